@@ -1,0 +1,28 @@
+"""Immutable values that every other layer shares. Each checks itself when it is made."""
+
+from gridreconf.model.errors import Cancelled, GridreconfError, InputError, IslandError
+from gridreconf.model.generator import Generator
+from gridreconf.model.network import Branch, Bus, Network
+from gridreconf.model.options import ClassicOptions, SearchOptions
+from gridreconf.model.scenario import PRESETS, LoadEdit, Scenario
+from gridreconf.model.study import NamedScenario, Proposal, Study, SwitchingLimits
+
+__all__ = [
+    "PRESETS",
+    "Branch",
+    "Bus",
+    "Cancelled",
+    "ClassicOptions",
+    "Generator",
+    "GridreconfError",
+    "InputError",
+    "IslandError",
+    "LoadEdit",
+    "NamedScenario",
+    "Network",
+    "Proposal",
+    "Scenario",
+    "SearchOptions",
+    "Study",
+    "SwitchingLimits",
+]

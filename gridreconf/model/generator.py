@@ -1,0 +1,48 @@
+"""A distributed generator."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from gridreconf.model.checks import require_choice, require_id, require_number
+from gridreconf.model.errors import InputError
+
+Mode = Literal["island", "connected", "auto"]
+
+
+@dataclass(frozen=True, slots=True)
+class Generator:
+    """A DG unit: the source of an `island` of its own, or a `connected` injection.
+
+    A scenario settles the mode `auto`: island if the rating exceeds the bus's own load, else
+    connected. `power_factor` and `curtailable` concern connected units; a negative power factor
+    absorbs reactive power.
+    """
+
+    bus: str
+    rating_kw: float
+    mode: Mode = "auto"
+    min_kw: float = 0.0
+    power_factor: float = 1.0
+    availability: float = 1.0
+    curtailable: bool = False
+    name: str = ""
+
+    def __post_init__(self) -> None:
+        require_id("A unit's bus", self.bus)
+        unit = f"The unit at bus {self.bus}"
+        require_number(f"{unit}: the rating (kW)", self.rating_kw, 0, above=True)
+        require_choice(f"{unit}: the mode", self.mode, ("island", "connected", "auto"))
+        require_number(f"{unit}: the minimum output (kW)", self.min_kw, 0, self.rating_kw)
+        require_number(f"{unit}: the availability", self.availability, 0, 1)
+        require_number(f"{unit}: the power factor", self.power_factor, -1, 1)
+        if abs(self.power_factor) < 0.01:
+            raise InputError(f"{unit}: the power factor is {self.power_factor:g}. Give 0.01 to 1.")
+
+    @property
+    def available_kw(self) -> float:
+        return self.rating_kw * self.availability
+
+    @property
+    def kvar_per_kw(self) -> float:
+        return math.sqrt(1 - self.power_factor**2) / self.power_factor

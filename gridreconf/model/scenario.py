@@ -1,0 +1,123 @@
+"""One what-if: a network, its units, the state of its switches, weights and restrictions."""
+
+import dataclasses
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from gridreconf.model.checks import require_band, require_count, require_id, require_number
+from gridreconf.model.errors import InputError
+from gridreconf.model.generator import Generator
+from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, Bus, Network
+
+# Name to (loss weight, DG weight).
+PRESETS = {"Losses only": (1.0, 0.0), "DG only": (0.0, 1.0), "Equal": (1.0, 1.0), "Cost": (0.3, 1.0)}
+
+
+class _NormalState(frozenset[str]):
+    """The default of `Scenario.open`: stands for the network's normally open switches."""
+
+
+_NORMAL = _NormalState()
+
+
+@dataclass(frozen=True, slots=True)
+class LoadEdit:
+    """Replaces one bus's load. The scenario's `load_scale` applies on top."""
+
+    bus: str
+    p_kw: float
+    q_kvar: float
+
+    def __post_init__(self) -> None:
+        require_id("An edited load's bus", self.bus)
+        require_number(f"Bus {self.bus}: the load (kW)", self.p_kw)
+        require_number(f"Bus {self.bus}: the load (kvar)", self.q_kvar)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Everything that a power flow or a search depends on.
+
+    `open` is the present state of the switches, by default the normal one. A branch in `outages`
+    is open whatever `open` says. `v_min_pu` and `v_max_pu` override the limits of every bus.
+    """
+
+    network: Network
+    generators: tuple[Generator, ...] = ()
+    open: frozenset[str] = _NORMAL
+    loss_weight: float = 1.0
+    dg_weight: float = 1.0
+    v_min_pu: float | None = None
+    v_max_pu: float | None = None
+    load_scale: float = 1.0
+    load_edits: tuple[LoadEdit, ...] = ()
+    locked: frozenset[str] = frozenset()
+    outages: frozenset[str] = frozenset()
+    max_operations: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.open is _NORMAL:
+            object.__setattr__(self, "open", self.network.normally_open)
+        for name in ("open", "locked", "outages"):
+            object.__setattr__(self, name, self._branch_set(name, getattr(self, name)))
+        require_number("The loss weight", self.loss_weight, 0)
+        require_number("The DG weight", self.dg_weight, 0)
+        if self.loss_weight == 0 and self.dg_weight == 0:
+            raise InputError("Both weights are 0, so there is nothing to minimise. Raise one of them.")
+        require_number("The load scale", self.load_scale, 0)
+        if self.max_operations is not None:
+            require_count("The cap on operations", self.max_operations)
+        require_band("Limits", self.v_min_pu, self.v_max_pu)
+        if (self.v_min_pu is None) != (self.v_max_pu is None):
+            for bus in self.network.buses:
+                low, high = self.limits_pu(bus)
+                if low >= high:
+                    require_band(f"Limits at bus {bus.id}", low, high)
+        edits = {self.network.bus(edit.bus).id: edit for edit in self.load_edits}
+        object.__setattr__(self, "load_edits", tuple(edits.values()))
+        object.__setattr__(self, "generators", tuple(map(self._placed, self.generators)))
+
+    def _branch_set(self, name: str, ids: Iterable[str]) -> frozenset[str]:
+        if isinstance(ids, str):
+            raise InputError(f"'{name}' is the text {ids!r}. Give a collection of ids, such as {{{ids!r}}}.")
+        chosen = frozenset(ids)
+        for unknown in sorted((key for key in chosen if key not in self.network.branch_index), key=str):
+            self.network.branch(unknown)
+        return chosen
+
+    def _placed(self, unit: Generator) -> Generator:
+        at_source = self.network.bus(unit.bus).is_source
+        if at_source and unit.mode != "connected":
+            raise InputError(
+                f"Bus {unit.bus} is a substation, so a unit there can form no island and saves no loss. "
+                "Choose a bus on a feeder."
+            )
+        if unit.mode != "auto":
+            return unit
+        exceeds_load = unit.rating_kw > self.load_kva(unit.bus).real
+        return dataclasses.replace(unit, mode="island" if exceeds_load else "connected")
+
+    def replace(self, **changes: Any) -> "Scenario":
+        """A copy with some fields changed, checked like a new scenario."""
+        return dataclasses.replace(self, **changes)
+
+    @property
+    def all_open(self) -> frozenset[str]:
+        """The branches that carry nothing: open switches and failed branches."""
+        return self.open | self.outages
+
+    def can_operate(self, branch_id: str) -> bool:
+        held = branch_id in self.locked or branch_id in self.outages
+        return self.network.branch(branch_id).switchable and not held
+
+    def load_kva(self, bus_id: str) -> complex:
+        """The bus's load after edits and scaling, as kW + j kvar."""
+        load = next((edit for edit in self.load_edits if edit.bus == bus_id), self.network.bus(bus_id))
+        return complex(load.p_kw, load.q_kvar) * self.load_scale
+
+    def limits_pu(self, bus: Bus) -> tuple[float, float]:
+        """The scenario's limits, else the bus's own, else the defaults."""
+        low = bus.v_min_pu if self.v_min_pu is None else self.v_min_pu
+        high = bus.v_max_pu if self.v_max_pu is None else self.v_max_pu
+        return DEFAULT_V_MIN_PU if low is None else low, DEFAULT_V_MAX_PU if high is None else high

@@ -1,0 +1,80 @@
+"""All that the window edits and a scenario file keeps."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from gridreconf.model.checks import require_number
+from gridreconf.model.errors import InputError
+from gridreconf.model.options import SearchOptions
+from gridreconf.model.scenario import Scenario
+
+
+@dataclass(frozen=True, slots=True)
+class SwitchingLimits:
+    """Thresholds beyond which a step of a switching order is flagged. None is no threshold."""
+
+    voltage_difference_pu: float = 0.1
+    angle_difference_deg: float = 10.0
+    loop_current_a: float | None = 400.0
+    breaking_current_a: float | None = 400.0
+
+    def __post_init__(self) -> None:
+        require_number("The voltage difference allowed (pu)", self.voltage_difference_pu, 0, 2, above=True)
+        require_number("The angle allowed (degrees)", self.angle_difference_deg, 0, 180, above=True)
+        for what, value in (("loop", self.loop_current_a), ("breaking", self.breaking_current_a)):
+            if value is not None:
+                require_number(f"The {what} current allowed (A)", value, 0, above=True)
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    """A search's answer that is not applied yet, with the inputs that it was found for.
+
+    It is stale once the scenario differs from `basis`. Its figures always come from a fresh flow.
+    """
+
+    basis: Scenario
+    open: frozenset[str]
+    options: SearchOptions
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "open", self.scenario.open)
+
+    @property
+    def scenario(self) -> Scenario:
+        """The basis with the proposed switch states."""
+        return self.basis.replace(open=self.open)
+
+
+@dataclass(frozen=True, slots=True)
+class NamedScenario:
+    """A scenario kept for comparison, with its result if it has one."""
+
+    name: str
+    scenario: Scenario
+    proposal: Proposal | None = None
+
+
+@dataclass(frozen=True)
+class Study:
+    """The present scenario and those kept beside it, all on one network.
+
+    `moved_buses` holds the diagram positions of the buses that the user has moved.
+    """
+
+    scenario: Scenario
+    options: SearchOptions = field(default_factory=SearchOptions)
+    proposal: Proposal | None = None
+    named: tuple[NamedScenario, ...] = ()
+    moved_buses: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    switching_limits: SwitchingLimits = field(default_factory=SwitchingLimits)
+
+    def __post_init__(self) -> None:
+        for bus_id, point in self.moved_buses.items():
+            self.scenario.network.bus(bus_id)
+            for coordinate in point:
+                require_number(f"Bus {bus_id}: a diagram coordinate", coordinate)
+        for name, count in Counter(kept.name for kept in self.named).items():
+            if count > 1:
+                raise InputError(f"{count} scenarios are named {name!r}. Give each its own name.")

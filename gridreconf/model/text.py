@@ -1,0 +1,37 @@
+"""Numbers and lists as people read them. A missing value is a dash."""
+
+import math
+from collections.abc import Sequence
+
+DASH = "–"
+
+
+def number(value: float | None, digits: int = 1, unit: str = "", *, signed: bool = False) -> str:
+    if value is None or not math.isfinite(value):
+        return DASH
+    return f"{value:{'+' if signed else ''}z,.{digits}f} {unit}".rstrip()
+
+
+def kw(value: float | None) -> str:
+    return number(value, 1, "kW")
+
+
+def pu(value: float | None) -> str:
+    return number(value, 3, "pu")
+
+
+def amps(value: float | None) -> str:
+    return number(value, 1, "A")
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 bus', '12 buses'."""
+    ending = "" if count == 1 else "es" if noun.endswith(("s", "ch")) else "s"
+    return f"{count:,} {noun}{ending}"
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    """'7, 9 and 14', or the first few and how many more."""
+    if len(items) > most:
+        return f"{', '.join(items[:most])} and {len(items) - most:,} more"
+    return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))

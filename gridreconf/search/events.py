@@ -1,0 +1,66 @@
+"""What a search reports, as it goes and at its end."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from gridreconf.model import Proposal, SearchOptions
+from gridreconf.powerflow.result import FlowResult
+
+EventKind = Literal["start", "restart", "improvement", "end"]
+
+
+@dataclass(frozen=True, slots=True)
+class SearchEvent:
+    """One step of a run: `closed` and `opened` lead from the previous event's state to this one's.
+
+    The first event, 'start', is the present state, and the last, 'end', is the answer. A 'restart'
+    jumps to a configuration that need not be better: a random start, or the first radial one.
+    `k` is the neighbourhood that found an improvement, else 0. The figures come from an exact flow,
+    and are NaN where that did not converge.
+    """
+
+    kind: EventKind
+    closed: frozenset[str]
+    opened: frozenset[str]
+    k: int
+    seconds: float
+    loss_kw: float
+    unused_dg_kw: float
+    objective: float
+    feasible: bool
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution:
+    """The present state (`before`), the best one found (`after`), and the way there.
+
+    `notes` are sentences for the user, such as that there was nothing to reconfigure.
+    """
+
+    before: FlowResult
+    after: FlowResult
+    options: SearchOptions
+    events: tuple[SearchEvent, ...]
+    search_seconds: float
+    evaluations: int
+    stopped: bool
+    notes: tuple[str, ...] = ()
+
+    @property
+    def to_close(self) -> frozenset[str]:
+        return self.before.open - self.after.open
+
+    @property
+    def to_open(self) -> frozenset[str]:
+        return self.after.open - self.before.open
+
+    @property
+    def operations(self) -> int:
+        return len(self.before.open ^ self.after.open)
+
+    @property
+    def proposal(self) -> Proposal:
+        return Proposal(self.before.scenario, self.after.scenario.open, self.options)
+
+    def __repr__(self) -> str:
+        return f"<Solution: {self.operations} operations to {self.after!r}>"

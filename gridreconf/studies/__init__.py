@@ -1,0 +1,1 @@
+"""Questions answered with many flows or searches: switching order, siting, trade-offs, reports."""
