@@ -1,0 +1,75 @@
+"""The colours of the two themes. Red (`alarm`) and amber (`warning`) mean abnormal and nothing else."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class Theme:
+    """Colours as #rrggbb. `ramp` runs from unremarkable to remarkable; `*_soft` are backgrounds."""
+
+    name: str
+    window: str
+    panel: str
+    canvas: str
+    border: str
+    text: str
+    muted: str
+    accent: str
+    on_accent: str
+    accent_soft: str
+    alarm: str
+    alarm_soft: str
+    warning: str
+    warning_soft: str
+    good: str
+    dead: str
+    feeders: tuple[str, ...]
+    islands: tuple[str, ...]
+    ramp: tuple[str, ...]
+
+
+LIGHT = Theme(
+    name="light",
+    window="#eef1f5",
+    panel="#ffffff",
+    canvas="#fafbfc",
+    border="#d0d7e0",
+    text="#1c2530",
+    muted="#5a6675",
+    accent="#1a62c9",
+    on_accent="#ffffff",
+    accent_soft="#dde9fb",
+    alarm="#c81e1e",
+    alarm_soft="#fde7e7",
+    warning="#9a5b00",
+    warning_soft="#fff1d0",
+    good="#146c48",
+    dead="#8b939e",
+    feeders=("#1f6fc4", "#7f8a1e", "#8a3f9e", "#1f9e8e", "#2d2f86", "#3f9fd8", "#17662f", "#a07fdc"),
+    islands=("#2fa52f", "#d23bc0", "#00788c", "#6a3df0"),
+    ramp=("#8fc7a8", "#3fa7a8", "#2b7bba", "#4448a8", "#46106b"),
+)
+
+DARK = Theme(
+    name="dark",
+    window="#1b2129",
+    panel="#232b35",
+    canvas="#14191f",
+    border="#3a4553",
+    text="#e4e9f0",
+    muted="#9ba8b8",
+    accent="#6aa9ff",
+    on_accent="#0b1524",
+    accent_soft="#263d5c",
+    alarm="#ff7570",
+    alarm_soft="#45232a",
+    warning="#f5b63f",
+    warning_soft="#40351c",
+    good="#62d0a0",
+    dead="#717b88",
+    feeders=("#4a90e8", "#b3c25a", "#b565cf", "#3cc4b0", "#7672f0", "#8fd3fa", "#43a05c", "#cdb4fa"),
+    islands=("#72e86a", "#f777e4", "#35e0f0", "#a98bff"),
+    ramp=("#55589e", "#4180c4", "#2fb0bd", "#6fd9a0", "#dcf7b0"),
+)
+
+THEMES = {theme.name: theme for theme in (LIGHT, DARK)}
