@@ -152,4 +152,4 @@ class FlowResult:
         return self.scenario.network.buses[int(np.nanargmin(np.abs(self.voltage_pu)))].id
 
     def __repr__(self) -> str:
-        return f"<FlowResult: loss {self.loss_kw:.3f} kW, objective {self.objective:.3f}, {self.feasible=}>"
+        return f"<FlowResult: loss {self.loss_kw:.3f} kW, objective {self.objective:.3f}, feasible {self.feasible}>"

@@ -1,0 +1,154 @@
+"""Turning a scenario into the kernels' per-unit arrays. The model has validated every index."""
+
+import math
+import weakref
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridreconf.model import Network, Scenario
+from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU
+from gridreconf.powerflow.kernels import records
+from gridreconf.powerflow.kernels.records import KVA_BASE, Grid, Records
+from gridreconf.powerflow.result import Flags, Floats, Phasors
+
+
+@dataclass(frozen=True)
+class NetworkArrays:
+    """All that depends on the network alone."""
+
+    grid: Grid
+    base_current_a: Floats
+    switchable: Flags
+    is_line: Flags
+
+
+_arrays_by_identity: dict[int, NetworkArrays] = {}
+
+
+def network_arrays(network: Network) -> NetworkArrays:
+    """Made once for each network object; hashing a network would cost as much as converting it."""
+    if id(network) not in _arrays_by_identity:
+        _arrays_by_identity[id(network)] = _convert(network)
+        weakref.finalize(network, _arrays_by_identity.pop, id(network), None)
+    return _arrays_by_identity[id(network)]
+
+
+def _convert(network: Network) -> NetworkArrays:
+    buses = _bus_records(network)
+    kv = np.array([bus.kv for bus in network.buses], float)
+    lines, index = network.branches, network.bus_index
+    branches = np.zeros(len(lines), records.BRANCH)
+    branches["from_bus"] = [index[line.from_bus] for line in lines]
+    branches["to_bus"] = [index[line.to_bus] for line in lines]
+    to_kv = kv[branches["to_bus"]]
+    base_ohm, base_current_a = to_kv**2 * 1000 / KVA_BASE, KVA_BASE / (math.sqrt(3) * to_kv)
+    branches["z"] = np.array([complex(line.r_ohm, line.x_ohm) for line in lines]) / base_ohm
+    branches["rating"] = np.array([line.rating_a or math.inf for line in lines]) / base_current_a
+    branches["ratio"] = 1
+    general = bool(buses["shunt"].any())
+    for at, line in enumerate(lines):
+        if line.b_us or line.g_us or line.shift_deg or line.tap != 1:
+            general = True
+            record = branches[at]
+            record["ratio"] = line.tap * np.exp(1j * math.radians(line.shift_deg))
+            record["y_half"] = y = complex(line.g_us, line.b_us) * 0.5e-6 * base_ohm[at]
+            if line.opens_at != "both":
+                live_end = "y_open_to" if line.opens_at == "from" else "y_open_from"
+                record[live_end] = y + y / (1 + y * record["z"] or 1)
+    roots = np.flatnonzero(buses["role"] == records.SUBSTATION)
+    grid = Grid(buses, link_up(buses, branches), branches, roots, np.zeros(0, records.CURTAILABLE), general)
+    switchable = np.array([line.switchable for line in lines], bool)
+    return NetworkArrays(grid, base_current_a, switchable, np.array([b.kind == "line" for b in lines], bool))
+
+
+def _bus_records(network: Network) -> Records:
+    given = network.buses
+    buses = np.zeros(len(given), records.BUS)
+    buses["demand"] = np.array([complex(bus.p_kw, bus.q_kvar) for bus in given]) / KVA_BASE
+    buses["v_min"] = [DEFAULT_V_MIN_PU if bus.v_min_pu is None else bus.v_min_pu for bus in given]
+    buses["v_max"] = [DEFAULT_V_MAX_PU if bus.v_max_pu is None else bus.v_max_pu for bus in given]
+    buses["v_set"] = 1
+    for at, bus in enumerate(given):
+        if bus.shunt_kw or bus.shunt_kvar:
+            buses["shunt"][at] = complex(bus.shunt_kw, -bus.shunt_kvar) / KVA_BASE
+        if bus.source_pu is not None:
+            buses["role"][at] = records.SUBSTATION
+            buses["v_set"][at] = bus.source_pu * np.exp(1j * math.radians(bus.source_deg))
+    return buses
+
+
+def link_up(buses: Records, branches: Records) -> Records:
+    """List each bus's branches with their far ends, and note in `buses` where its list lies."""
+    near = np.concatenate((branches["from_bus"], branches["to_bus"]))
+    order = np.argsort(near, kind="stable")
+    links = np.zeros(len(near), records.LINK)
+    links["bus"] = np.concatenate((branches["to_bus"], branches["from_bus"]))[order]
+    links["branch"] = np.tile(np.arange(len(branches)), 2)[order]
+    degree = np.bincount(near, minlength=len(buses))
+    buses["end_link"] = np.cumsum(degree)
+    buses["first_link"] = buses["end_link"] - degree
+    return links
+
+
+def loads_kva(scenario: Scenario) -> Phasors:
+    """Every bus's load after edits and scaling."""
+    loads: Phasors = network_arrays(scenario.network).grid.buses["demand"] * KVA_BASE
+    for edit in scenario.load_edits:
+        loads[scenario.network.bus_index[edit.bus]] = complex(edit.p_kw, edit.q_kvar)
+    return loads * scenario.load_scale
+
+
+def branch_mask(network: Network, branch_ids: frozenset[str]) -> Flags:
+    mask = np.zeros(len(network.branches), bool)
+    mask[[network.branch_index[branch_id] for branch_id in branch_ids]] = True
+    return mask
+
+
+def island_order(scenario: Scenario) -> list[int]:
+    """The positions of the island units: larger first, and of equals the one placed first."""
+    islands = [at for at, unit in enumerate(scenario.generators) if unit.mode == "island"]
+    return sorted(islands, key=lambda at: -scenario.generators[at].rating_kw)
+
+
+def curtailable_units(scenario: Scenario) -> list[int]:
+    units = enumerate(scenario.generators)
+    return [at for at, unit in units if unit.mode == "connected" and unit.curtailable]
+
+
+def build_grid(scenario: Scenario) -> Grid:
+    """The scenario's grid. Its bus records are the caller's own."""
+    index, units = scenario.network.bus_index, scenario.generators
+    base = network_arrays(scenario.network).grid
+    buses = base.buses.view(np.uint8).copy().view(records.BUS)  # far quicker than a copy by field
+    buses["demand"] = loads_kva(scenario) / KVA_BASE
+    buses["load"] = buses["demand"].real
+    if scenario.v_min_pu is not None:
+        buses["v_min"] = scenario.v_min_pu
+    if scenario.v_max_pu is not None:
+        buses["v_max"] = scenario.v_max_pu
+    for unit in units:
+        if unit.mode == "connected":
+            buses["demand"][index[unit.bus]] -= complex(1, unit.kvar_per_kw) * unit.available_kw / KVA_BASE
+            buses["generation"][index[unit.bus]] += unit.available_kw / KVA_BASE
+    roots = base.roots.tolist()
+    for unit in (units[at] for at in island_order(scenario)):
+        bus = buses[index[unit.bus]]
+        if bus["role"] == records.PLAIN:
+            roots.append(index[unit.bus])
+            bus["role"] = records.ISLAND
+            bus["output_min"], bus["output_max"] = unit.min_kw / KVA_BASE, unit.available_kw / KVA_BASE
+    curtailable = [
+        (index[unit.bus], complex(1, unit.kvar_per_kw), unit.min_kw / KVA_BASE, unit.available_kw / KVA_BASE)
+        for unit in (units[at] for at in curtailable_units(scenario))
+    ]
+    branches = base.branches
+    if scenario.outages and base.general:  # A failed branch is isolated at both ends.
+        branches, failed = branches.copy(), branch_mask(scenario.network, scenario.outages)
+        branches["y_open_from"][failed] = branches["y_open_to"][failed] = 0
+    return base._replace(
+        buses=buses,
+        branches=branches,
+        roots=np.array(roots, np.int64),
+        curtailable=np.array(curtailable, records.CURTAILABLE),
+    )

@@ -1,0 +1,98 @@
+"""Compiling kernels with numba, and keeping the compiled code in the user's cache folder."""
+
+import contextlib
+import hashlib
+import sys
+import threading
+import zlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+
+from gridreconf.paths import user_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels never allocate, so they need no reference counting, which would dominate their short calls.
+_OPTIONS = {
+    "_nrt": False,
+    "error_model": "numpy",
+    "fastmath": {"contract", "arcp", "nsz", "reassoc"},
+    "no_cfunc_wrapper": True,
+}
+
+
+def helper(function: Function) -> Function:
+    """A kernel that only other kernels call."""
+    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A helper that is pasted into its caller.
+
+    numba optimises all that a function calls over again at each level, so a thin layer above a
+    large kernel would double the time to compile it.
+    """
+    return cast(Function, numba.njit(inline="always", **_OPTIONS)(function))
+
+
+class KernelCache:
+    """One family of kernels, cached in a folder named for the code that they are made from.
+
+    numba notices neither a change in a function that a kernel calls nor damage to its own files, and
+    loading damaged machine code would crash. So the folder's name covers every source file, each
+    cached file gets a checksum, and a file that fails it is deleted and compiled again.
+    """
+
+    def __init__(self, name: str, *source_folders: Path) -> None:
+        digest = hashlib.sha256(f"{sys.version} {numba.__version__} {_OPTIONS.keys()}".encode())
+        for folder in source_folders:
+            digest.update(bytes(folder))
+            for source in sorted(folder.glob("*.py")):
+                digest.update(source.read_bytes())
+        self._folder = user_folder("cache") / "kernels" / f"{name}-{digest.hexdigest()[:16]}"
+        self._lock = threading.Lock()
+        self._ready = False
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            self._folder.joinpath("writable").touch()
+            self._drop_damaged()
+            self._usable = True
+        except OSError:
+            self._usable = False
+
+    def kernel(self, function: Function) -> Function:
+        """An entry point, which releases the GIL."""
+        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(self._folder)
+        try:
+            return cast(Function, numba.njit(nogil=True, cache=self._usable, **_OPTIONS)(function))
+        finally:
+            numba.config.CACHE_DIR = previous
+
+    def prepare(self, exercise: Callable[[], None]) -> None:
+        """Load or compile the kernels, once, by running `exercise`, which must call each of them."""
+        with self._lock:
+            if not self._ready:
+                exercise()
+                self._ready = True
+                with contextlib.suppress(OSError):
+                    self._seal()
+
+    def _files(self) -> list[tuple[Path, Path]]:
+        """Each cached file, and the marker whose name holds its present checksum."""
+        return [
+            (file, file.with_name(f"{file.name}.{zlib.crc32(file.read_bytes()):08x}.sound"))
+            for file in self._folder.glob("*/*.nb[ic]")
+        ]
+
+    def _drop_damaged(self) -> None:
+        with contextlib.suppress(FileNotFoundError):  # Another process got there first.
+            for file, marker in self._files():
+                if not marker.exists():
+                    file.unlink()
+
+    def _seal(self) -> None:
+        for _, marker in self._files():
+            marker.touch()

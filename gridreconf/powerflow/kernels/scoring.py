@@ -1,0 +1,83 @@
+"""A region's loss, unused DG, unserved load and excess over limits, each booked to a node."""
+
+import math
+
+from gridreconf.powerflow.jit import helper
+from gridreconf.powerflow.kernels.phasors import inverse, square, times
+from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, Grid, Record, Work
+from gridreconf.powerflow.kernels.sweep import sweep
+
+# The excess adds up unlike things: 0.1 pu of voltage counts as much as a 100% overload.
+VOLTAGE_WEIGHT = 10.0
+# Rounding must not turn a value that sits on its limit into a violation.
+_SLACK = 2e-8
+_DIVERGED_EXCESS = 10.0
+
+
+@helper
+def _beyond(value: float, low: float, high: float) -> float:
+    return max(0.0, low - value - _SLACK, value - high - _SLACK)
+
+
+@helper
+def _overload(line: Record, series: complex, from_voltage: complex, to_voltage: complex) -> float:
+    """The share by which the larger end current exceeds the rating. Voltages are on the to side."""
+    entering = square(series + line.y_half * from_voltage) / square(line.ratio)
+    leaving = square(series - line.y_half * to_voltage)
+    return _beyond(math.sqrt(max(entering, leaving)) / line.rating, 0.0, 1.0)
+
+
+@helper
+def _tree_overload(line: Record, node: Record, parent: Record) -> float:
+    start, end = (parent, node) if node.bus == line.to_bus else (node, parent)
+    series = times(node.current * inverse(end.scale).conjugate(), 1.0 if node.bus == line.to_bus else -1.0)
+    return _overload(line, series, start.voltage * end.scale, end.voltage * end.scale)
+
+
+@helper
+def _score_node(bus: Record, node: Record) -> None:
+    v_square = square(node.voltage)
+    node.loss = node.z.real * square(node.current) + node.line_g * v_square
+    v_square *= square(node.scale)
+    if (v_square < bus.v_min**2) | (v_square > bus.v_max**2):
+        node.excess = VOLTAGE_WEIGHT * _beyond(math.sqrt(v_square), bus.v_min, bus.v_max)
+    if bus.role == ISLAND and node.parent == 0:
+        output = node.current.real
+        node.unused = max(0.0, bus.output_max - output)
+        node.excess += _beyond(output, bus.output_min, bus.output_max) / max(bus.output_max, 1e-3)
+
+
+@helper
+def solve_and_score(grid: Grid, work: Work) -> float:
+    """Sweep the region with its demands as they stand, total it in the tally, and give the excess."""
+    nodes, tally = work.nodes, work.tally[0]
+    sweep(grid.branches, nodes, work.chords, work.loop_matrix, tally)
+    loss = unused = unserved = excess = 0.0
+    for at in range(1, tally.nodes):
+        node = nodes[at]
+        bus = grid.buses[node.bus]
+        node.loss = node.unused = node.unserved = node.excess = 0.0
+        if node.dead:
+            node.unserved, node.unused = max(bus.load, 0.0), bus.generation
+        elif tally.whole or bus.role < SUBSTATION:
+            _score_node(bus, node)
+            if node.branch >= 0 and grid.branches[node.branch].rating < math.inf:
+                node.excess += _tree_overload(grid.branches[node.branch], node, nodes[node.parent])
+            if not tally.converged and bus.role < SUBSTATION:
+                node.excess += _DIVERGED_EXCESS
+        loss += node.loss
+        unused += node.unused
+        unserved += node.unserved
+        excess += node.excess
+    for loop in range(tally.chords):
+        chord = work.chords[loop]
+        line, start, end = grid.branches[chord.branch], nodes[chord.from_node], nodes[chord.to_node]
+        heat = line.z.real * square(chord.current)
+        over = _overload(line, chord.current, chord.from_scale * start.voltage, chord.to_scale * end.voltage)
+        owner = start if grid.buses[end.bus].role >= SUBSTATION else end
+        owner.loss += heat
+        owner.excess += over
+        loss += heat
+        excess += over
+    tally.loss, tally.unused, tally.unserved, tally.excess = loss, unused, unserved, excess
+    return excess

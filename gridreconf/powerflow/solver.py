@@ -1,0 +1,165 @@
+"""One power flow, from a scenario to its result."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from gridreconf.model import Branch, Bus, Network, Scenario
+from gridreconf.powerflow import violations
+from gridreconf.powerflow.grid import (
+    branch_mask,
+    build_grid,
+    curtailable_units,
+    island_order,
+    loads_kva,
+    network_arrays,
+)
+from gridreconf.powerflow.kernels import cache
+from gridreconf.powerflow.kernels.entry import flow_all
+from gridreconf.powerflow.kernels.records import KVA_BASE, Grid, Work, new_work, with_room_for_loops
+from gridreconf.powerflow.result import Floats, FlowResult, Phasors, Topology, UnitResult
+from gridreconf.powerflow.topology import read_topology
+
+TOLERANCE_PU = 1e-11
+MOST_SWEEPS = 500
+# The loop matrix is dense: this many loops take 256 MB.
+MOST_LOOPS = 4000
+
+
+def prepare_kernels() -> None:
+    def exercise() -> None:
+        buses = (Bus("1", 1.0, source_pu=1.0), Bus("2", 1.0))
+        solve_scenario(Scenario(Network(buses, (Branch("1", "1", "2", 1.0, 1.0),))), {})
+
+    cache.prepare(exercise)
+
+
+def flow_with_room(grid: Grid, work: Work) -> Work:
+    """Solve the whole network, first extending the work space if its loops need that."""
+    if not flow_all(grid, work) and (loops := int(work.tally["chords"][0])) <= MOST_LOOPS:
+        work = with_room_for_loops(work, loops)
+        flow_all(grid, work)
+    return work
+
+
+def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> FlowResult:
+    network, grid = scenario.network, build_grid(scenario)
+    closed = ~branch_mask(network, scenario.all_open)
+    work = flow_with_room(grid, new_work(grid, closed, TOLERANCE_PU, MOST_SWEEPS))
+    topology = read_topology(scenario, grid, work)
+    leaders = _island_leaders(scenario, topology)
+    parallel_kva = {at: power for at, power in parallel_kva.items() if at not in leaders}
+    if parallel_kva:
+        for at, power in parallel_kva.items():
+            grid.buses["demand"][network.bus_index[scenario.generators[at].bus]] -= power / KVA_BASE
+        flow_all(grid, work)
+    converged = bool(work.tally["converged"][0])
+    if not converged:
+        for array, field in ((work.nodes, "voltage"), (work.nodes, "current"), (work.chords, "current")):
+            array[field] = math.nan
+    voltage = (work.nodes["voltage"] * work.nodes["scale"])[work.place] * topology.energised
+    power_kva, current_pu, loss_kw = _branch_flows(grid, work, topology, voltage)
+    voltage[~topology.energised] = math.nan
+    magnitude = np.abs(voltage)
+    current_a = current_pu * network_arrays(network).base_current_a
+    rating = grid.branches["rating"]
+    loading = np.where(rating < math.inf, current_pu / rating, math.nan)
+    units = _unit_results(scenario, work, topology, leaders, parallel_kva)
+    load_kva = loads_kva(scenario)
+    broken = [
+        *violations.of_topology(scenario, topology),
+        *violations.of_units(units),
+        *violations.of_currents(scenario, current_a, loading),
+        *violations.of_voltages(scenario, grid, magnitude),
+    ]
+    total_loss_kw = float(loss_kw.sum())
+    unused_kw = math.fsum(max(0.0, each.unit.available_kw - each.output_kw) for each in units)
+    if not converged:
+        total_loss_kw = unused_kw = math.nan
+        loops = len(topology.loops) if len(topology.loops) > MOST_LOOPS else 0
+        broken.insert(0, violations.no_convergence(scenario, float(load_kva.real.sum()), loops))
+    return FlowResult(
+        scenario=scenario,
+        converged=converged,
+        loss_kw=total_loss_kw,
+        unused_dg_kw=unused_kw,
+        unserved_kw=math.fsum(section.load_kw for section in topology.dead_sections),
+        objective=scenario.loss_weight * total_loss_kw + scenario.dg_weight * unused_kw,
+        min_voltage_pu=float(magnitude[topology.energised].min()),
+        max_voltage_pu=float(magnitude[topology.energised].max()),
+        radial=all(loop.fixed for loop in topology.loops),
+        feasible=not broken,
+        violations=tuple(broken),
+        generators=units,
+        topology=topology,
+        voltage_pu=voltage,
+        load_kva=load_kva,
+        power_kva=power_kva,
+        current_a=current_a,
+        loading=loading,
+        branch_loss_kw=loss_kw,
+    )
+
+
+def _branch_flows(
+    grid: Grid, work: Work, topology: Topology, voltage: Phasors
+) -> tuple[Phasors, Floats, Floats]:
+    """Each branch's entering power (kVA), larger end current (pu) and loss (kW). Dead buses are at 0."""
+    lines, nodes = grid.branches, work.nodes
+    fed = np.flatnonzero(topology.parent_branch >= 0)
+    tree = topology.parent_branch[fed]
+    to_bus = lines["to_bus"][tree]
+    series = np.zeros(len(lines), complex)
+    with np.errstate(invalid="ignore"):
+        downstream = nodes["current"][work.place[fed]] / nodes["scale"][work.place[to_bus]].conj()
+    series[tree] = np.where(to_bus == fed, downstream, -downstream)
+    chords = work.chords[: work.tally["chords"][0]]
+    series[chords["branch"]] = chords["current"]
+    from_voltage, to_voltage = voltage[lines["from_bus"]] * (1 / lines["ratio"]), voltage[lines["to_bus"]]
+    y_from = np.where(work.closed, lines["y_half"], lines["y_open_from"])
+    y_to = np.where(work.closed, lines["y_half"], lines["y_open_to"])
+    entering, leaving = series + y_from * from_voltage, series - y_to * to_voltage
+    loss = lines["z"].real * abs(series) ** 2
+    loss += y_from.real * abs(from_voltage) ** 2 + y_to.real * abs(to_voltage) ** 2
+    current = np.maximum(abs(entering) / abs(lines["ratio"]), abs(leaving))
+    return from_voltage * entering.conj() * KVA_BASE, current, loss * KVA_BASE
+
+
+def _island_leaders(scenario: Scenario, topology: Topology) -> set[int]:
+    """The units that are the source of an island."""
+    leader_at_bus: dict[int, int] = {}
+    for at in island_order(scenario):
+        bus = scenario.network.bus_index[scenario.generators[at].bus]
+        if topology.source[bus] == bus:
+            leader_at_bus.setdefault(bus, at)
+    return set(leader_at_bus.values())
+
+
+def _unit_results(
+    scenario: Scenario, work: Work, topology: Topology, leaders: set[int], parallel: Mapping[int, complex]
+) -> tuple[UnitResult, ...]:
+    cuts_kw = dict(zip(curtailable_units(scenario), (work.cuts["power"] * KVA_BASE).tolist(), strict=True))
+    known = 1.0 if work.tally["converged"][0] else math.nan
+    results = []
+    for at, unit in enumerate(scenario.generators):
+        bus = scenario.network.bus_index[unit.bus]
+        if at in leaders:
+            power = complex(work.nodes["current"][work.place[bus]]).conjugate() * KVA_BASE * known
+            results.append(UnitResult(unit, "islanded", power.real, power.imag))
+        elif unit.mode == "island":
+            power = complex(parallel.get(at, 0))
+            results.append(
+                UnitResult(unit, "parallel" if at in parallel else "standby", power.real, power.imag)
+            )
+        elif not topology.energised[bus]:
+            results.append(UnitResult(unit, "dead", 0.0, 0.0))
+        else:
+            cut_kw = cuts_kw.get(at, 0.0) * known
+            output_kw = unit.available_kw - cut_kw
+            results.append(
+                UnitResult(
+                    unit, "curtailed" if cut_kw > 0 else "injecting", output_kw, output_kw * unit.kvar_per_kw
+                )
+            )
+    return tuple(results)
