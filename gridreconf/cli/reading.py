@@ -1,0 +1,79 @@
+"""The NETWORK argument and the reading options, which every command takes."""
+
+import argparse
+import sys
+
+from gridreconf.formats import ReadOptions, bundled_networks, examples, read
+from gridreconf.formats.options import DECIMAL_MARKS, IMPEDANCE_UNITS, POWER_UNITS, SWITCHABLE
+from gridreconf.model import Study
+
+
+def add_reading_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "network",
+        nargs="?",
+        metavar="NETWORK",
+        help="a scenario, MATPOWER, pandapower, CSV or XLSX file, a folder of tables, or one of: "
+        f"{', '.join([*bundled_networks(), *examples()])} (default: the 135-bus system)",
+    )
+    add = parser.add_argument_group("reading a network").add_argument
+    add("--switchable", choices=SWITCHABLE, help="every line, or only those with a switch in the file")
+    add("--no-switch", type=_ids, default=(), metavar="IDS", help="branches that have no switch")
+    add("--normally-open", type=_ids, metavar="IDS", help="the branches that are open as built")
+
+    add = parser.add_argument_group("reading tables").add_argument
+    add("--kv", type=float, help="the line-to-line voltage, for a table that states none")
+    add("--source", type=_ids, metavar="IDS", help="the substation's bus, or several")
+    add("--power-unit", choices=POWER_UNITS, help="the unit of the loads")
+    add("--impedance-unit", choices=IMPEDANCE_UNITS, help="the unit of resistance and reactance")
+    add("--base-mva", type=float, metavar="MVA", help="the base of values in per unit")
+    add(
+        "--column",
+        type=_role_and_column,
+        action="append",
+        default=[],
+        metavar="ROLE=COLUMN",
+        help="a column by its header or letter, such as r=D or p=Demand (repeatable)",
+    )
+    add("--sheet", metavar="NAME", help="the sheet or file that holds the branches")
+    add("--bus-sheet", metavar="NAME", help="the sheet or file that holds the buses")
+    add("--encoding", help="the encoding of a text file, such as cp1250")
+    add("--decimal", choices=DECIMAL_MARKS, metavar="MARK", help="the decimal mark: . or ,")
+
+
+def reading_options(args: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(
+        switchable=args.switchable,
+        fixed=args.no_switch,
+        normally_open=args.normally_open,
+        kv=args.kv,
+        sources=args.source,
+        power_unit=args.power_unit,
+        impedance_unit=args.impedance_unit,
+        base_mva=args.base_mva,
+        columns=dict(args.column),
+        sheet=args.sheet,
+        bus_sheet=args.bus_sheet,
+        encoding=args.encoding,
+        decimal=args.decimal,
+    )
+
+
+def read_study(args: argparse.Namespace) -> Study:
+    """Read NETWORK, and print each assumption and warning to standard error."""
+    reading = read(args.network, reading_options(args))
+    for label, sentences in (("Assumed", reading.assumptions), ("Warning", reading.warnings)):
+        for sentence in sentences:
+            print(f"{label}: {sentence}", file=sys.stderr)
+    return reading.study
+
+
+def _ids(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, text.split(","))))
+
+
+def _role_and_column(text: str) -> tuple[str, str]:
+    role, equals, column = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} is not ROLE=COLUMN, such as r=D")
+    return role.strip().lower(), column.strip()

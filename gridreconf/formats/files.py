@@ -1,0 +1,97 @@
+"""Getting a file's bytes, text or JSON, within the stated limits."""
+
+import codecs
+import json
+import re
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+from gridreconf.model import InputError
+from gridreconf.model.network import MOST_BRANCHES, MOST_BUSES
+
+MOST_FILE_BYTES = 250_000_000
+MOST_NESTING = 50
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ALL_BUT_BRACKETS = re.compile(r'(?:"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++)++')
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        size = path.stat().st_size
+        if not path.is_file():
+            raise InputError(f"{path} is not an ordinary file. Choose a network or scenario file.")
+        if size > MOST_FILE_BYTES:
+            raise InputError(
+                f"{path.name} has {size / 1e6:,.0f} MB; the limit is {MOST_FILE_BYTES / 1e6:,.0f} MB. "
+                "Export one substation's area, without results or time series."
+            )
+        data = path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path} could not be read: {error.strerror}. Check its name and access.") from None
+    if not data.strip():
+        raise InputError(f"{path.name} is empty. Choose another file, or save this one again.")
+    return data
+
+
+def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, bool]:
+    """The text, and whether its encoding was a guess. What is not Unicode is read as Windows-1252."""
+    stated = encoding or _wide_encoding(data)
+    try:
+        return well_formed(data.decode(stated or "utf-8")).lstrip("\ufeff"), False
+    except LookupError:
+        raise InputError(f"There is no encoding {encoding!r}. Give one such as utf-8 or cp1252.") from None
+    except ValueError:
+        if stated:
+            raise InputError(f"{name} is not valid {stated} text. Save it again as UTF-8.") from None
+    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), True
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    start = data[:400]
+    for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if start[offset::2].count(0) > len(start) / 3:
+            return encoding
+    return None
+
+
+def well_formed(text: str) -> str:
+    """The text without halves of surrogate pairs, which can be neither printed nor saved."""
+    return text if text.isascii() else text.encode("utf-8", "replace").decode()
+
+
+def parse_json(text: str, name: str) -> Any:
+    steps = (1 if bracket in "[{" else -1 for bracket in _ALL_BUT_BRACKETS.sub("", text))
+    if any(depth > MOST_NESTING for depth in accumulate(steps)):
+        raise InputError(f"{name} is nested more than {MOST_NESTING} deep, as no network is. Check the file.")
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        if error.msg.startswith("Unterminated") or not re.search(r'["\]}]', text[error.pos + 1 :]):
+            fault = "is incomplete: it stops" if error.msg != "Extra data" else "is damaged: it runs on"
+        else:
+            fault = "is damaged: it is not valid JSON"
+        raise InputError(
+            f"{name} {fault} at line {error.lineno}, column {error.colno}. "
+            "Mend it there, or open an earlier copy."
+        ) from None
+    except ValueError:
+        raise InputError(f"{name} is damaged: a number has thousands of digits. Open another copy.") from None
+
+
+def require_size(buses: int, branches: int) -> None:
+    """Refuse too large a network before the work of building it."""
+    if buses > MOST_BUSES or branches > MOST_BRANCHES:
+        raise InputError(
+            f"There are {buses:,} buses and {branches:,} branches; the limits are {MOST_BUSES:,} and "
+            f"{MOST_BRANCHES:,}. Export one substation's area at a time."
+        )
