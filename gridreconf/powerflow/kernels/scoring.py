@@ -11,7 +11,8 @@ from gridreconf.powerflow.kernels.sweep import sweep
 VOLTAGE_WEIGHT = 10.0
 # Rounding must not turn a value that sits on its limit into a violation.
 _SLACK = 2e-8
-_DIVERGED_EXCESS = 10.0
+# Added for each bus of a region that does not converge: more than any converged state can reach.
+DIVERGED_EXCESS = 1e5
 
 
 @helper
@@ -64,7 +65,7 @@ def solve_and_score(grid: Grid, work: Work) -> float:
             if node.branch >= 0 and grid.branches[node.branch].rating < math.inf:
                 node.excess += _tree_overload(grid.branches[node.branch], node, nodes[node.parent])
             if not tally.converged and bus.role < SUBSTATION:
-                node.excess += _DIVERGED_EXCESS
+                node.excess += DIVERGED_EXCESS
         loss += node.loss
         unused += node.unused
         unserved += node.unserved

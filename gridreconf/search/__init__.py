@@ -1,0 +1,45 @@
+"""The search for the best open switches. numba is imported on the first call, not with this package."""
+
+import threading
+from collections.abc import Callable
+
+from gridreconf import powerflow
+from gridreconf.model import Scenario, SearchOptions
+from gridreconf.search.events import SearchEvent, Solution
+
+__all__ = ["SearchEvent", "Solution", "island_obstacle", "solve", "warm_up"]
+
+_DEFAULTS = SearchOptions()
+
+
+def warm_up() -> None:
+    """Load the flow and search kernels, or compile them on first use."""
+    powerflow.warm_up()
+
+
+def solve(
+    scenario: Scenario,
+    options: SearchOptions = _DEFAULTS,
+    *,
+    on_event: Callable[[SearchEvent], None] | None = None,
+    stop: threading.Event | None = None,
+    checkpoint: Callable[[], None] | None = None,
+) -> Solution:
+    """Search from the scenario's present state. Raises IslandError for a unit that can form no island.
+
+    Setting `stop` ends the run with the best so far. `checkpoint` is called every few milliseconds
+    and may block, which pauses the run and its clock.
+    """
+    from gridreconf.search import classic, driver
+    from gridreconf.search.monitor import Monitor
+
+    powerflow.warm_up()
+    monitor = Monitor(options.time_limit_s, on_event, stop, checkpoint)
+    return driver.run(scenario, options, monitor, classic.search)
+
+
+def island_obstacle(scenario: Scenario, unit: int) -> str | None:
+    """Why the generator at that position can form no island, with the remedy; None if it may."""
+    from gridreconf.search.islands import obstacle
+
+    return obstacle(scenario, unit)

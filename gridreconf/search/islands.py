@@ -1,0 +1,66 @@
+"""Why a unit can form no island."""
+
+import numpy as np
+
+from gridreconf.model import Scenario, text
+from gridreconf.powerflow.grid import branch_mask, build_grid
+from gridreconf.powerflow.kernels.records import KVA_BASE, SUBSTATION, Grid
+from gridreconf.powerflow.result import Flags
+from gridreconf.search.problem import operable
+
+OFFER = "run it in connected mode"
+
+
+def _reach(grid: Grid, usable: Flags, starts: set[int], barred: set[int]) -> set[int]:
+    first, end = grid.buses["first_link"].tolist(), grid.buses["end_link"].tolist()
+    others, open_way = grid.links["bus"].tolist(), usable[grid.links["branch"]].tolist()
+    queue, seen = list(starts), set(starts)
+    for bus in queue:
+        for link in range(first[bus], end[bus]):
+            if open_way[link] and (other := others[link]) not in seen and other not in barred:
+                seen.add(other)
+                queue.append(other)
+    return seen
+
+
+def obstacle(scenario: Scenario, position: int) -> str | None:
+    """A sentence with the cause and the remedy, or None if an island may be possible."""
+    unit, network = scenario.generators[position], scenario.network
+    grid, bus = build_grid(scenario), network.bus_index[unit.bus]
+    closed, movable = ~branch_mask(network, scenario.all_open), operable(scenario)
+    lead = f"The unit at bus {unit.bus} can form no island:"
+    substations = set(np.flatnonzero(grid.buses["role"] == SUBSTATION).tolist())
+    rivals = {
+        network.bus_index[other.bus]
+        for at, other in enumerate(scenario.generators)
+        if at != position and other.mode == "island"
+    }
+    if bus in rivals:
+        return f"{lead} another island unit is on the same bus. Move one of them, or {OFFER}."
+    bound = _reach(grid, closed & ~movable, {bus}, set())
+    for what, sources in (("the substation", substations), ("the island unit", rivals)):
+        if bound & sources:
+            return (
+                f"{lead} branches that are locked or have no switch join it to {what} at bus "
+                f"{network.buses[min(bound & sources)].id}. Unlock one of them, move the unit, or {OFFER}."
+            )
+    near = _reach(grid, closed | movable, bound, substations | rivals)
+    # After an outage load may be shed, so only what cannot be parted from the unit is bound to it.
+    forced = bound if scenario.outages else near - _reach(grid, closed | movable, substations | rivals, bound)
+    demand_kw = (grid.buses["demand"].real + np.minimum(grid.buses["shunt"].real, 0)) * KVA_BASE
+    least_kw = float(demand_kw[list(forced)].sum() + np.minimum(demand_kw[list(near - forced)], 0).sum())
+    if least_kw > unit.available_kw + 1e-6:
+        names = text.listed([network.buses[at].id for at in sorted(forced)], 5)
+        return (
+            f"{lead} it has {text.kw(unit.available_kw)} available, and would have to feed "
+            f"{text.kw(least_kw)} at {'bus' if len(forced) == 1 else 'buses'} {names}. "
+            f"Raise its rating, or {OFFER}."
+        )
+    if unit.min_kw > unit.available_kw:
+        return (
+            f"{lead} it has {text.kw(unit.available_kw)} available, less than its minimum of "
+            f"{text.kw(unit.min_kw)}. Lower the minimum, or raise the availability."
+        )
+    if scenario.max_operations == 0 and _reach(grid, closed, {bus}, set()) & substations:
+        return f"{lead} the cap of 0 operations lets no switch open. Raise the cap, or {OFFER}."
+    return None

@@ -1,0 +1,162 @@
+"""A scenario as the searches see it: which switches may move, and a radial state to start from."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gridreconf.model import Scenario
+from gridreconf.powerflow.grid import branch_mask, build_grid, link_up, network_arrays
+from gridreconf.powerflow.kernels import records
+from gridreconf.powerflow.kernels.records import KVA_BASE, Grid, Work, new_work
+from gridreconf.powerflow.result import Flags, FlowResult, Indices
+from gridreconf.powerflow.solver import flow_with_room
+from gridreconf.powerflow.topology import DisjointSets
+from gridreconf.search.ranking import EXCESS_TIE, Score, Weights
+
+# Enough for a loss that is right to about one part in 10^8. Answers are solved again, in full.
+_TOLERANCE_PU = 3e-8
+_MOST_SWEEPS = 100
+# What leaving an unloaded bus dead is taken to cost, so that restoration still reaches it.
+_TOKEN_LOAD = 1e-8
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Masks follow `grid.branches`: the network's own, then the virtual ones of load shedding.
+
+    `opening_cost` is the change in operations when a branch opens: 1 if it is closed at present,
+    -1 if it is open, and 0 if it is virtual.
+    """
+
+    scenario: Scenario
+    grid: Grid
+    weights: Weights
+    present: Flags
+    movable: Flags
+    opening_cost: NDArray[np.int8]
+    start: Flags
+
+    @property
+    def cap(self) -> int:
+        cap = self.scenario.max_operations
+        return len(self.present) if cap is None else min(cap, len(self.present))
+
+    @property
+    def sheds(self) -> bool:
+        return len(self.grid.buses) > len(self.scenario.network.buses)
+
+    def operations(self, closed: Flags) -> int:
+        return int(np.count_nonzero((closed != self.present) & (self.opening_cost != 0)))
+
+    def configured(self, closed: Flags) -> Scenario:
+        """The scenario with these switch states. Failed branches keep the state that it gives them."""
+        lines = self.scenario.network.branches
+        moved = np.flatnonzero(closed[: len(lines)] != self.present[: len(lines)]).tolist()
+        return self.scenario.replace(open=self.scenario.open ^ {lines[at].id for at in moved})
+
+    def solved(self, closed: Flags) -> Work:
+        """New work space, holding the flow of these switch states."""
+        return flow_with_room(self.grid, new_work(self.grid, closed.copy(), _TOLERANCE_PU, _MOST_SWEEPS))
+
+    def score(self, work: Work) -> Score:
+        """The score of the whole flow that the work space holds."""
+        *_, loss, unused, unserved, excess = work.tally.item(0)
+        return Score(excess * (excess > EXCESS_TIE), unserved, loss, unused, self.operations(work.closed))
+
+    def forest(self, preferred: Iterable[int]) -> Flags:
+        """A radial state: the branches that must stay closed, then those given, while they form no loop."""
+        lines, roots = self.grid.branches, self.grid.roots.tolist()
+        starts, ends = lines["from_bus"].tolist(), lines["to_bus"].tolist()
+        closed: Flags = self.present & ~self.movable
+        sets = DisjointSets(len(self.grid.buses))
+        for root in roots:
+            sets.join(roots[0], root)
+        for at in np.flatnonzero(closed).tolist():
+            sets.join(starts[at], ends[at])
+        closed[[at for at in preferred if sets.join(starts[at], ends[at])]] = True
+        return closed
+
+    def at_island_units(self) -> Flags:
+        """The branches that end on an island unit's bus."""
+        island, lines = self.grid.buses["role"] == records.ISLAND, self.grid.branches
+        touching: Flags = island[lines["from_bus"]] | island[lines["to_bus"]]
+        return touching
+
+
+def operable(scenario: Scenario) -> Flags:
+    held = branch_mask(scenario.network, scenario.locked | scenario.outages)
+    return network_arrays(scenario.network).switchable & ~held
+
+
+def pose(before: FlowResult) -> Problem:
+    """The problem of supplying every bus that can be reached, from the radial state nearest to this one."""
+    scenario, present = before.scenario, before.topology.closed
+    grid, movable = build_grid(scenario), operable(scenario)
+    if before.topology.dead_sections:
+        movable &= _reachable(grid, present | movable)[grid.branches["from_bus"]]
+    largest = max(scenario.loss_weight, scenario.dg_weight)
+    available = sum(unit.available_kw for unit in scenario.generators) / KVA_BASE
+    weights = Weights(scenario.loss_weight / largest, scenario.dg_weight / largest, 5e-8 * available)
+    problem = Problem(
+        scenario, grid, weights, present, movable, np.where(present, 1, -1).astype(np.int8), present
+    )
+    settled = all(result.state != "standby" for result in before.generators)
+    if before.radial and settled and not before.topology.dead_sections:
+        return problem
+    return replace(problem, start=problem.forest(_keenest_first(problem, before).tolist()))
+
+
+def _reachable(grid: Grid, usable: Flags) -> Flags:
+    sets, roots = DisjointSets(len(grid.buses)), grid.roots.tolist()
+    lines = grid.branches[usable]
+    for one, other in zip(lines["from_bus"].tolist(), lines["to_bus"].tolist(), strict=True):
+        sets.join(one, other)
+    supplied = {sets.find(root) for root in roots}
+    return np.array([sets.find(bus) in supplied for bus in range(len(grid.buses))])
+
+
+def _keenest_first(problem: Problem, before: FlowResult) -> Indices:
+    """The movable branches, in the order in which they should stay or become closed.
+
+    Those closed now come first, which makes the operations fewest. Of these the last to be kept,
+    and so the first to open, are those at an island unit, then those that carry least.
+    """
+    order = np.lexsort((-np.nan_to_num(before.current_a), problem.at_island_units(), ~problem.present))
+    return order[problem.movable[order]]
+
+
+def with_shedding(problem: Problem, closed: Flags) -> Problem:
+    """Let the search leave load dead, starting as near to `closed` as is radial.
+
+    A virtual bus, the void, gets a virtual switch to each bus. What hangs from it is dead, so that
+    shedding and restoring become exchanges like any other.
+    """
+    grid, real = problem.grid, len(problem.present)
+    lines = grid.branches[problem.movable]
+    ends = np.unique(np.concatenate((lines["from_bus"], lines["to_bus"])))
+    ends = ends[grid.buses["role"][ends] == records.PLAIN]
+    buses = np.zeros(len(grid.buses) + 1, records.BUS)
+    buses[:-1] = grid.buses
+    buses["load"][:-1] = np.maximum(buses["load"][:-1], _TOKEN_LOAD)
+    buses["role"][-1], buses["v_set"][-1] = records.VOID, 1
+    branches = np.zeros(real + len(ends), records.BRANCH)
+    branches[:real] = grid.branches
+    virtual = branches[real:]
+    virtual["from_bus"], virtual["to_bus"], virtual["ratio"], virtual["rating"] = (
+        len(buses) - 1,
+        ends,
+        1,
+        np.inf,
+    )
+    roots = np.insert(grid.roots, 0, len(buses) - 1)
+    shedding = replace(
+        problem,
+        grid=grid._replace(buses=buses, links=link_up(buses, branches), branches=branches, roots=roots),
+        present=np.pad(problem.present, (0, len(ends))),
+        movable=np.pad(problem.movable, (0, len(ends)), constant_values=True),
+        opening_cost=np.pad(problem.opening_cost, (0, len(ends))),
+    )
+    kept = np.flatnonzero(closed & problem.movable).tolist()
+    return replace(shedding, start=shedding.forest([*kept, *range(real, len(branches))]))
