@@ -1,0 +1,240 @@
+"""The one open study, with its undo history and its power flows. Every view draws from here."""
+
+import dataclasses
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from gridreconf.gui.selection import Selection
+from gridreconf.gui.tasks import Task
+from gridreconf.layout.geometry import Geometry
+from gridreconf.model import InputError, Network, Proposal, Scenario, Study
+from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.search import Solution
+
+if TYPE_CHECKING:
+    from gridreconf.gui.diagram import HeatMap, Marks
+
+PROPOSAL_LABEL = "Proposed configuration, not applied yet"
+
+_UNDO_STEPS = 500
+_MERGE_WITHIN_S = 1.0
+# A larger network is solved in a thread, and the window waits for it only this long.
+_MOST_BUSES_AT_ONCE = 1000
+_FLOW_WAIT_MS = 25
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """A state other than the present one, shown under a label. `owner` is whoever put it up."""
+
+    result: FlowResult
+    label: str
+    overlay: "HeatMap | Marks | None" = None
+    animate_ms: int = 0
+    owner: object = None
+
+
+class _Change(QUndoCommand):
+    def __init__(self, label: str, show: Callable[[Study], None], old: Study, new: Study, merge: bool):
+        super().__init__(label)
+        self._show, self._old, self._new, self._merge = show, old, new, merge
+        self._made = time.monotonic()
+
+    def id(self) -> int:
+        return 1 if self._merge else -1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Change) or other.text() != self.text():
+            return False
+        if other._made - self._made > _MERGE_WITHIN_S:
+            return False
+        self._new, self._made = other._new, other._made
+        return True
+
+    def redo(self) -> None:
+        self._show(self._new)
+
+    def undo(self) -> None:
+        self._show(self._old)
+
+
+class Document(QObject):
+    """An edit makes a new study, its scenario gives `result`, and its proposal gives `proposed`.
+
+    A result is None until it is known: while the kernels load, or a large flow runs. `changed` follows
+    every change of the study or the results, and `shown_changed` every change of what the diagram
+    shows. `opened` comes before both when the history starts afresh.
+    """
+
+    opened = Signal()
+    changed = Signal()
+    shown_changed = Signal()
+    refused = Signal(str)
+    informed = Signal(str)
+
+    def __init__(self, study: Study, parent: QObject | None = None, *, ready: bool = True) -> None:
+        super().__init__(parent)
+        self.study = study
+        self.ready = ready
+        self.result: FlowResult | None = None
+        self.proposed: FlowResult | None = None
+        self.preview: Preview | None = None
+        self.solution: Solution | None = None
+        self.geometry: Geometry | None = None
+        self.assumptions: tuple[str, ...] = ()
+        self.selection = Selection(self)
+        self.undo_stack = QUndoStack(self)
+        self.undo_stack.setUndoLimit(_UNDO_STEPS)
+        self._preview_next_proposal = False
+        self._flows = Task(self)
+        self._flows.succeeded.connect(self._take_flows)
+        self._solve()
+
+    @property
+    def scenario(self) -> Scenario:
+        return self.study.scenario
+
+    @property
+    def network(self) -> Network:
+        return self.study.scenario.network
+
+    @property
+    def shown(self) -> FlowResult | None:
+        """What the diagram shows: the preview if there is one, else the present state."""
+        return self.preview.result if self.preview else self.result
+
+    @property
+    def proposal_stale(self) -> bool:
+        return self.study.proposal is not None and self.study.proposal.basis != self.scenario
+
+    @property
+    def showing_proposal(self) -> bool:
+        return self.preview is not None and self.preview.owner is self
+
+    def set_ready(self) -> None:
+        """The flow kernels are loaded, so results can be had from now on."""
+        self.ready = True
+        self._solve()
+
+    def open(self, study: Study, assumptions: tuple[str, ...] = ()) -> None:
+        """Start afresh with another study."""
+        self.selection.select(None)
+        self.study, self.assumptions = study, assumptions
+        self.result = self.proposed = self.preview = self.solution = self.geometry = None
+        self._preview_next_proposal = False
+        self.undo_stack.clear()
+        self.opened.emit()
+        self._solve()
+
+    def commit(self, label: str, study: Study, *, merge: bool = False) -> None:
+        """One undoable step. With `merge`, quick steps of one label count as one."""
+        if study != self.study:
+            self.undo_stack.push(_Change(label, self._show, self.study, study, merge))
+
+    def edit(self, label: str, *, merge: bool = False, **changes: Any) -> bool:
+        """Change fields of the scenario. Bad values change nothing and are reported by `refused`."""
+        try:
+            scenario = self.scenario.replace(**changes)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        return self.edit_study(label, merge=merge, scenario=scenario)
+
+    def edit_study(self, label: str, *, merge: bool = False, **changes: Any) -> bool:
+        """Change fields of the study, likewise."""
+        try:
+            study = dataclasses.replace(self.study, **changes)
+        except InputError as error:
+            self.refused.emit(str(error))
+            return False
+        self.commit(label, study, merge=merge)
+        return True
+
+    def propose(self, result: FlowResult, label: str = "Choose a proposal") -> None:
+        """Offer that result's switch states as the proposal for the present scenario, and show them."""
+        self.edit_study(label, proposal=Proposal(self.scenario, result.scenario.open, self.study.options))
+        self.show_proposal()
+
+    def apply_proposal(self) -> None:
+        if self.study.proposal and not self.proposal_stale:
+            self.edit_study("Apply the proposal", scenario=self.study.proposal.scenario, proposal=None)
+            self.clear_preview()
+
+    def discard_proposal(self) -> None:
+        self.edit_study("Discard the proposal", proposal=None)
+
+    def show_proposal(self, animate_ms: int = 0) -> None:
+        if self.study.proposal and not self.proposal_stale:
+            self._preview_next_proposal = self.proposed is None
+            if self.proposed:
+                self.show_preview(self.proposed, PROPOSAL_LABEL, animate_ms=animate_ms, owner=self)
+
+    def show_preview(
+        self,
+        result: FlowResult,
+        label: str,
+        overlay: "HeatMap | Marks | None" = None,
+        *,
+        animate_ms: int = 0,
+        owner: object = None,
+    ) -> None:
+        """Show another state of this network, until it is cleared or the scenario or proposal changes."""
+        self.preview = Preview(result, label, overlay, animate_ms, owner)
+        self.shown_changed.emit()
+
+    def clear_preview(self, owner: object = None) -> None:
+        """Back to the present state; with an `owner`, only if the preview is that owner's."""
+        if self.preview and (owner is None or self.preview.owner is owner):
+            self.preview = None
+            self.shown_changed.emit()
+
+    def _show(self, study: Study) -> None:
+        old, self.study = self.study, study
+        if study.scenario is not old.scenario:
+            self.result = self.preview = None
+            chosen = self.selection.current
+            if (
+                chosen
+                and chosen.kind == "unit"
+                and len(self.scenario.generators) != len(old.scenario.generators)
+            ):
+                self.selection.select(None)
+        if study.proposal is not old.proposal:
+            self.proposed = None
+            if self.showing_proposal or study.proposal is None:
+                self.preview = None
+        self._preview_next_proposal = False
+        self._solve()
+
+    def _solve(self) -> None:
+        study, result, proposed = self.study, self.result, self.proposed
+
+        def flows(*_: object) -> tuple[FlowResult, FlowResult | None]:
+            after = proposed or (power_flow(study.proposal.scenario) if study.proposal else None)
+            return result or power_flow(study.scenario), after
+
+        self._flows.cancel()
+        if not self.ready:
+            self._announce()
+        elif len(self.network.buses) <= _MOST_BUSES_AT_ONCE:
+            self._take_flows(flows())
+        else:
+            self._flows.start(flows)
+            self._flows.wait(_FLOW_WAIT_MS)
+            if self._flows.running:
+                self._announce()
+
+    def _take_flows(self, flows: tuple[FlowResult, FlowResult | None]) -> None:
+        self.result, self.proposed = flows
+        self._announce()
+        if self._preview_next_proposal:
+            self.show_proposal()
+
+    def _announce(self) -> None:
+        self.changed.emit()
+        self.shown_changed.emit()

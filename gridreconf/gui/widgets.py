@@ -1,0 +1,135 @@
+"""Small makers of widgets. Whatever text they are given stays plain text."""
+
+import html
+from collections.abc import Callable
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QAction, QKeySequence, QShowEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMessageBox,
+    QPushButton,
+    QScrollArea,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from gridreconf.gui.theme import icon
+
+Slot = Callable[[], object]
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    made = QLabel()
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setText(text)
+    made.setWordWrap(wrap)
+    made.setProperty("role", role)
+    return made
+
+
+def tooltip(text: str) -> str:
+    """Qt guesses whether a tooltip is HTML, so it is always given as escaped HTML."""
+    return "<qt>" + html.escape(text).replace("\n", "<br>") + "</qt>"
+
+
+def menu_text(text: str) -> str:
+    """A user's name as the text of a menu entry or a button, where & would mark a shortcut."""
+    return text.replace("&", "&&")
+
+
+def button(
+    text: str, slot: Slot, icon_name: str = "", tip: str = "", *, primary: bool = False
+) -> QPushButton:
+    made = QPushButton(text)
+    if icon_name:
+        made.setIcon(icon(icon_name, "on_accent" if primary else "text"))
+    made.setProperty("role", "primary" if primary else "")
+    made.setToolTip(tip and tooltip(tip))
+    made.clicked.connect(lambda: slot())
+    return made
+
+
+def icon_button(icon_name: str, name: str, slot: Slot) -> QToolButton:
+    made = QToolButton()
+    made.setIcon(icon(icon_name))
+    made.setAccessibleName(name)
+    made.setToolTip(tooltip(name))
+    made.clicked.connect(lambda: slot())
+    return made
+
+
+def action(parent: QObject, text: str, slot: Slot, icon_name: str = "", shortcut: str = "") -> QAction:
+    made = QAction(text, parent)
+    if icon_name:
+        made.setIcon(icon(icon_name))
+    if shortcut:
+        made.setShortcuts([QKeySequence(keys) for keys in shortcut.split(", ")])
+        keys = made.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        made.setToolTip(f"{made.iconText()} ({keys})")
+    made.triggered.connect(lambda: slot())
+    return made
+
+
+def row(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    """Side by side. None is a stretch."""
+    return _filled(QHBoxLayout(), items, margin, spacing)
+
+
+def column(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
+    """One above the other. None is a stretch."""
+    return _filled(QVBoxLayout(), items, margin, spacing)
+
+
+def _filled(
+    box: QBoxLayout, items: tuple[QWidget | QLayout | None, ...], margin: int, spacing: int
+) -> QBoxLayout:
+    box.setContentsMargins(margin, margin, margin, margin)
+    box.setSpacing(spacing)
+    for item in items:
+        if item is None:
+            box.addStretch(1)
+        elif isinstance(item, QLayout):
+            box.addLayout(item)
+        else:
+            box.addWidget(item)
+    return box
+
+
+class Scrolled(QScrollArea):
+    """Scrolls up and down only: it is never narrower than its contents."""
+
+    def __init__(self, contents: QWidget) -> None:
+        super().__init__()
+        self.setFrameShape(QFrame.Shape.NoFrame)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setWidgetResizable(True)
+        self.setWidget(contents)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest and watched is self.widget():
+            self._keep_width()
+        return super().eventFilter(watched, event)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._keep_width()
+        super().showEvent(event)
+
+    def _keep_width(self) -> None:
+        if contents := self.widget():
+            bar = self.verticalScrollBar().sizeHint().width()
+            self.setMinimumWidth(contents.minimumSizeHint().width() + bar)
+
+
+def message_box(parent: QWidget | None, kind: QMessageBox.Icon, heading: str, text: str = "") -> QMessageBox:
+    """A message that is not shown yet, and is deleted once it is closed."""
+    box = QMessageBox(kind, "gridreconf", "", parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setText(f"{heading}\n\n{text}".strip())
+    box.finished.connect(box.deleteLater)
+    return box

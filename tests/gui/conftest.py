@@ -1,0 +1,34 @@
+"""Every test of the window fails if it leaves a thread running or a window open."""
+
+import gc
+
+import pytest
+from PySide6.QtCore import QCoreApplication, QEvent
+from PySide6.QtWidgets import QApplication
+
+from gridreconf.formats import read
+from gridreconf.gui.document import Document
+from gridreconf.gui.tasks import stop_all_tasks
+
+
+@pytest.fixture(autouse=True)
+def nothing_left_behind(qapp):
+    """Garbage is collected here, as the application does it: a worker thread must not destroy widgets."""
+    gc.disable()
+    yield
+    ended = stop_all_tasks(10_000)
+    QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect(0)
+    gc.enable()
+    left = [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
+    left = [widget for widget in left if not widget.inherits("QTipLabel")]
+    for widget in left:
+        widget.hide()
+    assert ended, "a thread did not stop when it was asked to"
+    assert not left, f"windows were left open: {left}"
+
+
+@pytest.fixture
+def document(qapp):
+    """The 135-bus system as built."""
+    return Document(read().study)
