@@ -1,0 +1,192 @@
+"""The diagram as SVG, PNG or PDF, with its title and legend.
+
+None of this needs a window or a display, and it may run in a worker thread once an application exists.
+"""
+
+import math
+from functools import cache
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF
+from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
+from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QApplication
+
+from gridreconf.formats.atomic import write_atomically
+from gridreconf.gui.diagram.bands import band_heights, between_bands, paint_bands
+from gridreconf.gui.diagram.callouts import Callouts
+from gridreconf.gui.diagram.camera import Camera
+from gridreconf.gui.diagram.canvas import LEFT, Canvas, elided, font
+from gridreconf.gui.diagram.layers import paint_network
+from gridreconf.gui.diagram.look import Look
+from gridreconf.gui.diagram.picture import Picture
+from gridreconf.gui.diagram.sheet import Sheet
+from gridreconf.gui.diagram.space import BORDER_PX
+from gridreconf.layout.geometry import Geometry
+from gridreconf.model import InputError, text
+from gridreconf.powerflow.result import FlowResult
+
+__all__ = ["Look", "diagram_image", "diagram_svg", "ensure_application", "export_diagram", "paint_diagram"]
+
+_HEADING_PX, _NARROWEST_PX = 58, 900
+# The longest side of the drawing. A network that needs more loses detail, as it does when zoomed out.
+_REPORT_SIDE_PX, _IMAGE_SIDE_PX, _VECTOR_SIDE_PX = 2400, 6000, 60_000
+_LONGEST_PDF_SIDE_PT = 14_400
+_PLAIN = Look()
+
+
+def ensure_application() -> None:
+    """Text needs an application. Where there is none, make one that uses no display."""
+    if QApplication.instance() is None:
+        _offscreen_application()
+
+
+@cache
+def _offscreen_application() -> QApplication:
+    return QApplication(["gridreconf", "-platform", "offscreen"])
+
+
+def export_diagram(result: FlowResult, geometry: Geometry, path: str | Path, look: Look = _PLAIN) -> None:
+    """Write the diagram atomically, in the format that the name's ending gives."""
+    path = Path(path)
+    writers = {
+        ".svg": (_svg, _VECTOR_SIDE_PX),
+        ".png": (_png, _IMAGE_SIDE_PX),
+        ".pdf": (_pdf, _VECTOR_SIDE_PX),
+    }
+    if path.suffix.lower() not in writers:
+        raise InputError(
+            f"{path.name}: a diagram can be saved as SVG, PNG or PDF. End the name in .svg, .png or .pdf."
+        )
+    write, longest_px = writers[path.suffix.lower()]
+    write_atomically(path, write(_Page(result, geometry, look, longest_px)))
+
+
+def diagram_svg(result: FlowResult, geometry: Geometry, look: Look = _PLAIN) -> str:
+    """An SVG document, with the detail that suits one page."""
+    return _svg(_Page(result, geometry, look, _REPORT_SIDE_PX)).decode()
+
+
+def diagram_image(result: FlowResult, geometry: Geometry, look: Look = _PLAIN) -> QImage:
+    """An image, with the detail that suits one page."""
+    return _image(_Page(result, geometry, look, _REPORT_SIDE_PX))
+
+
+def paint_diagram(
+    painter: QPainter, target: QRectF, result: FlowResult, geometry: Geometry, look: Look = _PLAIN
+) -> None:
+    """Paint the diagram as large as fits, in the middle of `target`."""
+    _Page(result, geometry, look, _REPORT_SIDE_PX).paint_into(painter, target)
+
+
+class _Page:
+    """The heading, the diagram and its legend, at a pixel to the unit if `longest_px` allows."""
+
+    def __init__(self, result: FlowResult, geometry: Geometry, look: Look, longest_px: float) -> None:
+        ensure_application()
+        network = result.scenario.network
+        self._picture = Picture(Sheet(network, geometry), result.scenario, result, look)
+        self._result = result
+        self.title = " ".join(
+            "".join(filter(str.isprintable, word)) for word in _title(network.name, look).split()
+        )
+        bounds = self._picture.sheet.bounds
+        extent = bounds[2:] - bounds[:2]
+        width, height = (
+            extent * min(1.0, longest_px / max(extent.max(), 1.0)) + 2 * (BORDER_PX + 2)
+        ).tolist()
+        width = max(math.ceil(width), _NARROWEST_PX)
+        self._top = _HEADING_PX if self.title else 0
+        self.size = QSize(width, math.ceil(height) + self._top + sum(band_heights(self._picture, width)))
+
+    def paint_into(self, painter: QPainter, target: QRectF, density: float = 4.0) -> None:
+        whole = QRectF(0, 0, self.size.width(), self.size.height())
+        factor = min(target.width() / whole.width(), target.height() / whole.height())
+        painter.save()
+        painter.translate(target.center() - whole.center() * factor)
+        painter.scale(factor, factor)
+        painter.fillRect(whole, self._picture.theme.canvas)
+        if self.title:
+            self._paint_heading(Canvas(painter, self._picture.theme, whole))
+        below = whole.adjusted(0, self._top, 0, 0)
+        paint_bands(painter, self._picture, below, density)
+        camera = Camera.fitting(self._picture.sheet.bounds, between_bands(self._picture, below)).snapped(1)
+        painter.translate(camera.offset)
+        canvas = Canvas(painter, self._picture.theme, whole.translated(-camera.offset), camera.scale, density)
+        paint_network(canvas, self._picture)
+        Callouts(self._picture, camera.scale).paint(canvas)
+        painter.restore()
+
+    def _paint_heading(self, canvas: Canvas) -> None:
+        width, theme = self.size.width() - 24, canvas.theme
+        for top, words, face, colour in (
+            (10, self.title, font(18, bold=True), theme.text),
+            (33, _summary(self._result), font(12), theme.muted),
+        ):
+            canvas.text(QRectF(12, top, width, 22), elided(words, face, width), face, colour, LEFT)
+
+
+def _title(network_name: str, look: Look) -> str:
+    return network_name if look.title is None else look.title
+
+
+def _summary(result: FlowResult) -> str:
+    if not result.converged:
+        return "The power flow does not converge."
+    parts = [f"Loss {text.kw(result.loss_kw)}"]
+    if result.generators:
+        parts.append(f"unused DG {text.kw(result.unused_dg_kw)}")
+    if result.unserved_kw:
+        parts.append(f"unserved {text.kw(result.unserved_kw)}")
+    parts.append(f"lowest voltage {text.pu(result.min_voltage_pu)} at bus {result.min_voltage_bus}")
+    parts.append(text.counted(len(result.open), "open switch"))
+    parts.append(text.counted(len(result.violations), "violation") if result.violations else "within limits")
+    return " · ".join(parts)
+
+
+def _buffer() -> QBuffer:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    return buffer
+
+
+def _svg(page: _Page) -> bytes:
+    buffer, generator = _buffer(), QSvgGenerator()
+    box = QRectF(0, 0, page.size.width(), page.size.height())
+    generator.setOutputDevice(buffer)
+    generator.setResolution(96)
+    generator.setSize(page.size)
+    generator.setViewBox(box)
+    generator.setTitle(page.title or "One-line diagram")
+    generator.setDescription("One-line diagram made by gridreconf")
+    with QPainter(generator) as painter:
+        page.paint_into(painter, box)
+    return bytes(buffer.data().data())
+
+
+def _image(page: _Page) -> QImage:
+    density = 2 if max(page.size.width(), page.size.height()) <= _IMAGE_SIDE_PX / 2 else 1
+    image = QImage(page.size * density, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        page.paint_into(painter, QRectF(image.rect()), density)
+    return image
+
+
+def _png(page: _Page) -> bytes:
+    buffer = _buffer()
+    QImageWriter(buffer, b"png").write(_image(page))
+    return bytes(buffer.data().data())
+
+
+def _pdf(page: _Page) -> bytes:
+    buffer = _buffer()
+    writer = QPdfWriter(buffer)
+    points = QSizeF(page.size) * min(0.75, _LONGEST_PDF_SIDE_PT / max(page.size.width(), page.size.height()))
+    writer.setPageSize(QPageSize(points, QPageSize.Unit.Point, "", QPageSize.SizeMatchPolicy.ExactMatch))
+    writer.setPageMargins(QMarginsF())
+    writer.setResolution(96)
+    writer.setTitle(page.title)
+    writer.setCreator("gridreconf")
+    with QPainter(writer) as painter:
+        page.paint_into(painter, QRectF(0, 0, writer.width(), writer.height()))
+    return bytes(buffer.data().data())

@@ -1,0 +1,80 @@
+"""What is painted over the diagram and changes with the pointer: hover, selection and hints."""
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
+from PySide6.QtGui import QFontMetricsF
+
+from gridreconf.gui.diagram.callouts import Callouts
+from gridreconf.gui.diagram.canvas import Canvas, font
+from gridreconf.gui.diagram.picture import Picture
+from gridreconf.gui.selection import Element
+from gridreconf.powerflow.result import Floats
+
+# A stroke of more pieces than this is too slow for every frame, and is drawn as plain lines.
+_MOST_BAND_SEGMENTS = 400
+_HINT_WIDTH_PX = 320
+
+
+def locate(picture: Picture, element: Element | None) -> tuple[str, int] | None:
+    """('bus' or 'branch', index), a unit giving its bus; None if the picture has no such element."""
+    if element is None:
+        return None
+    network, units = picture.sheet.network, picture.scenario.generators
+    if element.kind == "unit":
+        known = 0 <= element.position < len(units)
+        return ("bus", network.bus_index[units[element.position].bus]) if known else None
+    index = network.bus_index if element.kind == "bus" else network.branch_index
+    return (element.kind, index[element.id]) if element.id in index else None
+
+
+def centre_of(picture: Picture, element: Element | None) -> Floats | None:
+    if (found := locate(picture, element)) is None:
+        return None
+    return np.asarray((picture.sheet.buses if found[0] == "bus" else picture.sheet.switches)[found[1]])
+
+
+class Highlight:
+    """An element with its path to the source, or for an open switch the loop that it would close."""
+
+    def __init__(self, picture: Picture, element: Element | None) -> None:
+        self.picture, self.element = picture, element
+        self.branches: list[int] = []
+        self._centre = centre_of(picture, element)
+        self._segments = np.empty((0, 4))
+        if found := locate(picture, element):
+            kind, index = found
+            sheet = picture.sheet
+            self.branches = picture.leading_to(kind, index) + [index] * (kind == "branch")
+            bar = sheet.bars[(sheet.bar_bus == index) & (kind == "bus")]
+            self._segments = np.vstack([sheet.segments_of(self.branches), bar])
+
+    def paint(self, canvas: Canvas, callouts: Callouts, *, selected: bool) -> None:
+        if self.element is None or self._centre is None:
+            return
+        accent, size = canvas.theme.accent, max(canvas.size, 0.7)
+        canvas.painter.setOpacity(0.32 if selected else 0.2)
+        draw = canvas.band if len(self._segments) <= _MOST_BAND_SEGMENTS else canvas.lines
+        draw(self._segments, accent, 11 * size)
+        canvas.painter.setOpacity(1)
+        canvas.ink(accent, (2.4 if selected else 1.4) * size)
+        if self.element.kind == "unit":
+            box = callouts.box(self.element.position).adjusted(-3, -3, 3, 3)
+        else:
+            box = QRectF(-11 * size, -11 * size, 22 * size, 22 * size)
+            box.translate(QPointF(*canvas.pixels(self._centre)))
+        canvas.painter.drawRoundedRect(box, 5 * size, 5 * size)
+
+
+def paint_hint(canvas: Canvas, words: str, beside: QPointF, room: QRectF, *, ok: bool = True) -> None:
+    """A few words by the pointer, kept inside `room`."""
+    theme, face, wrapped = canvas.theme, font(12), Qt.TextFlag.TextWordWrap
+    limit = QRectF(0, 0, min(_HINT_WIDTH_PX, room.width() - 24), room.height())
+    box = QRectF(beside, QFontMetricsF(face).boundingRect(limit, wrapped, words).size() + QSizeF(18, 12))
+    box.moveLeft(round(max(min(beside.x() + 18, room.right() - box.width() - 4), room.left() + 4)))
+    above = beside.y() - box.height() - 22
+    box.moveTop(round(above if above > room.top() else beside.y() + 30))
+    canvas.ink(theme.accent if ok else theme.warning, 1.5, theme.panel if ok else theme.warning_soft)
+    canvas.painter.drawRoundedRect(box, 5, 5)
+    canvas.painter.setFont(face)
+    canvas.ink(theme.text)
+    canvas.painter.drawText(box.adjusted(9, 6, -8, 0), wrapped, words)

@@ -1,0 +1,168 @@
+"""The legend: a band of its own beneath the diagram, with the colours and the symbols now in use."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF
+
+from gridreconf.gui.diagram import symbols
+from gridreconf.gui.diagram.canvas import LEFT, Canvas, elided, font, text_width
+from gridreconf.gui.diagram.colouring import Scale
+from gridreconf.gui.diagram.picture import Picture
+from gridreconf.model import text
+
+_ROW_PX, _PADDING_PX, _MOST_FEEDERS_NAMED = 20, 4, 14
+
+Sample = Callable[[Canvas, QPointF], None]
+
+
+@dataclass(frozen=True, slots=True)
+class Key:
+    """A sample, drawn about a point, and its words. Without a sample the words are a heading."""
+
+    words: str
+    sample: Sample | None = None
+    width: float = 18.0
+    colour: str | None = None
+
+
+def legend_height(width: float) -> int:
+    """It depends on the width alone, so that the diagram never shifts when the state does."""
+    return _rows(width) * _ROW_PX + 2 * _PADDING_PX
+
+
+def _rows(width: float) -> int:
+    return 2 if width >= 640 else 3
+
+
+def paint_legend(canvas: Canvas, picture: Picture, band: QRectF) -> None:
+    room = band.adjusted(12, _PADDING_PX, -8, -_PADDING_PX)
+    colours, signs = list(colour_keys(picture)), list(symbol_keys(picture))
+    for pixels, lines in ((11, [colours, signs]), (11, [colours + signs]), (9, [colours + signs])):
+        placed = list(_flow(lines, room, pixels))
+        if all(box.bottom() <= room.bottom() for _, box in placed):
+            break
+    for key, box in placed:
+        if box.bottom() <= room.bottom():
+            if key.sample:
+                key.sample(canvas, QPointF(round(box.left() + key.width / 2), round(box.center().y())))
+                box.setLeft(box.left() + key.width + 4)
+            face = font(pixels, bold=key.sample is None)
+            colour = key.colour or (canvas.theme.muted if key.sample else canvas.theme.text)
+            canvas.text(box, elided(key.words, face, box.width() + 2), face, colour, LEFT)
+
+
+def _flow(lines: list[list[Key]], room: QRectF, pixels: int) -> Iterator[tuple[Key, QRectF]]:
+    top = room.top()
+    for keys in filter(None, lines):
+        left = room.left()
+        for key in keys:
+            width = text_width(key.words, font(pixels, bold=key.sample is None))
+            width = min(width + (key.width + 4 if key.sample else 0), room.width())
+            if left + width > room.right():
+                left, top = room.left(), top + _ROW_PX
+            yield key, QRectF(left, top, width, _ROW_PX)
+            left += width + (pixels + 1 if key.words else 2)
+        top += _ROW_PX
+
+
+def _stroke(*bands: tuple[str, float], dashed: bool = False, rounded: bool = False) -> Sample:
+    def sample(canvas: Canvas, at: QPointF) -> None:
+        half = 3 if rounded else 7
+        line = np.array([[at.x() - half, at.y(), at.x() + half, at.y()]])
+        for colour, width in bands:
+            canvas.lines(line, colour, width, dashed=dashed, rounded=rounded)
+
+    return sample
+
+
+def _ramp(scale: Scale) -> Sample:
+    def sample(canvas: Canvas, at: QPointF) -> None:
+        left = at.x() - 3 * len(scale.colours)
+        for step, colour in enumerate(scale.colours):
+            canvas.painter.fillRect(QRectF(left + 6 * step, at.y() - 5, 7, 10), colour)
+
+    return sample
+
+
+def colour_keys(picture: Picture) -> Iterator[Key]:
+    colours, theme = picture.colours, picture.theme
+    if colours.note:
+        yield Key(
+            colours.note, colour=theme.alarm if picture.result and not picture.result.converged else None
+        )
+    if colours.scale:
+        yield Key(colours.scale.title)
+        yield Key(colours.scale.low, lambda _canvas, _at: None, 0)
+        yield Key(colours.scale.high, _ramp(colours.scale), 6 * len(colours.scale.colours) + 8)
+    if colours.unrated:
+        yield Key("No rating", _stroke((theme.muted, 4)))
+    if colours.by_feeder and picture.result:
+        in_island = picture.result.topology.in_island
+        for noun, wanted in (("feeder", False), ("island", True)):
+            named = {
+                head: colour for head, colour in picture.feeder_colours.items() if in_island[head] == wanted
+            }
+            if len(named) > _MOST_FEEDERS_NAMED:
+                yield Key(f"{text.counted(len(named), noun)}, named when zoomed in")
+                yield from (Key("", _stroke((colour, 4))) for colour in dict.fromkeys(named.values()))
+            elif named:
+                yield Key(noun.capitalize())
+                for head, colour in named.items():
+                    yield Key(picture.sheet.bus_ids[head], _stroke((colour, 4)))
+
+
+def symbol_keys(picture: Picture) -> Iterator[Key]:
+    theme, sheet, right = picture.theme, picture.sheet, QPointF(1, 0)
+    line = (theme.muted, 2.0)
+
+    def small(draw: Callable[[Canvas, list[QPointF]], None], size: float = 0.85) -> Sample:
+        def sample(canvas: Canvas, at: QPointF) -> None:
+            canvas.size = size
+            draw(canvas, [at])
+
+        return sample
+
+    changed = small(lambda c, at: symbols.spotlights(c, at, 10), 0.75)
+    island = _stroke((theme.islands[0], 14), (theme.canvas, 12), (theme.islands[0], 2), rounded=True)
+    for present, words, sample in (
+        (True, "Closed", small(lambda c, at: symbols.closed_switches(c, at, theme.muted), 1.0)),
+        (True, "Open", small(symbols.open_switches)),
+        (
+            picture.too_low.any(),
+            "Voltage too low",
+            small(lambda c, at: symbols.voltage_alarms(c, at, high=False)),
+        ),
+        (
+            picture.too_high.any(),
+            "Voltage too high",
+            small(lambda c, at: symbols.voltage_alarms(c, at, high=True)),
+        ),
+        (picture.overloaded.any(), "Overload", _stroke((symbols.overload_band(theme), 6), line)),
+        (picture.loops, "Loop", _stroke((symbols.loop_band(theme), 8), line)),
+        (picture.dead.any(), "Dead", _stroke((theme.dead, 2), dashed=True)),
+        (picture.failed.any(), "Out of service", small(symbols.crosses)),
+        (
+            picture.changed.any(),
+            "Differs from normal",
+            changed if picture.look.display.changes else small(symbols.not_normal, 0.7),
+        ),
+        (picture.locked.any(), "Locked", small(symbols.padlocks, 1.0)),
+        (picture.islands, "Island", island),
+        (picture.scenario.generators, "DG unit", lambda c, at: symbols.generator(c, at, 7, theme.muted)),
+        (
+            picture.flow_signs.any(),
+            "Active power",
+            small(lambda c, at: symbols.arrowhead(c, at[0], right, theme.text), 1.0),
+        ),
+        (
+            sheet.is_transformer.any(),
+            "Transformer",
+            small(lambda c, at: symbols.transformer(c, at[0], right, theme.muted)),
+        ),
+        ((sheet.is_source & ~sheet.is_bar).any(), "Substation", small(symbols.substations)),
+        ((sheet.is_source & sheet.is_bar).any(), "Substation busbar", _stroke((theme.text, 4))),
+    ):
+        if present:
+            yield Key(words, sample)

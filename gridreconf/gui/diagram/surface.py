@@ -1,0 +1,261 @@
+"""The diagram as something to look at: its content, its camera and its painting."""
+
+from dataclasses import replace
+
+from PySide6.QtCore import QAbstractAnimation, QPoint, QPointF, QRectF, QSize, Qt, QTimer, QVariantAnimation
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QSizePolicy, QWidget
+
+from gridreconf.gui.diagram.backdrop import Backdrop
+from gridreconf.gui.diagram.bands import between_bands, paint_bands
+from gridreconf.gui.diagram.callouts import Callouts
+from gridreconf.gui.diagram.camera import Camera
+from gridreconf.gui.diagram.canvas import LABELS_FROM, Canvas, font
+from gridreconf.gui.diagram.highlights import centre_of
+from gridreconf.gui.diagram.look import Display, Look, Overlay
+from gridreconf.gui.diagram.picking import element_near
+from gridreconf.gui.diagram.picture import Picture
+from gridreconf.gui.diagram.sheet import Sheet
+from gridreconf.gui.diagram.transition import Transition
+from gridreconf.gui.selection import Element
+from gridreconf.gui.theme import Theme, current_theme, theme_changed
+from gridreconf.layout.geometry import Geometry
+from gridreconf.model import Network, Scenario
+from gridreconf.powerflow.result import FlowResult
+
+_ZOOM_STEP = 1.25
+# A diagram that takes longer than this to paint is stretched while zooming, and painted once that stops.
+_SLOW_PAINT_S, _SETTLE_MS = 0.04, 120
+
+
+class DiagramSurface(QWidget):
+    """Shows a network in one state. It takes no input: DiagramView adds that."""
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.scenario: Scenario | None = None
+        self.result: FlowResult | None = None
+        self.fitted = True
+        self._sheet: Sheet | None = None
+        self._look = Look(theme=current_theme())
+        self._camera = Camera()
+        self._picture: Picture | None = None
+        self._callouts: Callouts | None = None
+        self._backdrop: Backdrop | None = None
+        self._transition: Transition | None = None
+        self._clock = QVariantAnimation(self)
+        self._clock.setStartValue(0.0)
+        self._clock.setEndValue(1.0)
+        self._clock.valueChanged.connect(self._tick)
+        self._clock.finished.connect(self._end_transition)
+        self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
+        self._settling.timeout.connect(self._tick)
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.setMinimumSize(240, 160)
+        theme_changed().connect(self._set_theme)
+
+    def sizeHint(self) -> QSize:
+        return QSize(900, 560)
+
+    def set_network(self, network: Network, geometry: Geometry | None, *, refit: bool = False) -> None:
+        """Another network starts fitted and in its normal state. No geometry means 'not laid out yet'."""
+        if self.scenario is None or not _same(self.scenario.network, network):
+            self.scenario, self.result, self.fitted = Scenario(network), None, True
+            self._look = replace(self._look, overlay=None)
+        self.fitted |= refit
+        if geometry is None:
+            self._sheet = None
+        elif not (self._sheet and self._sheet.geometry is geometry and self._sheet.network is network):
+            self._sheet = Sheet(network, geometry)
+        self._rebuild()
+
+    def show_scenario(self, scenario: Scenario) -> None:
+        """Show switch states and units, with no numbers."""
+        self._show(scenario, None)
+
+    def show_result(self, result: FlowResult, animate_ms: int = 0) -> None:
+        """Show a power flow, moving to it from the state now shown if `animate_ms` is above 0."""
+        moving = animate_ms > 0 and self.display.motion and self.isVisible() and self._picture is not None
+        before = self._painted() if moving else None
+        self._show(result.scenario, result)
+        if before and self._picture:
+            self._transition = Transition(before, self._picture)
+            self._clock.setDuration(int(animate_ms))
+            self._clock.start()
+
+    def _show(self, scenario: Scenario, result: FlowResult | None) -> None:
+        if self.scenario is None or not _same(self.scenario.network, scenario.network):
+            raise ValueError("The scenario is of another network than the diagram's. Call set_network first.")
+        self.scenario, self.result = scenario, result
+        self._rebuild()
+
+    @property
+    def animating(self) -> bool:
+        return self._clock.state() == QAbstractAnimation.State.Running
+
+    @property
+    def diagram_geometry(self) -> Geometry | None:
+        return self._sheet.geometry if self._sheet else None
+
+    @property
+    def display(self) -> Display:
+        return self._look.display
+
+    def set_display(self, display: Display) -> None:
+        self._set_look(replace(self._look, display=display))
+
+    @property
+    def overlay(self) -> Overlay | None:
+        return self._look.overlay
+
+    def set_overlay(self, overlay: Overlay | None) -> None:
+        self._set_look(replace(self._look, overlay=overlay))
+
+    def _set_theme(self, theme: Theme) -> None:
+        self._set_look(replace(self._look, theme=theme))
+
+    def _set_look(self, look: Look) -> None:
+        if look != self._look:
+            self._look = look
+            self._rebuild()
+
+    def _rebuild(self) -> None:
+        self._end_transition()
+        self._callouts = self._backdrop = self._picture = None
+        if self._sheet and self.scenario:
+            self._picture = Picture(self._sheet, self.scenario, self.result, self._look)
+
+    def _tick(self) -> None:
+        self.update()
+
+    def _end_transition(self) -> None:
+        self._clock.stop()
+        self._transition = None
+        self.update()
+
+    @property
+    def body(self) -> QRectF:
+        """The part of the widget between the caption and the legend."""
+        whole = QRectF(self.rect())
+        return between_bands(self._picture, whole) if self._picture else whole
+
+    @property
+    def camera(self) -> Camera:
+        if self.fitted and self._sheet:
+            self._camera = Camera.fitting(self._sheet.bounds, self.body)
+        return self._camera.snapped(self.devicePixelRatioF())
+
+    @property
+    def scale(self) -> float:
+        """Pixels to the diagram unit."""
+        return self.camera.scale
+
+    def fit(self) -> None:
+        """Show the whole network, and go on doing so as the widget is resized."""
+        self.fitted = True
+        self.update()
+
+    def zoom_in(self) -> None:
+        self.zoom(_ZOOM_STEP, self.body.center())
+
+    def zoom_out(self) -> None:
+        self.zoom(1 / _ZOOM_STEP, self.body.center())
+
+    def zoom(self, factor: float, about: QPointF) -> None:
+        if self._sheet:
+            smallest = Camera.fitting(self._sheet.bounds, self.body).scale / 2
+            self._look_from(self.camera.zoomed(factor, about, smallest))
+            self._settling.start()
+
+    def pan(self, by: QPointF) -> None:
+        self._look_from((self.camera if self.fitted else self._camera).panned(by))
+
+    def centre_on(self, element: Element) -> None:
+        """Bring an element to the middle, zooming in if its id is too small to read."""
+        centre = centre_of(self._picture, element) if self._picture else None
+        if centre is not None:
+            scale = self.scale if self.scale >= 1.5 * LABELS_FROM else 1.0
+            self._look_from(Camera(scale).showing(centre, self.body.center()))
+
+    def reveal(self, element: Element) -> None:
+        """Pan to an element if it is out of sight."""
+        centre = centre_of(self._picture, element) if self._picture else None
+        if centre is not None and not self.body.adjusted(16, 16, -16, -16).contains(
+            self.camera.to_view(centre)
+        ):
+            self._look_from(self.camera.showing(centre, self.body.center()))
+
+    def _look_from(self, camera: Camera) -> None:
+        if self._sheet:
+            self._camera, self.fitted = camera.holding(self._sheet.bounds, self.body), False
+            self.update()
+
+    def position_of(self, element: Element) -> QPoint:
+        """Where an element is drawn in the widget. KeyError if it is not part of the diagram."""
+        centre = centre_of(self._picture, element) if self._picture else None
+        if centre is None:
+            raise KeyError(element)
+        if element.kind == "unit":
+            return (self._painted().callouts.box(element.position).center() + self.camera.offset).toPoint()
+        return self.camera.to_view(centre).toPoint()
+
+    def element_at(self, position: QPoint | QPointF) -> Element | None:
+        point, camera = QPointF(position), self.camera
+        if self._picture is None or not self.body.contains(point):
+            return None
+        unit = self._painted().callouts.unit_at(point - camera.offset) if self._has_units() else None
+        if unit is not None:
+            return Element.unit(unit)
+        return element_near(self._picture, camera.to_diagram(point), camera.scale)
+
+    def _has_units(self) -> bool:
+        return bool(self.scenario and self.scenario.generators)
+
+    def _painted(self) -> Backdrop:
+        """The backdrop, brought up to date with the picture and the camera."""
+        assert self._picture is not None
+        camera, density, kept = self.camera, self.devicePixelRatioF(), self._backdrop
+        if self._callouts is None or self._callouts.scale != camera.scale:
+            self._callouts = Callouts(self._picture, camera.scale)
+        if kept and (kept.callouts, kept.size, kept.density) == (self._callouts, self.size(), density):
+            kept.pan_to(camera)
+            return kept
+        self._backdrop = Backdrop(self._callouts, camera, self.size(), density)
+        return self._backdrop
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        theme, whole, kept = self._look.theme, QRectF(self.rect()), self._backdrop
+        with QPainter(self) as painter:
+            if self._picture is None:
+                painter.fillRect(whole, theme.canvas)
+                Canvas(painter, theme, whole).text(whole, "Drawing the network…", font(14), theme.muted)
+                return
+            if kept and kept.seconds > _SLOW_PAINT_S and self._settling.isActive():
+                painter.fillRect(whole, theme.canvas)
+                kept.paint_stretched(painter, self.camera)
+            else:
+                self._paint_diagram(painter, self._painted())
+            paint_bands(painter, self._picture, whole, self.devicePixelRatioF())
+
+    def _paint_diagram(self, painter: QPainter, backdrop: Backdrop) -> None:
+        camera, transition, progress = backdrop.camera, self._transition, float(self._clock.currentValue())
+        painter.drawPixmap(0, 0, backdrop.pixmap)
+        if transition and transition.before.camera == camera and transition.old_opacity(progress) > 0:
+            painter.setOpacity(transition.old_opacity(progress))
+            painter.drawPixmap(0, 0, transition.before.pixmap)
+            painter.setOpacity(1)
+        painter.translate(camera.offset)
+        sight = self.body.translated(-camera.offset)
+        canvas = Canvas(painter, self._look.theme, sight, camera.scale, backdrop.density)
+        if transition:
+            transition.paint(canvas, backdrop.callouts, progress)
+        self.paint_over(canvas, backdrop.callouts)
+        painter.resetTransform()
+
+    def paint_over(self, canvas: Canvas, callouts: Callouts) -> None:
+        """For a subclass to add what follows the pointer."""
+
+
+def _same(one: Network, other: Network) -> bool:
+    return one is other or one == other

@@ -1,0 +1,131 @@
+"""The symbols, shared by the diagram and its legend. Each draws itself at every one of some points."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QLineF, QPointF, QRectF
+from PySide6.QtGui import QPainterPath, QPolygonF
+
+from gridreconf.gui.diagram.canvas import SYMBOLS_FROM, Canvas
+from gridreconf.gui.diagram.colouring import mixed
+from gridreconf.gui.theme import Theme
+
+Points = Sequence[QPointF]
+
+# The theme's amber is dark enough to read as text; a band beneath a line needs a brighter one.
+_BAND_AMBER = "#ffb000"
+
+
+def loop_band(theme: Theme) -> str:
+    return mixed(_BAND_AMBER, theme.canvas, 0.35)
+
+
+def overload_band(theme: Theme) -> str:
+    return mixed(theme.alarm, theme.canvas, 0.35)
+
+
+def _at_least(canvas: Canvas, smallest: float = 0.6) -> float:
+    return max(canvas.size, smallest)
+
+
+def closed_switches(canvas: Canvas, points: Points, colour: str) -> None:
+    canvas.squares(points, canvas.whole(7.5 * canvas.size, 2), colour)
+
+
+def open_switches(canvas: Canvas, points: Points, colour: str | None = None) -> None:
+    """A hollow square, with a gap in the line on either side."""
+    size = _at_least(canvas, 0.75 if canvas.scale >= SYMBOLS_FROM else 0.55)
+    side, wall = canvas.whole(11.5 * size, 2), canvas.whole(2 * size)
+    if canvas.scale >= SYMBOLS_FROM:
+        canvas.squares(points, side + 2 * canvas.whole(2 * size), canvas.theme.canvas)
+    canvas.squares(points, side, colour or canvas.theme.text)
+    canvas.squares(points, side - 2 * wall, canvas.theme.canvas)
+
+
+def not_normal(canvas: Canvas, points: Points) -> None:
+    size = _at_least(canvas, 0.7)
+    canvas.ink(canvas.theme.text, 1.2 * size)
+    canvas.circles(points, 11 * size)
+
+
+def spotlights(canvas: Canvas, points: Points, radius: float = 14.0) -> None:
+    size = _at_least(canvas, 0.75)
+    canvas.ink(canvas.theme.accent, 2 * size, canvas.theme.accent_soft)
+    canvas.circles(points, radius * size)
+
+
+def padlocks(canvas: Canvas, points: Points) -> None:
+    size = _at_least(canvas, 0.8)
+    for point in points:
+        canvas.ink(canvas.theme.text, 1.4 * size, canvas.theme.canvas)
+        canvas.painter.drawEllipse(point + QPointF(0, -2 * size), 2.4 * size, 3 * size)
+        canvas.ink(None, fill=canvas.theme.text)
+        body = QRectF(-4.2 * size, -1.5 * size, 8.4 * size, 6.5 * size).translated(point)
+        canvas.painter.drawRoundedRect(body, size, size)
+
+
+def crosses(canvas: Canvas, points: Points) -> None:
+    size = _at_least(canvas, 0.8)
+    canvas.ink(None, fill=canvas.theme.canvas)
+    canvas.circles(points, 9 * size)
+    canvas.ink(canvas.theme.alarm, 2.6 * size)
+    for point in points:
+        for arm in (QPointF(5, 5) * size, QPointF(5, -5) * size):
+            canvas.painter.drawLine(QLineF(point - arm, point + arm))
+
+
+def voltage_alarms(canvas: Canvas, points: Points, *, high: bool) -> None:
+    """A triangle that points the way the voltage has gone."""
+    size = _at_least(canvas, 0.7 if canvas.scale >= SYMBOLS_FROM else 0.5)
+    tip = -size if high else size
+    shape = QPolygonF([QPointF(-8 * size, -5.5 * tip), QPointF(8 * size, -5.5 * tip), QPointF(0, 8.5 * tip)])
+    canvas.ink(canvas.theme.canvas, size, canvas.theme.alarm)
+    for point in points:
+        canvas.painter.drawPolygon(shape.translated(point))
+
+
+def arrowhead(canvas: Canvas, point: QPointF, heading: QPointF, colour: str) -> None:
+    along = heading * (4.5 * canvas.size)
+    across = QPointF(-along.y(), along.x())
+    canvas.ink(None, fill=colour)
+    corners = [point + along, point - along + across, point - along * 0.4, point - along - across]
+    canvas.painter.drawPolygon(QPolygonF(corners))
+
+
+def transformer(canvas: Canvas, point: QPointF, heading: QPointF, colour: str) -> None:
+    size = _at_least(canvas)
+    windings = [point - heading * (3.5 * size), point + heading * (3.5 * size)]
+    for outline, fill in ((None, canvas.theme.canvas), (colour, None)):
+        canvas.ink(outline, 1.5 * size, fill)
+        canvas.circles(windings, 6 * size)
+
+
+def substations(canvas: Canvas, points: Points) -> None:
+    """The external grid: a cross-hatched square."""
+    size = _at_least(canvas, 0.5)
+    half = canvas.whole(7 * size)
+    corners = [QPointF(-half, 0), QPointF(0, -half), QPointF(half, 0), QPointF(0, half)]
+    canvas.squares(points, 2 * half + 2 * canvas.whole(size), canvas.theme.text)
+    canvas.ink(canvas.theme.canvas, size)
+    for point in points:
+        canvas.painter.drawPolygon(QPolygonF(corners).translated(point))
+        for arm in (QPointF(half, half), QPointF(half, -half)):
+            canvas.painter.drawLine(QLineF(point - arm * 0.9, point + arm * 0.9))
+
+
+def generator(canvas: Canvas, point: QPointF, radius: float, colour: str, *, running: bool = True) -> None:
+    """A circle with a sine wave: filled while it gives power."""
+    canvas.ink(colour, radius / 6, colour if running else canvas.theme.panel)
+    canvas.circles([point], radius)
+    wave = QPainterPath(QPointF(-0.58 * radius, 0))
+    wave.cubicTo(-0.1 * radius, -1.25 * radius, 0.1 * radius, 1.25 * radius, 0.58 * radius, 0)
+    canvas.ink(canvas.theme.panel if running else colour, radius / 5.5)
+    canvas.painter.drawPath(wave.translated(point))
+
+
+def island(canvas: Canvas, colour: str) -> list[tuple[str, float]]:
+    """The colour and width of the two bands that, one on the other, outline an island."""
+    width = canvas.whole(max(22 * canvas.size, 8), 2)
+    return [
+        (mixed(colour, canvas.theme.canvas, 0.25), width + 2 * canvas.whole(canvas.size)),
+        (mixed(colour, canvas.theme.canvas, 0.86), width),
+    ]
