@@ -1,0 +1,99 @@
+"""From a placed tree to the lines of a drawing."""
+
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+from gridreconf.layout.geometry import Point
+from gridreconf.layout.tree import LEFT, NONE, Tree
+from gridreconf.model import Network
+
+BAR_OVERHANG = 8.0
+BUSBAR_OVERHANG = 16.0
+_TIE_ROW = 24.0
+
+Line = tuple[Point, ...]
+
+
+@dataclass(frozen=True)
+class Lines:
+    """A drawing before its switches and labels, by id."""
+
+    buses: dict[str, Point]
+    branches: dict[str, Line]
+    busbars: dict[str, tuple[Point, Point]]
+
+
+def trace(network: Network, tree: Tree, x: list[float], row: list[int], row_height: float) -> Lines:
+    """Rows that hold only ties lie closer together than rows of buses."""
+    with_buses = set(row[: tree.root])
+    heights = [row_height if {r, r - 1} & with_buses else _TIE_ROW for r in range(max(row) + 1)]
+    levels = list(accumulate(heights))
+    points = [(x[node], levels[row[node]]) for node in range(len(x))]
+    bars = {bus: bar for bus in range(tree.root) if (bar := _bar(tree, bus, points))}
+    pieces: list[dict[int, list[tuple[int, list[Point]]]]] = [{} for _ in network.branches]
+    for node, branch in enumerate(tree.branch):
+        if branch == NONE or tree.mate[node] > node:
+            continue
+        start, finish, line = tree.parent[node], node, _from_parent(tree, node, points, bars)
+        if (mate := tree.mate[node]) != NONE:
+            finish, line = tree.parent[mate], line + _from_parent(tree, mate, points, bars)[::-1]
+        pieces[branch].setdefault(start, []).append((finish, line))
+        pieces[branch].setdefault(finish, []).append((start, line[::-1]))
+    return Lines(
+        {bus.id: point for bus, point in zip(network.buses, points, strict=False)},
+        {
+            branch.id: _chained(parts, network.bus_index[branch.from_bus])
+            for branch, parts in zip(network.branches, pieces, strict=True)
+        },
+        {network.buses[bus].id: bar for bus, bar in bars.items()},
+    )
+
+
+def _bar(tree: Tree, bus: int, points: list[Point]) -> tuple[Point, Point] | None:
+    kids, sides = tree.kids[bus], tree.sides[bus]
+    if len(kids) - sides.bit_count() < 2 and bus not in tree.busbars:
+        return None
+    hanging = kids[sides & LEFT : len(kids) - (sides >> 1)] or [bus]
+    overhang, y = BUSBAR_OVERHANG if bus in tree.busbars else BAR_OVERHANG, points[bus][1]
+    return (points[hanging[0]][0] - overhang, y), (points[hanging[-1]][0] + overhang, y)
+
+
+def _from_parent(
+    tree: Tree, node: int, points: list[Point], bars: dict[int, tuple[Point, Point]]
+) -> list[Point]:
+    """Level, then plumb. A line that leaves a bar, or arrives level with one, stops at its port."""
+    parent = tree.parent[node]
+    (start_x, start_y), (x, y) = points[parent], points[node]
+    if y == start_y and tree.mate[node] != NONE:
+        x = points[tree.mate[node]][0]
+        return [(_nearest(bars, parent, start_x, x), y)]
+    port = _nearest(bars, parent, start_x, x), start_y
+    if y == start_y:
+        return [port, (_nearest(bars, node, x, start_x), y)]
+    return [port, (x, start_y), (x, y)]
+
+
+def _nearest(bars: dict[int, tuple[Point, Point]], node: int, own_x: float, x: float) -> float:
+    return min(max(x, bars[node][0][0]), bars[node][1][0]) if node in bars else own_x
+
+
+def _chained(pieces: dict[int, list[tuple[int, list[Point]]]], start: int) -> Line:
+    """One branch's pieces, which its crossings part, as one line from `start`."""
+    node, line = pieces[start][0]
+    while len(pieces[node]) == 2:
+        following, more = pieces[node][pieces[node][0][0] == start]
+        start, node, line = node, following, line + more
+    return simplified(line)
+
+
+def simplified(line: list[Point]) -> Line:
+    """The line with no point repeated, and none in the middle of a level or plumb stretch."""
+    kept = [line[0]]
+    for last, point in pairwise(line):
+        if point == last:
+            continue
+        if len(kept) > 1 and (kept[-2][0] == last[0] == point[0] or kept[-2][1] == last[1] == point[1]):
+            kept[-1] = point
+        else:
+            kept.append(point)
+    return tuple(kept) if len(kept) > 1 else (line[0], line[0])
