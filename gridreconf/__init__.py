@@ -1,3 +1,58 @@
-"""Distribution network reconfiguration with distributed generation."""
+"""Distribution network reconfiguration with distributed generation.
+
+    scenario = gridreconf.load().replace(generators=[gridreconf.Generator("51", 2000)])
+    solution = gridreconf.solve(scenario)
+    print(solution.after.loss_kw, sorted(solution.to_open))
+
+The names in `__all__` are the public API. The subpackages may change between releases.
+"""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from gridreconf.model import Branch, Bus, Generator, GridreconfError, Network, Scenario
+
+if TYPE_CHECKING:
+    from os import PathLike
+
+    from gridreconf.model.options import Method
+    from gridreconf.powerflow import FlowResult
+    from gridreconf.search import Solution
 
 __version__ = "0.1.0"
+__all__ = ["Branch", "Bus", "Generator", "GridreconfError", "Network", "Scenario", "flow", "load", "solve"]
+
+
+def load(source: str | PathLike[str] | None = None, *, kv: float | None = None) -> Scenario:
+    """Read a bundled network by name, a file or a folder of tables; by default the 135-bus system.
+
+    `kv` is the voltage of a table that states none. What the reader assumed or left out is issued
+    through `warnings`.
+    """
+    import os
+    import warnings
+
+    from gridreconf.formats import ReadOptions, read
+
+    reading = read(None if source is None else os.fspath(source), ReadOptions(kv=kv))
+    for sentence in (*reading.assumptions, *reading.warnings):
+        warnings.warn(sentence, stacklevel=2)
+    return reading.study.scenario
+
+
+def flow(scenario: Scenario) -> FlowResult:
+    """One power flow of the scenario's present state. If it does not converge, its numbers are NaN."""
+    from gridreconf.powerflow import power_flow
+
+    return power_flow(scenario)
+
+
+def solve(
+    scenario: Scenario, *, method: Method = "fast", seed: int = 1, time_limit_s: float | None = None
+) -> Solution:
+    """Search for the best open switches. Without a time limit, a seed always gives the same answer."""
+    from gridreconf import search
+    from gridreconf.model import SearchOptions
+
+    return search.solve(scenario, SearchOptions(method, seed, time_limit_s))

@@ -18,12 +18,12 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument_group("reading a network").add_argument
     add("--switchable", choices=SWITCHABLE, help="every line, or only those with a switch in the file")
-    add("--no-switch", type=_ids, default=(), metavar="IDS", help="branches that have no switch")
-    add("--normally-open", type=_ids, metavar="IDS", help="the branches that are open as built")
+    add("--no-switch", type=id_list, default=(), metavar="IDS", help="branches that have no switch")
+    add("--normally-open", type=id_list, metavar="IDS", help="the branches that are open as built")
 
     add = parser.add_argument_group("reading tables").add_argument
     add("--kv", type=float, help="the line-to-line voltage, for a table that states none")
-    add("--source", type=_ids, metavar="IDS", help="the substation's bus, or several")
+    add("--source", type=id_list, metavar="IDS", help="the substation's bus, or several")
     add("--power-unit", choices=POWER_UNITS, help="the unit of the loads")
     add("--impedance-unit", choices=IMPEDANCE_UNITS, help="the unit of resistance and reactance")
     add("--base-mva", type=float, metavar="MVA", help="the base of values in per unit")
@@ -68,7 +68,7 @@ def read_study(args: argparse.Namespace) -> Study:
     return reading.study
 
 
-def _ids(text: str) -> tuple[str, ...]:
+def id_list(text: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, text.split(","))))
 
 

@@ -46,12 +46,10 @@ class KernelCache:
     cached file gets a checksum, and a file that fails it is deleted and compiled again.
     """
 
-    def __init__(self, name: str, *source_folders: Path) -> None:
+    def __init__(self, name: str, *sources: Path) -> None:
         digest = hashlib.sha256(f"{sys.version} {numba.__version__} {_OPTIONS.keys()}".encode())
-        for folder in source_folders:
-            digest.update(bytes(folder))
-            for source in sorted(folder.glob("*.py")):
-                digest.update(source.read_bytes())
+        for source in sources:
+            digest.update(bytes(source) + source.read_bytes())
         self._folder = user_folder("cache") / "kernels" / f"{name}-{digest.hexdigest()[:16]}"
         self._lock = threading.Lock()
         self._ready = False

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from gridreconf import powerflow
 from gridreconf.model import Scenario, SearchOptions
+from gridreconf.model.options import Method
 from gridreconf.search.events import SearchEvent, Solution
 
 __all__ = ["SearchEvent", "Solution", "island_obstacle", "solve", "warm_up"]
@@ -12,9 +13,13 @@ __all__ = ["SearchEvent", "Solution", "island_obstacle", "solve", "warm_up"]
 _DEFAULTS = SearchOptions()
 
 
-def warm_up() -> None:
-    """Load the flow and search kernels, or compile them on first use."""
+def warm_up(method: Method = "fast") -> None:
+    """Load the kernels that the method needs, or compile them on first use."""
     powerflow.warm_up()
+    if method == "fast":
+        from gridreconf.search.fast import prepare_kernels
+
+        prepare_kernels()
 
 
 def solve(
@@ -30,12 +35,12 @@ def solve(
     Setting `stop` ends the run with the best so far. `checkpoint` is called every few milliseconds
     and may block, which pauses the run and its clock.
     """
-    from gridreconf.search import classic, driver
+    from gridreconf.search import classic, driver, fast
     from gridreconf.search.monitor import Monitor
 
-    powerflow.warm_up()
+    warm_up(options.method)
     monitor = Monitor(options.time_limit_s, on_event, stop, checkpoint)
-    return driver.run(scenario, options, monitor, classic.search)
+    return driver.run(scenario, options, monitor, fast.search if options.method == "fast" else classic.search)
 
 
 def island_obstacle(scenario: Scenario, unit: int) -> str | None:

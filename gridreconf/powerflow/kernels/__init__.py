@@ -4,5 +4,5 @@ from pathlib import Path
 
 from gridreconf.powerflow.jit import KernelCache
 
-FOLDER = Path(__file__).parent
-cache = KernelCache("flow", FOLDER)
+SOURCES = sorted(Path(__file__).parent.glob("*.py"))
+cache = KernelCache("flow", *SOURCES)

@@ -81,6 +81,7 @@ TALLY = record_type(
     converged="b1",
     tolerance="f8",
     most_sweeps="i8",
+    swept="i8",  # nodes times passes, ever: a measure of work that does not depend on the clock
     loss="f8",
     unused="f8",
     unserved="f8",

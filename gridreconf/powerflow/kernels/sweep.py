@@ -114,6 +114,7 @@ def sweep(branches: Records, nodes: Records, chords: Records, matrix: Records, t
                 for at in range(1, count):
                     nodes[at].current = _drawn(nodes[at])
                 change = _back_and_forth(nodes, count)
+            tally.swept += count * (3 if tally.chords else 1)
             if change < count * tally.tolerance**2:
                 tally.converged = True
                 return

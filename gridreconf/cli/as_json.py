@@ -1,0 +1,66 @@
+"""Results as the objects that `--json` prints. Keys may be added, and none may go."""
+
+import json
+import math
+from typing import Any
+
+from gridreconf.powerflow import FlowResult
+from gridreconf.search import Solution
+
+Object = dict[str, Any]
+
+
+def print_json(value: Object) -> None:
+    print(json.dumps(_without_nan(value), allow_nan=False))
+
+
+def _without_nan(value: Any) -> Any:
+    """JSON has no NaN: a number that is not known is null."""
+    if isinstance(value, dict):
+        return {key: _without_nan(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_without_nan(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def of_flow(result: FlowResult) -> Object:
+    return {
+        "open": result.scenario.network.in_order(result.open),
+        "converged": result.converged,
+        "loss_kw": result.loss_kw,
+        "unused_dg_kw": result.unused_dg_kw,
+        "unserved_kw": result.unserved_kw,
+        "objective": result.objective,
+        "min_voltage_pu": result.min_voltage_pu,
+        "max_voltage_pu": result.max_voltage_pu,
+        "radial": result.radial,
+        "feasible": result.feasible,
+        "dead_buses": [bus for section in result.topology.dead_sections for bus in section.buses],
+        "violations": [
+            {name: getattr(each, name) for name in ("kind", "element", "value", "limit", "message")}
+            for each in result.violations
+        ],
+        "generators": [
+            {
+                "bus": each.unit.bus,
+                "mode": each.unit.mode,
+                "rating_kw": each.unit.rating_kw,
+                "output_kw": each.output_kw,
+                "state": each.state,
+            }
+            for each in result.generators
+        ],
+    }
+
+
+def of_solution(solution: Solution) -> Object:
+    network = solution.after.scenario.network
+    return of_flow(solution.after) | {
+        "method": solution.options.method,
+        "seed": solution.options.seed,
+        "operations": solution.operations,
+        "to_close": network.in_order(solution.to_close),
+        "to_open": network.in_order(solution.to_open),
+        "search_seconds": solution.search_seconds,
+        "notes": solution.notes,
+    }

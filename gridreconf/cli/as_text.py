@@ -1,0 +1,95 @@
+"""Results as tables for people to read."""
+
+import textwrap
+from collections.abc import Sequence
+
+from gridreconf.model import Network, text
+from gridreconf.powerflow import FlowResult
+from gridreconf.search import Solution
+
+_MOST_VIOLATIONS = 15
+_UNIT_STATES = {"standby": "not islanded yet", "injecting": "connected", "dead": "on a dead bus"}
+
+
+def print_table(rows: Sequence[Sequence[str]], align: str) -> None:
+    """`align` has a < or > for each column."""
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (f"{cell:{side}{width}}" for cell, side, width in zip(row, align, widths, strict=True))
+        print("   ".join(cells).rstrip())
+
+
+def print_heading(network: Network) -> None:
+    sizes = text.counted(len(network.buses), "bus"), text.counted(len(network.branches), "branch")
+    print(f"{network.name}: {', '.join(sizes)}\n")
+
+
+def print_flow(result: FlowResult) -> None:
+    print_heading(result.scenario.network)
+    print_table(list(_figures(result).items()), "<>")
+    print()
+    _print_switches("Open", result, result.open)
+    _print_details(result)
+
+
+def print_solution(solution: Solution) -> None:
+    after, options = solution.after, solution.options
+    print_heading(after.scenario.network)
+    before_figures, after_figures = _figures(solution.before), _figures(after)
+    rows = [(name, before_figures[name], value) for name, value in after_figures.items()]
+    print_table([("", "Before", "After"), *rows], "<>>")
+    ending = ", stopped early" if solution.stopped else ""
+    print(
+        f"\n{text.counted(solution.operations, 'operation')} "
+        f"({options.method} search, seed {options.seed}, {solution.search_seconds:.2f} s{ending})"
+    )
+    if solution.operations:
+        _print_switches("Close", after, solution.to_close)
+        _print_switches("Open", after, solution.to_open)
+    _print_switches("Open afterwards", after, after.open)
+    _print_details(after)
+    for note in solution.notes:
+        print(f"\n{note}")
+
+
+def _figures(result: FlowResult) -> dict[str, str]:
+    at_bus = f" at bus {result.min_voltage_bus}" if result.converged else ""
+    return {
+        "Losses": text.number(result.loss_kw, 3, "kW"),
+        "Unused DG": text.number(result.unused_dg_kw, 3, "kW"),
+        "Unserved load": text.number(result.unserved_kw, 3, "kW"),
+        "Objective": text.number(result.objective, 3),
+        "Lowest voltage": text.number(result.min_voltage_pu, 5, "pu") + at_bus,
+        "Highest voltage": text.number(result.max_voltage_pu, 5, "pu"),
+        "Radial": "yes" if result.radial else "no",
+        "Within limits": "yes"
+        if result.feasible
+        else f"no, {text.counted(len(result.violations), 'violation')}",
+    }
+
+
+def _print_switches(title: str, result: FlowResult, ids: frozenset[str]) -> None:
+    listing = ", ".join(result.scenario.network.in_order(ids)) or "none"
+    print(textwrap.fill(f"{title}: {listing}", 100, subsequent_indent="  ", break_on_hyphens=False))
+
+
+def _print_details(result: FlowResult) -> None:
+    if result.generators:
+        rows = [
+            (
+                each.unit.bus,
+                each.unit.mode,
+                text.kw(each.unit.rating_kw),
+                text.kw(each.output_kw),
+                _UNIT_STATES.get(each.state, each.state),
+            )
+            for each in result.generators
+        ]
+        print()
+        print_table([("Unit at bus", "Mode", "Rating", "Output", "State"), *rows], "<<>><")
+    if result.violations:
+        print("\nViolations:")
+        for violation in result.violations[:_MOST_VIOLATIONS]:
+            print(f"  {violation.message}")
+        if len(result.violations) > _MOST_VIOLATIONS:
+            print(f"  ... and {len(result.violations) - _MOST_VIOLATIONS:,} more; --json lists all.")
