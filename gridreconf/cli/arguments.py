@@ -132,5 +132,6 @@ def _generator(word: str) -> Generator:
         return Generator(bus, float(rating if bus else ""), mode)
     except ValueError:
         raise InputError(
-            f"--dg {word} is not BUS:KW, BUS:KW:island or BUS:KW:connected. Write it as in --dg 51:2000:island."
+            f"--dg {word} is not BUS:KW, BUS:KW:island or BUS:KW:connected. "
+            "Write it as in --dg 51:2000:island."
         ) from None

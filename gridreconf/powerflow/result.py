@@ -152,4 +152,5 @@ class FlowResult:
         return self.scenario.network.buses[int(np.nanargmin(np.abs(self.voltage_pu)))].id
 
     def __repr__(self) -> str:
-        return f"<FlowResult: loss {self.loss_kw:.3f} kW, objective {self.objective:.3f}, feasible {self.feasible}>"
+        standing = "feasible" if self.feasible else "infeasible"
+        return f"<FlowResult: loss {self.loss_kw:.3f} kW, objective {self.objective:.3f}, {standing}>"

@@ -1,5 +1,6 @@
 """The search for the best open switches. numba is imported on the first call, not with this package."""
 
+import functools
 import threading
 from collections.abc import Callable
 
@@ -8,7 +9,7 @@ from gridreconf.model import Scenario, SearchOptions
 from gridreconf.model.options import Method
 from gridreconf.search.events import SearchEvent, Solution
 
-__all__ = ["SearchEvent", "Solution", "island_obstacle", "solve", "warm_up"]
+__all__ = ["SearchEvent", "Solution", "island_obstacle", "solve", "visited_front", "warm_up"]
 
 _DEFAULTS = SearchOptions()
 
@@ -41,6 +42,23 @@ def solve(
     warm_up(options.method)
     monitor = Monitor(options.time_limit_s, on_event, stop, checkpoint)
     return driver.run(scenario, options, monitor, fast.search if options.method == "fast" else classic.search)
+
+
+def visited_front(
+    scenario: Scenario, options: SearchOptions, *, share: float, stop: threading.Event | None = None
+) -> list[frozenset[str]]:
+    """The open switches of a fast search's answer, then of the best trade-offs that it passed.
+
+    `share` is the part of its usual patience that the search is given.
+    """
+    from gridreconf.search import driver, fast
+    from gridreconf.search.monitor import Monitor
+
+    warm_up()
+    passed: list[frozenset[str]] = []
+    method = functools.partial(fast.search_and_collect, passed, min(share, 1.0))
+    solution = driver.run(scenario, options, Monitor(options.time_limit_s, stop=stop), method)
+    return [solution.after.scenario.open, *passed]
 
 
 def island_obstacle(scenario: Scenario, unit: int) -> str | None:

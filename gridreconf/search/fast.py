@@ -6,8 +6,6 @@ without a time limit depends on its seed alone.
 
 from concurrent.futures import ThreadPoolExecutor
 
-import numpy as np
-
 from gridreconf.model import Branch, Bus, Network, Scenario, SearchOptions
 from gridreconf.powerflow import power_flow
 from gridreconf.powerflow.result import Flags
@@ -19,6 +17,7 @@ from gridreconf.search.ranking import compare
 from gridreconf.search.schedule import Schedule
 
 _LANES = 2
+_FRONT_BANDS, _FRONT_BYTES = 2048, 20_000_000
 # A time limit is there to be used, but not without end on a network that was solved long ago.
 _PATIENCE_UNDER_A_TIME_LIMIT = 30
 _SHORTEST_SLICE, _LONGEST_SLICE = 500_000, 8_000_000
@@ -28,11 +27,27 @@ def search(problem: Problem, options: SearchOptions, monitor: Monitor) -> Flags:
     return Race(problem, options, monitor).run()
 
 
+def search_and_collect(
+    front: list[frozenset[str]], share: float, problem: Problem, options: SearchOptions, monitor: Monitor
+) -> Flags:
+    """Search with a share of the usual patience, adding the best trade-offs visited to `front`."""
+    bands = 0 if problem.sheds else min(_FRONT_BANDS, _FRONT_BYTES // max(1, len(problem.start)))
+    race = Race(problem, options, monitor, bands, share)
+    closed = race.run()
+    front.extend(problem.configured(state).open for runner in race.runners for state in runner.front())
+    return closed
+
+
 class Race:
     def __init__(
-        self, problem: Problem, options: SearchOptions, monitor: Monitor, front_bands: int = 0
+        self,
+        problem: Problem,
+        options: SearchOptions,
+        monitor: Monitor,
+        front_bands: int = 0,
+        share: float = 1.0,
     ) -> None:
-        self.problem, self.options, self.monitor = problem, options, monitor
+        self.problem, self.options, self.monitor, self._share = problem, options, monitor, share
         self.runners = [
             Runner(problem, problem.solved(problem.start), (options.seed, lane), front_bands)
             for lane in range(_LANES)
@@ -76,7 +91,7 @@ class Race:
             self._follow(Schedule(self.problem, self.best.loss, limited))
 
     def _out_of_patience(self) -> bool:
-        stall, most = self.schedule.patience(self.options.effort)
+        stall, most = (self._share * work for work in self.schedule.patience(self.options.effort))
         if self.options.time_limit_s is not None:
             return self.spent - self.gained_at > _PATIENCE_UNDER_A_TIME_LIMIT * stall
         return self.spent - self.gained_at > stall or self.spent > most

@@ -104,6 +104,11 @@ class Runner:
         run = self.lane.run[0]
         return bool(run["blocked"] or (run["shakes"] > 2 and self.lane.scores[BEST]["excess"] > 0))
 
+    def front(self) -> list[Flags]:
+        """The switch states of each band that has less loss than all bands with less unused DG."""
+        loss = self.log.front_loss
+        return list(self.log.front_closed[loss < np.concatenate(([math.inf], loss))[:-1]])
+
     def new_bests(self) -> Iterator[NewBest]:
         """Those of the last `advance`."""
         begin = 0
