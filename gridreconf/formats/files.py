@@ -40,6 +40,10 @@ def read_bytes(path: Path) -> bytes:
     return data
 
 
+def read_text(path: Path, encoding: str | None = None) -> str:
+    return decode(read_bytes(path), path.name, encoding)[0]
+
+
 def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, bool]:
     """The text, and whether its encoding was a guess. What is not Unicode is read as Windows-1252."""
     stated = encoding or _wide_encoding(data)

@@ -16,7 +16,7 @@ DECIMAL_MARKS = (".", ",")
 class ReadOptions:
     """None leaves the matter to the file.
 
-    The first group applies to every format. `switchable` is 'all' (every branch but transformers)
+    The first group applies to every format. `switchable` is 'all' (every line)
     or 'marked' (those with a switch in the file); the branches in `fixed` then lose their switch.
     The rest concerns tables. `columns` maps a role, such as 'r', to a column's header or letter,
     or to '' for none.

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from gridreconf.formats.atomic import write_atomically
 from gridreconf.formats.bundled import bundled_networks, bundled_path
-from gridreconf.formats.files import decode, parse_json, read_bytes, require_size
+from gridreconf.formats.files import parse_json, read_text, require_size
 from gridreconf.formats.records import Record, as_json, as_list, as_point, as_record, from_record, to_record
 from gridreconf.model import (
     Branch,
@@ -36,7 +36,7 @@ def save_study(study: Study, path: str | Path) -> None:
 
 
 def load_study(path: Path) -> Study:
-    return study_from(parse_json(decode(read_bytes(path), path.name)[0], path.name), path.name)
+    return study_from(parse_json(read_text(path), path.name), path.name)
 
 
 def study_record(study: Study) -> Record:

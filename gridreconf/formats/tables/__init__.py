@@ -1,0 +1,1 @@
+"""Networks in CSV, text and XLSX tables."""

@@ -1,0 +1,60 @@
+"""The two optional tables of the project's own format: the DG units, and the network's name and credit."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from gridreconf.formats.cells import from_text_cell
+from gridreconf.formats.draft import Draft
+from gridreconf.formats.tables.headers import compact
+from gridreconf.formats.tables.numbers import parse_number
+from gridreconf.formats.tables.sheet import Sheet, as_text
+from gridreconf.formats.tables.values import YES_OR_NO
+from gridreconf.model import Generator, InputError
+
+UNITS_SHEET, ABOUT_SHEET = "generators", "network"
+UNIT_HEADERS = ("bus", "rating_kw", "mode", "min_kw", "power_factor", "availability", "curtailable", "name")
+ABOUT_HEADERS = ("name", "credit")
+
+
+def read_extras(sheets: Sequence[Sheet], draft: Draft, decimal_mark: str | None) -> list[Sheet]:
+    """Read the optional tables into the draft, and return the sheets that held them."""
+    used = []
+    for sheet in sheets:
+        name = Path(sheet.name).stem.lower()
+        headers = {as_text(cell).lower() for cell in sheet.rows[0][1]} if sheet.rows else set()
+        if name == UNITS_SHEET and {"bus", "rating_kw"} <= headers <= set(UNIT_HEADERS):
+            for place, record in _records(sheet):
+                with draft.at(place):
+                    _add_unit(record, draft, decimal_mark)
+        elif name == ABOUT_SHEET and headers == set(ABOUT_HEADERS):
+            for _, record in _records(sheet):
+                draft.name, draft.credit = record.get("name", draft.name), record.get("credit", "")
+        else:
+            continue
+        used.append(sheet)
+    return used
+
+
+def _records(sheet: Sheet) -> Iterator[tuple[str, dict[str, str]]]:
+    headers = [as_text(cell).lower() for cell in sheet.rows[0][1]]
+    for number, cells in sheet.rows[1:]:
+        pairs = zip(headers, cells, strict=False)
+        yield (
+            f"{sheet.label}, row {number}",
+            {key: from_text_cell(as_text(cell)) for key, cell in pairs if cell != ""},
+        )
+
+
+def _add_unit(record: dict[str, str], draft: Draft, decimal_mark: str | None) -> None:
+    fields: dict[str, Any] = {"bus": "", "rating_kw": 0.0, **record}
+    for key in (key for key in ("rating_kw", "min_kw", "power_factor", "availability") if key in record):
+        try:
+            fields[key] = parse_number(record[key], decimal_mark, thousands=key.endswith("kw"))
+        except InputError as problem:
+            raise InputError(f"{key} is {problem}.") from None
+    fields["curtailable"] = YES_OR_NO.get(compact(record.get("curtailable", "0")))
+    if fields["curtailable"] is None:
+        raise InputError(f"curtailable is {record['curtailable'][:40]!r}. Give 1 or 0.")
+    draft.require_bus(fields["bus"])
+    draft.units.append(Generator(**fields))

@@ -1,0 +1,113 @@
+"""Recognising a row of headers."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import cache
+
+from gridreconf.formats.tables.roles import NODE, NUMBER, ROLES, ROLES_OF, Kind
+
+_SPELLED_OUT = {"ω": "ohm", "μ": "micro", "%": "percent", "/": "per", "#": "no", "perunit": "pu"}
+_ANY_ID = rf"{NUMBER}|(?:s|sl|sr|serial)no|item"
+_END_PAIRS = (
+    ("i", "j"),
+    ("1", "2"),
+    ("a", "b"),
+    ("source", "target"),
+    ("de", "a"),
+    ("from", "end"),
+    ("k", "m"),
+)
+_UNITS_THAT_NAME = {"kw": "p", "mw": "p", "kvar": "q", "mvar": "q", "kva": "s", "kv": "kv"}
+_LONGEST_HEADER = 60
+
+
+def compact(text: str) -> str:
+    """Lower-case letters and digits only, without accents: 'Resistência (Ω/km)' is 'resistenciaohmperkm'."""
+    text = unicodedata.normalize("NFKD", text[: 2 * _LONGEST_HEADER]).lower()
+    text = re.sub(r"^b[\W_]+us\W*$", "bμs", text)
+    text = re.sub(r"[^a-z0-9ωμ%/#]", "", text)
+    for sign, word in _SPELLED_OUT.items():
+        text = text.replace(sign, word)
+    return text
+
+
+def unit_of(role: str, header: str) -> str | None:
+    """The unit that a header states for a role."""
+    if role == "rating" and header.lower() in ("ratea", "rate_a"):
+        return "mva"
+    name = compact(header)
+    if match := _pattern(role).fullmatch(name):
+        return match["unit"]
+    if header == ROLES[role].native or re.search(r"[\W_]", header) or name in ROLES[role].units:
+        words = (
+            re.split(r"[(\[]", header)[-1] if re.search(r"[(\[]", header) else re.split(r"[\s_]", header)[-1]
+        )
+        return compact(words) if compact(words) in ROLES[role].units else None
+    return None
+
+
+def columns_of(headers: Sequence[str], kind: Kind) -> dict[str, int]:
+    """The column of each role that is recognised. Of two for one role, physical units win over per unit."""
+    found: dict[str, list[int]] = {}
+    for index, header in enumerate(headers):
+        if header and (role := _role_of(header[:_LONGEST_HEADER], kind)):
+            found.setdefault(role, []).append(index)
+    columns = {
+        role: min(indices, key=lambda i: _is_relative(role, headers[i])) for role, indices in found.items()
+    }
+    if kind == "branches" and not {"from", "to"} <= columns.keys():
+        ends = _paired_ends(headers)
+        columns = {role: index for role, index in columns.items() if index not in ends.values()} | ends
+    own_id, own_name = ("branch", "branch_name") if kind == "branches" else ("bus", "bus_name")
+    if own_id not in columns:
+        plain = [i for i, header in enumerate(headers) if re.fullmatch(_ANY_ID, compact(header))]
+        plain = [index for index in plain if index not in columns.values()]
+        if plain or (own_name in columns and kind == "buses"):
+            # 'No.' may count the rows beside 'Nó', which is the bus: the later one is the more specific.
+            columns[own_id] = plain[-1] if plain else columns.pop(own_name)
+    return columns
+
+
+def kind_of(headers: Sequence[str]) -> Kind | None:
+    """The kind of table that these headers start, if any."""
+    roles = columns_of(headers, "branches").keys()
+    if {"from", "to"} <= roles or {"r", "x"} <= roles:
+        return "branches"
+    roles = columns_of(headers, "buses").keys()
+    return "buses" if "bus" in roles and roles & {"p", "s", "kv", "source", "type"} else None
+
+
+def _is_relative(role: str, header: str) -> tuple[bool, bool]:
+    unit = unit_of(role, header)
+    return unit is None, unit in ("pu", "percent")
+
+
+def _role_of(header: str, kind: Kind) -> str | None:
+    roles, name = ROLES_OF[kind], compact(header)
+    for key, role in roles.items():
+        if header == role.native:
+            return key
+    if name in _UNITS_THAT_NAME:
+        return _UNITS_THAT_NAME[name]
+    # A legend such as 'Status (1 = closed)' is passed over, but never an unknown unit.
+    names = (name, compact(header.partition("(")[0]))
+    for key, role in roles.items():
+        if any(_pattern(key).fullmatch(text) for text in names[: 1 if role.units else 2]):
+            return key
+    return None
+
+
+@cache
+def _pattern(role: str) -> re.Pattern[str]:
+    units = "|".join(sorted(ROLES[role].units, key=len, reverse=True)) or "(?!)"
+    return re.compile(rf"(?:{ROLES[role].pattern})(?:(?:in|em|en)?(?P<unit>{units}))?")
+
+
+def _paired_ends(headers: Sequence[str]) -> dict[str, int]:
+    """Ends whose names mean something only as a pair, such as 'Bus i' and 'Bus j'."""
+    names = [re.sub(rf"^{NODE}(?=.)|(?<=.){NODE}$", "", compact(header)) for header in headers]
+    for one, other in _END_PAIRS:
+        if one in names and other in names:
+            return {"from": names.index(one), "to": names.index(other)}
+    return {}

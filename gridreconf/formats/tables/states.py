@@ -1,0 +1,96 @@
+"""Which branches are open and which buses are sources, from a column or from the network's shape."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from gridreconf.formats.draft import Draft
+from gridreconf.formats.feeding import unreachable_sections
+from gridreconf.formats.tables.headers import compact
+from gridreconf.formats.tables.sheet import as_text
+from gridreconf.formats.tables.table import Table
+from gridreconf.formats.tables.values import YES_OR_NO, Values
+from gridreconf.model.text import listed
+
+_CLOSED = "closed close nc nf on fechado fechada cerrado cerrada ligado ligada inservice normallyclosed "
+_CLOSED += "normalmentefechada normalmentefechado normalmentecerrado sectionalizing sectionalising"
+_OPEN = "open opened na off aberto aberta abierto abierta desligado desligada outofservice normallyopen "
+_OPEN += "normalmenteaberta normalmenteaberto normalmenteabierto tie tieline tieswitch"
+_STATES = dict.fromkeys(_CLOSED.split(), True) | dict.fromkeys(_OPEN.split(), False)
+_SOURCE_TYPES = {
+    "slack",
+    "swing",
+    "ref",
+    "reference",
+    "referencia",
+    "source",
+    "substation",
+    "fonte",
+    "fuente",
+}
+_SOURCE_TYPES |= {"se", "sl", "subestacao", "subestacion"}
+
+Link = tuple[str, str]
+
+
+def adopt_state_column(table: Table) -> None:
+    """A column under any header is the state if it holds only words such as 'open' and 'NF'."""
+    if table.columns.keys() & {"closed", "open"}:
+        return
+    for index in (index for index in range(table.width) if index not in table.columns.values()):
+        cells = set(table.cells(index))
+        words = {compact(as_text(cell)) for cell in cells} - {""} if len(cells) < 9 else set()
+        if words - {"no", "na"} and words - {"no"} <= _STATES.keys():
+            table.columns["closed"] = index
+            return
+
+
+def stated_closed(values: Values) -> list[bool]:
+    role = "closed" if "closed" in values else "open"
+    words = set(values.words(role))
+    meanings = {word: yes == (role == "closed") for word, yes in YES_OR_NO.items()} | _STATES
+    if "nc" in words:
+        meanings["no"] = False
+    closed = values.meanings(role, meanings, "1 or 0, or 'closed' or 'open'")
+    # Where only the ties are marked, an empty cell is a closed branch.
+    if role == "closed" and "" in words and True in closed:
+        for row in (row for row, word in enumerate(values.words(role)) if not word):
+            values.fault(row, role, "empty. Give 1 for closed or 0 for open")
+    return [state is not False for state in closed]
+
+
+def last_rows_as_ties(links: Sequence[Link], buses: Sequence[str], sources: Sequence[str]) -> list[bool]:
+    """Closed, but for the last rows where those before them make a radial network by themselves."""
+    size = len(buses) - len(sources)
+    radial = size < len(links) and not unreachable_sections(buses, links[:size], sources)
+    return [row < size or not radial for row in range(len(links))]
+
+
+def marked_sources(values: Values, ids: list[str], draft: Draft) -> list[str] | None:
+    """The sources that a table of buses marks; None if it has no column that tells."""
+    if "source" in values:
+        meanings = YES_OR_NO | dict.fromkeys(_SOURCE_TYPES, True)
+        return [
+            key for key, flag in zip(ids, values.meanings("source", meanings, "1 or 0"), strict=True) if flag
+        ]
+    words = values.words("type")
+    counts = Counter(words)
+    marks = counts.keys() & (_SOURCE_TYPES | {"3"})
+    if not marks and len(counts) == 2 and counts.keys() <= {"", "0", "1", "2"}:
+        marks = {min(counts, key=counts.__getitem__)} - {""}
+    for row, word in enumerate(words):
+        if word == "pv" or (word == "2" and "2" not in marks and counts["2"] < len(words) / 2):
+            values.fault(row, "type", "voltage-controlled (PV), which is not modelled. Make it a load bus")
+    if not marks:
+        return None
+    sources = [key for key, word in zip(ids, words, strict=True) if word in marks]
+    title = values.table.title(values.table.columns["type"])
+    draft.assumptions.append(
+        f"The source is bus {listed(sources)}, where {title} is {listed(sorted(marks))} (--source)."
+    )
+    return sources
+
+
+def only_senders(links: Sequence[Link], buses: Sequence[str]) -> list[str]:
+    """The buses that branches leave and none enters."""
+    senders = {one for one, _ in links} - {other for _, other in links}
+    return [bus for bus in buses if bus in senders]

@@ -1,0 +1,65 @@
+"""Text tables, with any usual separator."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+
+from gridreconf.formats.files import decode, read_bytes, require_size
+from gridreconf.formats.tables.sheet import MOST_CELLS, Row, Sheet, is_number
+from gridreconf.model import InputError
+from gridreconf.model.network import MOST_BRANCHES, MOST_BUSES
+
+_SEPARATORS = (";", "\t", "|", ",", " ")
+_WORD = re.compile(r'"([^"]*)"|(\S++(?: [(\[][^)\]]{1,12}[)\]])?)')
+
+
+def read_text_sheet(path: Path, encoding: str | None) -> Sheet:
+    text, guessed = decode(read_bytes(path), path.name, encoding)
+    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
+    if "\0" in text:
+        raise InputError(f"{path.name} is not a text table. Save it as CSV, or as a workbook named .xlsx.")
+    if text.count("\n") > 2 * (MOST_BUSES + MOST_BRANCHES):
+        require_size(0, text.count("\n"))
+    separator = max(_SEPARATORS, key=lambda candidate: _numbers_found(text[:20_000], candidate))
+    if text.count(separator) > MOST_CELLS and separator != " ":
+        raise InputError(f"{path.name} has over {MOST_CELLS:,} cells. Remove what is not the network.")
+    try:
+        records = enumerate(_records(text, separator), 1)
+        rows: list[Row] = [(number, [*cells]) for number, cells in records if any(cells)]
+    except csv.Error:
+        raise InputError(
+            f"{path.name} has a quote that is never closed, or an endless cell. Mend it."
+        ) from None
+    if rows and text.count('"') % 2 and "\n" in str(rows[-1][1][-1]):
+        raise InputError(f"{path.name}, row {rows[-1][0]}: a quote is never closed. Close or remove it.")
+    return Sheet(path.name, path.name, rows, separator, guessed)
+
+
+def _numbers_found(sample: str, separator: str) -> int:
+    """The right separator is the one that sets most numbers free."""
+    try:
+        return sum(sum(map(is_number, cells)) for cells in _records(sample, separator) if len(cells) > 1)
+    except csv.Error:
+        return 0
+
+
+def _records(text: str, separator: str) -> Iterator[list[str]]:
+    if separator == " ":
+        return _aligned_records(text.split("\n"))
+    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+    return (list(map(str.strip, cells)) for cells in reader)
+
+
+def _aligned_records(lines: list[str]) -> Iterator[list[str]]:
+    """Split at spaces, but keep a header's words together where wider gaps give the usual width."""
+    widths = Counter(len(line.split()) for line in lines[:200] if line.strip())
+    width = max(widths, key=widths.__getitem__, default=0)
+    for line in lines:
+        line = re.sub(r"^\s*[#%]+\s*(?=[A-Za-z])", "", line).strip().removesuffix(";")
+        cells = [quoted or word for quoted, word in _WORD.findall(line)]
+        if len(cells) > width and len(wide := re.split(r"\s{2,}+|\t", line)) == width:
+            cells = wide
+        yield cells
