@@ -2,37 +2,49 @@
 
 import random
 from collections import deque
-from dataclasses import replace
 
 from gridreconf.layout.embedding import Dart, Embedding, chain_to, face, hang, loops, planar
+from gridreconf.layout.tracks import gather
 from gridreconf.layout.tree import NONE, Tree, span
 from gridreconf.layout.work import Work
 from gridreconf.model import Network
 
-_TESTING_STEPS = 450_000
-_ROUTING_STEPS = 600_000
-_ROUTING_STEPS_PER_NODE = 20
-_STEPS_PER_CROSSING = 150
-_RETRY_STEPS = 200_000
+_TESTING_STEPS = 400_000
+_ROUTING_STEPS = 300_000
+_RETRY_STEPS = 350_000
+_GATHERING_STEPS = 200_000
 _MOST_TRIES = 12
+# Past these, going round each other makes the ties and the whole drawing too long to read.
+_MOST_CROSSING_TIES = 30
+_MOST_CROSSINGS = 150
 
 
 def embed(network: Network, work: Work) -> tuple[Tree, list[Embedding]]:
     """The network's tree, and an embedding for each of its connected parts that has ties."""
     sources = [index for index, bus in enumerate(network.buses) if bus.is_source]
     tree = span(network, sources)
-    parts = [(ends, planar(loops(tree, ends), work)) for ends in _ties_by_part(tree)]
+    parts = _parts(tree, work)
     inner = {top for ends, around in parts if around is None for top in _inner_tops(tree, ends, work)}
     if inner:
         tree = span(network, [source for source in sources if source not in inner])
-        parts = [(ends, planar(loops(tree, ends), work)) for ends in _ties_by_part(tree)]
+        parts = _parts(tree, work)
     knotted_ties = sum(len(ends) for ends, around in parts if around is None)
     embeddings = []
     for ends, around in parts:
-        if around is None:
-            tree, around = _fewest_crossings(tree, ends, work, len(ends) / knotted_ties)
-        embeddings.append(around)
+        if around is not None:
+            embeddings.append(around)
+        elif found := _fewest_crossings(tree, ends, work, len(ends) / knotted_ties):
+            tree = found[0]
+            embeddings.append(found[1])
+        else:
+            tree.loose.update(ends, (tree.mate[end] for end in ends))
+    if tree.loose:
+        gather(tree, work.allow(_GATHERING_STEPS))
     return tree, embeddings
+
+
+def _parts(tree: Tree, work: Work) -> list[tuple[list[int], Embedding | None]]:
+    return [(ends, planar(loops(tree, ends), work)) for ends in _ties_by_part(tree)]
 
 
 def _ties_by_part(tree: Tree) -> list[list[int]]:
@@ -75,45 +87,50 @@ def _inner_tops(tree: Tree, ends: list[int], work: Work) -> list[int]:
     return [top for top in others if top not in kept]
 
 
-def _fewest_crossings(tree: Tree, ends: list[int], work: Work, share: float) -> tuple[Tree, Embedding]:
+def _fewest_crossings(tree: Tree, ends: list[int], work: Work, share: float) -> tuple[Tree, Embedding] | None:
     """The best of as many orders of the ties as this part's share of the work allows."""
     rng = random.Random(0)
     retries = work.allow(_RETRY_STEPS * share)
-    routing_steps = (_ROUTING_STEPS + _ROUTING_STEPS_PER_NODE * tree.root) * share
     tries: list[tuple[Tree, Embedding]] = []
     while len(tries) < _MOST_TRIES and retries:
-        trial = replace(
-            tree,
-            **{name: list(getattr(tree, name)) for name in ("parent", "branch", "mate", "kids", "sides")},
-            crossings=set(tree.crossings),
-            loose=set(tree.loose),
-        )
-        testing, routing = work.allow(_TESTING_STEPS * share), work.allow(routing_steps)
-        tries.append((trial, _insert_ties(trial, ends, testing, routing)))
-        retries.spend(_TESTING_STEPS * share - testing.steps + routing_steps - routing.steps + tree.root)
-        ends = rng.sample(ends, len(ends))
-    return min(tries, key=lambda found: (len(found[0].loose), len(found[0].crossings)))
-
-
-def _insert_ties(tree: Tree, ends: list[int], testing: Work, routing: Work) -> Embedding:
-    """First every tie that keeps the graph planar, then the others across the fewest branches."""
-    around: Embedding = {tree.root: []}
-    kept, crossing = [], []
-    for end in ends:
-        if routing and _insert(tree, around, end, routing, may_cross=False):
-            kept.append(end)
-        elif testing and (reordered := planar(loops(tree, [*kept, end]), testing)):
-            kept.append(end)
-            around = reordered
+        testing, routing = work.allow(_TESTING_STEPS * share), work.allow(_ROUTING_STEPS * share)
+        around, rest = _planar_subset(tree, ends, testing)
+        if around is None:
+            break
+        trial = tree.copy()
+        for end in rest:
+            _insert(trial, around, end, routing)
+            if not routing or len(trial.crossings) - len(tree.crossings) > _MOST_CROSSINGS:
+                break
         else:
-            crossing.append(end)
-    for end in crossing:
-        if not (routing and _insert(tree, around, end, routing, may_cross=True)):
-            tree.loose |= {end, tree.mate[end]}
-    return around
+            tries.append((trial, around))
+        retries.spend((_TESTING_STEPS + _ROUTING_STEPS) * share - testing.steps - routing.steps + tree.root)
+        ends = rng.sample(ends, len(ends))
+    return min(tries, key=lambda found: len(found[0].crossings), default=None)
 
 
-def _insert(tree: Tree, around: Embedding, end: int, work: Work, *, may_cross: bool) -> bool:
+def _planar_subset(tree: Tree, ends: list[int], work: Work) -> tuple[Embedding | None, list[int]]:
+    """An embedding of the ties that fit with no crossing, tested in growing batches; and the others."""
+    around: Embedding = {tree.root: []}
+    kept: list[int] = []
+    refused: list[int] = []
+    batch = 2
+    while (
+        work and len(refused) <= _MOST_CROSSING_TIES and (trial := ends[len(kept) + len(refused) :][:batch])
+    ):
+        if found := planar(loops(tree, kept + trial), work):
+            around, kept, batch = found, kept + trial, 2 * batch
+        elif len(trial) > 1:
+            batch = len(trial) // 2
+        else:
+            refused += trial
+    if len(refused) > _MOST_CROSSING_TIES:
+        return None, ends
+    return around, ends[len(kept) + len(refused) :] + refused
+
+
+def _insert(tree: Tree, around: Embedding, end: int, work: Work) -> None:
+    """Add a tie, and the branches that lead only to it, across the fewest edges."""
     chains = [chain_to(tree, around, end), chain_to(tree, around, tree.mate[end])]
     if chains[0][-1] == chains[1][-1]:
         hang(tree, around, chains[0], len(around[chains[0][-1]]))
@@ -123,31 +140,24 @@ def _insert(tree: Tree, around: Embedding, end: int, work: Work, *, may_cross: b
         crossed: list[Dart] = []
     else:
         chains.sort(key=lambda chain: chain[-1] == tree.root)
-        route = _route(tree, around, chains[0][-1], chains[1][-1], work, may_cross)
-        if route is None:
-            return False
-        start, *crossed, finish = route
+        start, *crossed, finish = _route(tree, around, chains[0][-1], chains[1][-1], work)
         for chain, (anchor, following) in zip(chains, (start, finish), strict=True):
             hang(tree, around, chain, around[anchor].index(following))
-    work.spend(_STEPS_PER_CROSSING * len(crossed))
     _thread(tree, around, chains[0][0], crossed)
-    return True
 
 
-def _route(
-    tree: Tree, around: Embedding, start: int, goal: int, work: Work, may_cross: bool
-) -> list[Dart] | None:
+def _route(tree: Tree, around: Embedding, start: int, goal: int, work: Work) -> list[Dart]:
     """A corner of `start`, the fewest edges to cross, and a corner of `goal`: a search over faces."""
     queue: deque[tuple[Dart, Dart | None]] = deque(((start, near), None) for near in around[start])
     entered_from: dict[Dart, Dart | None] = {}
     seen: set[Dart] = set()
-    while queue:
+    while True:
         entry, previous = queue.popleft()
         if entry in seen:
             continue
         entered_from[entry] = previous
         darts = face(around, entry)
-        work.spend(len(darts) * (1 if may_cross else 0.5))
+        work.spend(len(darts))
         seen.update(darts)
         for corner in darts:
             if corner[0] == goal:
@@ -156,9 +166,8 @@ def _route(
                     route.append((entry[1], entry[0]))
                     entry = previous
                 return [entry, *reversed(route)]
-        if may_cross:
-            queue.extend(((far, near), entry) for near, far in darts if tree.mate[near] != far)
-    return None
+        crossable = [dart for dart in darts if tree.mate[dart[0]] != dart[1] and tree.root not in dart]
+        queue.extend(((far, near), entry) for near, far in crossable)
 
 
 def _thread(tree: Tree, around: Embedding, end: int, crossed: list[Dart]) -> None:

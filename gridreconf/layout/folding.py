@@ -11,9 +11,8 @@ from itertools import accumulate, pairwise
 from math import inf, sqrt
 
 from gridreconf.layout.geometry import Point
-from gridreconf.layout.tracing import Line, Lines, simplified
+from gridreconf.layout.tracing import TRACK, Line, Lines, simplified
 
-_LANE = 24.0
 _BAND_GAP = 60.0
 _SHORTEST_BAND = 1300.0
 
@@ -48,7 +47,7 @@ def folded(lines: Lines, aspect: float, margin: float) -> Lines:
             band.bottom = max(band.bottom, y)
     for band, following in pairwise(bands):
         band.leaving.sort()
-        following.drop = band.drop + band.bottom + _LANE * len(band.leaving) + 2 * _BAND_GAP
+        following.drop = band.drop + band.bottom + TRACK * len(band.leaving) + 2 * _BAND_GAP
 
     def moved(point: Point) -> Point:
         band = bands[bisect_left(cuts, point[0])]
@@ -95,8 +94,8 @@ def _cuts(lines: Lines, xs: list[float], count: int) -> list[float]:
 
 
 def _turns(band: _Band, following: _Band, y: float, margin: float) -> list[Point]:
-    inner = bisect_left(band.leaving, y) * _LANE
-    outer = (len(band.leaving) - 1) * _LANE - inner
+    inner = bisect_left(band.leaving, y) * TRACK
+    outer = (len(band.leaving) - 1) * TRACK - inner
     right, left = band.stop - band.start + margin + outer, -margin - inner
     beneath = band.drop + band.bottom + _BAND_GAP + outer
     return [(right, y + band.drop), (right, beneath), (left, beneath), (left, y + following.drop)]

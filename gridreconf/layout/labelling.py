@@ -2,23 +2,26 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import pairwise
+from math import dist
 
 from gridreconf.layout.geometry import (
     BUS_RADIUS,
     LABEL_CHARACTER_WIDTH,
     LABEL_HEIGHT,
-    SWITCH_SIZE,
     Box,
     Point,
 )
 from gridreconf.layout.obstacles import Obstacles
 from gridreconf.layout.tracing import Line, Lines
-from gridreconf.model import Branch
+from gridreconf.model import Branch, Network
 
-# From a line to the near side of a label that stands beside it, and above or below it.
-BESIDE = SWITCH_SIZE / 2 + 2.5
-ABOVE = SWITCH_SIZE / 2 + 0.5
+# From the centre of a bus or a switch to the near side of a label beside it, and above or below it.
+BESIDE = 9.0
+ABOVE = 7.0
 _BAR_CLEARANCE = 4.0
+_SWITCH_ROOM = 12.0
+_LONG_TIE = 2500.0
+_MOST_SWITCH_TRIES = 40
 
 
 def label_width(text: str) -> float:
@@ -38,27 +41,68 @@ def obstacles_of(lines: Lines, switches: Iterable[Point]) -> Obstacles:
     for point in lines.buses.values():
         obstacles.add_box(square(point, 2 * BUS_RADIUS + 1))
     for point in switches:
-        obstacles.add_box(square(point, SWITCH_SIZE))
+        obstacles.add_box(square(point, _SWITCH_ROOM))
     return obstacles
 
 
 def switch_point(line: Line) -> Point:
     """The middle of the line's longest stretch."""
-    (x0, y0), (x1, y1) = max(pairwise(line), key=lambda s: abs(s[0][0] - s[1][0]) + abs(s[0][1] - s[1][1]))
+    (x0, y0), (x1, y1) = line if len(line) == 2 else max(pairwise(line), key=lambda ends: dist(*ends))
     return (x0 + x1) / 2, (y0 + y1) / 2
 
 
-def usual_label(name: str, point: Point) -> Box:
-    """Above the bus and to its right, where the one-line layout leaves room."""
-    return point[0] + BESIDE - 1, point[1] - ABOVE - LABEL_HEIGHT, label_width(name), LABEL_HEIGHT
+def clear_switch_point(line: Line, obstacles: Obstacles) -> Point:
+    """A point that no other line passes near: mid-way if possible, but near the start of a long tie."""
+    stretches = list(pairwise(line))
+    is_long = sum(dist(*stretch) for stretch in stretches) > _LONG_TIE
+    for (x0, y0), (x1, y1) in stretches if is_long else sorted(stretches, key=lambda ends: -dist(*ends)):
+        length = dist((x0, y0), (x1, y1))
+        aim = min(length / 2, 3 * _SWITCH_ROOM) if is_long else length / 2
+        for step in range(_MOST_SWITCH_TRIES):
+            along = aim + (-1) ** step * ((step + 1) // 2) * _SWITCH_ROOM * 2 / 3
+            x, y = x0 + along * (x1 - x0) / length, y0 + along * (y1 - y0) / length
+            flanks = [(x + side, y - 9, 3, 18) if x0 == x1 else (x - 9, y + side, 18, 3) for side in (-6, 3)]
+            if _SWITCH_ROOM <= along <= length - _SWITCH_ROOM and all(map(obstacles.is_free, flanks)):
+                obstacles.add_box(square((x, y), _SWITCH_ROOM))
+                return x, y
+    return switch_point(line)
+
+
+def port_labels(network: Network, lines: Lines) -> dict[str, Box]:
+    """Each bus's id where the one-line layout leaves room: to its right, above it, or else between."""
+    rightward, upward = set(), set()
+    for branch in network.branches:
+        line = lines.branches[branch.id]
+        for bus, port, following in (
+            (branch.from_bus, line[0], line[1]),
+            (branch.to_bus, line[-1], line[-2]),
+        ):
+            if following[0] > port[0]:
+                rightward.add(bus)
+            elif following[1] < port[1]:
+                upward.add(bus)
+    labels = {}
+    for name, (x, y) in lines.buses.items():
+        width = label_width(name)
+        if name in lines.busbars or (name in rightward and name in upward):
+            labels[name] = _between((x, y), width)
+        elif name in rightward:
+            labels[name] = x - width / 2, y - ABOVE - LABEL_HEIGHT, width, LABEL_HEIGHT
+        else:
+            labels[name] = x + BESIDE - 1, y - LABEL_HEIGHT / 2, width, LABEL_HEIGHT
+    return labels
+
+
+def _between(point: Point, width: float) -> Box:
+    return point[0] + BESIDE - 1, point[1] - ABOVE - LABEL_HEIGHT, width, LABEL_HEIGHT
 
 
 def place_bus_labels(buses: Mapping[str, Point], obstacles: Obstacles) -> dict[str, Box]:
-    """A free box round each bus if there is one, and otherwise the usual one."""
+    """A free box round each bus if there is one, and otherwise the one above and to the right."""
     labels = {}
     for name, point in buses.items():
-        usual = usual_label(name, point)
-        labels[name] = next(filter(obstacles.is_free, _round(point, usual[2], first=usual)), usual)
+        usual = _between(point, label_width(name))
+        labels[name] = next(filter(obstacles.is_free, _round(point, usual[2])), usual)
         obstacles.add_box(_spaced(labels[name]))
     return labels
 
@@ -82,9 +126,7 @@ def _spaced(box: Box) -> Box:
     return box[0] - 3, box[1], box[2] + 6, box[3]
 
 
-def _round(point: Point, width: float, first: Box | None = None) -> Iterator[Box]:
-    if first:
-        yield first
+def _round(point: Point, width: float) -> Iterator[Box]:
     x, y = point
     left, centre, right = x - BESIDE - width, x - width / 2, x + BESIDE
     above, middle, below = y - ABOVE - LABEL_HEIGHT, y - LABEL_HEIGHT / 2, y + ABOVE
@@ -95,6 +137,7 @@ def _round(point: Point, width: float, first: Box | None = None) -> Iterator[Box
         (right, middle),
         *((centre + shift, top) for shift in (-5, 5, -10, 10) for top in (below, above)),
         (right, middle - 4),
+        (left, middle + 4),
         (left, above),
         (right, below),
         (left, below),

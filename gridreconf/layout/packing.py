@@ -8,17 +8,18 @@ _Gaps = list[list[tuple[int, float]]]
 
 
 def pack(
-    columns: list[Column], offshoots: list[tuple[int, int]], runs: list[tuple[int, int]], run: float
+    columns: list[Column], offshoots: list[tuple[int, int]], runs: list[tuple[int, int, float]], run: float
 ) -> list[float]:
     """The x of each column.
 
     `offshoots` pairs a trunk with a column that branches off it, innermost first; each pair pushes
-    two neighbouring blocks of columns together. Columns so paired, or in `runs`, are `run` apart.
+    two neighbouring blocks of columns together. Columns so paired are at least `run` apart, and
+    `runs` gives other pairs with the least distance between them.
     """
     before, after = _gaps(columns)
-    for one, other in runs + [(min(pair), max(pair)) for pair in offshoots]:
-        before[other].append((one, run))
-        after[one].append((other, run))
+    for one, other, gap in runs + [(min(pair), max(pair), run) for pair in offshoots]:
+        before[other].append((one, gap))
+        after[one].append((other, gap))
     x = [0.0] * len(columns)
     first, last = list(range(len(columns))), list(range(len(columns)))
     for trunk, offshoot in offshoots:

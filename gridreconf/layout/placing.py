@@ -6,56 +6,76 @@ are then packed from the leaves up, each subtree as close to its trunk as its ou
 """
 
 from dataclasses import dataclass
-from heapq import heappop, heappush
+from itertools import pairwise
 
 from gridreconf.layout.packing import Column, pack
 from gridreconf.layout.ports import BAR_COST, BEND_COST
+from gridreconf.layout.tracks import tracks
 from gridreconf.layout.tree import LEFT, NONE, RIGHT, Tree
+
+BAR_ROOM = 26.0
 
 
 @dataclass(frozen=True)
 class Spacing:
-    """The room that things need, in diagram units; `left` and `right` are each node's.
+    """The room that things need, in diagram units.
 
-    `left` is needed only beside a plumb line. `run` is the shortest level line that holds a switch.
+    Each node needs `left` and `right`, or `plumb_left` where a plumb line leads to it. `run` is the
+    shortest level line that holds a switch, `tie_run` one that holds its id too, and `feeder` the
+    least distance between a busbar's feeders.
     """
 
     row: float
     run: float
-    margin: float
+    tie_run: float
+    feeder: float
     left: list[float]
+    plumb_left: list[float]
     right: list[float]
+
+
+@dataclass(frozen=True)
+class Weights:
+    """For each node: its buses, the cost of leaving its parent sideways, and whether it is `stacked`.
+
+    The trunk stretches to let a stacked lateral end above the next one, which trades width for height.
+    """
+
+    sizes: list[int]
+    turn_cost: list[float]
+    stacked: list[bool]
 
 
 class Placement:
     """Each node's `x` and `row`, with the cost of the bends, bars and line that they take."""
 
-    def __init__(self, tree: Tree, spacing: Spacing, sizes: list[int], turn_cost: list[float]) -> None:
-        self._tree, self._spacing = tree, spacing
+    def __init__(self, tree: Tree, spacing: Spacing, weights: Weights) -> None:
+        self._tree, self._spacing, self._weights = tree, spacing, weights
         count = len(tree.parent)
         # A row or a column is named by one of its nodes.
         self._row_of, self._column_of = list(range(count)), list(range(count))
-        # Nodes that lie below their parent, and leaves that lie above a tie.
+        # Nodes that lie below their parent, and leaves that lie above a tie or a lower lateral.
         self._hung: list[int] = []
         self._enclosed: list[tuple[int, int]] = []
         self._ties: list[tuple[int, int]] = []
         self._loose: list[int] = []
-        self._heading = [0] * count
+        self._bars: list[tuple[int, int, int]] = []
+        self._heading, self._floor = [0] * count, [NONE] * count
         # Columns from left to right, each with its lowest node; and in the order that they branch off.
         self._columns: list[tuple[int, int]] = []
         self._offshoots: list[int] = []
-        self._left, self._right = [spacing.margin] * count, list(spacing.right)
+        self._left, self._right = list(spacing.left), list(spacing.right)
         self.cost = 0.0
-        self._walk(sizes, turn_cost)
+        self._walk()
         self.row = self._rows()
         self.x = self._pack()
         self.width = max(self.x) - min(self.x)
         self.height = (max(self.row) - 1) * spacing.row
         self.cost += self._length()
 
-    def _walk(self, sizes: list[int], turn_cost: list[float]) -> None:
+    def _walk(self) -> None:
         """Go round the tree from left to right, noting what shares a row or a column."""
-        tree, column_of = self._tree, self._column_of
+        tree, column_of, floor = self._tree, self._column_of, self._floor
         left, right, spacing = self._left, self._right, self._spacing
         enclosing: list[int] = []
         stack = [tree.root]
@@ -64,6 +84,8 @@ class Placement:
             if node < 0:
                 self._columns.append((column_of[~node], ~node))
                 continue
+            if floor[node] == NONE:
+                floor[node] = floor[tree.parent[node]]
             kids, sides = tree.kids[node], tree.sides[node]
             if not kids:
                 self._leaf(node, enclosing)
@@ -72,25 +94,25 @@ class Placement:
                 trunk = kids[0]
                 stack.append(trunk)
             else:
-                trunk = self._fork(node, stack, sizes, turn_cost)
+                trunk = self._fork(node, stack)
                 if trunk == NONE:
                     continue
             column_of[trunk] = column = column_of[node]
             self._hung.append(trunk)
-            if spacing.left[trunk] > left[column]:
-                left[column] = spacing.left[trunk]
+            if spacing.plumb_left[trunk] > left[column]:
+                left[column] = spacing.plumb_left[trunk]
             if spacing.right[trunk] > right[column]:
                 right[column] = spacing.right[trunk]
 
-    def _fork(self, node: int, stack: list[int], sizes: list[int], turn_cost: list[float]) -> int:
+    def _fork(self, node: int, stack: list[int]) -> int:
         """Note the kids that start a column of their own, and return the one that does not."""
         tree = self._tree
         kids, sides = tree.kids[node], tree.sides[node]
         hanging = kids[sides & LEFT : len(kids) - (sides >> 1)]
         if sides & LEFT:
-            self._turn(node, kids[0], LEFT, turn_cost)
+            self._turn(node, kids[0], LEFT)
         if sides & RIGHT:
-            self._turn(node, kids[-1], RIGHT, turn_cost)
+            self._turn(node, kids[-1], RIGHT)
         if not hanging:
             stack += [*kids[sides & LEFT :], ~node, *kids[: sides & LEFT]]
             return NONE
@@ -98,16 +120,21 @@ class Placement:
         if len(hanging) == 1:
             return hanging[0]
         self.cost += BAR_COST
-        middle = hanging.index(max(hanging, key=sizes.__getitem__)) if sides else len(hanging) // 2
+        self._bars.append((node, hanging[0], hanging[-1]))
+        middle = (
+            hanging.index(max(hanging, key=self._weights.sizes.__getitem__)) if sides else len(hanging) // 2
+        )
         for kid in hanging[:middle] + hanging[:middle:-1]:
             self._offshoots.append(kid)
             self._drop(kid)
         return hanging[middle]
 
-    def _turn(self, node: int, kid: int, side: int, turn_cost: list[float]) -> None:
+    def _turn(self, node: int, kid: int, side: int) -> None:
         """A kid that leaves sideways stays level with its parent, unless it needs the port facing it."""
         tree = self._tree
-        self.cost += turn_cost[kid]
+        self.cost += self._weights.turn_cost[kid]
+        if self._weights.stacked[kid]:
+            self._floor[kid] = self._next_offshoot(node, side)
         self._offshoots.append(kid)
         if tree.mate[kid] != NONE:
             self._heading[kid] = side
@@ -117,9 +144,18 @@ class Placement:
         else:
             self._row_of[kid] = self._row_of[node]
 
+    def _next_offshoot(self, node: int, side: int) -> int:
+        """The next node down the trunk that has something on that side."""
+        kids, sides = self._tree.kids, self._tree.sides
+        while len(kids[node]) - sides[node].bit_count() == 1:
+            node = kids[node][sides[node] & LEFT]
+            if sides[node] & side or len(kids[node]) - sides[node].bit_count() > 1:
+                return node
+        return NONE
+
     def _drop(self, kid: int) -> None:
         self._hung.append(kid)
-        self._left[kid] = self._spacing.left[kid]
+        self._left[kid] = self._spacing.plumb_left[kid]
 
     def _leaf(self, node: int, enclosing: list[int]) -> None:
         """A tie's end that heads toward its mate is not a point of its own: the tie starts at the bus."""
@@ -141,8 +177,10 @@ class Placement:
             enclosing.append(node)
         elif enclosing:
             self._enclosed.append((node, enclosing[-1]))
-        if not nests and tree.mate[node] != NONE:
+        if node in tree.loose:
             self._loose.append(node)
+        elif self._floor[node] != NONE:
+            self._enclosed.append((node, self._floor[node]))
 
     def _rows(self) -> list[int]:
         """Each node's row, by longest paths from the root's."""
@@ -166,32 +204,29 @@ class Placement:
                 waiting[lower] -= 1
                 if not waiting[lower]:
                     ready.append(lower)
-        return self._with_loose_ties([level[row] for row in row_of])
-
-    def _with_loose_ties(self, row: list[int]) -> list[int]:
-        """Ties that do not nest take rows beneath all the others, the first that is free."""
-        unused, free, opened = max(row) + 1, list[int](), set()
-        for end in self._loose:
-            mate = self._tree.mate[end]
-            if mate in opened:
-                heappush(free, row[end])
-                self._ties.append((mate, end))
-                continue
-            if not free:
-                free, unused = [unused], unused + 1
-            opened.add(end)
-            row[end] = row[mate] = heappop(free)
-        return row
+        rows, lowest = [level[row] for row in row_of], max(level)
+        for opening, closing, track in tracks(self._tree, self._loose):
+            rows[opening] = rows[closing] = lowest + track
+            self._ties.append((opening, closing))
+        return rows
 
     def _pack(self) -> list[float]:
         parent, column_of, row = self._tree.parent, self._column_of, self.row
+        for bar, first, last in self._bars:
+            room = BAR_ROOM + self._spacing.run * bool(self._tree.sides[bar]) / 3
+            self._left[column_of[first]] = max(self._left[column_of[first]], room)
+            self._right[column_of[last]] = max(self._right[column_of[last]], room)
         rank = {column: index for index, (column, _) in enumerate(self._columns)}
         columns: list[Column] = [
             (row[parent[top]] if parent[top] != NONE else 0, row[foot], self._left[top], self._right[top])
             for top, foot in self._columns
         ]
         offshoots = [(rank[column_of[parent[kid]]], rank[kid]) for kid in self._offshoots if kid in rank]
-        runs = [(rank[column_of[one]], rank[column_of[other]]) for one, other in self._ties]
+        spacing = self._spacing
+        runs = [(rank[column_of[one]], rank[column_of[other]], spacing.tie_run) for one, other in self._ties]
+        for bar in self._tree.busbars:
+            feeders = [rank[column_of[kid]] for kid in self._tree.kids[bar]]
+            runs += [(one, other, spacing.feeder) for one, other in pairwise(feeders)]
         x = pack(columns, offshoots[::-1], runs, self._spacing.run)
         return [x[rank[column]] for column in column_of]
 

@@ -2,32 +2,25 @@
 
 import math
 import random
-from dataclasses import dataclass
 
-from gridreconf.layout.placing import Placement, Spacing
-from gridreconf.layout.ports import allowed_sides, choose_ports, subtree_sizes, turn_costs
+from gridreconf.layout.placing import Placement, Spacing, Weights
+from gridreconf.layout.ports import allowed_sides
 from gridreconf.layout.tree import LEFT, NONE, RIGHT, Tree
 from gridreconf.layout.work import Work
 
 SCREEN_WIDTH, SCREEN_HEIGHT = 1260.0, 680.0
-STEPS_PER_PLACED_NODE = 3.0
+_STEPS_PER_PLACED_NODE = 3.0
 _SIZE_COST_PER_BUS = 110.0
+_SIDEWAYS_PENALTY = 0.15
 _FIRST_TEMPERATURE = 40.0
 _MOST_MOVES_PER_NODE = 16
 
 
-@dataclass
 class Draft:
-    """A tree with its ports chosen. One that is `sideways` is drawn with x and y exchanged."""
+    """A tree with its ports chosen, and its placement. One `sideways` is drawn with x and y exchanged."""
 
-    tree: Tree
-    spacing: Spacing
-    sideways: bool
-
-    def __post_init__(self) -> None:
-        self._sizes = subtree_sizes(self.tree)
-        self._turn_cost = turn_costs(self.tree, self._sizes)
-        choose_ports(self.tree, self._turn_cost)
+    def __init__(self, tree: Tree, spacing: Spacing, weights: Weights, *, sideways: bool) -> None:
+        self.tree, self.spacing, self._weights, self.sideways = tree.copy(), spacing, weights, sideways
         self.placement = self._place()
 
     @property
@@ -39,7 +32,7 @@ class Draft:
         nodes = [node for node, kids in enumerate(tree.kids) if kids and node not in tree.crossings]
         weights = [1 if len(tree.kids[node]) == 1 else 4 for node in nodes]
         moves = int(
-            min(work.steps / STEPS_PER_PLACED_NODE / len(tree.kids), _MOST_MOVES_PER_NODE * len(nodes))
+            min(work.steps / _STEPS_PER_PLACED_NODE / len(tree.kids), _MOST_MOVES_PER_NODE * len(nodes))
         )
         for move, node in enumerate(rng.choices(nodes, weights, k=moves)):
             work.spend()
@@ -55,14 +48,16 @@ class Draft:
                 tree.kids, tree.sides = kids, sides
 
     def _place(self) -> Placement:
-        return Placement(self.tree, self.spacing, self._sizes, self._turn_cost)
+        return Placement(self.tree, self.spacing, self._weights)
 
     def _cost(self, placement: Placement) -> float:
         wide, high = placement.width, placement.height
         across, down = (high, wide) if self.sideways else (wide, high)
         screens = across / SCREEN_WIDTH, down / SCREEN_HEIGHT
         weight = _SIZE_COST_PER_BUS * math.sqrt(self.tree.root * 135)
-        return placement.cost + weight * (max(screens) + 0.3 * min(screens))
+        return (placement.cost + weight * (max(screens) + 0.3 * min(screens))) * (
+            1 + _SIDEWAYS_PENALTY * self.sideways
+        )
 
 
 def _change(tree: Tree, node: int, tied: set[int], rng: random.Random) -> None:

@@ -2,23 +2,25 @@
 
 import random
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from gridreconf.layout.crossings import embed
 from gridreconf.layout.folding import folded
 from gridreconf.layout.geometry import Geometry, Point
 from gridreconf.layout.labelling import (
     BESIDE,
+    clear_switch_point,
     label_width,
     obstacles_of,
     place_switch_labels,
+    port_labels,
     switch_point,
-    usual_label,
 )
 from gridreconf.layout.ordering import untangled
-from gridreconf.layout.placing import Spacing
+from gridreconf.layout.placing import BAR_ROOM, Spacing, Weights
+from gridreconf.layout.ports import choose_ports, subtree_sizes, turn_costs
 from gridreconf.layout.refining import SCREEN_HEIGHT, SCREEN_WIDTH, Draft
-from gridreconf.layout.tracing import BUSBAR_OVERHANG, Lines, trace
+from gridreconf.layout.tracing import Lines, trace
 from gridreconf.layout.tree import NONE, Tree
 from gridreconf.layout.work import Work
 from gridreconf.model import Network
@@ -26,51 +28,68 @@ from gridreconf.model import Network
 _ROW = 32.0
 _RUN = 44.0
 _MARGIN = 12.0
+_SIDEWAYS_MARGIN = 21.0
+_FEEDER_CAPTION = 76.0
 _LONGEST_RESERVED_ID = 10
 _MOST_STRETCH = 1.35
-_ORDERING_STEPS = 300_000
-_REFINING_STEPS = 700_000
-_MOST_DRAFTS = 6
-_NODES_IN_ALL_DRAFTS = 1500
-_SIDEWAYS_ASPECT = 0.75
+_ORDERING_STEPS = 250_000
+_REFINING_STEPS = 600_000
+_MOST_ORDERS = 6
+_NODES_IN_ALL_ORDERS = 1500
+_NODES_IN_ALL_DRAFTS = 25_000
+# The largest lateral that is stacked, in buses, and whether the drawing is turned sideways.
+_STYLES = ((12, False), (48, False), (0, False), (0, True), (3, False), (3, True), (12, True))
 
 
 def draw(network: Network, stop: threading.Event | None = None) -> Geometry:
     work, rng = Work(0, stop), random.Random(1)
     tree, embeddings = embed(network, work)
-    count = max(1, min(_MOST_DRAFTS, _NODES_IN_ALL_DRAFTS // len(tree.parent)))
+    count = max(1, min(_MOST_ORDERS, _NODES_IN_ALL_ORDERS // len(tree.parent)))
     orders = [untangled(tree, embeddings, rng, work.allow(_ORDERING_STEPS / count)) for _ in range(count)]
-    draft = _best_draft(orders, _upright_spacing(network, tree), sideways=False)
-    if draft.placement.width < _SIDEWAYS_ASPECT * draft.placement.height:
-        draft = _best_draft(orders, _sideways_spacing(network, tree), sideways=True)
+    draft = min(_drafts(network, orders, work), key=lambda draft: draft.cost)
     draft.refine(rng, work.allow(_REFINING_STEPS))
     lines = _lines(network, draft)
     work.spend()
-    return _labelled(network, lines, work)
+    return _labelled(network, tree, lines, work)
 
 
-def _best_draft(orders: list[Tree], spacing: Spacing, *, sideways: bool) -> Draft:
-    return min((Draft(order, spacing, sideways) for order in orders), key=lambda draft: draft.cost)
+def _drafts(network: Network, orders: list[Tree], work: Work) -> Iterator[Draft]:
+    """Each order of the same tree in as many styles as its size allows."""
+    tree = orders[0]
+    sizes, tied = subtree_sizes(tree), tree.tied()
+    turn_cost = turn_costs(tree, sizes)
+    for order in orders:
+        work.spend()
+        choose_ports(order, turn_cost)
+    for largest, sideways in _STYLES[: max(1, _NODES_IN_ALL_DRAFTS // len(sizes))]:
+        stacked = [size <= largest and node not in tied for node, size in enumerate(sizes)]
+        spacing = _sideways_spacing(network, tree) if sideways else _upright_spacing(network, tree)
+        for order in orders:
+            work.spend()
+            yield Draft(order, spacing, Weights(sizes, turn_cost, stacked), sideways=sideways)
 
 
 def _upright_spacing(network: Network, tree: Tree) -> Spacing:
     """A plumb line has its bus's id to the right, and its switch's id to the left."""
-    left, right = [_MARGIN] * len(tree.parent), [_MARGIN] * len(tree.parent)
+    left, plumb_left, right = ([_MARGIN] * len(tree.parent) for _ in range(3))
     for node, bus in enumerate(network.buses):
-        right[node] = max(BESIDE + label_width(bus.id) + 3, 2 * BUSBAR_OVERHANG * (node in tree.busbars))
-        if tree.branch[node] != NONE:
-            left[node] = (
-                BESIDE + label_width(network.branches[tree.branch[node]].id[:_LONGEST_RESERVED_ID]) + 1
-            )
-        left[node] = max(left[node], 1.5 * BUSBAR_OVERHANG * (node in tree.busbars))
-    return Spacing(_ROW, _RUN, _MARGIN, left, right)
+        width, least = label_width(bus.id), BAR_ROOM if node in tree.busbars else _MARGIN
+        left[node], right[node] = max(width / 2 + 3, least), max(BESIDE + width + 2, least)
+        switch_width = _reserved_width(network, tree.branch[node])
+        plumb_left[node] = max(BESIDE + switch_width + 2, left[node])
+    widths = [_reserved_width(network, branch) for branch in tree.branch[tree.root :]]
+    return Spacing(_ROW, _RUN, max(widths) + 3 * _MARGIN, _FEEDER_CAPTION, left, plumb_left, right)
 
 
 def _sideways_spacing(network: Network, tree: Tree) -> Spacing:
     """Ids lie along the feeders, so the longest sets the distance from bus to bus."""
     widest = max(label_width(bus.id) for bus in network.buses)
-    room = [2 * BUSBAR_OVERHANG if node in tree.busbars else 20.0 for node in range(len(tree.parent))]
-    return Spacing(max(_RUN, widest + 2 * BESIDE + 8), _RUN, 20.0, room, room)
+    room = [BAR_ROOM if node in tree.busbars else _SIDEWAYS_MARGIN for node in range(len(tree.parent))]
+    return Spacing(max(_RUN, widest + 2 * BESIDE + 6), _RUN, _RUN, _RUN, room, room, room)
+
+
+def _reserved_width(network: Network, branch: int) -> float:
+    return 0.0 if branch == NONE else label_width(network.branches[branch].id[:_LONGEST_RESERVED_ID])
 
 
 def _lines(network: Network, draft: Draft) -> Lines:
@@ -82,11 +101,7 @@ def _lines(network: Network, draft: Draft) -> Lines:
     origin = min(placement.x)
     x = [2.0 * round((value - origin) * stretch_x / 2 + 0.01) for value in placement.x]
     lines = trace(network, draft.tree, x, placement.row, 2.0 * int(spacing.row * stretch_y / 2))
-    lines = folded(
-        lines,
-        SCREEN_WIDTH / SCREEN_HEIGHT if not draft.sideways else across / down,
-        max(spacing.right) + _RUN,
-    )
+    lines = folded(lines, across / down, max(spacing.right) + spacing.row)
     return _mapped(lines, lambda point: (point[1], point[0])) if draft.sideways else lines
 
 
@@ -98,12 +113,20 @@ def _mapped(lines: Lines, move: Callable[[Point], Point]) -> Lines:
     )
 
 
-def _labelled(network: Network, lines: Lines, work: Work) -> Geometry:
+def _labelled(network: Network, tree: Tree, lines: Lines, work: Work) -> Geometry:
+    crossed = {tree.branch[node] for node in tree.loose | tree.crossings}
+    crossed.update(
+        tree.branch[node]
+        for node in range(tree.root, len(tree.parent))
+        if tree.parent[node] in tree.crossings
+    )
+    awkward = [network.branches[branch].id for branch in sorted(crossed)]
     switches = {name: switch_point(line) for name, line in lines.branches.items()}
-    labels = {name: usual_label(name, point) for name, point in lines.buses.items()}
-    obstacles = obstacles_of(lines, switches.values())
+    labels = port_labels(network, lines)
+    obstacles = obstacles_of(lines, (switches[name] for name in switches.keys() - awkward))
     for box in labels.values():
         obstacles.add_box(box)
     work.spend()
+    switches.update((name, clear_switch_point(lines.branches[name], obstacles)) for name in awkward)
     switch_labels = place_switch_labels(network.branches, switches, obstacles)
     return Geometry(lines.buses, lines.branches, lines.busbars, switches, labels, switch_labels)

@@ -10,6 +10,7 @@ from gridreconf.model import Network
 BAR_OVERHANG = 8.0
 BUSBAR_OVERHANG = 16.0
 _TIE_ROW = 24.0
+TRACK = 14.0
 
 Line = tuple[Point, ...]
 
@@ -26,9 +27,13 @@ class Lines:
 def trace(network: Network, tree: Tree, x: list[float], row: list[int], row_height: float) -> Lines:
     """Rows that hold only ties lie closer together than rows of buses."""
     with_buses = set(row[: tree.root])
-    heights = [row_height if {r, r - 1} & with_buses else _TIE_ROW for r in range(max(row) + 1)]
+    tracks = {row[end] for end in tree.loose}
+    heights = [
+        row_height if r in with_buses or r - 1 in with_buses else TRACK if r in tracks else _TIE_ROW
+        for r in range(max(row) + 1)
+    ]
     levels = list(accumulate(heights))
-    points = [(x[node], levels[row[node]]) for node in range(len(x))]
+    points = _spread(tree, [(x[node], levels[row[node]]) for node in range(len(x))])
     bars = {bus: bar for bus in range(tree.root) if (bar := _bar(tree, bus, points))}
     pieces: list[dict[int, list[tuple[int, list[Point]]]]] = [{} for _ in network.branches]
     for node, branch in enumerate(tree.branch):
@@ -47,6 +52,27 @@ def trace(network: Network, tree: Tree, x: list[float], row: list[int], row_heig
         },
         {network.buses[bus].id: bar for bus, bar in bars.items()},
     )
+
+
+def _spread(tree: Tree, points: list[Point]) -> list[Point]:
+    """Buses with only a plumb line in and out share its length evenly."""
+
+    def is_plain(node: int) -> bool:
+        if node >= tree.root or len(tree.kids[node]) != 1 or tree.sides[node] or node in tree.busbars:
+            return False
+        return tree.parent[node] != tree.root and points[tree.parent[node]][1] < points[node][1]
+
+    plain = [is_plain(node) for node in range(len(points))]
+    for node in range(tree.root):
+        if plain[node] and not plain[tree.parent[node]]:
+            chain = [node]
+            while plain[chain[-1]]:
+                chain.append(tree.kids[chain[-1]][0])
+            top = points[tree.parent[node]][1]
+            step = (points[chain[-1]][1] - top) / len(chain)
+            for index, bus in enumerate(chain[:-1], 1):
+                points[bus] = points[bus][0], top + 2 * round(index * step / 2)
+    return points
 
 
 def _bar(tree: Tree, bus: int, points: list[Point]) -> tuple[Point, Point] | None:

@@ -9,7 +9,7 @@ bus end~end  bus
 
 from collections import deque
 from collections.abc import Iterable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from gridreconf.model import Network
 
@@ -50,7 +50,18 @@ class Tree:
         self.mate[end], self.mate[other] = other, end
 
     def copy(self) -> "Tree":
-        return replace(self, kids=[list(kids) for kids in self.kids], sides=list(self.sides))
+        """The copy shares each list of kids, so stages replace those lists and never alter them."""
+        return Tree(
+            self.root,
+            list(self.parent),
+            list(self.branch),
+            list(self.mate),
+            list(self.kids),
+            list(self.sides),
+            self.busbars,
+            set(self.crossings),
+            set(self.loose),
+        )
 
     def preorder(self, top: int) -> list[int]:
         order, stack = [], [top]
@@ -60,10 +71,10 @@ class Tree:
         return order
 
     def tied(self) -> set[int]:
-        """The nodes with a nested tie at or below them: those whose order among kids is not free."""
+        """The nodes with a tie at or below them: those whose order among kids is not free."""
         found = {NONE}
         for node, mate in enumerate(self.mate):
-            if mate != NONE and node not in self.loose:
+            if mate != NONE:
                 while node not in found:
                     found.add(node)
                     node = self.parent[node]
