@@ -1,0 +1,151 @@
+"""The two studies that give a choice of configurations: the trade-off, and the number of operations."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from gridreconf.gui.document import Document
+from gridreconf.gui.studies.panel import Panel
+from gridreconf.gui.studies.points import PlotPoint, PointPlot
+from gridreconf.gui.tasks import Work
+from gridreconf.gui.widgets import button
+from gridreconf.model import Scenario, text
+from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.studies.operations import operations_curve
+from gridreconf.studies.tradeoff import tradeoff
+
+
+class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
+    """Clicking a point shows its configuration, which can then be taken as the proposal."""
+
+    none_found = "No configuration within limits was found. Relax a limit, or give it more time."
+
+    def __init__(self, document: Document, start: str, plot: PointPlot) -> None:
+        super().__init__(document)
+        self.plot = plot
+        self._picked: int | None = None
+        self.start = button(start, self.run, "run", primary=True)
+        self.take = button("Take as proposal", self._propose, "apply", "Make the picked point the proposal")
+        plot.chosen.connect(self._pick)
+        self.assemble([self.start], [self.take], plot)
+
+    def point(self, result: FlowResult) -> PlotPoint:
+        raise NotImplementedError
+
+    def marked(self, results: Sequence[FlowResult]) -> int | None:
+        raise NotImplementedError
+
+    def present(self, value: Sequence[FlowResult]) -> None:
+        self._picked = None
+        self.plot.show_points([self.point(result) for result in value])
+
+    def update_controls(self) -> None:
+        results = self.current
+        picked = self._picked if results else None
+        self.start.setVisible(not self.task.running)
+        self.start.setEnabled(self.inputs() is not None)
+        self.take.setEnabled(picked is not None)
+        self.plot.set_marks(picked, self.marked(results) if results else None, results is None)
+        if results and picked is not None:
+            self.status.say(self._figures(results[picked]), "" if results[picked].feasible else "warning")
+        elif results:
+            self.status.say(f"{text.counted(len(results), 'configuration')}. Click one to see it.", "muted")
+        elif results is not None:
+            self.status.say(self.none_found, "warning")
+
+    def operations(self, result: FlowResult) -> int:
+        return len(result.open ^ self.document.scenario.all_open)
+
+    def _figures(self, result: FlowResult) -> str:
+        figures = [text.counted(self.operations(result), "operation"), f"losses {text.kw(result.loss_kw)}"]
+        figures += [f"unused DG {text.kw(result.unused_dg_kw)}"] * bool(result.generators)
+        figures += [f"unserved {text.kw(result.unserved_kw)}"] * bool(result.unserved_kw)
+        figures += [f"lowest {text.pu(result.min_voltage_pu)}"] + ["not feasible"] * (not result.feasible)
+        return ", ".join(figures)
+
+    def _pick(self, at: int) -> None:
+        if results := self.current:
+            self._picked = at
+            scenario = self.document.scenario.replace(open=results[at].scenario.open)
+            self.show_state(partial(power_flow, scenario), f"Picked point: {self._figures(results[at])}")
+            self.refresh()
+
+    def _propose(self) -> None:
+        if (results := self.current) and self._picked is not None:
+            self.document.propose(results[self._picked])
+
+
+class TradeoffPanel(_ChoicePanel):
+    working = "Gathering the configurations that trade losses against unused DG…"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(
+            document, "Find the front", PointPlot("Losses, kW", "Unused DG, kW", "Present weights")
+        )
+
+    def inputs(self) -> Scenario | None:
+        """The front depends neither on the weights nor, without a cap, on the switches that can move."""
+        scenario = self.document.scenario
+        if not scenario.generators:
+            return None
+        capped = scenario.max_operations is not None
+        held = {key for key in scenario.open if capped or not scenario.can_operate(key)}
+        return scenario.replace(loss_weight=1.0, dg_weight=1.0, open=held)
+
+    def work(self, inputs: Scenario) -> Work:
+        scenario, options = self.document.scenario, self.document.study.options
+        return lambda stop, progress: tradeoff(scenario, options, stop=stop, progress=progress)
+
+    def advice(self) -> str:
+        if not self.document.scenario.generators:
+            return "Drag a DG unit onto a bus first: an island unit is what sets losses against unused DG."
+        return "Press “Find the front” for the configurations that trade losses against unused DG."
+
+    def point(self, result: FlowResult) -> PlotPoint:
+        return PlotPoint(result.loss_kw, result.unused_dg_kw)
+
+    def marked(self, results: Sequence[FlowResult]) -> int:
+        weights = self.document.scenario
+        costs = [
+            weights.loss_weight * each.loss_kw + weights.dg_weight * each.unused_dg_kw for each in results
+        ]
+        return costs.index(min(costs))
+
+
+class OperationsPanel(_ChoicePanel):
+    working = "Searching for the best result at each number of operations…"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(
+            document, "Plot the results", PointPlot("Switch operations", "Objective", "Present cap")
+        )
+
+    def inputs(self) -> Scenario:
+        """The curve spans every cap, so it does not depend on the present one."""
+        return self.document.scenario.replace(max_operations=None)
+
+    def work(self, inputs: Scenario) -> Work:
+        options = self.document.study.options
+        return lambda stop, progress: [
+            point.result
+            for point in operations_curve(inputs, options, stop=stop, progress=progress)
+            if point.result.converged
+        ]
+
+    def advice(self) -> str:
+        return "Press “Plot the results” to see how much of the gain a few operations give."
+
+    def point(self, result: FlowResult) -> PlotPoint:
+        return PlotPoint(self.operations(result), result.objective, result.feasible)
+
+    def present(self, value: Sequence[FlowResult]) -> None:
+        scenario = self.document.scenario
+        losses_alone = not scenario.generators and scenario.loss_weight == 1
+        self.plot.set_labels("Switch operations", "Losses, kW" if losses_alone else "Objective")
+        spacing = 2 * (1 + max(map(self.operations, value), default=0) // 40)
+        self.plot.item.getAxis("bottom").setTickSpacing(levels=[(spacing, 0)])
+        super().present(value)
+
+    def marked(self, results: Sequence[FlowResult]) -> int | None:
+        cap = self.document.scenario.max_operations
+        allowed = [at for at, each in enumerate(results) if cap is not None and self.operations(each) <= cap]
+        return max(allowed, default=None)

@@ -1,0 +1,121 @@
+"""The switching order as a table, to step through on the diagram."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from gridreconf.gui.diagram import Marks
+from gridreconf.gui.document import Document
+from gridreconf.gui.selection import Element
+from gridreconf.gui.studies.exporting import ask_for_file, current_proposal, show_failure
+from gridreconf.gui.studies.panel import Panel, StatusLine
+from gridreconf.gui.studies.table import TextTable
+from gridreconf.gui.studies.thresholds import ThresholdsDialog
+from gridreconf.gui.tasks import Work
+from gridreconf.gui.widgets import button, column, icon_button, label, row, tooltip
+from gridreconf.model import InputError, Scenario, SwitchingLimits
+from gridreconf.powerflow import power_flow
+from gridreconf.studies.plan import DISCLAIMER, Plan, sheet, switching_plan
+
+Inputs = tuple[Scenario, frozenset[str], SwitchingLimits]
+
+
+class OrderPanel(Panel[Inputs, Plan]):
+    automatic = True
+    working = "Ordering and checking the operations…"
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.table = TextTable("Switching order")
+        self.table.chosen.connect(self._show_step)
+        self.back = icon_button("step-back", "Previous step", partial(self._step_by, -1))
+        self.forward = button(
+            "Next step", partial(self._step_by, 1), "step-forward", "Show it on the diagram"
+        )
+        self.resume = button("Work out the order", self.run, "run", primary=True)
+        self.thresholds = button("Thresholds…", self._edit_thresholds, "settings")
+        self.export = button("CSV…", self._ask_for_csv, "export", "Export the switching order as CSV")
+        self.notes = StatusLine()
+        caveat = label("Protection and fault duty are not checked.", "muted")
+        caveat.setToolTip(tooltip(f"{DISCLAIMER}\n{sheet.EXPLANATION}"))
+        footer, body = row(self.notes, caveat), QWidget()
+        footer.setStretchFactor(self.notes, 1)
+        body.setLayout(column(self.table, footer, spacing=2))
+        self.assemble([self.resume, self.back, self.forward], [self.thresholds, self.export], body)
+        document.shown_changed.connect(self._leave_steps)
+
+    def inputs(self) -> Inputs | None:
+        """An order stays on show once its proposal is applied, since that is when it is carried out."""
+        document, plan, limits = self.document, self.value, self.document.study.switching_limits
+        if proposal := current_proposal(document):
+            return proposal.basis, proposal.open | proposal.basis.outages, limits
+        if plan and document.scenario.all_open == plan.target_open and not document.study.proposal:
+            return document.scenario.replace(open=plan.scenario.open), plan.target_open, limits
+        return None
+
+    def work(self, inputs: Inputs) -> Work:
+        return lambda stop, progress: switching_plan(*inputs, stop=stop, progress=progress)
+
+    def advice(self) -> str:
+        if self.inputs():
+            return "Press “Work out the order” for the checked steps from the present state to the proposal."
+        return "Run the search, or take a point of a study as the proposal, to get its switching order."
+
+    def present(self, value: Plan) -> None:
+        rows = [sheet.cells(number, step) for number, step in enumerate(value.steps, 1)]
+        flagged = {at for at, step in enumerate(value.steps) if step.flags}
+        self.table.fill(sheet.HEADINGS, rows, (1, len(sheet.HEADINGS) - 1), flagged)
+        if all(step.worst_loading is None for step in value.steps):
+            self.table.hideColumn(sheet.HEADINGS.index("Loading %"))
+
+    def update_controls(self) -> None:
+        plan, at = self.current, self.table.chosen_row
+        self.resume.setVisible(plan is None and not self.task.running and self.inputs() is not None)
+        self.back.setEnabled(plan is not None and at >= 0)
+        self.forward.setEnabled(plan is not None and at < len(plan.steps) - 1)
+        self.export.setEnabled(plan is not None)
+        if plan:
+            applied = "Applied. " if plan.scenario != self.document.scenario else ""
+            self.status.say(applied + plan.summary, "warning" if plan.flagged else "")
+            flags = plan.steps[at].flags if at >= 0 else ()
+            self.notes.say(" ".join(flags or plan.notes), "warning" if flags else "muted")
+
+    def _step_by(self, count: int) -> None:
+        if self.table.chosen_row + count >= 0:
+            self.table.selectRow(self.table.chosen_row + count)
+        elif plan := self.current:
+            self.table.clearSelection()
+            self.show_state(partial(power_flow, plan.scenario), "Before step 1 of the switching order")
+            self.refresh()
+
+    def _show_step(self, at: int) -> None:
+        if plan := self.current:
+            step = plan.steps[at]
+            marks = Marks({step.branch: step.action.capitalize()}) if step.branch else None
+            self.show_state(step.result, f"Step {at + 1} of {len(plan.steps)}. {step.sentence}", marks)
+            self.document.selection.select(None if step.unit is None else Element.unit(step.unit))
+            self.refresh()
+
+    def _leave_steps(self) -> None:
+        preview = self.document.preview
+        if self.table.chosen_row >= 0 and not (preview and preview.owner is self):
+            self.table.clearSelection()
+            self.refresh()
+
+    def _edit_thresholds(self) -> None:
+        ThresholdsDialog(self.document, self).open()
+
+    def _ask_for_csv(self) -> None:
+        if plan := self.current:
+            ask_for_file(
+                self, "Export the switching order", "switching-order.csv", partial(self._write, plan)
+            )
+
+    def _write(self, plan: Plan, path: Path) -> None:
+        try:
+            sheet.write_csv(plan, path)
+        except InputError as error:
+            show_failure(self, error)
+        else:
+            self.document.informed.emit(f"The switching order is saved as {path}.")

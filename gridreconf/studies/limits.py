@@ -1,0 +1,43 @@
+"""How far a state is beyond its electrical limits, as one number and in a few sentences."""
+
+from gridreconf.model import text
+from gridreconf.powerflow.result import FlowResult, Violation
+
+# The excess adds up unlike things: 0.1 pu of voltage counts as much as a 100% overload.
+_VOLTAGE_WEIGHT = 10.0
+_NO_CONVERGENCE = 1e6
+# The kinds that are limits, and what a count of more of them is counted in.
+_NOUNS = {
+    "undervoltage": "bus",
+    "overvoltage": "bus",
+    "overload": "branch",
+    "unit_above_available": "unit",
+    "unit_below_minimum": "unit",
+}
+
+
+def broken_limits(result: FlowResult) -> list[Violation]:
+    """The violations of voltage, rating and output. Loops and dead sections are not among them."""
+    return [violation for violation in result.violations if violation.kind in _NOUNS]
+
+
+def severity(violation: Violation) -> float:
+    beyond = abs(violation.value - violation.limit)
+    return beyond * _VOLTAGE_WEIGHT if violation.on == "bus" else beyond / max(violation.limit, 1.0)
+
+
+def excess(result: FlowResult) -> float:
+    """0 within limits, and the larger the further outside."""
+    return sum(map(severity, broken_limits(result))) if result.converged else _NO_CONVERGENCE
+
+
+def describe(violations: list[Violation]) -> list[str]:
+    """A sentence for the worst of each kind, with the number of others like it."""
+    sentences = []
+    for kind, noun in _NOUNS.items():
+        if alike := [violation for violation in violations if violation.kind == kind]:
+            sentence = max(alike, key=severity).message
+            if len(alike) > 1:
+                sentence = f"{sentence.removesuffix('.')} (worst of {text.counted(len(alike), noun)})."
+            sentences.append(sentence)
+    return sentences

@@ -1,0 +1,161 @@
+"""The moves that lead towards the target without interrupting load, and how each is carried out."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from gridreconf.model import InputError, Scenario
+from gridreconf.powerflow import power_flow
+from gridreconf.studies.plan.states import Action, Position, Stage, State, Switch, island_sources
+
+
+class Move(NamedTuple):
+    """A closing, an opening, or one followed by the other. No unit is in parallel before or after."""
+
+    close: Switch | None = None
+    open: Switch | None = None
+
+
+def _at_rest(scenario: Scenario) -> Position:
+    flow = power_flow(scenario)
+    return Position(State(scenario.all_open, island_sources(flow)), flow)
+
+
+class Route:
+    """The way from a scenario's present state to a target."""
+
+    def __init__(self, scenario: Scenario, target_open: frozenset[str]) -> None:
+        target = scenario.replace(open=target_open)
+        self.scenario, self.network = scenario, scenario.network
+        if held := [
+            f"Branch {key} {'is locked' if key in scenario.locked else 'has no switch'}, so no order can "
+            f"{'close' if key in scenario.open else 'open'} it. Choose a target that leaves it as it is."
+            for key in self.network.in_order(scenario.all_open ^ target.all_open)
+            if not scenario.can_operate(key)
+        ]:
+            raise InputError(held)
+        self.start, self.goal = _at_rest(scenario), _at_rest(target)
+        self._known: dict[State, Position] = {}
+
+    def forget(self) -> None:
+        """Drop the flows that are kept for reuse."""
+        self._known.clear()
+
+    def remaining(self, state: State) -> int:
+        goal = self.goal.state
+        return len(state.open ^ goal.open) + len(state.running ^ goal.running)
+
+    def moves(self, here: Position) -> list[Move]:
+        """The choices now. Sections are parted before they are made live, and old loops go before new."""
+        topology, in_order = here.flow.topology, self.network.in_order
+        to_open = in_order(self.goal.state.open - here.state.open)
+        to_close = in_order(here.state.open - self.goal.state.open)
+        on_loops = {key for loop in topology.loops for key in loop.branches}
+        if parting := self._parting(here, [key for key in to_open if key not in on_loops]):
+            return [Move(open=parting)]
+        if breaking := [Move(open=key) for key in to_open if key in on_loops]:
+            return breaking
+        return list(self._transfers(here, to_close, to_open)) or [Move(close=key) for key in to_close]
+
+    def _parting(self, here: Position, bridges: list[str]) -> str | None:
+        """A switch that is dead, or that feeds nothing but what the target leaves dead."""
+        topology, wanted = here.flow.topology, self.goal.flow.topology.energised
+        if wanted.all() and topology.energised.all():
+            return None
+        parent = topology.parent_bus
+        carrying = wanted.copy()
+        for bus in parent[wanted & (parent >= 0) & ~wanted[parent]].tolist():
+            while bus >= 0 and not carrying[bus]:
+                carrying[bus], bus = True, parent[bus]
+        for key in bridges:
+            ends = list(here.ends(key))
+            if not (topology.energised[ends].all() and carrying[ends].all()):
+                return key
+        return None
+
+    def _transfers(self, here: Position, to_close: list[str], to_open: list[str]) -> Iterator[Move]:
+        """Closings that restore supply, and exchanges. Every switch in `to_open` is a bridge by now."""
+        topology, wanted = here.flow.topology, self.goal.flow.topology.energised
+        above = self._switches_above(here, to_open)
+        for key in to_close:
+            one, other = here.ends(key)
+            if topology.energised[one] != topology.energised[other]:
+                yield Move(close=key)
+            elif wanted[one] and topology.energised[one]:
+                sides = above.of(one), above.of(other)
+                yield from (Move(key, each) for each in sorted(sides[0] ^ sides[1], key=repr))
+        for unit in sorted(self.goal.state.running - here.state.running):
+            bus = self.network.bus_index[self.scenario.generators[unit].bus]
+            yield from (Move(unit, each) for each in sorted(above.of(bus), key=repr))
+
+    def _switches_above(self, here: Position, to_open: list[str]) -> "_Upstream":
+        marks: dict[int, Switch] = {
+            bus: unit for bus, unit in here.unit_at.items() if unit not in self.goal.state.running
+        }
+        marks.update((fed_end(here, key), key) for key in to_open)
+        return _Upstream(here.flow.topology.parent_bus.tolist(), marks)
+
+    def carry_out(self, here: Position, move: Move) -> list[Stage]:
+        """The move's operations. A unit in parallel takes on its island's load before that parts."""
+        state = here.state
+        for switch in move:
+            state = state if switch is None else state.toggled(switch)
+        end = self._position(state)
+        if move.close is None or move.open is None:
+            key = str(move.open if move.close is None else move.close)
+            return [Stage("open" if move.close is None else "close", key, here, end)]
+        joined = here.state.toggled(move.close)
+        needed = {at: end.island_kva(at) if at in state.running else 0j for at in sorted(joined.running)}
+        if isinstance(move.close, int):
+            stages = [Stage("start_unit", move.close, here, self._in_parallel(joined, needed))]
+        else:
+            held = {at: here.island_kva(at) for at in sorted(joined.running)}
+            stages = [Stage("close", move.close, here, looped := self._in_parallel(joined, held))]
+            for at, each in enumerate(looped.flow.generators):
+                if each.state == "parallel" and isinstance(move.open, str):
+                    stages.append(Stage("adjust_unit", at, looped, self._in_parallel(joined, needed)))
+        last: Action = "open" if isinstance(move.open, str) else "stop_unit"
+        return [*stages, Stage(last, move.open, stages[-1].after, end)]
+
+    def _in_parallel(self, state: State, kva: dict[int, complex]) -> Position:
+        return self._position(state._replace(parallel_kva=tuple(kva.items())))
+
+    def _position(self, state: State) -> Position:
+        if state not in self._known:
+            self._known[state] = Position(state, state.flow(self.scenario))
+        return self._known[state]
+
+
+class _Upstream:
+    """The marks met on the way from a bus to its source. No stretch is walked twice."""
+
+    def __init__(self, parents: list[int], marks: dict[int, Switch]) -> None:
+        self._parents, self._marks = parents, marks
+        self._found: dict[int, frozenset[Switch]] = {-1: frozenset()}
+
+    def of(self, bus: int) -> frozenset[Switch]:
+        path = []
+        while bus not in self._found:
+            path.append(bus)
+            bus = self._parents[bus]
+        met = self._found[bus]
+        for bus in reversed(path):
+            met = self._found[bus] = met | {self._marks[bus]} if bus in self._marks else met
+        return met
+
+
+def fed_end(here: Position, branch_id: str) -> int:
+    """The end of a closed branch that lies further from the source."""
+    one, other = here.ends(branch_id)
+    return one if here.flow.topology.parent_bus[one] == other else other
+
+
+def promise(here: Position, move: Move) -> float:
+    """A guess at a move's merit with no flow: the kVA moved, times the rise in voltage that it meets."""
+    if not (isinstance(move.close, str) and isinstance(move.open, str) and here.flow.converged):
+        return 0.0
+    one, other = here.ends(move.close)
+    at = here.flow.scenario.network.branch_index[move.open]
+    if at not in here.flow.topology.path_to_source(one):
+        one, other = other, one
+    rise_pu = abs(here.flow.voltage_pu[other]) - abs(here.flow.voltage_pu[one])
+    return float(abs(here.flow.power_kva[at]) * rise_pu)

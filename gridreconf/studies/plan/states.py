@@ -1,0 +1,82 @@
+"""The states that a switching order passes through, and their flows."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from gridreconf.model import Scenario
+from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.studies.limits import excess
+
+Action = Literal["close", "open", "start_unit", "adjust_unit", "stop_unit"]
+# A branch's id, or an island unit's position among the generators.
+Switch = str | int
+
+
+class State(NamedTuple):
+    """The open branches, the island units that run, and the set points of those in parallel."""
+
+    open: frozenset[str]
+    running: frozenset[int]
+    parallel_kva: tuple[tuple[int, complex], ...] = ()
+
+    def toggled(self, switch: Switch) -> "State":
+        if isinstance(switch, str):
+            return State(self.open ^ {switch}, self.running)
+        return State(self.open, self.running ^ {switch})
+
+    def flow(self, basis: Scenario) -> FlowResult:
+        scenario = basis.replace(open=self.open)
+        result = power_flow(scenario, dict(self.parallel_kva))
+        # A flow gives an island to its largest unit, even one that the order has not started yet.
+        while idle := island_sources(result) - self.running:
+            units = [
+                replace(unit, mode="connected", availability=0.0, min_kw=0.0) if at in idle else unit
+                for at, unit in enumerate(result.scenario.generators)
+            ]
+            result = power_flow(scenario.replace(generators=tuple(units)), dict(self.parallel_kva))
+        return result
+
+
+def island_sources(result: FlowResult) -> frozenset[int]:
+    return frozenset(at for at, each in enumerate(result.generators) if each.state == "islanded")
+
+
+@dataclass(frozen=True, eq=False)
+class Position:
+    """A state with its flow."""
+
+    state: State
+    flow: FlowResult
+
+    @cached_property
+    def excess(self) -> float:
+        return excess(self.flow)
+
+    @cached_property
+    def unit_at(self) -> dict[int, int]:
+        """For each bus (by index) that is the source of an island, its unit."""
+        index = self.flow.scenario.network.bus_index
+        return {index[self.flow.generators[at].unit.bus]: at for at in island_sources(self.flow)}
+
+    def ends(self, branch_id: str) -> tuple[int, int]:
+        network = self.flow.scenario.network
+        branch = network.branch(branch_id)
+        return network.bus_index[branch.from_bus], network.bus_index[branch.to_bus]
+
+    def island_kva(self, unit: int) -> complex:
+        """What a unit gives as the source of an island; failing a solution, the island's load."""
+        each, flow = self.flow.generators[unit], self.flow
+        if flow.converged:
+            return complex(each.output_kw, each.output_kvar)
+        bus = flow.scenario.network.bus_index[each.unit.bus]
+        return complex(flow.load_kva[flow.topology.source == bus].sum())
+
+
+class Stage(NamedTuple):
+    """One operation, with the states on either side of it."""
+
+    action: Action
+    switch: Switch
+    before: Position
+    after: Position

@@ -1,0 +1,69 @@
+"""One line on what a unit would do at the bus that it is dragged over."""
+
+from typing import NamedTuple
+
+from gridreconf.model import Generator, InputError, Scenario, text
+from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.search import island_obstacle
+from gridreconf.studies.siting import assess
+
+_MOST_BOUNDARIES_TRIED = 3
+
+
+class Preview(NamedTuple):
+    text: str
+    ok: bool
+
+
+def preview_unit(scenario: Scenario, unit: Generator, replacing: int | None = None) -> Preview:
+    """The effect of a new unit, or of putting it in place of the one at position `replacing`."""
+    units = list(scenario.generators)
+    at = len(units) if replacing is None else replacing
+    units[at : at + 1] = [unit]
+    try:
+        placed = scenario.replace(generators=tuple(units))
+    except InputError as error:
+        return Preview(_first_sentence(str(error)), False)
+    if placed.generators[at].mode == "island":
+        return _as_island(scenario, placed, at)
+    base, result = power_flow(scenario), power_flow(placed)
+    if not result.converged:
+        return Preview("The power flow does not converge with the unit here.", False)
+    if result.generators[at].state == "dead":
+        return Preview(f"Bus {unit.bus} has no supply, so the unit would give nothing.", False)
+    effect = f"{_losses(base, result)}, lowest {text.pu(result.min_voltage_pu)}."
+    if base.converged and (site := assess(unit.bus, base, result)).standing == "breaks a limit":
+        return Preview(f"{effect} {site.verdict}", False)
+    return Preview(effect, True)
+
+
+def _first_sentence(message: str) -> str:
+    return message.split(". ")[0].removesuffix(".") + "."
+
+
+def _losses(base: FlowResult, result: FlowResult) -> str:
+    change = f" ({text.number(result.loss_kw - base.loss_kw, signed=True)})" if base.converged else ""
+    return f"Losses {text.kw(result.loss_kw)}{change}"
+
+
+def _as_island(scenario: Scenario, placed: Scenario, at: int) -> Preview:
+    """Show the largest island that opening one switch would give. The search may find a better one."""
+    if obstacle := island_obstacle(placed, at):
+        return Preview(f"No island is possible here: {_first_sentence(obstacle.split(': ', 1)[-1])}", False)
+    base, standing_by = power_flow(scenario), power_flow(placed)
+    unit, network = placed.generators[at], placed.network
+    boundaries = [
+        network.branches[branch].id
+        for branch in standing_by.topology.path_to_source(network.bus_index[unit.bus])
+        if abs(standing_by.power_kva[branch].real) <= unit.available_kw
+        and placed.can_operate(network.branches[branch].id)
+    ]
+    for key in boundaries[::-1][:_MOST_BOUNDARIES_TRIED]:
+        result = power_flow(placed.replace(open=placed.open | {key}))
+        formed = result.generators[at]
+        if formed.state == "islanded" and unit.min_kw <= formed.output_kw <= unit.available_kw:
+            island = f"Opening {key} would island {text.kw(formed.output_kw)}."
+            return Preview(f"{island} {_losses(base, result)}.", True)
+    if standing_by.generators[at].state == "islanded":
+        return Preview(f"It would feed an island of {text.kw(standing_by.generators[at].output_kw)}.", True)
+    return Preview("An island here needs several operations, which the search will look for.", True)

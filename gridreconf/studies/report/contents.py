@@ -1,0 +1,139 @@
+"""What the report says."""
+
+import datetime
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from gridreconf.layout import Geometry, Point, one_line, with_moved_buses
+from gridreconf.model import Proposal, SwitchingLimits, text
+from gridreconf.powerflow import power_flow
+from gridreconf.search import SearchEvent
+from gridreconf.studies.comparison import Comparison, compare, input_values
+from gridreconf.studies.limits import broken_limits, describe
+from gridreconf.studies.plan import DISCLAIMER, Plan, sheet, switching_plan
+from gridreconf.studies.report.blocks import (
+    Block,
+    Chart,
+    Diagram,
+    Heading,
+    Paragraph,
+    Report,
+    Table,
+    TableRow,
+    Tiles,
+)
+from gridreconf.studies.report.charts import trace_chart, voltage_chart
+from gridreconf.studies.work import Progress, report_progress
+
+_MODEL = (
+    "The power flow is balanced and steady, with loads of constant power. An island's unit holds 1.0 pu. "
+    "Unbalance, protection, fault duty, transients and the control of an island's frequency are left out. "
+    "The search is heuristic: its answer is not proven to be the best."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """A proposal and what is known of it. `moved_buses` counts only where no `geometry` is given."""
+
+    proposal: Proposal
+    events: Sequence[SearchEvent] = ()
+    limits: SwitchingLimits = field(default_factory=SwitchingLimits)
+    geometry: Geometry | None = None
+    moved_buses: Mapping[str, Point] = field(default_factory=dict)
+    assumptions: Sequence[str] = ()
+
+
+def compose(
+    subject: Subject, stop: threading.Event | None = None, progress: Progress | None = None
+) -> Report:
+    """Work out the switching order and every figure afresh. Raises Cancelled if stopped."""
+    proposal, network = subject.proposal, subject.proposal.basis.network
+    plan = switching_plan(proposal.basis, proposal.open, subject.limits, stop=stop, progress=progress)
+    geometry = subject.geometry or with_moved_buses(
+        network, one_line(network, stop=stop), subject.moved_buses
+    )
+    both = compare(power_flow(proposal.basis), power_flow(proposal.scenario))
+    tags = dict.fromkeys(both.open_in_first, "Close") | dict.fromkeys(both.open_in_second, "Open")
+    blocks = (
+        *_summary(both, plan),
+        Heading("Proposed configuration"),
+        Diagram(both.second, geometry, tags),
+        *_charts(subject, both),
+        *_order(plan),
+        *_assumptions(subject),
+    )
+    report_progress(1.0, stop, progress)
+    size = f"{text.counted(len(network.buses), 'bus')}, {text.counted(len(network.branches), 'branch')}"
+    subtitle = f"Reconfiguration study · {size} · {datetime.datetime.now():%Y-%m-%d %H:%M}"
+    footer = "Made with gridreconf, a study tool. Protection and fault duty are not checked."
+    return Report(network.name, subtitle, footer, blocks)
+
+
+def _tiles(both: Comparison, plan: Plan) -> Tiles:
+    before, after = both.first, both.second
+    saved_kw = before.loss_kw - after.loss_kw
+    share = text.number(100 * abs(saved_kw) / before.loss_kw if before.loss_kw else None)
+    change = f"{share}% {'more' if saved_kw < 0 else 'less'} than {text.kw(before.loss_kw)}"
+    figures = [("Losses", text.kw(after.loss_kw), change if before.converged and after.converged else "")]
+    if after.generators:
+        used_kw = sum(each.output_kw for each in after.generators)
+        available_kw = sum(each.unit.available_kw for each in after.generators)
+        figures.append(("DG used", text.kw(used_kw), f"of {text.kw(available_kw)} available"))
+    figures.append(("Lowest voltage", text.pu(after.min_voltage_pu), f"was {text.pu(before.min_voltage_pu)}"))
+    flagged = f"{text.counted(plan.flagged, 'step')} flagged" if plan.flagged else "no step flagged"
+    return Tiles((*figures, ("Switch operations", f"{plan.operations:,}", flagged)))
+
+
+def _summary(both: Comparison, plan: Plan) -> Iterator[Block]:
+    yield _tiles(both, plan)
+    if not both.second.feasible:
+        limits = broken_limits(both.second)
+        named = {each.kind for each in limits}
+        others = [each.message for each in both.second.violations if each.kind not in named]
+        faults = " ".join((*others[:6], *describe(limits)))
+        yield Paragraph(f"The proposal is not feasible. {faults}", notice=True, abnormal=True)
+    yield Paragraph(DISCLAIMER, notice=True)
+    yield Heading("Before and after")
+    rows = tuple(TableRow(tuple(row)) for row in both.figures)
+    yield Table(("", "Before", "After", "Change"), (40, 20, 20, 20), "lrrr", rows)
+    for verb, keys in (("close", both.open_in_first), ("open", both.open_in_second)):
+        if keys:
+            yield Paragraph(f"Switches to {verb}: {text.listed(keys, 40)}.")
+
+
+def _charts(subject: Subject, both: Comparison) -> Iterator[Block]:
+    yield Heading("Trace of the search")
+    if trace := trace_chart(subject.events):
+        yield Chart(trace)
+        if not all(event.feasible for event in subject.events):
+            yield Paragraph("A hollow point is a configuration that is not feasible.")
+    else:
+        yield Paragraph("There is no trace: this proposal was reopened from a file or picked from a study.")
+    yield Heading("Voltage profile")
+    profile = voltage_chart(both.first, both.second)
+    yield Chart(profile) if profile else Paragraph("There is no profile: no feeder has a solved voltage.")
+
+
+def _order(plan: Plan) -> Iterator[Block]:
+    yield Heading("Switching order", new_page=bool(plan.steps))
+    yield Paragraph(" ".join((plan.summary, *plan.notes)))
+    if plan.steps:
+        yield Paragraph(f"{sheet.EXPLANATION} {sheet.thresholds(plan.limits)}")
+        rows = (sheet.cells(number, step) for number, step in enumerate(plan.steps, 1))
+        widths = (5, 44, 7, 10, 8, 8, 9, 9)
+        yield Table(
+            sheet.HEADINGS[:-1], widths, "rlrrrrrr", tuple(TableRow(row[:-1], row[-1]) for row in rows)
+        )
+
+
+def _assumptions(subject: Subject) -> Iterator[Block]:
+    scenario, options = subject.proposal.basis, subject.proposal.options
+    limit = f"time limit {options.time_limit_s:g} s" if options.time_limit_s else f"{options.effort} effort"
+    values = input_values(scenario) | {"Search settings": f"{options.method}, seed {options.seed}, {limit}"}
+    rows = [*values.items(), ("Model", _MODEL)]
+    rows += [("Network data", scenario.network.credit)] if scenario.network.credit else []
+    rows += [("" if at else "Notes", note) for at, note in enumerate(subject.assumptions)]
+    yield Heading("Assumptions")
+    yield Table((), (18, 82), "ll", tuple(map(TableRow, rows)))
