@@ -19,13 +19,10 @@ from gridreconf.search import Solution
 if TYPE_CHECKING:
     from gridreconf.gui.diagram import HeatMap, Marks
 
-PROPOSAL_LABEL = "Proposed configuration, not applied yet"
+_PROPOSAL_LABEL = "Proposal, not applied yet"
 
 _UNDO_STEPS = 500
 _MERGE_WITHIN_S = 1.0
-# A larger network is solved in a thread, and the window waits for it only this long.
-_MOST_BUSES_AT_ONCE = 1000
-_FLOW_WAIT_MS = 25
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +73,8 @@ class Document(QObject):
     shown_changed = Signal()
     refused = Signal(str)
     informed = Signal(str)
+    # A refusal, the name of its remedy, and a function that carries the remedy out.
+    remedy_offered = Signal(str, str, object)
 
     def __init__(self, study: Study, parent: QObject | None = None, *, ready: bool = True) -> None:
         super().__init__(parent)
@@ -111,6 +110,15 @@ class Document(QObject):
     @property
     def proposal_stale(self) -> bool:
         return self.study.proposal is not None and self.study.proposal.basis != self.scenario
+
+    @property
+    def current_proposal(self) -> FlowResult | None:
+        """The flow of the proposal, unless that is stale."""
+        return None if self.proposal_stale else self.proposed
+
+    @property
+    def showing_present(self) -> bool:
+        return self.preview is None or self.preview.result.scenario == self.scenario
 
     @property
     def showing_proposal(self) -> bool:
@@ -172,7 +180,7 @@ class Document(QObject):
         if self.study.proposal and not self.proposal_stale:
             self._preview_next_proposal = self.proposed is None
             if self.proposed:
-                self.show_preview(self.proposed, PROPOSAL_LABEL, animate_ms=animate_ms, owner=self)
+                self.show_preview(self.proposed, _PROPOSAL_LABEL, animate_ms=animate_ms, owner=self)
 
     def show_preview(
         self,
@@ -218,16 +226,10 @@ class Document(QObject):
             after = proposed or (power_flow(study.proposal.scenario) if study.proposal else None)
             return result or power_flow(study.scenario), after
 
-        self._flows.cancel()
-        if not self.ready:
+        if self.ready:
+            self._flows.start_briefly(self.network, flows)
+        if not self.ready or self._flows.running:
             self._announce()
-        elif len(self.network.buses) <= _MOST_BUSES_AT_ONCE:
-            self._take_flows(flows())
-        else:
-            self._flows.start(flows)
-            self._flows.wait(_FLOW_WAIT_MS)
-            if self._flows.running:
-                self._announce()
 
     def _take_flows(self, flows: tuple[FlowResult, FlowResult | None]) -> None:
         self.result, self.proposed = flows

@@ -7,11 +7,13 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal
 
-from gridreconf.model import Cancelled, GridreconfError
+from gridreconf.model import Cancelled, GridreconfError, Network
 
 Work = Callable[[threading.Event, Callable[[float], None]], object]
 
 _PROGRESS_EVERY_S = 0.04
+_MOST_BUSES_AT_ONCE = 1000
+_BRIEF_WAIT_MS = 20
 
 # Qt aborts if a running thread is destroyed, so threads are kept here and not by their tasks.
 _threads: set["_Thread"] = set()
@@ -48,13 +50,15 @@ class Task(QObject):
     """Runs one piece of work at a time, as `work(stop, progress)`, and reports on the GUI thread.
 
     `failed` carries a GridreconfError. Any other exception is a fault and goes to `sys.excepthook`.
-    `running_changed(False)` comes first, however the work ends.
+    `running_changed(False)` comes first, however the work ends, and `came_to_nothing` follows
+    every error.
     """
 
     succeeded = Signal(object)
     failed = Signal(object)
     progressed = Signal(float)
     running_changed = Signal(bool)
+    came_to_nothing = Signal()
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -75,6 +79,15 @@ class Task(QObject):
         thread.ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
         thread.start()
         self.running_changed.emit(True)
+
+    def start_briefly(self, network: Network, work: Work) -> None:
+        """For a few warm power flows, whose answer should come before this returns where it can."""
+        if is_small(network):
+            self.cancel()
+            self.succeeded.emit(work(threading.Event(), lambda _: None))
+        else:
+            self.start(work)
+            self.wait(_BRIEF_WAIT_MS)
 
     def stop(self) -> None:
         """Ask the work to end. What it then returns is still delivered."""
@@ -105,10 +118,17 @@ class Task(QObject):
         self.running_changed.emit(False)
         if error is None:
             self.succeeded.emit(value)
-        elif not isinstance(error, GridreconfError):
+            return
+        self.came_to_nothing.emit()
+        if not isinstance(error, GridreconfError):
             sys.excepthook(type(error), error, error.__traceback__)
         elif not isinstance(error, Cancelled):
             self.failed.emit(error)
+
+
+def is_small(network: Network) -> bool:
+    """Whether its power flow is too quick to be worth a thread."""
+    return len(network.buses) <= _MOST_BUSES_AT_ONCE
 
 
 def running_threads() -> int:

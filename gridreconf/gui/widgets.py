@@ -3,7 +3,7 @@
 import html
 from collections.abc import Callable
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, SignalInstance
 from PySide6.QtGui import QAction, QKeySequence, QShowEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QMessageBox,
     QPushButton,
     QScrollArea,
@@ -76,6 +77,40 @@ def action(parent: QObject, text: str, slot: Slot, icon_name: str = "", shortcut
     return made
 
 
+def toggle(
+    parent: QObject,
+    text: str,
+    slot: Callable[[bool], object],
+    checked: bool,
+    icon_name: str = "",
+    shortcut: str = "",
+) -> QAction:
+    made: QAction = action(parent, text, lambda: slot(made.isChecked()), icon_name, shortcut)
+    made.setCheckable(True)
+    made.setChecked(checked)
+    return made
+
+
+class ActionButton(QPushButton):
+    """A push button that mirrors an action. With `primary_icon` it is the prominent one."""
+
+    def __init__(self, mirrored: QAction, primary_icon: str = "") -> None:
+        super().__init__()
+        self._action, self._primary_icon = mirrored, primary_icon
+        self.setProperty("role", "primary" if primary_icon else "")
+        self.clicked.connect(mirrored.trigger)
+        mirrored.changed.connect(self._mirror)
+        self._mirror()
+
+    def _mirror(self) -> None:
+        mirrored = self._action
+        keys = mirrored.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        self.setText(mirrored.iconText())
+        self.setIcon(icon(self._primary_icon, "on_accent") if self._primary_icon else mirrored.icon())
+        self.setToolTip(f"{self.text()} ({keys})" if keys else "")
+        self.setEnabled(mirrored.isEnabled())
+
+
 def row(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 6) -> QBoxLayout:
     """Side by side. None is a stretch."""
     return _filled(QHBoxLayout(), items, margin, spacing)
@@ -126,6 +161,47 @@ class Scrolled(QScrollArea):
             self.setMinimumWidth(contents.minimumSizeHint().width() + bar)
 
 
+def menu_of(parent: QWidget, title: str, *items: QAction | QMenu | None, icon_name: str = "") -> QMenu:
+    """None is a separator."""
+    menu = QMenu(title, parent)
+    if icon_name:
+        menu.setIcon(icon(icon_name))
+    for item in items:
+        if item is None:
+            menu.addSeparator()
+        elif isinstance(item, QMenu):
+            menu.addMenu(item)
+        else:
+            menu.addAction(item)
+    return menu
+
+
+def holder(layout: QLayout) -> QWidget:
+    made = QWidget()
+    made.setLayout(layout)
+    return made
+
+
+class Follower(QWidget):
+    """A panel that calls `refresh` whenever one of the signals comes, but only while it can be seen."""
+
+    def __init__(self, *signals: SignalInstance) -> None:
+        super().__init__()
+        for signal in signals:
+            signal.connect(self._refresh_if_seen)
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self.refresh()
+        super().showEvent(event)
+
+    def _refresh_if_seen(self) -> None:
+        if self.isVisible():
+            self.refresh()
+
+
 def message_box(parent: QWidget | None, kind: QMessageBox.Icon, heading: str, text: str = "") -> QMessageBox:
     """A message that is not shown yet, and is deleted once it is closed."""
     box = QMessageBox(kind, "gridreconf", "", parent=parent)
@@ -133,3 +209,7 @@ def message_box(parent: QWidget | None, kind: QMessageBox.Icon, heading: str, te
     box.setText(f"{heading}\n\n{text}".strip())
     box.finished.connect(box.deleteLater)
     return box
+
+
+def show_error(parent: QWidget | None, heading: str, text: str) -> None:
+    message_box(parent, QMessageBox.Icon.Warning, heading, text).open()

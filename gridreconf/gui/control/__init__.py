@@ -1,0 +1,1 @@
+"""What the user can do to the document. These classes own no layout."""

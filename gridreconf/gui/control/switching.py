@@ -1,0 +1,99 @@
+"""Operating, locking and failing branches by hand."""
+
+from dataclasses import replace
+
+from gridreconf.gui.document import Document
+from gridreconf.model import NamedScenario, Proposal
+
+
+def operate(document: Document, branch_id: str) -> None:
+    """Open or close a switch of the present state, or say why not."""
+    scenario = document.scenario
+    if not _present_is_shown(document):
+        return
+    if not scenario.network.branch(branch_id).switchable:
+        document.refused.emit(
+            f"Branch {branch_id} has no switch. Give it one under Edit > Switchable branches."
+        )
+    elif branch_id in scenario.outages:
+        document.remedy_offered.emit(
+            f"Branch {branch_id} is out of service, so it stays open.",
+            "Return to service",
+            lambda: toggle_outage(document, branch_id),
+        )
+    elif branch_id in scenario.locked:
+        document.remedy_offered.emit(
+            f"Switch {branch_id} is locked.", "Unlock", lambda: toggle_lock(document, branch_id)
+        )
+    else:
+        verb = "Close" if branch_id in scenario.open else "Open"
+        document.edit(f"{verb} switch {branch_id}", open=scenario.open ^ {branch_id})
+
+
+def exchange(document: Document, to_close: str, to_open: str) -> None:
+    if _present_is_shown(document):
+        document.edit(
+            f"Close {to_close}, open {to_open}", open=document.scenario.open - {to_close} | {to_open}
+        )
+
+
+def _present_is_shown(document: Document) -> bool:
+    if not document.showing_present:
+        what = "the proposal. Apply it, or go" if document.showing_proposal else "another state. Go"
+        document.remedy_offered.emit(
+            f"The diagram shows {what} back to the present state, to operate a switch.",
+            "Show present state",
+            document.clear_preview,
+        )
+    return document.showing_present
+
+
+def toggle_lock(document: Document, branch_id: str) -> None:
+    locked = document.scenario.locked
+    document.edit(
+        f"{'Unlock' if branch_id in locked else 'Lock'} switch {branch_id}", locked=locked ^ {branch_id}
+    )
+
+
+def toggle_outage(document: Document, branch_id: str) -> None:
+    outages = document.scenario.outages
+    label = f"Return {branch_id} to service" if branch_id in outages else f"Take {branch_id} out of service"
+    document.edit(label, outages=outages ^ {branch_id})
+
+
+def back_to_normal(document: Document) -> None:
+    """Put every switch in its normal state, but for those that are locked."""
+    scenario = document.scenario
+    held = (scenario.open ^ scenario.network.normally_open) & scenario.locked
+    document.edit("Back to normal state", open=scenario.network.normally_open ^ held)
+    document.clear_preview()
+    if held:
+        document.informed.emit("Locked switches stay as they are. Unlock them to return them to normal too.")
+
+
+def set_switchable(document: Document, switchable: frozenset[str]) -> None:
+    """Give exactly these branches a switch, in every scenario of the study."""
+    study, old = document.study, document.network
+    branches = tuple(
+        each if each.switchable == (each.id in switchable) else replace(each, switchable=not each.switchable)
+        for each in old.branches
+    )
+    if branches == old.branches:
+        return
+    network = replace(old, branches=branches)
+
+    def carried(proposal: Proposal | None) -> Proposal | None:
+        """A proposal that operates what is no longer a switch cannot be carried out."""
+        if proposal is None or not proposal.open ^ proposal.basis.open <= switchable:
+            return None
+        return replace(proposal, basis=proposal.basis.replace(network=network))
+
+    document.edit_study(
+        "Choose the switchable branches",
+        scenario=study.scenario.replace(network=network),
+        proposal=None,
+        named=tuple(
+            NamedScenario(kept.name, kept.scenario.replace(network=network), carried(kept.proposal))
+            for kept in study.named
+        ),
+    )

@@ -1,0 +1,69 @@
+"""Editing one unit, or one bus's load."""
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+
+from gridreconf.gui.control.units import Units
+from gridreconf.gui.dialogs.form import FormDialog, choice
+from gridreconf.gui.document import Document
+from gridreconf.model import Generator, LoadEdit, text
+
+MODES = {"island": "Island", "connected": "Connected"}
+MODES_EXPLAINED = (
+    "An island unit feeds a section of its own, cut off from the substation. "
+    "A connected unit injects its power into its feeder."
+)
+
+
+def edit_unit(parent: QWidget, document: Document, units: Units, position: int) -> None:
+    unit = document.scenario.generators[position]
+    dialog = FormDialog(parent, "Edit unit", MODES_EXPLAINED)
+    rating = dialog.number("Rating (kW)", unit.rating_kw)
+    minimum = dialog.number("Minimum output (kW)", unit.min_kw)
+    availability = dialog.number(
+        "Availability (%)", unit.availability, "The share of its rating that it can give now.", scale=100
+    )
+    mode = dialog.add("Mode", choice("Mode", MODES, unit.mode))
+    power_factor = dialog.number("Power factor", unit.power_factor, "A negative one absorbs reactive power.")
+    curtailable = dialog.add("Curtailable", QCheckBox("Gives up what the limits demand"))
+    curtailable.setChecked(unit.curtailable)
+    bus, name = dialog.add("Bus", QLineEdit(unit.bus)), dialog.add("Name", QLineEdit(unit.name))
+
+    def follow_mode() -> None:
+        for field in (power_factor, curtailable):
+            field.setEnabled(mode.currentData() == "connected")
+
+    def apply() -> None:
+        changed = Generator(
+            bus.text() if bus.text() == unit.bus else bus.text().strip(),
+            rating.value(),
+            mode.currentData(),
+            minimum.value(),
+            power_factor.value(),
+            availability.value(),
+            curtailable.isChecked(),
+            name.text().strip(),
+        )
+        units.change(position, changed)
+
+    mode.currentIndexChanged.connect(follow_mode)
+    follow_mode()
+    dialog.ask(apply)
+
+
+def edit_load(parent: QWidget, document: Document, bus_id: str) -> None:
+    scenario, bus = document.scenario, document.network.bus(bus_id)
+    load = next((edit for edit in scenario.load_edits if edit.bus == bus_id), bus)
+    about = f"The data give bus {bus_id} {text.kw(bus.p_kw)} and {text.number(bus.q_kvar, 1, 'kvar')}."
+    if scenario.load_scale != 1:
+        about += f" The load scale of {scenario.load_scale:.0%} applies on top."
+    dialog = FormDialog(parent, "Edit load", about)
+    active, reactive = dialog.number("Load (kW)", load.p_kw), dialog.number("Load (kvar)", load.q_kvar)
+
+    def apply() -> None:
+        edit = LoadEdit(bus_id, active.value(), reactive.value())
+        edits = [each for each in document.scenario.load_edits if each.bus != bus_id]
+        if (edit.p_kw, edit.q_kvar) != (bus.p_kw, bus.q_kvar):
+            edits.append(edit)
+        document.edit(f"Edit the load at bus {bus_id}", load_edits=tuple(edits))
+
+    dialog.ask(apply)

@@ -1,0 +1,101 @@
+"""The settings of a whole scenario: load scale, cap on operations, limits and the search's parameters."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from PySide6.QtWidgets import QWidget
+
+from gridreconf.gui.dialogs.form import FormDialog, choice
+from gridreconf.gui.document import Document
+from gridreconf.gui.widgets import label
+from gridreconf.model import ClassicOptions, Scenario
+
+_METHODS = {"fast": "Fast VNS", "classic": "Classic VNS, as published"}
+_SHARES = {
+    "single_candidates": ("Candidates, k = 1 (%)", "The share of a loop's switches that is tried."),
+    "multiple_candidates": ("Candidates, k > 1 (%)", "The share of each loop's switches that is tried."),
+    "single_closings": (
+        "Closings, k = 1 (%)",
+        "Fruitless closings before k rises, as a share of open switches.",
+    ),
+    "multiple_closings": ("Closings, k > 1 (%)", "Fruitless closings before k moves on, likewise."),
+}
+
+
+def scale_load(parent: QWidget, document: Document) -> None:
+    dialog = FormDialog(parent, "Scale the load", "Every bus's load is scaled, in kW and in kvar.")
+    scale = dialog.number("Load (%)", document.scenario.load_scale, scale=100)
+    dialog.ask(
+        lambda: _commit(document, "Scale the load", document.scenario.replace(load_scale=scale.value()))
+    )
+
+
+def cap_operations(parent: QWidget, document: Document) -> None:
+    about = "Each opening and each closing counts as one, so moving an open point takes two."
+    dialog = FormDialog(parent, "Cap the operations", about)
+    cap = dialog.number("Most operations", document.scenario.max_operations, empty="no cap")
+
+    def apply() -> None:
+        most = None if cap.optional() is None else cap.whole()
+        _commit(document, "Cap the operations", document.scenario.replace(max_operations=most))
+
+    dialog.ask(apply)
+
+
+def voltage_limits(parent: QWidget, document: Document) -> None:
+    dialog = FormDialog(parent, "Voltage limits", "These apply to every bus, in place of the network's own.")
+    limited = _add_limits(dialog, document)
+    dialog.ask(lambda: _commit(document, "Change the voltage limits", limited()))
+
+
+def advanced(parent: QWidget, document: Document) -> None:
+    options = document.study.options
+    dialog = FormDialog(parent, "Advanced")
+    limited = _add_limits(dialog, document)
+    method = dialog.add("Method", choice("Method", _METHODS, options.method))
+    seed = dialog.number("Seed", options.seed, "With no time limit, one seed always gives one answer.")
+    time_limit = dialog.number("Time limit (s)", options.time_limit_s, empty="stops by itself")
+    first_classic_row = dialog.form.rowCount()
+    dialog.form.addRow(label("Classic search", "heading"))
+    shares = {
+        field: dialog.number(name, getattr(options.classic, field), tip, scale=100)
+        for field, (name, tip) in _SHARES.items()
+    }
+    k_max = dialog.number("Largest neighbourhood k", options.classic.k_max)
+    stall = dialog.number("Stall limit", options.classic.stall_limit, "Configurations tried without gain.")
+
+    def follow_method() -> None:
+        for at in range(first_classic_row, dialog.form.rowCount()):
+            dialog.form.setRowVisible(at, method.currentData() == "classic")
+        dialog.form.activate()
+        dialog.adjustSize()
+
+    def apply() -> None:
+        values = {field: edit.value() for field, edit in shares.items()}
+        changed = replace(
+            options,
+            method=method.currentData(),
+            seed=seed.whole(),
+            time_limit_s=time_limit.optional(),
+            classic=ClassicOptions(k_max=k_max.whole(), stall_limit=stall.whole(), **values),
+        )
+        document.edit_study("Change the advanced settings", scenario=limited(), options=changed)
+
+    method.currentIndexChanged.connect(follow_method)
+    follow_method()
+    dialog.ask(apply)
+
+
+def _add_limits(dialog: FormDialog, document: Document) -> Callable[[], Scenario]:
+    """Add the two fields, and give a function that makes the scenario with their values."""
+    scenario = document.scenario
+    plain = Scenario(scenario.network)
+    lows, highs = (set(side) for side in zip(*map(plain.limits_pu, scenario.network.buses), strict=True))
+    own = [f"as in the data: {min(side):g}" if len(side) == 1 else "each bus's own" for side in (lows, highs)]
+    low = dialog.number("Lowest voltage (pu)", scenario.v_min_pu, empty=own[0])
+    high = dialog.number("Highest voltage (pu)", scenario.v_max_pu, empty=own[1])
+    return lambda: document.scenario.replace(v_min_pu=low.optional(), v_max_pu=high.optional())
+
+
+def _commit(document: Document, what: str, scenario: Scenario) -> None:
+    document.edit_study(what, scenario=scenario)

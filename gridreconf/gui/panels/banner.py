@@ -1,0 +1,67 @@
+"""The strip above the diagram: which state is on show, and what is abnormal in it."""
+
+from PySide6.QtWidgets import QFrame
+
+from gridreconf.gui.document import Document
+from gridreconf.gui.panels.grid import breakable
+from gridreconf.gui.readouts.captions import abnormal, limits_summary
+from gridreconf.gui.theme import set_role
+from gridreconf.gui.widgets import button, column, label, row
+
+_FIRST_STEP = "Start by dragging a generator from the left onto a bus, then press Run."
+_LARGE = 1.9
+
+
+class Banner(QFrame):
+    """It keeps room for two lines, so that the diagram stays still as its text changes."""
+
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self._presenting = False
+        self.heading, self.detail = label("", "heading", wrap=True), label(wrap=True)
+        self.back = button("Show present state", document.clear_preview)
+        self.forward = button("Show proposal", lambda: document.show_proposal(400))
+        texts = column(self.heading, self.detail, spacing=0)
+        box = row(texts, self.back, self.forward)
+        box.setStretch(0, 1)
+        box.setContentsMargins(12, 4, 8, 4)
+        self.setLayout(box)
+        self.setAccessibleName("What the diagram shows")
+        document.shown_changed.connect(self._refresh)
+        self._refresh()
+
+    def set_presenting(self, presenting: bool) -> None:
+        self._presenting = presenting
+        size = f"font-size: {self.font().pointSizeF() * _LARGE:.0f}pt;"
+        self.detail.setStyleSheet(size if presenting else "")
+        self._refresh()
+
+    def _refresh(self) -> None:
+        document, result = self._document, self._document.shown
+        heading, _, caption = (document.preview.label if document.preview else "Present state").partition(
+            "\n"
+        )
+        wrong = abnormal(result) if result else ""
+        if result is None:
+            summary = "Waiting for the power flow…"
+        elif wrong:
+            summary = wrong
+        else:
+            summary = limits_summary(result)
+            if not (document.preview or self._presenting):
+                summary += f" {self._next_step()}"
+        self.heading.setText(breakable(heading))
+        self.detail.setText(breakable(f"{caption}. {wrong}" if caption and wrong else caption or summary))
+        infeasible = document.showing_proposal and result is not None and not result.feasible
+        set_role(
+            self, "alarm-banner" if wrong or infeasible else "info-banner" if document.preview else "card"
+        )
+        self.back.setVisible(document.preview is not None)
+        self.forward.setVisible(document.preview is None and document.current_proposal is not None)
+
+    def _next_step(self) -> str:
+        document = self._document
+        if document.result and any(unit.state == "standby" for unit in document.result.generators):
+            return "Press Run to form the islands."
+        return "" if document.undo_stack.count() or document.scenario.generators else _FIRST_STEP

@@ -1,0 +1,91 @@
+"""Step 2: what a kW lost and a kW of generation left unused each cost."""
+
+from functools import partial
+
+from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
+
+from gridreconf.gui.dialogs.form import NumberEdit
+from gridreconf.gui.document import Document
+from gridreconf.gui.widgets import button, column, label, row, tooltip
+from gridreconf.model import PRESETS, InputError
+
+_SLIDER_STEPS = 100
+_PRESETS_EXPLAINED = {
+    "Losses only": "Least losses. Unused generation only breaks ties.",
+    "DG only": "Use all the generation that can be used. Losses only break ties.",
+    "Equal": "A kW lost counts as much as a kW not generated.",
+    "Cost": "A lost MWh costs 0.3, and a MWh not generated costs 1.",
+}
+
+
+class Weight(QWidget):
+    """A slider from 0 to 1, and a field that takes any value."""
+
+    def __init__(self, document: Document, field: str, name: str, explanation: str) -> None:
+        super().__init__()
+        self._document, self._field, self._name = document, field, name
+        self.entry = NumberEdit(f"The weight on {name}")
+        self.entry.setFixedWidth(self.fontMetrics().horizontalAdvance("0.000000"))
+        self.entry.editingFinished.connect(self._take_entry)
+        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider.setMaximum(_SLIDER_STEPS)
+        self.slider.setSingleStep(5)
+        self.slider.setAccessibleName(self.entry.accessibleName())
+        self.slider.valueChanged.connect(lambda steps: self._set(steps / _SLIDER_STEPS, merge=True))
+        self.setToolTip(tooltip(explanation))
+        self.setLayout(column(label(f"Price of {name}"), row(self.slider, self.entry), spacing=0))
+        document.changed.connect(self._show)
+        self._shown: float | None = None
+        self._show()
+
+    def _take_entry(self) -> None:
+        try:
+            self._set(self.entry.value(), merge=False)
+        except InputError as error:
+            self._document.refused.emit(str(error))
+            self._show(again=True)
+
+    def _set(self, value: float, *, merge: bool) -> None:
+        self._document.edit(f"Change the weight on {self._name}", merge=merge, **{self._field: value})
+        self._show(again=True)
+
+    def _show(self, *, again: bool = False) -> None:
+        value = getattr(self._document.scenario, self._field)
+        if again or value != self._shown:
+            self._shown = value
+            self.entry.set_value(value)
+            with QSignalBlocker(self.slider):
+                self.slider.setValue(round(min(value, 1) * _SLIDER_STEPS))
+
+
+class WeightsPanel(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self._document = document
+        self.loss = Weight(document, "loss_weight", "losses", "What each kW lost in the network counts for.")
+        self.dg = Weight(
+            document, "dg_weight", "unused DG", "What each kW available but not generated counts for."
+        )
+        self.presets = {
+            name: button(name, partial(self._choose, name), tip=_PRESETS_EXPLAINED.get(name, ""))
+            for name in PRESETS
+        }
+        grid = QGridLayout()
+        grid.setSpacing(4)
+        for at, preset in enumerate(self.presets.values()):
+            preset.setCheckable(True)
+            grid.addWidget(preset, *divmod(at, 2))
+        self.setLayout(column(self.loss, self.dg, grid, spacing=4))
+        document.changed.connect(self._mark_preset)
+        self._mark_preset()
+
+    def _choose(self, name: str) -> None:
+        loss_weight, dg_weight = PRESETS[name]
+        self._document.edit(f"Choose the weights “{name}”", loss_weight=loss_weight, dg_weight=dg_weight)
+        self._mark_preset()
+
+    def _mark_preset(self) -> None:
+        scenario = self._document.scenario
+        for name, preset in self.presets.items():
+            preset.setChecked(PRESETS[name] == (scenario.loss_weight, scenario.dg_weight))

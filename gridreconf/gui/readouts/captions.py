@@ -1,0 +1,81 @@
+"""Sentences about a whole state, and about the step from one state to another."""
+
+from collections import Counter
+
+import numpy as np
+
+from gridreconf.gui.readouts.facts import feeder_name
+from gridreconf.model import text
+from gridreconf.powerflow import FlowResult
+
+_MOST_SWITCHES_NAMED = 4
+_LIMITS = {
+    "undervoltage": ("bus", "below the voltage limit"),
+    "overvoltage": ("bus", "above the voltage limit"),
+    "overload": ("branch", "overloaded"),
+    "unit_above_available": ("unit", "overloaded"),
+    "unit_below_minimum": ("unit", "below the minimum output"),
+    "not_islanded": ("unit", "not islanded yet"),
+    "loop": ("loop", "closed"),
+    "paralleled_sources": ("path", "between substations"),
+    "unsupplied": ("section", "without supply"),
+}
+
+
+def step_caption(before: FlowResult, after: FlowResult) -> str:
+    """Such as 'Close 153, open 106: 12 buses move to feeder 40'."""
+    parts = []
+    for verb, ids in (("close", before.open - after.open), ("open", after.open - before.open)):
+        if len(ids) > _MOST_SWITCHES_NAMED:
+            parts.append(f"{verb} {text.counted(len(ids), 'switch')}")
+        elif ids:
+            parts.append(f"{verb} {text.listed(after.scenario.network.in_order(ids))}")
+    if not parts:
+        return "No switch moves"
+    operations = ", ".join(parts)
+    return f"{operations[0].upper()}{operations[1:]}: {_transfer(before, after)}"
+
+
+def _transfer(before: FlowResult, after: FlowResult) -> str:
+    old, new = before.topology, after.topology
+    moved = np.flatnonzero((old.feeder != new.feeder) | (old.in_island != new.in_island))
+    if not len(moved):
+        return "every bus stays on its feeder"
+    buses, ending = text.counted(len(moved), "bus"), "s" if len(moved) == 1 else ""
+    _, firsts = np.unique(new.feeder[moved], return_index=True)
+    if len(firsts) > 2:
+        return f"{buses} change feeder"
+    if not new.energised[moved].any():
+        return f"{buses} lose{ending} supply"
+    return f"{buses} move{ending} to {text.listed([feeder_name(after, bus) for bus in moved[firsts]])}"
+
+
+def abnormal(result: FlowResult) -> str:
+    """Names what no operator may overlook: no convergence, loops, paralleled sources and dead sections."""
+    sentences = [each.message for each in result.violations if each.kind == "no_convergence"]
+    for kind, what in (("loop", "Loop"), ("paralleled_sources", "Sources in parallel")):
+        found = [each for each in result.violations if each.kind == kind]
+        if len(found) == 1:
+            sentences.append(f"{what}: {found[0].message[0].lower()}{found[0].message[1:]}")
+        elif found:
+            sentences.append(
+                f"{what}: {len(found):,} are closed, by {text.listed([v.element for v in found], 5)}."
+            )
+    if sections := result.topology.dead_sections:
+        buses = [bus for section in sections for bus in section.buses]
+        lost = f"{text.counted(len(buses), 'bus')} and {text.kw(result.unserved_kw)}"
+        sentences.append(f"Dead section: {lost} without supply ({text.listed(buses, 5)}).")
+    return " ".join(sentences)
+
+
+def limits_summary(result: FlowResult) -> str:
+    """Such as '13 buses below the voltage limit and 1 unit not islanded yet.'"""
+    if not result.converged:
+        return "The power flow does not converge."
+    counts = Counter[str](each.kind for each in result.violations)
+    parts = [
+        f"{text.counted(counts[kind], noun)} {fault}"
+        for kind, (noun, fault) in _LIMITS.items()
+        if counts[kind]
+    ]
+    return f"{text.listed(parts)}." if parts else "Within all limits."

@@ -1,0 +1,187 @@
+"""The state of one bus, branch or unit, as named lines for the inspector and the tooltips."""
+
+import cmath
+import math
+
+from gridreconf.gui.readouts.exchange import Exchange, across, ends_of, loop_of, needs_synchronising
+from gridreconf.gui.selection import Element
+from gridreconf.model import Scenario, text
+from gridreconf.powerflow import FlowResult
+
+Facts = list[tuple[str, str]]
+
+UNIT_STATES = {
+    "islanded": "feeding its island",
+    "standby": "not islanded yet",
+    "parallel": "running in parallel",
+    "injecting": "connected",
+    "curtailed": "curtailed",
+    "dead": "on a dead bus",
+}
+
+
+def exists(scenario: Scenario, element: Element) -> bool:
+    if element.kind == "unit":
+        return element.position < len(scenario.generators)
+    return element.id in (
+        scenario.network.bus_index if element.kind == "bus" else scenario.network.branch_index
+    )
+
+
+def title(scenario: Scenario, element: Element) -> str:
+    if element.kind == "unit":
+        unit = scenario.generators[element.position]
+        heading, name = f"Unit at bus {unit.bus}", unit.name
+    elif element.kind == "bus":
+        bus = scenario.network.bus(element.id)
+        heading, name = f"{'Substation bus' if bus.is_source else 'Bus'} {bus.id}", bus.name
+    else:
+        branch = scenario.network.branch(element.id)
+        kind = "Switch" if branch.switchable and branch.kind != "transformer" else branch.kind.capitalize()
+        heading, name = f"{kind} {branch.id}", branch.name
+    return f"{heading} ({name})" if name and name != element.id else heading
+
+
+def switch_state(scenario: Scenario, branch_id: str) -> str:
+    if branch_id in scenario.outages:
+        return "out of service"
+    state = "open" if branch_id in scenario.open else "closed"
+    return f"{state}, locked" if branch_id in scenario.locked else state
+
+
+def feeder_name(result: FlowResult, bus: int) -> str:
+    topology, buses = result.topology, result.scenario.network.buses
+    if topology.feeder[bus] >= 0:
+        return f"{'island' if topology.in_island[bus] else 'feeder'} {buses[topology.feeder[bus]].id}"
+    return "substation" if topology.energised[bus] else "no supply"
+
+
+def facts(result: FlowResult, element: Element) -> Facts:
+    if element.kind == "unit":
+        return _of_unit(result, element.position)
+    return _of_bus(result, element.id) if element.kind == "bus" else _of_branch(result, element.id)
+
+
+def faults(result: FlowResult, element: Element) -> list[str]:
+    """The messages of the limits that the element breaks."""
+    key = result.scenario.generators[element.position].bus if element.kind == "unit" else element.id
+    return [each.message for each in result.violations if each.on == element.kind and each.element == key]
+
+
+def exchange_sentence(before: FlowResult, exchange: Exchange | None) -> str:
+    if exchange is None:
+        return "none is possible"
+    after, scenario = exchange.result, before.scenario
+    only_loss = scenario.loss_weight == 1 and after.unused_dg_kw == before.unused_dg_kw
+    size = text.kw(abs(exchange.gain)) if only_loss else text.number(abs(exchange.gain))
+    change = f"{'loss' if only_loss else 'objective'} {'falls' if exchange.gain >= 0 else 'rises'} by {size}"
+    limits = "within limits" if after.feasible else f"with {text.counted(len(after.violations), 'violation')}"
+    return f"open {exchange.to_open}: {change}, {limits}"
+
+
+def _power(kva: complex) -> str:
+    return f"{text.kw(kva.real)}, {text.number(kva.imag, 1, 'kvar')}" if cmath.isfinite(kva) else text.DASH
+
+
+def _supply(result: FlowResult, bus: int) -> Facts:
+    topology, network = result.topology, result.scenario.network
+    if not topology.energised[bus]:
+        return [("Source", "none: de-energised")]
+    source = network.buses[topology.source[bus]].id
+    lines = [("Source", f"{'unit' if topology.in_island[bus] else 'substation'} at bus {source}")]
+    if topology.feeder[bus] >= 0 and not topology.in_island[bus]:
+        lines.append(("Feeder", network.buses[topology.feeder[bus]].id))
+    if path := topology.path_to_source(bus):
+        lines.append(("Path back", "through " + text.listed([network.branches[at].id for at in path], 10)))
+    return lines
+
+
+def _of_bus(result: FlowResult, bus_id: str) -> Facts:
+    scenario = result.scenario
+    bus, at = scenario.network.bus(bus_id), scenario.network.bus_index[bus_id]
+    voltage, (low, high) = complex(result.voltage_pu[at]), scenario.limits_pu(bus)
+    known = f"{text.pu(abs(voltage))}, {text.number(abs(voltage) * bus.kv, 3 if bus.kv < 1 else 2, 'kV')}"
+    return [
+        ("Voltage", known if cmath.isfinite(voltage) else text.DASH),
+        ("Angle", _degrees(math.degrees(cmath.phase(voltage)))),
+        ("Limits", f"{low:.3f} to {text.pu(high)}"),
+        ("Load", _power(complex(result.load_kva[at]))),
+        *_supply(result, at),
+    ]
+
+
+def _degrees(angle: float) -> str:
+    return f"{text.number(angle, 2)}°" if math.isfinite(angle) else text.DASH
+
+
+def _of_branch(result: FlowResult, branch_id: str) -> Facts:
+    scenario = result.scenario
+    branch, at = scenario.network.branch(branch_id), scenario.network.branch_index[branch_id]
+    normal = f"normally {'closed' if branch.closed else 'open'}" if branch.switchable else "has no switch"
+    lines = [
+        ("State", f"{switch_state(scenario, branch_id)} ({normal})"),
+        ("Between", f"buses {branch.from_bus} and {branch.to_bus}"),
+    ]
+    if branch_id in result.open:
+        return lines + _of_gap(result, branch_id)
+    start, end = ends_of(result, branch_id)
+    power, current = complex(result.power_kva[at]), text.amps(result.current_a[at])
+    if branch.rating_a and result.converged:
+        current += f", {result.loading[at]:.0%} of {text.amps(branch.rating_a)}"
+    towards = f" towards {branch.from_bus if power.real < 0 else branch.to_bus}" if abs(power) > 0 else ""
+    return [
+        *lines,
+        ("Current", current),
+        ("Flow", _power(-power if power.real < 0 else power) + towards),
+        ("Loss", text.number(result.branch_loss_kw[at], 2, "kW")),
+        *_supply(result, start if result.topology.parent_branch[start] == at else end),
+    ]
+
+
+def _of_gap(result: FlowResult, branch_id: str) -> Facts:
+    topology, ends = result.topology, ends_of(result, branch_id)
+    difference_pu, angle = across(result, branch_id)
+    apart = needs_synchronising(result, branch_id)
+    kv = result.scenario.network.buses[ends[1]].kv
+    volts = f", {abs(difference_pu) * kv * 1000:,.0f} V" if math.isfinite(difference_pu) else ""
+    lines = [
+        ("Sides", " and ".join(feeder_name(result, end) for end in ends)),
+        ("Voltage across", text.number(abs(difference_pu), 4, "pu") + volts),
+        ("Angle across", "synchronise" if apart else _degrees(abs(angle))),
+    ]
+    if loop := loop_of(result, branch_id):
+        joins = (
+            "makes a loop" if topology.source[ends[0]] == topology.source[ends[1]] else "joins two sources"
+        )
+        lines.append(("Closing it", f"{joins} through {text.listed(loop, 10)}"))
+    elif topology.energised[list(ends)].sum() == 1:
+        dead = result.scenario.network.buses[ends[1] if topology.energised[ends[0]] else ends[0]].id
+        section = next(each for each in topology.dead_sections if dead in each.buses)
+        lines.append(
+            ("Closing it", f"restores {text.counted(len(section.buses), 'bus')}, {text.kw(section.load_kw)}")
+        )
+    return lines
+
+
+def _of_unit(result: FlowResult, position: int) -> Facts:
+    running = result.generators[position]
+    unit, bus = running.unit, result.scenario.network.bus_index[running.unit.bus]
+    lines = [
+        ("State", UNIT_STATES[running.state]),
+        (
+            "Output",
+            _power(complex(running.output_kw, running.output_kvar)) if result.converged else text.DASH,
+        ),
+        ("Rating", text.kw(unit.rating_kw)),
+        ("Voltage", text.pu(abs(result.voltage_pu[bus]))),
+    ]
+    if unit.availability < 1:
+        lines.append(("Available", f"{text.kw(unit.available_kw)} ({unit.availability:.0%})"))
+    if unit.min_kw:
+        lines.append(("Minimum", text.kw(unit.min_kw)))
+    if unit.mode == "connected":
+        lines.append(("Power factor", f"{unit.power_factor:g}"))
+        lines.append(("Curtailable", "yes" if unit.curtailable else "no"))
+    if running.state == "islanded":
+        return [*lines, ("Island", text.counted(int((result.topology.source == bus).sum()), "bus"))]
+    return lines + _supply(result, bus)

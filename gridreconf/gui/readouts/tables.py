@@ -1,0 +1,140 @@
+"""The contents of the tables of switches, buses and violations. Cells are formatted only when asked for."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from gridreconf.gui.document import Document
+from gridreconf.gui.readouts.facts import switch_state
+from gridreconf.gui.selection import Element
+from gridreconf.model import text
+from gridreconf.powerflow.result import Floats, Indices
+
+_DIGITS = re.compile(r"(\d{1,18})")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Texts, or numbers shown to that many digits. A missing number is NaN."""
+
+    title: str
+    values: Sequence[str] | Floats
+    digits: int | None = None
+
+    def cell(self, row: int) -> str:
+        value = self.values[row]
+        return str(value) if self.digits is None else text.number(float(value), self.digits)
+
+    def ordered(self, descending: bool) -> Indices:
+        """Rows by value, with 9 before 10, and missing numbers last either way."""
+        if isinstance(self.values, np.ndarray):
+            return np.argsort(-self.values if descending else self.values, kind="stable")
+        keys = {value: _natural(value) for value in set(self.values)}
+        ranks = {
+            value: rank for rank, value in enumerate(sorted(keys, key=keys.__getitem__, reverse=descending))
+        }
+        return np.argsort([ranks[value] for value in self.values], kind="stable")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Row by row, `kinds` and `ids` name the element; `alarming` holds those that break a limit."""
+
+    columns: Sequence[Column]
+    kinds: Sequence[str]
+    ids: Sequence[str]
+    alarming: frozenset[str] = frozenset()
+
+    def element(self, row: int) -> Element | None:
+        kind, key = self.kinds[row], self.ids[row]
+        if kind == "unit":
+            return Element.unit(int(key))
+        return Element.bus(key) if kind == "bus" else Element.branch(key) if kind == "branch" else None
+
+
+def _natural(value: str) -> list[str | int]:
+    return [int(part) if at % 2 else part.casefold() for at, part in enumerate(_DIGITS.split(value))]
+
+
+def _alarming(document: Document, on: str) -> frozenset[str]:
+    return (
+        frozenset(each.element for each in document.shown.violations if each.on == on)
+        if document.shown
+        else frozenset()
+    )
+
+
+def switches(document: Document) -> Table:
+    scenario, result, proposed = document.scenario, document.shown, document.current_proposal
+    branches, index = scenario.network.branches, scenario.network.branch_index
+    ids, unknown = list(index), np.full(len(branches), np.nan)
+    present = ["closed"] * len(ids)
+    for key in scenario.all_open | scenario.locked:
+        present[index[key]] = switch_state(scenario, key)
+    planned = ["closed" if proposed else text.DASH] * len(ids)
+    for key in proposed.open | scenario.all_open if proposed else ():
+        state = "open" if proposed and key in proposed.open else "closed"
+        planned[index[key]] = (
+            state if (state == "open") == (key in scenario.all_open) else f"{state} (operate)"
+        )
+    normal = [
+        ("closed" if each.closed else "open") + ("" if each.switchable else ", no switch")
+        for each in branches
+    ]
+    columns = [
+        Column("Switch", ids),
+        Column("From", [each.from_bus for each in branches]),
+        Column("To", [each.to_bus for each in branches]),
+        Column("Normal", normal),
+        Column("Present", present),
+        Column("Proposed", planned),
+        Column("Current (A)", result.current_a if result else unknown, 1),
+        Column("Loading (%)", result.loading * 100 if result else unknown, 0),
+        Column("Loss (kW)", result.branch_loss_kw if result else unknown, 2),
+    ]
+    return Table(columns, ["branch"] * len(ids), ids, _alarming(document, "branch"))
+
+
+def buses(document: Document) -> Table:
+    result, network = document.shown, document.network
+    ids, unknown = list(network.bus_index), np.full(len(network.buses), complex(np.nan, np.nan))
+    voltage, load = (result.voltage_pu, result.load_kva) if result else (unknown, unknown)
+    feeders = sources = [text.DASH] * len(ids)
+    if result:
+        topology = result.topology
+        heads = zip(topology.feeder.tolist(), topology.in_island.tolist(), strict=True)
+        feeders = [
+            text.DASH if at < 0 else f"island {ids[at]}" if island else ids[at] for at, island in heads
+        ]
+        sources = ["no supply" if at < 0 else ids[at] for at in topology.source.tolist()]
+    columns = [
+        Column("Bus", ids),
+        Column("Feeder", feeders),
+        Column("Source", sources),
+        Column("Voltage (pu)", np.abs(voltage), 4),
+        Column("Angle (°)", np.angle(voltage, deg=True), 2),
+        Column("Load (kW)", load.real, 1),
+        Column("Load (kvar)", load.imag, 1),
+    ]
+    if any(bus.name for bus in network.buses):
+        columns.insert(1, Column("Name", [bus.name for bus in network.buses]))
+    return Table(columns, ["bus"] * len(ids), ids, _alarming(document, "bus"))
+
+
+def violations(document: Document) -> Table:
+    result = document.shown
+    found = result.violations if result else ()
+    positions = {each.unit.bus: str(at) for at, each in enumerate(result.generators if result else ())}
+    columns = [
+        Column(
+            "Element", [f"{each.on} {'at ' if each.on == 'unit' else ''}{each.element}" for each in found]
+        ),
+        Column("Kind", [each.kind.replace("_", " ") for each in found]),
+        Column("Value", np.array([each.value for each in found], float), 3),
+        Column("Limit", np.array([each.limit for each in found], float), 3),
+        Column("What is wrong", [each.message for each in found]),
+    ]
+    ids = [positions[each.element] if each.on == "unit" else each.element for each in found]
+    return Table(columns, [each.on for each in found], ids)

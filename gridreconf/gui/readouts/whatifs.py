@@ -1,0 +1,77 @@
+"""Each way in which a scenario departs from its network's data, and how to take it back."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from gridreconf.gui.selection import Element
+from gridreconf.model import Scenario, text
+
+# More of one kind than this are listed as one.
+_MOST_APART = 6
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """`undoing` holds the changes to the scenario that remove it."""
+
+    text: str
+    undoing: Mapping[str, Any]
+    element: Element | None = None
+
+
+def what_ifs(scenario: Scenario) -> Iterator[WhatIf]:
+    if scenario.load_scale != 1:
+        yield WhatIf(f"Load at {scenario.load_scale * 100:g}%", {"load_scale": 1.0})
+    if scenario.max_operations is not None:
+        yield WhatIf(
+            f"At most {text.counted(scenario.max_operations, 'operation')}", {"max_operations": None}
+        )
+    for field, side in (("v_min_pu", "Lowest"), ("v_max_pu", "Highest")):
+        if (limit := getattr(scenario, field)) is not None:
+            yield WhatIf(f"{side} voltage {text.pu(limit)}", {field: None})
+    yield from _of_branches(scenario, "outages", "Branch", "out of service")
+    yield from _of_branches(scenario, "locked", "Switch", "locked")
+    yield from _of_loads(scenario)
+    yield from _of_units(scenario)
+
+
+def _of_branches(scenario: Scenario, field: str, noun: str, state: str) -> Iterator[WhatIf]:
+    ids: frozenset[str] = getattr(scenario, field)
+    if len(ids) > _MOST_APART:
+        yield WhatIf(f"{text.counted(len(ids), noun.lower())} {state}", {field: frozenset()})
+        return
+    for branch_id in scenario.network.in_order(ids):
+        yield WhatIf(f"{noun} {branch_id} {state}", {field: ids - {branch_id}}, Element.branch(branch_id))
+
+
+def _of_loads(scenario: Scenario) -> Iterator[WhatIf]:
+    edits = scenario.load_edits
+    if len(edits) > _MOST_APART:
+        yield WhatIf(f"Load edited at {len(edits):,} buses", {"load_edits": ()})
+        return
+    for edit in edits:
+        others = tuple(each for each in edits if each is not edit)
+        yield WhatIf(
+            f"Bus {edit.bus} load {text.kw(edit.p_kw)}", {"load_edits": others}, Element.bus(edit.bus)
+        )
+
+
+def _of_units(scenario: Scenario) -> Iterator[WhatIf]:
+    units = scenario.generators
+    derated = [at for at, unit in enumerate(units) if unit.availability < 1]
+    curtailable = [at for at, unit in enumerate(units) if unit.curtailable and unit.mode == "connected"]
+    for positions, field, normal in ((derated, "availability", 1.0), (curtailable, "curtailable", False)):
+        together = len(positions) > _MOST_APART
+        for group in [set(positions)] if together else [{at} for at in positions]:
+            change: dict[str, Any] = {field: normal}
+            restored = tuple(
+                replace(unit, **change) if at in group else unit for at, unit in enumerate(units)
+            )
+            first = units[min(group)]
+            share = "partly" if together else f"{first.availability:.0%}"
+            state = f"{share} available" if field == "availability" else "curtailable"
+            who = f"{len(group):,} units" if together else f"Unit at {first.bus}"
+            yield WhatIf(
+                f"{who} {state}", {"generators": restored}, None if together else Element.unit(min(group))
+            )

@@ -1,0 +1,104 @@
+"""One run of the Qt application, from its start to the end of the process."""
+
+import gc
+import os
+import signal
+import sys
+from pathlib import Path
+
+from PySide6.QtCore import (
+    QLibraryInfo,
+    QMessageLogContext,
+    QObject,
+    QTimer,
+    QtMsgType,
+    qInstallMessageHandler,
+)
+from PySide6.QtWidgets import QApplication
+
+from gridreconf import __version__, formats
+from gridreconf.formats import Reading
+from gridreconf.gui.display_check import CANNOT_START, why_qt_gave_up
+from gridreconf.gui.faults import FaultReporter
+from gridreconf.gui.main_window import MainWindow
+from gridreconf.gui.preferences import Preferences
+from gridreconf.gui.tasks import stop_all_tasks
+from gridreconf.gui.theme import apply_theme
+
+# A worker that runs Python gives way to the GUI thread this soon. The default of 5 ms makes painting crawl.
+_SWITCH_INTERVAL_S = 0.0002
+_COLLECT_EVERY_MS = 500
+_WAIT_FOR_WORKERS_MS = 3000
+
+
+def run_session(origin: str | Path | None, reading: Reading | None) -> int:
+    application = start_application()
+    window = open_window(origin, reading)
+    status = application.exec()
+    window.hide()
+    if not stop_all_tasks(_WAIT_FOR_WORKERS_MS if window.runner.ready else 0):
+        # A compiler cannot be interrupted, and Qt would abort on finding its thread alive. All is saved.
+        os._exit(status)
+    return status
+
+
+def start_application() -> QApplication:
+    previous = qInstallMessageHandler(_explain_abort)
+    application = QApplication.instance()
+    if not isinstance(application, QApplication):
+        application = QApplication(["gridreconf"])
+    qInstallMessageHandler(previous)
+    application.setApplicationName("gridreconf")
+    application.setApplicationVersion(__version__)
+    application.setDesktopFileName("gridreconf")
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sys.setswitchinterval(_SWITCH_INTERVAL_S)
+    _collect_garbage_on_this_thread(application)
+    return application
+
+
+def open_window(origin: str | Path | None, reading: Reading | None) -> MainWindow:
+    """With no reading, the window tries `origin` itself, and asks for what is missing or shows the fault."""
+    preferences, damaged = Preferences.load()
+    apply_theme(preferences.theme)
+    first = reading or formats.read()
+    window = MainWindow(first.study, preferences, ready=False)
+    faults = FaultReporter(window)
+    faults.save_requested.connect(window.files.save_as)
+    faults.repeated.connect(window.document.refused)
+    faults.install()
+    window.show()
+    if reading and origin:
+        window.files.adopt(reading, origin)
+    elif origin:
+        window.files.open(origin)
+    if damaged:
+        preferences.save()
+        window.document.informed.emit("The saved settings were damaged, and have been reset.")
+    window.files.offer_recovery()
+    return window
+
+
+def _explain_abort(kind: QtMsgType, context: QMessageLogContext, message: str) -> None:
+    if kind == QtMsgType.QtFatalMsg:
+        plugins = Path(QLibraryInfo.path(QLibraryInfo.LibraryPath.PluginsPath))
+        print(why_qt_gave_up(plugins), file=sys.stderr, flush=True)
+        os._exit(CANNOT_START)
+
+
+def _collect_garbage_on_this_thread(owner: QObject) -> None:
+    """Python collects on whichever thread allocates, and a Qt object destroyed on a worker would crash."""
+
+    def collect() -> None:
+        due = [
+            age
+            for age, (count, most) in enumerate(zip(gc.get_count(), gc.get_threshold(), strict=True))
+            if count > most
+        ]
+        if due:
+            gc.collect(max(due))
+
+    gc.disable()
+    timer = QTimer(owner, interval=_COLLECT_EVERY_MS)
+    timer.timeout.connect(collect)
+    timer.start()

@@ -1,0 +1,101 @@
+"""Where the panels stand: set-up left, diagram and drawer in the middle, result and inspector right."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+
+from gridreconf.gui.panels.drawer import Drawer
+from gridreconf.gui.widgets import column
+
+_DEFAULT_SIZES = {"setup": 250, "details": 310, "drawer": 230, "inspector": 430}
+# In a narrower window the side panels share one column, as tabs.
+_COMPACT_BELOW_PX = 1180
+_LARGEST_SHARE = 0.42
+
+
+def _splitter(orientation: Qt.Orientation, *parts: QWidget, stretching: int) -> QSplitter:
+    made = QSplitter(orientation, childrenCollapsible=False)
+    for at, part in enumerate(parts):
+        made.addWidget(part)
+        made.setStretchFactor(at, int(at == stretching))
+    return made
+
+
+class Workspace(QWidget):
+    """`sizes` holds what the user has dragged the dividers to; the rest follows the window's size."""
+
+    def __init__(
+        self, setup: QWidget, stage: QWidget, drawer: Drawer, result: QWidget, inspector: QWidget
+    ) -> None:
+        super().__init__()
+        self.sizes: dict[str, int] = {}
+        self.hidden: set[str] = set()
+        self.compact = self._presenting = False
+        self._drawer = drawer
+        self._sides = {"Set up": setup, "Result": result, "Inspector": inspector}
+        self._left = QTabWidget(documentMode=True, tabBarAutoHide=True)
+        self._left.tabBar().setDrawBase(False)
+        self._left.addTab(setup, "Set up")
+        self._middle = _splitter(Qt.Orientation.Vertical, stage, drawer, stretching=0)
+        self._right = _splitter(Qt.Orientation.Vertical, result, inspector, stretching=0)
+        self._across = _splitter(
+            Qt.Orientation.Horizontal, self._left, self._middle, self._right, stretching=1
+        )
+        self.setLayout(column(self._across))
+        self._across.splitterMoved.connect(
+            lambda: self._note(setup=self._left.width(), details=self._right.width())
+        )
+        self._middle.splitterMoved.connect(lambda: self._note(drawer=drawer.height()))
+        self._right.splitterMoved.connect(lambda: self._note(inspector=inspector.height()))
+        drawer.page_opened.connect(self.arrange)
+
+    def set_shown(self, side: str, shown: bool) -> None:
+        """`side` is 'setup' or 'details'."""
+        self.hidden = self.hidden - {side} if shown else self.hidden | {side}
+        self.arrange()
+
+    def set_presenting(self, presenting: bool) -> None:
+        self._presenting = presenting
+        self.arrange()
+
+    def bring_forward(self, title: str) -> None:
+        """Where the side panels are tabs, show that one."""
+        if self.compact:
+            self._left.setCurrentWidget(self._sides[title])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.arrange()
+
+    def arrange(self) -> None:
+        self._set_compact(self.width() < _COMPACT_BELOW_PX)
+        self._left.setVisible(not self._presenting and "setup" not in self.hidden)
+        self._right.setVisible(not (self._presenting or self.compact or "details" in self.hidden))
+        height = self.height()
+        studying = self._drawer.pages[self._drawer.current_key].optional
+        drawer = min(
+            _DEFAULT_SIZES["drawer"] + 70 * studying, round(height * (_LARGEST_SHARE if studying else 0.3))
+        )
+        inspector = min(_DEFAULT_SIZES["inspector"], round(height * 0.36 if height < 800 else height))
+        sizes = _DEFAULT_SIZES | {"drawer": drawer, "inspector": inspector} | self.sizes
+        left, right = (
+            sizes[name] * (not side.isHidden())
+            for name, side in (("setup", self._left), ("details", self._right))
+        )
+        self._across.setSizes([left, max(1, self.width() - left - right), right])
+        self._middle.setSizes([max(1, height - sizes["drawer"]), sizes["drawer"]])
+        self._right.setSizes([max(1, height - sizes["inspector"]), sizes["inspector"]])
+
+    def _note(self, **sizes: int) -> None:
+        self.sizes |= sizes
+
+    def _set_compact(self, compact: bool) -> None:
+        if compact != self.compact:
+            self.compact = compact
+            for title in ("Result", "Inspector"):
+                if compact:
+                    self._left.addTab(self._sides[title], title)
+                else:
+                    self._left.removeTab(1)
+                    self._right.addWidget(self._sides[title])
+                    self._sides[title].show()
