@@ -1,10 +1,13 @@
 """The strips above and below the diagram, for its caption and its legend. They cover none of it."""
 
-from PySide6.QtCore import QRectF
-from PySide6.QtGui import QPainter
+import math
 
-from gridreconf.gui.diagram.canvas import Canvas, elided, font
-from gridreconf.gui.diagram.legend import legend_height, paint_legend
+from PySide6.QtCore import QPointF, QRectF, QSize
+from PySide6.QtGui import QPainter, QPixmap
+
+from gridreconf.gui.diagram.canvas import Canvas
+from gridreconf.gui.diagram.legend import colour_keys, legend_height, paint_legend, symbol_keys
+from gridreconf.gui.diagram.lettering import font
 from gridreconf.gui.diagram.picture import Picture
 
 _CAPTION_PX = 30
@@ -26,9 +29,38 @@ def paint_bands(painter: QPainter, picture: Picture, whole: QRectF, density: flo
     if picture.caption:
         band, face = QRectF(whole.topLeft(), body.topRight()), font(13, bold=True)
         painter.fillRect(band, theme.accent_soft)
-        canvas.text(band, elided(picture.caption, face, band.width() - 16), face, theme.text)
+        canvas.text(band.adjusted(8, 0, -8, 0), picture.caption, face, theme.text)
     if picture.look.display.legend:
         band = QRectF(body.bottomLeft(), whole.bottomRight())
         painter.fillRect(band, theme.canvas)
         painter.fillRect(QRectF(band.left(), band.top(), band.width(), 1), theme.border)
         paint_legend(canvas, picture, band)
+
+
+class KeptBands:
+    """The bands as a pixmap, painted again only when they would say something else."""
+
+    def __init__(self) -> None:
+        self._picture: Picture | None = None
+        self._content: object = None
+        self._painted: object = None
+        self._pixmap = QPixmap()
+
+    def paint(self, painter: QPainter, picture: Picture, size: QSize, density: float) -> None:
+        above, below = band_heights(picture, size.width())
+        if not above + below:
+            return
+        if picture is not self._picture:
+            words = [key.words for key in (*colour_keys(picture), *symbol_keys(picture))]
+            self._picture, self._content = picture, (picture.look, picture.feeder_colours, words)
+        if self._painted != (self._content, size.width(), density):
+            self._painted = self._content, size.width(), density
+            self._pixmap = QPixmap(math.ceil(size.width() * density), math.ceil((above + below) * density))
+            self._pixmap.setDevicePixelRatio(density)
+            self._pixmap.fill(picture.theme.canvas)
+            with QPainter(self._pixmap) as inner:
+                paint_bands(inner, picture, QRectF(0, 0, size.width(), above + below), density)
+        for top, start, height in ((0, 0, above), (size.height() - below, above, below)):
+            if height:
+                part = QRectF(0, start * density, self._pixmap.width(), height * density)
+                painter.drawPixmap(QPointF(0, top), self._pixmap, part)

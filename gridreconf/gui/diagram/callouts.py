@@ -2,16 +2,20 @@
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF
-from PySide6.QtGui import QFont
 
 from gridreconf.gui.diagram import symbols
-from gridreconf.gui.diagram.canvas import LEFT, SYMBOLS_FROM, Canvas, elided, font, symbol_size, text_width
+from gridreconf.gui.diagram.canvas import SYMBOLS_FROM, Canvas, symbol_size
 from gridreconf.gui.diagram.colouring import mixed
-from gridreconf.gui.diagram.notes import Note, notes_for
+from gridreconf.gui.diagram.lettering import Face, font, text_width
+from gridreconf.gui.diagram.notes import Note, note_size, notes_for
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.space import REACH_PX, Space
+from gridreconf.gui.diagram.space import Space
 
 _WIDEST_PX = 170.0
+# A card whose best place costs more than this is tried upright, with its symbol above its words.
+_POOR_PLACE = 40.0
+# How far from its anchor a note may go: small ones stay close.
+_REACH_PX, _SHORT_REACH_PX = 110.0, 42.0
 
 
 class Callouts:
@@ -22,14 +26,14 @@ class Callouts:
 
     def __init__(self, picture: Picture, scale: float) -> None:
         self.picture, self.scale = picture, scale
-        self.size = min(max(symbol_size(scale), 0.8), 1.4)
+        self.size = note_size(scale)
         self._notes = notes_for(picture, scale)
         self._anchors = np.array([note.anchor for note in self._notes]).reshape(-1, 2) * scale
         self._boxes: dict[int, QRectF] = {}
         self._space: Space | None = None
 
     def paint(self, canvas: Canvas) -> None:
-        far = REACH_PX + _WIDEST_PX * self.size
+        far = _REACH_PX + _WIDEST_PX * self.size
         sight, (x, y) = canvas.sight.adjusted(-far, -far, far, far), self._anchors.T
         near = (x >= sight.left()) & (x <= sight.right()) & (y >= sight.top()) & (y <= sight.bottom())
         placed = [(self._notes[at], self.box(at)) for at in np.flatnonzero(near).tolist()]
@@ -55,24 +59,48 @@ class Callouts:
             return QRectF(anchor + QPointF(2, 2), size)
         if self._space is None:
             self._space = Space(self.picture, self.scale)
-        return self._space.take(anchor, size, (4 if note.kind == "name" else 10) * self.size)
+        box = self._find_room(self._space, note, anchor, size)
+        self._space.take(box)
+        return box
 
-    def _font(self, note: Note) -> QFont:
-        return font(
-            (11.5 if note.kind == "card" else 11) * self.size, bold=True, italic=note.detail == "switch"
-        )
+    def _find_room(self, space: Space, note: Note, anchor: QPointF, size: QSizeF) -> QRectF:
+        for offset in self._usual_offsets(note, size):
+            box = QRectF(QPointF(), size)
+            box.moveCenter(anchor + offset)
+            if space.is_free(box):
+                return box
+        gap = (4 if note.kind in ("name", "id") else 11) * self.size
+        reach = _REACH_PX if note.kind in ("card", "tag") else _SHORT_REACH_PX
+        cost, box = space.best(anchor, size, gap, reach)
+        if note.kind == "card" and cost > _POOR_PLACE:
+            upright = size + QSizeF(-round(21 * self.size), round(18 * self.size))
+            upright_cost, upright_box = space.best(anchor, upright, gap, reach)
+            return upright_box if upright_cost + _POOR_PLACE / 2 < cost else box
+        return box
+
+    def _usual_offsets(self, note: Note, size: QSizeF) -> list[QPointF]:
+        """From the anchor to the middle of the note, for places that are worth a try before a search."""
+        symbol = symbol_size(self.scale)
+        if note.side:
+            return [QPointF(0, note.side * (size.height() / 2 + 4 * symbol + 1))]
+        away = size.width() / 2 + 9 * symbol
+        sides = [QPointF(-away, 0), QPointF(0, away), QPointF(away, 0), QPointF(0, -away)]
+        return sides if note.kind == "symbol" else []
+
+    def _font(self, note: Note) -> Face:
+        return font((10.4 if note.kind == "id" else 11) * self.size, bold=True, italic=note.kind == "id")
 
     def _measure(self, note: Note) -> QSizeF:
         size = self.size
         if note.kind == "symbol":
-            side = round(16 * min(max(symbol_size(self.scale), 0.5), 1.4))
+            side = round(15 * min(max(symbol_size(self.scale), 0.5), 1.4))
             return QSizeF(side, side)
         width = text_width(note.words, self._font(note))
         if note.kind == "card":
-            width = max(width, text_width(note.detail, font(10 * size))) + 34 * size
+            width = max(width, text_width(note.detail, font(10 * size))) + 29 * size
         elif note.kind == "tag":
             width += 11 * size
-        height = {"card": 33, "tag": 17, "name": 12}[note.kind] * size
+        height = {"card": 32, "tag": 16}.get(note.kind, 11) * size
         return QSizeF(round(min(width + 1, _WIDEST_PX * size)), round(height))
 
     def paint_leader(self, canvas: Canvas, note: Note, box: QRectF) -> None:
@@ -80,12 +108,15 @@ class Callouts:
         inner = box.adjusted(4, 4, -4, -4)
         x = min(max(anchor.x(), inner.left()), inner.right())
         leader = QLineF(QPointF(x, min(max(anchor.y(), inner.top()), inner.bottom())), anchor)
-        if note.kind == "name" and leader.length() < 24 * self.size:
+        if note.kind in ("name", "id") and leader.length() < 32 * self.size:
             return
-        if note.unit is None:
-            leader.setLength(max(leader.length() - 8 * canvas.size, 1.0))
-        canvas.ink(note.colour, (1.0 if note.unit is None else 1.6) * self.size)
+        clear = {"card": 7, "symbol": 4}.get(note.kind, 8) * max(canvas.size, 0.5)
+        leader.setLength(max(leader.length() - clear, 1.0))
+        # Over a pixel wide: Qt draws thinner lines in a way that shifts with the clip.
+        canvas.ink(note.colour, (1.25 if note.unit is None else 1.6) * self.size)
         canvas.painter.drawLine(leader)
+        if note.kind == "card":
+            canvas.circles([anchor], clear)
 
     def paint_note(self, canvas: Canvas, note: Note, box: QRectF) -> None:
         if note.kind == "card":
@@ -100,20 +131,28 @@ class Callouts:
                 canvas.ink(None, fill=note.colour)
                 canvas.painter.drawRoundedRect(box, 4 * self.size, 4 * self.size)
             colour = canvas.theme.canvas if is_tag else mixed(note.colour, canvas.theme.text, 0.15)
-            canvas.text(box, elided(note.words, face, box.width()), face, colour)
+            canvas.text(box, note.words, face, colour)
 
     def _paint_card(self, canvas: Canvas, note: Note, box: QRectF) -> None:
         theme, size = canvas.theme, self.size
         canvas.ink(note.colour, 1.0, theme.panel)
         canvas.painter.drawRoundedRect(box.adjusted(0.5, 0.5, -0.5, -0.5), 5 * size, 5 * size)
-        centre = QPointF(box.left() + 14.5 * size, box.center().y())
-        symbols.generator(canvas, centre, 9.5 * size, note.colour, running=bool(note.share))
-        gauged = note.share is not None
-        line = QRectF(box.left() + 29 * size, box.top() + (2 if gauged else 4) * size, 0, 13 * size)
-        line.setRight(box.right() - 5 * size)
-        canvas.text(line, note.words, self._font(note), theme.text, LEFT)
+        upright, gauged = box.height() > 40 * size, note.share is not None
+        centre = QPointF(
+            box.center().x() if upright else box.left() + 13 * size,
+            box.top() + (12 if upright else 16) * size,
+        )
+        symbols.generator(canvas, centre, 8.5 * size, note.colour, running=bool(note.share))
+        line = QRectF(
+            box.left() + (4 if upright else 25) * size,
+            box.bottom() - (30 if gauged else 28) * size,
+            0,
+            13 * size,
+        )
+        line.setRight(box.right() - 4 * size)
+        canvas.text(line, note.words, self._font(note), theme.text, centred=upright)
         line.translate(0, 12 * size)
-        canvas.text(line, note.detail, font(10 * size), note.alert or theme.muted, LEFT)
+        canvas.text(line, note.detail, font(10 * size), note.alert or theme.muted, centred=upright)
         if note.share is not None:
             gauge = QRectF(line.left(), round(box.bottom() - 5.5 * size), line.width(), round(2.6 * size))
             canvas.painter.fillRect(gauge, theme.border)

@@ -34,7 +34,7 @@ class Camera:
         return QPointF(*point * self.scale) + self.offset
 
     def to_diagram(self, point: QPointF) -> Floats:
-        return np.array([point.x() - self.x, point.y() - self.y]) / self.scale
+        return np.array([(point.x() - self.x) / self.scale, (point.y() - self.y) / self.scale])
 
     def showing(self, point: Floats, at: QPointF) -> "Camera":
         return Camera(self.scale, at.x() - point[0] * self.scale, at.y() - point[1] * self.scale)

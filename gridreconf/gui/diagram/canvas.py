@@ -7,40 +7,23 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QFont, QFontMetricsF, QPainter, QPainterPath, QPen
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
-from gridreconf.gui.diagram.sheet import boxes_around, overlapping
+from gridreconf.gui.diagram.colouring import mixed
+from gridreconf.gui.diagram.lettering import Face, elided, text_width
+from gridreconf.gui.diagram.sheet import boxes_around, directions, lengths, overlapping, pieces
 from gridreconf.gui.theme import Theme
 from gridreconf.powerflow.result import Flags, Floats, Indices
 
 # From these scales up, buses and closed switches are drawn; then bus ids; then every switch's id.
 SYMBOLS_FROM, LABELS_FROM, ALL_LABELS_FROM = 0.25, 0.45, 1.7
 _MARGIN_PX = 40.0
-
-CENTRED = Qt.AlignmentFlag.AlignCenter
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
+_DASH_PX, _DASH_PERIOD_PX = 4, 7
 
 
 def symbol_size(scale: float) -> float:
     """Symbols and text shrink and grow more slowly than the drawing, and stop growing."""
     return float(min(scale ** (0.7 if scale < 1 else 0.6), 1.9))
-
-
-def font(pixels: float, *, bold: bool = False, italic: bool = False) -> QFont:
-    chosen = QFont()
-    chosen.setPixelSize(max(1, round(pixels)))
-    chosen.setBold(bold)
-    chosen.setItalic(italic)
-    return chosen
-
-
-def text_width(words: str, face: QFont) -> float:
-    return QFontMetricsF(face).horizontalAdvance(words)
-
-
-def elided(words: str, face: QFont, width: float) -> str:
-    """One line that fits the width."""
-    return QFontMetricsF(face).elidedText(" ".join(words.split()), Qt.TextElideMode.ElideRight, width)
 
 
 def groups(keys: Indices) -> Iterator[tuple[int, Flags]]:
@@ -58,18 +41,20 @@ class Canvas:
         self.size = symbol_size(scale)
         self.sight = sight.adjusted(-_MARGIN_PX, -_MARGIN_PX, _MARGIN_PX, _MARGIN_PX)
         self._box = np.array(self.sight.getCoords(), np.float64) / scale
-        painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
     def sees(self, shapes: Floats) -> Flags:
         """Which points or boxes, in diagram units, are in sight."""
-        return overlapping(shapes if shapes.shape[1] == 4 else np.tile(shapes, 2), self._box)
+        return overlapping(shapes, self._box)
 
     def pixels(self, coordinates: Floats) -> Floats:
         return np.floor(coordinates * (self.scale * self.density) + 0.5) / self.density
 
     def points(self, points: Floats, apart_px: float = 0.0) -> list[QPointF]:
         """Those in sight, as pixels; with `apart_px`, only one in each square of that side."""
-        if apart_px and len(points) > 1:
+        if not len(points):
+            return []
+        if apart_px:
             cells = np.floor(points * (self.scale / apart_px))
             points = points[np.unique(cells[:, 0] * 2**26 + cells[:, 1], return_index=True)[1]]
         return [QPointF(x, y) for x, y in self.pixels(points[self.sees(points)]).tolist()]
@@ -84,38 +69,46 @@ class Canvas:
         self.painter.setPen(pen)
         self.painter.setBrush(QBrush() if fill is None else QBrush(QColor(fill)))
 
-    def lines(
-        self, segments: Floats, colour: str, width: float, *, dashed: bool = False, rounded: bool = False
-    ) -> None:
+    def lines(self, segments: Floats, colour: str, width: float, *, dashed: bool = False) -> None:
         """Draw segments given in diagram units."""
-        ends = self.pixels(segments[self.sees(boxes_around(segments))])
-        if not rounded:
-            ends = ends[(ends[:, 0] != ends[:, 2]) | (ends[:, 1] != ends[:, 3])]
-        if not len(ends):
+        if not len(segments):
             return
+        ends = self.pixels(segments[self.sees(boxes_around(segments))])
+        wide, tall = ends[:, 0] != ends[:, 2], ends[:, 1] != ends[:, 3]
         width = self.whole(width)
-        ends += round(width * self.density) % 2 / (2 * self.density)
+        ends = ends[wide | tall] + round(width * self.density) % 2 / (2 * self.density)
         pen = QPen(QColor(colour), width)
-        if rounded:
-            ends[:, 2] += 0.01
-            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
         if dashed:
             pen.setCapStyle(Qt.PenCapStyle.FlatCap)
-            pen.setDashPattern([4 / width, 3 / width])
+            ends = self._dashes(ends)
+        elif width > 3 and (wide & tall).any():
+            pen.setCapStyle(Qt.PenCapStyle.RoundCap)
         self.painter.setPen(pen)
-        self.painter.drawLines(list(map(QLineF, *ends.T.tolist())))
+        if len(ends):
+            self.painter.drawLines(list(map(QLineF, *ends.T.tolist())))
 
-    def band(self, segments: Floats, colour: str, width: float) -> None:
-        """Like `lines`, but one stroke, so that it is even where it is translucent."""
-        path = QPainterPath()
-        for x1, y1, x2, y2 in self.pixels(segments[self.sees(boxes_around(segments))]).tolist():
-            if path.isEmpty() or path.currentPosition() != QPointF(x1, y1):
-                path.moveTo(x1, y1)
-            path.lineTo(x2, y2)
-        pen = QPen(QColor(colour), self.whole(width, 2))
-        pen.setCapStyle(Qt.PenCapStyle.RoundCap)
-        pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
-        self.painter.strokePath(path, pen)
+    def _dashes(self, ends: Floats) -> Floats:
+        """The dashes in sight. Qt's own would shift with the clip, and show seams after a pan."""
+        start, heading, length = ends[:, :2], directions(ends), lengths(ends)
+        middle = ((np.array([self.sight.center().x(), self.sight.center().y()]) - start) * heading).sum(
+            axis=1
+        )
+        reach = (self.sight.width() + self.sight.height()) / 2
+        first, last = (np.clip(middle + way * reach, 0, length) / _DASH_PERIOD_PX for way in (-1, 1))
+        owner, number = pieces((np.ceil(last) - np.floor(first)).astype(np.int64))
+        begin = (np.floor(first)[owner] + number) * _DASH_PERIOD_PX
+        end = np.minimum(begin + _DASH_PX, length[owner])
+        return np.hstack([start[owner] + heading[owner] * along[:, None] for along in (begin, end)])
+
+    def glow(self, segments: Floats, colour: str, strength: float, width: float) -> None:
+        """A tinted band that seems to lie beneath what is already painted. For the screen only."""
+        modes, paper = QPainter.CompositionMode, self.theme.canvas
+        is_dark = QColor(paper).lightness() < 128
+        self.painter.setCompositionMode(
+            modes.CompositionMode_Lighten if is_dark else modes.CompositionMode_Darken
+        )
+        self.lines(segments, mixed(paper, colour, strength), self.whole(width, 2))
+        self.painter.setCompositionMode(modes.CompositionMode_SourceOver)
 
     def squares(self, centres: Sequence[QPointF], side: float, colour: str) -> None:
         if centres:
@@ -127,9 +120,15 @@ class Canvas:
         for centre in centres:
             self.painter.drawEllipse(centre, radius, radius)
 
-    def text(
-        self, box: QRectF, words: str, face: QFont, colour: str, align: Qt.AlignmentFlag = CENTRED
-    ) -> None:
-        self.painter.setFont(face)
+    def text(self, box: QRectF, words: str, face: Face, colour: str, *, centred: bool = True) -> None:
+        """One line, cut to the width of its box."""
+        words = elided(words, face, box.width() + 1)
+        left = box.center().x() - text_width(words, face) / 2 if centred else box.left()
+        self.texts(np.array([[left, box.center().y() + 0.36 * face.pixels]]), [words], face, colour)
+
+    def texts(self, baselines: Floats, lines: Sequence[str], face: Face, colour: str) -> None:
+        self.painter.setFont(face.qt())
         self.painter.setPen(QColor(colour))
-        self.painter.drawText(box, align | Qt.TextFlag.TextDontClip | Qt.TextFlag.TextSingleLine, words)
+        starts = (np.floor(baselines * self.density + 0.5) / self.density).tolist()
+        for (x, y), words in zip(starts, lines, strict=True):
+            self.painter.drawText(QPointF(x, y), words)

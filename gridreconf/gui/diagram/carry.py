@@ -89,13 +89,12 @@ class UnitCarry:
             colour, size = theme.accent if ok else theme.warning, max(canvas.size, 0.9)
             centre = self._target_point(self.target)
             bar = self.sheet.bars[self.sheet.bar_bus == self.sheet.network.bus_index[self.target]]
-            canvas.painter.setOpacity(0.35)
-            canvas.band(
-                bar if len(bar) else np.array([[*centre, *centre + 1 / canvas.scale]]), colour, 26 * size
-            )
-            canvas.painter.setOpacity(1)
-            canvas.ink(colour, 2.5)
-            canvas.circles(canvas.points(centre[None][: 1 - len(bar)]), 13 * size)
+            canvas.glow(bar, colour, 0.4, 20 * size)
+            spot = [] if len(bar) else canvas.points(centre[None])
+            for opacity, outline, fill in ((0.3, None, colour), (1.0, colour, None)):
+                canvas.painter.setOpacity(opacity)
+                canvas.ink(outline, 2.5, fill)
+                canvas.circles(spot, 13 * size)
         if self.ghost:
             symbols.generator(canvas, pointer + QPointF(26, 26), 11, theme.accent)
         paint_hint(canvas, words, pointer, room, ok=ok)

@@ -16,8 +16,9 @@ from gridreconf.formats.atomic import write_atomically
 from gridreconf.gui.diagram.bands import band_heights, between_bands, paint_bands
 from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.camera import Camera
-from gridreconf.gui.diagram.canvas import LEFT, Canvas, elided, font
+from gridreconf.gui.diagram.canvas import Canvas
 from gridreconf.gui.diagram.layers import paint_network
+from gridreconf.gui.diagram.lettering import font, one_line
 from gridreconf.gui.diagram.look import Look
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.sheet import Sheet
@@ -28,7 +29,7 @@ from gridreconf.powerflow.result import FlowResult
 
 __all__ = ["Look", "diagram_image", "diagram_svg", "ensure_application", "export_diagram", "paint_diagram"]
 
-_HEADING_PX, _NARROWEST_PX = 58, 900
+_HEADING_PX, _MARGIN_PX, _NARROWEST_PX = 58, 10, 900
 # The longest side of the drawing. A network that needs more loses detail, as it does when zoomed out.
 _REPORT_SIDE_PX, _IMAGE_SIDE_PX, _VECTOR_SIDE_PX = 2400, 6000, 60_000
 _LONGEST_PDF_SIDE_PT = 14_400
@@ -87,13 +88,11 @@ class _Page:
         network = result.scenario.network
         self._picture = Picture(Sheet(network, geometry), result.scenario, result, look)
         self._result = result
-        self.title = " ".join(
-            "".join(filter(str.isprintable, word)) for word in _title(network.name, look).split()
-        )
+        self.title = one_line(network.name if look.title is None else look.title)
         bounds = self._picture.sheet.bounds
         extent = bounds[2:] - bounds[:2]
         width, height = (
-            extent * min(1.0, longest_px / max(extent.max(), 1.0)) + 2 * (BORDER_PX + 2)
+            extent * min(1.0, longest_px / max(extent.max(), 1.0)) + 2 * (BORDER_PX + 2 + _MARGIN_PX)
         ).tolist()
         width = max(math.ceil(width), _NARROWEST_PX)
         self._top = _HEADING_PX if self.title else 0
@@ -110,7 +109,8 @@ class _Page:
             self._paint_heading(Canvas(painter, self._picture.theme, whole))
         below = whole.adjusted(0, self._top, 0, 0)
         paint_bands(painter, self._picture, below, density)
-        camera = Camera.fitting(self._picture.sheet.bounds, between_bands(self._picture, below)).snapped(1)
+        body = between_bands(self._picture, below).adjusted(_MARGIN_PX, _MARGIN_PX, -_MARGIN_PX, -_MARGIN_PX)
+        camera = Camera.fitting(self._picture.sheet.bounds, body).snapped(1)
         painter.translate(camera.offset)
         canvas = Canvas(painter, self._picture.theme, whole.translated(-camera.offset), camera.scale, density)
         paint_network(canvas, self._picture)
@@ -123,11 +123,7 @@ class _Page:
             (10, self.title, font(18, bold=True), theme.text),
             (33, _summary(self._result), font(12), theme.muted),
         ):
-            canvas.text(QRectF(12, top, width, 22), elided(words, face, width), face, colour, LEFT)
-
-
-def _title(network_name: str, look: Look) -> str:
-    return network_name if look.title is None else look.title
+            canvas.text(QRectF(12, top, width, 22), words, face, colour, centred=False)
 
 
 def _summary(result: FlowResult) -> str:

@@ -5,13 +5,12 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt
 from PySide6.QtGui import QFontMetricsF
 
 from gridreconf.gui.diagram.callouts import Callouts
-from gridreconf.gui.diagram.canvas import Canvas, font
+from gridreconf.gui.diagram.canvas import Canvas
+from gridreconf.gui.diagram.lettering import font
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.selection import Element
 from gridreconf.powerflow.result import Floats
 
-# A stroke of more pieces than this is too slow for every frame, and is drawn as plain lines.
-_MOST_BAND_SEGMENTS = 400
 _HINT_WIDTH_PX = 320
 
 
@@ -52,22 +51,20 @@ class Highlight:
         if self.element is None or self._centre is None:
             return
         accent, size = canvas.theme.accent, max(canvas.size, 0.7)
-        canvas.painter.setOpacity(0.32 if selected else 0.2)
-        draw = canvas.band if len(self._segments) <= _MOST_BAND_SEGMENTS else canvas.lines
-        draw(self._segments, accent, 11 * size)
-        canvas.painter.setOpacity(1)
-        canvas.ink(accent, (2.4 if selected else 1.4) * size)
+        canvas.glow(self._segments, accent, 0.36 if selected else 0.22, 10 * size)
+        canvas.ink(accent, (2.2 if selected else 1.4) * size)
         if self.element.kind == "unit":
             box = callouts.box(self.element.position).adjusted(-3, -3, 3, 3)
         else:
-            box = QRectF(-11 * size, -11 * size, 22 * size, 22 * size)
+            half = (7.5 if self.element.kind == "bus" else 9.5) * size
+            box = QRectF(-half, -half, 2 * half, 2 * half)
             box.translate(QPointF(*canvas.pixels(self._centre)))
-        canvas.painter.drawRoundedRect(box, 5 * size, 5 * size)
+        canvas.painter.drawRoundedRect(box, 3 * size, 3 * size)
 
 
 def paint_hint(canvas: Canvas, words: str, beside: QPointF, room: QRectF, *, ok: bool = True) -> None:
     """A few words by the pointer, kept inside `room`."""
-    theme, face, wrapped = canvas.theme, font(12), Qt.TextFlag.TextWordWrap
+    theme, face, wrapped = canvas.theme, font(12).qt(), Qt.TextFlag.TextWordWrap
     limit = QRectF(0, 0, min(_HINT_WIDTH_PX, room.width() - 24), room.height())
     box = QRectF(beside, QFontMetricsF(face).boundingRect(limit, wrapped, words).size() + QSizeF(18, 12))
     box.moveLeft(round(max(min(beside.x() + 18, room.right() - box.width() - 4), room.left() + 4)))

@@ -1,26 +1,16 @@
 """Paints the network itself, from the bands beneath its lines up to its labels."""
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QFont
+from PySide6.QtCore import QPointF
 
 from gridreconf.gui.diagram import symbols
-from gridreconf.gui.diagram.canvas import (
-    ALL_LABELS_FROM,
-    LABELS_FROM,
-    SYMBOLS_FROM,
-    Canvas,
-    elided,
-    font,
-    groups,
-    text_width,
-)
+from gridreconf.gui.diagram.canvas import LABELS_FROM, SYMBOLS_FROM, Canvas, groups
 from gridreconf.gui.diagram.colouring import DEAD, NEUTRAL, mixed
+from gridreconf.gui.diagram.labels import paint_labels, paint_padlocks
 from gridreconf.gui.diagram.look import HeatMap
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.sheet import directions, lengths
-from gridreconf.layout.geometry import BUS_RADIUS, LABEL_HEIGHT
-from gridreconf.powerflow.result import Flags, Floats
+from gridreconf.layout.geometry import BUS_RADIUS
 
 _TRANSFORMER_OFFSET = 15.0
 
@@ -36,29 +26,32 @@ def paint_network(canvas: Canvas, picture: Picture) -> None:
     _buses(canvas, picture)
     _voltage_alarms(canvas, picture)
     _switch_states(canvas, picture)
+    _ranks(canvas, picture)
+    if picture.locked.any():
+        paint_padlocks(canvas, picture)
     if canvas.scale >= LABELS_FROM:
-        _bus_labels(canvas, picture)
-        _switch_labels(canvas, picture)
+        paint_labels(canvas, picture)
 
 
-def line_width(canvas: Canvas) -> float:
-    return max(1.0, 2.2 * canvas.size)
+def _line_width(canvas: Canvas) -> float:
+    return max(1.6 if canvas.scale >= LABELS_FROM else 1.0, 2.2 * canvas.size)
 
 
 def _bands(canvas: Canvas, picture: Picture) -> None:
     sheet, theme = picture.sheet, canvas.theme
-    for colour, segments in picture.islands:
-        for band, width in symbols.island(canvas, colour):
-            canvas.lines(segments, band, width, rounded=True)
+    inner, outline = canvas.whole(max(12 * canvas.size, 6), 2), canvas.whole(0.8 * canvas.size)
+    for colour, segments, buses in picture.islands:
+        for band, width in symbols.island(theme, colour, inner, outline):
+            canvas.lines(segments, band, width)
+            canvas.squares(canvas.points(buses), width, band)
     for flags, band, width in (
-        (picture.in_loop, symbols.loop_band(theme), 12),
+        (picture.in_loop, symbols.loop_band(theme), 11),
         (picture.overloaded, symbols.overload_band(theme), 8),
     ):
         if flags.any():
             segments = sheet.segments[flags[sheet.segment_branch]]
             canvas.lines(segments, band, canvas.whole(width * max(canvas.size, 0.5), 2))
-    lit = picture.marked | picture.changed if picture.look.display.changes else picture.marked
-    symbols.spotlights(canvas, canvas.points(sheet.switches[lit]))
+    symbols.spotlights(canvas, canvas.points(sheet.switches[picture.lit]))
 
 
 def _branches(canvas: Canvas, picture: Picture) -> None:
@@ -68,11 +61,12 @@ def _branches(canvas: Canvas, picture: Picture) -> None:
     half, branch = sheet.segment_half[seen], sheet.segment_branch[seen]
     closed, dead = picture.closed[branch], picture.dead_half[half]
     weight = 1.0 if colours.weight is None else colours.weight[branch]
-    width = np.maximum(np.rint(np.where(closed, weight, 0.5) * line_width(canvas) * canvas.density), 1)
+    width = np.maximum(np.rint(np.where(closed, weight, 0.45) * _line_width(canvas) * canvas.density), 1)
+    paler = 0.2 if canvas.scale >= LABELS_FROM else 0.6
     tint = np.where(dead, DEAD, colours.half[half])
     for key, alike in groups(((closed * 2 + dead) * 256 + width.astype(np.int64)) * 256 + tint):
         is_closed, is_dead = divmod(key >> 16, 2)
-        colour = mixed(picture.palette[key & 255], canvas.theme.canvas, 0 if is_closed or is_dead else 0.35)
+        colour = mixed(picture.palette[key & 255], canvas.theme.canvas, 0 if is_closed or is_dead else paler)
         segments = sheet.segments[seen[alike]]
         canvas.lines(segments, colour, (key >> 8 & 255) / canvas.density, dashed=bool(is_dead))
 
@@ -81,7 +75,7 @@ def _busbars(canvas: Canvas, picture: Picture) -> None:
     sheet = picture.sheet
     at_source = sheet.is_source[sheet.bar_bus]
     thick = canvas.whole(max(6 * canvas.size, 2), 2 if canvas.scale >= SYMBOLS_FROM else 1)
-    width = thick if canvas.scale >= SYMBOLS_FROM else 1.0
+    width = canvas.whole(4.5 * canvas.size, 2) if canvas.scale >= SYMBOLS_FROM else 1.0
     for tint, alike in groups(picture.colours.bus[sheet.bar_bus]):
         canvas.lines(sheet.bars[alike & ~at_source], picture.palette[tint], width)
     canvas.lines(sheet.bars[at_source], canvas.theme.text, thick)
@@ -131,7 +125,7 @@ def _buses(canvas: Canvas, picture: Picture) -> None:
             else:
                 canvas.ink(None, fill=colour)
             points = sheet.buses[drawn][alike & (large | ~sheet.is_bar[drawn])]
-            canvas.circles(canvas.points(points), BUS_RADIUS * canvas.size * (2.0 if large else 1.0))
+            canvas.circles(canvas.points(points), BUS_RADIUS * canvas.size * (1.8 if large else 1.0))
     elif heated:
         for tint, alike in groups(tints[drawn]):
             canvas.squares(canvas.points(sheet.buses[drawn][alike]), 4, picture.palette[tint])
@@ -139,83 +133,28 @@ def _buses(canvas: Canvas, picture: Picture) -> None:
 
 
 def _voltage_alarms(canvas: Canvas, picture: Picture) -> None:
+    """On a heat map they are small, to leave the bus's colour in sight."""
     apart_px = 0.0 if canvas.scale >= SYMBOLS_FROM else 14.0
+    share = 0.62 if isinstance(picture.look.overlay, HeatMap) else 1.0
     for flags, high in ((picture.too_low, False), (picture.too_high, True)):
-        symbols.voltage_alarms(canvas, canvas.points(picture.sheet.buses[flags], apart_px), high=high)
+        points = canvas.points(picture.sheet.buses[flags], apart_px)
+        symbols.voltage_alarms(canvas, points, high=high, share=share)
+
+
+def _ranks(canvas: Canvas, picture: Picture) -> None:
+    for number, bus in reversed(list(enumerate(picture.ranked, 1))):
+        for point in canvas.points(picture.sheet.buses[[bus]]):
+            symbols.rank(canvas, point, number, alarmed=picture.too_low[bus] or picture.too_high[bus])
 
 
 def _switch_states(canvas: Canvas, picture: Picture) -> None:
     sheet, theme = picture.sheet, canvas.theme
     is_open = ~picture.closed & ~picture.failed
-    faded = is_open & ~picture.changed & picture.look.display.changes
+    faded = is_open & ~picture.lit & picture.look.display.changes
     symbols.open_switches(canvas, canvas.points(sheet.switches[faded]), theme.dead)
     symbols.open_switches(canvas, canvas.points(sheet.switches[is_open & ~faded]))
-    if picture.look.display.changes:
-        symbols.closed_switches(canvas, canvas.points(sheet.switches[picture.changed & ~is_open]), theme.text)
-    else:
-        symbols.not_normal(canvas, canvas.points(sheet.switches[picture.changed & ~picture.marked]))
+    symbols.closed_switches(
+        canvas, canvas.points(sheet.switches[picture.lit & picture.closed]), theme.text, large=True
+    )
+    symbols.not_normal(canvas, canvas.points(sheet.switches[picture.changed & ~picture.lit]))
     symbols.crosses(canvas, canvas.points(sheet.switches[picture.failed]))
-    symbols.padlocks(canvas, canvas.points(padlock_places(picture, canvas.size / canvas.scale)))
-
-
-def padlock_places(picture: Picture, units_per_size: float) -> Floats:
-    """Beside each locked switch, across the line from its id."""
-    sheet, locked = picture.sheet, picture.locked
-    across = np.abs(sheet.switch_directions[locked][:, ::-1])
-    to_label = (sheet.switch_labels[locked, :2] + sheet.switch_labels[locked, 2:]) / 2 - sheet.switches[
-        locked
-    ]
-    side = np.where((np.nan_to_num(to_label) * across).sum(axis=1) < 0, 1.0, -1.0)
-    return np.asarray(sheet.switches[locked] + across * side[:, None] * 14 * units_per_size)
-
-
-def _label_pixels(canvas: Canvas) -> float:
-    return min(12 * canvas.size, LABEL_HEIGHT * canvas.scale + 1.5)
-
-
-def _bus_labels(canvas: Canvas, picture: Picture) -> None:
-    sheet, theme, pixels = picture.sheet, canvas.theme, _label_pixels(canvas)
-    alarmed = picture.too_low | picture.too_high
-    quiet = (picture.dead | picture.look.display.changes) & ~sheet.is_source & ~alarmed
-    for flags, face, colour in (
-        (~(alarmed | quiet | sheet.is_source), font(pixels), mixed(theme.text, theme.muted, 0.4)),
-        (quiet, font(pixels), theme.dead),
-        (sheet.is_source & ~alarmed, font(pixels, bold=True), theme.text),
-        (alarmed, font(pixels), theme.alarm),
-    ):
-        _labels(canvas, flags, sheet.labels, sheet.buses, sheet.bus_ids, face, colour)
-
-
-def _switch_labels(canvas: Canvas, picture: Picture) -> None:
-    sheet, theme, pixels = picture.sheet, canvas.theme, _label_pixels(canvas)
-    changes = picture.look.display.changes
-    untagged = ~(picture.marked | picture.failed | picture.changed & changes)
-    named = ~picture.closed | picture.changed
-    for flags, face, colour in (
-        (named, font(pixels * 0.93, bold=True, italic=True), theme.dead if changes else theme.text),
-        (~named & (canvas.scale >= ALL_LABELS_FROM), font(pixels * 0.8, italic=True), theme.muted),
-    ):
-        _labels(canvas, flags & untagged, sheet.switch_labels, sheet.switches, sheet.branch_ids, face, colour)
-
-
-def _labels(
-    canvas: Canvas, flags: Flags, boxes: Floats, owners: Floats, ids: list[str], face: QFont, colour: str
-) -> None:
-    """Each id in its box, kept to the side nearest its owner, and cut short if it is much too long."""
-    drawn = np.flatnonzero(flags & canvas.sees(boxes))
-    height = face.pixelSize()
-    places = zip((boxes[drawn] * canvas.scale).tolist(), (owners[drawn] * canvas.scale).tolist(), strict=True)
-    for at, ((left, top, right, bottom), (x, y)) in zip(drawn.tolist(), places, strict=True):
-        words, room = ids[at], (right - left) * 1.25 + 2
-        if (width := text_width(words, face)) > room:
-            words = elided(words, face, room)
-            width = text_width(words, face)
-        box = QRectF(_beside(left, right, width, x), _beside(top, bottom, height, y), width, height)
-        canvas.text(box, words, face, colour)
-
-
-def _beside(low: float, high: float, length: float, owner: float) -> float:
-    """Where a length starts within a span: against the end that faces the owner, else centred."""
-    if owner <= low:
-        return low
-    return high - length if owner >= high else (low + high - length) / 2

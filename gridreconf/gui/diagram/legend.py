@@ -7,8 +7,9 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from gridreconf.gui.diagram import symbols
-from gridreconf.gui.diagram.canvas import LEFT, Canvas, elided, font, text_width
+from gridreconf.gui.diagram.canvas import Canvas
 from gridreconf.gui.diagram.colouring import Scale
+from gridreconf.gui.diagram.lettering import font, text_width
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.model import text
 
@@ -50,7 +51,7 @@ def paint_legend(canvas: Canvas, picture: Picture, band: QRectF) -> None:
                 box.setLeft(box.left() + key.width + 4)
             face = font(pixels, bold=key.sample is None)
             colour = key.colour or (canvas.theme.muted if key.sample else canvas.theme.text)
-            canvas.text(box, elided(key.words, face, box.width() + 2), face, colour, LEFT)
+            canvas.text(box, key.words, face, colour, centred=False)
 
 
 def _flow(lines: list[list[Key]], room: QRectF, pixels: int) -> Iterator[tuple[Key, QRectF]]:
@@ -67,12 +68,12 @@ def _flow(lines: list[list[Key]], room: QRectF, pixels: int) -> Iterator[tuple[K
         top += _ROW_PX
 
 
-def _stroke(*bands: tuple[str, float], dashed: bool = False, rounded: bool = False) -> Sample:
+def _stroke(*bands: tuple[str, float], dashed: bool = False) -> Sample:
     def sample(canvas: Canvas, at: QPointF) -> None:
-        half = 3 if rounded else 7
+        half = 8 - bands[0][1] / 2
         line = np.array([[at.x() - half, at.y(), at.x() + half, at.y()]])
         for colour, width in bands:
-            canvas.lines(line, colour, width, dashed=dashed, rounded=rounded)
+            canvas.lines(line, colour, width, dashed=dashed)
 
     return sample
 
@@ -124,8 +125,9 @@ def symbol_keys(picture: Picture) -> Iterator[Key]:
 
         return sample
 
-    changed = small(lambda c, at: symbols.spotlights(c, at, 10), 0.75)
-    island = _stroke((theme.islands[0], 14), (theme.canvas, 12), (theme.islands[0], 2), rounded=True)
+    spotlight = small(lambda c, at: symbols.spotlights(c, at, 10), 0.75)
+    tint = picture.islands[0][0] if picture.islands else theme.muted
+    island = _stroke(*symbols.island(theme, tint, 10, 1), (tint, 2))
     for present, words, sample in (
         (True, "Closed", small(lambda c, at: symbols.closed_switches(c, at, theme.muted), 1.0)),
         (True, "Open", small(symbols.open_switches)),
@@ -146,9 +148,11 @@ def symbol_keys(picture: Picture) -> Iterator[Key]:
         (
             picture.changed.any(),
             "Differs from normal",
-            changed if picture.look.display.changes else small(symbols.not_normal, 0.7),
+            spotlight if picture.look.display.changes else small(symbols.not_normal, 0.7),
         ),
+        (picture.marked.any() and not picture.look.display.changes, "Marked", spotlight),
         (picture.locked.any(), "Locked", small(symbols.padlocks, 1.0)),
+        (picture.ranked, "Rank", small(lambda c, at: symbols.rank(c, at[0], 1, alarmed=False))),
         (picture.islands, "Island", island),
         (picture.scenario.generators, "DG unit", lambda c, at: symbols.generator(c, at, 7, theme.muted)),
         (

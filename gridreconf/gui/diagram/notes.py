@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from gridreconf.gui.diagram.canvas import LABELS_FROM, SYMBOLS_FROM
-from gridreconf.gui.diagram.look import HeatMap, Marks
+from gridreconf.gui.diagram.canvas import LABELS_FROM, SYMBOLS_FROM, symbol_size
+from gridreconf.gui.diagram.look import Marks
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.model import Generator, text
 from gridreconf.powerflow.result import Floats, UnitResult
@@ -16,6 +16,7 @@ from gridreconf.powerflow.result import Floats, UnitResult
 _MOST_CARDS, _ALL_CARDS_FROM = 12, 1.5
 # Far out, tags would hide the network: only so many of each kind are written.
 _MOST_TAGS_FAR_OUT = 12
+_FULL_NAME_PX = 76
 _STATE_WORDS = {"standby": "not islanded yet", "parallel": "in parallel", "dead": "no supply"}
 
 
@@ -24,10 +25,11 @@ class Note:
     """Words that belong to the point `anchor`.
 
     A 'card' or bare 'symbol' stands for the unit at position `unit`, and `share` is its output over its
-    rating. A 'tag' is a coloured pill and a 'name' is bare text. `alert` colours what is abnormal.
+    rating. A 'tag' is a coloured pill; a feeder's 'name' and a switch's 'id' are bare text. `alert` colours
+    what is abnormal. `side` is -1 or 1 for a note that belongs straight above or below its anchor.
     """
 
-    kind: Literal["card", "symbol", "tag", "name"]
+    kind: Literal["card", "symbol", "tag", "name", "id"]
     anchor: Floats
     words: str
     colour: str
@@ -35,18 +37,24 @@ class Note:
     alert: str | None = None
     share: float | None = None
     unit: int | None = None
+    side: float = 0.0
+
+
+def note_size(scale: float) -> float:
+    """Notes stay readable however far out the view is."""
+    return min(max(symbol_size(scale), 0.82), 1.4)
 
 
 def notes_for(picture: Picture, scale: float) -> list[Note]:
     """In the order in which they may choose their place."""
-    notes = list(_units(picture, scale))
-    for kind in (_ranks, _marks, _loops, _dead_sections, _outages, _overloads, _changes):
+    notes = [*_units(picture, scale), *_spotlit(picture, scale)]
+    for kind in (_loops, _dead_sections, _outages, _overloads):
         tags = list(kind(picture))
         notes += tags if scale >= SYMBOLS_FROM else tags[:_MOST_TAGS_FAR_OUT]
     if scale >= LABELS_FROM:
-        notes += _homeless_ids(picture)
+        notes += _homeless_ids(picture, scale)
     if scale >= SYMBOLS_FROM:
-        notes += _feeder_names(picture)
+        notes += _feeder_names(picture, scale)
     return notes
 
 
@@ -58,8 +66,8 @@ def _units(picture: Picture, scale: float) -> Iterator[Note]:
         outcome = result.generators[position] if result and result.converged else None
         words, detail = _unit_words(unit, outcome)
         alert = _unit_alert(picture, outcome)
-        colour = picture.theme.muted if outcome is None or outcome.state == "dead" else picture.theme.text
-        if outcome and outcome.state == "islanded":
+        colour = picture.theme.muted
+        if outcome and outcome.state == "islanded" and picture.colours.by_feeder:
             colour = picture.feeder_colours.get(bus, colour)
         share = outcome.output_kw / unit.rating_kw if outcome and outcome.state != "standby" else None
         kind: Literal["card", "symbol"] = "card" if in_full or unit.mode == "island" else "symbol"
@@ -92,21 +100,16 @@ def _switch_tag(picture: Picture, branch: int, words: str, colour: str) -> Note:
     return Note("tag", picture.sheet.switches[branch], words, colour)
 
 
-def _ranks(picture: Picture) -> Iterator[Note]:
-    overlay, index = picture.look.overlay, picture.sheet.network.bus_index
-    for rank, key in enumerate(overlay.ranked if isinstance(overlay, HeatMap) else (), 1):
-        if key in index:
-            yield Note("tag", picture.sheet.buses[index[key]], f"#{rank}", picture.theme.text)
-
-
-def _marks(picture: Picture) -> Iterator[Note]:
-    overlay = picture.look.overlay
-    if isinstance(overlay, Marks):
-        for at in np.flatnonzero(picture.marked).tolist():
-            key = picture.sheet.branch_ids[at]
-            tag = overlay.switches[key]
-            words = tag if key in tag.split() else f"{key}: {tag}" if tag else key
-            yield _switch_tag(picture, at, words, picture.theme.accent)
+def _spotlit(picture: Picture, scale: float) -> Iterator[Note]:
+    """The marked switches, and in the view of changes those that differ from normal."""
+    tags = picture.look.overlay.switches if isinstance(picture.look.overlay, Marks) else {}
+    for at in np.flatnonzero(picture.lit & picture.tagged(scale)).tolist():
+        key = picture.sheet.branch_ids[at]
+        if key not in tags:
+            words = f"{key} {'closed' if picture.closed[at] else 'opened'}"
+        else:
+            words = tags[key] if key in tags[key].split() else f"{key}: {tags[key]}".removesuffix(": ")
+        yield _switch_tag(picture, at, words, picture.theme.accent)
 
 
 def _loops(picture: Picture) -> Iterator[Note]:
@@ -138,34 +141,35 @@ def _overloads(picture: Picture) -> Iterator[Note]:
             yield _switch_tag(picture, at, f"{np.ceil(100 * loading[at]):,.0f}%", picture.theme.alarm)
 
 
-def _changes(picture: Picture) -> Iterator[Note]:
-    for at in np.flatnonzero(picture.changed & ~picture.marked & picture.look.display.changes).tolist():
-        words = f"{picture.sheet.branch_ids[at]} {'closed' if picture.closed[at] else 'opened'}"
-        yield _switch_tag(picture, at, words, picture.theme.accent)
+def _homeless_ids(picture: Picture, scale: float) -> Iterator[Note]:
+    """The ids of open and spotlit switches for which the layout found no room."""
+    sheet, theme = picture.sheet, picture.theme
+    named = (~picture.closed | picture.lit) & ~picture.tagged(scale)
+    for at in np.flatnonzero(named & np.isnan(sheet.switch_labels[:, 0])).tolist():
+        colour = (
+            theme.accent if picture.lit[at] else theme.dead if picture.look.display.changes else theme.text
+        )
+        yield Note("id", sheet.switches[at], sheet.branch_ids[at], colour)
 
 
-def _homeless_ids(picture: Picture) -> Iterator[Note]:
-    """The ids of open switches for which the layout found no room."""
-    sheet = picture.sheet
-    tagged = picture.marked | picture.failed | picture.changed & picture.look.display.changes
-    for at in np.flatnonzero(~picture.closed & ~tagged & np.isnan(sheet.switch_labels[:, 0])).tolist():
-        yield Note("name", sheet.switches[at], sheet.branch_ids[at], picture.theme.text, detail="switch")
-
-
-def _feeder_names(picture: Picture) -> Iterator[Note]:
-    """At the port where each feeder leaves its busbar."""
+def _feeder_names(picture: Picture, scale: float) -> Iterator[Note]:
+    """Across the busbar from each feeder's port, and short where the ports are close together."""
     sheet, result = picture.sheet, picture.result
     if result is None or not picture.colours.by_feeder:
         return
-    for head, colour in picture.feeder_colours.items():
+    places = {}
+    for head in picture.feeder_colours:
         branch = result.topology.parent_branch[head]
-        if branch >= 0:
+        if branch >= 0 and sheet.is_bar[result.topology.parent_bus[head]]:
             route = sheet.geometry.branches[sheet.branch_ids[branch]]
-            port = route[0] if sheet.ends[branch, 1] == head else route[-1]
-            on_bar = sheet.is_bar[result.topology.parent_bus[head]]
-            yield Note(
-                "name",
-                np.array(port) if on_bar else sheet.buses[head],
-                f"Feeder {sheet.bus_ids[head]}",
-                colour,
-            )
+            port, onward = np.array(route[:2] if sheet.ends[branch, 1] == head else route[:-3:-1])
+            places[head] = port, -float(np.sign(onward[1] - port[1]))
+        elif branch >= 0:
+            places[head] = sheet.buses[head], 0.0
+    ports = np.array(sorted((port[1], port[0]) for port, _ in places.values())).reshape(-1, 2)
+    apart_px = np.abs(np.diff(ports, axis=0)).max(axis=1).min(initial=np.inf) * scale
+    prefix = "Feeder " if apart_px >= _FULL_NAME_PX * note_size(scale) else "F"
+    for head, (port, side) in places.items():
+        key = sheet.bus_ids[head]
+        words = f"{prefix}{key}" if key[0].isdigit() or prefix != "F" else key
+        yield Note("name", port, words, picture.feeder_colours[head], side=side)

@@ -5,13 +5,14 @@ from functools import cached_property
 import numpy as np
 
 from gridreconf.gui.diagram.colouring import colours_for, mixed
-from gridreconf.gui.diagram.look import Look, Marks
+from gridreconf.gui.diagram.look import HeatMap, Look, Marks
 from gridreconf.gui.diagram.sheet import Sheet
 from gridreconf.gui.theme import feeder_colours
 from gridreconf.model import Scenario
 from gridreconf.powerflow.result import Flags, Floats, FlowResult, Loop, ViolationKind
 
 _FADE = 0.62
+_FEWEST_TAGS, _TAGS_AT_FULL_SIZE, _ALL_TAGS_FROM = 6, 14, 1.6
 
 
 class Picture:
@@ -30,6 +31,7 @@ class Picture:
         self.locked = sheet.branches_among(scenario.locked)
         self.changed: Flags = (self.closed != sheet.normally_closed) & ~self.failed
         self.marked = sheet.branches_among(look.overlay.switches if isinstance(look.overlay, Marks) else ())
+        self.lit: Flags = self.marked | self.changed & look.display.changes
         self.dead: Flags = ~result.topology.energised if result else np.zeros(len(sheet.buses), np.bool_)
         self.dead_half: Flags = self.dead[sheet.ends.ravel()] | np.repeat(self.failed, 2)
         self.loops: list[Loop] = [loop for loop in result.topology.loops if not loop.fixed] if result else []
@@ -47,28 +49,35 @@ class Picture:
         flags[[self.sheet.network.bus_index[key] for key in self.violating(kind)]] = True
         return flags
 
+    def tagged(self, scale: float) -> Flags:
+        """The switches with a tag. Where there are too many, those in a spotlight show only their id."""
+        roomy = scale >= _ALL_TAGS_FROM or self.lit.sum() <= max(_FEWEST_TAGS, _TAGS_AT_FULL_SIZE * scale**2)
+        return self.lit | self.failed if roomy else self.failed
+
+    @cached_property
+    def ranked(self) -> list[int]:
+        """A heat map's best buses."""
+        overlay, index = self.look.overlay, self.sheet.network.bus_index
+        return [index[key] for key in overlay.ranked if key in index] if isinstance(overlay, HeatMap) else []
+
     @property
     def caption(self) -> str:
         return self.look.overlay.caption if isinstance(self.look.overlay, Marks) else ""
 
     @cached_property
-    def islands(self) -> list[tuple[str, Floats]]:
-        """Each island's colour and segments, with one of no length at its unit's bus."""
+    def islands(self) -> list[tuple[str, Floats, Floats]]:
+        """Each island's colour, segments and buses."""
         if self.result is None:
             return []
         sheet, topology = self.sheet, self.result.topology
+        coloured = self.colours.by_feeder and not self.look.display.changes
         source = np.where(topology.in_island, topology.source, -1)
         of_segment = np.where(self.closed, source[sheet.ends[:, 0]], -1)[sheet.segment_branch]
         return [
             (
-                self.feeder_colours.get(head, self.theme.muted),
-                np.vstack(
-                    [
-                        sheet.segments[of_segment == head],
-                        sheet.bars[source[sheet.bar_bus] == head],
-                        np.tile(sheet.buses[head], 2) + np.array([0, 0, 0.01, 0]),
-                    ]
-                ),
+                self.feeder_colours[head] if coloured else mixed(self.theme.dead, self.theme.canvas, 0.2),
+                np.vstack([sheet.segments[of_segment == head], sheet.bars[source[sheet.bar_bus] == head]]),
+                sheet.buses[source == head],
             )
             for head in np.unique(source[source >= 0]).tolist()
         ]

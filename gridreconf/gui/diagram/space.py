@@ -1,33 +1,36 @@
 """Finds free room on the diagram for a card or a tag."""
 
-import math
-
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSizeF
 
 from gridreconf.gui.diagram.canvas import LABELS_FROM, symbol_size
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.sheet import Sheet, boxes_around, lengths, overlapping
-from gridreconf.powerflow.result import Floats
+from gridreconf.gui.diagram.sheet import Sheet, boxes_around, lengths, overlapping, pieces
+from gridreconf.powerflow.result import Floats, Indices
 
-REACH_PX = 110.0
 _CELL_PX = 3.0
 # What covering one cell costs, in pixels of distance from the anchor.
-_LINE, _SYMBOL, _TAKEN, _OUTSIDE = 6.0, 14.0, 40.0, 40.0
+_LINE, _SYMBOL, _TAKEN, _OUTSIDE = 10.0, 16.0, 40.0, 40.0
+_CROSSING, _SHORTLIST = 0.4, 1000
 # Cards may stand this far outside the drawing; fitting leaves the room.
-BORDER_PX = 22.0
+BORDER_PX = 14.0
 
 
 class Space:
-    """The room left at one scale, in pixels. Each place that is handed out is taken."""
+    """The room left at one scale, in pixels."""
 
     def __init__(self, picture: Picture, scale: float) -> None:
         sheet, size = picture.sheet, symbol_size(scale)
-        ringed = picture.changed | picture.marked | picture.locked | picture.failed
-        named = (~picture.closed | picture.changed) & ~picture.marked & ~picture.failed
+        ringed = picture.changed | picture.locked | picture.marked | picture.failed
+        named = (~picture.closed | picture.changed | picture.lit) & ~picture.tagged(scale)
         labels = np.vstack([sheet.labels, sheet.switch_labels[named]])
         parts = [
             (_line_boxes(sheet), 3.0, _LINE),
+            *(
+                (boxes_around(band), 8 * size, _LINE / 4)
+                for _, band, _ in picture.islands
+                if sheet.orthogonal
+            ),
             (boxes_around(sheet.bars), 4 * size, _SYMBOL),
             (np.tile(np.vstack([sheet.buses, sheet.switches]), 2), 7 * size, _SYMBOL),
             (np.tile(sheet.switches[ringed], 2), 13 * max(size, 0.75), _SYMBOL),
@@ -43,37 +46,49 @@ class Space:
         self._taken = np.empty((0, 5))
         self._bounds = sheet.bounds * scale + outward * BORDER_PX
 
-    def take(self, anchor: QPointF, size: QSizeF, gap: float) -> QRectF:
-        """The box that covers least and lies nearest, `gap` or more from the anchor."""
-        columns, rows = math.ceil(size.width() / _CELL_PX), math.ceil(size.height() / _CELL_PX)
-        reach = round(REACH_PX / _CELL_PX)
-        corner = np.array([anchor.x(), anchor.y()]) - np.array([reach + columns, reach + rows]) * _CELL_PX
-        total = self._summed_costs(corner, 2 * (reach + columns), 2 * (reach + rows))
-        cost = (
-            total[rows:, columns:]
-            - total[:-rows, columns:]
-            - total[rows:, :-columns]
-            + total[:-rows, :-columns]
+    def is_free(self, box: QRectF) -> bool:
+        edges = np.array(box.getCoords())
+        inside = (edges[:2] >= self._bounds[:2]).all() and (edges[2:] <= self._bounds[2:]).all()
+        return bool(inside) and not any(
+            overlapping(boxes, edges).any() for boxes in (self._obstacles, self._taken)
         )
-        lefts = corner[0] + np.arange(cost.shape[1]) * _CELL_PX
-        tops = corner[1] + np.arange(cost.shape[0])[:, None] * _CELL_PX
-        off_x, off_y = (
-            np.abs(lefts + size.width() / 2 - anchor.x()),
-            np.abs(tops + size.height() / 2 - anchor.y()),
+
+    def best(self, anchor: QPointF, size: QSizeF, gap: float, reach: float) -> tuple[float, QRectF]:
+        """The cost and place of the box that covers least, lies nearest, and has the clearest leader."""
+        extent, point = np.array([size.width(), size.height()]), np.array([anchor.x(), anchor.y()])
+        cells = np.ceil(extent / _CELL_PX).astype(np.int64)
+        half = cells + round(reach / _CELL_PX)
+        corner = point - half * _CELL_PX
+        costs = self._cell_costs(corner, *(2 * half).tolist())
+        cost = _window_sums(costs, *cells.tolist())
+        lefts, tops = (corner[axis] + np.arange(cost.shape[1 - axis]) * _CELL_PX for axis in (0, 1))
+        (gap_x, cost_x), (gap_y, cost_y) = (
+            self._along(axis, starts, extent[axis], point[axis]) for axis, starts in enumerate((lefts, tops))
         )
-        distance = np.hypot(np.maximum(off_x - size.width() / 2, 0), np.maximum(off_y - size.height() / 2, 0))
-        cost += distance + 0.15 * np.minimum(off_x, off_y) + np.where(distance < gap, 1e4, 0)
-        left, top, right, bottom = self._bounds
-        cost += _OUTSIDE * np.maximum(np.maximum(left - lefts, lefts + size.width() - right), 0)
-        cost += _OUTSIDE * np.maximum(np.maximum(top - tops, tops + size.height() - bottom), 0)
-        row, column = np.unravel_index(np.argmin(cost), cost.shape)
-        box = QRectF(QPointF(round(lefts[column]), round(tops[row, 0])), size)
+        distance = np.sqrt(gap_x**2 + gap_y[:, None] ** 2)
+        cost += distance + cost_x + cost_y[:, None] + (distance < gap) * 1e4
+        rows, columns = np.unravel_index(
+            np.argpartition(cost, _SHORTLIST, axis=None)[:_SHORTLIST], cost.shape
+        )
+        leaders = np.stack([gap_x[columns], gap_y[rows]], axis=1)
+        totals = cost[rows, columns] + _leader_costs(costs, half, leaders, gap)
+        best = int(totals.argmin())
+        return float(totals[best]), QRectF(
+            QPointF(round(lefts[columns[best]]), round(tops[rows[best]])), size
+        )
+
+    def _along(self, axis: int, starts: Floats, length: float, anchor: float) -> tuple[Floats, Floats]:
+        """On one axis: from the anchor to each box, and the cost of lying off centre or off the drawing."""
+        outside = np.maximum(self._bounds[axis] - starts, starts + length - self._bounds[axis + 2])
+        cost = 0.1 * np.abs(starts + length / 2 - anchor) + _OUTSIDE * np.maximum(outside, 0)
+        return np.clip(anchor, starts, starts + length) - anchor, cost
+
+    def take(self, box: QRectF) -> None:
         edges = [box.left() - 2, box.top() - 2, box.right() + 2, box.bottom() + 2]
         self._taken = np.vstack([self._taken, [*edges, _TAKEN]])
-        return box
 
-    def _summed_costs(self, corner: Floats, columns: int, rows: int) -> Floats:
-        """A summed-area table of the cost of covering each cell of a window."""
+    def _cell_costs(self, corner: Floats, columns: int, rows: int) -> Floats:
+        """The cost of covering each cell of a window, after a first row and column of zeros."""
         window = np.concatenate([corner, corner + np.array([columns, rows]) * _CELL_PX])
         near = np.vstack([boxes[overlapping(boxes, window)] for boxes in (self._obstacles, self._taken)])
         cells = np.rint((near[:, :4] - np.tile(corner, 2)) / _CELL_PX).astype(np.int64)
@@ -81,8 +96,23 @@ class Space:
         steps = np.zeros((rows + 2, columns + 2))
         for y, x, sign in ((top, left, 1), (top, right, -1), (bottom, left, -1), (bottom, right, 1)):
             np.add.at(steps, (y, x), sign * near[:, 4])
-        costs = np.minimum(steps.cumsum(axis=0).cumsum(axis=1)[:-1, :-1], _TAKEN)
-        return np.asarray(costs.cumsum(axis=0).cumsum(axis=1))
+        return np.asarray(np.minimum(steps.cumsum(axis=0).cumsum(axis=1)[:-1, :-1], _TAKEN))
+
+
+def _window_sums(costs: Floats, columns: int, rows: int) -> Floats:
+    """The sum over a block of that size at every place, from a summed-area table."""
+    total = costs.cumsum(axis=0).cumsum(axis=1)
+    strips = total[rows:] - total[:-rows]
+    return np.asarray(strips[:, columns:] - strips[:, :-columns])
+
+
+def _leader_costs(costs: Floats, anchor_cell: Indices, leaders: Floats, gap: float) -> Floats:
+    """What each leader passes over, once it is clear of its anchor."""
+    shares = np.linspace(0.1, 1, 10)
+    reached = np.hypot(*leaders.T)[:, None] * shares
+    cells = np.floor(leaders[:, None] * shares[:, None] / _CELL_PX).astype(np.int64) + anchor_cell + 1
+    crossed = costs[cells[..., 1], cells[..., 0]] * (reached > gap)
+    return np.asarray(crossed.mean(axis=1) * reached[:, -1] * _CROSSING)
 
 
 def _line_boxes(sheet: Sheet) -> Floats:
@@ -90,8 +120,8 @@ def _line_boxes(sheet: Sheet) -> Floats:
     if sheet.orthogonal:
         return sheet.segment_boxes
     counts = np.clip(np.ceil(lengths(sheet.segments) / 12), 1, 24).astype(np.int64)
-    owner = np.repeat(np.arange(len(counts)), counts)
-    piece = (np.arange(len(owner)) - (counts.cumsum() - counts)[owner])[:, None]
+    owner, number = pieces(counts)
+    piece = number[:, None]
     start = sheet.segments[owner, :2]
     step = (sheet.segments[owner, 2:] - start) / counts[owner, None]
     return boxes_around(np.hstack([start + piece * step, start + (piece + 1) * step]))

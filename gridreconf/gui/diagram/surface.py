@@ -7,11 +7,12 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from gridreconf.gui.diagram.backdrop import Backdrop
-from gridreconf.gui.diagram.bands import between_bands, paint_bands
+from gridreconf.gui.diagram.bands import KeptBands, between_bands
 from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.camera import Camera
-from gridreconf.gui.diagram.canvas import LABELS_FROM, Canvas, font
+from gridreconf.gui.diagram.canvas import LABELS_FROM, Canvas
 from gridreconf.gui.diagram.highlights import centre_of
+from gridreconf.gui.diagram.lettering import font
 from gridreconf.gui.diagram.look import Display, Look, Overlay
 from gridreconf.gui.diagram.picking import element_near
 from gridreconf.gui.diagram.picture import Picture
@@ -43,6 +44,7 @@ class DiagramSurface(QWidget):
         self._callouts: Callouts | None = None
         self._backdrop: Backdrop | None = None
         self._transition: Transition | None = None
+        self._bands = KeptBands()
         self._clock = QVariantAnimation(self)
         self._clock.setStartValue(0.0)
         self._clock.setEndValue(1.0)
@@ -236,7 +238,7 @@ class DiagramSurface(QWidget):
                 kept.paint_stretched(painter, self.camera)
             else:
                 self._paint_diagram(painter, self._painted())
-            paint_bands(painter, self._picture, whole, self.devicePixelRatioF())
+            self._bands.paint(painter, self._picture, self.size(), self.devicePixelRatioF())
 
     def _paint_diagram(self, painter: QPainter, backdrop: Backdrop) -> None:
         camera, transition, progress = backdrop.camera, self._transition, float(self._clock.currentValue())

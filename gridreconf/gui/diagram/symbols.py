@@ -2,17 +2,21 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
 from PySide6.QtGui import QPainterPath, QPolygonF
 
 from gridreconf.gui.diagram.canvas import SYMBOLS_FROM, Canvas
 from gridreconf.gui.diagram.colouring import mixed
+from gridreconf.gui.diagram.lettering import font
 from gridreconf.gui.theme import Theme
+from gridreconf.powerflow.result import Flags, Floats
 
 Points = Sequence[QPointF]
 
 # The theme's amber is dark enough to read as text; a band beneath a line needs a brighter one.
 _BAND_AMBER = "#ffb000"
+_RING, _SPOTLIGHT = 9.8, 11.5
 
 
 def loop_band(theme: Theme) -> str:
@@ -27,8 +31,14 @@ def _at_least(canvas: Canvas, smallest: float = 0.6) -> float:
     return max(canvas.size, smallest)
 
 
-def closed_switches(canvas: Canvas, points: Points, colour: str) -> None:
-    canvas.squares(points, canvas.whole(7.5 * canvas.size, 2), colour)
+def switch_radii(canvas: Canvas, ringed: Flags, lit: Flags) -> Floats:
+    """How far switches that are open, ringed or in a spotlight reach from their centres."""
+    return np.where(lit, _SPOTLIGHT + 1, np.where(ringed, _RING, 7.0)) * _at_least(canvas, 0.72)
+
+
+def closed_switches(canvas: Canvas, points: Points, colour: str, *, large: bool = False) -> None:
+    side = 10.5 * _at_least(canvas, 0.75) if large else 7.2 * canvas.size
+    canvas.squares(points, canvas.whole(side, 2), colour)
 
 
 def open_switches(canvas: Canvas, points: Points, colour: str | None = None) -> None:
@@ -43,11 +53,11 @@ def open_switches(canvas: Canvas, points: Points, colour: str | None = None) -> 
 
 def not_normal(canvas: Canvas, points: Points) -> None:
     size = _at_least(canvas, 0.7)
-    canvas.ink(canvas.theme.text, 1.2 * size)
-    canvas.circles(points, 11 * size)
+    canvas.ink(mixed(canvas.theme.text, canvas.theme.canvas, 0.2), 1.1 * size)
+    canvas.circles(points, _RING * size)
 
 
-def spotlights(canvas: Canvas, points: Points, radius: float = 14.0) -> None:
+def spotlights(canvas: Canvas, points: Points, radius: float = _SPOTLIGHT) -> None:
     size = _at_least(canvas, 0.75)
     canvas.ink(canvas.theme.accent, 2 * size, canvas.theme.accent_soft)
     canvas.circles(points, radius * size)
@@ -73,14 +83,27 @@ def crosses(canvas: Canvas, points: Points) -> None:
             canvas.painter.drawLine(QLineF(point - arm, point + arm))
 
 
-def voltage_alarms(canvas: Canvas, points: Points, *, high: bool) -> None:
+def voltage_alarms(canvas: Canvas, points: Points, *, high: bool, share: float = 1.0) -> None:
     """A triangle that points the way the voltage has gone."""
-    size = _at_least(canvas, 0.7 if canvas.scale >= SYMBOLS_FROM else 0.5)
+    size = share * _at_least(canvas, 0.7 if canvas.scale >= SYMBOLS_FROM else 0.5)
     tip = -size if high else size
-    shape = QPolygonF([QPointF(-8 * size, -5.5 * tip), QPointF(8 * size, -5.5 * tip), QPointF(0, 8.5 * tip)])
+    shape = QPolygonF([QPointF(-7.5 * size, -5 * tip), QPointF(7.5 * size, -5 * tip), QPointF(0, 8 * tip)])
     canvas.ink(canvas.theme.canvas, size, canvas.theme.alarm)
     for point in points:
         canvas.painter.drawPolygon(shape.translated(point))
+
+
+def rank_radius(canvas: Canvas) -> float:
+    return 8.5 * _at_least(canvas, 0.85)
+
+
+def rank(canvas: Canvas, point: QPointF, number: int, *, alarmed: bool) -> None:
+    """A place in a ranking, on its bus. A red rim stands in for the voltage alarm that it hides."""
+    theme, radius = canvas.theme, rank_radius(canvas)
+    canvas.ink(theme.alarm if alarmed else theme.canvas, radius / 5, theme.text)
+    canvas.circles([point], radius)
+    box = QRectF(-20, -radius, 40, 2 * radius).translated(point)
+    canvas.text(box, str(number), font(radius * (1.3 if number < 10 else 1.05), bold=True), theme.canvas)
 
 
 def arrowhead(canvas: Canvas, point: QPointF, heading: QPointF, colour: str) -> None:
@@ -122,10 +145,9 @@ def generator(canvas: Canvas, point: QPointF, radius: float, colour: str, *, run
     canvas.painter.drawPath(wave.translated(point))
 
 
-def island(canvas: Canvas, colour: str) -> list[tuple[str, float]]:
+def island(theme: Theme, colour: str, width: float, outline: float) -> list[tuple[str, float]]:
     """The colour and width of the two bands that, one on the other, outline an island."""
-    width = canvas.whole(max(22 * canvas.size, 8), 2)
     return [
-        (mixed(colour, canvas.theme.canvas, 0.25), width + 2 * canvas.whole(canvas.size)),
-        (mixed(colour, canvas.theme.canvas, 0.86), width),
+        (mixed(colour, theme.canvas, 0.3), width + 2 * outline),
+        (mixed(colour, theme.canvas, 0.8), width),
     ]

@@ -60,9 +60,8 @@ class Transition:
         strength, travelled = eased(progress, 0, 0.08) - eased(progress, 0.85, 1), eased(progress, 0.1, 0.65)
         switches = self._picture.sheet.switches
         trails = [slide.up_to(travelled) for slide in self.slides]
-        painter.setOpacity(0.3 * strength)
         if trails:
-            canvas.band(np.vstack(trails), theme.accent, 10 * size)
+            canvas.glow(np.vstack(trails), theme.accent, 0.36 * strength, 10 * size)
         painter.setOpacity(strength)
         canvas.ink(theme.accent, 2.5 * size)
         radius = size * (15 + 3 * math.sin(2 * math.pi * progress))

@@ -45,9 +45,9 @@ LIGHT = Theme(
     warning_soft="#fff1d0",
     good="#146c48",
     dead="#8b939e",
-    feeders=("#1f6fc4", "#7f8a1e", "#8a3f9e", "#1f9e8e", "#2d2f86", "#3f9fd8", "#17662f", "#a07fdc"),
-    islands=("#2fa52f", "#d23bc0", "#00788c", "#6a3df0"),
-    ramp=("#8fc7a8", "#3fa7a8", "#2b7bba", "#4448a8", "#46106b"),
+    feeders=("#1467c5", "#7f8a1e", "#7a3492", "#239b84", "#232d75", "#1e9df3", "#17602f", "#b970bf"),
+    islands=("#2fa52f", "#d23bb0", "#006a80", "#6a3df0"),
+    ramp=("#9cc95a", "#2fae8a", "#2380b0", "#4046a6", "#46106b"),
 )
 
 DARK = Theme(
@@ -67,8 +67,8 @@ DARK = Theme(
     warning_soft="#40351c",
     good="#62d0a0",
     dead="#717b88",
-    feeders=("#4a90e8", "#b3c25a", "#b565cf", "#3cc4b0", "#7672f0", "#8fd3fa", "#43a05c", "#cdb4fa"),
-    islands=("#72e86a", "#f777e4", "#35e0f0", "#a98bff"),
+    feeders=("#4a90e9", "#c4d269", "#b351b2", "#3ec4af", "#6462ea", "#abdffe", "#43a05c", "#cdaafa"),
+    islands=("#72e86a", "#f676d0", "#24e0ef", "#a97bff"),
     ramp=("#55589e", "#4180c4", "#2fb0bd", "#6fd9a0", "#dcf7b0"),
 )
 

@@ -56,9 +56,15 @@ QAbstractSpinBox::up-button, QAbstractSpinBox::down-button, QComboBox::drop-down
 QAbstractSpinBox::up-arrow { image: url("$icons/chevron-up.svg"); width: 11px; height: 11px; }
 QAbstractSpinBox::down-arrow, QComboBox::down-arrow { image: url("$icons/chevron-down.svg"); width: 11px;
     height: 11px; }
-QCheckBox::indicator:unchecked, QRadioButton::indicator:unchecked { background: $panel;
-    border: 1px solid $dead; width: 12px; height: 12px; border-radius: 2px; }
-QRadioButton::indicator:unchecked { border-radius: 7px; }
+QCheckBox::indicator, QRadioButton::indicator, QAbstractItemView::indicator { background: $panel;
+    border: 1px solid $dead; width: 12px; height: 12px; border-radius: 3px; }
+QCheckBox::indicator:checked, QAbstractItemView::indicator:checked { background: $accent;
+    border-color: $accent; image: url("$icons/tick-$name.svg"); }
+QRadioButton::indicator { border-radius: 7px; }
+QRadioButton::indicator:checked { border: 4px solid $accent; width: 6px; height: 6px; }
+QCheckBox::indicator:focus, QRadioButton::indicator:focus { border-color: $text; }
+QCheckBox::indicator:disabled, QRadioButton::indicator:disabled { background: $border;
+    border-color: $border; }
 QSlider::groove:horizontal { height: 4px; background: $border; border-radius: 2px; }
 QSlider::sub-page:horizontal { background: $accent; border-radius: 2px; }
 QSlider::handle:horizontal { background: $panel; border: 2px solid $accent; width: 10px; margin: -5px 0;

@@ -1,0 +1,178 @@
+"""What the widget shows, read back from its pixels."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint, QPointF, QRectF
+
+from gridreconf.formats import read
+from gridreconf.gui.diagram import Display, HeatMap
+from gridreconf.gui.diagram.callouts import Callouts
+from gridreconf.gui.diagram.highlights import Highlight
+from gridreconf.gui.diagram.look import Look
+from gridreconf.gui.diagram.picture import Picture
+from gridreconf.gui.diagram.sheet import Sheet, overlapping
+from gridreconf.gui.diagram.symbols import loop_band
+from gridreconf.gui.selection import Element
+from gridreconf.gui.theme import DARK, LIGHT, feeder_colours, theme_changed
+from gridreconf.layout import one_line
+from gridreconf.layout.geometry import Geometry
+from gridreconf.model import Bus, Network, Scenario
+from gridreconf.powerflow import power_flow
+
+bus, branch = Element.bus, Element.branch
+
+
+def colour(view, element, right=0, down=0):
+    return view.grab().toImage().pixelColor(view.position_of(element) + QPoint(right, down)).name()
+
+
+def pixels(view):
+    image = view.grab().toImage()
+    return np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), -1, 4).astype(int)
+
+
+def test_a_closed_switch_is_filled_and_an_open_one_hollow(view, ladder):
+    feeder = feeder_colours(view.result)[ladder.bus_index["a1"]]
+    assert colour(view, branch("a2"), 3) == colour(view, bus("a3")) == feeder
+    assert colour(view, branch("t2")) == LIGHT.canvas
+    assert colour(view, branch("t2"), 0, 6) == LIGHT.text
+
+
+def test_switch_states_are_shown_before_there_is_a_flow(view, ladder):
+    view.show_scenario(Scenario(ladder, open={"a2", "t3"}))
+    assert view.result is None
+    assert (colour(view, branch("a2")), colour(view, branch("t2"))) == (LIGHT.canvas, LIGHT.muted)
+
+
+def test_a_dead_line_is_grey_and_dashed(view, state):
+    view.show_result(state(open={"t2", "t3", "a2"}))
+    assert {colour(view, branch("a3"), 0, down) for down in range(14, 24)} >= {LIGHT.dead, LIGHT.canvas}
+
+
+def test_a_loop_has_a_band_on_all_its_branches_and_no_others(view, state):
+    view.show_result(state(open={"t3"}))
+    banded = {
+        key
+        for key in ("a1", "a2", "a3", "b1", "b2", "b3")
+        if colour(view, branch(key), -4, 30) == loop_band(LIGHT)
+    }
+    assert banded == {"a1", "a2", "b1", "b2"}
+
+
+@pytest.mark.parametrize(
+    "display", [Display(), Display("voltage"), Display("current"), Display(changes=True)]
+)
+def test_violations_are_marked_in_every_colouring(view, state, display):
+    view.set_display(display)
+    view.show_result(state(v_min_pu=0.985))
+    assert colour(view, bus("a3")) == LIGHT.alarm != colour(view, bus("a1"))
+
+
+def test_a_heat_map_colours_buses_from_one_end_of_the_ramp_to_the_other(view):
+    view.set_overlay(HeatMap({"a1": 1.0, "b3": 5.0}, "Gain"))
+    assert (colour(view, bus("a1")), colour(view, bus("b3"))) == (LIGHT.ramp[0], LIGHT.ramp[-1])
+
+
+def test_arrows_follow_the_power(ladder, drawing, state):
+    picture = Picture(
+        Sheet(ladder, drawing),
+        *(lambda r: (r.scenario, r))(state(open={"a2", "t2"})),
+        Look(display=Display(arrows=True)),
+    )
+    signs = dict(zip(picture.sheet.branch_ids, picture.flow_signs, strict=True))
+    assert (signs["b3"], signs["t3"], signs["a3"], signs["a2"]) == (1, -1, -1, 0)
+
+
+def test_the_highlight_is_the_path_to_the_source_or_the_loop_to_be(view, ladder, drawing):
+    picture = Picture(Sheet(ladder, drawing), view.scenario, view.result, Look())
+    for element, expected in (
+        (bus("a3"), {"a1", "a2", "a3"}),
+        (branch("b2"), {"b1", "b2"}),
+        (branch("t2"), {"a1", "a2", "t2", "b2", "b1"}),
+    ):
+        assert {ladder.branches[at].id for at in Highlight(picture, element).branches} == expected
+    view.selection.select(bus("a3"))
+    assert colour(view, branch("a1"), -4, 30) != LIGHT.canvas == colour(view, branch("b1"), -4, 30)
+
+
+def test_a_transition_passes_through_other_frames_and_ends_as_the_plain_result(qtbot, view, state):
+    first, after = pixels(view), state(open={"a2", "t2"})
+    view.show_result(after, animate_ms=300)
+    frames = []
+    qtbot.waitUntil(lambda: frames.append(pixels(view)) or not view.animating)
+    last = pixels(view)
+    assert any((frame != first).any() and (frame != last).any() for frame in frames)
+    view.show_result(after)
+    assert (pixels(view) == last).all()
+    assert colour(view, bus("a2")) == colour(view, bus("b1")) != colour(view, bus("a1"))
+
+
+def test_an_open_point_slides_along_the_loop_from_the_closed_switch_to_the_opened(view, state, drawing):
+    view.show_result(state(open={"a2", "t2"}), animate_ms=10_000)
+    (slide,) = view._transition.slides
+    heads = [tuple(slide.up_to(share)[-1, 2:]) for share in (0, 200 / 350, 1)]
+    assert np.allclose(heads, [drawing.switches["t3"], drawing.buses["a3"], drawing.switches["a2"]])
+
+
+def test_motion_can_be_turned_off(view, state):
+    view.set_display(Display(motion=False))
+    view.show_result(state(open={"a2", "t2"}), animate_ms=500)
+    assert not view.animating
+
+
+def test_the_view_follows_the_theme(view):
+    theme_changed().emit(DARK)
+    assert colour(view, branch("t2")) == DARK.canvas
+    theme_changed().emit(LIGHT)
+
+
+def test_a_state_of_another_network_is_refused(view, ladder):
+    with pytest.raises(ValueError, match="set_network"):
+        view.show_scenario(Scenario(replace(ladder, name="Another")))
+
+
+def test_a_lone_substation_and_a_missing_layout_can_be_shown(view):
+    network = Network((Bus("S", 11.0, source_pu=1.0),), ())
+    view.set_network(network, None)
+    view.show_result(power_flow(Scenario(network)))
+    assert view.element_at(view.rect().center()) is None and not view.grab().isNull()
+    view.set_network(network, Geometry({"S": (0.0, 0.0)}, {}, {}, {}, {}, {}))
+    for colouring in ("feeder", "voltage", "current"):
+        view.set_display(Display(colouring, arrows=True))
+        view.grab()
+    assert view.element_at(view.position_of(bus("S"))) == bus("S")
+
+
+@pytest.fixture(scope="module")
+def published():
+    scenario = read("case3").study.scenario
+    result = power_flow(scenario.replace(open=scenario.open - {"137"} | {"28"}, outages={"68"}))
+    return result, one_line(scenario.network)
+
+
+def test_panning_paints_what_a_fresh_view_would(view, published):
+    result, geometry = published
+    view.set_network(result.scenario.network, geometry)
+    view.show_result(result)
+    view.grab()
+    for step in [QPointF(41, 23)] * 6 + [QPointF(-37, -19)] * 7:
+        view.pan(step)
+        view.grab()
+    panned = pixels(view)
+    view.show_result(result)
+    assert (np.abs(pixels(view) - panned).max(axis=2) > 24).sum() <= 10
+
+
+def test_unit_cards_cover_no_bus_switch_or_label_and_not_each_other(qapp, published):
+    result, geometry = published
+    sheet = Sheet(result.scenario.network, geometry)
+    callouts = Callouts(Picture(sheet, result.scenario, result, Look()), 1.0)
+    cards = [callouts.box(position) for position in range(3)]
+    things = np.vstack(
+        [np.tile(sheet.buses, 2), np.tile(sheet.switches, 2), sheet.labels + np.array([2, 2, -2, -2])]
+    )
+    for card in cards:
+        assert not overlapping(things, np.array(card.getCoords())).any()
+        assert sum(QRectF.intersects(card, other) for other in cards) == 1
