@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from gridreconf.gui.diagram import symbols
 from gridreconf.gui.diagram.canvas import Canvas
-from gridreconf.gui.diagram.highlights import paint_hint
+from gridreconf.gui.diagram.highlights import paint_hint, paint_instruction
 from gridreconf.gui.diagram.picking import bus_near, next_towards
 from gridreconf.gui.diagram.sheet import Sheet
 from gridreconf.gui.theme import current_theme
@@ -81,7 +81,7 @@ class UnitCarry:
 
     def paint(self, canvas: Canvas, room: QRectF) -> None:
         theme, pointer = canvas.theme, QPointF(*self.point * canvas.scale)
-        words, ok = "Choose a bus. Escape cancels.", True
+        paint_instruction(canvas, "Choose a bus for the unit. Escape cancels.", room)
         if self.target is not None:
             words, ok = f"Bus {self.target}\n{self.preview[0]}".strip(), self.preview[1]
             if self.refusal:
@@ -95,9 +95,9 @@ class UnitCarry:
                 canvas.painter.setOpacity(opacity)
                 canvas.ink(outline, 2.5, fill)
                 canvas.circles(spot, 13 * size)
+            paint_hint(canvas, words, pointer, room, ok=ok)
         if self.ghost:
             symbols.generator(canvas, pointer + QPointF(26, 26), 11, theme.accent)
-        paint_hint(canvas, words, pointer, room, ok=ok)
 
 
 @dataclass(eq=False)
@@ -135,4 +135,4 @@ class BusCarry:
         )
         place = QPointF(*self.point * canvas.scale)
         symbols.spotlights(canvas, [place], 7)
-        paint_hint(canvas, f"Moving bus {self.sheet.bus_ids[self.bus]}. Escape cancels.", place, room)
+        paint_instruction(canvas, f"Moving bus {self.sheet.bus_ids[self.bus]}. Escape cancels.", room)

@@ -9,6 +9,7 @@ from PySide6.QtGui import (
     QContextMenuEvent,
     QDragMoveEvent,
     QDropEvent,
+    QFocusEvent,
     QHelpEvent,
     QKeyEvent,
     QMouseEvent,
@@ -39,6 +40,8 @@ class Controls(QObject):
         self._pressed_on: Element | None = None
         self._last = QPointF()
         self._dragging = self._panning = False
+        # A press that ends a move must not go on to open a menu or be half of a double click.
+        self._press_spent = False
 
     @property
     def _view(self) -> "DiagramView":
@@ -53,6 +56,7 @@ class Controls(QObject):
 
     def _press(self, event: QMouseEvent) -> bool:
         view, position = self._view, event.position()
+        self._press_spent = view.carry is not None
         if view.carry:
             self._pressed_at = None
             if event.button() == Button.LeftButton:
@@ -113,7 +117,10 @@ class Controls(QObject):
             return True
         if view.carry:
             view.carry_to(event.position())
-            view.drop() if view.body.contains(event.position()) else view.cancel()
+            if view.body.contains(event.position()):
+                view.drop()
+            else:
+                view.cancel()
         elif not self._dragging and event.button() == Button.LeftButton:
             view.selection.select(self._pressed_on)
         self._hover(event.position())
@@ -122,7 +129,7 @@ class Controls(QObject):
     def _double_click(self, event: QMouseEvent) -> bool:
         view = self._view
         self._pressed_at = None
-        if event.button() == Button.LeftButton and view.carry is None:
+        if event.button() == Button.LeftButton and view.carry is None and not self._press_spent:
             element = view.element_at(event.position())
             view.selection.select(element)
             view.activate(element)
@@ -147,6 +154,11 @@ class Controls(QObject):
         self._view.set_hover(None)
         return False
 
+    def _focus(self, event: QFocusEvent) -> bool:
+        by_keys = (Qt.FocusReason.TabFocusReason, Qt.FocusReason.BacktabFocusReason)
+        self._view.framed = event.gotFocus() and event.reason() in by_keys
+        return False
+
     def _tooltip(self, event: QHelpEvent) -> bool:
         self._view.show_tooltip(event.pos())
         return True
@@ -159,6 +171,8 @@ class Controls(QObject):
             if element:
                 view.reveal(element)
                 position = view.position_of(element)
+        elif self._press_spent:
+            return True
         elif element := view.element_at(position):
             view.selection.select(element)
         view.menu_requested.emit(element, view.mapToGlobal(position))
@@ -251,6 +265,8 @@ _HANDLERS: dict[QEvent.Type, Callable[[Controls, Any], bool]] = {
     Kind.Wheel: Controls._wheel,
     Kind.NativeGesture: Controls._pinch,
     Kind.Leave: Controls._leave,
+    Kind.FocusIn: Controls._focus,
+    Kind.FocusOut: Controls._focus,
     Kind.ToolTip: Controls._tooltip,
     Kind.ContextMenu: Controls._menu,
     Kind.ShortcutOverride: Controls._claim_key,

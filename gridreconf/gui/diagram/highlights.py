@@ -6,7 +6,7 @@ from PySide6.QtGui import QFontMetricsF
 
 from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.canvas import Canvas
-from gridreconf.gui.diagram.lettering import font
+from gridreconf.gui.diagram.lettering import font, text_width
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.selection import Element
 from gridreconf.powerflow.result import Floats
@@ -44,8 +44,10 @@ class Highlight:
             kind, index = found
             sheet = picture.sheet
             self.branches = picture.leading_to(kind, index) + [index] * (kind == "branch")
+            banded = picture.in_loop | picture.overloaded
+            unbanded = [branch for branch in self.branches if not banded[branch]]
             bar = sheet.bars[(sheet.bar_bus == index) & (kind == "bus")]
-            self._segments = np.vstack([sheet.segments_of(self.branches), bar])
+            self._segments = np.vstack([sheet.segments_of(unbanded), bar])
 
     def paint(self, canvas: Canvas, callouts: Callouts, *, selected: bool) -> None:
         if self.element is None or self._centre is None:
@@ -60,6 +62,16 @@ class Highlight:
             box = QRectF(-half, -half, 2 * half, 2 * half)
             box.translate(QPointF(*canvas.pixels(self._centre)))
         canvas.painter.drawRoundedRect(box, 3 * size, 3 * size)
+
+
+def paint_instruction(canvas: Canvas, words: str, room: QRectF) -> None:
+    """What to do next, along the top edge and so out of the pointer's way."""
+    face = font(12, bold=True)
+    box = QRectF(0, 0, min(text_width(words, face) + 24, room.width()), 24)
+    box.moveTopLeft(QPointF(round(room.center().x() - box.width() / 2), room.top() + 3))
+    canvas.ink(None, fill=canvas.theme.accent)
+    canvas.painter.drawRoundedRect(box, 12, 12)
+    canvas.text(box, words, face, canvas.theme.on_accent)
 
 
 def paint_hint(canvas: Canvas, words: str, beside: QPointF, room: QRectF, *, ok: bool = True) -> None:

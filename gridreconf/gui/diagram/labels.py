@@ -13,6 +13,8 @@ from gridreconf.powerflow.result import Flags, Floats
 
 # The height of a digit, as a share of the font's size.
 _DIGIT_HEIGHT = 0.74
+# Ids are compared with the symbols around them so many at a time, which bounds the memory.
+_BATCH, _WIDEST_SYMBOL_PX = 256, 30
 _AROUND = np.array([(-1, 0), (0, -1), (1, 0), (0, 1), (-0.8, -0.8), (0.8, -0.8), (-0.8, 0.8), (0.8, 0.8)])
 
 
@@ -53,6 +55,10 @@ def _large_symbols(canvas: Canvas, picture: Picture) -> Floats:
 def _clearance(corners: Floats, sizes: Floats, symbols_px: Floats) -> Floats:
     """The small shift, along one axis, that takes each box off the symbol that it overlaps most."""
     shifts, rows = np.zeros_like(corners), np.arange(len(corners))
+    around = np.concatenate(
+        [corners.min(axis=0) - _WIDEST_SYMBOL_PX, (corners + sizes).max(axis=0) + _WIDEST_SYMBOL_PX]
+    )
+    symbols_px = symbols_px[overlapping(symbols_px[:, :2], around)]
     if len(symbols_px):
         away = (corners + sizes / 2)[:, None] - symbols_px[:, :2]
         gaps = np.maximum(np.abs(away) - sizes[:, None] / 2, 0)
@@ -85,7 +91,9 @@ class _Writer:
         corners = np.where(
             owners <= boxes[:, :2], low, np.where(owners >= boxes[:, 2:], high, (low + high) / 2)
         )
-        corners += _clearance(corners, sizes, self._large)
+        for start in range(0, len(corners), _BATCH):
+            batch = slice(start, start + _BATCH)
+            corners[batch] += _clearance(corners[batch], sizes[batch], self._large)
         corners[:, 1] += sizes[:, 1]
         self._canvas.texts(corners, words, face, colour)
 

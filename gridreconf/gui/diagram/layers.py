@@ -44,13 +44,10 @@ def _bands(canvas: Canvas, picture: Picture) -> None:
         for band, width in symbols.island(theme, colour, inner, outline):
             canvas.lines(segments, band, width)
             canvas.squares(canvas.points(buses), width, band)
-    for flags, band, width in (
-        (picture.in_loop, symbols.loop_band(theme), 11),
-        (picture.overloaded, symbols.overload_band(theme), 8),
-    ):
-        if flags.any():
-            segments = sheet.segments[flags[sheet.segment_branch]]
-            canvas.lines(segments, band, canvas.whole(width * max(canvas.size, 0.5), 2))
+    size = max(canvas.size, 0.5)
+    canvas.lines(picture.loop_segments, symbols.loop_band(theme), canvas.whole(11 * size, 2))
+    overloaded = sheet.segments[picture.overloaded[sheet.segment_branch]]
+    canvas.lines(overloaded, symbols.overload_band(theme), canvas.whole(8 * size, 2))
     symbols.spotlights(canvas, canvas.points(sheet.switches[picture.lit]))
 
 

@@ -1,5 +1,6 @@
 """One state of a network, reduced to the flags and colours that are drawn."""
 
+from collections import defaultdict
 from functools import cached_property
 
 import numpy as np
@@ -81,6 +82,17 @@ class Picture:
             )
             for head in np.unique(source[source >= 0]).tolist()
         ]
+
+    @cached_property
+    def loop_segments(self) -> Floats:
+        """The branches of every loop, and the stretches of busbar that close the ring."""
+        sheet, ports = self.sheet, defaultdict(list)
+        for branch in np.flatnonzero(self.in_loop & sheet.is_bar[sheet.ends].any(axis=1)).tolist():
+            route = sheet.geometry.branches[sheet.branch_ids[branch]]
+            for bus, port in zip(sheet.ends[branch].tolist(), (route[0], route[-1]), strict=True):
+                ports[bus].append(port)
+        spans = [(*min(points), *max(points)) for bus, points in ports.items() if sheet.is_bar[bus]]
+        return np.vstack([sheet.segments[self.in_loop[sheet.segment_branch]], *spans])
 
     @cached_property
     def flow_signs(self) -> Floats:

@@ -22,7 +22,10 @@ _KEYS_HELP = "Arrow keys select, Space operates a switch, Enter edits, M moves, 
 
 
 class DiagramView(DiagramSurface):
-    """The one-line diagram with hover, selection, and the moving of units and buses."""
+    """The one-line diagram with hover, selection, and the moving of units and buses.
+
+    It is `framed` while it has the focus by way of the Tab key.
+    """
 
     hovered = Signal(object)
     operate_requested = Signal(str)
@@ -39,6 +42,7 @@ class DiagramView(DiagramSurface):
         super().__init__(parent)
         self.selection = selection or Selection(self)
         self.editable = True
+        self.framed = False
         self.hover: Element | None = None
         self.carry: UnitCarry | BusCarry | None = None
         self._describe: Callable[[Element], str] = _plain_name
@@ -69,12 +73,11 @@ class DiagramView(DiagramSurface):
         units = self._picture.scenario.generators if self._picture else ()
         super()._rebuild()
         self._highlights.clear()
-        if carry := self.carry:
-            same_units = self.scenario is not None and self.scenario.generators == units
-            if carry.sheet is not self._sheet or (
-                isinstance(carry, UnitCarry) and carry.unit is not None and not same_units
-            ):
-                self.cancel()
+        carry = self.carry
+        placed_unit = isinstance(carry, UnitCarry) and carry.unit is not None
+        units_changed = self.scenario is None or self.scenario.generators != units
+        if carry and (carry.sheet is not self._sheet or (placed_unit and units_changed)):
+            self.cancel()
         if not self.shows(self.hover):
             self.set_hover(None)
         self._hide_tooltip()
@@ -223,8 +226,12 @@ class DiagramView(DiagramSurface):
             if selected not in self._highlights or self._highlights[selected].element != element:
                 self._highlights[selected] = Highlight(callouts.picture, element)
             self._highlights[selected].paint(canvas, callouts, selected=selected)
+        room = self.body.translated(-self.camera.offset)
         if self.carry:
-            self.carry.paint(canvas, self.body.translated(-self.camera.offset))
+            self.carry.paint(canvas, room)
+        if self.framed:
+            canvas.ink(canvas.theme.accent, 2)
+            canvas.painter.drawRect(room.adjusted(1, 1, -1, -1))
 
 
 def _plain_name(element: Element) -> str:

@@ -73,6 +73,9 @@ QSlider::handle:horizontal:hover, QSlider::handle:horizontal:focus { background:
 QSlider::sub-page:horizontal:disabled { background: $border; }
 QSlider::handle:horizontal:disabled { border-color: $border; }
 
+QProgressBar { background: $border; border: none; border-radius: 4px; text-align: center; }
+QProgressBar::chunk { background: $accent; border-radius: 4px; }
+
 QGroupBox { border: none; border-top: 1px solid $border; margin-top: 10px; padding-top: 10px;
     font-weight: 600; }
 QGroupBox::title { subcontrol-origin: margin; padding-right: 6px; }

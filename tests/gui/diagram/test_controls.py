@@ -229,3 +229,12 @@ def test_a_view_that_is_not_editable_asks_for_no_edit(qtbot, view, state, asked)
     drag(qtbot, view, view.position_of(unit(0)), view.position_of(bus("a1")))
     drag(qtbot, view, view.position_of(bus("a2")), empty_space(view), SHIFT)
     assert asked == []
+
+
+def test_a_right_click_cancels_placing_and_opens_no_menu(qtbot, view, asked):
+    at = view.position_of(bus("b3"))
+    view.begin_placing()
+    qtbot.mousePress(view, Qt.MouseButton.RightButton, pos=at)
+    QApplication.sendEvent(view, QContextMenuEvent(QContextMenuEvent.Reason.Mouse, at, view.mapToGlobal(at)))
+    qtbot.mouseRelease(view, Qt.MouseButton.RightButton, pos=at)
+    assert (view.carry, asked) == (None, [])

@@ -53,6 +53,8 @@ def test_a_dead_line_is_grey_and_dashed(view, state):
 
 def test_a_loop_has_a_band_on_all_its_branches_and_no_others(view, state):
     view.show_result(state(open={"t3"}))
+    view.selection.select(branch("t2"))
+    assert colour(view, bus("S"), 0, -5) == loop_band(LIGHT)
     banded = {
         key
         for key in ("a1", "a2", "a3", "b1", "b2", "b3")
