@@ -98,7 +98,7 @@ def pose(before: FlowResult) -> Problem:
         movable &= _reachable(grid, present | movable)[grid.branches["from_bus"]]
     largest = max(scenario.loss_weight, scenario.dg_weight)
     available = sum(unit.available_kw for unit in scenario.generators) / KVA_BASE
-    weights = Weights(scenario.loss_weight / largest, scenario.dg_weight / largest, 5e-8 * available)
+    weights = Weights(scenario.loss_weight / largest, scenario.dg_weight / largest, 2e-7 * available)
     problem = Problem(
         scenario, grid, weights, present, movable, np.where(present, 1, -1).astype(np.int8), present
     )

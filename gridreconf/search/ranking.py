@@ -24,7 +24,7 @@ class Weights(NamedTuple):
 # Differences below these are the sweep's own error.
 EXCESS_TIE = 1e-9
 _UNSERVED_TIE = 1e-10
-_LOSS_TIE = 5e-8  # of the loss
+_LOSS_TIE = 3e-7  # of the loss
 
 
 def compare(one: Score, other: Score, weights: Weights) -> int:

@@ -17,7 +17,8 @@ _EFFORT = {"quick": 0.2, "normal": 1.0, "thorough": 6.0}
 # A walk prices loss at no less than this, which also keeps voltages healthy when only DG counts.
 _LEAST_LOSS_WEIGHT = 0.1
 _UNSERVED_WEIGHT = 10.0
-_OVERLOAD_WEIGHT = 2.0
+_OVERLOAD_WEIGHT = 1.3
+_ANY_COST = 1e12
 
 
 class Shake(NamedTuple):
@@ -61,44 +62,35 @@ class Schedule:
 
     def shakes(self, lane: int) -> Records:
         if self._problem.sheds:
-            rows = self._shedding()
-        elif self._islands:
-            rows = self._islanding()
+            rows = [*self._shedding(), *self._scrambles()]
         else:
-            rows = self._losses(lane)
-        if self.limited and not self._problem.sheds:
-            rows = sorted(rows + self._exact(), key=lambda row: row.k)
+            rows = self._islanding() if self._islands else self._losses(lane)
+            if self.limited:
+                rows += [*self._exact(), *self._scrambles()]
+        if self.limited or self._problem.sheds:
+            rows.sort(key=lambda row: row.k)
         return np.array([tuple(row) for row in rows], SHAKE)
 
     def _walk(self, k: int, tries: float, reach: int, sweeps: float) -> Shake:
+        """Where limits bind, what a walk finds is repaired by the descent before it is judged."""
         heat = self._heat
-        slack = np.inf if self.limited else 0.003 * heat
+        slack = _ANY_COST if self.limited else 0.003 * heat
         return Shake(
-            WALK,
-            k,
-            max(1, int(tries)),
-            reach,
-            sweeps,
-            1.5 * heat,
-            0.1 * heat,
-            0.001 * heat,
-            slack=min(slack, 1e9),
+            WALK, k, max(1, int(tries)), reach, sweeps, 1.5 * heat, 0.1 * heat, 0.001 * heat, slack=slack
         )
 
     def _losses(self, lane: int) -> list[Shake]:
-        rows = [
-            self._walk(1, self._ties / 6, 8, 12),
-            self._walk(2, self._ties / 16, 24, 40),
-            self._walk(3, 1, 0, 300),
-        ]
-        return [*rows, Shake(MERGE, 3)] if lane == 0 else [rows[2], Shake(MERGE, 3), *rows[:2]]
+        near, wide = self._walk(1, self._ties / 6, 8, 12), self._walk(2, self._ties / 16, 24, 40)
+        whole, merge = self._walk(3, 1, 0, 300), Shake(MERGE, 3)
+        return [near, wide, whole, merge] if lane == 0 else [whole, merge, near, wide]
 
     def _islanding(self) -> list[Shake]:
+        """Islands make the objective rugged, so each lane starts afresh again and again."""
         heat, hot = self._heat, self._bus_load * self._packing
         return [
-            self._walk(1, 5, 10, 20),
-            Shake(WALK, 2, 2, 0, 200, heat, 0.2 * heat, 0.002 * heat, 0.15 * hot, 0.01 * hot, 0.003 * heat),
-            Shake(RESTART, 3, 1, 0, 1000, 3 * heat, 1.5 * heat, 0.1 * heat, 0.5 * hot, 0.03 * hot),
+            self._walk(1, 15, 10, 20),
+            Shake(WALK, 2, 1, 0, 100, heat, 0.2 * heat, 0.002 * heat, 0.6 * hot, 0.015 * hot, 0.003 * heat),
+            Shake(RESTART, 3, 1, 0, 300, 3 * heat, 1.5 * heat, 0.5 * heat, 0.8 * hot, 0.04 * hot),
         ]
 
     def _exact(self) -> list[Shake]:
@@ -117,10 +109,20 @@ class Schedule:
             Shake(MERGE, 3),
         ]
 
+    def _scrambles(self) -> list[Shake]:
+        """A few exchanges taken whatever they cost: the way out where limits wall a state in.
+
+        Under a cap, operations must also be able to move from one end of the network to the other.
+        """
+        near = Shake(EXACT_WALK, 2, 3, 12, 1.5, _ANY_COST, _ANY_COST, _ANY_COST)
+        capped = self._problem.scenario.max_operations is not None
+        return [near, near._replace(k=3, reach=0)] if capped else [near]
+
     def patience(self, effort: Effort) -> tuple[int, int]:
         """The work that a lane may spend without a gain, and in all, when there is no time limit."""
         ties = self._ties
         stall = min(5e4 * ties**2 + 1e6, 3e8 + 5e5 * ties)
         harder = 100 if self._packing else 10 if self._islands or self.limited else 1
+        harder *= 10 if len(self._problem.grid.curtailable) else 1
         stall = max(stall, min(stall * harder, 3e9 if self._packing else 5e8))
         return int(stall * _EFFORT[effort]), int(2 * stall * _EFFORT[effort])

@@ -57,7 +57,7 @@ def _give_back(grid: Grid, work: Work, index: int) -> None:
     node = work.nodes[work.place[unit.bus]]
     allowed = solve_and_score(grid, work) * (1 + 1e-9)
     low, high, trial = 0.0, cut.power, 0.0
-    while high - low > max(100 * work.tally[0].tolerance, 1e-8) * unit.most:
+    while high - low > max(5 * work.tally[0].tolerance, 1e-8) * unit.most:
         _set_cut(unit, cut, node, trial)
         if solve_and_score(grid, work) <= allowed:
             high = trial

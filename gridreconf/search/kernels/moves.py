@@ -32,8 +32,8 @@ def shortlist(grid: Grid, lane: Lane, tie: int, allowance: float) -> None:
     )
     allowance += run.penalty * max(one.strain, other.strain)
     doubt = (one.doubt + other.doubt) * (run.guide_loss + (run.guide_dg if run.valued else 0.0))
-    if len(grid.curtailable):  # Curtailment is beyond the estimate, and may end with any exchange.
-        allowance += run.guide_dg * lane.scores[HELD].unused
+    if len(grid.curtailable):  # Curtailment is beyond the estimate, and any exchange may change it.
+        allowance += run.guide_dg * lane.scores[HELD].unused + run.guide_loss * lane.scores[HELD].loss
     run.tie, run.candidates = tie, 0
     for at in range(count):
         node = lane.tree[candidates[at].bus]

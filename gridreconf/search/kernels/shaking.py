@@ -134,7 +134,7 @@ def begin_shake(grid: Grid, work: Work, lane: Lane) -> None:
     run.seeds = 0 if shake.kind == EXACT_WALK else run.focus
     for at in range(run.seeds):
         lane.lists[SEEDS, at] = lane.lists[FOCUS, at]
-    run.steps = int(math.ceil(shake.sweeps * run.focus))
+    run.steps = math.ceil(shake.sweeps * run.focus)
     run.temperature = log_uniform(run, shake.coolest, shake.hottest)
     run.cooling = math.exp(math.log(min(1.0, shake.last / run.temperature)) / max(1, run.steps))
     run.guide_loss = max(run.loss_weight, run.least_loss_weight)
