@@ -46,12 +46,19 @@ def _losses(base: FlowResult, result: FlowResult) -> str:
     return f"Losses {text.kw(result.loss_kw)}{change}"
 
 
+def _carries_its_island(result: FlowResult, at: int) -> bool:
+    each = result.generators[at]
+    return each.state == "islanded" and each.unit.min_kw <= each.output_kw <= each.unit.available_kw
+
+
 def _as_island(scenario: Scenario, placed: Scenario, at: int) -> Preview:
     """Show the largest island that opening one switch would give. The search may find a better one."""
     if obstacle := island_obstacle(placed, at):
         return Preview(f"No island is possible here: {_first_sentence(obstacle.split(': ', 1)[-1])}", False)
     base, standing_by = power_flow(scenario), power_flow(placed)
     unit, network = placed.generators[at], placed.network
+    if _carries_its_island(standing_by, at):
+        return Preview(f"It would feed an island of {text.kw(standing_by.generators[at].output_kw)}.", True)
     boundaries = [
         network.branches[branch].id
         for branch in standing_by.topology.path_to_source(network.bus_index[unit.bus])
@@ -60,10 +67,7 @@ def _as_island(scenario: Scenario, placed: Scenario, at: int) -> Preview:
     ]
     for key in boundaries[::-1][:_MOST_BOUNDARIES_TRIED]:
         result = power_flow(placed.replace(open=placed.open | {key}))
-        formed = result.generators[at]
-        if formed.state == "islanded" and unit.min_kw <= formed.output_kw <= unit.available_kw:
-            island = f"Opening {key} would island {text.kw(formed.output_kw)}."
+        if _carries_its_island(result, at):
+            island = f"Opening {key} would island {text.kw(result.generators[at].output_kw)}."
             return Preview(f"{island} {_losses(base, result)}.", True)
-    if standing_by.generators[at].state == "islanded":
-        return Preview(f"It would feed an island of {text.kw(standing_by.generators[at].output_kw)}.", True)
     return Preview("An island here needs several operations, which the search will look for.", True)

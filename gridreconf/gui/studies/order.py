@@ -11,7 +11,7 @@ from gridreconf.gui.selection import Element
 from gridreconf.gui.studies.exporting import ask_for_file, current_proposal, show_failure
 from gridreconf.gui.studies.panel import Panel, StatusLine
 from gridreconf.gui.studies.table import TextTable
-from gridreconf.gui.studies.thresholds import ThresholdsDialog
+from gridreconf.gui.studies.thresholds import edit_thresholds
 from gridreconf.gui.tasks import Work
 from gridreconf.gui.widgets import button, column, icon_button, label, row, tooltip
 from gridreconf.model import InputError, Scenario, SwitchingLimits
@@ -34,7 +34,7 @@ class OrderPanel(Panel[Inputs, Plan]):
             "Next step", partial(self._step_by, 1), "step-forward", "Show it on the diagram"
         )
         self.resume = button("Work out the order", self.run, "run", primary=True)
-        self.thresholds = button("Thresholds…", self._edit_thresholds, "settings")
+        self.thresholds = button("Thresholds…", partial(edit_thresholds, document, self), "settings")
         self.export = button("CSV…", self._ask_for_csv, "export", "Export the switching order as CSV")
         self.notes = StatusLine()
         caveat = label("Protection and fault duty are not checked.", "muted")
@@ -102,9 +102,6 @@ class OrderPanel(Panel[Inputs, Plan]):
         if self.table.chosen_row >= 0 and not (preview and preview.owner is self):
             self.table.clearSelection()
             self.refresh()
-
-    def _edit_thresholds(self) -> None:
-        ThresholdsDialog(self.document, self).open()
 
     def _ask_for_csv(self) -> None:
         if plan := self.current:

@@ -78,9 +78,11 @@ class Route:
         above = self._switches_above(here, to_open)
         for key in to_close:
             one, other = here.ends(key)
+            if not wanted[one]:
+                continue
             if topology.energised[one] != topology.energised[other]:
                 yield Move(close=key)
-            elif wanted[one] and topology.energised[one]:
+            elif topology.energised[one]:
                 sides = above.of(one), above.of(other)
                 yield from (Move(key, each) for each in sorted(sides[0] ^ sides[1], key=repr))
         for unit in sorted(self.goal.state.running - here.state.running):

@@ -10,12 +10,13 @@ from gridreconf.studies.report.blocks import ALARM, GREY, INK, PAPER, Diagram
 
 _FEEDERS = ("#0072b2", "#7f8a1e", "#8a3f9e", "#1f9e8e", "#2d2f86", "#56a4dc", "#17662f", "#a07fdc")
 _ISLANDS = ("#2fa52f", "#d23bc0", "#00788c")
+_HALO = "#c5daf8"
 _MARGIN, _NARROWEST = 30, 900
 # A network with more buses is drawn without bus names and closed switches.
 _MOST_BUSES_IN_DETAIL = 1500
 KEY = (
     "Each feeder and island has a colour; open branches and dead sections are grey and dashed. A filled "
-    "square is a closed switch, a hollow one is open, and a ring marks a switch to operate. G is a DG unit. "
+    "square is a closed switch, a hollow one is open, and a disc marks a switch to operate. G is a DG unit. "
     "A red ring is a bus outside its limits."
 )
 
@@ -28,7 +29,10 @@ def diagram_svg(diagram: Diagram) -> str:
     width = max(max(xs) - min(xs) + 2 * _MARGIN, _NARROWEST)
     box = ((min(xs) + max(xs) - width) / 2, min(ys) - _MARGIN, width, max(ys) - min(ys) + 2 * _MARGIN)
     detailed = len(colours) <= _MOST_BUSES_IN_DETAIL
-    parts = [*_branches(diagram, colours, detailed, max(2.0, width / 1600))]
+    line_width = max(2.0, width / 1600)
+    operated = (geometry.switches[key] for key in diagram.tags if key in geometry.switches)
+    parts = [_circle(centre, SWITCH_SIZE + 1.5 * line_width, _HALO) for centre in operated]
+    parts += _branches(diagram, colours, detailed, line_width)
     parts += _buses(diagram, colours) if detailed else ()
     parts += _marks(diagram)
     return svg.document("One-line diagram of the proposed configuration", box, parts)
@@ -90,8 +94,6 @@ def _buses(diagram: Diagram, colours: dict[str, str]) -> Iterator[str]:
 
 def _marks(diagram: Diagram) -> Iterator[str]:
     geometry, result = diagram.geometry, diagram.result
-    for key in filter(geometry.switches.__contains__, diagram.tags):
-        yield _circle(geometry.switches[key], SWITCH_SIZE + 1, "none", INK)
     for key, (x, y, width, height) in geometry.switch_labels.items():
         if key in diagram.tags or key in result.open:
             weight = "bold" if key in diagram.tags else "normal"

@@ -1,0 +1,52 @@
+"""Working a study panel as a user does."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QLineEdit
+
+from gridreconf.gui.studies import PANELS
+from gridreconf.powerflow import power_flow
+
+
+def mount(qtbot, document, key):
+    panel = next(each for each in PANELS if each.key == key).create(document)
+    qtbot.addWidget(panel)
+    panel.resize(780, 300)
+    panel.show()
+    qtbot.waitExposed(panel)
+    return panel
+
+
+def click(qtbot, control):
+    assert control.isVisible() and control.isEnabled()
+    qtbot.mouseClick(control, Qt.MouseButton.LeftButton)
+
+
+def click_row(qtbot, view, row, column=1):
+    centre = view.visualRect(view.model().index(row, column)).center()
+    qtbot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=centre)
+
+
+def retype(qtbot, field, text):
+    qtbot.keyClick(field, Qt.Key.Key_A, Qt.KeyboardModifier.ControlModifier)
+    qtbot.keyClicks(field, text)
+    qtbot.keyClick(field, Qt.Key.Key_Return)
+
+
+def settle(qtbot, panel):
+    qtbot.waitUntil(lambda: not panel.task.running, timeout=120_000)
+
+
+def wait_for_caption(qtbot, document, words):
+    qtbot.waitUntil(lambda: document.preview is not None and words in document.preview.label)
+
+
+def save_as(qtbot, parent, path):
+    dialog = next(each for each in parent.findChildren(QFileDialog) if each.isVisible())
+    field = dialog.findChild(QLineEdit, "fileNameEdit")
+    field.setText(str(path))  # Typing would open the completer, which takes the Return key.
+    qtbot.keyClick(field, Qt.Key.Key_Return)
+
+
+def propose(document, *switches):
+    scenario = document.scenario
+    document.propose(power_flow(scenario.replace(open=scenario.open ^ set(switches))))

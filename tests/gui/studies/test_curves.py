@@ -1,0 +1,68 @@
+import pytest
+from PySide6.QtCore import QPoint, Qt
+
+from gridreconf.formats import read
+from gridreconf.gui.document import Document
+from gridreconf.model import Generator, Scenario, SearchOptions, Study
+from tests.gui.studies.driving import click, mount, settle, wait_for_caption
+from tests.networks import random_network
+
+
+def started(qtbot, document, key):
+    panel = mount(qtbot, document, key)
+    click(qtbot, panel.start)
+    settle(qtbot, panel)
+    qtbot.wait(20)
+    return panel
+
+
+def click_point(qtbot, panel, at):
+    qtbot.mouseClick(panel.plot.view.viewport(), Qt.MouseButton.LeftButton, pos=panel.plot.position_of(at))
+
+
+@pytest.fixture
+def islanded(qapp):
+    scenario = Scenario(random_network(5, buses=14, ties=5), (Generator("b9", 900, "island"),))
+    return Document(Study(scenario, SearchOptions(effort="quick")))
+
+
+def test_a_point_of_the_front_is_shown_and_taken(qtbot, islanded):
+    panel = started(qtbot, islanded, "tradeoff")
+    front = panel.current
+    assert len(front) > 1
+    qtbot.mouseClick(panel.plot.view.viewport(), Qt.MouseButton.LeftButton, pos=QPoint(2, 2))
+    assert not panel.take.isEnabled()
+    click_point(qtbot, panel, 0)
+    wait_for_caption(qtbot, islanded, "Picked point")
+    assert islanded.shown.open == front[0].open
+    qtbot.keyClick(panel.plot, Qt.Key.Key_Right)
+    click(qtbot, panel.take)
+    assert islanded.study.proposal.open == front[1].open
+    islanded.apply_proposal()
+    assert panel.current is front
+
+
+def test_the_mark_follows_the_weights_and_other_edits_make_the_front_stale(qtbot, islanded):
+    panel = started(qtbot, islanded, "tradeoff")
+    islanded.edit("Weights", loss_weight=1, dg_weight=0)
+    assert panel.plot.marked == 0
+    click_point(qtbot, panel, 0)
+    wait_for_caption(qtbot, islanded, "Picked point")
+    assert islanded.shown.objective == islanded.shown.loss_kw
+    islanded.edit("Weights", loss_weight=0, dg_weight=1)
+    assert panel.plot.marked == len(panel.current) - 1
+    islanded.edit("Scale", load_scale=0.9)
+    assert panel.status.message.startswith("Out of date") and not panel.take.isEnabled()
+
+
+def test_picking_a_number_of_operations(qtbot, qapp):
+    document = Document(Study(read("baran33").study.scenario, SearchOptions(effort="quick")))
+    panel = started(qtbot, document, "operations")
+    at = [point.x for point in panel.plot.points].index(2)
+    click_point(qtbot, panel, at)
+    assert panel.status.message.startswith("2 operations")
+    click(qtbot, panel.take)
+    assert len(document.proposed.open ^ document.result.open) == 2
+    assert document.proposed.loss_kw == pytest.approx(panel.plot.points[at].y)
+    document.edit("Cap", max_operations=3)
+    assert panel.plot.marked == at
