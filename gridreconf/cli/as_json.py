@@ -1,11 +1,16 @@
 """Results as the objects that `--json` prints. Keys may be added, and none may go."""
 
+from __future__ import annotations
+
 import json
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from gridreconf.powerflow import FlowResult
-from gridreconf.search import Solution
+if TYPE_CHECKING:
+    from gridreconf.layout import Geometry
+    from gridreconf.powerflow import FlowResult
+    from gridreconf.search import Solution
+    from gridreconf.studies.plan import Plan
 
 Object = dict[str, Any]
 
@@ -53,9 +58,9 @@ def of_flow(result: FlowResult) -> Object:
     }
 
 
-def of_solution(solution: Solution) -> Object:
+def of_solution(solution: Solution, plan: Plan | None) -> Object:
     network = solution.after.scenario.network
-    return of_flow(solution.after) | {
+    answer = of_flow(solution.after) | {
         "method": solution.options.method,
         "seed": solution.options.seed,
         "operations": solution.operations,
@@ -64,3 +69,10 @@ def of_solution(solution: Solution) -> Object:
         "search_seconds": solution.search_seconds,
         "notes": solution.notes,
     }
+    if plan is not None:
+        answer |= {"plan": [step.as_json() for step in plan.steps], "plan_notes": plan.notes}
+    return answer
+
+
+def of_geometry(geometry: Geometry) -> Object:
+    return {name: dict(getattr(geometry, name)) for name in ("buses", "branches", "busbars", "switches")}

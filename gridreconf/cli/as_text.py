@@ -1,11 +1,18 @@
 """Results as tables for people to read."""
 
+from __future__ import annotations
+
 import textwrap
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from gridreconf.model import Network, text
-from gridreconf.powerflow import FlowResult
-from gridreconf.search import Solution
+
+if TYPE_CHECKING:
+    from gridreconf.powerflow import FlowResult
+    from gridreconf.search import Solution
+    from gridreconf.studies.plan import Plan
+    from gridreconf.studies.siting import Siting
 
 _MOST_VIOLATIONS = 15
 _UNIT_STATES = {"standby": "not islanded yet", "injecting": "connected", "dead": "on a dead bus"}
@@ -32,7 +39,7 @@ def print_flow(result: FlowResult) -> None:
     _print_details(result)
 
 
-def print_solution(solution: Solution) -> None:
+def print_solution(solution: Solution, plan: Plan | None) -> None:
     after, options = solution.after, solution.options
     print_heading(after.scenario.network)
     before_figures, after_figures = _figures(solution.before), _figures(after)
@@ -50,6 +57,52 @@ def print_solution(solution: Solution) -> None:
     _print_details(after)
     for note in solution.notes:
         print(f"\n{note}")
+    if plan is not None:
+        _print_plan(plan)
+
+
+def print_front(front: Sequence[FlowResult]) -> None:
+    print_heading(front[0].scenario.network)
+    chosen = min(front, key=lambda point: point.objective)
+    rows = [
+        (
+            text.number(point.loss_kw, 3),
+            text.number(point.unused_dg_kw, 3),
+            text.number(point.objective, 3) + (" *" if point is chosen else "  "),
+            ",".join(point.scenario.network.in_order(point.open)),
+        )
+        for point in front
+    ]
+    print_table([("Losses kW", "Unused DG kW", "Objective  ", "Open switches"), *rows], ">>><")
+    print("\n* The best for the present weights.")
+
+
+def print_siting(siting: Siting) -> None:
+    print_heading(siting.scenario.network)
+    print(f"The best buses for a connected unit of {text.kw(siting.rating_kw)}. {siting.method}\n")
+    rows = [
+        (
+            site.bus,
+            text.kw(site.loss_saved_kw),
+            text.number(site.gain),
+            text.pu(site.min_voltage_pu),
+            site.verdict,
+        )
+        for site in siting.best
+    ]
+    print_table([("Bus", "Loss saved", "Objective falls by", "Lowest voltage", "Limits"), *rows], "<>>><")
+
+
+def _print_plan(plan: Plan) -> None:
+    from gridreconf.studies.plan import DISCLAIMER, sheet
+
+    print(f"\nSwitching order. {plan.summary}")
+    if plan.steps:
+        print()
+        print_table(
+            [sheet.HEADINGS, *(sheet.cells(n, step) for n, step in enumerate(plan.steps, 1))], "><>>>>>><"
+        )
+    print("", *plan.notes, sheet.thresholds(plan.limits), DISCLAIMER, sep="\n")
 
 
 def _figures(result: FlowResult) -> dict[str, str]:

@@ -24,6 +24,10 @@ def status_line(first: str) -> Iterator[Callable[[str], None]]:
         yield show
 
 
+def as_percent(show: Callable[[str], None], doing: str) -> Callable[[float], None]:
+    return lambda fraction: show(f"{doing}: {fraction:.0%}")
+
+
 @contextlib.contextmanager
 def stop_on_interrupt() -> Iterator[threading.Event]:
     stop = threading.Event()

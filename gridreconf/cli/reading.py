@@ -3,9 +3,8 @@
 import argparse
 import sys
 
-from gridreconf.formats import ReadOptions, bundled_networks, examples, read
+from gridreconf.formats import Reading, ReadOptions, bundled_networks, examples, read
 from gridreconf.formats.options import DECIMAL_MARKS, IMPEDANCE_UNITS, POWER_UNITS, SWITCHABLE
-from gridreconf.model import Study
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -59,13 +58,13 @@ def reading_options(args: argparse.Namespace) -> ReadOptions:
     )
 
 
-def read_study(args: argparse.Namespace) -> Study:
+def read_network(args: argparse.Namespace) -> Reading:
     """Read NETWORK, and print each assumption and warning to standard error."""
     reading = read(args.network, reading_options(args))
     for label, sentences in (("Assumed", reading.assumptions), ("Warning", reading.warnings)):
         for sentence in sentences:
             print(f"{label}: {sentence}", file=sys.stderr)
-    return reading.study
+    return reading
 
 
 def id_list(text: str) -> tuple[str, ...]:
