@@ -49,17 +49,21 @@ def exchanged(result):
     return power_flow(scenario.replace(open=scenario.open - {tie} | {opened}))
 
 
+def settle():
+    time.sleep(0.15)
+    QApplication.processEvents()
+
+
 def measure_panning(view):
     for scale in (view.scale, 0.12, 0.26, 0.46, 1.0, 3.0):
         view.fit()
         if scale >= view.scale:
             view.zoom(scale / view.scale, view.body.center())
-            time.sleep(0.15)
-            QApplication.processEvents()
+            settle()
             steps = [QPointF(24, 12)] * 15 + [QPointF(-24, -12)] * 30 + [QPointF(24, 12)] * 15
             report(f"pan at scale {scale:.2f}", [timed_ms(view, lambda by=by: view.pan(by)) for by in steps])
     view.fit()
-    report("zoom step", [timed_ms(view, view.zoom_in) for _ in range(8)])
+    report("zoom step, until sharp", [timed_ms(view, lambda: (view.zoom_in(), settle())) for _ in range(8)])
     view.fit()
 
 

@@ -6,6 +6,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF
 from gridreconf.gui.diagram import symbols
 from gridreconf.gui.diagram.canvas import SYMBOLS_FROM, Canvas, symbol_size
 from gridreconf.gui.diagram.colouring import mixed
+from gridreconf.gui.diagram.labels import label_pixels
 from gridreconf.gui.diagram.lettering import Face, font, text_width
 from gridreconf.gui.diagram.notes import Note, note_size, notes_for
 from gridreconf.gui.diagram.picture import Picture
@@ -32,6 +33,29 @@ class Callouts:
         self._boxes: dict[int, QRectF] = {}
         self._space: Space | None = None
 
+    def follow(self, earlier: "Callouts") -> None:
+        """Leave each unit where it was while that hides nothing, so that it is steady as switches move."""
+        same_view = (
+            earlier.picture.sheet is self.picture.sheet and earlier.scale == self.scale >= SYMBOLS_FROM
+        )
+        if not same_view or earlier.picture.scenario.generators != self.picture.scenario.generators:
+            return
+        for at, old in earlier._boxes.items():
+            if at < len(self.picture.scenario.generators) and at not in self._boxes:
+                size = self._measure(self._notes[at])
+                box = QRectF(old.topLeft(), self._upright(size) if old.height() > size.height() else size)
+                if abs(box.width() - old.width()) <= 3 and self._room().hides_nothing(box):
+                    self._room().take(box)
+                    self._boxes[at] = box
+
+    def _room(self) -> Space:
+        if self._space is None:
+            self._space = Space(self.picture, self.scale)
+        return self._space
+
+    def _upright(self, card: QSizeF) -> QSizeF:
+        return card + QSizeF(-round(19 * self.size), round(18 * self.size))
+
     def paint(self, canvas: Canvas) -> None:
         far = _REACH_PX + _WIDEST_PX * self.size
         sight, (x, y) = canvas.sight.adjusted(-far, -far, far, far), self._anchors.T
@@ -39,6 +63,7 @@ class Callouts:
         placed = [(self._notes[at], self.box(at)) for at in np.flatnonzero(near).tolist()]
         for note, box in placed:
             self.paint_leader(canvas, note, box)
+        placed.sort(key=lambda pair: pair[0].kind == "symbol")
         for note, box in reversed(placed):
             if box.intersects(canvas.sight):
                 self.paint_note(canvas, note, box)
@@ -56,11 +81,9 @@ class Callouts:
     def place(self, note: Note) -> QRectF:
         anchor, size = QPointF(*note.anchor * self.scale), self._measure(note)
         if note.kind == "symbol" and self.scale < SYMBOLS_FROM:
-            return QRectF(anchor + QPointF(2, 2), size)
-        if self._space is None:
-            self._space = Space(self.picture, self.scale)
-        box = self._find_room(self._space, note, anchor, size)
-        self._space.take(box)
+            return QRectF(anchor + QPointF(1, 1), size)
+        box = self._find_room(self._room(), note, anchor, size)
+        self._room().take(box)
         return box
 
     def _find_room(self, space: Space, note: Note, anchor: QPointF, size: QSizeF) -> QRectF:
@@ -73,8 +96,7 @@ class Callouts:
         reach = _REACH_PX if note.kind in ("card", "tag") else _SHORT_REACH_PX
         cost, box = space.best(anchor, size, gap, reach)
         if note.kind == "card" and cost > _POOR_PLACE:
-            upright = size + QSizeF(-round(21 * self.size), round(18 * self.size))
-            upright_cost, upright_box = space.best(anchor, upright, gap, reach)
+            upright_cost, upright_box = space.best(anchor, self._upright(size), gap, reach)
             return upright_box if upright_cost + _POOR_PLACE / 2 < cost else box
         return box
 
@@ -88,12 +110,14 @@ class Callouts:
         return sides if note.kind == "symbol" else []
 
     def _font(self, note: Note) -> Face:
-        return font((10.4 if note.kind == "id" else 11) * self.size, bold=True, italic=note.kind == "id")
+        if note.kind == "id":
+            return font(0.93 * label_pixels(self.scale), bold=True, italic=True)
+        return font(11 * self.size, bold=True)
 
     def _measure(self, note: Note) -> QSizeF:
         size = self.size
         if note.kind == "symbol":
-            side = round(15 * min(max(symbol_size(self.scale), 0.5), 1.4))
+            side = round(15 * min(max(symbol_size(self.scale), 0.4), 1.25))
             return QSizeF(side, side)
         width = text_width(note.words, self._font(note))
         if note.kind == "card":
@@ -122,9 +146,7 @@ class Callouts:
         if note.kind == "card":
             self._paint_card(canvas, note, box)
         elif note.kind == "symbol":
-            symbols.generator(
-                canvas, box.center(), box.width() / 2 - 1, note.colour, running=bool(note.share)
-            )
+            symbols.generator(canvas, box.center(), box.width() / 2 - 0.5, note.colour, note.share or 0.0)
         else:
             face, is_tag = self._font(note), note.kind == "tag"
             if is_tag:
@@ -142,7 +164,7 @@ class Callouts:
             box.center().x() if upright else box.left() + 13 * size,
             box.top() + (12 if upright else 16) * size,
         )
-        symbols.generator(canvas, centre, 8.5 * size, note.colour, running=bool(note.share))
+        symbols.generator(canvas, centre, 8.5 * size, note.colour, float(bool(note.share)))
         line = QRectF(
             box.left() + (4 if upright else 25) * size,
             box.bottom() - (30 if gauged else 28) * size,

@@ -11,13 +11,14 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from gridreconf.gui.diagram.colouring import mixed
 from gridreconf.gui.diagram.lettering import Face, elided, text_width
-from gridreconf.gui.diagram.sheet import boxes_around, directions, lengths, overlapping, pieces
+from gridreconf.gui.diagram.shapes import boxes_around, directions, lengths, merged, overlapping, pieces
 from gridreconf.gui.theme import Theme
 from gridreconf.powerflow.result import Flags, Floats, Indices
 
 # From these scales up, buses and closed switches are drawn; then bus ids; then every switch's id.
 SYMBOLS_FROM, LABELS_FROM, ALL_LABELS_FROM = 0.25, 0.45, 1.7
 _MARGIN_PX = 40.0
+_FEW_LINES = 150
 _DASH_PX, _DASH_PERIOD_PX = 4, 7
 
 
@@ -83,6 +84,8 @@ class Canvas:
             ends = self._dashes(ends)
         elif width > 3 and (wide & tall).any():
             pen.setCapStyle(Qt.PenCapStyle.RoundCap)
+        elif len(ends) > _FEW_LINES:
+            ends = merged(ends)
         self.painter.setPen(pen)
         if len(ends):
             self.painter.drawLines(list(map(QLineF, *ends.T.tolist())))

@@ -3,24 +3,32 @@
 import numpy as np
 
 from gridreconf.gui.diagram import symbols
-from gridreconf.gui.diagram.canvas import ALL_LABELS_FROM, LABELS_FROM, Canvas
+from gridreconf.gui.diagram.canvas import ALL_LABELS_FROM, LABELS_FROM, Canvas, groups, symbol_size
 from gridreconf.gui.diagram.colouring import mixed
 from gridreconf.gui.diagram.lettering import Face, elided, font, text_width
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.sheet import overlapping
+from gridreconf.gui.diagram.shapes import overlapping
 from gridreconf.layout.geometry import LABEL_HEIGHT
-from gridreconf.powerflow.result import Flags, Floats
+from gridreconf.powerflow.result import Flags, Floats, Indices
 
 # The height of a digit, as a share of the font's size.
 _DIGIT_HEIGHT = 0.74
+# An id that is too long for its box shrinks to this font size before it is cut short.
+_SMALLEST_PX = 7
+_CHANGED_IDS_FROM = 0.75
 # Ids are compared with the symbols around them so many at a time, which bounds the memory.
 _BATCH, _WIDEST_SYMBOL_PX = 256, 30
 _AROUND = np.array([(-1, 0), (0, -1), (1, 0), (0, 1), (-0.8, -0.8), (0.8, -0.8), (-0.8, 0.8), (0.8, 0.8)])
 
 
+def label_pixels(scale: float) -> float:
+    """The font size for ids. It stays at 9 pixels for as long as the layout's boxes nearly hold that."""
+    return min(max(11.2 * symbol_size(scale), 9.0), LABEL_HEIGHT * scale + 1.2)
+
+
 def paint_labels(canvas: Canvas, picture: Picture) -> None:
     sheet, theme, changes = picture.sheet, canvas.theme, picture.look.display.changes
-    pixels = min(11.2 * canvas.size, LABEL_HEIGHT * canvas.scale + 1.5)
+    pixels = label_pixels(canvas.scale)
     alarmed = picture.too_low | picture.too_high
     quiet = (picture.dead | changes) & ~sheet.is_source & ~alarmed
     large = _large_symbols(canvas, picture)
@@ -36,7 +44,7 @@ def paint_labels(canvas: Canvas, picture: Picture) -> None:
     plain = untagged & ~picture.lit
     writer.write(untagged & picture.lit, strong, theme.accent)
     writer.write(plain & ~picture.closed, strong, theme.dead if changes else theme.text)
-    named = picture.changed | (canvas.scale >= ALL_LABELS_FROM)
+    named = picture.changed & (canvas.scale >= _CHANGED_IDS_FROM) | (canvas.scale >= ALL_LABELS_FROM)
     writer.write(plain & picture.closed & named, font(pixels * 0.88, italic=True), theme.muted)
 
 
@@ -79,12 +87,19 @@ class _Writer:
         self._seen = canvas.sees(boxes)
 
     def write(self, flags: Flags, face: Face, colour: str) -> None:
-        drawn, scale = np.flatnonzero(flags & self._seen), self._canvas.scale
-        if not len(drawn):
-            return
+        drawn = np.flatnonzero(flags & self._seen)
+        rooms = (self._boxes[drawn, 2] - self._boxes[drawn, 0]) * self._canvas.scale + 5
+        widths = np.array([text_width(self._ids[at], face) for at in drawn.tolist()])
+        fitting = np.maximum(face.pixels * rooms / np.maximum(widths, 1), _SMALLEST_PX)
+        for pixels, alike in groups(np.minimum(fitting, face.pixels).astype(np.int64)):
+            self._write(drawn[alike], rooms[alike].tolist(), face._replace(pixels=pixels), colour)
+
+    def _write(self, drawn: Indices, rooms: list[float], face: Face, colour: str) -> None:
+        scale = self._canvas.scale
         boxes, owners = self._boxes[drawn] * scale, self._owners[drawn] * scale
-        rooms = ((boxes[:, 2] - boxes[:, 0]) * 1.3 + 4).tolist()
-        words = [elided(self._ids[at], face, room) for at, room in zip(drawn.tolist(), rooms, strict=True)]
+        words = [
+            elided(self._ids[at], face, room + 2) for at, room in zip(drawn.tolist(), rooms, strict=True)
+        ]
         sizes = np.array([(text_width(each, face), face.pixels * _DIGIT_HEIGHT) for each in words])
         inset = np.array([0.0, 1.5 * scale])
         low, high = boxes[:, :2] + inset, boxes[:, 2:] - inset - sizes

@@ -9,7 +9,7 @@ from gridreconf.gui.diagram.colouring import DEAD, NEUTRAL, mixed
 from gridreconf.gui.diagram.labels import paint_labels, paint_padlocks
 from gridreconf.gui.diagram.look import HeatMap
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.sheet import directions, lengths
+from gridreconf.gui.diagram.shapes import directions, lengths
 from gridreconf.layout.geometry import BUS_RADIUS
 
 _TRANSFORMER_OFFSET = 15.0

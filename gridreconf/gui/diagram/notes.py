@@ -12,8 +12,8 @@ from gridreconf.gui.diagram.picture import Picture
 from gridreconf.model import Generator, text
 from gridreconf.powerflow.result import Floats, UnitResult
 
-# With more units than this, each is a bare symbol until the view is zoomed in.
-_MOST_CARDS, _ALL_CARDS_FROM = 12, 1.5
+# With more units than this, a connected one is a bare symbol until the view is zoomed in.
+_MOST_CARDS, _ALL_CARDS_FROM = 8, 2.4
 # Far out, tags would hide the network: only so many of each kind are written.
 _MOST_TAGS_FAR_OUT = 12
 _FULL_NAME_PX = 76
@@ -42,7 +42,7 @@ class Note:
 
 def note_size(scale: float) -> float:
     """Notes stay readable however far out the view is."""
-    return min(max(symbol_size(scale), 0.82), 1.4)
+    return min(max(symbol_size(scale), 0.82), 1.25)
 
 
 def notes_for(picture: Picture, scale: float) -> list[Note]:

@@ -4,7 +4,8 @@ import numpy as np
 
 from gridreconf.gui.diagram.canvas import LABELS_FROM, SYMBOLS_FROM, symbol_size
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.sheet import Sheet, distances_to, overlapping
+from gridreconf.gui.diagram.shapes import distances_to, overlapping
+from gridreconf.gui.diagram.sheet import Sheet
 from gridreconf.gui.selection import Element
 from gridreconf.powerflow.result import Floats
 

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from gridreconf.gui.diagram.shapes import boxes_around, directions
 from gridreconf.layout.geometry import Box, Geometry, Point
 from gridreconf.model import Network
 from gridreconf.powerflow.result import Flags, Floats, Indices
@@ -70,40 +71,6 @@ class Sheet:
 
     def segments_of(self, branches: Sequence[int] | Indices) -> Floats:
         return self.segments[np.isin(self.segment_branch, branches)]
-
-
-def boxes_around(segments: Floats) -> Floats:
-    starts, ends = segments[:, :2], segments[:, 2:]
-    return np.concatenate([np.minimum(starts, ends), np.maximum(starts, ends)], axis=1)
-
-
-def lengths(segments: Floats) -> Floats:
-    return np.asarray(np.hypot(*(segments[:, 2:] - segments[:, :2]).T))
-
-
-def directions(segments: Floats) -> Floats:
-    """Unit vectors; a segment of no length points right."""
-    length = lengths(segments)[:, None]
-    return np.where(length > 0, (segments[:, 2:] - segments[:, :2]) / np.maximum(length, 1e-12), (1.0, 0.0))
-
-
-def pieces(counts: Indices) -> tuple[Indices, Indices]:
-    """For things cut into so many pieces each: whose each piece is, and its number from 0."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - (counts.cumsum() - counts)[owner]
-
-
-def distances_to(segments: Floats, point: Floats) -> Floats:
-    start, along = segments[:, :2], segments[:, 2:] - segments[:, :2]
-    share = ((point - start) * along).sum(axis=1) / np.maximum((along**2).sum(axis=1), 1e-12)
-    return np.asarray(np.hypot(*(start + np.clip(share, 0, 1)[:, None] * along - point).T))
-
-
-def overlapping(shapes: Floats, box: Floats) -> Flags:
-    """Which points, or which boxes (further columns are ignored), touch a box."""
-    far = 0 if shapes.shape[1] == 2 else 2
-    across = (shapes[:, far] >= box[0]) & (shapes[:, 0] <= box[2])
-    return np.asarray(across & (shapes[:, far + 1] >= box[1]) & (shapes[:, 1] <= box[3]))
 
 
 def _flags(values: Iterable[bool]) -> Flags:

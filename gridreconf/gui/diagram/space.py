@@ -5,7 +5,8 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF
 
 from gridreconf.gui.diagram.canvas import LABELS_FROM, symbol_size
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.sheet import Sheet, boxes_around, lengths, overlapping, pieces
+from gridreconf.gui.diagram.shapes import boxes_around, lengths, overlapping, pieces
+from gridreconf.gui.diagram.sheet import Sheet
 from gridreconf.powerflow.result import Floats, Indices
 
 _CELL_PX = 3.0
@@ -43,6 +44,7 @@ class Space:
                 for boxes, margin, cost in parts
             ]
         )
+        self._precious = self._obstacles[self._obstacles[:, 4] >= _SYMBOL]
         self._taken = np.empty((0, 5))
         self._bounds = sheet.bounds * scale + outward * BORDER_PX
 
@@ -52,6 +54,11 @@ class Space:
         return bool(inside) and not any(
             overlapping(boxes, edges).any() for boxes in (self._obstacles, self._taken)
         )
+
+    def hides_nothing(self, box: QRectF) -> bool:
+        """Whether it keeps off every symbol, id and note. It may touch a line."""
+        inner = np.array(box.adjusted(3, 3, -3, -3).getCoords())
+        return not any(overlapping(boxes, inner).any() for boxes in (self._precious, self._taken))
 
     def best(self, anchor: QPointF, size: QSizeF, gap: float, reach: float) -> tuple[float, QRectF]:
         """The cost and place of the box that covers least, lies nearest, and has the clearest leader."""

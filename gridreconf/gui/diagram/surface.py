@@ -26,7 +26,7 @@ from gridreconf.powerflow.result import FlowResult
 
 _ZOOM_STEP = 1.25
 # A diagram that takes longer than this to paint is stretched while zooming, and painted once that stops.
-_SLOW_PAINT_S, _SETTLE_MS = 0.04, 120
+_SLOW_PAINT_S, _SETTLE_MS = 0.05, 120
 
 
 class DiagramSurface(QWidget):
@@ -124,7 +124,7 @@ class DiagramSurface(QWidget):
 
     def _rebuild(self) -> None:
         self._end_transition()
-        self._callouts = self._backdrop = self._picture = None
+        self._backdrop = self._picture = None
         if self._sheet and self.scenario:
             self._picture = Picture(self._sheet, self.scenario, self.result, self._look)
 
@@ -218,8 +218,12 @@ class DiagramSurface(QWidget):
         """The backdrop, brought up to date with the picture and the camera."""
         assert self._picture is not None
         camera, density, kept = self.camera, self.devicePixelRatioF(), self._backdrop
-        if self._callouts is None or self._callouts.scale != camera.scale:
+        earlier = self._callouts
+        if earlier is None or earlier.picture is not self._picture or earlier.scale != camera.scale:
             self._callouts = Callouts(self._picture, camera.scale)
+            if earlier:
+                self._callouts.follow(earlier)
+        assert self._callouts is not None
         if kept and (kept.callouts, kept.size, kept.density) == (self._callouts, self.size(), density):
             kept.pan_to(camera)
             return kept
@@ -242,11 +246,9 @@ class DiagramSurface(QWidget):
 
     def _paint_diagram(self, painter: QPainter, backdrop: Backdrop) -> None:
         camera, transition, progress = backdrop.camera, self._transition, float(self._clock.currentValue())
-        painter.drawPixmap(0, 0, backdrop.pixmap)
+        backdrop.paint(painter)
         if transition and transition.before.camera == camera and transition.old_opacity(progress) > 0:
-            painter.setOpacity(transition.old_opacity(progress))
-            painter.drawPixmap(0, 0, transition.before.pixmap)
-            painter.setOpacity(1)
+            transition.before.paint(painter, transition.old_opacity(progress))
         painter.translate(camera.offset)
         sight = self.body.translated(-camera.offset)
         canvas = Canvas(painter, self._look.theme, sight, camera.scale, backdrop.density)

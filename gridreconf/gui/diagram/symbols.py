@@ -135,14 +135,20 @@ def substations(canvas: Canvas, points: Points) -> None:
             canvas.painter.drawLine(QLineF(point - arm * 0.9, point + arm * 0.9))
 
 
-def generator(canvas: Canvas, point: QPointF, radius: float, colour: str, *, running: bool = True) -> None:
-    """A circle with a sine wave: filled while it gives power."""
-    canvas.ink(colour, radius / 6, colour if running else canvas.theme.panel)
+def generator(canvas: Canvas, point: QPointF, radius: float, colour: str, share: float = 1.0) -> None:
+    """A circle with a sine wave. It fills clockwise with the `share` of its rating that it gives."""
+    paper, full = canvas.theme.panel, share >= 0.995
+    canvas.ink(colour, radius / 6, colour if full else paper)
     canvas.circles([point], radius)
-    wave = QPainterPath(QPointF(-0.58 * radius, 0))
-    wave.cubicTo(-0.1 * radius, -1.25 * radius, 0.1 * radius, 1.25 * radius, 0.58 * radius, 0)
-    canvas.ink(canvas.theme.panel if running else colour, radius / 5.5)
-    canvas.painter.drawPath(wave.translated(point))
+    if share > 0 and not full:
+        canvas.ink(None, fill=mixed(colour, paper, 0.55))
+        inside = QRectF(-radius, -radius, 2 * radius, 2 * radius).adjusted(0.5, 0.5, -0.5, -0.5)
+        canvas.painter.drawPie(inside.translated(point), 90 * 16, round(-360 * 16 * share))
+    if radius >= 4:
+        wave = QPainterPath(QPointF(-0.58 * radius, 0))
+        wave.cubicTo(-0.1 * radius, -1.25 * radius, 0.1 * radius, 1.25 * radius, 0.58 * radius, 0)
+        canvas.ink(paper if full else colour, radius / 5.5)
+        canvas.painter.drawPath(wave.translated(point))
 
 
 def island(theme: Theme, colour: str, width: float, outline: float) -> list[tuple[str, float]]:

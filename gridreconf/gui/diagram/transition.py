@@ -12,7 +12,8 @@ from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.canvas import Canvas
 from gridreconf.gui.diagram.notes import Note
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.sheet import Sheet, lengths
+from gridreconf.gui.diagram.shapes import lengths
+from gridreconf.gui.diagram.sheet import Sheet
 from gridreconf.powerflow.result import Floats
 
 _MOST_TAGGED, _MOST_SLIDING, _MOST_RINGED = 8, 24, 120

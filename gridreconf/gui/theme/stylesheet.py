@@ -22,6 +22,7 @@ QMenu { background: $panel; border: 1px solid $border; padding: 4px; }
 QMenu::item { padding: 5px 22px 5px 10px; border-radius: 4px; }
 QMenu::item:selected { background: $accent_soft; color: $text; }
 QMenu::item:disabled { color: $dead; }
+QMenu::icon, QMenu::indicator { left: 5px; }
 QMenu::icon:checked { background: $accent_soft; border: 1px solid $accent; border-radius: 3px; }
 QMenu::separator { height: 1px; background: $border; margin: 4px 6px; }
 

@@ -12,7 +12,8 @@ from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.highlights import Highlight
 from gridreconf.gui.diagram.look import Look
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.sheet import Sheet, overlapping
+from gridreconf.gui.diagram.shapes import overlapping
+from gridreconf.gui.diagram.sheet import Sheet
 from gridreconf.gui.diagram.symbols import loop_band
 from gridreconf.gui.selection import Element
 from gridreconf.gui.theme import DARK, LIGHT, feeder_colours, theme_changed
@@ -78,11 +79,8 @@ def test_a_heat_map_colours_buses_from_one_end_of_the_ramp_to_the_other(view):
 
 
 def test_arrows_follow_the_power(ladder, drawing, state):
-    picture = Picture(
-        Sheet(ladder, drawing),
-        *(lambda r: (r.scenario, r))(state(open={"a2", "t2"})),
-        Look(display=Display(arrows=True)),
-    )
+    result = state(open={"a2", "t2"})
+    picture = Picture(Sheet(ladder, drawing), result.scenario, result, Look(display=Display(arrows=True)))
     signs = dict(zip(picture.sheet.branch_ids, picture.flow_signs, strict=True))
     assert (signs["b3"], signs["t3"], signs["a3"], signs["a2"]) == (1, -1, -1, 0)
 
@@ -178,3 +176,12 @@ def test_unit_cards_cover_no_bus_switch_or_label_and_not_each_other(qapp, publis
     for card in cards:
         assert not overlapping(things, np.array(card.getCoords())).any()
         assert sum(QRectF.intersects(card, other) for other in cards) == 1
+
+
+@pytest.mark.parametrize(("place", "kept"), [((150, 80), True), ((160, 185), False)])
+def test_a_card_stays_where_it_was_unless_it_hides_something(qapp, ladder, drawing, state, place, kept):
+    sheet, result = Sheet(ladder, drawing), state(unit="a2")
+    earlier, later = (Callouts(Picture(sheet, result.scenario, result, Look()), 1.0) for _ in range(2))
+    earlier.box(0).moveTo(*place)
+    later.follow(earlier)
+    assert (later.box(0) == earlier.box(0)) == kept
