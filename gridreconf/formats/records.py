@@ -4,7 +4,7 @@ import dataclasses
 import json
 from collections.abc import Callable, Mapping
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from gridreconf.formats.files import well_formed
 from gridreconf.model import InputError
@@ -16,13 +16,13 @@ _Value = TypeVar("_Value")
 
 def to_record(value: Any, *, complete: bool = False) -> Record:
     """A flat dataclass's fields; with `complete`, those at their default too."""
-    pairs = ((field, getattr(value, name)) for name, field in _fields(type(value)).items())
+    pairs = ((field, getattr(value, name)) for name, field in _fields(value.__class__).items())
     return {field.name: item for field, item in pairs if complete or item != field.default}
 
 
 def from_record(kind: type[_Value], record: Any, where: str, **parts: Any) -> _Value:
     """Make a `kind` from its record. `parts` are the fields that the caller has decoded itself."""
-    converters = _converters(kind)
+    converters, required = _layout(cast(type, kind))
     values = dict(parts)
     for key, item in as_record(record, where).items():
         if key not in converters:
@@ -32,7 +32,7 @@ def from_record(kind: type[_Value], record: Any, where: str, **parts: Any) -> _V
                 values[key] = converters[key](item)
             except TypeError as wanted:
                 raise InputError(f"{where}: '{key}' is {repr(item)[:40]}. Give {wanted}.") from None
-    for name in _required(kind):
+    for name in required:
         if name not in values:
             raise InputError(f"{where} has no '{name}'. Add it.")
     return kind(**values)
@@ -111,13 +111,8 @@ def _fields(kind: type) -> Mapping[str, dataclasses.Field[Any]]:
 
 
 @cache
-def _converters(kind: type) -> Mapping[str, Callable[[Any], Any]]:
-    return {name: _BY_TYPE.get(field.type, lambda item: item) for name, field in _fields(kind).items()}
-
-
-@cache
-def _required(kind: type) -> list[str]:
-    missing = dataclasses.MISSING
-    return [
-        name for name, field in _fields(kind).items() if field.default is field.default_factory is missing
-    ]
+def _layout(kind: type) -> tuple[Mapping[str, Callable[[Any], Any]], list[str]]:
+    """How to convert each field, and the fields that have no default."""
+    fields, missing = _fields(kind).items(), dataclasses.MISSING
+    converters = {name: _BY_TYPE.get(field.type, lambda item: item) for name, field in fields}
+    return converters, [name for name, field in fields if field.default is field.default_factory is missing]

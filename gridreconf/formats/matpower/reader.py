@@ -30,7 +30,7 @@ def read_matpower(path: Path, options: ReadOptions) -> Reading:
     for place, row in _rows(draft, case, "dcline"):
         if len(row) > 2 and row[2] > 0:
             draft.faults.append(f"{place}: a DC line is not modelled. Replace it with a load at each end.")
-    others = [name for name in case.matrices if name not in _NO_BEARING_ON_THE_FLOW and not name.isupper()]
+    others = [name for name in case.matrices if name not in _NO_BEARING_ON_THE_FLOW]
     if others:
         draft.warnings.append(f"These fields of the case are not used: {listed(others)}.")
     if not options.fixed:

@@ -7,7 +7,11 @@ from functools import cache
 from gridreconf.model import InputError
 
 _BLANKS = re.compile(r"(?:[^\S\n]++|\.\.\.[^\n]*+\n?|[%#][^\n]*+)*+")
-_pattern = cache(re.compile)
+
+
+@cache
+def _pattern(source: str) -> re.Pattern[str]:
+    return re.compile(source)
 
 
 class Scanner:

@@ -56,7 +56,8 @@ class _Script:
 
     def run(self) -> Case:
         self._skip_separators()
-        prefix = self._header()
+        outputs = self._outputs()
+        prefix = f"{outputs[0]}." if len(outputs) == 1 else ""
         while self._skip_separators() and not self._scan.take(r"return\b"):
             if self._scan.take(r"end(function)?\b"):
                 if self._skip_separators():
@@ -65,7 +66,9 @@ class _Script:
             self._statement()
             self._scan.expect(r"[;,\n]|\Z", "the end of the statement")
         matrices = {
-            k.removeprefix(prefix): v for k, v in self._values.variables.items() if k.startswith(prefix)
+            name.removeprefix(prefix): value
+            for name, value in self._values.variables.items()
+            if (name.startswith(prefix) if prefix else name in outputs)
         }
         texts = {k.removeprefix(prefix): v for k, v in self._texts.items() if k.startswith(prefix)}
         lines = {name: self._row_lines.get(prefix + name, []) for name in matrices}
@@ -77,14 +80,14 @@ class _Script:
             pass
         return not self._scan.sees(r"\x1a?\Z")
 
-    def _header(self) -> str:
-        """The prefix of the case's fields. Version 1 files return separate matrices, and have none."""
+    def _outputs(self) -> list[str]:
+        """What the function returns: one struct or, in version 1, separate matrices."""
         if not self._scan.take(r"function\b"):
-            return "mpc."
+            return ["mpc"]
         outputs = self._names() if self._scan.take(r"\[") else [self._scan.expect(NAME, "a name")]
         self._scan.expect("=", "'='")
         self._scan.expect(r"[\w.-]+(?: *\([\w ,]*\))?", "the function's name")
-        return f"{outputs[0]}." if len(outputs) == 1 else ""
+        return outputs
 
     def _names(self) -> list[str]:
         names = []

@@ -11,7 +11,7 @@ from gridreconf.formats.files import require_size
 from gridreconf.formats.options import ReadOptions
 from gridreconf.formats.pandapower.circuits import Fields, coupler_fields, line_fields, transformer_fields
 from gridreconf.formats.pandapower.frames import Element, Frames
-from gridreconf.model import InputError
+from gridreconf.model import Branch, InputError
 from gridreconf.model.text import counted, listed
 
 _ENDS = {"line": ("from_bus", "to_bus"), "trafo": ("hv_bus", "lv_bus"), "switch": ("bus", "element")}
@@ -105,13 +105,14 @@ def _hold_parallel_transformers(draft: Draft) -> None:
         return
     import networkx as nx
 
-    grid: nx.Graph[object] = nx.Graph()
+    grid: nx.Graph[str | tuple[str]] = nx.Graph()
     for branch in station:
         for end in (branch.from_bus, branch.to_bus):
             grid.add_edge((branch.id,), "" if end in draft.buses and draft.buses[end].is_source else end)
+    branch_at: dict[object, Branch] = {(branch.id,): branch for branch in station}
     held = set()
     for nodes in nx.biconnected_components(grid):
-        members = [draft.branches[node[0]] for node in nodes if isinstance(node, tuple)]
+        members = [branch_at[node] for node in nodes if node in branch_at]
         if len(nodes) > 2 and any(branch.kind == "transformer" for branch in members):
             held |= {branch.id for branch in members if branch.kind == "coupler"}
     for key in held:

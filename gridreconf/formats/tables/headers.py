@@ -25,6 +25,7 @@ _LONGEST_HEADER = 60
 def compact(text: str) -> str:
     """Lower-case letters and digits only, without accents: 'Resistência (Ω/km)' is 'resistenciaohmperkm'."""
     text = unicodedata.normalize("NFKD", text[: 2 * _LONGEST_HEADER]).lower()
+    text = re.sub(r"([(\[].*?[)\]])(.+)", r"\2\1", text)
     text = re.sub(r"^b[\W_]+us\W*$", "bμs", text)
     text = re.sub(r"[^a-z0-9ωμ%/#]", "", text)
     for sign, word in _SPELLED_OUT.items():
@@ -59,6 +60,10 @@ def columns_of(headers: Sequence[str], kind: Kind) -> dict[str, int]:
     if kind == "branches" and not {"from", "to"} <= columns.keys():
         ends = _paired_ends(headers)
         columns = {role: index for role, index in columns.items() if index not in ends.values()} | ends
+    if {"pa", "pb", "pc"} <= {
+        compact(header)[:2] for header in headers
+    }:  # Phases, where 'Pc' is not 'carga'.
+        columns = {role: i for role, i in columns.items() if compact(headers[i])[:2] not in ("pc", "qc")}
     own_id, own_name = ("branch", "branch_name") if kind == "branches" else ("bus", "bus_name")
     if own_id not in columns:
         plain = [i for i, header in enumerate(headers) if re.fullmatch(_ANY_ID, compact(header))]

@@ -58,7 +58,7 @@ def _other_half(path: Path, kind: Kind, encoding: str | None) -> list[Sheet]:
 
 def _table_files(folder: Path) -> list[Path]:
     try:
-        files = sorted(file for file in folder.iterdir() if file.is_file() and file.stat().st_size)
+        files = sorted(file for file in folder.iterdir() if file.is_file())
     except OSError as error:
         raise InputError(f"{folder} could not be read: {error.strerror}. Check its access.") from None
     tables = (file for file in files if file.suffix.lower() in TEXT_SUFFIXES + WORKBOOK_SUFFIXES)
@@ -127,12 +127,13 @@ def _choose(
         unread = [sheet for sheet in sheets if name or not any(table.sheet is sheet for table in headed)]
         tables = [table for sheet in unread if (table := plain_table(sheet, kind))]
         tables = [table for table in tables if name or kind == "branches" or table.columns]
+    tables = [table for table in tables if table.rows] or tables[:1]
     # A table of results may have the ends of each branch too, but not its resistance.
     tables = [table for table in tables if "r" in table.columns] or sorted(
         tables, key=lambda t: not t.columns
     )
     if len(tables) > 1:
-        others = listed([table.place(0) for table in tables[1:] if table.rows])
+        others = listed([table.place(0) for table in tables[1:]])
         flag = "--sheet" if kind == "branches" else "--bus-sheet"
         notes.append(f"The {kind} are those of {tables[0].sheet.label}, and not those at {others} ({flag}).")
     return tables[0] if tables else None

@@ -39,8 +39,8 @@ def parse_number(text: str, mark: str | None, *, thousands: bool) -> float:
             bare = bare.replace(sign, "")
         elif thousands:
             raise InputError(
-                f"{text!r}, which may mean {bare.replace(sign, '')} or a thousandth of that. State the decimal "
-                "mark with --decimal"
+                f"{text!r}, which may mean {bare.replace(sign, '')} or a thousandth of that. State the "
+                "decimal mark with --decimal"
             )
     bare = bare.replace(",", ".")
     if not _PLAIN.fullmatch(bare):

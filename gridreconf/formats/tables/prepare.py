@@ -19,6 +19,9 @@ def prepared_values(
     branches: Table, buses: Table | None, options: ReadOptions, draft: Draft
 ) -> tuple[Values, Values | None]:
     require_size(len(buses.rows) if buses else 0, len(branches.rows))
+    for table in (branches, buses):
+        if table and not table.rows:
+            raise InputError(f"{table.sheet.label} has headers but no rows. Fill in the {table.kind}.")
     _require_columns(branches, buses, options)
     tidy.drop_notes(branches, draft)
     if "closed" not in options.columns:
@@ -79,7 +82,7 @@ def _require_columns(branches: Table, buses: Table | None, options: ReadOptions)
 
 
 def _decimal_mark(table: Table, seen: set[str]) -> str | None:
-    """The one mark that the cells show; else a point, where commas part the cells or nothing says otherwise."""
+    """The one mark that the cells show; else a point, where commas part the cells."""
     if len(seen) == 1:
         return min(seen)
     return "." if not seen and table.sheet.separator == "," else None

@@ -24,13 +24,14 @@ class Role:
 NODE = r"(?:bus(?:bar|es)?|nodes?|barras?|barramento|nodos?|nudos?|nos?|end)"
 NUMBER = r"(?:id|no|n|nr|nro|num|number|numero|code|codigo|cod|index|idx)"
 _OF = r"(?:de|da|do|del|dela|of)?"
-_LINE = r"(?:branch(?:es)?|br|lines?|ramos?|ramas?|linhas?|lineas?|trechos?|tramos?|section|segment|edge|circuito?)"
+_LINE = r"(?:branch(?:es)?|br|(?:line|ramo|rama|linha|linea|trecho|tramo)s?|section|segment|edge|circuito?)"
 _LOAD = r"(?:loads?|demanda?|cargas?|consumo|consumption|power|potencia|pot)"
 _AT_END = rf"(?:(?:at|na|no|en)?(?:to|receiving|para|destino|final)?{NODE}{{0,2}})"
 _FROM = (
     r"from|f|fr|de|desde|origem|origen|orig|origin|sending|send|start|inicial|inicio|envio|emiss?ora?|salida"
 )
-_TO = r"to|t|para|ate|hasta|hacia|destino|dest|destination|receiving|recv?|final|fim|fin|recep[ct]\w*|recibo|llegada"
+_TO = r"to|t|para|ate|hasta|hacia|destino|dest|destination|receiving|recv?|final|fim|fin|llegada"
+_TO += r"|recep[ct]\w*|recibo"
 _SHUNT = r"(?:shunt|sh)"
 
 LENGTHS_KM = {
@@ -75,14 +76,12 @@ BRANCH_ROLES = {
         "Reactance", "x_ohm", rf"{_LINE}?(?:x(?:1|ij|l)?|reac|rea\w*?nc(?:e|ia)x?){_LINE}?", _IMPEDANCE
     ),
     "closed": Role(
-        "State (1 is closed)",
+        "Closed",
         "closed",
         rf"(?:{_LINE}|switch|normal|initial|is)?(?:status|state|estado|situac\w+|closed|normallyclosed|fechad[oa]"
         rf"|cerrad[oa]|inservice){_OF}(?:normal|inicial|chave|interruptor|switch)?",
     ),
-    "open": Role(
-        "State (1 is open)", "", r"(?:is|normally|normalmente)?(?:open|abi?ert[oa]|tie(?:line|switch)?)"
-    ),
+    "open": Role("Open", "", r"(?:is|normally|normalmente)?(?:open|abi?ert[oa]|tie(?:line|switch)?)"),
     "rating": Role(
         "Rating",
         "rating_a",
@@ -121,7 +120,7 @@ LOAD_ROLES = {
 }
 BUS_ROLES = LOAD_ROLES | {
     "source": Role(
-        "Source (1 is yes)",
+        "Source",
         "source",
         r"(?:is)?(?:source|slack|swing|ref|substation|fonte|fuente|subestac\w+)",
     ),
@@ -138,8 +137,8 @@ BUS_ROLES = LOAD_ROLES | {
     "east": Role("Position east", "x", r"x|xcoord|coordx|lon|longitude?|easting", LENGTHS_KM),
     "north": Role("Position north", "y", r"y|ycoord|coordy|lat|latitude?|northing", LENGTHS_KM),
     "bus_name": Role("Bus name", "name", rf"{NODE}?(?:name|nome|nombre|label){_OF}{NODE}?"),
-    "const_i": Role("Constant-current share", "", r"ict|consti", {"percent": 1.0}),
-    "const_z": Role("Constant-impedance share", "", r"zct|constz", {"percent": 1.0}),
+    "const_i": Role("Constant I share", "", r"ict|consti", {"percent": 1.0}),
+    "const_z": Role("Constant Z share", "", r"zct|constz", {"percent": 1.0}),
 }
 ROLES = BRANCH_ROLES | BUS_ROLES
 ROLES_OF: Mapping[Kind, Mapping[str, Role]] = {"branches": BRANCH_ROLES | LOAD_ROLES, "buses": BUS_ROLES}

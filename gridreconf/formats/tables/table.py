@@ -79,7 +79,7 @@ def headed_tables(sheet: Sheet) -> list[Table]:
             tables[-1].rows += sheet.rows[first:end]
         else:
             tables.append(Table(sheet, kind, headers, sheet.rows[first:end], columns_of(headers, kind)))
-    return [table for table in tables if table.rows or table.is_native]
+    return [table for table in tables if table.rows] or tables
 
 
 def _is_wording(cells: Sequence[Cell]) -> bool:
@@ -119,7 +119,8 @@ def plain_table(sheet: Sheet, kind: Kind) -> Table | None:
 
 
 def _is_data(cells: Sequence[Cell], least: int) -> bool:
-    return sum(map(is_number, cells)) >= 2 and sum(cell != "" for cell in cells) > least
+    filled = sum(cell != "" for cell in cells)
+    return filled > least and sum(map(is_number, cells)) >= max(2, 0.4 * filled)
 
 
 def _by_position(table: Table) -> dict[str, int]:

@@ -23,7 +23,7 @@ def read_text_sheet(path: Path, encoding: str | None) -> Sheet:
         raise InputError(f"{path.name} is not a text table. Save it as CSV, or as a workbook named .xlsx.")
     if text.count("\n") > 2 * (MOST_BUSES + MOST_BRANCHES):
         require_size(0, text.count("\n"))
-    separator = max(_SEPARATORS, key=lambda candidate: _numbers_found(text[:20_000], candidate))
+    separator = max(_SEPARATORS, key=lambda candidate: _merit(text[:20_000], candidate))
     if text.count(separator) > MOST_CELLS and separator != " ":
         raise InputError(f"{path.name} has over {MOST_CELLS:,} cells. Remove what is not the network.")
     try:
@@ -38,12 +38,17 @@ def read_text_sheet(path: Path, encoding: str | None) -> Sheet:
     return Sheet(path.name, path.name, rows, separator, guessed)
 
 
-def _numbers_found(sample: str, separator: str) -> int:
+def _merit(sample: str, separator: str) -> tuple[int, bool]:
     """The right separator is the one that sets most numbers free."""
     try:
-        return sum(sum(map(is_number, cells)) for cells in _records(sample, separator) if len(cells) > 1)
+        rows = [cells for cells in _records(sample, separator) if len(cells) > 1]
     except csv.Error:
-        return 0
+        return 0, False
+    first_line = sample.partition("\n")[0]
+    # In one line of text under a header, a year between spaces does not make spaces the separator.
+    if separator == " " and len(rows) < 2:
+        return 0, False
+    return sum(sum(map(is_number, cells)) for cells in rows), separator in first_line
 
 
 def _records(text: str, separator: str) -> Iterator[list[str]]:

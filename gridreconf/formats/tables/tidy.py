@@ -9,6 +9,7 @@ from gridreconf.formats.tables.sheet import Cell, as_text, is_number
 from gridreconf.formats.tables.table import Table
 from gridreconf.model.text import listed
 
+_COMMENT = re.compile(r"(?:#|%|//)(?:$|[\s\d])")
 _TOTAL = re.compile(r"(?:sub|grand)?tota(?:l|ls|is|les)\w*|sum|soma|suma")
 
 
@@ -33,7 +34,7 @@ def drop_notes(table: Table, draft: Draft, known_ids: frozenset[str] = frozenset
 
 
 def _is_comment(cells: list[Cell]) -> bool:
-    return isinstance(cells[0], str) and cells[0].startswith(("#", "%", "//"))
+    return isinstance(cells[0], str) and _COMMENT.match(cells[0]) is not None
 
 
 def _is_note(cells: list[Cell], table: Table) -> bool:
@@ -58,8 +59,8 @@ def check_widths(table: Table, draft: Draft) -> None:
     for row, (number, cells) in enumerate(table.rows):
         if len(cells) > usual and any(map(is_number, cells[usual:])):
             draft.faults.append(
-                f"{table.place(row)}: the row has {len(cells)} cells, and the table {usual} columns. Look for "
-                "a decimal comma or another stray separator, or give every column a header."
+                f"{table.place(row)}: the row has {len(cells)} cells, and the table {usual} columns. Look "
+                "for a decimal comma or another stray separator, or give every column a header."
             )
         elif len(cells) <= needed:
             short.append(str(number))

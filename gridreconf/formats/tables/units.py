@@ -39,13 +39,14 @@ class Units:
         if self._options.base_mva is None and not self._asked_for_base:
             self._asked_for_base = True
             self._draft.faults.append(
-                f"{self._draft.file}: values are in per unit, on a base that is not stated. Give it with --base-mva."
+                f"{self._draft.file}: values are in per unit, on a base that is not stated. "
+                "Give it with --base-mva."
             )
         return self._options.base_mva or 100.0
 
     def kilo(self, values: Values, role: str) -> list[float]:
         """A column of power in kW, kvar or kVA."""
-        unit = None if self._options.power_unit and role in "pqs" else values.table.unit(role)
+        unit = None if self._options.power_unit and role in ("p", "q", "s") else values.table.unit(role)
         size = ROLES[role].units[unit] if unit else ROLES["p"].units[self.power]
         return values.numbers(role, size or (1000 * self.base_mva() if role in values else 1))
 

@@ -19,6 +19,7 @@ _Meaning = TypeVar("_Meaning")
 _DASHES = ("", "-", "–", "—", "--")
 _NO_LIMIT = ("inf", "na", "nan", "none", "null")
 _NEVER_IN_THOUSANDS = ("r", "x", "tap", "pf", "source_pu", "v_min", "v_max")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/[AD]|\W?[A-Z]{3}\S*[!?])")
 _WHOLE_WITH_DECIMALS = re.compile(r"\d+[.,]0{1,2}")
 
 YES_OR_NO = dict.fromkeys(
@@ -44,9 +45,8 @@ class Values:
         self._elements = [f"{noun} {key}: " for key in ids]
 
     def fault(self, row: int, role: str, problem: str) -> None:
-        column = (
-            f"{ROLES[role].title.partition(' (')[0].lower()} ({self.table.title(self.table.columns[role])})"
-        )
+        name = "state" if role in ("closed", "open") else ROLES[role].title.lower()
+        column = f"{name} ({self.table.title(self.table.columns[role])})"
         self._draft.faults.append(f"{self.places[row]}: {self._elements[row]}the {column} is {problem}.")
 
     def _cells(self, role: str) -> list[Cell]:
@@ -62,6 +62,9 @@ class Values:
     def ids(self, role: str) -> list[str]:
         """As `texts`, but a column of 1.0, 2.0 and so on gives 1, 2."""
         ids = self.texts(role)
+        for row, key in enumerate(ids):
+            if key[:1] == "#" and _SPREADSHEET_ERROR.fullmatch(key):
+                self.fault(row, role, f"the spreadsheet error {key}. Mend its formula")
         if all(_WHOLE_WITH_DECIMALS.fullmatch(key) or not key for key in ids):
             return [re.split("[.,]", key)[0] for key in ids]
         return ids

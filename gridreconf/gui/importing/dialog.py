@@ -1,0 +1,108 @@
+"""The import dialog."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QDialog, QWidget
+
+from gridreconf.formats import Reading
+from gridreconf.formats.dispatch import holds_tables
+from gridreconf.gui.importing.columns import Columns
+from gridreconf.gui.importing.preview import Preview, Previewer, without_flags
+from gridreconf.gui.importing.settings import Settings
+from gridreconf.gui.importing.summary import Summary
+from gridreconf.gui.tasks import Task
+from gridreconf.gui.widgets import Scrolled, button, column, label, row
+from gridreconf.model import InputError
+
+_TYPING_PAUSE_MS = 200
+
+
+class ImportDialog(QDialog):
+    """Shows how a file is read, and lets the user correct it. `reading` is set once it is accepted."""
+
+    def __init__(self, path: str | Path, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        path, tables = Path(path), holds_tables(Path(path))
+        self.setWindowTitle(f"Import {path.name}")
+        self.reading: Reading | None = None
+        self._current: Reading | None = None
+        self._previewer = Previewer(path)
+        self._outdated, self._untouched = False, True
+        self._task = Task(self)
+        self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
+        self.settings = Settings(tables=tables, may_lack_voltage=path.suffix.lower() == ".m")
+        self.columns, self.summary = Columns(), Summary()
+        self.import_button = button("Import", self.accept, primary=True)
+        self._lay_out(tables)
+        self.settings.other_table.connect(self.columns.forget)
+        self.settings.changed.connect(self._edited)
+        self.columns.changed.connect(self._edited)
+        self._pause.timeout.connect(self._read)
+        self._task.succeeded.connect(self._arrived)
+        self._task.came_to_nothing.connect(self._broke_down)
+        self._read()
+
+    def _lay_out(self, tables: bool) -> None:
+        cancel = button("Cancel", self.reject)
+        cancel.setAutoDefault(False)
+        self.import_button.setDefault(True)
+        self.import_button.setEnabled(False)
+        right = column(self.columns, self.summary, spacing=10)
+        right.setStretch(0, 3)
+        right.setStretch(1, 2)
+        self.columns.setVisible(tables)
+        form = Scrolled(self.settings)
+        form.setMaximumWidth(25 * self.fontMetrics().height())
+        body = row(form, right, spacing=12)
+        body.setStretch(0, 1)
+        body.setStretch(1, 2 + tables)
+        advice = label(
+            "Check the load and the loss: a misread file gives figures too, only wrong ones.", "muted"
+        )
+        self.setLayout(column(body, row(advice, None, cancel, self.import_button), margin=12, spacing=10))
+        screen = self.screen().availableGeometry()
+        width, height = (1240, 680) if tables else (980, 400)
+        self.resize(min(width, screen.width() - 40), min(height, screen.height() - 60))
+
+    def _edited(self) -> None:
+        self._current, self._outdated, self._untouched = None, True, False
+        self.import_button.setEnabled(False)
+        self.summary.show_working()
+        self._pause.start()
+
+    def _read(self) -> None:
+        """One reading at a time: a reader cannot be interrupted, and several would only slow each other."""
+        if self._task.running:
+            return
+        self._outdated = False
+        try:
+            options, previewer = self.settings.options(dict(self.columns.chosen)), self._previewer
+        except InputError as error:
+            self.summary.show_preview(Preview(faults=tuple(map(without_flags, error.faults))))
+        else:
+            self._task.start(lambda *_: previewer.preview(options))
+
+    def _arrived(self, preview: Preview) -> None:
+        if self._outdated:
+            self._pause.start()
+            return
+        self._current = preview.reading
+        self.settings.show_inferred(preview)
+        self.columns.show_inferred(preview.findings)
+        self.summary.show_preview(preview)
+        if self._untouched:
+            self.settings.focus_on_what_is_asked(preview.faults)
+        self.import_button.setEnabled(preview.reading is not None)
+
+    def _broke_down(self) -> None:
+        self._arrived(Preview(faults=("Reading failed unexpectedly. Change a setting, or cancel.",)))
+
+    def done(self, result: int) -> None:
+        if result == QDialog.DialogCode.Accepted:
+            if self._current is None:
+                return
+            self.reading = self._current
+        self._pause.stop()
+        self._task.cancel()
+        super().done(result)

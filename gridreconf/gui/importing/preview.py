@@ -1,0 +1,90 @@
+"""A trial reading of a file and its power flow. It runs off the GUI thread, and knows no Qt."""
+
+import re
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from gridreconf.formats import Reading, ReadOptions, read
+from gridreconf.formats.dispatch import completed, holds_tables
+from gridreconf.formats.scenario_file import FORMAT
+from gridreconf.formats.tables.locate import load_sheets
+from gridreconf.formats.tables.reader import Findings, TableReader
+from gridreconf.formats.tables.sheet import Sheet
+from gridreconf.model import InputError
+from gridreconf.powerflow import FlowResult, power_flow
+
+# The readers name flags of the command line. These are the dialog's fields for the same things.
+FIELD_NAMES = {
+    "kv": "Voltage",
+    "source": "Source buses",
+    "normally-open": "Open branches",
+    "power-unit": "Loads in",
+    "impedance-unit": "Impedances in",
+    "base-mva": "Base power",
+    "sheet": "Branches from",
+    "bus-sheet": "Buses from",
+    "encoding": "Encoding",
+    "decimal": "Decimal mark",
+    "switchable": "Switches on",
+    "no-switch": "But not on",
+}
+
+
+def needs_dialog(path: str | Path) -> bool:
+    """Whether this is a network to import, as opposed to a scenario file, which leaves nothing to choose."""
+    path = Path(path)
+    if path.suffix.lower() != ".json":
+        return holds_tables(path) or path.suffix.lower() == ".m"
+    try:
+        with path.open("rb") as file:
+            start = file.read(4096)
+    except OSError:
+        return False
+    return b"_module" in start and FORMAT.encode() not in start
+
+
+@dataclass(frozen=True)
+class Preview:
+    """Either a reading with its flow, or faults. `findings` is empty for what is not a table."""
+
+    findings: Findings = field(default_factory=Findings)
+    reading: Reading | None = None
+    flow: FlowResult | None = None
+    faults: tuple[str, ...] = ()
+
+
+class Previewer:
+    """Reads one path again and again with other options. Tables are loaded only once."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._sheets: dict[str | None, list[Sheet]] = {}
+
+    def preview(self, options: ReadOptions) -> Preview:
+        findings = Findings()
+        try:
+            if holds_tables(self._path):
+                if options.encoding not in self._sheets:
+                    self._sheets = {options.encoding: load_sheets(self._path, options.encoding)}
+                reader = TableReader(self._path, self._sheets[options.encoding], options)
+                findings = reader.findings
+                reading = completed(reader.read(), options)
+            else:
+                reading = read(self._path, options)
+        except InputError as error:
+            return Preview(findings, faults=tuple(map(without_flags, error.faults)))
+        notes = (tuple(map(without_flags, part)) for part in (reading.assumptions, reading.warnings))
+        return Preview(findings, Reading(reading.study, *notes), power_flow(reading.study.scenario))
+
+
+def without_flags(sentence: str) -> str:
+    """A reader's sentence for someone who has the dialog and no command line."""
+    sentence = re.sub(r" \(--[a-z][^)]*\)", "", sentence)
+    sentence = re.sub(r"with --column \w+=(?:HEADER|\.\.\.)?", "in the list above its column", sentence)
+    sentence = sentence.replace("--switchable all", "“Switches on: every line”")
+    flags = "|".join(FIELD_NAMES)
+    return re.sub(
+        rf"(with )?--({flags})\b",
+        lambda flag: f"{'under ' if flag[1] else ''}“{FIELD_NAMES[flag[2]]}”",
+        sentence,
+    )

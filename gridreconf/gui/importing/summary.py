@@ -1,0 +1,86 @@
+"""The live preview: a few figures to check against what the user knows, and the reader's notes."""
+
+from PySide6.QtGui import QColor, QFont, QTextCharFormat, QTextCursor
+from PySide6.QtWidgets import QFrame, QPlainTextEdit, QSizePolicy, QWidget
+
+from gridreconf.gui.importing.preview import Preview
+from gridreconf.gui.theme import current_theme, set_role
+from gridreconf.gui.widgets import column, label, row
+from gridreconf.model.text import DASH, counted, kw, pu
+from gridreconf.powerflow import FlowResult
+
+_FIGURES = ("Load", "Loss", "Lowest voltage")
+_MOST_NOTES = 200
+
+
+class Summary(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.figures = {name: label(DASH, "figure") for name in _FIGURES}
+        self.status = label(wrap=True)
+        self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
+        self.notes.setAccessibleName("Faults, warnings and assumptions")
+        self.notes.setMinimumHeight(5 * self.fontMetrics().height())
+        self.notes.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        card = QFrame()
+        set_role(card, "card")
+        stacks = [column(label(name, "muted"), figure, spacing=0) for name, figure in self.figures.items()]
+        card.setLayout(column(row(*stacks, spacing=28), self.status, margin=10))
+        self.setLayout(column(card, self.notes))
+        self.show_working()
+
+    def show_working(self) -> None:
+        """Nothing that was worked out for other settings stays in view as if it were current."""
+        self._show((), "Reading…", "muted")
+        self.notes.setEnabled(False)
+
+    def show_preview(self, preview: Preview) -> None:
+        self.notes.clear()
+        self.notes.setEnabled(True)
+        theme, reading, flow = current_theme(), preview.reading, preview.flow
+        if reading is None or flow is None:
+            self._show(
+                (),
+                f"It cannot be imported yet: {counted(len(preview.faults), 'thing')} to put right.",
+                "alarm",
+            )
+            self._add_notes("Fault", preview.faults, theme.alarm)
+        else:
+            figures = kw(flow.load_kva.real.sum()), kw(flow.loss_kw), pu(flow.min_voltage_pu)
+            self._show(figures, _described(flow), "" if flow.converged else "alarm")
+            self._add_notes("Warning", reading.warnings, theme.warning)
+            self._add_notes("Assumed", reading.assumptions, theme.muted)
+            self.notes.setPlaceholderText("Nothing had to be assumed.")
+        self.notes.moveCursor(QTextCursor.MoveOperation.Start)
+
+    def _show(self, figures: tuple[str, ...], status: str, role: str) -> None:
+        for figure, text in zip(self.figures.values(), figures or (DASH,) * len(_FIGURES), strict=True):
+            figure.setText(text)
+        self.status.setText(status)
+        set_role(self.status, role)
+        self.notes.setPlaceholderText("")
+
+    def _add_notes(self, kind: str, sentences: tuple[str, ...], colour: str) -> None:
+        cursor, lead = self.notes.textCursor(), QTextCharFormat()
+        lead.setForeground(QColor(colour))
+        lead.setFontWeight(QFont.Weight.DemiBold)
+        for sentence in sentences[:_MOST_NOTES]:
+            if not cursor.atStart():
+                cursor.insertBlock()
+            cursor.insertText(f"{kind}: ", lead)
+            cursor.insertText(sentence, QTextCharFormat())
+
+
+def _described(flow: FlowResult) -> str:
+    network = flow.scenario.network
+    switches = sum(branch.switchable for branch in network.branches)
+    size = (
+        f"{counted(len(network.buses), 'bus')}, {counted(len(network.branches), 'branch')} "
+        f"({switches:,} with a switch, {len(flow.open):,} open)"
+    )
+    if not flow.converged:
+        return f"{size}. The power flow does not converge: check the voltage and the units."
+    if flow.topology.dead_sections:
+        dead = sum(len(section.buses) for section in flow.topology.dead_sections)
+        return f"{size}. {counted(dead, 'bus')} without supply."
+    return f"{size}. {'Radial.' if flow.radial else 'Meshed as saved: the search will make it radial.'}"

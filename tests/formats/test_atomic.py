@@ -1,0 +1,85 @@
+import errno
+import os
+import subprocess
+import sys
+
+import pytest
+
+from gridreconf.formats import export, read, save_study
+from gridreconf.formats.atomic import write_atomically
+from gridreconf.formats.cells import as_text_cell, from_text_cell
+from gridreconf.model import InputError
+from tests.formats.studies import full_scenario, full_study
+
+# Saves a study, but waits for ever once the new bytes are written.
+STALLED_SAVE = """
+import os, sys, time
+from gridreconf.formats import read, save_study
+os.fsync = lambda _: (print("saving", flush=True), time.sleep(60))
+save_study(read().study, sys.argv[1])
+"""
+
+
+def test_a_kill_in_mid_save_leaves_the_old_file_whole(tmp_path):
+    path = tmp_path / "work.gridreconf"
+    save_study(full_study(), path)
+    with subprocess.Popen([sys.executable, "-c", STALLED_SAVE, path], stdout=subprocess.PIPE) as saver:
+        started = saver.stdout.readline()
+        saver.kill()
+    assert started.strip() == b"saving"
+    assert read(path).study == full_study()
+
+
+def fill_disk_after(monkeypatch, files):
+    room = iter(range(files))
+
+    def sync(_):
+        if next(room, None) is None:
+            raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+
+    monkeypatch.setattr(os, "fsync", sync)
+
+
+def test_a_full_disk_leaves_the_old_file_whole_and_nothing_else(tmp_path, monkeypatch):
+    path = tmp_path / "work.gridreconf"
+    save_study(full_study(), path)
+    fill_disk_after(monkeypatch, 0)
+    with pytest.raises(InputError, match=r"work\.gridreconf could not be written.*Free some space"):
+        save_study(read().study, path)
+    assert read(path).study == full_study()
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_a_disk_that_fills_between_two_tables_changes_neither(tmp_path, monkeypatch):
+    export(full_scenario(), tmp_path)
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    fill_disk_after(monkeypatch, 1)
+    with pytest.raises(InputError):
+        export(read().study.scenario, tmp_path)
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+@pytest.mark.parametrize(("name", "remedy"), [("missing/a.txt", "Create the folder"), (".", "a file's name")])
+def test_an_unusable_name_gets_a_remedy(name, remedy, tmp_path):
+    with pytest.raises(InputError, match=remedy):
+        write_atomically(tmp_path / name, b"x")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX links and modes")
+def test_a_link_and_the_files_permissions_survive(tmp_path):
+    target, link = tmp_path / "target", tmp_path / "link"
+    target.touch(0o600)
+    link.symlink_to(target)
+    write_atomically(link, b"new")
+    assert (link.is_symlink(), target.read_bytes(), target.stat().st_mode & 0o777) == (True, b"new", 0o600)
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+a", "-a", "@a", "\t=a", " =a", "'=a"])
+def test_a_name_that_looks_like_a_formula_is_guarded_and_comes_back(name):
+    assert as_text_cell(name) == f"'{name}"
+    assert from_text_cell(as_text_cell(name)) == name
+
+
+@pytest.mark.parametrize("name", ["", "51", "a=b", "'t Hoff"])
+def test_other_names_are_left_alone(name):
+    assert as_text_cell(name) == from_text_cell(name) == name
