@@ -45,8 +45,8 @@ def planar(graph: Embedding, work: Work) -> Embedding | None:
 
     toward = _shortcuts(graph)
     work.spend(len(graph) + _STEPS_PER_TESTED_EDGE * len(toward) / 2)
-    is_planar, found = nx.check_planarity(nx.Graph(list(toward)))
-    if not is_planar:
+    _, found = nx.check_planarity(nx.Graph(list(toward)))
+    if not isinstance(found, nx.PlanarEmbedding):
         return None
     return {
         node: [toward[node, far] for far in found.neighbors_cw_order(node)] if len(near) > 2 else list(near)

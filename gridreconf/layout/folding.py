@@ -13,7 +13,6 @@ from math import inf, sqrt
 from gridreconf.layout.geometry import Point
 from gridreconf.layout.tracing import TRACK, Line, Lines, simplified
 
-_BAND_GAP = 60.0
 _SHORTEST_BAND = 1300.0
 
 
@@ -32,7 +31,7 @@ def folded(lines: Lines, aspect: float, margin: float) -> Lines:
     """The drawing, whose top left is the origin, with about that width to height if it is far wider."""
     points = [*lines.buses.values(), *(point for line in lines.branches.values() for point in line)]
     width, height = max(x for x, _ in points), max(y for _, y in points)
-    count = int(min(sqrt(width / (0.8 * height + _BAND_GAP) / aspect) + 0.2, width / _SHORTEST_BAND))
+    count = int(min(sqrt(width / (0.85 * height + 2 * margin) / aspect) + 0.2, width / _SHORTEST_BAND))
     cuts = _cuts(lines, sorted({x for x, _ in points}), count) if count > 1 else []
     if not cuts:
         return lines
@@ -47,7 +46,7 @@ def folded(lines: Lines, aspect: float, margin: float) -> Lines:
             band.bottom = max(band.bottom, y)
     for band, following in pairwise(bands):
         band.leaving.sort()
-        following.drop = band.drop + band.bottom + TRACK * len(band.leaving) + 2 * _BAND_GAP
+        following.drop = band.drop + band.bottom + TRACK * len(band.leaving) + 2 * margin
 
     def moved(point: Point) -> Point:
         band = bands[bisect_left(cuts, point[0])]
@@ -88,7 +87,7 @@ def _cuts(lines: Lines, xs: list[float], count: int) -> list[float]:
         cut = (left + right) / 2
         division = round(cut / length)
         if 0 < division < count and reach[bisect_right(starts, cut)] < cut:
-            choice = crossed[index] + 40 * (cut / length - division) ** 2, cut
+            choice = (crossed[index] + 4) * (1 + 100 * (cut / length - division) ** 2), cut
             best[division] = min(best.get(division, choice), choice)
     return [cut for _, cut in best.values()]
 
@@ -97,5 +96,5 @@ def _turns(band: _Band, following: _Band, y: float, margin: float) -> list[Point
     inner = bisect_left(band.leaving, y) * TRACK
     outer = (len(band.leaving) - 1) * TRACK - inner
     right, left = band.stop - band.start + margin + outer, -margin - inner
-    beneath = band.drop + band.bottom + _BAND_GAP + outer
+    beneath = band.drop + band.bottom + margin + outer
     return [(right, y + band.drop), (right, beneath), (left, beneath), (left, y + following.drop)]

@@ -70,7 +70,7 @@ def clear_switch_point(line: Line, obstacles: Obstacles) -> Point:
 
 def port_labels(network: Network, lines: Lines) -> dict[str, Box]:
     """Each bus's id where the one-line layout leaves room: to its right, above it, or else between."""
-    rightward, upward = set(), set()
+    rightward, upward, leftward = set(), set(), set()
     for branch in network.branches:
         line = lines.branches[branch.id]
         for bus, port, following in (
@@ -81,15 +81,20 @@ def port_labels(network: Network, lines: Lines) -> dict[str, Box]:
                 rightward.add(bus)
             elif following[1] < port[1]:
                 upward.add(bus)
+            elif following[0] < port[0]:
+                leftward.add(bus)
     labels = {}
     for name, (x, y) in lines.buses.items():
         width = label_width(name)
-        if name in lines.busbars or (name in rightward and name in upward):
-            labels[name] = _between((x, y), width)
-        elif name in rightward:
-            labels[name] = x - width / 2, y - ABOVE - LABEL_HEIGHT, width, LABEL_HEIGHT
+        above = x - width / 2, y - ABOVE - LABEL_HEIGHT
+        if name not in lines.busbars:
+            corner = (x + BESIDE - 1, y - LABEL_HEIGHT / 2) if name not in rightward else above
+            is_hemmed = name in rightward and name in upward
+        elif lines.busbars[name][0][1] == lines.busbars[name][1][1]:
+            corner, is_hemmed = above, name in upward
         else:
-            labels[name] = x + BESIDE - 1, y - LABEL_HEIGHT / 2, width, LABEL_HEIGHT
+            corner, is_hemmed = (x - BESIDE - width, y - LABEL_HEIGHT / 2), name in leftward
+        labels[name] = _between((x, y), width) if is_hemmed else (*corner, width, LABEL_HEIGHT)
     return labels
 
 
@@ -103,7 +108,7 @@ def place_bus_labels(buses: Mapping[str, Point], obstacles: Obstacles) -> dict[s
     for name, point in buses.items():
         usual = _between(point, label_width(name))
         labels[name] = next(filter(obstacles.is_free, _round(point, usual[2])), usual)
-        obstacles.add_box(_spaced(labels[name]))
+        obstacles.add_box(spaced(labels[name]))
     return labels
 
 
@@ -116,12 +121,12 @@ def place_switch_labels(
         for box in _round(switches[name], label_width(name)):
             if obstacles.is_free(box):
                 labels[name] = box
-                obstacles.add_box(_spaced(box))
+                obstacles.add_box(spaced(box))
                 break
     return labels
 
 
-def _spaced(box: Box) -> Box:
+def spaced(box: Box) -> Box:
     """With room at each end, so that two numbers do not read as one."""
     return box[0] - 3, box[1], box[2] + 6, box[3]
 
@@ -135,7 +140,7 @@ def _round(point: Point, width: float) -> Iterator[Box]:
         (centre, below),
         (centre, above),
         (right, middle),
-        *((centre + shift, top) for shift in (-5, 5, -10, 10) for top in (below, above)),
+        *((centre + shift, top) for shift in (-4, 4, -8, 8, -12, 12) for top in (below, above)),
         (right, middle - 4),
         (left, middle + 4),
         (left, above),

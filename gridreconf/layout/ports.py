@@ -12,6 +12,7 @@ from gridreconf.layout.tree import LEFT, NONE, RIGHT, Tree
 BEND_COST = 90.0
 BAR_COST = 260.0
 _TRUNK_TURN_COST_PER_BUS = 22.0
+_CORNER_COST = 35.0
 _LONGEST_COUNTED_TRUNK = 14
 _MOST_KIDS_PERMUTED = 4
 
@@ -34,6 +35,7 @@ def turn_costs(tree: Tree, sizes: list[int]) -> list[float]:
             *others, trunk = sorted(kids, key=sizes.__getitem__)
             lead = sizes[trunk] - (sizes[others[-1]] if others else 0)
             costs[trunk] = _TRUNK_TURN_COST_PER_BUS * min(lead, _LONGEST_COUNTED_TRUNK)
+            costs[trunk] += _CORNER_COST * (not others and lead > 0)
     return costs
 
 

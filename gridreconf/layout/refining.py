@@ -8,12 +8,15 @@ from gridreconf.layout.ports import allowed_sides
 from gridreconf.layout.tree import LEFT, NONE, RIGHT, Tree
 from gridreconf.layout.work import Work
 
-SCREEN_WIDTH, SCREEN_HEIGHT = 1260.0, 680.0
+# The diagram's pane in a full-HD window, less the labels round the edge.
+SCREEN_WIDTH, SCREEN_HEIGHT = 1200.0, 600.0
 _STEPS_PER_PLACED_NODE = 3.0
-_SIZE_COST_PER_BUS = 110.0
-_SIDEWAYS_PENALTY = 0.15
-_FIRST_TEMPERATURE = 40.0
-_MOST_MOVES_PER_NODE = 16
+_SIZE_COST = 1100.0
+_SMALL_ENOUGH = 0.7
+_FIRST_TEMPERATURE = 90.0
+_MOST_MOVES_PER_NODE = 40
+_BAD_RISE = 100.0
+_RETRY_CHANCE = 0.12
 
 
 class Draft:
@@ -27,37 +30,52 @@ class Draft:
     def cost(self) -> float:
         return self._cost(self.placement)
 
+    @property
+    def screens(self) -> tuple[float, float]:
+        return self._screens(self.placement)
+
     def refine(self, rng: random.Random, work: Work) -> None:
-        tree, tied = self.tree, self.tree.tied()
+        """Simulated annealing. A change that has proved bad is seldom tried again."""
+        tree, tied, steps = self.tree, self.tree.tied(), work.steps
         nodes = [node for node, kids in enumerate(tree.kids) if kids and node not in tree.crossings]
         weights = [1 if len(tree.kids[node]) == 1 else 4 for node in nodes]
-        moves = int(
-            min(work.steps / _STEPS_PER_PLACED_NODE / len(tree.kids), _MOST_MOVES_PER_NODE * len(nodes))
-        )
+        bad: set[tuple[int, ...]] = set()
+        moves = _MOST_MOVES_PER_NODE * len(nodes)
         for move, node in enumerate(rng.choices(nodes, weights, k=moves)):
-            work.spend()
             kids, sides = list(tree.kids), list(tree.sides)
             _change(tree, node, tied, rng)
-            if kids == tree.kids and sides == tree.sides:
-                continue
-            trial = self._place()
-            allowance = -_FIRST_TEMPERATURE * max(0.0, 1 - 1.4 * move / moves) * math.log(1 - rng.random())
-            if self._cost(trial) < self.cost + allowance:
+            change = (node, tree.sides[node], *(4 * kid + tree.sides[kid] for kid in tree.kids[node]))
+            work.spend(10 + len(kids) / 50)
+            rise = math.inf
+            if (kids != tree.kids or sides != tree.sides) and (
+                change not in bad or rng.random() < _RETRY_CHANCE
+            ):
+                work.spend(_STEPS_PER_PLACED_NODE * len(kids))
+                trial = self._place()
+                rise = self._cost(trial) - self.cost
+                if rise > _BAD_RISE:
+                    bad.add(change)
+            warmth = max(0.0, min(work.steps / steps, 1 - move / moves) - 0.3)
+            if rise < -_FIRST_TEMPERATURE * warmth * math.log(1 - rng.random()):
                 self.placement = trial
             else:
                 tree.kids, tree.sides = kids, sides
+            if not work:
+                return
 
     def _place(self) -> Placement:
         return Placement(self.tree, self.spacing, self._weights)
 
-    def _cost(self, placement: Placement) -> float:
+    def _screens(self, placement: Placement) -> tuple[float, float]:
         wide, high = placement.width, placement.height
         across, down = (high, wide) if self.sideways else (wide, high)
-        screens = across / SCREEN_WIDTH, down / SCREEN_HEIGHT
-        weight = _SIZE_COST_PER_BUS * math.sqrt(self.tree.root * 135)
-        return (placement.cost + weight * (max(screens) + 0.3 * min(screens))) * (
-            1 + _SIDEWAYS_PENALTY * self.sideways
-        )
+        return across / SCREEN_WIDTH, down / SCREEN_HEIGHT
+
+    def _cost(self, placement: Placement) -> float:
+        """Shrinking is worth nothing once a small screen is enough, and less the further off a fit is."""
+        lesser, greater = sorted(self._screens(placement))
+        size = max(greater, _SMALL_ENOUGH) if greater < 1 else 2 * math.sqrt(greater) - 1
+        return placement.cost + _SIZE_COST * math.sqrt(self.tree.root) * (size + 0.3 * lesser)
 
 
 def _change(tree: Tree, node: int, tied: set[int], rng: random.Random) -> None:

@@ -2,11 +2,12 @@
 
 import random
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from operator import attrgetter
 
 from gridreconf.layout.crossings import embed
 from gridreconf.layout.folding import folded
-from gridreconf.layout.geometry import Geometry, Point
+from gridreconf.layout.geometry import Geometry
 from gridreconf.layout.labelling import (
     BESIDE,
     clear_switch_point,
@@ -14,6 +15,7 @@ from gridreconf.layout.labelling import (
     obstacles_of,
     place_switch_labels,
     port_labels,
+    spaced,
     switch_point,
 )
 from gridreconf.layout.ordering import untangled
@@ -31,14 +33,19 @@ _MARGIN = 12.0
 _SIDEWAYS_MARGIN = 21.0
 _FEEDER_CAPTION = 76.0
 _LONGEST_RESERVED_ID = 10
-_MOST_STRETCH = 1.35
-_ORDERING_STEPS = 250_000
-_REFINING_STEPS = 600_000
-_MOST_ORDERS = 6
-_NODES_IN_ALL_ORDERS = 1500
-_NODES_IN_ALL_DRAFTS = 25_000
-# The largest lateral that is stacked, in buses, and whether the drawing is turned sideways.
-_STYLES = ((12, False), (48, False), (0, False), (0, True), (3, False), (3, True), (12, True))
+_MOST_STRETCH = 1.3
+_ORDERING_STEPS = 160_000
+_REFINING_STEPS = 750_000
+_MOST_ORDERS = 4
+_NODES_IN_ALL_ORDERS = 2000
+_NODES_IN_ALL_DRAFTS = 16_000
+_MOST_NODES_REFINED = 3000
+_MOST_BUSES_DRAWN_ROOMY = 300
+# The largest lateral that is stacked, in buses, in each of the drafts.
+_STACKINGS = (24, 0, 6, 60)
+# How much larger a drawing must come out when fitted, for its feeders to run from left to right.
+_SIDEWAYS_GAIN = 1.3
+_RIBBON = 4.0
 
 
 def draw(network: Network, stop: threading.Event | None = None) -> Geometry:
@@ -46,39 +53,55 @@ def draw(network: Network, stop: threading.Event | None = None) -> Geometry:
     tree, embeddings = embed(network, work)
     count = max(1, min(_MOST_ORDERS, _NODES_IN_ALL_ORDERS // len(tree.parent)))
     orders = [untangled(tree, embeddings, rng, work.allow(_ORDERING_STEPS / count)) for _ in range(count)]
-    draft = min(_drafts(network, orders, work), key=lambda draft: draft.cost)
-    draft.refine(rng, work.allow(_REFINING_STEPS))
+    draft = _best_draft(network, orders, work)
+    if len(tree.parent) <= _MOST_NODES_REFINED:
+        # A network that can never fit a screen gains less from polish.
+        share = 1.0 if tree.root <= _MOST_BUSES_DRAWN_ROOMY else 0.5
+        draft.refine(rng, work.allow(_REFINING_STEPS * share))
     lines = _lines(network, draft)
     work.spend()
     return _labelled(network, tree, lines, work)
 
 
-def _drafts(network: Network, orders: list[Tree], work: Work) -> Iterator[Draft]:
-    """Each order of the same tree in as many styles as its size allows."""
+def _best_draft(network: Network, orders: list[Tree], work: Work) -> Draft:
+    """Of each order of the same tree, in as many styles as its size allows."""
     tree = orders[0]
     sizes, tied = subtree_sizes(tree), tree.tied()
     turn_cost = turn_costs(tree, sizes)
     for order in orders:
         work.spend()
         choose_ports(order, turn_cost)
-    for largest, sideways in _STYLES[: max(1, _NODES_IN_ALL_DRAFTS // len(sizes))]:
-        stacked = [size <= largest and node not in tied for node, size in enumerate(sizes)]
-        spacing = _sideways_spacing(network, tree) if sideways else _upright_spacing(network, tree)
-        for order in orders:
-            work.spend()
-            yield Draft(order, spacing, Weights(sizes, turn_cost, stacked), sideways=sideways)
+
+    def drafts(spacing: Spacing, sideways: bool) -> Iterator[Draft]:
+        for largest in _STACKINGS[: max(1, _NODES_IN_ALL_DRAFTS // len(sizes))]:
+            stacked = [size <= largest and node not in tied for node, size in enumerate(sizes)]
+            for order in orders:
+                work.spend()
+                yield Draft(order, spacing, Weights(sizes, turn_cost, stacked), sideways=sideways)
+
+    upright = min(drafts(_upright_spacing(network, tree), False), key=attrgetter("cost"))
+    across, down = upright.screens
+    if down < _SIDEWAYS_GAIN * across or down < 0.5:
+        return upright
+    sideways = min(drafts(_sideways_spacing(network, tree), True), key=attrgetter("cost"))
+    will_wrap = down > _RIBBON * max(across, 1)
+    return sideways if will_wrap or _SIDEWAYS_GAIN * max(sideways.screens) < down else upright
 
 
 def _upright_spacing(network: Network, tree: Tree) -> Spacing:
-    """A plumb line has its bus's id to the right, and its switch's id to the left."""
+    """A plumb line has its bus's id to the right, and its switch's to the left unless width is short."""
+    is_roomy = tree.root <= _MOST_BUSES_DRAWN_ROOMY
     left, plumb_left, right = ([_MARGIN] * len(tree.parent) for _ in range(3))
     for node, bus in enumerate(network.buses):
         width, least = label_width(bus.id), BAR_ROOM if node in tree.busbars else _MARGIN
         left[node], right[node] = max(width / 2 + 3, least), max(BESIDE + width + 2, least)
         switch_width = _reserved_width(network, tree.branch[node])
-        plumb_left[node] = max(BESIDE + switch_width + 2, left[node])
+        plumb_left[node] = left[node]
+        side = plumb_left if is_roomy else right
+        side[node] = max(side[node], BESIDE + switch_width + 2)
     widths = [_reserved_width(network, branch) for branch in tree.branch[tree.root :]]
-    return Spacing(_ROW, _RUN, max(widths) + 3 * _MARGIN, _FEEDER_CAPTION, left, plumb_left, right)
+    feeder = _FEEDER_CAPTION if is_roomy else _RUN
+    return Spacing(_ROW, _RUN, max(widths) + 4 * _MARGIN, feeder, left, plumb_left, right)
 
 
 def _sideways_spacing(network: Network, tree: Tree) -> Spacing:
@@ -96,20 +119,23 @@ def _lines(network: Network, draft: Draft) -> Lines:
     """The draft, stretched toward a screen's shape as far as that costs no size, then wrapped."""
     placement, spacing = draft.placement, draft.spacing
     across, down = (SCREEN_HEIGHT, SCREEN_WIDTH) if draft.sideways else (SCREEN_WIDTH, SCREEN_HEIGHT)
-    excess = (placement.width + _RUN) / across / ((placement.height + spacing.row) / down)
+    excess = max(placement.width, _RUN) / across / (max(placement.height, _RUN) / down)
     stretch_x, stretch_y = (min(max(ratio, 1), _MOST_STRETCH) for ratio in (1 / excess, excess))
     origin = min(placement.x)
     x = [2.0 * round((value - origin) * stretch_x / 2 + 0.01) for value in placement.x]
-    lines = trace(network, draft.tree, x, placement.row, 2.0 * int(spacing.row * stretch_y / 2))
-    lines = folded(lines, across / down, max(spacing.right) + spacing.row)
-    return _mapped(lines, lambda point: (point[1], point[0])) if draft.sideways else lines
+    row_height = 2.0 * int(spacing.row * stretch_y / 2)
+    first_row_height = max(row_height, (_FEEDER_CAPTION + 2 * _MARGIN) * draft.sideways)
+    lines = trace(network, draft.tree, x, placement.row, row_height, first_row_height)
+    if draft.sideways:
+        lines = _transposed(lines)
+    return folded(lines, SCREEN_WIDTH / SCREEN_HEIGHT, max(spacing.right) + spacing.row)
 
 
-def _mapped(lines: Lines, move: Callable[[Point], Point]) -> Lines:
+def _transposed(lines: Lines) -> Lines:
     return Lines(
-        {name: move(point) for name, point in lines.buses.items()},
-        {name: tuple(map(move, line)) for name, line in lines.branches.items()},
-        {name: (move(one), move(other)) for name, (one, other) in lines.busbars.items()},
+        {name: (y, x) for name, (x, y) in lines.buses.items()},
+        {name: tuple((y, x) for x, y in line) for name, line in lines.branches.items()},
+        {name: ((y0, x0), (y1, x1)) for name, ((x0, y0), (x1, y1)) in lines.busbars.items()},
     )
 
 
@@ -125,7 +151,7 @@ def _labelled(network: Network, tree: Tree, lines: Lines, work: Work) -> Geometr
     labels = port_labels(network, lines)
     obstacles = obstacles_of(lines, (switches[name] for name in switches.keys() - awkward))
     for box in labels.values():
-        obstacles.add_box(box)
+        obstacles.add_box(spaced(box))
     work.spend()
     switches.update((name, clear_switch_point(lines.branches[name], obstacles)) for name in awkward)
     switch_labels = place_switch_labels(network.branches, switches, obstacles)

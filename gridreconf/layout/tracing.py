@@ -24,7 +24,9 @@ class Lines:
     busbars: dict[str, tuple[Point, Point]]
 
 
-def trace(network: Network, tree: Tree, x: list[float], row: list[int], row_height: float) -> Lines:
+def trace(
+    network: Network, tree: Tree, x: list[float], row: list[int], row_height: float, first_row_height: float
+) -> Lines:
     """Rows that hold only ties lie closer together than rows of buses."""
     with_buses = set(row[: tree.root])
     tracks = {row[end] for end in tree.loose}
@@ -32,6 +34,8 @@ def trace(network: Network, tree: Tree, x: list[float], row: list[int], row_heig
         row_height if r in with_buses or r - 1 in with_buses else TRACK if r in tracks else _TIE_ROW
         for r in range(max(row) + 1)
     ]
+    # Row 0 is the undrawn root's and row 1 the substations'.
+    heights[2:3] = [first_row_height]
     levels = list(accumulate(heights))
     points = _spread(tree, [(x[node], levels[row[node]]) for node in range(len(x))])
     bars = {bus: bar for bus in range(tree.root) if (bar := _bar(tree, bus, points))}
@@ -44,6 +48,8 @@ def trace(network: Network, tree: Tree, x: list[float], row: list[int], row_heig
             finish, line = tree.parent[mate], line + _from_parent(tree, mate, points, bars)[::-1]
         pieces[branch].setdefault(start, []).append((finish, line))
         pieces[branch].setdefault(finish, []).append((start, line[::-1]))
+    for bus in tree.busbars.intersection(tree.kids[tree.root]):
+        points[bus] = _between_feeders([points[kid][0] for kid in tree.kids[bus] or [bus]]), points[bus][1]
     return Lines(
         {bus.id: point for bus, point in zip(network.buses, points, strict=False)},
         {
@@ -73,6 +79,13 @@ def _spread(tree: Tree, points: list[Point]) -> list[Point]:
             for index, bus in enumerate(chain[:-1], 1):
                 points[bus] = points[bus][0], top + 2 * round(index * step / 2)
     return points
+
+
+def _between_feeders(ports: list[float]) -> float:
+    """The middle of a wide gap near the middle of a busbar, where its id has room."""
+    middle = (ports[0] + ports[-1]) / 2
+    gaps = list(pairwise(ports)) or [(middle, middle)]
+    return sum(max(gaps, key=lambda gap: gap[1] - gap[0] - abs(sum(gap) / 2 - middle) / 4)) / 2
 
 
 def _bar(tree: Tree, bus: int, points: list[Point]) -> tuple[Point, Point] | None:
