@@ -68,6 +68,7 @@ def measure_panning(view):
 
 
 def measure_animation(view, states):
+    """The new state is painted once before the motion starts: that is the 'new flow result' figure."""
     frames = []
     for state in states * 2:
         view.show_result(state, animate_ms=400)

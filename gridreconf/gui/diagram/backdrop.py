@@ -36,14 +36,6 @@ class Backdrop:
         if down:
             self._paint(QRect(0, 0 if down > 0 else whole.height() + down, whole.width(), abs(down)))
 
-    def paint(self, painter: QPainter, opacity: float = 1.0) -> None:
-        """Copy it pixel for pixel, which is far quicker than letting Qt scale it there and back."""
-        painter.save()
-        painter.setOpacity(opacity)
-        painter.scale(1 / self.density, 1 / self.density)
-        painter.drawPixmap(self.pixmap.rect(), self.pixmap, self.pixmap.rect())
-        painter.restore()
-
     def paint_stretched(self, painter: QPainter, camera: Camera) -> None:
         """A quick stand-in for the view from another camera."""
         factor = camera.scale / self.camera.scale

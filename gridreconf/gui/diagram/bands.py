@@ -2,7 +2,7 @@
 
 import math
 
-from PySide6.QtCore import QPointF, QRectF, QSize
+from PySide6.QtCore import QMarginsF, QPointF, QRectF, QSize
 from PySide6.QtGui import QPainter, QPixmap
 
 from gridreconf.gui.diagram.canvas import Canvas
@@ -13,18 +13,17 @@ from gridreconf.gui.diagram.picture import Picture
 _CAPTION_PX = 30
 
 
-def band_heights(picture: Picture, width: float) -> tuple[int, int]:
-    """Of the caption and the legend."""
-    return _CAPTION_PX * bool(picture.caption), legend_height(width) * picture.look.display.legend
+def band_margins(picture: Picture, view: QSize) -> QMarginsF:
+    """The caption takes the top and the legend the bottom."""
+    return QMarginsF(
+        0, _CAPTION_PX * bool(picture.caption), 0, legend_height(view) * picture.look.display.legend
+    )
 
 
-def between_bands(picture: Picture, whole: QRectF) -> QRectF:
-    above, below = band_heights(picture, whole.width())
-    return whole.adjusted(0, above, 0, -below)
-
-
-def paint_bands(painter: QPainter, picture: Picture, whole: QRectF, density: float) -> None:
-    theme, body = picture.theme, between_bands(picture, whole)
+def paint_bands(
+    painter: QPainter, picture: Picture, whole: QRectF, margins: QMarginsF, density: float
+) -> None:
+    theme, body = picture.theme, whole.marginsRemoved(margins)
     canvas = Canvas(painter, theme, whole, density=density)
     if picture.caption:
         band, face = QRectF(whole.topLeft(), body.topRight()), font(13, bold=True)
@@ -47,19 +46,20 @@ class KeptBands:
         self._pixmap = QPixmap()
 
     def paint(self, painter: QPainter, picture: Picture, size: QSize, density: float) -> None:
-        above, below = band_heights(picture, size.width())
+        margins = band_margins(picture, size)
+        above, below = margins.top(), margins.bottom()
         if not above + below:
             return
         if picture is not self._picture:
             words = [key.words for key in (*colour_keys(picture), *symbol_keys(picture))]
             self._picture, self._content = picture, (picture.look, picture.feeder_colours, words)
-        if self._painted != (self._content, size.width(), density):
-            self._painted = self._content, size.width(), density
+        if self._painted != (self._content, size, density):
+            self._painted = self._content, size, density
             self._pixmap = QPixmap(math.ceil(size.width() * density), math.ceil((above + below) * density))
             self._pixmap.setDevicePixelRatio(density)
             self._pixmap.fill(picture.theme.canvas)
             with QPainter(self._pixmap) as inner:
-                paint_bands(inner, picture, QRectF(0, 0, size.width(), above + below), density)
+                paint_bands(inner, picture, QRectF(0, 0, size.width(), above + below), margins, density)
         for top, start, height in ((0, 0, above), (size.height() - below, above, below)):
             if height:
                 part = QRectF(0, start * density, self._pixmap.width(), height * density)

@@ -20,25 +20,23 @@ _REACH_PX, _SHORT_REACH_PX = 110.0, 42.0
 
 
 class Callouts:
-    """The notes of one picture at one scale, in pixels.
+    """The notes of one picture at one scale, in pixels. A fitted `view` of that size shows them all.
 
     A note gets its place when it first comes near the part being painted, and then keeps it.
     """
 
-    def __init__(self, picture: Picture, scale: float) -> None:
-        self.picture, self.scale = picture, scale
+    def __init__(self, picture: Picture, scale: float, view: QSizeF) -> None:
+        self.picture, self.scale, self.view = picture, scale, view
         self.size = note_size(scale)
         self._notes = notes_for(picture, scale)
         self._anchors = np.array([note.anchor for note in self._notes]).reshape(-1, 2) * scale
+        self._setting = picture.sheet, picture.scenario.generators, scale, view
         self._boxes: dict[int, QRectF] = {}
         self._space: Space | None = None
 
     def follow(self, earlier: "Callouts") -> None:
         """Leave each unit where it was while that hides nothing, so that it is steady as switches move."""
-        same_view = (
-            earlier.picture.sheet is self.picture.sheet and earlier.scale == self.scale >= SYMBOLS_FROM
-        )
-        if not same_view or earlier.picture.scenario.generators != self.picture.scenario.generators:
+        if earlier._setting != self._setting or self.scale < SYMBOLS_FROM:
             return
         for at, old in earlier._boxes.items():
             if at < len(self.picture.scenario.generators) and at not in self._boxes:
@@ -50,7 +48,7 @@ class Callouts:
 
     def _room(self) -> Space:
         if self._space is None:
-            self._space = Space(self.picture, self.scale)
+            self._space = Space(self.picture, self.scale, self.view)
         return self._space
 
     def _upright(self, card: QSizeF) -> QSizeF:

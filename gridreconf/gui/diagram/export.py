@@ -13,7 +13,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from gridreconf.formats.atomic import write_atomically
-from gridreconf.gui.diagram.bands import band_heights, between_bands, paint_bands
+from gridreconf.gui.diagram.bands import band_margins, paint_bands
 from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.camera import Camera
 from gridreconf.gui.diagram.canvas import Canvas
@@ -96,7 +96,8 @@ class _Page:
         ).tolist()
         width = max(math.ceil(width), _NARROWEST_PX)
         self._top = _HEADING_PX if self.title else 0
-        self.size = QSize(width, math.ceil(height) + self._top + sum(band_heights(self._picture, width)))
+        self._bands = band_margins(self._picture, QSize(width, _NARROWEST_PX))
+        self.size = QSize(width, math.ceil(height + self._top + self._bands.top() + self._bands.bottom()))
 
     def paint_into(self, painter: QPainter, target: QRectF, density: float = 4.0) -> None:
         whole = QRectF(0, 0, self.size.width(), self.size.height())
@@ -108,13 +109,13 @@ class _Page:
         if self.title:
             self._paint_heading(Canvas(painter, self._picture.theme, whole))
         below = whole.adjusted(0, self._top, 0, 0)
-        paint_bands(painter, self._picture, below, density)
-        body = between_bands(self._picture, below).adjusted(_MARGIN_PX, _MARGIN_PX, -_MARGIN_PX, -_MARGIN_PX)
+        paint_bands(painter, self._picture, below, self._bands, density)
+        body = below.marginsRemoved(self._bands).adjusted(_MARGIN_PX, _MARGIN_PX, -_MARGIN_PX, -_MARGIN_PX)
         camera = Camera.fitting(self._picture.sheet.bounds, body).snapped(1)
         painter.translate(camera.offset)
         canvas = Canvas(painter, self._picture.theme, whole.translated(-camera.offset), camera.scale, density)
         paint_network(canvas, self._picture)
-        Callouts(self._picture, camera.scale).paint(canvas)
+        Callouts(self._picture, camera.scale, body.size()).paint(canvas)
         painter.restore()
 
     def _paint_heading(self, canvas: Canvas) -> None:

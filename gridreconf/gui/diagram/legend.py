@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QPointF, QRectF, QSize
 
 from gridreconf.gui.diagram import symbols
 from gridreconf.gui.diagram.canvas import Canvas
@@ -28,13 +28,10 @@ class Key:
     colour: str | None = None
 
 
-def legend_height(width: float) -> int:
-    """It depends on the width alone, so that the diagram never shifts when the state does."""
-    return _rows(width) * _ROW_PX + 2 * _PADDING_PX
-
-
-def _rows(width: float) -> int:
-    return 2 if width >= 640 else 3
+def legend_height(view: QSize) -> int:
+    """It depends on the view's size alone, so that the diagram never shifts when the state does."""
+    rows = 1 if view.height() < 320 else 2 if view.width() >= 640 or view.height() < 440 else 3
+    return rows * _ROW_PX + 2 * _PADDING_PX
 
 
 def paint_legend(canvas: Canvas, picture: Picture, band: QRectF) -> None:

@@ -11,16 +11,16 @@ from gridreconf.powerflow.result import Floats, Indices
 
 _CELL_PX = 3.0
 # What covering one cell costs, in pixels of distance from the anchor.
-_LINE, _SYMBOL, _TAKEN, _OUTSIDE = 10.0, 16.0, 40.0, 40.0
+_LINE, _SYMBOL, _TAKEN, _OUTSIDE = 10.0, 16.0, 40.0, 1e5
 _CROSSING, _SHORTLIST = 0.4, 1000
-# Cards may stand this far outside the drawing; fitting leaves the room.
+# Fitting leaves at least this much room around the drawing.
 BORDER_PX = 14.0
 
 
 class Space:
     """The room left at one scale, in pixels."""
 
-    def __init__(self, picture: Picture, scale: float) -> None:
+    def __init__(self, picture: Picture, scale: float, view: QSizeF) -> None:
         sheet, size = picture.sheet, symbol_size(scale)
         ringed = picture.changed | picture.locked | picture.marked | picture.failed
         named = (~picture.closed | picture.changed | picture.lit) & ~picture.tagged(scale)
@@ -46,7 +46,8 @@ class Space:
         )
         self._precious = self._obstacles[self._obstacles[:, 4] >= _SYMBOL]
         self._taken = np.empty((0, 5))
-        self._bounds = sheet.bounds * scale + outward * BORDER_PX
+        spare = np.array([view.width(), view.height()]) - (sheet.bounds[2:] - sheet.bounds[:2]) * scale
+        self._bounds = sheet.bounds * scale + outward * np.tile(np.maximum(spare / 2 - 2, BORDER_PX), 2)
 
     def is_free(self, box: QRectF) -> bool:
         edges = np.array(box.getCoords())

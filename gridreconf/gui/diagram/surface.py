@@ -7,7 +7,7 @@ from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from gridreconf.gui.diagram.backdrop import Backdrop
-from gridreconf.gui.diagram.bands import KeptBands, between_bands
+from gridreconf.gui.diagram.bands import KeptBands, band_margins
 from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.camera import Camera
 from gridreconf.gui.diagram.canvas import LABELS_FROM, Canvas
@@ -83,6 +83,7 @@ class DiagramSurface(QWidget):
         self._show(result.scenario, result)
         if before and self._picture:
             self._transition = Transition(before, self._picture)
+            self._painted()
             self._clock.setDuration(int(animate_ms))
             self._clock.start()
 
@@ -140,7 +141,7 @@ class DiagramSurface(QWidget):
     def body(self) -> QRectF:
         """The part of the widget between the caption and the legend."""
         whole = QRectF(self.rect())
-        return between_bands(self._picture, whole) if self._picture else whole
+        return whole.marginsRemoved(band_margins(self._picture, self.size())) if self._picture else whole
 
     @property
     def camera(self) -> Camera:
@@ -218,9 +219,9 @@ class DiagramSurface(QWidget):
         """The backdrop, brought up to date with the picture and the camera."""
         assert self._picture is not None
         camera, density, kept = self.camera, self.devicePixelRatioF(), self._backdrop
-        earlier = self._callouts
-        if earlier is None or earlier.picture is not self._picture or earlier.scale != camera.scale:
-            self._callouts = Callouts(self._picture, camera.scale)
+        earlier, wanted = self._callouts, (self._picture, camera.scale, self.body.size())
+        if earlier is None or (earlier.picture, earlier.scale, earlier.view) != wanted:
+            self._callouts = Callouts(*wanted)
             if earlier:
                 self._callouts.follow(earlier)
         assert self._callouts is not None
@@ -246,9 +247,11 @@ class DiagramSurface(QWidget):
 
     def _paint_diagram(self, painter: QPainter, backdrop: Backdrop) -> None:
         camera, transition, progress = backdrop.camera, self._transition, float(self._clock.currentValue())
-        backdrop.paint(painter)
+        painter.drawPixmap(0, 0, backdrop.pixmap)
         if transition and transition.before.camera == camera and transition.old_opacity(progress) > 0:
-            transition.before.paint(painter, transition.old_opacity(progress))
+            painter.setOpacity(transition.old_opacity(progress))
+            painter.drawPixmap(0, 0, transition.before.pixmap)
+            painter.setOpacity(1)
         painter.translate(camera.offset)
         sight = self.body.translated(-camera.offset)
         canvas = Canvas(painter, self._look.theme, sight, camera.scale, backdrop.density)

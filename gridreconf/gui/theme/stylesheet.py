@@ -38,6 +38,7 @@ QToolButton::menu-indicator { image: url("$icons/chevron-down.svg"); width: 11px
     subcontrol-position: right center; right: 2px; }
 QToolButton#qt_toolbar_ext_button { padding: 0; }
 
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QPushButton { background: $panel; border: 1px solid $border; border-radius: 5px; padding: 5px 12px; }
 QPushButton:hover, QPushButton:pressed, QPushButton:checked { background: $accent_soft; }
 QPushButton:focus, QPushButton:checked, QPushButton:default { border-color: $accent; }

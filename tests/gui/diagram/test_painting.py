@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QPoint, QPointF, QRectF
+from PySide6.QtCore import QPoint, QPointF, QRectF, QSizeF
 
 from gridreconf.formats import read
 from gridreconf.gui.diagram import Display, HeatMap
@@ -168,7 +168,7 @@ def test_panning_paints_what_a_fresh_view_would(view, published):
 def test_unit_cards_cover_no_bus_switch_or_label_and_not_each_other(qapp, published):
     result, geometry = published
     sheet = Sheet(result.scenario.network, geometry)
-    callouts = Callouts(Picture(sheet, result.scenario, result, Look()), 1.0)
+    callouts = Callouts(Picture(sheet, result.scenario, result, Look()), 1.0, QSizeF())
     cards = [callouts.box(position) for position in range(3)]
     things = np.vstack(
         [np.tile(sheet.buses, 2), np.tile(sheet.switches, 2), sheet.labels + np.array([2, 2, -2, -2])]
@@ -181,7 +181,20 @@ def test_unit_cards_cover_no_bus_switch_or_label_and_not_each_other(qapp, publis
 @pytest.mark.parametrize(("place", "kept"), [((150, 80), True), ((160, 185), False)])
 def test_a_card_stays_where_it_was_unless_it_hides_something(qapp, ladder, drawing, state, place, kept):
     sheet, result = Sheet(ladder, drawing), state(unit="a2")
-    earlier, later = (Callouts(Picture(sheet, result.scenario, result, Look()), 1.0) for _ in range(2))
+    earlier, later = (
+        Callouts(Picture(sheet, result.scenario, result, Look()), 1.0, QSizeF()) for _ in range(2)
+    )
     earlier.box(0).moveTo(*place)
     later.follow(earlier)
     assert (later.box(0) == earlier.box(0)) == kept
+
+
+@pytest.mark.parametrize("size", [(700, 200), (400, 300), (850, 450), (1300, 720)])
+def test_a_fitted_view_of_any_size_clips_no_card(view, published, size):
+    result, geometry = published
+    view.resize(*size)
+    view.set_network(result.scenario.network, geometry)
+    view.show_result(result)
+    callouts = Callouts(view._picture, view.scale, view.body.size())
+    for position in range(3):
+        assert view.body.contains(callouts.box(position).translated(view.camera.offset))
