@@ -95,6 +95,8 @@ class _Classic:
                 if k == 1
                 else (options.multiple_candidates, options.multiple_closings)
             )
+            if self.problem.sheds:  # The flow pattern says nothing of which load to shed.
+                candidates = 1.0 if k == 1 else candidates
             before = self.stalled
             if self._try_closing(self.random.sample(self.ties, k), candidates):
                 self._report("improvement", k)

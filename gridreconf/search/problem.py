@@ -18,7 +18,8 @@ from gridreconf.search.ranking import EXCESS_TIE, Score, Weights
 # Enough for a loss that is right to about one part in 10^8. Answers are solved again, in full.
 _TOLERANCE_PU = 3e-8
 _MOST_SWEEPS = 100
-# What leaving an unloaded bus dead is taken to cost, so that restoration still reaches it.
+# What leaving a bus without load dead is taken to cost, so that restoration still reaches it. An
+# empty bus is not worth operations that are capped.
 _TOKEN_LOAD = 1e-8
 
 
@@ -139,7 +140,8 @@ def with_shedding(problem: Problem, closed: Flags) -> Problem:
     ends = ends[grid.buses["role"][ends] == records.PLAIN]
     buses = np.zeros(len(grid.buses) + 1, records.BUS)
     buses[:-1] = grid.buses
-    buses["load"][:-1] = np.maximum(buses["load"][:-1], _TOKEN_LOAD)
+    wanted = (grid.buses["demand"] != 0) | (problem.scenario.max_operations is None)
+    buses["load"][:-1] = np.maximum(grid.buses["load"], _TOKEN_LOAD * wanted)
     buses["role"][-1], buses["v_set"][-1] = records.VOID, 1
     branches = np.zeros(real + len(ends), records.BRANCH)
     branches[:real] = grid.branches

@@ -1,0 +1,20 @@
+import pytest
+
+import gridreconf
+from gridreconf.studies.operations import operations_curve
+
+
+def test_each_point_is_the_best_for_its_number_of_operations():
+    scenario = gridreconf.load().replace(v_min_pu=0.93, max_operations=2)
+    points = operations_curve(scenario)
+    losses = {point.operations: point.result.loss_kw for point in points}
+    assert [losses[count] for count in (0, 2, 4, 18)] == pytest.approx(
+        [320.364, 286.779, 285.766, 280.193], abs=1e-3
+    )
+    assert list(losses.values()) == sorted(losses.values(), reverse=True)
+    assert all(len(point.result.open ^ scenario.open) == point.operations for point in points)
+
+
+def test_the_curve_starts_where_an_island_first_becomes_possible():
+    scenario = gridreconf.load("baran33").replace(generators=[gridreconf.Generator("18", 500)], dg_weight=0)
+    assert operations_curve(scenario)[0].operations == 1
