@@ -18,6 +18,7 @@ from gridreconf.powerflow.result import Flags, Floats, Indices
 # From these scales up, buses and closed switches are drawn; then bus ids; then every switch's id.
 SYMBOLS_FROM, LABELS_FROM, ALL_LABELS_FROM = 0.25, 0.45, 1.7
 _MARGIN_PX = 40.0
+_OUTWARD = np.array([-1, -1, 1, 1])
 _FEW_LINES = 150
 _DASH_PX, _DASH_PERIOD_PX = 4, 7
 
@@ -41,12 +42,12 @@ class Canvas:
         self.painter, self.theme, self.scale, self.density = painter, theme, scale, density
         self.size = symbol_size(scale)
         self.sight = sight.adjusted(-_MARGIN_PX, -_MARGIN_PX, _MARGIN_PX, _MARGIN_PX)
-        self._box = np.array(self.sight.getCoords(), np.float64) / scale
+        self._box = np.array(sight.getCoords(), np.float64) / scale
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
 
-    def sees(self, shapes: Floats) -> Flags:
-        """Which points or boxes, in diagram units, are in sight."""
-        return overlapping(shapes, self._box)
+    def sees(self, shapes: Floats, reach_px: float = _MARGIN_PX) -> Flags:
+        """Which points or boxes, in diagram units, are in sight of something drawn so far around them."""
+        return overlapping(shapes, self._box + _OUTWARD * (reach_px / self.scale))
 
     def pixels(self, coordinates: Floats) -> Floats:
         return np.floor(coordinates * (self.scale * self.density) + 0.5) / self.density
@@ -74,7 +75,7 @@ class Canvas:
         """Draw segments given in diagram units."""
         if not len(segments):
             return
-        ends = self.pixels(segments[self.sees(boxes_around(segments))])
+        ends = self.pixels(segments[self.sees(boxes_around(segments), width + 2)])
         wide, tall = ends[:, 0] != ends[:, 2], ends[:, 1] != ends[:, 3]
         width = self.whole(width)
         ends = ends[wide | tall] + round(width * self.density) % 2 / (2 * self.density)

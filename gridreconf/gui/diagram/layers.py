@@ -54,7 +54,7 @@ def _bands(canvas: Canvas, picture: Picture) -> None:
 def _branches(canvas: Canvas, picture: Picture) -> None:
     """Open branches are thin and pale, dead ones dashed. One call draws all that look alike."""
     sheet, colours = picture.sheet, picture.colours
-    seen = np.flatnonzero(canvas.sees(sheet.segment_boxes))
+    seen = np.flatnonzero(canvas.sees(sheet.segment_boxes, 3 * _line_width(canvas) + 2))
     half, branch = sheet.segment_half[seen], sheet.segment_branch[seen]
     closed, dead = picture.closed[branch], picture.dead_half[half]
     weight = 1.0 if colours.weight is None else colours.weight[branch]
@@ -153,5 +153,7 @@ def _switch_states(canvas: Canvas, picture: Picture) -> None:
     symbols.closed_switches(
         canvas, canvas.points(sheet.switches[picture.lit & picture.closed]), theme.text, large=True
     )
+    if canvas.scale < SYMBOLS_FROM:
+        canvas.squares(canvas.points(sheet.switches[picture.changed & picture.closed]), 4, theme.text)
     symbols.not_normal(canvas, canvas.points(sheet.switches[picture.changed & ~picture.lit]))
     symbols.crosses(canvas, canvas.points(sheet.switches[picture.failed]))

@@ -37,7 +37,14 @@ def legend_height(view: QSize) -> int:
 def paint_legend(canvas: Canvas, picture: Picture, band: QRectF) -> None:
     room = band.adjusted(12, _PADDING_PX, -8, -_PADDING_PX)
     colours, signs = list(colour_keys(picture)), list(symbol_keys(picture))
-    for pixels, lines in ((11, [colours, signs]), (11, [colours + signs]), (9, [colours + signs])):
+    # Feeders are named on the diagram too, so their keys are the first to go when room runs out.
+    briefest = signs + colours if picture.colours.by_feeder and not picture.colours.note else colours + signs
+    for pixels, lines in (
+        (11, [colours, signs]),
+        (11, [colours + signs]),
+        (9, [colours + signs]),
+        (9, [briefest]),
+    ):
         placed = list(_flow(lines, room, pixels))
         if all(box.bottom() <= room.bottom() for _, box in placed):
             break

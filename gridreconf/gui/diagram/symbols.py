@@ -52,7 +52,7 @@ def open_switches(canvas: Canvas, points: Points, colour: str | None = None) -> 
 
 
 def not_normal(canvas: Canvas, points: Points) -> None:
-    size = _at_least(canvas, 0.7)
+    size = _at_least(canvas, 0.7 if canvas.scale >= SYMBOLS_FROM else 0.55)
     canvas.ink(mixed(canvas.theme.text, canvas.theme.canvas, 0.2), 1.1 * size)
     canvas.circles(points, _RING * size)
 
