@@ -71,6 +71,7 @@ class Document(QObject):
     opened = Signal()
     changed = Signal()
     shown_changed = Signal()
+    history_changed = Signal()
     refused = Signal(str)
     informed = Signal(str)
     # A refusal, the name of its remedy, and a function that carries the remedy out.
@@ -89,6 +90,7 @@ class Document(QObject):
         self.selection = Selection(self)
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(_UNDO_STEPS)
+        self.undo_stack.indexChanged.connect(self.history_changed)
         self._preview_next_proposal = False
         self._flows = Task(self)
         self._flows.succeeded.connect(self._take_flows)

@@ -9,9 +9,10 @@ from logging.handlers import RotatingFileHandler
 from types import TracebackType
 
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtWidgets import QMessageBox, QWidget
+from PySide6.QtWidgets import QMessageBox
 
 from gridreconf import __version__
+from gridreconf.gui.main_window import MainWindow
 from gridreconf.gui.widgets import message_box, show_error
 from gridreconf.model import GridreconfError
 from gridreconf.paths import user_folder
@@ -22,11 +23,9 @@ _LARGEST_LOG_BYTES = 1 << 20
 class FaultReporter(QObject):
     """One dialog at a time, so that a fault that repeats cannot bury the window."""
 
-    save_requested = Signal()
-    repeated = Signal(str)
     _raised = Signal(object, str)
 
-    def __init__(self, window: QWidget) -> None:
+    def __init__(self, window: MainWindow) -> None:
         super().__init__(window)
         self.log_path = user_folder("log") / "gridreconf.log"
         self._window = window
@@ -63,7 +62,7 @@ class FaultReporter(QObject):
         if self._showing:
             return
         if details in self._reported:
-            self.repeated.emit(
+            self._window.document.refused.emit(
                 f"The same fault came again ({type(error).__name__}). Save your work, and restart."
             )
             return
@@ -84,4 +83,4 @@ class FaultReporter(QObject):
     def _carry_on(self, answer: int) -> None:
         self._showing = False
         if answer == QMessageBox.StandardButton.Save:
-            self.save_requested.emit()
+            self._window.files.save_as()

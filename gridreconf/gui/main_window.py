@@ -23,7 +23,7 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.menus import Menus
 from gridreconf.gui.panels.banner import Banner
 from gridreconf.gui.panels.drawer import Drawer, Page
-from gridreconf.gui.panels.figures import FiguresBar
+from gridreconf.gui.panels.figures import Figures
 from gridreconf.gui.panels.inspector import Inspector
 from gridreconf.gui.panels.notice import Notice
 from gridreconf.gui.panels.result import ResultPanel
@@ -35,7 +35,7 @@ from gridreconf.gui.readouts import tables
 from gridreconf.gui.studies import PANELS
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.theme import app_icon
-from gridreconf.gui.widgets import Scrolled, column, holder
+from gridreconf.gui.widgets import Scrolled, column, holder, row
 from gridreconf.gui.workspace import Workspace
 from gridreconf.model import Study
 
@@ -79,12 +79,12 @@ class MainWindow(QMainWindow):
     def _make_panels(self) -> None:
         document = self.document
         self.setup = SetupColumn(document, self.units, self.element_actions, self.runner)
-        self.banner, self.status = Banner(document), StatusBar(document)
-        self.figures = FiguresBar(document, self.runner.run_action, self.presentation.leave)
+        self.banner, self.status = Banner(document, self.playback), StatusBar(document)
+        self.figures = Figures(document, self.runner.run_action, self.presentation.leave)
         self.result = ResultPanel(document, self.runner)
         self.inspector = Inspector(document, self.diagram, self.element_actions)
         self.drawer = Drawer(self._pages())
-        stage = holder(column(self.figures, self.banner, self.diagram, spacing=0))
+        stage = holder(column(self.banner, row(self.diagram, self.figures, spacing=0), spacing=0))
         self.notice = Notice(document, stage)
         self.figures.hide()
         self.workspace = Workspace(Scrolled(self.setup), stage, self.drawer, self.result, self.inspector)
@@ -182,6 +182,7 @@ class MainWindow(QMainWindow):
         self.runner.cancel()
         self.playback.clear()
         self.files.close()
+        self.exports.finish()
         for task in self.findChildren(Task):
             task.cancel()
         event.accept()

@@ -15,7 +15,7 @@ from gridreconf.gui.dialogs import notes, settings
 from gridreconf.gui.dialogs.find import FindDialog
 from gridreconf.gui.dialogs.switchable import choose_switchable
 from gridreconf.gui.studies import report_actions
-from gridreconf.gui.widgets import action, menu_of, menu_text, toggle, tooltip
+from gridreconf.gui.widgets import ActionButton, action, holder, menu_of, menu_text, row, toggle, tooltip
 
 if TYPE_CHECKING:
     from gridreconf.gui.main_window import MainWindow
@@ -56,7 +56,7 @@ class Menus(QObject):
         self._fill_menu_bar()
         self._fill_toolbar(window.toolbar)
         window.element_actions.background = [window.appearance.fit, self.find, self.normal]
-        stack.indexChanged.connect(self._follow_history)
+        document.history_changed.connect(self._follow_history)
         document.opened.connect(self._follow_history)
         self._follow_history()
 
@@ -174,7 +174,11 @@ class Menus(QObject):
             bar.addActions(group)
             bar.addSeparator()
         _add_with_text(bar, self.colours.menuAction())
-        _add_with_text(bar, look.changes)
+        bar.addAction(look.changes)
+        runner, workspace = self._window.runner, self._window.workspace
+        buttons = row(ActionButton(runner.run_action, primary_icon="run"), ActionButton(runner.stop_action))
+        spare = bar.addWidget(holder(buttons))
+        workspace.arranged.connect(lambda: spare.setVisible(not workspace.shows_setup))
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         bar.addWidget(gap)

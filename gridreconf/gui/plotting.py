@@ -4,7 +4,8 @@ import html
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QPainter, QResizeEvent
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from gridreconf.gui.theme import Theme, current_theme, theme_changed
@@ -15,6 +16,8 @@ class Plot(QWidget):
 
     Override `redraw`, which is called again after every change of theme.
     """
+
+    resized = Signal()
 
     def __init__(self, x_label: str, y_label: str, parent: QWidget | None = None, **axes: Any) -> None:
         super().__init__(parent)
@@ -40,6 +43,10 @@ class Plot(QWidget):
 
     def redraw(self) -> None:
         """Draw the contents in the colours of `current_theme()`."""
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.resized.emit()
 
     def _restyle(self, theme: Theme) -> None:
         self._style(theme)

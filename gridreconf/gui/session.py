@@ -63,10 +63,7 @@ def open_window(origin: str | Path | None, reading: Reading | None) -> MainWindo
     apply_theme(preferences.theme)
     first = reading or formats.read()
     window = MainWindow(first.study, preferences, ready=False)
-    faults = FaultReporter(window)
-    faults.save_requested.connect(window.files.save_as)
-    faults.repeated.connect(window.document.refused)
-    faults.install()
+    FaultReporter(window).install()
     window.show()
     if reading and origin:
         window.files.adopt(reading, origin)

@@ -6,15 +6,20 @@ from collections.abc import Callable
 from PySide6.QtCore import QEvent, QObject, Qt, SignalInstance
 from PySide6.QtGui import QAction, QKeySequence, QShowEvent
 from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
     QBoxLayout,
+    QComboBox,
     QFrame,
     QHBoxLayout,
     QLabel,
     QLayout,
+    QLineEdit,
     QMenu,
     QMessageBox,
     QPushButton,
     QScrollArea,
+    QSlider,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -23,6 +28,8 @@ from PySide6.QtWidgets import (
 from gridreconf.gui.theme import icon
 
 Slot = Callable[[], object]
+
+_TURNED_BY_THE_WHEEL = (QSlider, QComboBox, QAbstractSpinBox)
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
@@ -137,7 +144,7 @@ def _filled(
 
 
 class Scrolled(QScrollArea):
-    """Scrolls up and down only: it is never narrower than its contents."""
+    """Scrolls up and down only: it is never narrower than its contents. Scrolling changes no value."""
 
     def __init__(self, contents: QWidget) -> None:
         super().__init__()
@@ -145,8 +152,14 @@ class Scrolled(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setWidgetResizable(True)
         self.setWidget(contents)
+        for kind in _TURNED_BY_THE_WHEEL:
+            for control in contents.findChildren(kind):
+                control.installEventFilter(self)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Wheel and isinstance(watched, _TURNED_BY_THE_WHEEL):
+            event.ignore()
+            return True
         if event.type() == QEvent.Type.LayoutRequest and watched is self.widget():
             self._keep_width()
         return super().eventFilter(watched, event)
@@ -174,6 +187,12 @@ def menu_of(parent: QWidget, title: str, *items: QAction | QMenu | None, icon_na
         else:
             menu.addAction(item)
     return menu
+
+
+def finish_typing() -> None:
+    """Take a value that is typed but not yet entered, as a shortcut leaves the focus where it is."""
+    if isinstance(field := QApplication.focusWidget(), QLineEdit) and field.isModified():
+        field.editingFinished.emit()
 
 
 def holder(layout: QLayout) -> QWidget:

@@ -1,16 +1,17 @@
 """Where the panels stand: set-up left, diagram and drawer in the middle, result and inspector right."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
 
 from gridreconf.gui.panels.drawer import Drawer
 from gridreconf.gui.widgets import column
 
-_DEFAULT_SIZES = {"setup": 250, "details": 310, "drawer": 230, "inspector": 430}
+_SIDES_PX = {"setup": 250, "details": 310}
+_DRAWER_PX, _STUDY_DRAWER_PX = 230, 300
 # In a narrower window the side panels share one column, as tabs.
 _COMPACT_BELOW_PX = 1180
-_LARGEST_SHARE = 0.42
+_SETUP_HEIGHT_PX = 580
 
 
 def _splitter(orientation: Qt.Orientation, *parts: QWidget, stretching: int) -> QSplitter:
@@ -23,6 +24,8 @@ def _splitter(orientation: Qt.Orientation, *parts: QWidget, stretching: int) -> 
 
 class Workspace(QWidget):
     """`sizes` holds what the user has dragged the dividers to; the rest follows the window's size."""
+
+    arranged = Signal()
 
     def __init__(
         self, setup: QWidget, stage: QWidget, drawer: Drawer, result: QWidget, inspector: QWidget
@@ -49,6 +52,11 @@ class Workspace(QWidget):
         self._right.splitterMoved.connect(lambda: self._note(inspector=inspector.height()))
         drawer.page_opened.connect(self.arrange)
 
+    @property
+    def shows_setup(self) -> bool:
+        """Whether the whole set-up column can be counted on to be in sight."""
+        return not self.compact and "setup" not in self.hidden and self.height() >= _SETUP_HEIGHT_PX
+
     def set_shown(self, side: str, shown: bool) -> None:
         """`side` is 'setup' or 'details'."""
         self.hidden = self.hidden - {side} if shown else self.hidden | {side}
@@ -73,11 +81,12 @@ class Workspace(QWidget):
         self._right.setVisible(not (self._presenting or self.compact or "details" in self.hidden))
         height = self.height()
         studying = self._drawer.pages[self._drawer.current_key].optional
-        drawer = min(
-            _DEFAULT_SIZES["drawer"] + 70 * studying, round(height * (_LARGEST_SHARE if studying else 0.3))
+        drawer = (
+            min(_STUDY_DRAWER_PX, round(height * 0.42)) if studying else min(_DRAWER_PX, round(height * 0.29))
         )
-        inspector = min(_DEFAULT_SIZES["inspector"], round(height * 0.36 if height < 800 else height))
-        sizes = _DEFAULT_SIZES | {"drawer": drawer, "inspector": inspector} | self.sizes
+        drawer = round(height * 0.22) if self._presenting else drawer
+        inspector = round(height * (0.36 if height < 800 else 0.44))
+        sizes = _SIDES_PX | {"drawer": drawer, "inspector": inspector} | self.sizes
         left, right = (
             sizes[name] * (not side.isHidden())
             for name, side in (("setup", self._left), ("details", self._right))
@@ -85,6 +94,7 @@ class Workspace(QWidget):
         self._across.setSizes([left, max(1, self.width() - left - right), right])
         self._middle.setSizes([max(1, height - sizes["drawer"]), sizes["drawer"]])
         self._right.setSizes([max(1, height - sizes["inspector"]), sizes["inspector"]])
+        self.arranged.emit()
 
     def _note(self, **sizes: int) -> None:
         self.sizes |= sizes

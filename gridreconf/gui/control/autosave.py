@@ -17,7 +17,7 @@ from gridreconf.paths import user_folder
 _DELAY_MS = 1000
 # Writing takes time in step with the network, so a large one is written less often.
 _MORE_MS_PER_BUS = 0.5
-_LONGEST_WRITE_MS = 60_000
+LONGEST_WRITE_MS = 600_000
 
 
 class Slot:
@@ -118,7 +118,7 @@ class Autosave(QObject):
     def close(self) -> None:
         """The work is saved, or was given up."""
         self._timer.stop()
-        self._task.wait(_LONGEST_WRITE_MS)
+        self._task.wait(LONGEST_WRITE_MS)
         self.slot.empty()
         self.slot.release()
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog
 
 from gridreconf import formats
+from gridreconf.gui.control.autosave import LONGEST_WRITE_MS
 from gridreconf.gui.control.files import Files
 from gridreconf.gui.diagram import DiagramView
 from gridreconf.gui.dialogs.choosing import ask_where_to_save, file_stem, may_replace
@@ -29,6 +30,11 @@ class Exports(QObject):
             ending: action(self, f"Network as &{name}…", partial(self._export_network, ending), "export")
             for ending, name in _NETWORKS.items()
         }
+
+    def finish(self) -> None:
+        """Wait for the files that are still being written."""
+        for task in self.findChildren(Task):
+            task.wait(LONGEST_WRITE_MS)
 
     def _ask(self, title: str, kinds: Mapping[str, str]) -> Path | None:
         suggestion = (

@@ -11,12 +11,12 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 from gridreconf import formats
 from gridreconf.formats import Reading
 from gridreconf.formats.scenario_file import SUFFIX
-from gridreconf.gui.control.autosave import Autosave, Slot, claim_abandoned
+from gridreconf.gui.control.autosave import LONGEST_WRITE_MS, Autosave, Slot, claim_abandoned
 from gridreconf.gui.dialogs.choosing import ask_where_to_save, file_stem
 from gridreconf.gui.document import Document
 from gridreconf.gui.preferences import Preferences
 from gridreconf.gui.tasks import Task
-from gridreconf.gui.widgets import message_box, show_error
+from gridreconf.gui.widgets import finish_typing, message_box, show_error
 from gridreconf.model import GridreconfError, Study
 
 Button = QMessageBox.StandardButton
@@ -26,7 +26,6 @@ _OPENABLE = (
     f"Scenarios and networks (*{SUFFIX} *.json *.m *.csv *.tsv *.txt *.xlsx);;Scenarios (*{SUFFIX});;"
     "MATPOWER (*.m);;pandapower (*.json);;Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
 )
-_LONGEST_SAVE_MS = 600_000
 
 
 class Files(QObject):
@@ -54,10 +53,6 @@ class Files(QObject):
     @property
     def unsaved(self) -> bool:
         return self._document.study != self._saved
-
-    @property
-    def working(self) -> bool:
-        return self._reading.running or self._saving.running
 
     @property
     def name(self) -> str:
@@ -130,7 +125,7 @@ class Files(QObject):
 
     def when_safe(self, then: Then) -> None:
         """Go on at once if nothing is unsaved; else after the user has saved it or given it up."""
-        self._saving.wait(_LONGEST_SAVE_MS)
+        self._saving.wait(LONGEST_WRITE_MS)
         if not self.unsaved:
             then()
             return
@@ -177,7 +172,7 @@ class Files(QObject):
 
     def close(self) -> None:
         self._reading.cancel()
-        self._saving.wait(_LONGEST_SAVE_MS)
+        self._saving.wait(LONGEST_WRITE_MS)
         self.autosave.close()
 
     def _settle_recovery(self, slot: Slot, answer: int) -> None:
@@ -204,7 +199,8 @@ class Files(QObject):
         self._document.informed.emit("Your work is recovered. Save it to keep it.")
 
     def _write(self, path: Path, then: Then) -> None:
-        self._saving.wait(_LONGEST_SAVE_MS)
+        self._saving.wait(LONGEST_WRITE_MS)
+        finish_typing()
         study = self._document.study
 
         def written() -> None:

@@ -74,8 +74,14 @@ class Playback(QObject):
     def finish(self) -> None:
         """The search has ended, and no more events will come."""
         self.complete = True
-        if self._to_the_end or not (self.playing or self.on_show or self.stale):
+        if self.stale:
+            self._halt()
+            self._move_to(self.last)
+            self._document.clear_preview(self)
+        elif self._to_the_end or not (self.playing or self.on_show):
             self.skip_to_end()
+        elif not self.playing:
+            self.seek(self.position)
         self.changed.emit()
 
     def clear(self) -> None:
@@ -140,20 +146,24 @@ class Playback(QObject):
         else:
             self.changed.emit()
 
-    def _go_to(self, position: int, animate_ms: int) -> None:
-        basis, events, earlier = self.basis, self.events, self._open
-        assert basis is not None
-        now = set(earlier)
-        for event in events[min(position, self.position) + 1 : max(position, self.position) + 1]:
+    def _move_to(self, position: int) -> None:
+        """An event toggles its switches, so it can be crossed in either direction."""
+        now = set(self._open)
+        for event in self.events[min(position, self.position) + 1 : max(position, self.position) + 1]:
             now ^= event.closed | event.opened
-        if not (animate_ms and position > self.position):
-            earlier = frozenset(now ^ (events[position].closed | events[position].opened))
         self.position, self._open = position, frozenset(now)
+
+    def _go_to(self, position: int, animate_ms: int) -> None:
+        """The caption tells of the way from the last frame when playing on, else of that one event."""
+        basis, event, earlier = self.basis, self.events[position], self._open
+        assert basis is not None
+        playing_on = animate_ms and position > self.position
+        self._move_to(position)
+        if not playing_on:
+            earlier = self._open ^ (event.closed | event.opened)
         self._shown_scenario = self._document.scenario
-        states = [
-            basis.replace(open=ids - basis.outages | basis.open & basis.outages)
-            for ids in (earlier, self._open)
-        ]
+        failed_and_open = basis.open & basis.outages
+        states = [basis.replace(open=ids - basis.outages | failed_and_open) for ids in (earlier, self._open)]
         self._frames.start_briefly(basis.network, lambda *_: (*map(power_flow, states), animate_ms))
         self.changed.emit()
 
@@ -188,5 +198,7 @@ class Playback(QObject):
             self._was_on_show or document.preview or self._shown_scenario is not document.scenario
         ):
             self._halt()
+            if self.complete:
+                self._move_to(self.last)
             self.changed.emit()
         self._was_on_show = self.on_show

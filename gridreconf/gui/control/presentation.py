@@ -30,6 +30,8 @@ class Presentation(QObject):
         if active:
             self._page_before = drawer.current_key if drawer.isVisible() else ""
             drawer.open_page("search")
+            window.document.selection.select(None)
+            window.figures.suit_height(window.screen().size().height())
         elif self._page_before:
             drawer.open_page(self._page_before)
         elif window.playback.basis is None:

@@ -11,7 +11,7 @@ from gridreconf.gui.control.units import Units
 from gridreconf.gui.document import Document
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.theme import icon
-from gridreconf.gui.widgets import action
+from gridreconf.gui.widgets import action, finish_typing
 from gridreconf.model import GridreconfError, IslandError
 
 _PAUSED_POLL_S = 0.01
@@ -61,6 +61,7 @@ class Runner(QObject):
             self.run()
 
     def run(self) -> None:
+        finish_typing()
         self.waiting = not self.ready
         if self.waiting or self.searching:
             self._update()
@@ -92,7 +93,7 @@ class Runner(QObject):
         """End the search with the best so far, and go straight to it."""
         self.waiting = False
         self._task.stop()
-        if self.searching or self._playback.on_show or self._playback.playing:
+        if (self.searching and not self._playback.stale) or self._playback.on_show or self._playback.playing:
             self._playback.skip_to_end()
         self._update()
 

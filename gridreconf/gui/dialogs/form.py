@@ -78,6 +78,7 @@ class FormDialog(QDialog):
         self.setWindowTitle(title)
         self.setMinimumWidth(380)
         self.form = QFormLayout()
+        self.form.setVerticalSpacing(4)
         self.fault = label("", "alarm-banner", wrap=True)
         self.buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel

@@ -2,11 +2,13 @@
 
 from PySide6.QtWidgets import QFrame
 
+from gridreconf.gui.control.playback import Playback
 from gridreconf.gui.document import Document
 from gridreconf.gui.panels.grid import breakable
 from gridreconf.gui.readouts.captions import abnormal, limits_summary
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label, row
+from gridreconf.model import text
 
 _FIRST_STEP = "Start by dragging a generator from the left onto a bus, then press Run."
 _LARGE = 1.9
@@ -15,15 +17,16 @@ _LARGE = 1.9
 class Banner(QFrame):
     """It keeps room for two lines, so that the diagram stays still as its text changes."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, playback: Playback) -> None:
         super().__init__()
-        self._document = document
+        self._document, self._playback = document, playback
         self._presenting = False
         self.heading, self.detail = label("", "heading", wrap=True), label(wrap=True)
         self.back = button("Show present state", document.clear_preview)
         self.forward = button("Show proposal", lambda: document.show_proposal(400))
+        self.skip = button("Skip to the end", playback.skip_to_end, "skip-end")
         texts = column(self.heading, self.detail, spacing=0)
-        box = row(texts, self.back, self.forward)
+        box = row(texts, self.skip, self.back, self.forward)
         box.setStretch(0, 1)
         box.setContentsMargins(12, 4, 8, 4)
         self.setLayout(box)
@@ -51,13 +54,19 @@ class Banner(QFrame):
             summary = limits_summary(result)
             if not (document.preview or self._presenting):
                 summary += f" {self._next_step()}"
+            elif document.showing_proposal and document.result:
+                operations = text.counted(len(result.open ^ document.result.open), "operation")
+                summary = f"{operations}, losses {text.kw(result.loss_kw)}. {summary}"
         self.heading.setText(breakable(heading))
         self.detail.setText(breakable(f"{caption}. {wrong}" if caption and wrong else caption or summary))
         infeasible = document.showing_proposal and result is not None and not result.feasible
         set_role(
             self, "alarm-banner" if wrong or infeasible else "info-banner" if document.preview else "card"
         )
-        self.back.setVisible(document.preview is not None)
+        self.skip.setVisible(self._playback.on_show and self._playback.position < self._playback.last)
+        self.back.setVisible(
+            document.preview is not None and not (self._playback.on_show and self._presenting)
+        )
         self.forward.setVisible(document.preview is None and document.current_proposal is not None)
 
     def _next_step(self) -> str:

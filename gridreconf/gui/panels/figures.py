@@ -9,20 +9,31 @@ from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
 
 _NAMES = ("Loss saved", "DG used", "Lowest voltage", "Operations")
+_HEIGHTS_PER_FIGURE = 25
 
 
-class FiguresBar(Follower):
+class Figures(Follower):
     def __init__(self, document: Document, run: QAction, leave: QAction) -> None:
         super().__init__(document.shown_changed)
         self._document = document
         self.values = {name: label(text.DASH, "figure") for name in _NAMES}
-        self.details = {name: label(name, "muted") for name in _NAMES}
-        figures = [column(self.details[name], self.values[name], spacing=0) for name in _NAMES]
+        self.details = {name: label("", "muted") for name in _NAMES}
+        self._names = {name: label(name) for name in _NAMES}
+        figures = [
+            column(self._names[name], self.values[name], self.details[name], spacing=0) for name in _NAMES
+        ]
         self.run, self.leave = ActionButton(run, primary_icon="run"), ActionButton(leave)
-        box = row(*figures, column(self.run, self.leave, spacing=4), margin=10, spacing=16)
-        for at, share in enumerate((3, 2, 2, 1)):
-            box.setStretch(at, share)
-        self.setLayout(box)
+        spread = [part for figure in figures for part in (figure, None)]
+        self.setLayout(column(*spread, row(self.run, self.leave), margin=14, spacing=4))
+
+    def suit_height(self, height_px: int) -> None:
+        """Scale the figures to the screen."""
+        size_px = max(20, height_px // _HEIGHTS_PER_FIGURE)
+        for name in _NAMES:
+            self.values[name].setStyleSheet(f"font-size: {size_px}px;")
+            for each in (self._names[name], self.details[name]):
+                each.setStyleSheet(f"font-size: {max(12, size_px * 2 // 5)}px;")
+        self.setFixedWidth(max(200, size_px * 7))
 
     def refresh(self) -> None:
         before, after = before_and_after(self._document)[0], self._document.shown
@@ -33,21 +44,22 @@ class FiguresBar(Follower):
         )
         for name, (value, detail) in zip(_NAMES, readings, strict=True):
             self.values[name].setText(value)
-            self.details[name].setText(name + detail)
+            self.details[name].setText(detail)
 
 
 def _readings(before: FlowResult, after: FlowResult) -> list[tuple[str, str]]:
     saved_kw, share = loss_saved(before, after)
     available_kw = sum(each.unit.available_kw for each in after.generators)
+    used_kw = sum(each.output_kw for each in after.generators)
     return [
         (
-            text.kw(saved_kw) + ("" if share is None else f" ({text.number(share)}%)"),
-            f", of {text.kw(before.loss_kw)}",
+            text.kw(saved_kw),
+            f"{text.number(share)}% of {text.kw(before.loss_kw)}" if before.loss_kw > 0 else "",
         ),
         (
-            text.number(sum(each.output_kw for each in after.generators), 0, "kW"),
-            f", of {available_kw:,.0f} kW",
+            text.number(used_kw, 0, "kW"),
+            f"of {available_kw:,.0f} kW" if after.generators else "no generators",
         ),
-        (text.pu(after.min_voltage_pu), ""),
-        (f"{len(before.open ^ after.open):,}", ""),
+        (text.pu(after.min_voltage_pu), f"was {text.pu(before.min_voltage_pu)}"),
+        (f"{len(before.open ^ after.open):,}", "switches to open or close"),
     ]

@@ -1,6 +1,6 @@
 """The state of the selected element, or failing that of the one under the pointer."""
 
-from PySide6.QtWidgets import QGridLayout
+from PySide6.QtWidgets import QFrame, QGridLayout
 
 from gridreconf.gui.control import switching
 from gridreconf.gui.control.element_actions import ElementActions
@@ -46,7 +46,10 @@ class Inspector(Follower):
         for at, each in enumerate(self.buttons.values()):
             grid.addWidget(each, 0, at % 2)
         body = column(self.heading, self.note, self.faults, self.facts, self.exchange, grid, None, margin=10)
-        self.setLayout(column(Scrolled(holder(body))))
+        rule = QFrame()
+        rule.setFixedHeight(1)
+        rule.setStyleSheet("background: palette(mid);")
+        self.setLayout(column(rule, Scrolled(holder(body)), spacing=0))
 
     def refresh(self) -> None:
         document, result = self._document, self._document.shown

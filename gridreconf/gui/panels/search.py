@@ -38,6 +38,7 @@ class SearchPanel(Follower):
         self.stale = label("Stale: the scenario has changed since this run.", "warning", wrap=True)
         self.empty = label("Press Run to watch the search here.", "muted")
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.objective.resized.connect(self.objective.redraw)
         self._arrange()
 
     def _arrange(self) -> None:

@@ -11,6 +11,7 @@ from gridreconf.gui.control.playback import Playback
 from gridreconf.gui.plotting import Plot
 from gridreconf.gui.theme import Theme, current_theme
 from gridreconf.powerflow.result import Floats
+from gridreconf.search import SearchEvent
 
 # Each series: the event's field, its name, and its line's width and style.
 SERIES = (
@@ -68,10 +69,10 @@ class ObjectivePlot(_StepPlot):
 
     def redraw(self) -> None:
         super().redraw()
-        theme, events, upto = current_theme(), self._playback.events, self._playback.position + 1
-        if (id(events), len(events)) != self._drawn:
-            self._drawn = id(events), len(events)
-            self._rescale(events[: len(events)])
+        theme, events, upto = current_theme(), self._playback.events.copy(), self._playback.position + 1
+        if (events, self.height()) != self._drawn:
+            self._drawn = events, self.height()
+            self._rescale(events)
         for (field, _, width, style), colour in zip(SERIES, series_colours(theme), strict=True):
             pen = pg.mkPen(colour, width=width if upto < _MOST_MARKED else 1, style=style)
             self.curves[field].setData(self._heights[field][:upto], pen=pen)
@@ -85,7 +86,7 @@ class ObjectivePlot(_StepPlot):
         broken = broken[:: len(broken) // 40 + 1]
         self.infeasible.setData(broken, objective[broken], brush=theme.alarm)
 
-    def _rescale(self, events: list[Any]) -> None:
+    def _rescale(self, events: list[SearchEvent]) -> None:
         values = {field: np.array([getattr(event, field) for event in events], float) for field, *_ in SERIES}
         if not (values["unused_dg_kw"] > 0).any():
             values["unused_dg_kw"][:] = math.nan
@@ -100,13 +101,17 @@ class ObjectivePlot(_StepPlot):
         else:
             self._heights = values
             self.item.setYRange(0 if (every == 0).any() else low * 0.995, high * 1.005, padding=0.08)
-        self.item.getAxis("left").setTicks([_logarithmic_ticks(low, high), []] if self.logarithmic else None)
-        self.set_labels("", "kW, log scale" if self.logarithmic else "kW")
+        lines = self.height() / self.fontMetrics().height()
+        self.item.getAxis("left").setTicks(
+            [_logarithmic_ticks(low, high, lines), []] if self.logarithmic else None
+        )
+        self.set_labels("", "kW (log)" if self.logarithmic else "kW")
 
 
-def _logarithmic_ticks(low: float, high: float) -> list[tuple[float, str]]:
-    span = math.log10(high / low)
-    factors = (1, 2, 5) if span < 1.8 else (1, 3) if span < 3 else (1,)
+def _logarithmic_ticks(low: float, high: float, lines: float) -> list[tuple[float, str]]:
+    """As many as suit an axis that is so many lines of text long."""
+    lines_a_decade = lines / math.log10(high / low)
+    factors = (1, 2, 5) if lines_a_decade > 4.5 else (1, 3) if lines_a_decade > 2.8 else (1,)
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
     values = [factor * 10.0**decade for decade in decades for factor in factors]
     return [(math.log10(value), f"{value:,.10g}") for value in values]

@@ -120,6 +120,7 @@ class FeederBars(Plot):
         self.before, self.after = (pg.BarGraphItem(x=[], height=[], width=0.4, pen=None) for _ in range(2))
         self.item.addItem(self.before)
         self.item.addItem(self.after)
+        self.resized.connect(self.redraw)
 
     def redraw(self) -> None:
         before, after = _pair(self._document)

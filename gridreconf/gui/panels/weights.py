@@ -33,6 +33,7 @@ class Weight(QWidget):
         self.slider.setSingleStep(5)
         self.slider.setAccessibleName(self.entry.accessibleName())
         self.slider.valueChanged.connect(lambda steps: self._set(steps / _SLIDER_STEPS, merge=True))
+        self.entry.returnPressed.connect(self.slider.setFocus)
         self.setToolTip(tooltip(explanation))
         self.setLayout(column(label(f"Price of {name}"), row(self.slider, self.entry), spacing=0))
         document.changed.connect(self._show)

@@ -1,0 +1,44 @@
+from dataclasses import replace
+
+import pytest
+from PySide6.QtWidgets import QFileDialog
+
+from gridreconf.formats import read
+from gridreconf.gui.theme import apply_theme
+from gridreconf.model import SearchOptions
+from tests.gui.window.user import User
+
+
+@pytest.fixture
+def open_window(qtbot):
+    """Opens a window on a bundled name or a study. pytest-qt fails the test on an exception in any slot."""
+    users = []
+
+    def opened(source=None, **settings):
+        study = source
+        if source is None or isinstance(source, str):
+            study = replace(read(source).study, options=SearchOptions(effort="quick"))
+        users.append(User(study, **settings))
+        return users[-1]
+
+    yield opened
+    for each in users:
+        each.leave()
+    apply_theme("light")
+
+
+@pytest.fixture
+def user(open_window):
+    return open_window()
+
+
+@pytest.fixture
+def pick(monkeypatch):
+    """Answers the system's file dialogs with a path."""
+
+    def picking(path):
+        for name in ("getOpenFileName", "getSaveFileName"):
+            monkeypatch.setattr(QFileDialog, name, lambda *_: (str(path), ""))
+        monkeypatch.setattr(QFileDialog, "getExistingDirectory", lambda *_: str(path))
+
+    return picking

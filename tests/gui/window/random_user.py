@@ -1,0 +1,198 @@
+"""A seeded user who does anything in any order, and the check that the window keeps telling the truth."""
+
+import random
+from dataclasses import replace
+from unittest import mock
+
+import numpy as np
+from PySide6.QtCore import QCoreApplication
+from PySide6.QtWidgets import QFileDialog
+
+from gridreconf import formats
+from gridreconf.gui.importing import ImportDialog
+from gridreconf.gui.selection import Element
+from gridreconf.model import ClassicOptions, SearchOptions, text
+from gridreconf.powerflow import power_flow
+from tests.gui.window.user import User, wait_until
+
+_BRIEF = SearchOptions(time_limit_s=0.05, classic=ClassicOptions(stall_limit=100))
+
+
+class RandomUser(User):
+    def __init__(self, seed, folder):
+        super().__init__(replace(formats.read().study, options=_BRIEF))
+        self.rng, self.folder = random.Random(seed), folder
+        self.window.units.rng.seed(seed)
+        self.habits = {
+            self.switch: 8,
+            self.inspect: 5,
+            self.add_unit: 4,
+            self.alter_unit: 4,
+            self.weigh: 3,
+            self.what_if: 4,
+            self.drop_what_if: 3,
+            self.run: 5,
+            self.interrupt: 3,
+            self.decide: 4,
+            self.scrub: 3,
+            self.travel: 6,
+            self.look: 4,
+            self.save_and_reopen: 1,
+            self.open_other: 1,
+        }
+
+    def act(self):
+        habit = self.rng.choices(list(self.habits), list(self.habits.values()))[0]
+        habit()
+        QCoreApplication.processEvents()
+        for dialog in self.dialogs():
+            dialog.reject()
+        wait_until(lambda: self.document.geometry and self.document.result)
+        self.check()
+        return habit.__name__
+
+    def check(self):
+        document, window = self.document, self.window
+        present = power_flow(document.scenario)
+        shown = power_flow(document.preview.result.scenario) if document.preview else present
+        assert self.diagram.result.scenario == shown.scenario
+        np.testing.assert_array_equal(self.diagram.result.voltage_pu, shown.voltage_pu)
+        assert self.banner.startswith("Present state") == (document.preview is None)
+        expected = [present]
+        if document.study.proposal and not document.proposal_stale and not window.runner.searching:
+            expected.append(power_flow(document.study.proposal.scenario))
+        assert self.figures["Losses (kW)"] == [text.number(each.loss_kw) for each in expected]
+        assert self.figures["Objective"] == [text.number(each.objective) for each in expected]
+        assert window.result.apply.isEnabled() == (len(expected) == 2)
+        assert len(window.setup.generators.placed.entries) == len(document.scenario.generators)
+        if window.drawer.isVisible() and window.drawer.current_key == "switches":
+            np.testing.assert_array_equal(
+                self.page("switches").model.table.columns[6].values, shown.current_a
+            )
+        element = document.selection.current
+        if element and element.kind == "bus":
+            voltage = abs(shown.voltage_pu[document.network.bus_index[element.id]])
+            assert self.facts["Voltage"].startswith(text.pu(voltage))
+
+    def any_bus(self):
+        return Element.bus(self.rng.choice(self.scenario.network.buses).id)
+
+    def any_branch(self):
+        return Element.branch(self.rng.choice(self.scenario.network.branches).id)
+
+    def trigger(self, *actions):
+        self.rng.choice(actions).trigger()
+
+    def switch(self):
+        ties = sorted(self.scenario.open)
+        self.operate(self.rng.choice(ties) if ties and self.rng.random() < 0.5 else self.any_branch().id)
+
+    def inspect(self):
+        self.select(self.rng.choice([self.any_bus, self.any_branch])())
+
+    def add_unit(self):
+        palette = self.window.setup.generators
+        self.type_into(palette.rating, self.rng.choice(["50", "400", "2000", "0"]))
+        if len(self.scenario.generators) > 4:
+            self.choose("Edit", "Remove all")
+        elif self.rng.random() < 0.2:
+            self.click(palette.scatter)
+        else:
+            self.drop_unit(self.any_bus())
+
+    def alter_unit(self):
+        if units := self.diagram.scenario.generators:
+            unit, draw = Element.unit(self.rng.randrange(len(units))), self.rng.random()
+            if draw < 0.5:
+                self.drag(unit, self.any_bus())
+                return
+            self.document.selection.select(unit)
+            self.press("Delete" if draw < 0.7 else "Return", self.diagram)
+            if self.dialogs():
+                self.fill({"Availability (%)": self.rng.choice(["0", "60", "100", "300"])})
+
+    def weigh(self):
+        weights = self.window.setup.weights
+        if self.rng.random() < 0.5:
+            self.click(self.rng.choice(list(weights.presets.values())))
+        else:
+            field = self.rng.choice([weights.loss, weights.dg]).entry
+            self.type_into(field, self.rng.choice(["0", "0.4", "3", "-1", "nan"]), enter=True)
+
+    def what_if(self):
+        actions = self.window.element_actions
+        if self.rng.random() < 0.5:
+            self.select(self.any_branch())
+            self.trigger(actions.lock, actions.outage)
+            return
+        entry, field, values = self.rng.choice(
+            [
+                ("Scale", "Load (%)", ["0", "50", "130", "4000"]),
+                ("Cap", "Most operations", ["", "0", "4"]),
+                ("Voltage", "Lowest voltage (pu)", ["", "0.9", "0.97", "3"]),
+            ]
+        )
+        self.choose("Edit", "What if", entry)
+        self.fill({field: self.rng.choice(values)})
+
+    def drop_what_if(self):
+        listed = self.window.setup.what_ifs.listed
+        if listed.entries:
+            listed.setCurrentIndex(listed.model().index(self.rng.randrange(len(listed.entries)), 0))
+            self.press("Delete", listed)
+        else:
+            self.press("Ctrl+B")
+
+    def run(self):
+        method = self.rng.choice(["fast", "classic"])
+        self.document.edit_study("Choose a method", options=replace(_BRIEF, method=method))
+        self.press("F5")
+        if self.rng.random() < 0.6 and not self.window.runner.paused:
+            wait_until(lambda: not self.window.runner.searching)
+
+    def interrupt(self):
+        self.press(self.rng.choice(["F6", "Shift+F5"]))
+
+    def decide(self):
+        proposal = self.window.result.proposal_actions
+        self.trigger(proposal.apply, proposal.apply, proposal.discard)
+
+    def scrub(self):
+        panel = self.page("search")
+        if panel.play.isVisible():
+            self.click(self.rng.choice([panel.play, panel.back, panel.forward, panel.to_end, panel.to_start]))
+
+    def travel(self):
+        self.press(self.rng.choice(["Ctrl+Z", "Ctrl+Z", "Ctrl+Y"]), self.diagram)
+
+    def look(self):
+        look, pages = self.window.appearance, self.window.menus.pages
+        views = [pages[key] for key in ("voltage", "switches", "buses", "violations", "order")]
+        self.trigger(*views, *look.colourings.values(), look.arrows, look.changes, look.motion)
+
+    def save_and_reopen(self):
+        self.press("Shift+F5")
+        self.settle()
+        path, study = self.folder / "kept.gridreconf", self.document.study
+        with mock.patch.object(QFileDialog, "getSaveFileName", lambda *_: (str(path), "")):
+            self.press("Ctrl+Shift+S")
+        self.settle()
+        self.drop_file(path)
+        assert self.document.study == study and not self.document.undo_stack.count()
+
+    def open_other(self):
+        self.press("Shift+F5")
+        path = self.folder / self.rng.choice(["imported.m", "imported.json"])
+        formats.export(formats.read(self.rng.choice(["baran33", "das70", "case2"])).study.scenario, path)
+        if self.rng.random() < 0.3:
+            path.write_bytes(path.read_bytes()[:500])
+        if self.rng.random() < 0.6:
+            self.drop_file(path)
+        else:
+            self.choose("Examples", self.rng.choice(["Case 3", "Losses only", "118-bus"]))
+        self.settle()
+        if self.dialogs() and isinstance(self.dialog, ImportDialog) and self.dialog.import_button.isEnabled():
+            self.answer("Import")
+        if self.dialogs() and "Save the changes" in getattr(self.dialog, "text", str)():
+            self.answer("Don’t save")
+        self.settle()

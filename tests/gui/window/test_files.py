@@ -1,0 +1,122 @@
+"""Saving, opening, importing and exporting, and the questions that guard unsaved work."""
+
+import pytest
+from PySide6.QtWidgets import QLabel, QPlainTextEdit
+
+from gridreconf import formats
+from gridreconf.powerflow import power_flow
+from tests.gui.window.user import wait_until
+
+
+def test_a_saved_scenario_reopens_exactly_from_the_recent_files(user, pick, tmp_path):
+    user.operate("153")
+    user.run_to_the_end()
+    study = user.document.study
+    assert user.window.isWindowModified()
+    pick(tmp_path / "v1.2")
+    user.press("Ctrl+S")
+    user.settle()
+    path = tmp_path / "v1.2.gridreconf"
+    assert formats.read(path).study == study and not user.window.isWindowModified()
+    user.choose("Examples", "Case 3")
+    user.settle()
+    assert len(user.scenario.generators) == 3 and user.window.files.path is None
+    user.choose("File", "Open recent", str(path))
+    user.settle()
+    assert user.document.study == study and user.figures["Losses (kW)"] == ["286.7", "280.2"]
+    assert user.window.windowTitle().startswith(path.name)
+
+
+def test_unsaved_changes_are_asked_about_on_open(user, pick, tmp_path):
+    user.operate("153")
+    study = user.document.study
+    user.choose("Examples", "33-bus")
+    user.answer("Cancel")
+    pick("")
+    user.choose("Examples", "33-bus")
+    user.answer("Save")
+    assert user.document.study == study
+    pick(tmp_path / "kept.gridreconf")
+    user.choose("Examples", "33-bus")
+    user.answer("Save")
+    user.settle()
+    assert (
+        formats.read(tmp_path / "kept.gridreconf").study == study and len(user.scenario.network.buses) == 33
+    )
+
+
+def test_unsaved_changes_are_asked_about_on_close(user, pick, tmp_path):
+    user.operate("153")
+    assert not user.window.close()
+    pick(tmp_path / "missing" / "kept.gridreconf")
+    user.answer("Save")
+    assert "was not saved" in user.dialog.text()
+    user.answer("OK")
+    assert user.window.isVisible() and user.window.files.unsaved
+    user.window.close()
+    user.answer("Don’t save")
+    wait_until(lambda: not user.window.isVisible())
+
+
+def test_undoing_every_change_leaves_nothing_to_ask_about(user):
+    user.operate("153")
+    user.press("Ctrl+Z")
+    assert user.window.close()
+
+
+@pytest.mark.parametrize(
+    ("name", "content"), [("cut.gridreconf", '{"format": "gridre'), ("x.m", "system('ls')")]
+)
+def test_a_failed_import_leaves_the_scenario_untouched(user, tmp_path, name, content):
+    user.operate("153")
+    study = user.document.study
+    (tmp_path / name).write_text(content)
+    user.drop_file(tmp_path / name)
+    said = " ".join(each.text() for each in user.dialog.findChildren(QLabel))
+    said += " ".join(each.toPlainText() for each in user.dialog.findChildren(QPlainTextEdit))
+    assert name in said and ("could not be opened" in said or not user.dialog.import_button.isEnabled())
+    user.dialog.reject()
+    assert user.document.study is study and user.document.undo_stack.canUndo()
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"), [("MATPOWER", "a.m"), ("pandapower", "a.json"), ("CSV", ""), ("Workbook", "a.xlsx")]
+)
+def test_an_exported_network_is_the_state_on_show(open_window, pick, tmp_path, kind, name):
+    user = open_window("baran33")
+    user.run_to_the_end()
+    pick(tmp_path / name)
+    user.choose("File", "Export", f"Network as {kind}")
+    user.settle()
+    assert "Exported the state on the diagram" in user.message
+    assert power_flow(formats.read(tmp_path / name).study.scenario).loss_kw == pytest.approx(
+        139.551, abs=0.01
+    )
+
+
+def test_the_diagram_is_exported(user, pick, tmp_path):
+    pick(tmp_path / "drawing")
+    user.press("Ctrl+E")
+    user.settle()
+    assert "320.4" in (tmp_path / "drawing.svg").read_text()
+
+
+def test_a_dropped_file_shows_its_warnings_and_is_never_saved_over(open_window, tmp_path):
+    user = open_window("baran33")
+    network = user.scenario.network
+    radial = type(network)(network.buses, [each for each in network.branches if each.closed])
+    formats.export(type(user.scenario)(radial), tmp_path / "radial.m")
+    user.drop_file(tmp_path / "radial.m")
+    user.answer("Import")
+    user.settle()
+    user.choose("File", "How the file was read")
+    assert "nothing to reconfigure" in user.dialog.findChild(QPlainTextEdit).toPlainText()
+    assert len(user.scenario.network.branches) == 32 and user.window.files.path is None
+
+
+def test_a_table_goes_through_the_import_dialog(user, tmp_path):
+    formats.export(formats.read("baran33").study.scenario, tmp_path / "tables.xlsx")
+    user.drop_file(tmp_path / "tables.xlsx")
+    user.answer("Import")
+    user.settle()
+    assert user.figures["Losses (kW)"] == ["202.7"]

@@ -1,0 +1,83 @@
+"""Every what-if takes effect, is listed, and can be removed."""
+
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QCheckBox, QTableView
+
+from gridreconf.gui.selection import Element
+from gridreconf.model import Generator, NamedScenario, text
+from tests.gui.window.user import LEFT, PLAIN
+
+
+def test_each_what_if_is_listed_and_can_be_removed(user):
+    user.document.edit("", generators=(Generator("51", 100, "connected"),))
+    plain, listed = user.scenario, user.window.setup.what_ifs.listed
+    for entry, fields in (
+        ("Scale", {"Load (%)": "120"}),
+        ("Cap", {"Most operations": "2"}),
+        ("Voltage", {"Lowest voltage (pu)": "0.9"}),
+    ):
+        user.choose("Edit", "What if", entry)
+        user.fill(fields)
+    user.right_click(Element.branch("140"), "Lock")
+    user.right_click(Element.branch("99"), "Take out")
+    user.right_click(Element.bus("60"), "Edit load")
+    user.fill({"Load (kW)": "500"})
+    user.right_click(Element.unit(0), "Edit unit")
+    QTest.keyClick(user.dialog.findChild(QCheckBox), Qt.Key.Key_Space)
+    user.fill({"Availability (%)": "40"})
+    assert [entry.text for entry in listed.entries] == [
+        "Load at 120%",
+        "At most 2 operations",
+        "Lowest voltage 0.900 pu",
+        "Branch 99 out of service",
+        "Switch 140 locked",
+        "Bus 60 load 500.0 kW",
+        "Unit at 51 40% available",
+        "Unit at 51 curtailable",
+    ]
+    assert user.scenario.load_kva("60").real == 600 and user.figures["Unit 1 at 51 (kW)"] == ["40.0"]
+    while listed.entries:
+        listed.setCurrentIndex(listed.model().index(0, 0))
+        QTest.keyClick(listed, Qt.Key.Key_Delete)
+    assert user.scenario == plain and not listed.isVisible()
+
+
+def test_a_locked_or_failed_switch_says_why_it_stays(user):
+    user.right_click(Element.branch("153"), "Lock")
+    user.operate("153")
+    assert user.message == "Switch 153 is locked." and "153" in user.scenario.open
+    user.click(user.window.notice.remedy)
+    user.right_click(Element.branch("153"), "Take out")
+    user.operate("153")
+    assert "out of service" in user.message and not user.scenario.locked
+
+
+def test_restoration_names_what_stays_dead(user):
+    user.right_click(Element.branch("116"), "Take out")
+    user.run_to_the_end()
+    assert (
+        "without supply (117 and 118)" in user.banner
+        and "buses 117 and 118" in user.window.result.notes.text()
+    )
+    assert user.figures["Not supplied (kW)"][1] == text.number(user.scenario.load_kva("117").real)
+
+
+def test_the_user_chooses_which_branches_can_be_switched(user):
+    user.document.edit_study("", named=(NamedScenario("kept", user.scenario),))
+    user.choose("Edit", "Switchable")
+    user.type_into(user.field("Filter"), "normally open")
+    user.answer("Untick all")
+    listing = user.dialog.findChild(QTableView)
+    QTest.mouseClick(listing.viewport(), LEFT, PLAIN, QPoint(10, listing.rowHeight(0) // 2))
+    user.answer("OK")
+    network = user.scenario.network
+    assert {each.id for each in network.branches if not each.switchable} == network.normally_open - {"136"}
+    assert user.document.study.named[0].scenario.network is network
+    user.operate("153")
+    assert "has no switch" in user.message
+    user.run_to_the_end()
+    assert user.scenario.open - user.document.proposed.open <= {"136"}
+    user.press("Ctrl+Z")
+    user.press("Ctrl+Z")
+    assert all(each.switchable for each in user.diagram.scenario.network.branches)
