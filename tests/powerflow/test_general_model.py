@@ -24,12 +24,9 @@ def general_scenario(seed, meshed):
                 Bus(f"hv {bus.id}", 66, source_pu=rng.uniform(1, 1.04), source_deg=rng.uniform(-1, 1))
             )
             for twin in range(rng.choice((1, 2))):
-                branches.append(
-                    Branch(
-                        f"t{twin} {bus.id}", f"hv {bus.id}", bus.id, 0.05, 0.9, switchable=False, kind="transformer",
-                        tap=rng.uniform(0.98, 1.02), shift_deg=shift, g_us=80.0, b_us=-120.0,
-                    )
-                )  # fmt: skip
+                core = {"tap": rng.uniform(0.98, 1.02), "shift_deg": shift, "g_us": 80.0, "b_us": -120.0}
+                ends = f"t{twin} {bus.id}", f"hv {bus.id}", bus.id
+                branches.append(Branch(*ends, 0.05, 0.9, switchable=False, kind="transformer", **core))
         shunt = {"shunt_kw": 5.0, "shunt_kvar": -200.0} if rng.random() < 0.2 else {}
         buses.append(replace(bus, source_pu=None, p_kw=bus.p_kw * rng.choice((1, 1, 1, -1)), **shunt))
     for line in network.branches:

@@ -1,0 +1,46 @@
+# The PyInstaller recipe. build_app.py runs it, after putting the icon in the work folder.
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_submodules
+
+ROOT = Path(SPECPATH).parent
+ICON = Path(workpath).parent / {"win32": "icon.ico", "darwin": "icon.icns"}.get(sys.platform, "icon.png")
+sys.path.insert(0, str(ROOT))
+
+analysis = Analysis(
+    [str(ROOT / "gridreconf" / "__main__.py")],
+    pathex=[str(ROOT)],
+    datas=[(str(ROOT / "resources"), "gridreconf/resources")],
+    hiddenimports=collect_submodules("gridreconf"),
+    # A development environment holds these, and libraries would pull them in if they could.
+    excludes=[
+        *("scipy", "pandas", "pandapower", "matplotlib", "PIL", "lxml", "h5py", "yaml", "jinja2", "rich"),
+        *("pytest", "_pytest", "hypothesis", "mypy", "setuptools", "pkg_resources", "pygments", "tkinter"),
+        *("numba.cuda", "numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool", "pyqtgraph.opengl"),
+        *("PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork"),
+    ],
+    # numba caches only functions whose source is on disk, and the cache is named for those sources.
+    module_collection_mode={
+        "gridreconf.powerflow.kernels": "py",
+        "gridreconf.search.kernels": "py",
+        "gridreconf.search.ranking": "py",
+    },
+)
+modules = PYZ(analysis.pure)
+icon = None if sys.platform == "linux" else str(ICON)
+programs = [EXE(modules, analysis.scripts, exclude_binaries=True, name="gridreconf", icon=icon)]
+if sys.platform != "linux":  # There, a program opens either with a console or without one.
+    programs.insert(
+        0, EXE(modules, analysis.scripts, exclude_binaries=True, name="gridreconf-window", icon=icon, console=False)
+    )
+folder = COLLECT(*programs, analysis.binaries, analysis.datas, name="gridreconf")
+Path(workpath).parent.joinpath("binaries.txt").write_text("\n".join(source for _, source, _ in analysis.binaries))
+if sys.platform == "darwin":
+    scenario = {"CFBundleTypeName": "gridreconf scenario", "CFBundleTypeExtensions": ["gridreconf"]}
+    BUNDLE(
+        folder,
+        name="gridreconf.app",
+        icon=icon,
+        info_plist={"CFBundleDocumentTypes": [scenario | {"CFBundleTypeRole": "Editor"}]},
+    )
