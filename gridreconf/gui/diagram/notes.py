@@ -15,7 +15,7 @@ from gridreconf.powerflow.result import Floats, UnitResult
 # With more units than this, a connected one is a bare symbol until the view is zoomed in.
 _MOST_CARDS, _ALL_CARDS_FROM = 8, 2.4
 # Far out, tags would hide the network: only so many of each kind are written.
-_MOST_TAGS_FAR_OUT = 12
+_MOST_TAGS_FAR_OUT, _MOST_OVERLOAD_TAGS = 4, 12
 _FULL_NAME_PX = 76
 _STATE_WORDS = {"standby": "not islanded yet", "parallel": "in parallel", "dead": "no supply"}
 
@@ -122,7 +122,8 @@ def _loops(picture: Picture) -> Iterator[Note]:
 
 def _dead_sections(picture: Picture) -> Iterator[Note]:
     sheet = picture.sheet
-    for section in picture.result.topology.dead_sections if picture.result else ():
+    sections = picture.result.topology.dead_sections if picture.result else ()
+    for section in sorted(sections, key=lambda section: -section.load_kw):
         points = sheet.buses[[sheet.network.bus_index[key] for key in section.buses]]
         middle = points[np.argmin(np.abs(points - points.mean(axis=0)).sum(axis=1))]
         yield Note("tag", middle, f"Dead: {text.kw(section.load_kw)}", picture.theme.alarm)
@@ -137,7 +138,7 @@ def _overloads(picture: Picture) -> Iterator[Note]:
     """The worst few: a run of overloaded branches is told by its band."""
     if picture.result:
         loading, overloaded = picture.result.loading, np.flatnonzero(picture.overloaded)
-        for at in overloaded[np.argsort(-loading[overloaded])][:_MOST_TAGS_FAR_OUT].tolist():
+        for at in overloaded[np.argsort(-loading[overloaded])][:_MOST_OVERLOAD_TAGS].tolist():
             yield _switch_tag(picture, at, f"{np.ceil(100 * loading[at]):,.0f}%", picture.theme.alarm)
 
 

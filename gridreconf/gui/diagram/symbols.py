@@ -27,8 +27,9 @@ def overload_band(theme: Theme) -> str:
     return mixed(theme.alarm, theme.canvas, 0.35)
 
 
-def _at_least(canvas: Canvas, smallest: float = 0.6) -> float:
-    return max(canvas.size, smallest)
+def _at_least(canvas: Canvas, smallest: float = 0.6, far_out: float = 0.55) -> float:
+    """The size of a symbol that must stay in sight, and may be smaller where there are thousands."""
+    return max(canvas.size, smallest if canvas.scale >= SYMBOLS_FROM else far_out)
 
 
 def switch_radii(canvas: Canvas, ringed: Flags, lit: Flags) -> Floats:
@@ -43,7 +44,7 @@ def closed_switches(canvas: Canvas, points: Points, colour: str, *, large: bool 
 
 def open_switches(canvas: Canvas, points: Points, colour: str | None = None) -> None:
     """A hollow square, with a gap in the line on either side."""
-    size = _at_least(canvas, 0.75 if canvas.scale >= SYMBOLS_FROM else 0.55)
+    size = _at_least(canvas, 0.75)
     side, wall = canvas.whole(11.5 * size, 2), canvas.whole(2 * size)
     if canvas.scale >= SYMBOLS_FROM:
         canvas.squares(points, side + 2 * canvas.whole(2 * size), canvas.theme.canvas)
@@ -52,7 +53,7 @@ def open_switches(canvas: Canvas, points: Points, colour: str | None = None) -> 
 
 
 def not_normal(canvas: Canvas, points: Points) -> None:
-    size = _at_least(canvas, 0.7 if canvas.scale >= SYMBOLS_FROM else 0.55)
+    size = _at_least(canvas, 0.7)
     canvas.ink(mixed(canvas.theme.text, canvas.theme.canvas, 0.2), 1.1 * size)
     canvas.circles(points, _RING * size)
 
@@ -85,7 +86,7 @@ def crosses(canvas: Canvas, points: Points) -> None:
 
 def voltage_alarms(canvas: Canvas, points: Points, *, high: bool, share: float = 1.0) -> None:
     """A triangle that points the way the voltage has gone."""
-    size = share * _at_least(canvas, 0.7 if canvas.scale >= SYMBOLS_FROM else 0.5)
+    size = share * _at_least(canvas, 0.7, 0.5)
     tip = -size if high else size
     shape = QPolygonF([QPointF(-7.5 * size, -5 * tip), QPointF(7.5 * size, -5 * tip), QPointF(0, 8 * tip)])
     canvas.ink(canvas.theme.canvas, size, canvas.theme.alarm)
@@ -94,7 +95,7 @@ def voltage_alarms(canvas: Canvas, points: Points, *, high: bool, share: float =
 
 
 def rank_radius(canvas: Canvas) -> float:
-    return 8.5 * _at_least(canvas, 0.85)
+    return 8.5 * _at_least(canvas, 0.85, 0.85)
 
 
 def rank(canvas: Canvas, point: QPointF, number: int, *, alarmed: bool) -> None:
@@ -124,7 +125,7 @@ def transformer(canvas: Canvas, point: QPointF, heading: QPointF, colour: str) -
 
 def substations(canvas: Canvas, points: Points) -> None:
     """The external grid: a cross-hatched square."""
-    size = _at_least(canvas, 0.5)
+    size = _at_least(canvas, 0.5, 0.5)
     half = canvas.whole(7 * size)
     corners = [QPointF(-half, 0), QPointF(0, -half), QPointF(half, 0), QPointF(0, half)]
     canvas.squares(points, 2 * half + 2 * canvas.whole(size), canvas.theme.text)
