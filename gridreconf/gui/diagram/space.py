@@ -11,8 +11,8 @@ from gridreconf.powerflow.result import Floats, Indices
 
 _CELL_PX = 3.0
 # What covering one cell costs, in pixels of distance from the anchor.
-_LINE, _SYMBOL, _TAKEN, _OUTSIDE = 10.0, 16.0, 40.0, 1e5
-_CROSSING, _SHORTLIST = 0.4, 1000
+_LINE, _SYMBOL, _TAKEN, _OUTSIDE = 25.0, 40.0, 100.0, 1e5
+_CROSSING, _SHORTLIST = 0.16, 1000
 # Fitting leaves at least this much room around the drawing.
 BORDER_PX = 14.0
 
@@ -28,7 +28,7 @@ class Space:
         parts = [
             (_line_boxes(sheet), 3.0, _LINE),
             *(
-                (boxes_around(band), 8 * size, _LINE / 4)
+                (boxes_around(band), 8 * size, _LINE / 10)
                 for _, band, _ in picture.islands
                 if sheet.orthogonal
             ),
