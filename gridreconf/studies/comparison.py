@@ -48,8 +48,8 @@ def result_of(kept: NamedScenario) -> Scenario | None:
 
 
 def _numbers(name: str, one: float, other: float, digits: int, unit: str) -> Row:
-    shown = (text.number(value, digits, unit) for value in (one, other))
-    return Row(name, next(shown), next(shown), text.number(other - one, digits, unit, signed=True))
+    first, second = (text.number(value, digits, unit) for value in (one, other))
+    return Row(name, first, second, text.number(other - one, digits, unit, signed=first != second))
 
 
 def _verdict(result: FlowResult) -> str:

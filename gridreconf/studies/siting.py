@@ -137,10 +137,10 @@ def assess(bus: str, base: FlowResult, result: FlowResult) -> Site:
 
 
 def _method(live: int, tried: int, solved: int) -> str:
-    method = f"An exact power flow at each of {text.counted(live, 'bus')}, with the switches as they stand."
+    method = f"Exact at {text.counted(live, 'bus')}, with the switches as they stand."
     if tried < live:
         method = (
-            f"Exact power flows at the {tried:,} most promising of {live:,} buses, those listed among them; "
+            f"Exact at the {tried:,} most promising of {live:,} buses, those listed among them; "
             "the other gains are estimates. The switches stay as they stand."
         )
     if solved < tried:

@@ -9,7 +9,8 @@ from gridreconf.formats import read
 from gridreconf.model import Branch, Bus, Cancelled, Generator, InputError, Network, Scenario, SwitchingLimits
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.limits import excess
-from gridreconf.studies.plan import DISCLAIMER, switching_plan
+from gridreconf.studies.plan import DISCLAIMER, ordering, switching_plan
+from gridreconf.studies.plan.moves import promise
 from gridreconf.studies.plan.sheet import HEADINGS, cells, write_csv
 from tests.studies.replaying import loops, random_pair, supplied
 
@@ -152,6 +153,14 @@ def test_the_order_is_as_good_as_the_best_of_all_orders():
             assert max(excess(step.result()) for step in steps) == pytest.approx(min(worsts), abs=1e-6)
             order_mattered += max(worsts) > min(worsts) + 0.01
     assert order_mattered >= 3
+
+
+def test_on_a_large_network_a_harmful_move_waits_for_those_that_make_room(built, monkeypatch):
+    target = exchanged(built, *map(str, (153, 106, 140, 51, 143, 118, 149, 90, 139, 135, 156, 35)))
+    monkeypatch.setattr(ordering, "_BUDGET_BUSES", 0)
+    monkeypatch.setattr(ordering, "promise", lambda here, move: -promise(here, move))
+    plan = switching_plan(built.replace(open=target, v_min_pu=0.95), built.open)
+    assert plan.operations == 12 and plan.flagged == 1
 
 
 def test_csv_keeps_names_as_text_and_carries_the_caveat(tmp_path):

@@ -17,8 +17,6 @@ from gridreconf.studies.tradeoff import tradeoff
 class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
     """Clicking a point shows its configuration, which can then be taken as the proposal."""
 
-    none_found = "No configuration within limits was found. Relax a limit, or give it more time."
-
     def __init__(self, document: Document, start: str, plot: PointPlot) -> None:
         super().__init__(document)
         self.plot = plot
@@ -48,9 +46,11 @@ class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
         if results and picked is not None:
             self.status.say(self._figures(results[picked]), "" if results[picked].feasible else "warning")
         elif results:
-            self.status.say(f"{text.counted(len(results), 'configuration')}. Click one to see it.", "muted")
+            found = "Stopped early, with " * self.stopped + text.counted(len(results), "configuration")
+            self.status.say(f"{found}. Click one to see it.", "muted")
         elif results is not None:
-            self.status.say(self.none_found, "warning")
+            remedy = "Let it run to the end." if self.stopped else "Relax a limit or a lock."
+            self.status.say(f"No configuration within limits was found. {remedy}", "warning")
 
     def operations(self, result: FlowResult) -> int:
         return len(result.open ^ self.document.scenario.all_open)

@@ -1,40 +1,16 @@
 """Exporting the report from the window."""
 
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, Qt
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QProgressDialog, QWidget
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QProgressDialog, QWidget
 
 from gridreconf.gui.document import Document
+from gridreconf.gui.studies.saving import ask_for_file, current_proposal, show_failure
 from gridreconf.gui.tasks import Task
-from gridreconf.gui.widgets import action, message_box
-from gridreconf.model import GridreconfError, Proposal
-
-
-def current_proposal(document: Document) -> Proposal | None:
-    """The proposal for the present scenario, or else the run's answer that has just been applied."""
-    if document.study.proposal:
-        return None if document.proposal_stale else document.study.proposal
-    solution = document.solution
-    return solution.proposal if solution and solution.after.scenario == document.scenario else None
-
-
-def ask_for_file(parent: QWidget, title: str, name: str, then: Callable[[Path], None]) -> None:
-    """Ask where to save, without blocking. The suggested `name` gives the file's type."""
-    suffix = Path(name).suffix[1:]
-    dialog = QFileDialog(parent, title, "", f"{suffix.upper()} (*.{suffix})")
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-    dialog.setDefaultSuffix(suffix)
-    dialog.selectFile(name)
-    dialog.fileSelected.connect(lambda chosen: then(Path(chosen)))
-    dialog.open()
-
-
-def show_failure(parent: QWidget, error: GridreconfError) -> None:
-    message_box(parent, QMessageBox.Icon.Warning, "Nothing was exported.", str(error)).open()
+from gridreconf.gui.widgets import action
+from gridreconf.model import GridreconfError
 
 
 class ReportExport(QObject):
@@ -66,6 +42,7 @@ class ReportExport(QObject):
         ask_for_file(self._window, "Export the report", f"report.{suffix}", partial(self._write, suffix))
 
     def _write(self, suffix: str, path: Path) -> None:
+        from gridreconf.gui.studies.order import OrderPanel
         from gridreconf.gui.studies.pdf import write_pdf
         from gridreconf.studies.report import Subject, write_html
 
@@ -76,6 +53,7 @@ class ReportExport(QObject):
             )
             return
         run = solution if solution and solution.proposal == proposal else None
+        order = self._window.findChild(OrderPanel)
         subject = Subject(
             proposal,
             run.events if run else (),
@@ -83,6 +61,7 @@ class ReportExport(QObject):
             document.geometry,
             document.study.moved_buses,
             document.assumptions + (run.notes if run else ()),
+            order.current if order else None,
         )
         write = write_pdf if suffix == "pdf" else write_html
         self._task.start(lambda stop, progress: (write(subject, path, stop=stop, progress=progress), path)[1])
@@ -96,6 +75,7 @@ class ReportExport(QObject):
         if running:
             dialog = self._dialog = QProgressDialog("Writing the report…", "Stop", 0, 101, self._window)
             dialog.setWindowTitle("Export the report")
+            dialog.setMinimumWidth(320)
             dialog.canceled.connect(self._task.stop)
             dialog.show()
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 from gridreconf.gui.diagram import Marks
 from gridreconf.gui.document import Document
 from gridreconf.gui.selection import Element
-from gridreconf.gui.studies.exporting import ask_for_file, current_proposal, show_failure
 from gridreconf.gui.studies.panel import Panel, StatusLine
+from gridreconf.gui.studies.saving import ask_for_file, current_proposal, show_failure
 from gridreconf.gui.studies.table import TextTable
 from gridreconf.gui.studies.thresholds import edit_thresholds
 from gridreconf.gui.tasks import Work

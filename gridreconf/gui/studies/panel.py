@@ -48,7 +48,8 @@ class StatusLine(QLabel):
 class Panel(QWidget, Generic[Inputs, Value]):
     """A row of controls over a body. The `value` is current while `inputs()` are those it was found for.
 
-    An `automatic` panel works its value out again by itself whenever it is on show.
+    An `automatic` panel works its value out again by itself whenever it is on show. `stopped` says
+    that the value is what a study had when the user stopped it.
     """
 
     automatic = False
@@ -58,14 +59,16 @@ class Panel(QWidget, Generic[Inputs, Value]):
         super().__init__()
         self.document = document
         self.value: Value | None = None
+        self.stopped = False
         self.task = Task(self)
         self.status = StatusLine()
         self.hint = label(role="muted", wrap=True)
         self.progress = QProgressBar()
-        self.stop_button = button("Stop", self.task.stop, "stop")
+        self.stop_button = button("Stop", self._stop, "stop")
         self._found_for: Inputs | None = None
         self._tried: Inputs | None = None
         self._failure = ""
+        self._stopping = False
         self._pages = QStackedWidget()
         self._flow = Task(self)
 
@@ -117,7 +120,7 @@ class Panel(QWidget, Generic[Inputs, Value]):
 
     def run(self) -> None:
         if (inputs := self.inputs()) is not None:
-            self._tried, self._failure = inputs, ""
+            self._tried, self._failure, self._stopping = inputs, "", False
             self.progress.setValue(0)
             self.task.start(self.work(inputs))
 
@@ -140,16 +143,13 @@ class Panel(QWidget, Generic[Inputs, Value]):
         self.stop_button.setVisible(running)
         self.hint.setText(self._failure or (self.working if running else self.advice()))
         self._pages.setCurrentIndex(int(self.value is not None and not self._failure))
-        self.set_stale(stale)
+        self._pages.setEnabled(not stale or bool(self._failure))
         self.status.say("")
         self.update_controls()
         if running and self.value is not None:
             self.status.say(self.working, "muted")
         elif stale and not self._failure:
             self.status.say(f"Out of date. {self.advice()}", "warning")
-
-    def set_stale(self, stale: bool) -> None:
-        self._pages.setEnabled(not stale or bool(self._failure))
 
     def show_state(self, solve: Callable[[], FlowResult], caption: str, marks: Marks | None = None) -> None:
         """Put a state on the diagram. A large network's flow does not hold up the window."""
@@ -169,11 +169,15 @@ class Panel(QWidget, Generic[Inputs, Value]):
     def _put_up(self, shown: tuple[FlowResult, str, Marks | None]) -> None:
         self.document.show_preview(*shown, animate_ms=_ANIMATE_MS, owner=self)
 
+    def _stop(self) -> None:
+        self._stopping = True
+        self.task.stop()
+
     def _advance(self, fraction: float) -> None:
         self.progress.setValue(round(100 * fraction))
 
     def _take(self, value: Value) -> None:
-        self.value, self._found_for = value, self._tried
+        self.value, self._found_for, self.stopped = value, self._tried, self._stopping
         self.document.clear_preview(self)
         self.present(value)
         self.refresh()

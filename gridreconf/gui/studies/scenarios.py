@@ -40,7 +40,7 @@ class ComparisonPanel(Panel[Inputs, Comparison]):
         for box, name in zip(self.boxes, "AB", strict=True):
             box.setAccessibleName(f"Scenario {name} of the comparison")
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
-            box.setMinimumContentsLength(11)
+            box.setMinimumContentsLength(18)
             box.setMinimumWidth(70)
             box.activated.connect(self._choose)
         self.mark = button(
@@ -80,14 +80,15 @@ class ComparisonPanel(Panel[Inputs, Comparison]):
             box.setEnabled(len(self._choices) > 1)
 
     def _offer(self, choices: dict[Key, tuple[str, Scenario]]) -> None:
-        """List the states anew. Until the user chooses, the last one kept is set against the present."""
+        """List the states anew. Until the user chooses, the present is set against the last unlike it."""
         names, keys = [name for name, _ in choices.values()], list(choices)
         renamed_only = keys == list(self._choices)
         self._choices = choices
-        last = keys[-1] if keys[-1][0] >= 0 else keys[0]
-        defaults = keys.index(last), int((-1, True) in choices)
+        states, newest = [scenario for _, scenario in choices.values()], int((-1, True) in choices)
+        unlike = [at for at, state in enumerate(states) if state != states[newest]]
+        defaults = max(unlike, default=len(states) - 1), newest
         for box, default in zip(self.boxes, defaults, strict=True):
-            at = box.currentIndex() if renamed_only else -1
+            at = box.currentIndex() if renamed_only and self._by_hand else -1
             if at < 0 and self._by_hand and box.currentText() in names:
                 at = names.index(box.currentText())
             if names != [box.itemText(index) for index in range(box.count())]:

@@ -94,7 +94,9 @@ class SitingPanel(Panel[Inputs, Siting]):
             title, unit = ("Gain in the objective", "") if siting.by_objective else ("Loss saved", "kW")
             estimated = " (estimated, but for the best)" if len(siting.exact) < len(siting.gains) else ""
             heat = HeatMap(siting.gains, title + estimated, unit, tuple(site.bus for site in siting.best))
-            caption = f"Where a connected unit of {text.kw(siting.rating_kw)} does most good"
+            caption = (
+                f"Where a connected unit of {text.kw(siting.rating_kw)} does most good in the present state"
+            )
             self.document.show_preview(result, caption, heat, owner=self)
 
     def _point_out(self, at: int) -> None:

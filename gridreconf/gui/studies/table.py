@@ -3,9 +3,9 @@
 from collections.abc import Collection, Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QHeaderView, QTableView
+from PySide6.QtWidgets import QApplication, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from gridreconf.formats.cells import as_text_cell
 from gridreconf.gui.theme import current_theme, icon
@@ -14,6 +14,7 @@ from gridreconf.gui.widgets import tooltip
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
+_ROWS_WRAPPED_AT_ONCE = 50
 
 
 class _Texts(QAbstractTableModel):
@@ -50,6 +51,16 @@ class _Texts(QAbstractTableModel):
         return text if role == _Role.DisplayRole else None
 
 
+class _Padded(QStyledItemDelegate):
+    """Keeps a number apart from the words in the next column."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: _Index) -> None:
+        super().initStyleOption(option, index)
+        if option.displayAlignment & Qt.AlignmentFlag.AlignRight:
+            option.text = f"\N{EN SPACE}{option.text}\N{NO-BREAK SPACE}"
+            option.features &= ~QStyleOptionViewItem.ViewItemFeature.WrapText
+
+
 class TextTable(QTableView):
     """`chosen` gives the row that was clicked or reached by key. Copy takes the whole table."""
 
@@ -64,13 +75,20 @@ class TextTable(QTableView):
         self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setTabKeyNavigation(False)
         self.setShowGrid(False)
-        self.setWordWrap(False)
+        self.setAlternatingRowColors(True)
+        self.setItemDelegate(_Padded(self))
+        self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
-        self.verticalHeader().setMinimumSectionSize(0)
+        self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height() + 6)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 6)
         self.horizontalHeader().setHighlightSections(False)
         self.horizontalHeader().setResizeContentsPrecision(200)
         self.selectionModel().selectionChanged.connect(self._announce)
+        self._wrapping = QTimer(self, singleShot=True, interval=0)
+        self._wrapping.timeout.connect(self._wrap_rows_in_sight)
+        self.horizontalHeader().sectionResized.connect(self._wrap_soon)
+        self.verticalScrollBar().valueChanged.connect(self._wrap_soon)
+        self.verticalScrollBar().rangeChanged.connect(self._wrap_soon)
 
     @property
     def chosen_row(self) -> int:
@@ -97,6 +115,7 @@ class TextTable(QTableView):
             mode = QHeaderView.ResizeMode.Stretch if stretches else QHeaderView.ResizeMode.Interactive
             self.horizontalHeader().setSectionResizeMode(column, mode)
             self.resizeColumnToContents(column)
+        self._wrap_soon()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.matches(QKeySequence.StandardKey.Copy):
@@ -104,6 +123,17 @@ class TextTable(QTableView):
             QApplication.clipboard().setText("\n".join(lines))
         else:
             super().keyPressEvent(event)
+
+    def _wrap_soon(self) -> None:
+        self._wrapping.start()
+
+    def _wrap_rows_in_sight(self) -> None:
+        """Give wrapped text its height. Doing so for all of a long table would hold up the window."""
+        first = max(self.rowAt(0), 0)
+        for row in range(first, min(first + _ROWS_WRAPPED_AT_ONCE, len(self.texts.rows))):
+            self.setRowHeight(
+                row, max(self.sizeHintForRow(row) + 4, self.verticalHeader().defaultSectionSize())
+            )
 
     def _announce(self) -> None:
         if self.chosen_row >= 0:

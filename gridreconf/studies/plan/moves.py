@@ -96,17 +96,20 @@ class Route:
         marks.update((fed_end(here, key), key) for key in to_open)
         return _Upstream(here.flow.topology.parent_bus.tolist(), marks)
 
-    def carry_out(self, here: Position, move: Move) -> list[Stage]:
-        """The move's operations. A unit in parallel takes on its island's load before that parts."""
+    def after(self, here: Position, move: Move) -> Position:
         state = here.state
         for switch in move:
             state = state if switch is None else state.toggled(switch)
-        end = self._position(state)
+        return self._position(state)
+
+    def carry_out(self, here: Position, move: Move) -> list[Stage]:
+        """The move's operations. A unit in parallel takes on its island's load before that parts."""
+        end = self.after(here, move)
         if move.close is None or move.open is None:
             key = str(move.open if move.close is None else move.close)
             return [Stage("open" if move.close is None else "close", key, here, end)]
         joined = here.state.toggled(move.close)
-        needed = {at: end.island_kva(at) if at in state.running else 0j for at in sorted(joined.running)}
+        needed = {at: end.island_kva(at) if at in end.state.running else 0j for at in sorted(joined.running)}
         if isinstance(move.close, int):
             stages = [Stage("start_unit", move.close, here, self._in_parallel(joined, needed))]
         else:

@@ -5,8 +5,9 @@ excess over all steps, then by the number of steps (which spares synchronising),
 losses on the way, since low losses leave headroom.
 """
 
+import heapq
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import NamedTuple
 
 from gridreconf.model import SwitchingLimits
@@ -15,10 +16,11 @@ from gridreconf.studies.plan.moves import Move, Route, promise
 from gridreconf.studies.plan.states import Position, State
 
 # The work allowed for one beam, in buses solved. A flow's fixed cost equals that of `_OVERHEAD_BUSES`.
-_BUDGET_BUSES = 1_500_000
+_BUDGET_BUSES = 2_000_000
 _OVERHEAD_BUSES = 800
-# Where not even one order can try all its moves, this many may still be tried for each of its places.
-_FEWEST_TRIES = 4
+# Where not even one order can try all its moves, this many are tried for each one made, on average.
+_TRIES_PER_MOVE = 4
+_TIE = 1e-9
 
 
 class _Order(NamedTuple):
@@ -28,6 +30,17 @@ class _Order(NamedTuple):
     loss_kw: float
     moves: tuple[Move, ...]
     position: Position
+
+    def then(self, move: Move, excess: list[float], end: Position) -> "_Order":
+        """One move longer, given the excess of each of its steps."""
+        return _Order(
+            max(self.worst, *excess),
+            self.total + sum(excess),
+            self.steps + len(excess),
+            self.loss_kw + (end.flow.loss_kw if end.flow.converged else 0.0),
+            (*self.moves, move),
+            end,
+        )
 
 
 Rank = Callable[[_Order], tuple[float, ...]]
@@ -45,68 +58,89 @@ def _roomy(order: _Order) -> tuple[float, ...]:
 def best_order(route: Route, limits: SwitchingLimits, report: Callable[[float], None]) -> tuple[Move, ...]:
     """Search ever harder until an order is clean. The effort depends on sizes, never on the clock."""
     depth = max(1, (route.remaining(route.start.state) + 1) // 2)
-    tries = _BUDGET_BUSES // (len(route.network.buses) + _OVERHEAD_BUSES) // depth
-    width = 2 * tries // depth  # About half the moves are left at the average depth.
-    expand = _Expander(route, limits, None if width else max(tries, _FEWEST_TRIES))
-    attempts = [(1, _sparing)]
-    if width:
-        attempts = list(dict.fromkeys([(min(width, 2), _sparing), (width, _roomy), (width, _sparing)]))
+    flows = _BUDGET_BUSES // (len(route.network.buses) + _OVERHEAD_BUSES)
+    width = 2 * flows // depth**2  # About half the moves are left at the average depth.
+    if not width:
+        return _Search(route, limits, report).likely_order(depth).moves
+    attempts = dict.fromkeys([(min(width, 2), _sparing), (width, _roomy), (width, _sparing)])
+    search = _Search(route, limits, report, effort=sum(each for each, _ in attempts))
     found: list[_Order] = []
-    spent, effort = 0, sum(each for each, _ in attempts)
     for each, rank in attempts:
-        for done in _beam(route, expand, each, rank, found):
-            report((spent + each * done) / effort)
-        spent += each
-        if min(order.total for order in found) <= route.goal.excess + 1e-9:
+        found += search.beam(each, rank)
+        if min(order.total for order in found) <= route.goal.excess + _TIE:
             break
     return min(found, key=_sparing).moves
 
 
-def _beam(route: Route, expand: "_Expander", width: int, rank: Rank, found: list[_Order]) -> Iterator[float]:
-    """Add complete orders to `found`, and yield the fraction done after every move tried."""
-    distance = max(route.remaining(route.start.state), 1)
-    beam = [_Order(route.goal.excess, 0.0, 0, 0.0, (), route.start)]
-    while beam:
-        reached: dict[State, _Order] = {}
-        left = [route.remaining(order.position.state) for order in beam]
-        found += [order for order, count in zip(beam, left, strict=True) if not count]
+class _Search:
+    def __init__(
+        self, route: Route, limits: SwitchingLimits, report: Callable[[float], None], effort: int = 1
+    ) -> None:
+        self._route, self._limits, self._report = route, limits, report
+        self._empty = _Order(route.goal.excess, 0.0, 0, 0.0, (), route.start)
+        self._effort = effort * max(route.remaining(route.start.state), 1)
+        self._spent = 0
+
+    def beam(self, width: int, rank: Rank) -> list[_Order]:
+        """The complete orders that a beam of that width reaches."""
+        beam, complete = [self._empty], []
+        while beam:
+            complete += [order for order in beam if not self._left([order])]
+            longer = self._best_extensions(beam, width, rank)
+            self._advance(width * (self._left(beam) - self._left(longer)))
+            beam = longer
+        return complete
+
+    def likely_order(self, depth: int) -> _Order:
+        """At each place take the first promising move that does no harm, or else the least harmful."""
+        order, spare = self._empty, _TRIES_PER_MOVE * depth // 2
+        refused: Counter[Move] = Counter()
+        while moves := self._route.moves(here := order.position):
+            spare += _TRIES_PER_MOVE
+            harms: dict[Move, float] = {}
+            for move in sorted(moves, key=lambda move: (refused[move], -promise(here, move)))[:spare]:
+                self._route.forget()
+                harms[move] = max(self._checked(here, move)[0])
+                if harms[move] <= here.excess + _TIE:
+                    break
+            spare -= len(harms)
+            refused.update(harms.keys())
+            move = min(harms, key=harms.__getitem__)
+            longer = order.then(move, *self._checked(here, move))
+            self._advance(self._left([order]) - self._left([longer]))
+            order = longer
+        return order
+
+    def _best_extensions(self, beam: list[_Order], width: int, rank: Rank) -> list[_Order]:
+        """A move's last state bounds its rank, so most moves need no flow for the states between."""
+        hopes = []
         for order in beam:
-            for longer in expand(order):
-                yield 1 - max(left) / distance
-                state = longer.position.state
+            for move in self._route.moves(order.position):
+                self._report(self._spent / self._effort)
+                end = self._route.after(order.position, move)
+                steps = [0.0, end.excess] if None not in move else [end.excess]
+                hopes.append((rank(order.then(move, steps, end)), end.state, order, move))
+        reached: dict[State, _Order] = {}
+        best: list[_Order] = []
+        for bound, state, order, move in sorted(hopes, key=lambda hope: hope[0]):
+            if len(best) == width and bound >= rank(best[-1]):
+                break
+            if state not in reached or bound < rank(reached[state]):
+                longer = order.then(move, *self._checked(order.position, move))
                 reached[state] = min(reached.get(state, longer), longer, key=rank)
-        route.forget()
-        beam = sorted(reached.values(), key=rank)[:width]
+                best = heapq.nsmallest(width, reached.values(), key=rank)
+        return best
 
+    def _checked(self, here: Position, move: Move) -> tuple[list[float], Position]:
+        """The excess of each of a move's steps, and where it ends."""
+        self._report(self._spent / self._effort)
+        stages = self._route.carry_out(here, move)
+        shares = (sum(share for share, _ in beyond_thresholds(stage, self._limits)) for stage in stages)
+        return [stage.after.excess + next(shares) for stage in stages], stages[-1].after
 
-class _Expander:
-    """Extends an order by each move, or, given `most`, by likely moves until one does no harm."""
+    def _left(self, orders: list[_Order]) -> int:
+        return max((self._route.remaining(order.position.state) for order in orders), default=0)
 
-    def __init__(self, route: Route, limits: SwitchingLimits, most: int | None) -> None:
-        self._route, self._limits, self._most = route, limits, most
-        self._refused: Counter[Move] = Counter()
-
-    def __call__(self, order: _Order) -> Iterator[_Order]:
-        here = order.position
-        moves = self._route.moves(here)
-        if self._most is not None:
-            moves = sorted(moves, key=lambda move: (self._refused[move], -promise(here, move)))[: self._most]
-        for move in moves:
-            stages = self._route.carry_out(here, move)
-            excess = [
-                stage.after.excess + sum(share for share, _ in beyond_thresholds(stage, self._limits))
-                for stage in stages
-            ]
-            end = stages[-1].after
-            yield _Order(
-                max(order.worst, *excess),
-                order.total + sum(excess),
-                order.steps + len(stages),
-                order.loss_kw + (end.flow.loss_kw if end.flow.converged else 0.0),
-                (*order.moves, move),
-                end,
-            )
-            if self._most is not None:
-                if max(excess) <= here.excess + 1e-9:
-                    return
-                self._refused[move] += 1
+    def _advance(self, spent: int) -> None:
+        self._spent += spent
+        self._route.forget()

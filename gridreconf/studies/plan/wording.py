@@ -50,7 +50,7 @@ def _unit_sentence(stage: Stage, unit: int) -> str:
     kva = dict(stage.after.state.parallel_kva)[unit]
     output = f"{text.kw(kva.real)} and {text.number(kva.imag, 1, 'kvar')} for its island"
     if stage.action == "start_unit":
-        return f"Synchronise {name} and run it in parallel, at {output}."
+        return f"Start {name} in parallel, giving {output}."
     return f"Set {name} to {output}."
 
 

@@ -35,7 +35,10 @@ _MODEL = (
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """A proposal and what is known of it. `moved_buses` counts only where no `geometry` is given."""
+    """A proposal and what is known of it. A missing `plan` is worked out, and so is a missing `geometry`.
+
+    `moved_buses` counts only in that case.
+    """
 
     proposal: Proposal
     events: Sequence[SearchEvent] = ()
@@ -43,14 +46,17 @@ class Subject:
     geometry: Geometry | None = None
     moved_buses: Mapping[str, Point] = field(default_factory=dict)
     assumptions: Sequence[str] = ()
+    plan: Plan | None = None
 
 
 def compose(
     subject: Subject, stop: threading.Event | None = None, progress: Progress | None = None
 ) -> Report:
-    """Work out the switching order and every figure afresh. Raises Cancelled if stopped."""
+    """Every figure comes from a fresh flow. Raises Cancelled if stopped."""
     proposal, network = subject.proposal, subject.proposal.basis.network
-    plan = switching_plan(proposal.basis, proposal.open, subject.limits, stop=stop, progress=progress)
+    plan = subject.plan or switching_plan(
+        proposal.basis, proposal.open, subject.limits, stop=stop, progress=progress
+    )
     geometry = subject.geometry or with_moved_buses(
         network, one_line(network, stop=stop), subject.moved_buses
     )
@@ -130,7 +136,12 @@ def _order(plan: Plan) -> Iterator[Block]:
 
 def _assumptions(subject: Subject) -> Iterator[Block]:
     scenario, options = subject.proposal.basis, subject.proposal.options
-    limit = f"time limit {options.time_limit_s:g} s" if options.time_limit_s else f"{options.effort} effort"
+    ending = (
+        f"{options.effort} effort"
+        if options.method == "fast"
+        else f"stall limit {options.classic.stall_limit:,}"
+    )
+    limit = f"time limit {options.time_limit_s:g} s" if options.time_limit_s else ending
     values = input_values(scenario) | {"Search settings": f"{options.method}, seed {options.seed}, {limit}"}
     rows = [*values.items(), ("Model", _MODEL)]
     rows += [("Network data", scenario.network.credit)] if scenario.network.credit else []

@@ -3,6 +3,7 @@ from PySide6.QtCore import QPoint, Qt
 
 from gridreconf.formats import read
 from gridreconf.gui.document import Document
+from gridreconf.gui.studies import curves
 from gridreconf.model import Generator, Scenario, SearchOptions, Study
 from tests.gui.studies.driving import click, mount, settle, wait_for_caption
 from tests.networks import random_network
@@ -53,6 +54,15 @@ def test_the_mark_follows_the_weights_and_other_edits_make_the_front_stale(qtbot
     assert panel.plot.marked == len(panel.current) - 1
     islanded.edit("Scale", load_scale=0.9)
     assert panel.status.message.startswith("Out of date") and not panel.take.isEnabled()
+
+
+def test_a_stopped_study_keeps_its_points_and_says_so(qtbot, islanded, monkeypatch):
+    monkeypatch.setattr(curves, "tradeoff", lambda *_, stop, progress: stop.wait() and [islanded.result])
+    panel = mount(qtbot, islanded, "tradeoff")
+    click(qtbot, panel.start)
+    click(qtbot, panel.stop_button)
+    settle(qtbot, panel)
+    assert panel.status.message.startswith("Stopped early, with 1 configuration")
 
 
 def test_picking_a_number_of_operations(qtbot, qapp):
