@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QRect, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QMainWindow, QToolBar, QWidget
+from PySide6.QtWidgets import QMainWindow, QWidget
 
 from gridreconf.gui.control.appearance import Appearance
 from gridreconf.gui.control.drawing import Drawing
@@ -35,6 +35,7 @@ from gridreconf.gui.readouts import tables
 from gridreconf.gui.studies import PANELS
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.theme import app_icon
+from gridreconf.gui.toolbar import ToolBar
 from gridreconf.gui.widgets import Scrolled, column, holder, row
 from gridreconf.gui.workspace import Workspace
 from gridreconf.model import Study
@@ -53,6 +54,10 @@ class MainWindow(QMainWindow):
         self._make_controllers()
         self._make_panels()
         self.menus = Menus(self)
+        self.toolbar = ToolBar(
+            self.menus, self.appearance, self.runner, self.workspace, self.presentation.switch
+        )
+        self.addToolBar(self.toolbar)
         self._join_up()
         self.setWindowIcon(app_icon())
         self.setAcceptDrops(True)
@@ -92,8 +97,6 @@ class MainWindow(QMainWindow):
             dict(self.preferences.sizes),
             set(self.preferences.hidden),
         )
-        self.toolbar = QToolBar("Tools")
-        self.addToolBar(self.toolbar)
         self.setCentralWidget(self.workspace)
         self.setStatusBar(self.status)
 
@@ -124,17 +127,15 @@ class MainWindow(QMainWindow):
     def _join_up(self) -> None:
         self.setup.generators.tile.clicked.connect(lambda: self.diagram.begin_placing())
         self.result.order_requested.connect(lambda: self.drawer.open_page("order"))
-        self.runner.started.connect(self._show_search)
+        self.runner.started.connect(lambda: self.drawer.open_page("search"))
         self.runner.finished.connect(lambda: self.workspace.bring_forward("Result"))
         self.files.changed.connect(self._show_title)
         self.files.busy.connect(partial(self.status.set_work, "files"))
         self.files.noted.connect(partial(show_reading, self))
         self.warm_up.notice.connect(partial(self.status.set_work, "kernels"))
         self.warm_up.flow_ready.connect(self.document.set_ready)
+        self.warm_up.search_ready.connect(lambda: self.drawer.build("search"))
         self.warm_up.search_ready.connect(self.runner.set_ready)
-
-    def _show_search(self) -> None:
-        self.drawer.open_page("search")
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.files.name.replace('[*]', '[*][*]')}[*] – gridreconf")

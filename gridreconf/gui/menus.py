@@ -1,13 +1,13 @@
-"""The menu bar and the toolbar."""
+"""The menu bar, and the actions that belong to no panel."""
 
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, QSize, Qt
+from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
-from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+from PySide6.QtWidgets import QMenu
 
 from gridreconf import formats
 from gridreconf.gui.control import switching
@@ -15,7 +15,7 @@ from gridreconf.gui.dialogs import notes, settings
 from gridreconf.gui.dialogs.find import FindDialog
 from gridreconf.gui.dialogs.switchable import choose_switchable
 from gridreconf.gui.studies import report_actions
-from gridreconf.gui.widgets import ActionButton, action, holder, menu_of, menu_text, row, toggle, tooltip
+from gridreconf.gui.widgets import action, menu_of, menu_text, toggle, tooltip
 
 if TYPE_CHECKING:
     from gridreconf.gui.main_window import MainWindow
@@ -54,7 +54,6 @@ class Menus(QObject):
         studies = [self.pages[page.key] for page in window.drawer.pages.values() if page.optional]
         self.studies = menu_of(window, "S&tudies", *studies)
         self._fill_menu_bar()
-        self._fill_toolbar(window.toolbar)
         window.element_actions.background = [window.appearance.fit, self.find, self.normal]
         document.history_changed.connect(self._follow_history)
         document.opened.connect(self._follow_history)
@@ -161,36 +160,6 @@ class Menus(QObject):
         entries = (*opening(formats.examples()), None, *opening(formats.bundled_networks()))
         return menu_of(self._window, "E&xamples", *entries)
 
-    def _fill_toolbar(self, bar: QToolBar) -> None:
-        look = self._window.appearance
-        bar.setMovable(False)
-        bar.setIconSize(QSize(18, 18))
-        bar.toggleViewAction().setVisible(False)
-        for group in (
-            (self.open, self.save),
-            (self.undo, self.redo, self.normal),
-            (look.zoom_out, look.zoom_in, look.fit, self.find),
-        ):
-            bar.addActions(group)
-            bar.addSeparator()
-        _add_with_text(bar, self.colours.menuAction())
-        bar.addAction(look.changes)
-        runner, workspace = self._window.runner, self._window.workspace
-        buttons = row(ActionButton(runner.run_action, primary_icon="run"), ActionButton(runner.stop_action))
-        spare = bar.addWidget(holder(buttons))
-        workspace.arranged.connect(lambda: spare.setVisible(not workspace.shows_setup))
-        gap = QWidget()
-        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
-        bar.addWidget(gap)
-        studies = menu_of(bar, "Studies", *self.studies.actions(), icon_name="tradeoff")
-        for each in (
-            self.pages["voltage"],
-            self.pages["switches"],
-            studies.menuAction(),
-            self._window.presentation.switch,
-        ):
-            _add_with_text(bar, each)
-
     def _follow_history(self) -> None:
         stack = self._window.document.undo_stack
         for each, verb, possible, what in (
@@ -217,11 +186,3 @@ class Menus(QObject):
         notes.show_text(
             self._window, "How the file was read", "Warnings and assumptions", "• " + "\n• ".join(lines)
         )
-
-
-def _add_with_text(bar: QToolBar, added: QAction) -> None:
-    bar.addAction(added)
-    if isinstance(tool := bar.widgetForAction(added), QToolButton):
-        tool.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        if added.menu():
-            tool.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)

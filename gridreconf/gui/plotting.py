@@ -57,6 +57,7 @@ class Plot(QWidget):
         for side, label in self._labels.items():
             axis = self.item.getAxis(side)
             axis.enableAutoSIPrefix(False)
+            axis.setStyle(maxTickLevel=1)
             axis.setPen(theme.dead)
             axis.setTextPen(theme.muted)
             axis.setLabel(html.escape(label) or None, color=theme.muted)

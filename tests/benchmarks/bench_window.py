@@ -47,11 +47,13 @@ def report(what, pairs, target_ms):
 
 
 def start_up():
-    runs = []
+    """With compiled bytecode, as an installed copy has it. The first start is left out."""
+    runs, environment = [], os.environ | {"PYTHONPYCACHEPREFIX": os.environ["GRIDRECONF_DATA_DIR"]}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     for _ in range(4):
         began = time.time()
         lines = subprocess.run(
-            [sys.executable, "-c", START_UP], capture_output=True, text=True, check=True
+            [sys.executable, "-c", START_UP], env=environment, capture_output=True, text=True, check=True
         ).stdout
         runs.append([(float(line.split()[0]) - began, float(line.split()[1])) for line in lines.splitlines()])
     for stage, pairs in zip(
@@ -98,6 +100,7 @@ def searching(user, name, method):
     options = SearchOptions(method, time_limit_s=60.0, classic=ClassicOptions(stall_limit=10**9))
     user.document.edit_study("", options=options)
     user.page("search")
+    wait_until(lambda: True)
     stalls, stops, runner = [], [], user.window.runner
     for _ in range(4):
         ticks, loop, timer = [], QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)

@@ -86,9 +86,9 @@ class FormDialog(QDialog):
         self.buttons.accepted.connect(self.accept)
         self.buttons.rejected.connect(self.reject)
         self._apply: Callable[[], object] = lambda: None
-        about = label(explanation, "muted", wrap=True)
-        self.setLayout(column(about, self.form, self.fault, self.buttons, margin=14, spacing=10))
-        about.setVisible(bool(explanation))
+        about = [label(explanation, "muted", wrap=True)] if explanation else []
+        self._box = column(*about, self.form, self.fault, margin=14, spacing=10)
+        self.setLayout(self._box)
         self.fault.hide()
         self.finished.connect(self.deleteLater)
 
@@ -104,7 +104,12 @@ class FormDialog(QDialog):
         return self.add(name, NumberEdit(name, value, empty=empty, scale=scale), tip)
 
     def ask(self, apply: Callable[[], object]) -> None:
+        """The buttons are added last, so that the first field has the focus."""
+        self._box.addWidget(self.buttons)
         self._apply = apply
+        if first := self.findChild(QLineEdit):
+            first.setFocus()
+            first.selectAll()
         self.open()
 
     def accept(self) -> None:

@@ -58,8 +58,12 @@ class Drawer(QTabWidget):
             self.setTabVisible(at, not page.optional)
 
     def _build_current(self) -> None:
-        key, current = self.current_key, self.currentWidget()
-        if key not in self._built and (box := current.layout()) is not None:
+        self.build(self.current_key)
+
+    def build(self, key: str) -> None:
+        """Make a page's contents now, so that opening it later takes no time."""
+        tab = self.widget(list(self.pages).index(key))
+        if key not in self._built and tab and (box := tab.layout()) is not None:
             self._built[key] = self.pages[key].create()
             box.addWidget(self._built[key])
             self._built[key].show()

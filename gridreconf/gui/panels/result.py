@@ -25,7 +25,7 @@ from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
 
 _MOST_SWITCHES_LISTED = 40
-_STALE = "Stale: the scenario has changed since this proposal was found. Run again."
+_STALE = "Stale proposal: the scenario has changed since it was found. Run again."
 
 
 class ProposalActions(QObject):
@@ -77,11 +77,12 @@ class ResultPanel(Follower):
         after = None if searching else document.proposed
         self._buttons.setVisible(after is not None)
         self.order.setEnabled(not document.proposal_stale)
-        self.switches.setVisible(after is not None)
-        if after is None:
-            self._show_present(document.result)
-        else:
+        if after and document.result and not document.proposal_stale:
             self._show_proposal(document.result, after)
+            return
+        self._show_present(document.result)
+        if after:
+            self._say("Present state", _STALE, "warning", "")
 
     def _say(self, heading: str, verdict: str, role: str, notes: str) -> None:
         self.heading.setText(heading)
@@ -90,6 +91,7 @@ class ResultPanel(Follower):
         self.notes.setText(breakable(notes))
 
     def _show_present(self, result: FlowResult | None) -> None:
+        self.switches.set_rows([])
         searching = self._runner.searching
         hint = "Searching…" if searching else "Press Run to search for better switch settings."
         if result is None:
@@ -101,22 +103,13 @@ class ResultPanel(Follower):
                 list(figures(result, with_unserved=bool(result.topology.dead_sections)).items())
             )
 
-    def _show_proposal(self, before: FlowResult | None, after: FlowResult) -> None:
-        document = self._document
-        assert document.study.proposal is not None
-        was_open = document.study.proposal.basis.all_open
-        self._list_switches(was_open, after)
-        if document.proposal_stale or before is None:
-            self._say("Present state", _STALE, "warning-banner", "")
-            self.switches.set_rows([])
-            present = figures(before, with_unserved=bool(before.topology.dead_sections)) if before else {}
-            self.figures.set_rows(list(present.items()))
-            return
+    def _show_proposal(self, before: FlowResult, after: FlowResult) -> None:
+        self._list_switches(before.open, after)
         dead = bool(before.topology.dead_sections or after.topology.dead_sections)
         old, new = (figures(each, with_unserved=dead) for each in (before, after))
         self.figures.set_rows([("", "Before", "After"), *((name, old[name], new[name]) for name in old)])
         verdict = _verdict(before, after)
-        self._say("Proposal", verdict, "good" if after.feasible else "alarm-banner", self._notes(after))
+        self._say("Proposal", verdict, "good" if after.feasible else "alarm", self._notes(after))
 
     def _list_switches(self, was_open: frozenset[str], after: FlowResult) -> None:
         network = after.scenario.network

@@ -120,6 +120,7 @@ class FeederBars(Plot):
         self.before, self.after = (pg.BarGraphItem(x=[], height=[], width=0.4, pen=None) for _ in range(2))
         self.item.addItem(self.before)
         self.item.addItem(self.after)
+        self.item.disableAutoRange()
         self.resized.connect(self.redraw)
 
     def redraw(self) -> None:
@@ -138,6 +139,10 @@ class FeederBars(Plot):
                 bars.setOpts(
                     x=x, height=list(loads.values()), width=width, brushes=brushes, pen=pg.mkPen(None)
                 )
+        heights = [0.0, *old.values(), *new.values()]
+        self.item.setRange(
+            xRange=(-0.6, len(places) - 0.4), yRange=(min(heights), max(heights) or 1), padding=0.02
+        )
         buses = self._document.network.buses
         ticks = [(at, buses[head].id[:8]) for head, at in places.items()]
         room_px = max([_TICK_ROOM_PX, *(self.fontMetrics().horizontalAdvance(name) + 6 for _, name in ticks)])

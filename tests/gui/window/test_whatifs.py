@@ -81,3 +81,10 @@ def test_the_user_chooses_which_branches_can_be_switched(user):
     user.press("Ctrl+Z")
     user.press("Ctrl+Z")
     assert all(each.switchable for each in user.diagram.scenario.network.branches)
+
+
+def test_a_dialog_takes_typing_at_once(user):
+    user.choose("Edit", "What if", "Scale")
+    QTest.keyClicks(user.dialog.focusWidget(), "80")
+    QTest.keyClick(user.dialog.focusWidget(), Qt.Key.Key_Return)
+    assert user.scenario.load_scale == 0.8

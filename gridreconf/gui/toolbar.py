@@ -1,0 +1,58 @@
+"""The toolbar. Where the set-up column may be out of sight, it carries Run and Stop too."""
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
+
+from gridreconf.gui.control.appearance import Appearance
+from gridreconf.gui.control.running import Runner
+from gridreconf.gui.menus import Menus
+from gridreconf.gui.widgets import ActionButton, holder, menu_of, row
+from gridreconf.gui.workspace import Workspace
+
+Style = Qt.ToolButtonStyle
+
+
+class ToolBar(QToolBar):
+    def __init__(
+        self, menus: Menus, look: Appearance, runner: Runner, workspace: Workspace, present: QAction
+    ) -> None:
+        super().__init__("Tools")
+        self._workspace = workspace
+        self.setMovable(False)
+        self.setIconSize(QSize(18, 18))
+        self.toggleViewAction().setVisible(False)
+        history, zoom = (
+            (menus.undo, menus.redo, menus.normal),
+            (look.zoom_out, look.zoom_in, look.fit, menus.find),
+        )
+        for group in ((menus.open, menus.save), history, zoom):
+            self.addActions(group)
+            self.addSeparator()
+        self._add_with_text(menus.colours.menuAction())
+        self._changes = self._add_with_text(look.changes)
+        running = row(ActionButton(runner.run_action, primary_icon="run"), ActionButton(runner.stop_action))
+        self._running = self.addWidget(holder(running))
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.addWidget(gap)
+        studies = menu_of(self, "Studies", *menus.studies.actions(), icon_name="tradeoff")
+        for each in (menus.pages["voltage"], menus.pages["switches"], studies.menuAction(), present):
+            self._add_with_text(each)
+        workspace.arranged.connect(self._suit_room)
+
+    def _add_with_text(self, added: QAction) -> QToolButton:
+        self.addAction(added)
+        tool = self.widgetForAction(added)
+        assert isinstance(tool, QToolButton)
+        tool.setToolButtonStyle(Style.ToolButtonTextBesideIcon)
+        if added.menu():
+            tool.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        return tool
+
+    def _suit_room(self) -> None:
+        self._running.setVisible(not self._workspace.shows_setup)
+        narrow = self._workspace.compact
+        self._changes.setToolButtonStyle(
+            Style.ToolButtonIconOnly if narrow else Style.ToolButtonTextBesideIcon
+        )
