@@ -9,7 +9,7 @@ from gridreconf.layout.tree import NONE, Tree, span
 from gridreconf.layout.work import Work
 from gridreconf.model import Network
 
-_TESTING_STEPS = 400_000
+_TESTING_STEPS = 1_500_000
 _ROUTING_STEPS = 300_000
 _RETRY_STEPS = 350_000
 _GATHERING_STEPS = 200_000
@@ -114,18 +114,21 @@ def _planar_subset(tree: Tree, ends: list[int], work: Work) -> tuple[Embedding |
     around: Embedding = {tree.root: []}
     kept: list[int] = []
     refused: list[int] = []
-    batch = 2
-    while (
-        work and len(refused) <= _MOST_CROSSING_TIES and (trial := ends[len(kept) + len(refused) :][:batch])
-    ):
-        if found := planar(loops(tree, kept + trial), work):
-            around, kept, batch = found, kept + trial, 2 * batch
-        elif len(trial) > 1:
-            batch = len(trial) // 2
-        else:
+    # A tie that does not fit is known to be among the next `suspects`.
+    batch, suspects = 2, 0
+    while work and (trial := ends[len(kept) + len(refused) :][: (suspects + 1) // 2 or batch]):
+        if suspects == 1:
             refused += trial
-    if len(refused) > _MOST_CROSSING_TIES:
-        return None, ends
+            batch, suspects = 2, 0
+            expected = len(refused) * len(ends) / (len(kept) + len(refused))
+            if len(refused) > _MOST_CROSSING_TIES or (
+                len(refused) > 5 and expected > 2 * _MOST_CROSSING_TIES
+            ):
+                return None, ends
+        elif found := planar(loops(tree, kept + trial), work):
+            around, kept, batch, suspects = found, kept + trial, 2 * batch, max(suspects - len(trial), 0)
+        else:
+            suspects = len(trial)
     return around, ends[len(kept) + len(refused) :] + refused
 
 

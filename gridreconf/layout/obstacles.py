@@ -1,6 +1,5 @@
-"""What is already drawn, sorted into square cells so that a free place is found quickly."""
+"""What is already drawn, sorted into cells so that a free place is found quickly."""
 
-from collections import defaultdict
 from collections.abc import Iterable
 from itertools import pairwise
 from math import ceil
@@ -8,6 +7,8 @@ from math import ceil
 from gridreconf.layout.geometry import Box, Point
 
 _CELL = 96.0
+_LONG_CELL = 64 * _CELL
+_LONG_LINE = 8 * _CELL
 _LINE_CLEARANCE = 2.0
 _MOST_IN_A_CELL = 120
 
@@ -17,7 +18,8 @@ _Shape = tuple[float, float, float, float, float]
 
 class Obstacles:
     def __init__(self) -> None:
-        self._cells: defaultdict[tuple[int, int], list[_Shape]] = defaultdict(list)
+        # By the width and height of their cells. Long lines go in long cells, so that they fill few.
+        self._grids: dict[tuple[float, float], dict[tuple[int, int], list[_Shape]]] = {}
 
     def add_box(self, box: Box) -> None:
         self._add((box[0], box[1], box[0] + box[2], box[1] + box[3], 0.0))
@@ -37,22 +39,31 @@ class Obstacles:
     def is_free(self, box: Box) -> bool:
         """Whether nothing lies in the box. Nothing is free in a cell that is crowded past reading."""
         left, top, right, bottom = box[0], box[1], box[0] + box[2], box[1] + box[3]
-        for column in range(int(left // _CELL), int(right // _CELL) + 1):
-            for row in range(int(top // _CELL), int(bottom // _CELL) + 1):
-                shapes = self._cells.get((column, row), ())
-                if len(shapes) > _MOST_IN_A_CELL:
-                    return False
-                for x0, y0, x1, y1, slope in shapes:
-                    if x0 < right and left < x1 and y0 < bottom and top < y1:
-                        if not slope:
-                            return False
-                        start = y0 if slope > 0 else y1
-                        heights = start + (left - x0) * slope, start + (right - x0) * slope
-                        if min(heights) < bottom and top < max(heights):
-                            return False
+        for (width, height), cells in self._grids.items():
+            for column in range(int(left // width), int(right // width) + 1):
+                for row in range(int(top // height), int(bottom // height) + 1):
+                    shapes = cells.get((column, row))
+                    if shapes and (len(shapes) > _MOST_IN_A_CELL or _meets(shapes, left, top, right, bottom)):
+                        return False
         return True
 
     def _add(self, shape: _Shape) -> None:
-        for column in range(int(shape[0] // _CELL), int(shape[2] // _CELL) + 1):
-            for row in range(int(shape[1] // _CELL), int(shape[3] // _CELL) + 1):
-                self._cells[column, row].append(shape)
+        left, top, right, bottom, _ = shape
+        width = _LONG_CELL if right - left > _LONG_LINE else _CELL
+        height = _LONG_CELL if bottom - top > _LONG_LINE else _CELL
+        cells = self._grids.setdefault((width, height), {})
+        for column in range(int(left // width), int(right // width) + 1):
+            for row in range(int(top // height), int(bottom // height) + 1):
+                cells.setdefault((column, row), []).append(shape)
+
+
+def _meets(shapes: list[_Shape], left: float, top: float, right: float, bottom: float) -> bool:
+    for x0, y0, x1, y1, slope in shapes:
+        if x0 < right and left < x1 and y0 < bottom and top < y1:
+            if not slope:
+                return True
+            start = y0 if slope > 0 else y1
+            heights = start + (left - x0) * slope, start + (right - x0) * slope
+            if min(heights) < bottom and top < max(heights):
+                return True
+    return False

@@ -54,7 +54,7 @@ def draw(network: Network, stop: threading.Event | None = None) -> Geometry:
     count = max(1, min(_MOST_ORDERS, _NODES_IN_ALL_ORDERS // len(tree.parent)))
     orders = [untangled(tree, embeddings, rng, work.allow(_ORDERING_STEPS / count)) for _ in range(count)]
     draft = _best_draft(network, orders, work)
-    if len(tree.parent) <= _MOST_NODES_REFINED:
+    if len(tree.parent) <= _MOST_NODES_REFINED and not tree.loose:
         # A network that can never fit a screen gains less from polish.
         share = 1.0 if tree.root <= _MOST_BUSES_DRAWN_ROOMY else 0.5
         draft.refine(rng, work.allow(_REFINING_STEPS * share))
@@ -108,7 +108,7 @@ def _sideways_spacing(network: Network, tree: Tree) -> Spacing:
     """Ids lie along the feeders, so the longest sets the distance from bus to bus."""
     widest = max(label_width(bus.id) for bus in network.buses)
     room = [BAR_ROOM if node in tree.busbars else _SIDEWAYS_MARGIN for node in range(len(tree.parent))]
-    return Spacing(max(_RUN, widest + 2 * BESIDE + 6), _RUN, _RUN, _RUN, room, room, room)
+    return Spacing(max(_RUN, 1.5 * widest + BESIDE + 5), _RUN, _RUN, _RUN, room, room, room)
 
 
 def _reserved_width(network: Network, branch: int) -> float:

@@ -61,12 +61,14 @@ def trace(
 
 
 def _spread(tree: Tree, points: list[Point]) -> list[Point]:
-    """Buses with only a plumb line in and out share its length evenly."""
+    """Buses with only a plumb line in and out share its length evenly, but keep out of the tracks."""
 
     def is_plain(node: int) -> bool:
         if node >= tree.root or len(tree.kids[node]) != 1 or tree.sides[node] or node in tree.busbars:
             return False
-        return tree.parent[node] != tree.root and points[tree.parent[node]][1] < points[node][1]
+        if tree.parent[node] == tree.root or tree.kids[node][0] in tree.loose:
+            return False
+        return points[tree.parent[node]][1] < points[node][1]
 
     plain = [is_plain(node) for node in range(len(points))]
     for node in range(tree.root):

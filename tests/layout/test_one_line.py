@@ -132,3 +132,26 @@ def test_stopping_cancels(checks):
 
     with pytest.raises(Cancelled):
         one_line(random_network(1, 60, 8), stop=StopsLater())
+
+
+def test_no_bus_lies_among_the_tracks_of_a_knotted_network():
+    network = random_network(1, buses=150, ties=90, reach=30)
+    geometry = drawn(network)
+    lowest_bus = max(y for _, y in geometry.buses.values())
+    assert all(max(y for _, y in geometry.branches[tie]) > lowest_bus for tie in network.normally_open)
+
+
+def test_a_few_awkward_ties_cost_a_large_network_few_crossings():
+    closed = [(0 if bus % 20 == 1 else bus - 1, bus) for bus in range(1, 801)]
+    ties = [(bus, bus + 20) for bus in range(1, 781) if bus % 20 in (6, 12, 18)] + [(108, 168), (508, 568)]
+    network = network_of(closed, ties)
+    assert 0 < checker.crossings(network, drawn(network)) <= 4
+
+
+def test_long_ids_have_room_along_a_sideways_feeder():
+    names = [f"{bus}{'x' * (bus % 7)}" for bus in range(120)]
+    network = network_of(
+        [(names[max(0, bus - 1 - (bus % 5 == 0))], names[bus]) for bus in range(1, 120)], sources=names[:1]
+    )
+    (one, _), (other, _) = drawn(network).busbars[names[0]]
+    assert one == other
