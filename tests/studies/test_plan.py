@@ -163,6 +163,12 @@ def test_on_a_large_network_a_harmful_move_waits_for_those_that_make_room(built,
     assert plan.operations == 12 and plan.flagged == 1
 
 
+def test_a_threshold_that_no_order_meets_does_not_put_off_mending_the_voltage(built):
+    target = exchanged(built, *map(str, (153, 106, 152, 118, 136, 7, 154, 126)))
+    steps = switching_plan(built, target, SwitchingLimits(loop_current_a=12)).steps
+    assert steps[0].branch == "153" and min(step.min_voltage_pu for step in steps) > 0.95
+
+
 def test_csv_keeps_names_as_text_and_carries_the_caveat(tmp_path):
     buses = (Bus("s", 11, source_pu=1.0), Bus("ü", 11, 100))
     lines = (Branch("=1+1", "s", "ü", 1, 1, False), Branch('a,"b"', "s", "ü", 1, 1))

@@ -63,9 +63,10 @@ class OrderPanel(Panel[Inputs, Plan]):
         return "Run the search, or take a point of a study as the proposal, to get its switching order."
 
     def present(self, value: Plan) -> None:
-        rows = [sheet.cells(number, step) for number, step in enumerate(value.steps, 1)]
+        written = (sheet.cells(number, step) for number, step in enumerate(value.steps, 1))
+        rows = [(number, f"{words}\n{flags}".strip(), *figures) for number, words, *figures, flags in written]
         flagged = {at for at, step in enumerate(value.steps) if step.flags}
-        self.table.fill(sheet.HEADINGS, rows, (1, len(sheet.HEADINGS) - 1), flagged)
+        self.table.fill(sheet.HEADINGS[:-1], rows, (1,), flagged)
         if all(step.worst_loading is None for step in value.steps):
             self.table.hideColumn(sheet.HEADINGS.index("Loading %"))
 
@@ -78,8 +79,7 @@ class OrderPanel(Panel[Inputs, Plan]):
         if plan:
             applied = "Applied. " if plan.scenario != self.document.scenario else ""
             self.status.say(applied + plan.summary, "warning" if plan.flagged else "")
-            flags = plan.steps[at].flags if at >= 0 else ()
-            self.notes.say(" ".join(flags or plan.notes), "warning" if flags else "muted")
+            self.notes.say(" ".join(plan.notes), "muted")
 
     def _step_by(self, count: int) -> None:
         if self.table.chosen_row + count >= 0:

@@ -19,8 +19,6 @@ PAGE_WIDTH, PAGE_HEIGHT = 1022, 684
 _BODY_PX, _PAD_X, _PAD_Y, _GAP = 12, 8, 4, 10
 # Longer texts are cut short, so that every strip fits on a page.
 _MOST_CHARACTERS, _MOST_IN_TITLE = 1500, 150
-# More tags than this would hide the diagram, which marks what differs from normal in any case.
-_MOST_TAGS = 40
 
 
 @dataclass(frozen=True)
@@ -182,7 +180,7 @@ def _chart(block: blocks.Chart) -> Strip:
 
 
 def _diagram(block: blocks.Diagram) -> Strip:
-    marks = Marks(block.tags) if 0 < len(block.tags) <= _MOST_TAGS else None
+    marks = Marks(block.tags) if block.tags else None
     look = Look(title="", overlay=marks)
     return Strip(
         PAGE_HEIGHT - 45, lambda painter, box: paint_diagram(painter, box, block.result, block.geometry, look)

@@ -15,6 +15,7 @@ _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
 _Role = Qt.ItemDataRole
 _ROWS_WRAPPED_AT_ONCE = 50
+_LONGEST_FIGURE = 16
 
 
 class _Texts(QAbstractTableModel):
@@ -52,11 +53,11 @@ class _Texts(QAbstractTableModel):
 
 
 class _Padded(QStyledItemDelegate):
-    """Keeps a number apart from the words in the next column."""
+    """Keeps a figure on one line, and apart from the words in the next column."""
 
     def initStyleOption(self, option: QStyleOptionViewItem, index: _Index) -> None:
         super().initStyleOption(option, index)
-        if option.displayAlignment & Qt.AlignmentFlag.AlignRight:
+        if option.displayAlignment & Qt.AlignmentFlag.AlignRight and len(option.text) <= _LONGEST_FIGURE:
             option.text = f"\N{EN SPACE}{option.text}\N{NO-BREAK SPACE}"
             option.features &= ~QStyleOptionViewItem.ViewItemFeature.WrapText
 

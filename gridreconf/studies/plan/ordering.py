@@ -1,8 +1,8 @@
 """Choosing the order: a beam search over the moves, as wide as the network's size allows.
 
-Orders are ranked by their worst step's excess over limits and thresholds, then by the sum of the
-excess over all steps, then by the number of steps (which spares synchronising), and last by the
-losses on the way, since low losses leave headroom.
+Orders are ranked by their worst state's excess over the limits, then by the excess over limits and
+thresholds summed over all steps, then by the number of steps (which spares synchronising), and last
+by the losses on the way, since low losses leave headroom.
 """
 
 import heapq
@@ -21,6 +21,8 @@ _OVERHEAD_BUSES = 800
 # Where not even one order can try all its moves, this many are tried for each one made, on average.
 _TRIES_PER_MOVE = 4
 _TIE = 1e-9
+# A state outside its limits is taken to last this many more steps, which favours mending it early.
+_LINGERING_STEPS = 4
 
 
 class _Order(NamedTuple):
@@ -31,11 +33,11 @@ class _Order(NamedTuple):
     moves: tuple[Move, ...]
     position: Position
 
-    def then(self, move: Move, excess: list[float], end: Position) -> "_Order":
-        """One move longer, given the excess of each of its steps."""
+    def then(self, move: Move, excess: list[float], passed: float, end: Position) -> "_Order":
+        """One move longer, given the excess after each of its steps, and that over the thresholds."""
         return _Order(
             max(self.worst, *excess),
-            self.total + sum(excess),
+            self.total + sum(excess) + passed,
             self.steps + len(excess),
             self.loss_kw + (end.flow.loss_kw if end.flow.converged else 0.0),
             (*self.moves, move),
@@ -52,7 +54,7 @@ def _sparing(order: _Order) -> tuple[float, ...]:
 
 def _roomy(order: _Order) -> tuple[float, ...]:
     """Leads elsewhere than `_sparing`, which can put off the hard moves until there is no room for them."""
-    return round(order.total, 6), order.loss_kw
+    return round(order.total + _LINGERING_STEPS * order.position.excess, 6), order.loss_kw
 
 
 def best_order(route: Route, limits: SwitchingLimits, report: Callable[[float], None]) -> tuple[Move, ...]:
@@ -100,7 +102,8 @@ class _Search:
             harms: dict[Move, float] = {}
             for move in sorted(moves, key=lambda move: (refused[move], -promise(here, move)))[:spare]:
                 self._route.forget()
-                harms[move] = max(self._checked(here, move)[0])
+                excess, passed, _ = self._checked(here, move)
+                harms[move] = max(excess) + passed
                 if harms[move] <= here.excess + _TIE:
                     break
             spare -= len(harms)
@@ -119,7 +122,7 @@ class _Search:
                 self._report(self._spent / self._effort)
                 end = self._route.after(order.position, move)
                 steps = [0.0, end.excess] if None not in move else [end.excess]
-                hopes.append((rank(order.then(move, steps, end)), end.state, order, move))
+                hopes.append((rank(order.then(move, steps, 0.0, end)), end.state, order, move))
         reached: dict[State, _Order] = {}
         best: list[_Order] = []
         for bound, state, order, move in sorted(hopes, key=lambda hope: hope[0]):
@@ -131,12 +134,12 @@ class _Search:
                 best = heapq.nsmallest(width, reached.values(), key=rank)
         return best
 
-    def _checked(self, here: Position, move: Move) -> tuple[list[float], Position]:
-        """The excess of each of a move's steps, and where it ends."""
+    def _checked(self, here: Position, move: Move) -> tuple[list[float], float, Position]:
+        """The excess after each of a move's steps, their excess over the thresholds, and the move's end."""
         self._report(self._spent / self._effort)
         stages = self._route.carry_out(here, move)
-        shares = (sum(share for share, _ in beyond_thresholds(stage, self._limits)) for stage in stages)
-        return [stage.after.excess + next(shares) for stage in stages], stages[-1].after
+        passed = sum(share for stage in stages for share, _ in beyond_thresholds(stage, self._limits))
+        return [stage.after.excess for stage in stages], passed, stages[-1].after
 
     def _left(self, orders: list[_Order]) -> int:
         return max((self._route.remaining(order.position.state) for order in orders), default=0)

@@ -64,7 +64,7 @@ def compose(
     tags = dict.fromkeys(both.open_in_first, "Close") | dict.fromkeys(both.open_in_second, "Open")
     blocks = (
         *_summary(both, plan),
-        Heading("Proposed configuration"),
+        Heading("Proposed configuration" + ", with the switches to operate marked" * bool(tags)),
         Diagram(both.second, geometry, tags),
         *_charts(subject, both),
         *_order(plan),

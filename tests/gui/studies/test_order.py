@@ -54,7 +54,7 @@ def test_a_threshold_flags_a_step_and_can_be_undone(qtbot, document, panel):
     assert "loop current" in dialog.fault.text()
     retype(qtbot, loop, "50")
     settle(qtbot, panel)
-    assert "1 step flagged" in panel.status.message and "54.0 A" in panel.table.texts.rows[0][-1]
+    assert "1 step flagged" in panel.status.message and "54.0 A" in panel.table.texts.rows[0][1]
     document.undo_stack.undo()
     settle(qtbot, panel)
     assert "all within limits" in panel.status.message
