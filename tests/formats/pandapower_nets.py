@@ -1,7 +1,9 @@
 """Networks made in pandapower, and its results, as an independent reference."""
 
+import copy
 import random
 import warnings
+from functools import cache
 
 import pandapower as pp
 import pytest
@@ -25,6 +27,11 @@ def assert_same_flow(scenario, net):
 
 
 def small_net():
+    return copy.deepcopy(_small_net())
+
+
+@cache
+def _small_net():
     """grid 0 ─T─ 1 ─ 2 ─ 3, and 1 ─ 4, with a tie from 3 to 4 that is open at bus 4."""
     net = pp.create_empty_network()
     pp.create_buses(net, 5, [110, 20, 20, 20, 20], geodata=[(i, 2 * i) for i in range(5)])

@@ -88,6 +88,13 @@ def test_any_other_statement_is_refused_with_its_line(opened, statement):
         opened(FEEDER + statement)
 
 
+def test_a_cut_off_matrix_and_text_in_a_number_are_named(opened):
+    with pytest.raises(InputError, match=r"line 10: 'lots' stands where a number should be"):
+        opened(FEEDER.replace("500", "lots"))
+    with pytest.raises(InputError, match="line 18: "):
+        opened(FEEDER.partition("0.001")[0])
+
+
 def test_faults_are_listed_together_with_line_and_element(opened):
     text = (
         FEEDER.replace("8 9  0.7", "8 9  -0.7")

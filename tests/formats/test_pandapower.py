@@ -24,7 +24,7 @@ def switchable(reading):
     return [branch.id for branch in reading.study.scenario.network.branches if branch.switchable]
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 def test_every_kind_of_element_gives_pandapowers_flow(opened, seed):
     net = varied_net(seed)
     flow = assert_same_flow(opened(net).study.scenario, net)

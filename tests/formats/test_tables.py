@@ -62,6 +62,7 @@ SAME_FEEDER = {
     "Portuguese": "Linha,Barra de origem,Barra de destino,R [Ω],X [Ω],Potência ativa (kW),"
     "Potência reativa (kVAr),Situação\n" + ROWS,
     "Spanish": "Nº,Nodo de envío,Nodo de recibo,Resistencia,Reactancia,kW,kVAr,Estado\n" + ROWS,
+    "abbreviations": "Ramal,Start node,End node,Resist.,Reat.,P,Q,Estado\n" + ROWS,
     "i and j": "No.,Bus i,Bus j,r_ohm,x_ohm,PL,QL,closed\n" + ROWS,
     "two-row header": "Line,Sending,Receiving,R,X,Load,Load,Status\n"
     "number,end,end,(ohm),(ohm),P (kW),Q (kvar),\n" + ROWS,
@@ -69,6 +70,7 @@ SAME_FEEDER = {
     "NC and NO": with_states("NC", "NO"),
     "words under any header": with_states("fechada", "aberta", "Obs"),
     "ties marked": with_states("", "yes", "Tie"),
+    "an empty column of states": with_states("", ""),
     "open is 1": with_states("0", "1", "Open"),
     "MW": ONE_TABLE.replace("(kW)", "(MW)")
     .replace("(kvar)", "")
@@ -117,6 +119,11 @@ def test_a_bus_type_tells_the_source(opened, source, other):
         .replace(f"0,0,{other}", f"0,0,{source}")
     )
     assert_is_the_feeder(opened(LINES.replace("1,2,", "2,1,"), buses=buses))
+
+
+def test_switch_names_serve_as_branch_ids(opened):
+    text = HEADER.replace("Branch", "Chave") + "".join(f"S{row}\n" for row in ROWS.split())
+    assert opened(text).study.scenario.open == {"S4"}
 
 
 def test_every_guess_is_stated(opened):
@@ -202,7 +209,7 @@ def test_what_is_left_out_is_warned_of(opened):
     buses = LOADS.replace("\n", ",0,0\n").replace("q,0,0", "q,Zct,Clients").replace("600,0,0", "600,1,35")
     warnings = " ".join(opened(LINES, buses=buses).warnings)
     assert "constant power is used at bus 3" in warnings
-    assert "'Clients' is not used" in warnings
+    assert "nothing is read from 'Clients'" in warnings
 
 
 def test_a_meshed_network_opens_and_one_without_ties_says_so(opened):

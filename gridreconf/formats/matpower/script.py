@@ -51,6 +51,7 @@ class _Script:
     def __init__(self, scanner: Scanner) -> None:
         self._scan = scanner
         self._values = Evaluator(scanner)
+        self._structs: set[str] = set()
         self._texts: dict[str, list[str]] = {}
         self._row_lines: dict[str, list[int]] = {}
 
@@ -119,8 +120,9 @@ class _Script:
         self._values.variables |= dict(zip(names, map(scalar, numbers), strict=False))
 
     def _assign(self, name: str) -> None:
-        if "." not in name and any(key.startswith(f"{name}.") for key in self._values.variables):
-            raise self._scan.error("this statement replaces the whole case")
+        if name in self._structs:
+            raise self._scan.error("this statement replaces a whole struct")
+        self._structs.add(name.rpartition(".")[0])
         if self._scan.sees(r"""['"{]"""):
             self._values.variables.pop(name, None)
             self._texts[name] = self._cell_of_texts() if self._scan.take("{") else [self._text()]

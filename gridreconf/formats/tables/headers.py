@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from gridreconf.formats.tables.roles import NODE, NUMBER, ROLES, ROLES_OF, Kind
 
@@ -15,13 +15,13 @@ _END_PAIRS = (
     ("a", "b"),
     ("source", "target"),
     ("de", "a"),
-    ("from", "end"),
     ("k", "m"),
 )
 _UNITS_THAT_NAME = {"kw": "p", "mw": "p", "kvar": "q", "mvar": "q", "kva": "s", "kv": "kv"}
 _LONGEST_HEADER = 60
 
 
+@lru_cache(maxsize=4096)
 def compact(text: str) -> str:
     """Lower-case letters and digits only, without accents: 'Resistência (Ω/km)' is 'resistenciaohmperkm'."""
     text = unicodedata.normalize("NFKD", text[: 2 * _LONGEST_HEADER]).lower()
@@ -88,6 +88,7 @@ def _is_relative(role: str, header: str) -> tuple[bool, bool]:
     return unit is None, unit in ("pu", "percent")
 
 
+@lru_cache(maxsize=4096)
 def _role_of(header: str, kind: Kind) -> str | None:
     roles, name = ROLES_OF[kind], compact(header)
     for key, role in roles.items():
@@ -96,9 +97,11 @@ def _role_of(header: str, kind: Kind) -> str | None:
     if name in _UNITS_THAT_NAME:
         return _UNITS_THAT_NAME[name]
     # A legend such as 'Status (1 = closed)' is passed over, but never an unknown unit.
-    names = (name, compact(header.partition("(")[0]))
+    bare = compact(header.partition("(")[0])
     for key, role in roles.items():
-        if any(_pattern(key).fullmatch(text) for text in names[: 1 if role.units else 2]):
+        if _pattern(key).fullmatch(name) or (
+            bare != name and not role.units and _pattern(key).fullmatch(bare)
+        ):
             return key
     return None
 

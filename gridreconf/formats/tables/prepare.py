@@ -5,6 +5,7 @@ from gridreconf.formats.files import require_size
 from gridreconf.formats.options import ReadOptions
 from gridreconf.formats.tables import tidy
 from gridreconf.formats.tables.buses import reclassify_voltage
+from gridreconf.formats.tables.headers import compact
 from gridreconf.formats.tables.numbers import decimal_marks
 from gridreconf.formats.tables.roles import ROLES
 from gridreconf.formats.tables.sheet import as_text
@@ -26,6 +27,8 @@ def prepared_values(
     tidy.drop_notes(branches, draft)
     if "closed" not in options.columns:
         adopt_state_column(branches)
+    if "branch" not in options.columns:
+        _adopt_switch_names(branches)
     if buses:
         ends = (as_text(cell) for role in ("from", "to") for cell in branches.cells(branches.columns[role]))
         tidy.drop_notes(buses, draft, frozenset(ends))
@@ -54,6 +57,15 @@ def prepared_values(
     if "switchable" not in branches.columns and not branches.is_native and not options.fixed:
         draft.assumptions.append("No column marks the switches, so every line can be switched (--no-switch).")
     return values[0], values[1] if buses else None
+
+
+def _adopt_switch_names(table: Table) -> None:
+    """Where branches have no ids of their own, a column that names each one's switch serves."""
+    for index, header in enumerate(table.headers):
+        names_switches = compact(header) in ("switch", "chave", "interruptor")
+        is_free = index not in table.columns.values()
+        if names_switches and is_free and len(set(table.cells(index)) - {""}) == len(table.rows):
+            table.columns.setdefault("branch", index)
 
 
 def _require_columns(branches: Table, buses: Table | None, options: ReadOptions) -> None:

@@ -24,14 +24,14 @@ class Role:
 NODE = r"(?:bus(?:bar|es)?|nodes?|barras?|barramento|nodos?|nudos?|nos?|end)"
 NUMBER = r"(?:id|no|n|nr|nro|num|number|numero|code|codigo|cod|index|idx)"
 _OF = r"(?:de|da|do|del|dela|of)?"
-_LINE = r"(?:branch(?:es)?|br|(?:line|ramo|rama|linha|linea|trecho|tramo)s?|section|segment|edge|circuito?)"
+_LINE = r"(?:branch(?:es)?|br|(?:line|ramo|ramal?|linha|linea|trecho|tramo)s?|section|segment|edge|circuito?)"
 _LOAD = r"(?:loads?|demanda?|cargas?|consumo|consumption|power|potencia|pot)"
 _AT_END = rf"(?:(?:at|na|no|en)?(?:to|receiving|para|destino|final)?{NODE}{{0,2}})"
 _FROM = (
     r"from|f|fr|de|desde|origem|origen|orig|origin|sending|send|start|inicial|inicio|envio|emiss?ora?|salida"
 )
 _TO = r"to|t|para|ate|hasta|hacia|destino|dest|destination|receiving|recv?|final|fim|fin|llegada"
-_TO += r"|recep[ct]\w*|recibo"
+_TO += r"|recep[ct]\w*|recibo|end"
 _SHUNT = r"(?:shunt|sh)"
 
 LENGTHS_KM = {
@@ -70,10 +70,13 @@ BRANCH_ROLES = {
     "from": Role("From bus", "from_bus", _end(_FROM)),
     "to": Role("To bus", "to_bus", _end(_TO)),
     "r": Role(
-        "Resistance", "r_ohm", rf"{_LINE}?(?:r(?:1|ij|l)?|res|resist\w*?c(?:e|ia)r?){_LINE}?", _IMPEDANCE
+        "Resistance",
+        "r_ohm",
+        rf"{_LINE}?(?:r(?:1|ij|l)?|res|resist|resist\w*?c(?:e|ia)r?){_LINE}?",
+        _IMPEDANCE,
     ),
     "x": Role(
-        "Reactance", "x_ohm", rf"{_LINE}?(?:x(?:1|ij|l)?|reac|rea\w*?nc(?:e|ia)x?){_LINE}?", _IMPEDANCE
+        "Reactance", "x_ohm", rf"{_LINE}?(?:x(?:1|ij|l)?|rea[ct]t?|rea\w*?nc(?:e|ia)x?){_LINE}?", _IMPEDANCE
     ),
     "closed": Role(
         "Closed",
@@ -113,9 +116,9 @@ LOAD_ROLES = {
         r"(?:base|nominal|rated)?(?:[vu](?:n|nom|base|ll)?|voltage|voltaje|tens\w*?(?:o|on))(?:base|nominal)?|base",
         {"kv": 1.0, "v": 1e-3},
     ),
-    "p": Role("Active load", "p_kw", _power("p", "ac?tiv[aeo]|real") + f"|{_LOAD}", _KW),
-    "q": Role("Reactive load", "q_kvar", _power("q", "reac?tiv[aeo]") + f"|{_LOAD}", _KVAR),
-    "s": Role("Apparent load", "", _power("s", "app?arente?") + f"|{_LOAD}", _KVA),
+    "p": Role("Active load", "p_kw", _power("p", "ac?tiv[aeo]|real") + f"|{_LOAD}{_AT_END}", _KW),
+    "q": Role("Reactive load", "q_kvar", _power("q", "reac?tiv[aeo]") + f"|{_LOAD}{_AT_END}", _KVAR),
+    "s": Role("Apparent load", "", _power("s", "app?arente?") + f"|{_LOAD}{_AT_END}", _KVA),
     "pf": Role("Power factor", "", r"pf|fp|fdp|cos(?:phi|fi)?|powerfactor|fac?tor(?:de)?potencia"),
 }
 BUS_ROLES = LOAD_ROLES | {

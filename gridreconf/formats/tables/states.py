@@ -33,7 +33,12 @@ Link = tuple[str, str]
 
 
 def adopt_state_column(table: Table) -> None:
-    """A column under any header is the state if it holds only words such as 'open' and 'NF'."""
+    """A column under any header is the state if it holds only words such as 'open' and 'NF'.
+
+    An empty column says nothing, whatever its header.
+    """
+    if "closed" in table.columns and set(table.cells(table.columns["closed"])) == {""}:
+        del table.columns["closed"]
     if table.columns.keys() & {"closed", "open"}:
         return
     for index in (index for index in range(table.width) if index not in table.columns.values()):

@@ -9,7 +9,7 @@ from gridreconf.formats.tables.headers import columns_of, compact, kind_of, unit
 from gridreconf.formats.tables.roles import ROLES, Kind
 from gridreconf.formats.tables.sheet import Cell, Row, Sheet, as_text, is_number, letter
 
-_WIDEST = 500
+_WIDEST = 200
 _MOST_TEXT_ROWS = 300
 
 

@@ -77,4 +77,6 @@ def warn_of_spare_columns(table: Table, used: set[int], draft: Draft) -> None:
         if index not in used and any(as_text(cell) not in ("", "0") for cell in table.cells(index))
     ]
     if spare:
-        draft.warnings.append(f"{table.sheet.label}: {listed(spare)} is not used (--column gives it a role).")
+        draft.warnings.append(
+            f"{table.sheet.label}: nothing is read from {listed(spare)} (--column assigns roles)."
+        )

@@ -26,7 +26,9 @@ class Summary(QWidget):
         set_role(card, "card")
         stacks = [column(label(name, "muted"), figure, spacing=0) for name, figure in self.figures.items()]
         card.setLayout(column(row(*stacks, spacing=28), self.status, margin=10))
-        self.setLayout(column(card, self.notes))
+        stack = column(card, self.notes)
+        stack.setStretch(1, 1)
+        self.setLayout(stack)
         self.show_working()
 
     def show_working(self) -> None:
