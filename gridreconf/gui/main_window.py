@@ -158,8 +158,7 @@ class MainWindow(QMainWindow):
         self.workspace.sizes, self.workspace.hidden = {}, set()
         for each in self.menus.sides.values():
             each.setChecked(True)
-        self.drawer.hide()
-        self.drawer.close_optional_pages()
+        self.drawer.put_away()
         self.workspace.arrange()
         self.diagram.fit()
 

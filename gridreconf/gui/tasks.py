@@ -82,7 +82,7 @@ class Task(QObject):
 
     def start_briefly(self, network: Network, work: Work) -> None:
         """For a few warm power flows, whose answer should come before this returns where it can."""
-        if is_small(network):
+        if len(network.buses) <= _MOST_BUSES_AT_ONCE:
             self.cancel()
             self.succeeded.emit(work(threading.Event(), lambda _: None))
         else:
@@ -124,11 +124,6 @@ class Task(QObject):
             sys.excepthook(type(error), error, error.__traceback__)
         elif not isinstance(error, Cancelled):
             self.failed.emit(error)
-
-
-def is_small(network: Network) -> bool:
-    """Whether its power flow is too quick to be worth a thread."""
-    return len(network.buses) <= _MOST_BUSES_AT_ONCE
 
 
 def running_threads() -> int:

@@ -11,10 +11,11 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.readouts import facts
 from gridreconf.gui.readouts.exchange import best_exchange, loop_of
 from gridreconf.gui.selection import Element
-from gridreconf.gui.tasks import Task, is_small
+from gridreconf.gui.tasks import Task
 from gridreconf.layout import Geometry, Point
 
-_LONGEST_LOOP_ON_HOVER = 60
+# A tooltip cannot wait for a thread, so it finds an exchange only up to this many flows times buses.
+_MOST_WORK_ON_HOVER = 8000
 
 
 class Drawing(QObject):
@@ -117,7 +118,7 @@ class Drawing(QObject):
         lines = facts.facts(result, element)
         if element.kind == "branch" and element.id in result.open and (loop := loop_of(result, element.id)):
             answer = "select the switch to find it"
-            if is_small(self._network) and len(loop) <= _LONGEST_LOOP_ON_HOVER:
+            if len(loop) * len(self._network.buses) <= _MOST_WORK_ON_HOVER:
                 answer = facts.exchange_sentence(result, best_exchange(result, element.id))
             lines.append(("Best exchange", answer))
         return "\n".join(

@@ -62,8 +62,6 @@ class Units(QObject):
 
     def try_on(self, bus_id: str | None, position: int | None) -> None:
         """Find what the unit being dragged would do on that bus. `effect_found` answers."""
-        from gridreconf.studies.preview import preview_unit
-
         scenario = self._document.scenario
         if (
             bus_id is None
@@ -77,7 +75,7 @@ class Units(QObject):
         except InputError as error:
             self.effect_found.emit(bus_id, str(error), False)
         else:
-            self._trying.start(lambda *_: (bus_id, *preview_unit(scenario, unit, position)))
+            self._trying.start(lambda *_: _effect(scenario, unit, position))
 
     def place_at_random(self, count: int) -> None:
         scenario = self._document.scenario
@@ -130,6 +128,12 @@ class Units(QObject):
         scenario, position, reason = found
         if reason and scenario == self._document.scenario:
             self.offer_connected(reason, scenario.generators[position])
+
+
+def _effect(scenario: Scenario, unit: Generator, position: int | None) -> tuple[str, str, bool]:
+    from gridreconf.studies.preview import preview_unit
+
+    return unit.bus, *preview_unit(scenario, unit, position)
 
 
 def _with_random_units(

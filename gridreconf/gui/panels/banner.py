@@ -11,6 +11,7 @@ from gridreconf.gui.widgets import button, column, label, row
 from gridreconf.model import text
 
 _FIRST_STEP = "Start by dragging a generator from the left onto a bus, then press Run."
+_PREPARING = "Preparing the power flow. You can already place generators and set the weights."
 _LARGE = 1.9
 
 
@@ -47,7 +48,7 @@ class Banner(QFrame):
         )
         wrong = abnormal(result) if result else ""
         if result is None:
-            summary = "Waiting for the power flow…"
+            summary = "Waiting for the power flow…" if document.ready else _PREPARING
         elif wrong:
             summary = wrong
         else:

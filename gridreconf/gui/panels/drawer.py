@@ -30,7 +30,7 @@ class Drawer(QTabWidget):
         self.setAccessibleName("Plots, tables and studies")
         self.setDocumentMode(True)
         self.tabBar().setDrawBase(False)
-        self.hide_button = icon_button("close", "Hide this panel", self.hide)
+        self.hide_button = icon_button("close", "Hide this panel", self.put_away)
         self.setCornerWidget(self.hide_button)
         for at, page in enumerate(pages):
             self.addTab(holder(column()), page.title)
@@ -52,7 +52,9 @@ class Drawer(QTabWidget):
         self.page_opened.emit()
         return self._built[key]
 
-    def close_optional_pages(self) -> None:
+    def put_away(self) -> None:
+        """Hide the drawer, and the tabs of the optional pages, which keep their contents."""
+        self.hide()
         self.setCurrentIndex(0)
         for at, page in enumerate(self.pages.values()):
             self.setTabVisible(at, not page.optional)

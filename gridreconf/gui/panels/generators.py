@@ -16,7 +16,7 @@ from gridreconf.gui.panels.entries import Entries, Entry
 from gridreconf.gui.selection import Element
 from gridreconf.gui.theme import icon
 from gridreconf.gui.widgets import button, column, row, tooltip
-from gridreconf.model import Generator
+from gridreconf.model import Generator, text
 
 
 class UnitTile(QPushButton):
@@ -81,7 +81,10 @@ class GeneratorsPanel(QWidget):
     def _list_units(self) -> None:
         self.placed.set_entries(
             [
-                Entry(f"Bus {unit.bus}: {unit.rating_kw:,.6g} kW, {unit.mode}", Element.unit(at))
+                Entry(
+                    f"Bus {unit.bus}: {text.kw(unit.rating_kw).replace('.0 ', ' ')}, {unit.mode}",
+                    Element.unit(at),
+                )
                 for at, unit in enumerate(self._document.scenario.generators)
             ]
         )

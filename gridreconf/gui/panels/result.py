@@ -24,7 +24,7 @@ from gridreconf.gui.widgets import (
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
 
-_MOST_SWITCHES_LISTED = 40
+_MOST_SWITCHES_LISTED = 24
 _STALE = "Stale proposal: the scenario has changed since it was found. Run again."
 
 

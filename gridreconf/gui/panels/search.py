@@ -1,6 +1,6 @@
 """The trace of a run, with the timeline and the controls that play it."""
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QSlider
 
 from gridreconf.gui.control.playback import Playback
@@ -13,6 +13,7 @@ from gridreconf.gui.widgets import Follower, column, holder, icon_button, label,
 from gridreconf.model import text
 
 _SPEEDS = {f"{speed:g}": f"{speed:g}× speed" for speed in (0.25, 0.5, 1, 2, 4, 8)}
+_AFTER_THE_DIAGRAM_MS = 30
 _LINES = ("━━", "╍╍", "┈┈")
 
 
@@ -39,6 +40,9 @@ class SearchPanel(Follower):
         self.empty = label("Press Run to watch the search here.", "muted")
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.objective.resized.connect(self.objective.redraw)
+        # While playing, the plots follow the diagram, so that no one turn of the event loop paints both.
+        self._redrawing = QTimer(self, singleShot=True, interval=_AFTER_THE_DIAGRAM_MS)
+        self._redrawing.timeout.connect(self._redraw)
         self._arrange()
 
     def _arrange(self) -> None:
@@ -65,6 +69,12 @@ class SearchPanel(Follower):
         self.step.setMinimumWidth(
             self.fontMetrics().horizontalAdvance(f"Step {playback.last:,} of {playback.last:,}…")
         )
+        if not playback.playing:
+            self._redraw()
+        elif not self._redrawing.isActive():
+            self._redrawing.start()
+
+    def _redraw(self) -> None:
         self.objective.redraw()
         self.neighbourhood.redraw()
         self._read_out()

@@ -13,6 +13,7 @@ from gridreconf.gui.panels.run import RunPanel
 from gridreconf.gui.panels.weights import WeightsPanel
 from gridreconf.gui.readouts.whatifs import what_ifs
 from gridreconf.gui.widgets import action, column, label, menu_of, row
+from gridreconf.model import InputError
 
 _BADGE = (
     "background: palette(highlight); color: palette(highlighted-text); border-radius: 10px; font-weight: 600;"
@@ -57,7 +58,12 @@ class WhatIfsPanel(QWidget):
 
     def _remove(self, position: int) -> None:
         chosen = list(what_ifs(self._document.scenario))[position]
-        self._document.edit(f"Remove “{chosen.text}”", **chosen.undoing)
+        try:
+            self._document.edit_study(
+                f"Remove “{chosen.text}”", scenario=chosen.removed_from(self._document.scenario)
+            )
+        except InputError as error:
+            self._document.refused.emit(str(error))
 
 
 class SetupColumn(QWidget):

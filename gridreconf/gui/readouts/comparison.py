@@ -17,10 +17,13 @@ def figures(result: FlowResult, *, with_unserved: bool) -> dict[str, str]:
         rows["Not supplied (kW)"] = text.number(result.unserved_kw)
     rows["Lowest voltage (pu)"] = text.number(result.min_voltage_pu, 3)
     rows["Violations"] = f"{len(result.violations):,}" if result.converged else text.DASH
-    outputs = [(f"Unit {at} at {each.unit.bus[:12]}", each.output_kw) for at, each in enumerate(units, 1)]
-    if len(units) > _MOST_UNITS_LISTED:
-        rest = outputs[_MOST_UNITS_LISTED - 1 :]
-        outputs[_MOST_UNITS_LISTED - 1 :] = [(f"{len(rest):,} other units", sum(kw for _, kw in rest))]
+    largest = sorted(range(len(units)), key=lambda at: -units[at].unit.available_kw)
+    apart = len(units) if len(units) <= _MOST_UNITS_LISTED else _MOST_UNITS_LISTED - 1
+    outputs = [
+        (f"Unit {at + 1} at {units[at].unit.bus[:12]}", units[at].output_kw) for at in sorted(largest[:apart])
+    ]
+    if rest := largest[apart:]:
+        outputs.append((f"{len(rest):,} other units", sum(units[at].output_kw for at in rest)))
     return rows | {f"{name} (kW)": text.number(kw if result.converged else None) for name, kw in outputs}
 
 

@@ -13,11 +13,22 @@ _MOST_APART = 6
 
 @dataclass(frozen=True)
 class WhatIf:
-    """`undoing` holds the changes to the scenario that remove it."""
+    """`undoing` holds the changes that remove it: to the `units` listed, else to the scenario."""
 
     text: str
     undoing: Mapping[str, Any]
     element: Element | None = None
+    units: frozenset[int] = frozenset()
+
+    def removed_from(self, scenario: Scenario) -> Scenario:
+        if not self.units:
+            return scenario.replace(**self.undoing)
+        units = enumerate(scenario.generators)
+        return scenario.replace(
+            generators=tuple(
+                replace(unit, **self.undoing) if at in self.units else unit for at, unit in units
+            )
+        )
 
 
 def what_ifs(scenario: Scenario) -> Iterator[WhatIf]:
@@ -59,19 +70,18 @@ def _of_loads(scenario: Scenario) -> Iterator[WhatIf]:
 
 def _of_units(scenario: Scenario) -> Iterator[WhatIf]:
     units = scenario.generators
-    derated = [at for at, unit in enumerate(units) if unit.availability < 1]
-    curtailable = [at for at, unit in enumerate(units) if unit.curtailable and unit.mode == "connected"]
-    for positions, field, normal in ((derated, "availability", 1.0), (curtailable, "curtailable", False)):
-        together = len(positions) > _MOST_APART
-        for group in [set(positions)] if together else [{at} for at in positions]:
-            change: dict[str, Any] = {field: normal}
-            restored = tuple(
-                replace(unit, **change) if at in group else unit for at, unit in enumerate(units)
-            )
-            first = units[min(group)]
-            share = "partly" if together else f"{first.availability:.0%}"
-            state = f"{share} available" if field == "availability" else "curtailable"
-            who = f"{len(group):,} units" if together else f"Unit at {first.bus}"
-            yield WhatIf(
-                f"{who} {state}", {"generators": restored}, None if together else Element.unit(min(group))
-            )
+    derated = {
+        at: f"{unit.availability:.0%} available" for at, unit in enumerate(units) if unit.availability < 1
+    }
+    curtailable = {
+        at: "curtailable" for at, unit in enumerate(units) if unit.curtailable and unit.mode == "connected"
+    }
+    for states, common, normal in (
+        (derated, "not fully available", {"availability": 1.0}),
+        (curtailable, "curtailable", {"curtailable": False}),
+    ):
+        if len(states) > _MOST_APART:
+            yield WhatIf(f"{len(states):,} units {common}", normal, units=frozenset(states))
+            continue
+        for at, state in states.items():
+            yield WhatIf(f"Unit at {units[at].bus} {state}", normal, Element.unit(at), frozenset({at}))

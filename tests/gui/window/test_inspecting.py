@@ -163,7 +163,7 @@ def test_the_table_and_plots_set_the_proposal_beside_the_present(user):
 
 def test_a_slow_flow_runs_off_the_gui_thread_and_no_old_figure_stays(user, monkeypatch):
     solved = threading.Event()
-    monkeypatch.setattr(tasks, "is_small", lambda _: False)
+    monkeypatch.setattr(tasks, "_MOST_BUSES_AT_ONCE", 0)
     monkeypatch.setattr(document, "power_flow", lambda scenario: solved.wait() and power_flow(scenario))
     switches = user.page("switches")
     try:

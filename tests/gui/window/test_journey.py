@@ -170,7 +170,7 @@ def test_a_run_asked_for_before_the_kernels_are_ready_waits_for_them(open_window
     monkeypatch.setattr(search, "warm_up", compiled.wait)
     user = open_window("baran33", ready=False)
     try:
-        assert user.figures == {} and "Waiting" in user.banner
+        assert user.figures == {} and "Preparing" in user.banner
         user.start_run()
         wait_until(lambda: "Preparing the search" in user.window.status.summary.text())
         assert user.figures["Losses (kW)"] == ["202.7"] and not user.window.runner.searching

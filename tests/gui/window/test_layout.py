@@ -1,6 +1,7 @@
 """The window's arrangement: room for the diagram, small screens, and what is remembered."""
 
 from collections import Counter
+from itertools import cycle
 
 import pytest
 from PySide6.QtCore import QPoint
@@ -16,7 +17,9 @@ from PySide6.QtWidgets import (
 )
 
 from gridreconf.gui.preferences import Preferences
+from gridreconf.gui.selection import Element
 from gridreconf.gui.theme import current_theme
+from gridreconf.model import Branch, Bus, Network, Scenario, Study
 
 
 def test_the_first_screen_gives_the_diagram_its_room(user):
@@ -78,3 +81,34 @@ def test_every_control_has_a_name_and_no_two_actions_share_keys(user):
     for menu in (window.menuBar(), *window.findChildren(QMenu)):
         letters = [each.text().split("&")[1][0].lower() for each in menu.actions() if "&" in each.text()]
         assert len(letters) == len(set(letters)), [each.text() for each in menu.actions()]
+
+
+LONG = "a-very-long-id-" * 12
+ODD_NETWORKS = {
+    "one bus": Network((Bus("s", 11, source_pu=1),), ()),
+    "no load": Network((Bus("s", 11, source_pu=1), Bus("a", 11)), (Branch("1", "s", "a", 0, 0),)),
+    "long ids": Network(
+        (Bus("s", 11, source_pu=1), Bus(LONG, 11, 9000, name=LONG)),
+        (Branch(LONG, "s", LONG, 2, 1, rating_a=5), Branch(LONG + "2", "s", LONG, 1, 1, closed=False)),
+        LONG,
+    ),
+}
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("name", ODD_NETWORKS)
+def test_an_odd_network_goes_through_every_view_without_widening_the_window(open_window, name):
+    network = ODD_NETWORKS[name]
+    user = open_window(Study(Scenario(network)), size=(1366, 740))
+    elements = [Element.bus(key) for key in network.bus_index] + [
+        Element.branch(key) for key in network.branch_index
+    ]
+    user.run_to_the_end()
+    for key, element in zip(("search", "voltage", "switches", "buses", "violations"), cycle(elements)):
+        user.page(key)
+        user.document.selection.select(element)
+        user.settle()
+        assert user.facts and user.window.width() == 1366 and user.diagram.width() > 700
+    user.click(user.window.setup.generators.scatter)
+    user.settle()
+    assert "of 3 units placed" in user.message

@@ -29,6 +29,24 @@ application.exec()
 """
 
 
+RUN_AND_CLOSE = """
+import sys
+from gridreconf.cli.main import main
+from gridreconf.gui import session
+from gridreconf.model import SearchOptions
+
+def opened(*arguments, open_window=session.open_window):
+    window = open_window(*arguments)
+    window.document.edit_study("", options=SearchOptions(time_limit_s=600))
+    window.runner.run()
+    window.playback.changed.connect(lambda: window.playback.position and window.close_without_asking())
+    return window
+
+session.open_window = opened
+sys.exit(main(["case3"]))
+"""
+
+
 def autosaves():
     return list(user_folder("data").glob("autosave/*.gridreconf"))
 
@@ -52,6 +70,11 @@ def test_work_is_offered_back_after_a_kill_but_not_while_its_window_lives(user, 
     user.press("Ctrl+S")
     user.settle()
     assert not autosaves()
+
+
+def test_the_program_ends_cleanly_when_it_is_closed_in_mid_run():
+    ended = subprocess.run([sys.executable, "-c", RUN_AND_CLOSE], capture_output=True, text=True, timeout=300)
+    assert ended.returncode == 0 and "QThread" not in ended.stderr and not user_folder("log").exists()
 
 
 def test_a_clean_close_leaves_no_autosave(user):

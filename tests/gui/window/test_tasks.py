@@ -1,0 +1,54 @@
+import threading
+
+import pytest
+
+from gridreconf.gui.dialogs.form import NumberEdit
+from gridreconf.gui.tasks import Task, stop_all_tasks
+from gridreconf.model import Cancelled, InputError
+from tests.gui.window.user import wait_until
+
+
+@pytest.fixture
+def task():
+    made = Task()
+    made.heard = []
+    made.succeeded.connect(made.heard.append)
+    made.failed.connect(lambda error: made.heard.append(f"failed: {error}"))
+    return made
+
+
+def raising(error):
+    def work(stop, progress):
+        raise error
+
+    return work
+
+
+def test_stopped_work_still_delivers_from_its_own_thread(task):
+    task.start(lambda stop, _: stop.wait() and threading.get_ident())
+    task.stop()
+    wait_until(lambda: task.heard)
+    assert task.heard != [threading.get_ident()] and not task.running
+
+
+def test_later_work_supersedes_earlier_work(task):
+    task.start(lambda stop, _: stop.wait() and "old")
+    task.start(lambda *_: "new")
+    assert stop_all_tasks(10_000)
+    wait_until(lambda: not task.running)
+    assert task.heard == ["new"]
+
+
+@pytest.mark.parametrize(("error", "heard"), [(InputError("No."), ["failed: No."]), (Cancelled(), [])])
+def test_errors_are_reported_and_cancelling_is_not(task, error, heard):
+    task.start(raising(error))
+    wait_until(lambda: not task.running)
+    assert task.heard == heard
+
+
+@pytest.mark.parametrize(("typed", "value"), [("2,000", 2000), ("0,300", 0.3), ("1,5", 1.5), (" −2e1", -20)])
+def test_numbers_are_read_as_people_type_them(typed, value):
+    field = NumberEdit("Rating", 1 / 3)
+    assert field.value() == 1 / 3
+    field.setText(typed)
+    assert field.value() == value
