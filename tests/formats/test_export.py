@@ -31,7 +31,17 @@ def awkward():
     return Scenario(Network(buses, branches), units)
 
 
+def with_jumpers():
+    network = read("baran33").study.scenario.network
+    branches = [
+        dataclasses.replace(branch, r_ohm=1e-7, x_ohm=1e-8) if index % 3 == 0 else branch
+        for index, branch in enumerate(network.branches)
+    ]
+    return Scenario(Network(network.buses, branches))
+
+
 SCENARIOS = {
+    "almost no impedance": with_jumpers,
     "every field": full_scenario,
     "meshed": lambda: full_scenario().replace(open=frozenset(), outages=frozenset()),
     "awkward": awkward,

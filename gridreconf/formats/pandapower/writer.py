@@ -18,6 +18,8 @@ _FREQUENCY_HZ = 50.0
 _UNRATED_A = 99_999.0
 # pandapower starts from a DC flow, which divides by every reactance.
 _LEAST_REACTANCE_OHM = 1e-7
+# Below this, on 1 MVA, rounding keeps its Newton solver from converging: such a line becomes a coupler.
+_LEAST_IMPEDANCE_PU = 2e-8
 
 
 def write_pandapower(scenario: Scenario, path: Path) -> tuple[str, ...]:
@@ -65,7 +67,8 @@ class _Tables:
         from_kv, to_kv = self._network.bus(branch.from_bus).kv, self._network.bus(branch.to_bus).kv
         if branch.kind == "transformer" or branch.tap != 1 or branch.shift_deg or from_kv != to_kv:
             return "trafo"
-        return "line" if branch.r_ohm or branch.x_ohm or branch.g_us or branch.b_us else "switch"
+        has_impedance = math.hypot(branch.r_ohm, branch.x_ohm) / to_kv**2 > _LEAST_IMPEDANCE_PU
+        return "line" if has_impedance or branch.g_us or branch.b_us else "switch"
 
     def _append(self, table: str, **cells: Any) -> None:
         self.rows[table][self._next[table]] = cells
