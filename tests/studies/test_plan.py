@@ -169,6 +169,13 @@ def test_a_threshold_that_no_order_meets_does_not_put_off_mending_the_voltage(bu
     assert steps[0].branch == "153" and min(step.min_voltage_pu for step in steps) > 0.95
 
 
+def test_on_a_large_network_the_feeder_in_trouble_comes_first(built, monkeypatch):
+    monkeypatch.setattr(ordering, "_BUDGET_BUSES", 0)
+    monkeypatch.setattr(ordering, "promise", lambda here, move: -promise(here, move))
+    plan = switching_plan(built, exchanged(built, "153", "106", "136", "7", "154", "126"))
+    assert plan.steps[0].branch == "153" and not plan.flagged
+
+
 def test_csv_keeps_names_as_text_and_carries_the_caveat(tmp_path):
     buses = (Bus("s", 11, source_pu=1.0), Bus("ü", 11, 100))
     lines = (Branch("=1+1", "s", "ü", 1, 1, False), Branch('a,"b"', "s", "ü", 1, 1))

@@ -154,6 +154,12 @@ def fed_end(here: Position, branch_id: str) -> int:
     return one if here.flow.topology.parent_bus[one] == other else other
 
 
+def relieves(here: Position, move: Move) -> bool:
+    """Whether the move opens a switch on a feeder that is outside its limits."""
+    feeder = here.flow.topology.feeder
+    return isinstance(move.open, str) and feeder[fed_end(here, move.open)] in here.troubled_feeders
+
+
 def promise(here: Position, move: Move) -> float:
     """A guess at a move's merit with no flow: the kVA moved, times the rise in voltage that it meets."""
     if not (isinstance(move.close, str) and isinstance(move.open, str) and here.flow.converged):

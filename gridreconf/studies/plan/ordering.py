@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from gridreconf.model import SwitchingLimits
 from gridreconf.studies.plan.checks import beyond_thresholds
-from gridreconf.studies.plan.moves import Move, Route, promise
+from gridreconf.studies.plan.moves import Move, Route, promise, relieves
 from gridreconf.studies.plan.states import Position, State
 
 # The work allowed for one beam, in buses solved. A flow's fixed cost equals that of `_OVERHEAD_BUSES`.
@@ -100,7 +100,8 @@ class _Search:
         while moves := self._route.moves(here := order.position):
             spare += _TRIES_PER_MOVE
             harms: dict[Move, float] = {}
-            for move in sorted(moves, key=lambda move: (refused[move], -promise(here, move)))[:spare]:
+            moves.sort(key=lambda move: (refused[move], not relieves(here, move), -promise(here, move)))
+            for move in moves[:spare]:
                 self._route.forget()
                 excess, passed, _ = self._checked(here, move)
                 harms[move] = max(excess) + passed

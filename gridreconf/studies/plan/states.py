@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from gridreconf.model import Scenario
 from gridreconf.powerflow import FlowResult, power_flow
-from gridreconf.studies.limits import excess
+from gridreconf.studies.limits import broken_limits, excess
 
 Action = Literal["close", "open", "start_unit", "adjust_unit", "stop_unit"]
 # A branch's id, or an island unit's position among the generators.
@@ -58,6 +58,14 @@ class Position:
         """For each bus (by index) that is the source of an island, its unit."""
         index = self.flow.scenario.network.bus_index
         return {index[self.flow.generators[at].unit.bus]: at for at in island_sources(self.flow)}
+
+    @cached_property
+    def troubled_feeders(self) -> set[int]:
+        """The feeders and islands on which a limit is broken."""
+        index, buses = self.flow.scenario.network.bus_index, list[int]()
+        for each in broken_limits(self.flow):
+            buses += self.ends(each.element) if each.on == "branch" else [index[each.element]]
+        return set(self.flow.topology.feeder[buses].tolist()) - {-1}
 
     def ends(self, branch_id: str) -> tuple[int, int]:
         network = self.flow.scenario.network
