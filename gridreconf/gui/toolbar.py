@@ -29,15 +29,15 @@ class ToolBar(QToolBar):
         for group in ((menus.open, menus.save), history, zoom):
             self.addActions(group)
             self.addSeparator()
-        self._add_with_text(menus.colours.menuAction())
-        self._changes = self._add_with_text(look.changes)
+        self._worded = [self._add_with_text(each) for each in (menus.colours.menuAction(), look.changes)]
         running = row(ActionButton(runner.run_action, primary_icon="run"), ActionButton(runner.stop_action))
         self._running = self.addWidget(holder(running))
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
         studies = menu_of(self, "Studies", *menus.studies.actions(), icon_name="tradeoff")
-        for each in (menus.pages["voltage"], menus.pages["switches"], studies.menuAction(), present):
+        self._worded += [self._add_with_text(menus.pages[key]) for key in ("voltage", "switches")]
+        for each in (studies.menuAction(), present):
             self._add_with_text(each)
         workspace.arranged.connect(self._suit_room)
 
@@ -52,7 +52,6 @@ class ToolBar(QToolBar):
 
     def _suit_room(self) -> None:
         self._running.setVisible(not self._workspace.shows_setup)
-        narrow = self._workspace.compact
-        self._changes.setToolButtonStyle(
-            Style.ToolButtonIconOnly if narrow else Style.ToolButtonTextBesideIcon
-        )
+        style = Style.ToolButtonIconOnly if self._workspace.compact else Style.ToolButtonTextBesideIcon
+        for tool in self._worded:
+            tool.setToolButtonStyle(style)

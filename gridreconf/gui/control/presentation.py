@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Qt
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt
 
 from gridreconf.gui.widgets import action, toggle
 
@@ -24,23 +24,32 @@ class Presentation(QObject):
     def set_active(self, active: bool) -> None:
         if active == self.active:
             return
-        self.active, window, drawer = active, self._window, self._window.drawer
+        self.active, window = active, self._window
         self.switch.setChecked(active)
         self.leave.setEnabled(active)
-        if active:
-            self._page_before = drawer.current_key if drawer.isVisible() else ""
-            drawer.open_page("search")
-            window.document.selection.select(None)
-            window.figures.suit_height(window.screen().size().height())
-        elif self._page_before:
-            drawer.open_page(self._page_before)
-        elif window.playback.basis is None:
-            drawer.hide()
-        for part in (window.menuBar(), window.toolbar, drawer.tabBar(), drawer.hide_button):
-            part.setVisible(not active)
-        window.figures.setVisible(active)
-        window.banner.set_presenting(active)
-        window.workspace.set_presenting(active)
+        # What goes is hidden before what comes is shown: together they would outgrow a small screen.
+        for step in (self._set_bars, self._set_stage) if active else (self._set_stage, self._set_bars):
+            step()
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         window.diagram.fit()
         state, full = window.windowState(), Qt.WindowState.WindowFullScreen
         window.setWindowState(state | full if active else state & ~full)
+
+    def _set_bars(self) -> None:
+        window = self._window
+        for part in (window.menuBar(), window.toolbar, window.drawer.tabBar(), window.drawer.hide_button):
+            part.setVisible(not self.active)
+
+    def _set_stage(self) -> None:
+        window, drawer = self._window, self._window.drawer
+        if self.active:
+            self._page_before = drawer.current_key if drawer.isVisible() else ""
+            window.document.selection.select(None)
+            window.figures.suit_height(window.screen().size().height())
+        window.figures.setVisible(self.active)
+        window.banner.set_presenting(self.active)
+        if page := "search" if self.active else self._page_before:
+            drawer.open_page(page)
+        elif window.playback.basis is None:
+            drawer.hide()
+        window.workspace.set_presenting(self.active)

@@ -64,10 +64,9 @@ class Banner(QFrame):
         set_role(
             self, "alarm-banner" if wrong or infeasible else "info-banner" if document.preview else "card"
         )
-        self.skip.setVisible(self._playback.on_show and self._playback.position < self._playback.last)
-        self.back.setVisible(
-            document.preview is not None and not (self._playback.on_show and self._presenting)
-        )
+        replaying = self._playback.on_show and self._playback.position < self._playback.last
+        self.skip.setVisible(replaying)
+        self.back.setVisible(document.preview is not None and not replaying)
         self.forward.setVisible(document.preview is None and document.current_proposal is not None)
 
     def _next_step(self) -> str:

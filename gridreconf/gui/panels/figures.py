@@ -1,6 +1,7 @@
 """The few large figures of the presentation mode."""
 
 from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QSizePolicy
 
 from gridreconf.gui.document import Document
 from gridreconf.gui.readouts.comparison import before_and_after, loss_saved
@@ -24,7 +25,8 @@ class Figures(Follower):
         ]
         self.run, self.leave = ActionButton(run, primary_icon="run"), ActionButton(leave)
         spread = [part for figure in figures for part in (figure, None)]
-        self.setLayout(column(*spread, row(self.run, self.leave), margin=14, spacing=4))
+        self.setLayout(column(*spread, row(self.run, self.leave), margin=10, spacing=0))
+        self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
 
     def suit_height(self, height_px: int) -> None:
         """Scale the figures to the screen."""

@@ -41,7 +41,7 @@ class TableModel(QAbstractTableModel):
     def set_table(self, table: Table) -> None:
         same_shape = len(table.columns) == len(self.table.columns) and table.ids == self.table.ids
         rows = self._listed(table)
-        if same_shape and rows == self._rows:
+        if same_shape and rows and rows == self._rows:
             self.table = table
             self.dataChanged.emit(self.index(0, 0), self.index(len(rows) - 1, len(table.columns) - 1))
         else:

@@ -45,7 +45,8 @@ def _pair(document: Document) -> tuple[FlowResult | None, FlowResult | None]:
 
 class ProfilePlot(Plot):
     def __init__(self, document: Document) -> None:
-        super().__init__("Branches from the source", "Voltage (pu)")
+        super().__init__("Branches from the source", "V (pu)")
+        self.setAccessibleName("Voltage along each feeder")
         self._document = document
         self._limits_of: tuple[object, ...] = ()
         self.limits: list[float] = []

@@ -40,7 +40,10 @@ def test_every_page_fits_a_small_screen(open_window, size):
             if button.isVisible() and button.text():
                 assert button.width() >= button.minimumSizeHint().width(), (key, button.text())
                 assert button.mapTo(window, QPoint(button.width(), 0)).x() <= window.width()
-    assert window.result.apply.isVisible()
+    assert window.result.apply.isVisible() and window.toolbar.sizeHint().width() <= window.width()
+    user.press("F11")
+    user.settle()
+    assert window.figures.isVisible() and window.minimumSizeHint().height() <= size[1]
 
 
 def test_theme_and_layout_are_remembered_and_can_be_reset(open_window):
