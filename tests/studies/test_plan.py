@@ -176,6 +176,19 @@ def test_on_a_large_network_the_feeder_in_trouble_comes_first(built, monkeypatch
     assert plan.steps[0].branch == "153" and not plan.flagged
 
 
+def test_on_a_large_network_room_is_made_for_the_feeder_in_trouble(monkeypatch):
+    """Feeder a can shed on to b only once b has shed on to c. Feeders d and e have no part in it."""
+    loads = {"a": 1000, "a2": 1000, "b": 500, "b2": 1000, "c": 100, "d": 300, "d2": 1200, "e": 10}
+    buses = (Bus("s", 11, source_pu=1.0), *(Bus(key, 11, load) for key, load in loads.items()))
+    lines = [Branch(key, key[:-1] or "s", key, 0.1 if key[1:] else 4.5, 0.1) for key in loads]
+    lines += [
+        Branch(f"{key}-{to}", key, to, 0.1, 0.1, False) for key, to in (("a2", "b"), ("b2", "c"), ("d2", "e"))
+    ]
+    monkeypatch.setattr(ordering, "_BUDGET_BUSES", 0)
+    plan = switching_plan(Scenario(Network(buses, tuple(lines))), frozenset({"a2", "b2", "d2"}))
+    assert [step.branch for step in plan.steps] == ["b2-c", "b2", "a2-b", "a2", "d2-e", "d2"]
+
+
 def test_csv_keeps_names_as_text_and_carries_the_caveat(tmp_path):
     buses = (Bus("s", 11, source_pu=1.0), Bus("ü", 11, 100))
     lines = (Branch("=1+1", "s", "ü", 1, 1, False), Branch('a,"b"', "s", "ü", 1, 1))

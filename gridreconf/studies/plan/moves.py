@@ -154,10 +154,9 @@ def fed_end(here: Position, branch_id: str) -> int:
     return one if here.flow.topology.parent_bus[one] == other else other
 
 
-def relieves(here: Position, move: Move) -> bool:
-    """Whether the move opens a switch on a feeder that is outside its limits."""
-    feeder = here.flow.topology.feeder
-    return isinstance(move.open, str) and feeder[fed_end(here, move.open)] in here.troubled_feeders
+def unloads(here: Position, move: Move, feeders: set[int]) -> bool:
+    """Whether the move opens a switch on one of those feeders."""
+    return isinstance(move.open, str) and here.flow.topology.feeder[fed_end(here, move.open)] in feeders
 
 
 def promise(here: Position, move: Move) -> float:

@@ -7,12 +7,13 @@ by the losses on the way, since low losses leave headroom.
 
 import heapq
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from gridreconf.model import SwitchingLimits
 from gridreconf.studies.plan.checks import beyond_thresholds
-from gridreconf.studies.plan.moves import Move, Route, promise, relieves
+from gridreconf.studies.plan.moves import Move, Route, promise, unloads
 from gridreconf.studies.plan.states import Position, State
 
 # The work allowed for one beam, in buses solved. A flow's fixed cost equals that of `_OVERHEAD_BUSES`.
@@ -74,6 +75,19 @@ def best_order(route: Route, limits: SwitchingLimits, report: Callable[[float], 
     return min(found, key=_sparing).moves
 
 
+def _candidates(here: Position, moves: list[Move]) -> Iterator[Move]:
+    """The moves that unload a feeder in trouble, then those that make room for them; if none, all."""
+    feeders, left = set(here.troubled_feeders), list(moves)
+    while urgent := [move for move in left if feeders and unloads(here, move, feeders)]:
+        yield from urgent
+        for move in urgent:
+            left.remove(move)
+            if isinstance(move.close, str):
+                feeders.update(here.flow.topology.feeder[list(here.ends(move.close))].tolist())
+    if len(left) == len(moves):
+        yield from moves
+
+
 class _Search:
     def __init__(
         self, route: Route, limits: SwitchingLimits, report: Callable[[float], None], effort: int = 1
@@ -99,9 +113,9 @@ class _Search:
         refused: Counter[Move] = Counter()
         while moves := self._route.moves(here := order.position):
             spare += _TRIES_PER_MOVE
+            moves.sort(key=lambda move: (refused[move], -promise(here, move)))
             harms: dict[Move, float] = {}
-            moves.sort(key=lambda move: (refused[move], not relieves(here, move), -promise(here, move)))
-            for move in moves[:spare]:
+            for move in islice(_candidates(here, moves), spare):
                 self._route.forget()
                 excess, passed, _ = self._checked(here, move)
                 harms[move] = max(excess) + passed
