@@ -44,6 +44,10 @@ class Plot(QWidget):
     def redraw(self) -> None:
         """Draw the contents in the colours of `current_theme()`."""
 
+    def settle(self) -> None:
+        """Call after redrawing, or pyqtgraph applies new ranges while it paints, and paints twice."""
+        self.view.scene().prepareForPaint()
+
     def resizeEvent(self, event: QResizeEvent) -> None:
         super().resizeEvent(event)
         self.resized.emit()

@@ -1,5 +1,7 @@
 """The state of the selected element, or failing that of the one under the pointer."""
 
+import threading
+
 from PySide6.QtWidgets import QFrame, QGridLayout
 
 from gridreconf.gui.control import switching
@@ -14,7 +16,16 @@ from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import ActionButton, Follower, Scrolled, button, column, holder, label, menu_text
 from gridreconf.powerflow import FlowResult
 
+_PAINTING_S = 0.05
 _EMPTY = "Click a bus, switch or unit to see its state. Double-click a switch to operate it."
+
+
+def _after_painting(
+    result: FlowResult, branch_id: str, stop: threading.Event
+) -> tuple[FlowResult, Exchange | None]:
+    """The trial flows run much Python, which would slow the painting that comes first."""
+    stop.wait(_PAINTING_S)
+    return result, best_exchange(result, branch_id, stop)
 
 
 class Inspector(Follower):
@@ -72,7 +83,7 @@ class Inspector(Follower):
         lines = facts.facts(result, element) if element and result else []
         if element and result and element.kind == "branch" and self._can_exchange(result, element.id):
             lines.append(("Best exchange", "working it out…"))
-            self._exchanges.start(lambda stop, _: (result, best_exchange(result, element.id, stop)))
+            self._exchanges.start(lambda stop, _: _after_painting(result, element.id, stop))
         self.facts.set_rows(lines)
 
     def _can_exchange(self, result: FlowResult, branch_id: str) -> bool:

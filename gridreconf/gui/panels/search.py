@@ -75,8 +75,9 @@ class SearchPanel(Follower):
             self._redrawing.start()
 
     def _redraw(self) -> None:
-        self.objective.redraw()
-        self.neighbourhood.redraw()
+        for plot in (self.objective, self.neighbourhood):
+            plot.redraw()
+            plot.settle()
         self._read_out()
 
     def _read_out(self) -> None:

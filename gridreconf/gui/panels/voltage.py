@@ -171,5 +171,6 @@ class VoltagePanel(Follower):
             states = "Grey: before. Colour: after" if before else "Colour: the present state"
             key = f"{states}, by feeder. Dashed: the limits."
         self.key.setText(key)
-        self.profile.redraw()
-        self.bars.redraw()
+        for plot in (self.profile, self.bars):
+            plot.redraw()
+            plot.settle()
