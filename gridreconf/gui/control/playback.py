@@ -170,6 +170,8 @@ class Playback(QObject):
     def _show(self, frame: tuple[FlowResult, FlowResult, int]) -> None:
         before, after, animate_ms = frame
         document, event = self._document, self.events[self.position]
+        if document.shown and document.shown.scenario == after.scenario:
+            after = document.shown  # The same object spares the diagram a repaint.
         if self.complete and self.position == self.last:
             if (proposed := document.current_proposal) and proposed.scenario == after.scenario:
                 document.show_proposal(animate_ms)
