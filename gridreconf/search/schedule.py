@@ -19,6 +19,8 @@ _LEAST_LOSS_WEIGHT = 0.1
 _UNSERVED_WEIGHT = 10.0
 _OVERLOAD_WEIGHT = 1.3
 _ANY_COST = 1e12
+_RARELY = 0.02
+_FEW_TIES = 40
 
 
 class Shake(NamedTuple):
@@ -26,7 +28,7 @@ class Shake(NamedTuple):
 
     kind: int
     k: int
-    tries: int = 1
+    tries: float = 1
     reach: int = 0
     sweeps: float = 0
     hottest: float = 1
@@ -35,6 +37,9 @@ class Shake(NamedTuple):
     dg_heat: float = 0
     dg_last: float = 0
     slack: float = 0
+
+
+_MERGE = Shake(MERGE, 3)
 
 
 class Schedule:
@@ -54,6 +59,7 @@ class Schedule:
     def prices(self) -> dict[str, float]:
         at_stake = self._energy + self._packing * self._bus_load
         return {
+            "rated": self.limited and bool(np.isfinite(self._problem.grid.branches["rating"]).any()),
             "least_loss_weight": _LEAST_LOSS_WEIGHT,
             "unserved_weight": _UNSERVED_WEIGHT,
             "overload_weight": _OVERLOAD_WEIGHT,
@@ -61,37 +67,50 @@ class Schedule:
         }
 
     def shakes(self, lane: int) -> Records:
+        """Lane 0 works on the best configuration known. Lane 1 keeps more apart, to bring in variety."""
         if self._problem.sheds:
-            rows = [*self._shedding(), *self._scrambles()]
+            rows = [*self._shedding(), *self._scrambles(), _MERGE]
+        elif self._islands:
+            rows = self._islanding(lane)
         else:
-            rows = self._islanding() if self._islands else self._losses(lane)
-            if self.limited:
-                rows += [*self._exact(), *self._scrambles()]
-        if self.limited or self._problem.sheds:
-            rows.sort(key=lambda row: row.k)
+            near, wide, whole = self._walks()
+            exact = [*self._exact(), *self._scrambles()]
+            if self.limited and lane:
+                light = [row._replace(tries=row.tries / 3) for row in (near, *exact)]
+                rows = [*light, _MERGE._replace(tries=0.3), whole._replace(kind=RESTART, sweeps=40)]
+            elif self.limited:
+                rows = [*sorted([near, wide, whole, *exact], key=lambda row: row.k), _MERGE]
+            else:
+                rows = [whole, _MERGE, near, wide] if lane else [near, wide, whole, _MERGE]
         return np.array([tuple(row) for row in rows], SHAKE)
 
-    def _walk(self, k: int, tries: float, reach: int, sweeps: float) -> Shake:
-        """Where limits bind, what a walk finds is repaired by the descent before it is judged."""
+    def _walks(self) -> list[Shake]:
+        """For k = 1, 2 and 3: 8 neighbouring open switches, 24, and all.
+
+        Where limits bind, what a walk finds is repaired by the descent before it is judged.
+        """
         heat = self._heat
-        slack = _ANY_COST if self.limited else 0.003 * heat
-        return Shake(
-            WALK, k, max(1, int(tries)), reach, sweeps, 1.5 * heat, 0.1 * heat, 0.001 * heat, slack=slack
-        )
-
-    def _losses(self, lane: int) -> list[Shake]:
-        near, wide = self._walk(1, self._ties / 6, 8, 12), self._walk(2, self._ties / 16, 24, 40)
-        whole, merge = self._walk(3, 1, 0, 300), Shake(MERGE, 3)
-        return [near, wide, whole, merge] if lane == 0 else [whole, merge, near, wide]
-
-    def _islanding(self) -> list[Shake]:
-        """Islands make the objective rugged, so each lane starts afresh again and again."""
-        heat, hot = self._heat, self._bus_load * self._packing
+        slack = _ANY_COST if self.limited and not self._packing else 0.003 * heat
+        walk = Shake(WALK, 3, 1, 0, 300, 1.5 * heat, 0.1 * heat, 0.001 * heat, slack=slack)
         return [
-            self._walk(1, 15, 10, 20),
-            Shake(WALK, 2, 1, 0, 100, heat, 0.2 * heat, 0.002 * heat, 0.6 * hot, 0.015 * hot, 0.003 * heat),
-            Shake(RESTART, 3, 1, 0, 300, 3 * heat, 1.5 * heat, 0.5 * heat, 0.8 * hot, 0.04 * hot),
+            walk._replace(k=1, tries=1 + self._ties / 6, reach=8, sweeps=12),
+            walk._replace(k=2, tries=1 + self._ties / 20, reach=24, sweeps=40),
+            walk,
         ]
+
+    def _islanding(self, lane: int) -> list[Shake]:
+        """Islands make the objective rugged. Many short, hot restarts beat a few long ones."""
+        heat, load = self._heat, self._bus_load * self._packing
+        near, wide, whole = self._walks()
+        hot = Shake(WALK, 2, 1, 0, 50, 3 * heat, 1.5 * heat, 0.1 * heat, 0.8 * load, 0.04 * load, _ANY_COST)
+        exact = [row._replace(tries=row.tries * _RARELY) for row in (*self._exact(), *self._scrambles())]
+        if lane == 0 and self._ties > _FEW_TIES:  # A restart is too coarse for a large network's losses.
+            return [near, wide, hot, whole._replace(tries=0.3), _MERGE]
+        polish = near._replace(tries=self._ties / (6 if self._packing else 2), reach=10, sweeps=20)
+        restart = hot._replace(kind=RESTART, k=3)
+        if lane == 0:  # No one temperature suits every network, so the lanes differ.
+            restart = restart._replace(sweeps=150, hottest=8 * heat, dg_heat=1.5 * load)
+        return [polish, *exact, _MERGE._replace(tries=0.2), restart]
 
     def _exact(self) -> list[Shake]:
         heat, hot = self._heat, self._bus_load * self._packing
@@ -106,7 +125,6 @@ class Schedule:
             Shake(EXACT_WALK, 1, 4, 20, 4, heat, self._heat, 0.1 * self._heat),
             Shake(EXACT_WALK, 2, 2, 60, 10, 2 * heat, 0.2 * heat, 0.02 * heat),
             Shake(EXACT_WALK, 3, 1, 200, 20, 3 * heat, 0.5 * heat, 0.05 * heat),
-            Shake(MERGE, 3),
         ]
 
     def _scrambles(self) -> list[Shake]:
@@ -122,7 +140,7 @@ class Schedule:
         """The work that a lane may spend without a gain, and in all, when there is no time limit."""
         ties = self._ties
         stall = min(5e4 * ties**2 + 1e6, 3e8 + 5e5 * ties)
-        harder = 100 if self._packing else 10 if self._islands or self.limited else 1
+        harder = 70 if self._packing else 10 if self._islands or self.limited else 1
         harder *= 10 if len(self._problem.grid.curtailable) else 1
-        stall = max(stall, min(stall * harder, 3e9 if self._packing else 5e8))
+        stall = max(stall, min(stall * harder, 2e9 if self._packing else 5e8))
         return int(stall * _EFFORT[effort]), int(2 * stall * _EFFORT[effort])

@@ -35,7 +35,7 @@ def tradeoff(
     for done, (loss_weight, dg_weight) in enumerate(weights, 1):
         weighted = scenario.replace(loss_weight=loss_weight, dg_weight=dg_weight)
         each = dataclasses.replace(options, seed=options.seed + done - 1)
-        for opened in search.visited_front(weighted, each, share=2.5 / len(weights), stop=stop):
+        for opened in search.visited_front(weighted, each, share=2.0 / len(weights), stop=stop):
             if opened not in seen:
                 seen[opened] = power_flow(scenario.replace(open=opened))
         if progress:

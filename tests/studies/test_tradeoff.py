@@ -13,7 +13,7 @@ def point(result):
     return round(result.loss_kw, 4), round(result.unused_dg_kw, 4)
 
 
-@pytest.mark.parametrize("seed", [0, 2, 5, 7])
+@pytest.mark.parametrize("seed", [2, 3, 5, 7])
 def test_the_front_is_the_one_that_enumeration_gives(seed):
     scenario = hard_case(seed, "islands")
     points = {point(result) for result in every_configuration(scenario) if result.feasible}

@@ -98,10 +98,10 @@ def _choose(grid: Grid, work: Work, lane: Lane, log: Log, until: int) -> int:
     elif run.phase == STEPPING and run.steps > 0:
         _step(grid, work, lane)
     elif run.seeds == 0:
-        if run.watched:
+        if run.distorted:
             for bus in range(len(lane.tree)):
                 lane.tree[bus] = lane.held_tree[bus]
-        run.phase, run.watched, run.candidates = DESCENDING, False, 0
+        run.phase, run.distorted, run.candidates = DESCENDING, False, 0
         guide_by_objective(run)
     return _PART if run.phase != WALKING and run.seeds > 0 and plant_part(grid, work, lane) else _NOTHING
 
@@ -150,10 +150,11 @@ def _judge_walk(grid: Grid, work: Work, lane: Lane, log: Log, cost: int) -> None
     if tally.converged:
         copy_trees(grid.buses, work, lane.tree)
         run.walk_loss = tally.loss
-    add_to_front(run, log, work.closed, score)
-    if offer_best(run, lane.scores[BEST], lane.masks[BEST], log, work.closed, score):
-        copy_state(lane, BEST, HOME)
-        run.slipped = True
+    if run.operations <= run.cap:
+        add_to_front(run, log, work.closed, score)
+        if offer_best(run, lane.scores[BEST], lane.masks[BEST], log, work.closed, score):
+            copy_state(lane, BEST, HOME)
+            run.slipped = True
     run.looked_at = run.spent + _LOOK_EVERY * cost
     run.credit = max(run.credit, run.spent - 20 * _LOOK_AT_MOST_EVERY * cost) + _LOOK_AT_MOST_EVERY * cost
 

@@ -9,6 +9,8 @@ where R is the loop's resistance and E is Σ r J over a side's branches. One wal
 therefore prices all of its switches.
 """
 
+import math
+
 from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.phasors import square, times
 from gridreconf.powerflow.kernels.records import ISLAND, VOID, Record, Records
@@ -26,7 +28,8 @@ def _root_energy(root: Record, run: Record, power: float) -> float:
     """What it costs that a root gives this power. An island's limits are priced, not enforced."""
     if root.role == ISLAND:
         beyond = max(0.0, power - root.output_max, root.output_min - power)
-        return float(run.guide_dg * (max(0.0, root.output_max - power) + run.overload_weight * beyond))
+        overload_price = run.overload_weight * max(run.guide_dg, run.least_overload_price)
+        return float(run.guide_dg * max(0.0, root.output_max - power) + overload_price * beyond)
     return float(run.unserved_weight * power) if root.role == VOID else 0.0
 
 
@@ -66,6 +69,7 @@ def price_loop(
         other_top = tree[other_top].parent
     if tree[other_top].mark == run.stamp:
         top = other_top
+    run.loop_top = top
     side_r, side_drop = _climb(tree, line.from_bus, top)
     loop_r, count = side_r + other_r + tie_r, 0
     between_roots = run.valued and top != other_top
@@ -96,7 +100,29 @@ def price_loop(
 
 
 @helper
-def _load_path(tree: Records, bus: int, current: complex, power: float) -> None:
+def _overload(line: Record, current: complex) -> float:
+    return max(0.0, math.sqrt(square(current)) / line.rating - 1.0)
+
+
+@helper
+def overload_change(
+    branches: Records, tree: Records, candidate: Record, far_end: int, tie: int, run: Record
+) -> float:
+    """By how much the exchange would raise the sum of its loop's overloads, as shares of the ratings."""
+    moved = tree[candidate.bus].current
+    change = _overload(branches[tie], moved)
+    for end, shift in ((candidate.end, -moved), (far_end, moved)):
+        bus = end
+        while bus != run.loop_top and tree[bus].branch >= 0:
+            line, current = branches[tree[bus].branch], tree[bus].current
+            change += _overload(line, current + shift) - _overload(line, current)
+            bus = tree[bus].parent
+            run.spent += _WORK_PER_BRANCH
+    return change
+
+
+@helper
+def load_path(tree: Records, bus: int, current: complex, power: float) -> None:
     """Add to the current and power of every branch from a bus up to its root, with the loss that follows."""
     while tree[bus].branch >= 0:
         node = tree[bus]
@@ -112,7 +138,7 @@ def exchange(tree: Records, candidate: Record, far_end: int, tie: int, tie_r: fl
     """Hang the candidate's subtree from the tie: the path from the tie's end up to it turns round."""
     top = candidate.bus
     moved = tree[top].current
-    _load_path(tree, tree[top].parent, -moved, -tree[top].power)
+    load_path(tree, tree[top].parent, -moved, -tree[top].power)
     bus, parent, branch, r, below_current, below_power = candidate.end, far_end, tie, tie_r, 0j, 0.0
     while parent != top:
         node = tree[bus]
@@ -139,4 +165,4 @@ def exchange(tree: Records, candidate: Record, far_end: int, tie: int, tie_r: fl
         power += node.power + node.r * square(node.current)
         node.power = power
         bus = node.parent
-    _load_path(tree, far_end, moved, power)
+    load_path(tree, far_end, moved, power)

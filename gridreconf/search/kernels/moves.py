@@ -6,7 +6,7 @@ from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.phasors import square
 from gridreconf.powerflow.kernels.records import ISLAND, Grid, Record, Records, Work
 from gridreconf.search.kernels.chance import below, uniform
-from gridreconf.search.kernels.estimate import exchange, price_loop
+from gridreconf.search.kernels.estimate import exchange, overload_change, price_loop
 from gridreconf.search.kernels.keeping import front_band
 from gridreconf.search.kernels.records import BEST, FOCUS, HELD, SEEDS, Lane, Log
 
@@ -92,9 +92,32 @@ def _draw(run: Record, candidates: Records, count: int) -> int:
 
 
 @helper
+def _heed_cap(
+    run: Record, tree: Records, switches: Records, candidates: Records, count: int, tie: int
+) -> None:
+    """Bar the candidates that would pass the cap, or else put a price on each operation.
+
+    A hard cap fills with whatever comes first. A price that rises above the cap and falls below it
+    lets exchanges all over the network compete. The last two sweeps bar them again.
+    """
+    price, room = 0.0, max(0, run.cap - run.operations)
+    if run.priced:
+        if run.operations != run.cap:
+            step = 1.0 + 0.2 / run.focus
+            run.operation_price *= step if run.operations > run.cap else 1.0 / step
+        price = run.operation_price = min(max(run.operation_price, 0.1 * run.temperature), run.excess_weight)
+        room = 2 if run.steps > 2 * run.focus else room
+    for at in range(count):
+        more = switches[tree[candidates[at].bus].branch].opening_cost - switches[tie].opening_cost
+        candidates[at].energy += price * more if more <= room else 1e30
+
+
+@helper
 def _promising(grid: Grid, lane: Lane, log: Log) -> bool:
     """Whether the walk's state is estimated to beat the best, or to belong on the front."""
     run, best, unused = lane.run[0], lane.scores[BEST], 0.0
+    if run.operations > run.cap:
+        return False
     for root in range(len(grid.roots) - 1, -1, -1):
         bus, power = grid.buses[grid.roots[root]], lane.tree[grid.roots[root]].power
         if bus.role != ISLAND:
@@ -125,16 +148,21 @@ def walk(grid: Grid, work: Work, lane: Lane, log: Log, until: int) -> bool:
         line = grid.branches[tie]
         tie_r = _tie_resistance(lane.books, line)
         count = price_loop(grid.buses, tree, switches, candidates, run, line, tie_r)
-        room = run.cap - run.operations + switches[tie].opening_cost
-        for at in range(count if capped else 0):
-            if switches[tree[candidates[at].bus].branch].opening_cost > room:
-                candidates[at].energy = 1e30
+        if capped:
+            _heed_cap(run, tree, switches, candidates, count, tie)
         chosen = _draw(run, candidates, count)
         if chosen < 0:
             continue
         candidate = candidates[chosen]
-        opened = tree[candidate.bus].branch
-        exchange(tree, candidate, line.from_bus + line.to_bus - candidate.end, tie, tie_r)
+        opened, far_end = (
+            tree[candidate.bus].branch,
+            line.from_bus if candidate.end == line.to_bus else line.to_bus,
+        )
+        if run.heeding:  # Pricing overloads costs a walk round the loop, so only the choice is priced.
+            cost = run.penalty * overload_change(grid.branches, tree, candidate, far_end, tie, run)
+            if cost > 0 and uniform(run) > math.exp(-cost / run.temperature):
+                continue
+        exchange(tree, candidate, far_end, tie, tie_r)
         work.closed[tie], work.closed[opened], focus[slot] = True, False, opened
         run.operations += switches[opened].opening_cost - switches[tie].opening_cost
         run.walk_loss += candidate.loss

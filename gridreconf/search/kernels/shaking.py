@@ -3,8 +3,10 @@
 import math
 
 from gridreconf.powerflow.jit import helper
+from gridreconf.powerflow.kernels.phasors import square, times
 from gridreconf.powerflow.kernels.records import SUBSTATION, Grid, Record, Work
-from gridreconf.search.kernels.chance import below, log_uniform
+from gridreconf.search.kernels.chance import below, log_uniform, uniform
+from gridreconf.search.kernels.estimate import load_path
 from gridreconf.search.kernels.keeping import rank, score_of
 from gridreconf.search.kernels.records import (
     BEST,
@@ -19,6 +21,7 @@ from gridreconf.search.kernels.records import (
     SEEDS,
     SETTLING,
     STEPPING,
+    WALK,
     WALKING,
     Lane,
 )
@@ -103,13 +106,39 @@ def _focus_nearby(grid: Grid, lane: Lane, reach: int) -> None:
 
 
 @helper
+def _lean_on_violations(grid: Grid, lane: Lane, loss_scale: float) -> None:
+    """Distort the estimates, so that a walk which sees only losses also relieves what is violated.
+
+    An overloaded branch gets more resistance. A bus beyond its voltage limits gets a phantom load d,
+    in phase with its feeder's current, which adds 2 d Σ r J to the loss: a price on its voltage drop.
+    The strength is drawn at random, since the right multiplier is not known.
+    """
+    run, tree, held = lane.run[0], lane.tree, lane.held_tree
+    strength = log_uniform(run, 0.03, 3.0)
+    run.watched, run.distorted = False, True
+    for bus in range(len(tree)):
+        book, node = lane.books[bus], held[bus]
+        if book.excess == 0 or book.strain == 0 or node.branch < 0:
+            continue
+        share = strength * book.excess / book.strain
+        if square(node.current) * book.gain > (0.98 * grid.branches[node.branch].rating) ** 2:
+            tree[bus].r += 3 * share * loss_scale / square(node.current)
+        else:
+            while held[node.parent].branch >= 0:
+                node = held[node.parent]
+            load_path(tree, bus, times(node.current, share), 0.0)
+            run.spent += 200
+    run.spent += 6 * len(tree)
+
+
+@helper
 def _next_row(lane: Lane) -> Record:
     """After a gain go back to the first neighbourhood; after enough fruitless tries, on to the next."""
     run = lane.run[0]
     gained = rank(run, score_of(lane.scores[HELD]), score_of(lane.scores[HOME])) < -1
     if gained and lane.shakes[run.row].kind != MERGE:
         run.row = run.fruitless = 0
-    while run.fruitless >= lane.shakes[run.row].tries:
+    while run.fruitless + uniform(run) >= lane.shakes[run.row].tries:
         run.row, run.fruitless = (run.row + 1) % len(lane.shakes), 0
     run.fruitless += 1
     return lane.shakes[run.row]
@@ -138,13 +167,18 @@ def begin_shake(grid: Grid, work: Work, lane: Lane) -> None:
     run.temperature = log_uniform(run, shake.coolest, shake.hottest)
     run.cooling = math.exp(math.log(min(1.0, shake.last / run.temperature)) / max(1, run.steps))
     run.guide_loss = max(run.loss_weight, run.least_loss_weight)
-    run.dg_trend = 1.0
+    run.dg_trend, run.least_overload_price = 1.0, run.guide_loss * log_uniform(run, 0.005, 0.2)
     if shake.dg_heat > 0:
-        run.guide_dg = run.temperature / shake.dg_heat
-        run.dg_trend = run.cooling * math.exp(math.log(shake.dg_heat / shake.dg_last) / max(1, run.steps))
+        dg_heat = shake.dg_heat * log_uniform(run, 0.5, 2.0)
+        run.guide_dg = run.temperature / dg_heat
+        run.dg_trend = run.cooling * math.exp(math.log(dg_heat / shake.dg_last) / max(1, run.steps))
     run.penalty = run.excess_weight * log_uniform(run, 0.03, 30.0)
     run.walk_loss, run.operations = lane.scores[HELD].loss, lane.scores[HELD].operations
     run.allowance = math.inf if shake.kind == RESTART else shake.slack
     run.phase = STEPPING if shake.kind == EXACT_WALK else WALKING
-    run.watched = shake.reach == 0 and shake.kind != EXACT_WALK
+    run.watched = run.distorted = shake.reach == 0 and shake.kind != EXACT_WALK
+    run.heeding = run.rated and uniform(run) < 0.6
+    run.priced = run.cap < len(work.closed) and uniform(run) < 0.5
+    if shake.kind == WALK and lane.scores[HELD].excess > 0 and not run.valued and uniform(run) < 0.8:
+        _lean_on_violations(grid, lane, shake.hottest / run.guide_loss)
     run.looked_at = run.credit = run.spent
