@@ -16,9 +16,11 @@ from gridreconf.search.problem import Problem
 _EFFORT = {"quick": 0.2, "normal": 1.0, "thorough": 6.0}
 # A walk prices loss at no less than this, which also keeps voltages healthy when only DG counts.
 _LEAST_LOSS_WEIGHT = 0.1
+# A walk's prices for a kW unserved, and for a kW beyond an island's limits against one unused.
 _UNSERVED_WEIGHT = 10.0
 _OVERLOAD_WEIGHT = 1.3
 _ANY_COST = 1e12
+# Among island restarts, the chance of an exact walk, which costs as much as dozens of them.
 _RARELY = 0.02
 _FEW_TIES = 40
 
@@ -51,8 +53,8 @@ class Schedule:
         self._ties = max(1, int(np.count_nonzero(problem.movable & ~problem.start)))
         self._islands = int(np.count_nonzero(buses["role"] == ISLAND))
         self._packing = self._islands > 0 and weights.dg > 0
-        self._total_load = float(np.abs(buses["load"]).sum()) or 1.0
-        self._bus_load = self._total_load / max(1, int(np.count_nonzero(buses["load"])))
+        total_load = float(np.abs(buses["load"]).sum()) or 1.0
+        self._bus_load = total_load / max(1, int(np.count_nonzero(buses["load"])))
         self._energy = max(weights.loss, _LEAST_LOSS_WEIGHT) * max(loss, 1e-12)
         self._heat = self._energy / self._ties
 
@@ -139,8 +141,8 @@ class Schedule:
     def patience(self, effort: Effort) -> tuple[int, int]:
         """The work that a lane may spend without a gain, and in all, when there is no time limit."""
         ties = self._ties
-        stall = min(5e4 * ties**2 + 1e6, 3e8 + 5e5 * ties)
-        harder = 70 if self._packing else 10 if self._islands or self.limited else 1
-        harder *= 10 if len(self._problem.grid.curtailable) else 1
+        stall = min(1e6 + 5e4 * ties**2 * max(1, ties / 28), 4e8 + 5e5 * ties)
+        harder = 70 if self._packing else 6 if self._islands or self.limited else 1
+        harder *= 10 if len(self._problem.grid.curtailable) else 1  # Each flow then takes dozens of sweeps.
         stall = max(stall, min(stall * harder, 2e9 if self._packing else 5e8))
         return int(stall * _EFFORT[effort]), int(2 * stall * _EFFORT[effort])
