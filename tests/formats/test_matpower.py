@@ -110,6 +110,11 @@ def test_faults_are_listed_together_with_line_and_element(opened):
     ]
 
 
+def test_a_rating_so_small_that_loading_would_overflow_is_refused(opened):
+    with pytest.raises(InputError, match="Branch 1 is rated"):
+        opened(FEEDER + "mpc.branch(1, 6) = 1e-320;")
+
+
 def test_loads_left_in_kw_are_refused(opened):
     with pytest.raises(InputError, match="1,000 times too large"):
         opened(FEEDER.replace(" / 1e3", ""))
