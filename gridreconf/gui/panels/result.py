@@ -25,6 +25,7 @@ from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
 
 _MOST_SWITCHES_LISTED = 24
+_NOTICED_KW = 0.05
 _STALE = "Stale proposal: the scenario has changed since it was found. Run again."
 
 
@@ -93,23 +94,22 @@ class ResultPanel(Follower):
     def _show_present(self, result: FlowResult | None) -> None:
         self.switches.set_rows([])
         searching = self._runner.searching
-        hint = "Searching…" if searching else "Press Run to search for better switch settings."
+        dead = bool(result and result.topology.dead_sections)
+        aim = "restore what the limits allow" if dead else "search for better switch settings"
+        hint = "Searching…" if searching else f"Press Run to {aim}."
         if result is None:
             self._say("Present state", "Waiting for the power flow…", "muted", "")
             self.figures.set_rows([])
         else:
-            self._say("Present state", limits_summary(result), "good" if result.feasible else "alarm", hint)
-            self.figures.set_rows(
-                list(figures(result, with_unserved=bool(result.topology.dead_sections)).items())
-            )
+            self._say("Present state", limits_summary(result), _role(result), hint)
+            self.figures.set_rows(list(figures(result, with_unserved=dead).items()))
 
     def _show_proposal(self, before: FlowResult, after: FlowResult) -> None:
         self._list_switches(before.open, after)
         dead = bool(before.topology.dead_sections or after.topology.dead_sections)
         old, new = (figures(each, with_unserved=dead) for each in (before, after))
         self.figures.set_rows([("", "Before", "After"), *((name, old[name], new[name]) for name in old)])
-        verdict = _verdict(before, after)
-        self._say("Proposal", verdict, "good" if after.feasible else "alarm", self._notes(after))
+        self._say("Proposal", _verdict(before, after), _role(after), self._notes(after))
 
     def _list_switches(self, was_open: frozenset[str], after: FlowResult) -> None:
         network = after.scenario.network
@@ -129,21 +129,32 @@ class ResultPanel(Follower):
         return "\n".join([*solution.notes, run])
 
 
+def _role(result: FlowResult) -> str:
+    """Load shed after an outage breaks no limit, but is no cause for green."""
+    if not result.feasible:
+        return "alarm"
+    return "warning" if result.topology.dead_sections else "good"
+
+
 def _verdict(before: FlowResult, after: FlowResult) -> str:
     if not after.converged:
         return f"Infeasible. {after.violations[0].message}"
     if not after.feasible:
         worst = " ".join(each.message for each in after.violations[:2])
         return f"Infeasible: nothing within limits was found. {limits_summary(after)} {worst}"
+    return f"{_gain(before, after)} {limits_summary(after)}".lstrip()
+
+
+def _gain(before: FlowResult, after: FlowResult) -> str:
     if before.open == after.open:
-        return "Nothing better than the present state was found. It is within all limits."
+        return "Nothing better than the present state was found."
+    restored_kw = before.unserved_kw - after.unserved_kw
+    if abs(restored_kw) >= _NOTICED_KW:
+        return f"{'Restores' if restored_kw > 0 else 'Sheds'} {text.kw(abs(restored_kw))} of load."
     saved_kw, share = loss_saved(before, after)
-    if after.unserved_kw < before.unserved_kw:
-        return f"Restores {text.kw(before.unserved_kw - after.unserved_kw)} of load, within all limits."
     if share is None or math.isnan(saved_kw):
-        return "Within all limits."
+        return ""
     change = f"Losses {'fall' if saved_kw >= 0 else 'rise'} by {text.kw(abs(saved_kw))} ({abs(share):.1f}%)"
     more_kw = before.unused_dg_kw - after.unused_dg_kw
     how_much = f"{text.kw(abs(more_kw))} {'more' if more_kw > 0 else 'less'}"
-    used = f", with {how_much} DG used" if abs(more_kw) >= 0.05 else ""
-    return f"{change}{used}. Within all limits."
+    return f"{change}, with {how_much} DG used." if abs(more_kw) >= _NOTICED_KW else f"{change}."

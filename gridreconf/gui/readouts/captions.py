@@ -64,7 +64,8 @@ def abnormal(result: FlowResult) -> str:
     if sections := result.topology.dead_sections:
         buses = [bus for section in sections for bus in section.buses]
         lost = f"{text.counted(len(buses), 'bus')} and {text.kw(result.unserved_kw)}"
-        sentences.append(f"Dead section: {lost} without supply ({text.listed(buses, 5)}).")
+        what = "Dead section" if len(sections) == 1 else f"{len(sections):,} dead sections"
+        sentences.append(f"{what}: {lost} without supply ({text.listed(buses, 5)}).")
     return " ".join(sentences)
 
 
@@ -78,4 +79,8 @@ def limits_summary(result: FlowResult) -> str:
         for kind, (noun, fault) in _LIMITS.items()
         if counts[kind]
     ]
-    return f"{text.listed(parts)}." if parts else "Within all limits."
+    if parts:
+        return f"{text.listed(parts)}."
+    if result.topology.dead_sections:
+        return f"{text.kw(result.unserved_kw)} is without supply. The rest is within limits."
+    return "Within all limits."

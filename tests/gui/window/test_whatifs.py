@@ -63,6 +63,25 @@ def test_restoration_names_what_stays_dead(user):
     assert user.figures["Not supplied (kW)"][1] == text.number(user.scenario.load_kva("117").real)
 
 
+def test_load_without_supply_is_never_called_within_all_limits(user):
+    verdict = user.window.result.verdict
+    user.document.edit("", outages={"99"}, locked={"153"}, max_operations=3)
+    assert verdict.text() == "2,968.8 kW is without supply. The rest is within limits."
+    assert verdict.property("role") == "warning"
+    user.run_to_the_end()
+    left_kw = user.document.proposed.unserved_kw
+    restored = text.kw(user.document.result.unserved_kw - left_kw)
+    assert verdict.text().startswith(f"Restores {restored} of load. {text.kw(left_kw)} is without supply.")
+    assert verdict.property("role") == "warning"
+
+
+def test_a_proposal_that_sheds_load_does_not_boast_of_lower_losses(user):
+    user.document.edit("", outages={"116"}, max_operations=1)
+    user.run_to_the_end()
+    assert user.document.proposed.unserved_kw > user.document.result.unserved_kw
+    assert user.window.result.verdict.text().startswith("Sheds ") and "2 dead sections: " in user.banner
+
+
 def test_the_user_chooses_which_branches_can_be_switched(user):
     user.document.edit_study("", named=(NamedScenario("kept", user.scenario),))
     user.choose("Edit", "Switchable")
