@@ -26,7 +26,7 @@ class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
         plot.chosen.connect(self._pick)
         self.assemble([self.start], [self.take], plot)
 
-    def point(self, result: FlowResult) -> PlotPoint:
+    def points(self, results: Sequence[FlowResult]) -> list[PlotPoint]:
         raise NotImplementedError
 
     def marked(self, results: Sequence[FlowResult]) -> int | None:
@@ -34,7 +34,7 @@ class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
 
     def present(self, value: Sequence[FlowResult]) -> None:
         self._picked = None
-        self.plot.show_points([self.point(result) for result in value])
+        self.plot.show_points(self.points(value))
 
     def update_controls(self) -> None:
         results = self.current
@@ -58,7 +58,7 @@ class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
     def _figures(self, result: FlowResult) -> str:
         figures = [text.counted(self.operations(result), "operation"), f"losses {text.kw(result.loss_kw)}"]
         figures += [f"unused DG {text.kw(result.unused_dg_kw)}"] * bool(result.generators)
-        figures += [f"unserved {text.kw(result.unserved_kw)}"] * bool(result.unserved_kw)
+        figures += [f"not supplied {text.kw(result.unserved_kw)}"] * bool(result.unserved_kw)
         figures += [f"lowest {text.pu(result.min_voltage_pu)}"] + ["not feasible"] * (not result.feasible)
         return ", ".join(figures)
 
@@ -100,8 +100,8 @@ class TradeoffPanel(_ChoicePanel):
             return "Drag a DG unit onto a bus first: an island unit is what sets losses against unused DG."
         return "Press “Find the front” for the configurations that trade losses against unused DG."
 
-    def point(self, result: FlowResult) -> PlotPoint:
-        return PlotPoint(result.loss_kw, result.unused_dg_kw)
+    def points(self, results: Sequence[FlowResult]) -> list[PlotPoint]:
+        return [PlotPoint(each.loss_kw, each.unused_dg_kw) for each in results]
 
     def marked(self, results: Sequence[FlowResult]) -> int:
         weights = self.document.scenario
@@ -134,13 +134,20 @@ class OperationsPanel(_ChoicePanel):
     def advice(self) -> str:
         return "Press “Plot the results” to see how much of the gain a few operations give."
 
-    def point(self, result: FlowResult) -> PlotPoint:
-        return PlotPoint(self.operations(result), result.objective, result.feasible)
+    def _measure(self, results: Sequence[FlowResult]) -> tuple[str, list[float]]:
+        """Restoring load raises the losses, so a restoration is measured by what stays without supply."""
+        scenario, unserved_kw = self.document.scenario, [each.unserved_kw for each in results]
+        if len({text.kw(each) for each in unserved_kw}) > 1:
+            return "Not supplied, kW", unserved_kw
+        losses_alone = not scenario.generators and scenario.loss_weight == 1
+        return "Losses, kW" if losses_alone else "Objective", [each.objective for each in results]
+
+    def points(self, results: Sequence[FlowResult]) -> list[PlotPoint]:
+        measured = zip(results, self._measure(results)[1], strict=True)
+        return [PlotPoint(self.operations(each), value, each.feasible) for each, value in measured]
 
     def present(self, value: Sequence[FlowResult]) -> None:
-        scenario = self.document.scenario
-        losses_alone = not scenario.generators and scenario.loss_weight == 1
-        self.plot.set_labels("Switch operations", "Losses, kW" if losses_alone else "Objective")
+        self.plot.set_labels("Switch operations", self._measure(value)[0])
         spacing = 2 * (1 + max(map(self.operations, value), default=0) // 40)
         self.plot.item.getAxis("bottom").setTickSpacing(levels=[(spacing, 0)])
         super().present(value)

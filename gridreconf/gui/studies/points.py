@@ -44,7 +44,7 @@ class PointPlot(Plot):
             xs, ys = [point.x for point in points], [point.y for point in points]
             across, up = max(max(xs) - min(xs), 1.0), max(max(ys) - min(ys), 1.0)
             x_range = min(xs) - 0.03 * across, max(xs) + 0.03 * across
-            self.item.setRange(xRange=x_range, yRange=(min(ys) - 0.12 * up, max(ys) + 0.12 * up), padding=0)
+            self.item.setRange(xRange=x_range, yRange=(min(ys) - 0.12 * up, max(ys) + 0.2 * up), padding=0)
         self.redraw()
 
     def set_marks(self, picked: int | None, marked: int | None, stale: bool) -> None:
@@ -68,11 +68,8 @@ class PointPlot(Plot):
         if self.marked is not None:
             point = self.points[self.marked]
             self._scatter([point], "d", 17, theme.panel, theme.text)
-            (left, right), (low, high) = self.item.viewRange()
-            anchor = (
-                1.0 if point.x > left + 0.7 * (right - left) else -0.06,
-                1.15 if point.y < (low + high) / 2 else 0.5,
-            )
+            left, right = self.item.viewRange()[0]
+            anchor = (1.0 if point.x > left + 0.7 * (right - left) else -0.06, 1.1)
             name = pg.TextItem(self._mark_name, theme.text, anchor=anchor)
             name.setPos(point.x, point.y)
             self.item.addItem(name)

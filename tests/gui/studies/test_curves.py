@@ -76,3 +76,11 @@ def test_picking_a_number_of_operations(qtbot, qapp):
     assert document.proposed.loss_kw == pytest.approx(panel.plot.points[at].y)
     document.edit("Cap", max_operations=3)
     assert panel.plot.marked == at
+
+
+def test_a_restoration_is_plotted_by_the_load_still_without_supply(qtbot, qapp):
+    scenario = read("baran33").study.scenario.replace(outages={"15"})
+    document = Document(Study(scenario, SearchOptions(effort="quick")))
+    plot = started(qtbot, document, "operations").plot
+    assert plot.item.getAxis("left").labelText == "Not supplied, kW"
+    assert plot.points[0][:2] == (0, pytest.approx(60 + 60 + 90)) and plot.points[-1].y == 0
