@@ -70,8 +70,17 @@ class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
             self.refresh()
 
     def _propose(self) -> None:
-        if (results := self.current) and self._picked is not None:
-            self.document.propose(results[self._picked])
+        """A proposal never breaks the cap of its own scenario, so a point beyond the cap raises it."""
+        if not (results := self.current) or self._picked is None:
+            return
+        document, result = self.document, results[self._picked]
+        cap, needed = document.scenario.max_operations, self.operations(result)
+        document.undo_stack.beginMacro("Choose a proposal")
+        if cap is not None and needed > cap:
+            document.edit("Raise the cap", max_operations=needed)
+            document.informed.emit(f"The cap on operations is raised from {cap:,} to {needed:,}.")
+        document.propose(result)
+        document.undo_stack.endMacro()
 
 
 class TradeoffPanel(_ChoicePanel):

@@ -84,3 +84,15 @@ def test_a_restoration_is_plotted_by_the_load_still_without_supply(qtbot, qapp):
     plot = started(qtbot, document, "operations").plot
     assert plot.item.getAxis("left").labelText == "Not supplied, kW"
     assert plot.points[0][:2] == (0, pytest.approx(60 + 60 + 90)) and plot.points[-1].y == 0
+
+
+def test_taking_a_point_beyond_the_cap_raises_the_cap_in_one_step(qtbot, qapp):
+    scenario = read("baran33").study.scenario.replace(max_operations=2)
+    document = Document(Study(scenario, SearchOptions(effort="quick")))
+    panel = started(qtbot, document, "operations")
+    click_point(qtbot, panel, [point.x for point in panel.plot.points].index(4))
+    click(qtbot, panel.take)
+    assert document.scenario.max_operations == len(document.current_proposal.open ^ scenario.open) == 4
+    assert document.showing_proposal
+    document.undo_stack.undo()
+    assert document.scenario == scenario and document.study.proposal is None
