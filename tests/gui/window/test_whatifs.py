@@ -82,6 +82,18 @@ def test_a_proposal_that_sheds_load_does_not_boast_of_lower_losses(user):
     assert user.window.result.verdict.text().startswith("Sheds ") and "2 dead sections: " in user.banner
 
 
+def test_a_restoration_is_presented_by_its_load_and_not_as_a_negative_saving(user):
+    user.document.edit("", outages={"99"}, max_operations=3)
+    user.run_to_the_end()
+    user.press("F11")
+    figures = user.window.figures
+    assert [each["Loss saved"].text() for each in (figures.titles, figures.values, figures.details)] == [
+        "Not supplied",
+        f"{user.document.proposed.unserved_kw:,.0f} kW",
+        "was 2,969 kW",
+    ]
+
+
 def test_the_user_chooses_which_branches_can_be_switched(user):
     user.document.edit_study("", named=(NamedScenario("kept", user.scenario),))
     user.choose("Edit", "Switchable")
