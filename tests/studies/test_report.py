@@ -44,6 +44,14 @@ def test_an_infeasible_proposal_says_why(scale, words, tmp_path):
     assert words in re.search("The proposal is not feasible[^<]*", page)[0] and "Flag: " in page
 
 
+def test_a_restoration_leads_with_what_stays_dead_and_names_every_bus(tmp_path):
+    page, _ = page_of(one_exchange(outages={"99"}), tmp_path)
+    summary = page[: page.index("Before and after")]
+    dead = re.search("stays without supply, at 10 buses: ([^<]*)", summary)[1]
+    assert set(re.findall(r"\d+", dead)) == {str(bus) for bus in (*range(100, 107), 119, 120, 121)}
+    assert "Not supplied" in summary and "was 2,968.8 kW" in summary
+
+
 def test_a_network_with_nothing_to_switch(tmp_path):
     scenario = Scenario(Network((Bus("1", 11, source_pu=1.0), Bus("2", 11)), (Branch("a", "1", "2", 1, 1),)))
     page, _ = page_of(Subject(Proposal(scenario, frozenset(), SearchOptions())), tmp_path)

@@ -26,6 +26,7 @@ from gridreconf.studies.report.blocks import (
 from gridreconf.studies.report.charts import trace_chart, voltage_chart
 from gridreconf.studies.work import Progress, report_progress
 
+_MOST_DEAD_BUSES_NAMED = 100
 _MODEL = (
     "The power flow is balanced and steady, with loads of constant power. An island's unit holds 1.0 pu. "
     "Unbalance, protection, fault duty, transients and the control of an island's frequency are left out. "
@@ -83,6 +84,8 @@ def _tiles(both: Comparison, plan: Plan) -> Tiles:
     share = text.number(100 * abs(saved_kw) / before.loss_kw if before.loss_kw else None)
     change = f"{share}% {'more' if saved_kw < 0 else 'less'} than {text.kw(before.loss_kw)}"
     figures = [("Losses", text.kw(after.loss_kw), change if before.converged and after.converged else "")]
+    if before.topology.dead_sections or after.topology.dead_sections:
+        figures.insert(0, ("Not supplied", text.kw(after.unserved_kw), f"was {text.kw(before.unserved_kw)}"))
     if after.generators:
         used_kw = sum(each.output_kw for each in after.generators)
         available_kw = sum(each.unit.available_kw for each in after.generators)
@@ -100,6 +103,10 @@ def _summary(both: Comparison, plan: Plan) -> Iterator[Block]:
         others = [each.message for each in both.second.violations if each.kind not in named]
         faults = " ".join((*others[:6], *describe(limits)))
         yield Paragraph(f"The proposal is not feasible. {faults}", notice=True, abnormal=True)
+    if dead := [bus for section in both.second.topology.dead_sections for bus in section.buses]:
+        where = f"{text.counted(len(dead), 'bus')}: {text.listed(dead, _MOST_DEAD_BUSES_NAMED)}"
+        left = f"{text.kw(both.second.unserved_kw)} stays without supply, at {where}."
+        yield Paragraph(left, notice=True, abnormal=True)
     yield Paragraph(DISCLAIMER, notice=True)
     yield Heading("Before and after")
     rows = tuple(TableRow(tuple(row)) for row in both.figures)
