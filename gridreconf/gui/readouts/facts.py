@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Sequence
 
 from gridreconf.gui.readouts.exchange import Exchange, across, ends_of, loop_of, needs_synchronising
 from gridreconf.gui.selection import Element
@@ -83,6 +84,11 @@ def _power(kva: complex) -> str:
     return f"{text.kw(kva.real)}, {text.number(kva.imag, 1, 'kvar')}" if cmath.isfinite(kva) else text.DASH
 
 
+def _through(branch_ids: Sequence[str]) -> str:
+    """Buses and branches often have the same numbers, so the list says which it holds."""
+    return f"through {'branch' if len(branch_ids) == 1 else 'branches'} {text.listed(branch_ids, 10)}"
+
+
 def _supply(result: FlowResult, bus: int) -> Facts:
     topology, network = result.topology, result.scenario.network
     if not topology.energised[bus]:
@@ -92,7 +98,7 @@ def _supply(result: FlowResult, bus: int) -> Facts:
     if topology.feeder[bus] >= 0 and not topology.in_island[bus]:
         lines.append(("Feeder", network.buses[topology.feeder[bus]].id))
     if path := topology.path_to_source(bus):
-        lines.append(("Path back", "through " + text.listed([network.branches[at].id for at in path], 10)))
+        lines.append(("Path back", _through([network.branches[at].id for at in path])))
     return lines
 
 
@@ -153,7 +159,7 @@ def _of_gap(result: FlowResult, branch_id: str) -> Facts:
         joins = (
             "makes a loop" if topology.source[ends[0]] == topology.source[ends[1]] else "joins two sources"
         )
-        lines.append(("Closing it", f"{joins} through {text.listed(loop, 10)}"))
+        lines.append(("Closing it", f"{joins} {_through(loop)}"))
     elif topology.energised[list(ends)].sum() == 1:
         dead = result.scenario.network.buses[ends[1] if topology.energised[ends[0]] else ends[0]].id
         section = next(each for each in topology.dead_sections if dead in each.buses)

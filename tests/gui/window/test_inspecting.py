@@ -82,7 +82,7 @@ def test_an_open_switch_shows_what_stands_across_it_and_the_best_exchange(user):
     one, other = (before.voltage_pu[scenario.network.bus_index[bus]] for bus in ("111", "48"))
     assert user.facts["Voltage across"].startswith(f"{abs(abs(one) - abs(other)):.4f} pu")
     assert user.facts["Angle across"] == f"{abs(np.angle(one / other, deg=True)):.2f}°"
-    assert user.facts["Closing it"].startswith("makes a loop through 110")
+    assert user.facts["Closing it"].startswith("makes a loop through branches 110")
     trials = {
         each.id: power_flow(scenario.replace(open=scenario.open - {"153"} | {each.id}))
         for each in scenario.network.branches
