@@ -20,7 +20,7 @@ def edit_unit(parent: QWidget, document: Document, units: Units, position: int) 
     rating = dialog.number("Rating (kW)", unit.rating_kw)
     minimum = dialog.number("Minimum output (kW)", unit.min_kw)
     availability = dialog.number(
-        "Availability (%)", unit.availability, "The share of its rating that it can give now.", scale=100
+        "Availability (%)", unit.availability, "The share of its rating that it can give now.", most_share=1
     )
     mode = dialog.add("Mode", choice("Mode", MODES, unit.mode))
     power_factor = dialog.number("Power factor", unit.power_factor, "A negative one absorbs reactive power.")

@@ -1,5 +1,6 @@
 """A field for a number, and a dialog of such fields."""
 
+import math
 import re
 from collections.abc import Callable, Mapping
 from typing import TypeVar
@@ -9,6 +10,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout,
 
 from gridreconf.gui.widgets import column, label, tooltip
 from gridreconf.model import InputError
+from gridreconf.model.checks import require_number
 
 Field = TypeVar("Field", bound=QWidget)
 
@@ -18,12 +20,16 @@ _GROUPED_IN_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 class NumberEdit(QLineEdit):
     """Takes any text, so that the model's own checks can say what is wrong with a value.
 
-    The value is shown multiplied by `scale`. One that was not retyped comes back exactly as it was set.
+    The unit that ends its name, as in "Rating (kW)", may be typed too. A share is shown in per cent if that
+    unit is "%", and checked here against `most_share`. What was not retyped comes back exactly as it was set.
     """
 
-    def __init__(self, name: str, value: float | None = None, *, empty: str = "", scale: float = 1) -> None:
+    def __init__(
+        self, name: str, value: float | None = None, *, empty: str = "", most_share: float = math.inf
+    ) -> None:
         super().__init__()
-        self._scale = scale
+        self._unit = name.partition("(")[2].removesuffix(")")
+        self._scale, self._most_share = 100 if self._unit == "%" else 1, most_share
         self.setAccessibleName(name)
         self.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.setPlaceholderText(empty)
@@ -38,9 +44,19 @@ class NumberEdit(QLineEdit):
         typed = self.text().strip()
         if typed == self._set[1]:
             return self._set[0]
-        plain = typed.replace(",", "" if _GROUPED_IN_THOUSANDS.fullmatch(typed) else ".").replace("−", "-")
+        if not typed:
+            return None
+        value = self._read(typed)
+        if self._unit == "%":
+            require_number(self.accessibleName(), value, 0, 100 * self._most_share)
+        return value / self._scale
+
+    def _read(self, typed: str) -> float:
+        """A comma groups thousands where it can, but nothing in per unit runs to thousands."""
+        digits = typed.lower().removesuffix(self._unit.lower()).strip().replace("−", "-")
+        grouped = self._unit != "pu" and _GROUPED_IN_THOUSANDS.fullmatch(digits)
         try:
-            return float(plain) / self._scale if typed else None
+            return float(digits.replace(",", "" if grouped else "."))
         except ValueError:
             raise InputError(
                 f"{self.accessibleName()}: {typed[:40]!r} is not a number. Type one, such as 1.5."
@@ -99,9 +115,9 @@ class FormDialog(QDialog):
         return field
 
     def number(
-        self, name: str, value: float | None, tip: str = "", *, empty: str = "", scale: float = 1
+        self, name: str, value: float | None, tip: str = "", *, empty: str = "", most_share: float = math.inf
     ) -> NumberEdit:
-        return self.add(name, NumberEdit(name, value, empty=empty, scale=scale), tip)
+        return self.add(name, NumberEdit(name, value, empty=empty, most_share=most_share), tip)
 
     def ask(self, apply: Callable[[], object]) -> None:
         """The buttons are added last, so that the first field has the focus."""

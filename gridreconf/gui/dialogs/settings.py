@@ -24,7 +24,7 @@ _SHARES = {
 
 def scale_load(parent: QWidget, document: Document) -> None:
     dialog = FormDialog(parent, "Scale the load", "Every bus's load is scaled, in kW and in kvar.")
-    scale = dialog.number("Load (%)", document.scenario.load_scale, scale=100)
+    scale = dialog.number("Load (%)", document.scenario.load_scale)
     dialog.ask(
         lambda: _commit(document, "Scale the load", document.scenario.replace(load_scale=scale.value()))
     )
@@ -58,7 +58,9 @@ def advanced(parent: QWidget, document: Document) -> None:
     first_classic_row = dialog.form.rowCount()
     dialog.form.addRow(label("Classic search", "heading"))
     shares = {
-        field: dialog.number(name, getattr(options.classic, field), tip, scale=100)
+        field: dialog.number(
+            name, getattr(options.classic, field), tip, most_share=1 if "candidates" in field else 100
+        )
         for field, (name, tip) in _SHARES.items()
     }
     k_max = dialog.number("Largest neighbourhood k", options.classic.k_max)

@@ -52,3 +52,24 @@ def test_numbers_are_read_as_people_type_them(typed, value):
     assert field.value() == 1 / 3
     field.setText(typed)
     assert field.value() == value
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "value"),
+    [("Load (%)", "120 %", 1.2), ("Rating (kW)", "1,500kw", 1500), ("Highest voltage (pu)", "1,050", 1.05)],
+)
+def test_a_number_is_read_in_the_unit_of_its_field(qapp, name, typed, value):
+    field = NumberEdit(name)
+    field.setText(typed)
+    assert field.value() == value
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "words"),
+    [("Availability (%)", "120", "is 120.* from 0 to 100"), ("Rating (kW)", "2 MW", "not a number")],
+)
+def test_a_wrong_number_is_refused_in_the_unit_of_its_field(qapp, name, typed, words):
+    field = NumberEdit(name, most_share=1)
+    field.setText(typed)
+    with pytest.raises(InputError, match=words):
+        field.value()
