@@ -102,13 +102,11 @@ class ResultPanel(Follower):
             self.figures.set_rows([])
         else:
             self._say("Present state", limits_summary(result), _role(result), hint)
-            self.figures.set_rows(list(figures(result, with_unserved=dead).items()))
+            self.figures.set_rows(figures(result))
 
     def _show_proposal(self, before: FlowResult, after: FlowResult) -> None:
         self._list_switches(before.open, after)
-        dead = bool(before.topology.dead_sections or after.topology.dead_sections)
-        old, new = (figures(each, with_unserved=dead) for each in (before, after))
-        self.figures.set_rows([("", "Before", "After"), *((name, old[name], new[name]) for name in old)])
+        self.figures.set_rows([("", "Before", "After"), *figures(before, after)])
         self._say("Proposal", _verdict(before, after), _role(after), self._notes(after))
 
     def _list_switches(self, was_open: frozenset[str], after: FlowResult) -> None:

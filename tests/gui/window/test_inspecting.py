@@ -216,3 +216,16 @@ def test_the_view_menu_reaches_the_diagram(open_window):
     user.choose("View", "Geographic")
     user.settle()
     assert user.diagram.diagram_geometry != one_line
+
+
+def test_many_fixed_units_share_a_row_and_the_limits_that_they_press_on_are_shown(open_window):
+    buses = (Bus("0", 10, source_pu=1.0), *(Bus(str(at), 10) for at in range(1, 11)))
+    lines = tuple(Branch(f"l{at}", "0", str(at), 1, 0, rating_a=100) for at in range(1, 11))
+    units = [Generator(str(at), 1000, "connected", curtailable=at == 3) for at in range(1, 11)]
+    figures = open_window(Study(Scenario(Network(buses, lines), units))).figures
+    assert {name: values for name, values in figures.items() if "nit" in name} == {
+        "Unit at bus 3 (kW)": ["1,000.0"],
+        "9 other units (kW)": ["9,000.0"],
+    }
+    # 1 MW through 1 ohm at 10 kV raises the voltage by 1%, and is 57 A.
+    assert (figures["Highest voltage (pu)"], figures["Worst loading (%)"]) == (["1.010"], ["57"])

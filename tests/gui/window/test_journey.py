@@ -55,7 +55,7 @@ def test_the_whole_journey(user, monkeypatch):
     assert user.banner.startswith("Proposal, not applied yet")
     assert user.diagram.result.open == answer.open
     assert user.figures["Losses (kW)"] == ["320.4", text.number(answer.loss_kw)]
-    assert user.figures["Unit 2 at 110 (kW)"] == ["0.0", text.number(answer.generators[1].output_kw)]
+    assert user.figures["Unit at bus 110 (kW)"] == ["0.0", text.number(answer.generators[1].output_kw)]
     assert dict(window.result.switches.rows)["Operations"] == str(len(answer.open ^ start.open))
 
     user.click(window.result.apply)

@@ -36,7 +36,7 @@ def test_each_what_if_is_listed_and_can_be_removed(user):
         "Unit at 51 40% available",
         "Unit at 51 curtailable",
     ]
-    assert user.scenario.load_kva("60").real == 600 and user.figures["Unit 1 at 51 (kW)"] == ["40.0"]
+    assert user.scenario.load_kva("60").real == 600 and user.figures["Unit at bus 51 (kW)"] == ["40.0"]
     while listed.entries:
         listed.setCurrentIndex(listed.model().index(0, 0))
         QTest.keyClick(listed, Qt.Key.Key_Delete)
