@@ -14,7 +14,8 @@ from gridreconf.gui.readouts.tables import Table
 from gridreconf.gui.widgets import Follower, action, button, column, label, row
 from gridreconf.model import text
 
-_COLUMN_CHARACTERS = 13
+_WIDEST_CHARACTERS = 32
+_CELL_MARGINS_PX = 26
 
 
 class TablePanel(Follower):
@@ -24,6 +25,7 @@ class TablePanel(Follower):
         super().__init__(document.shown_changed)
         self._document, self._actions, self._contents, self._name = document, actions, contents, name
         self._following = False
+        self._fitted_px: dict[int, int] = {}
         self.model = TableModel(self)
         self.view = self._make_view()
         self.filter = QLineEdit(placeholderText="Filter", clearButtonEnabled=True)
@@ -39,6 +41,7 @@ class TablePanel(Follower):
         self.setLayout(column(tools, self.view, margin=4, spacing=4))
         self.model.modelReset.connect(self._follow_selection)
         document.selection.changed.connect(self._follow_selection)
+        document.opened.connect(self._fitted_px.clear)
 
     def _make_view(self) -> QTableView:
         view = QTableView()
@@ -51,7 +54,6 @@ class TablePanel(Follower):
         view.verticalHeader().setDefaultSectionSize(view.fontMetrics().height() + 7)
         header = view.horizontalHeader()
         header.setHighlightSections(False)
-        header.setDefaultSectionSize(view.fontMetrics().horizontalAdvance("0" * _COLUMN_CHARACTERS) + 10)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         view.setSortingEnabled(True)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
@@ -71,7 +73,19 @@ class TablePanel(Follower):
     def refresh(self) -> None:
         self.model.set_table(self._contents(self._document))
         self.view.horizontalHeader().setStretchLastSection(self.model.table.columns[-1].digits is None)
+        self._fit_columns()
         self._summarise()
+
+    def _fit_columns(self) -> None:
+        """A column only ever widens by itself, so that it keeps still in a replay, and as the user set it."""
+        header, metrics = self.view.horizontalHeader(), self.view.fontMetrics()
+        for at, each in enumerate(self.model.table.columns):
+            cells = ["0,000.00"] if each.digits is not None else map(str, each.values)
+            longest = max(cells, key=len, default="")[:_WIDEST_CHARACTERS]
+            needed_px = max(map(metrics.horizontalAdvance, (longest, each.title))) + _CELL_MARGINS_PX
+            if needed_px > self._fitted_px.get(at, 0):
+                self._fitted_px[at] = needed_px
+                header.resizeSection(at, needed_px)
 
     def _narrow(self, words: str) -> None:
         self.model.set_filter(words)
@@ -79,10 +93,10 @@ class TablePanel(Follower):
 
     def _summarise(self) -> None:
         document, listed, total = self._document, self.model.rowCount(), len(self.model.table.ids)
-        count = f"{listed:,} of {total:,}" if listed < total else f"{total:,}" if total else "No"
+        count = f"{listed:,} of {total:,}" if listed < total else f"{total:,}" if total else "none"
         state = "the present state" if document.showing_present else "the state on the diagram"
         self.summary.setText(
-            f"{count} {self._name}. Figures are for {state}." if document.shown else text.DASH
+            f"{self._name.capitalize()}: {count}. Figures are for {state}." if document.shown else text.DASH
         )
 
     def _select(self, index: QModelIndex) -> None:

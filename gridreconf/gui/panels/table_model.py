@@ -13,6 +13,7 @@ from gridreconf.formats.cells import as_text_cell
 from gridreconf.gui.readouts.tables import Column, Table
 from gridreconf.gui.selection import Element
 from gridreconf.gui.theme import current_theme
+from gridreconf.gui.widgets import tooltip
 from gridreconf.model.text import DASH
 from gridreconf.powerflow.result import Indices
 
@@ -22,11 +23,13 @@ Role = Qt.ItemDataRole
 _ROOT = QModelIndex()
 _TO_THE_LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _TO_THE_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-_DISPLAY, _ALIGNMENT, _FOREGROUND = (
+_DISPLAY, _ALIGNMENT, _FOREGROUND, _TOOLTIP = (
     int(Role.DisplayRole),
     int(Role.TextAlignmentRole),
     int(Role.ForegroundRole),
+    int(Role.ToolTipRole),
 )
+_LONG_CHARACTERS = 24
 
 
 class TableModel(QAbstractTableModel):
@@ -85,6 +88,8 @@ class TableModel(QAbstractTableModel):
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
         if role == _DISPLAY:
             return self.table.columns[index.column()].cell(self._rows[index.row()])
+        if role == _TOOLTIP and len(cell := self.data(index)) > _LONG_CHARACTERS:
+            return tooltip(cell)
         if role == _ALIGNMENT:
             return self._alignment(index.column())
         if role == _FOREGROUND and self.table.ids[self._rows[index.row()]] in self.table.alarming:

@@ -12,6 +12,7 @@ from gridreconf.gui.selection import Element
 from gridreconf.model import text
 from gridreconf.powerflow.result import Floats, Indices
 
+_UNMEASURED = {"loop", "paralleled_sources", "not_islanded", "no_convergence"}
 _DIGITS = re.compile(r"(\d{1,18})")
 
 
@@ -127,13 +128,14 @@ def violations(document: Document) -> Table:
     result = document.shown
     found = result.violations if result else ()
     positions = {each.unit.bus: str(at) for at, each in enumerate(result.generators if result else ())}
+    measured = np.array([each.kind not in _UNMEASURED for each in found], bool)
     columns = [
         Column(
             "Element", [f"{each.on} {'at ' if each.on == 'unit' else ''}{each.element}" for each in found]
         ),
         Column("Kind", [each.kind.replace("_", " ") for each in found]),
-        Column("Value", np.array([each.value for each in found], float), 3),
-        Column("Limit", np.array([each.limit for each in found], float), 3),
+        Column("Value", np.where(measured, [each.value for each in found], np.nan), 3),
+        Column("Limit", np.where(measured, [each.limit for each in found], np.nan), 3),
         Column("What is wrong", [each.message for each in found]),
     ]
     ids = [positions[each.element] if each.on == "unit" else each.element for each in found]

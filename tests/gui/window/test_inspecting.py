@@ -229,3 +229,15 @@ def test_many_fixed_units_share_a_row_and_the_limits_that_they_press_on_are_show
     }
     # 1 MW through 1 ohm at 10 kV raises the voltage by 1%, and is 57 A.
     assert (figures["Highest voltage (pu)"], figures["Worst loading (%)"]) == (["1.010"], ["57"])
+
+
+def test_the_tables_fit_a_small_screen_and_long_messages_can_be_read(open_window):
+    user = open_window(size=(1366, 740))
+    user.document.edit("", open=user.scenario.open - {"153"}, v_min_pu=0.9)
+    assert user.page("switches").view.horizontalScrollBar().maximum() == 0
+    violations = user.page("violations")
+    assert violations.summary.text().startswith("Violations: 1.") and cells(violations, "Value") == [
+        text.DASH
+    ]
+    message = violations.model.index(0, 4)
+    assert message.data() in message.data(Qt.ItemDataRole.ToolTipRole)
