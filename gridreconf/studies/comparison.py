@@ -1,11 +1,15 @@
 """Two states of one network, side by side."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from gridreconf.model import Generator, NamedScenario, Scenario, text
 from gridreconf.powerflow import FlowResult
+from gridreconf.studies.limits import worst_loading
+
+_MOST_UNIT_ROWS = 8
 
 
 class Row(NamedTuple):
@@ -69,6 +73,9 @@ def _figures(first: FlowResult, second: FlowResult) -> Iterator[Row]:
         yield _numbers("Load without supply", first.unserved_kw, second.unserved_kw, 1, "kW")
     yield _numbers("Lowest voltage", first.min_voltage_pu, second.min_voltage_pu, 3, "pu")
     yield _numbers("Highest voltage", first.max_voltage_pu, second.max_voltage_pu, 3, "pu")
+    loadings = [100 * worst_loading(each) for each in (first, second)]
+    if any(map(math.isfinite, loadings)):
+        yield _numbers("Worst loading", loadings[0], loadings[1], 1, "%")
     yield Row("Violations", _verdict(first), _verdict(second))
 
 
@@ -80,9 +87,18 @@ def _outputs_kw(result: FlowResult) -> dict[str, float]:
 
 
 def _unit_outputs(first: FlowResult, second: FlowResult) -> Iterator[Row]:
-    one, other, missing = _outputs_kw(first), _outputs_kw(second), float("nan")
-    for bus in one | other:
-        yield _numbers(f"DG output at bus {bus}", one.get(bus, missing), other.get(bus, missing), 1, "kW")
+    """Of many, only those that differ, after the total."""
+    one, other = _outputs_kw(first), _outputs_kw(second)
+    rows = [
+        _numbers(f"DG output at bus {bus}", one.get(bus, math.nan), other.get(bus, math.nan), 1, "kW")
+        for bus in one | other
+    ]
+    if len(rows) > _MOST_UNIT_ROWS:
+        yield _numbers(
+            f"DG output at all {len(rows):,} buses", sum(one.values()), sum(other.values()), 1, "kW"
+        )
+        rows = [row for row in rows if row.first != row.second]
+    yield from rows
 
 
 def _unit(unit: Generator) -> str:

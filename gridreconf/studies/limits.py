@@ -1,5 +1,9 @@
 """How far a state is beyond its electrical limits, as one number and in a few sentences."""
 
+import math
+
+import numpy as np
+
 from gridreconf.model import text
 from gridreconf.powerflow.result import FlowResult, Violation
 
@@ -19,6 +23,11 @@ _NOUNS = {
 def broken_limits(result: FlowResult) -> list[Violation]:
     """The violations of voltage, rating and output. Loops and dead sections are not among them."""
     return [violation for violation in result.violations if violation.kind in _NOUNS]
+
+
+def worst_loading(result: FlowResult) -> float:
+    """The highest current over rating. NaN without convergence, or if no branch has a rating."""
+    return float(np.fmax.reduce(result.loading, initial=math.nan)) if result.converged else math.nan
 
 
 def severity(violation: Violation) -> float:

@@ -1,5 +1,5 @@
 from gridreconf.formats import read
-from gridreconf.model import Generator, NamedScenario, Proposal, SearchOptions
+from gridreconf.model import Branch, Bus, Generator, NamedScenario, Network, Proposal, Scenario, SearchOptions
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.comparison import Row, compare, result_of
 
@@ -26,3 +26,15 @@ def test_a_stale_proposal_is_not_a_kept_scenarios_result():
     proposal = Proposal(built, built.open ^ {"153", "106"}, SearchOptions())
     assert result_of(NamedScenario("a", built, proposal)) == proposal.scenario
     assert result_of(NamedScenario("a", built.replace(load_scale=2), proposal)) is None
+
+
+def test_of_many_units_only_those_that_differ_are_listed_and_ratings_give_a_loading():
+    buses = (Bus("0", 10, source_pu=1.0), *(Bus(str(at), 10) for at in range(1, 11)))
+    lines = tuple(Branch(f"l{at}", "0", str(at), 1, 0, rating_a=100) for at in range(1, 11))
+    units = [Generator(str(at), 1000, "connected") for at in range(1, 11)]
+    both = compare(*(power_flow(Scenario(Network(buses, lines), each)) for each in (units, units[1:])))
+    assert [row[:3] for row in both.figures if row.name.startswith(("DG", "Worst"))] == [
+        ("Worst loading", "57.2 %", "57.2 %"),
+        ("DG output at all 10 buses", "10,000.0 kW", "9,000.0 kW"),
+        ("DG output at bus 1", "1,000.0 kW", "–"),
+    ]

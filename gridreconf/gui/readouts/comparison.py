@@ -7,6 +7,7 @@ import numpy as np
 from gridreconf.gui.document import Document
 from gridreconf.model import Generator, text
 from gridreconf.powerflow import FlowResult
+from gridreconf.studies.limits import worst_loading
 
 _MOST_UNITS_LISTED = 8
 
@@ -16,7 +17,7 @@ def figures(*results: FlowResult) -> list[tuple[str, ...]]:
     units = results[0].scenario.generators
     dead = any(each.topology.dead_sections for each in results)
     raised = any(unit.mode == "connected" for unit in units)
-    worst = [100 * float(np.fmax.reduce(each.loading, initial=np.nan)) for each in results]
+    worst = [100 * worst_loading(each) for each in results]
     rows = [
         (True, "Losses (kW)", [each.loss_kw for each in results], 1),
         (bool(units), "Unused DG (kW)", [each.unused_dg_kw for each in results], 1),

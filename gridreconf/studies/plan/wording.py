@@ -1,9 +1,7 @@
 """Writing each operation down as a step, in plain words."""
 
-import numpy as np
-
 from gridreconf.model import Scenario, SwitchingLimits, text
-from gridreconf.studies.limits import broken_limits, describe
+from gridreconf.studies.limits import broken_limits, describe, worst_loading
 from gridreconf.studies.plan.checks import beyond_thresholds, duty, finite
 from gridreconf.studies.plan.moves import Route, fed_end
 from gridreconf.studies.plan.states import Position, Stage
@@ -17,7 +15,6 @@ def written_step(basis: Scenario, origin: Position, stage: Stage, limits: Switch
     if not (flow.converged and stage.before.flow.converged):
         when = "before" if flow.converged else "after"
         flags.append(f"The power flow does not converge {when} this step, so it is not fully checked.")
-    rated = flow.loading[np.isfinite(flow.loading)]
     return Step(
         action=stage.action,
         branch=stage.switch if isinstance(stage.switch, str) else None,
@@ -25,7 +22,7 @@ def written_step(basis: Scenario, origin: Position, stage: Stage, limits: Switch
         sentence=_sentence(origin, stage),
         **duty(stage)._asdict(),
         min_voltage_pu=finite(flow.min_voltage_pu),
-        worst_loading=float(rated.max()) if flow.converged and len(rated) else None,
+        worst_loading=finite(worst_loading(flow)),
         flags=tuple(flags),
         _basis=basis,
         _state=stage.after.state,
