@@ -128,6 +128,9 @@ class MainWindow(QMainWindow):
         self.setup.generators.tile.clicked.connect(lambda: self.diagram.begin_placing())
         self.result.order_requested.connect(lambda: self.drawer.open_page("order"))
         self.runner.started.connect(lambda: self.drawer.open_page("search"))
+        self.runner.changed.connect(
+            lambda: self.drawing.set_busy(self.runner.searching or self.playback.playing)
+        )
         self.runner.finished.connect(lambda: self.workspace.bring_forward("Result"))
         self.files.changed.connect(self._show_title)
         self.files.busy.connect(partial(self.status.set_work, "files"))

@@ -1,5 +1,6 @@
 """Work off the GUI thread. It is cancelled by a flag, never terminated."""
 
+import os
 import sys
 import threading
 import time
@@ -14,6 +15,8 @@ Work = Callable[[threading.Event, Callable[[float], None]], object]
 _PROGRESS_EVERY_S = 0.04
 _MOST_BUSES_AT_ONCE = 1000
 _BRIEF_WAIT_MS = 20
+# Work gives way to the window when it uses every core.
+_NICENESS = 10
 
 # Qt aborts if a running thread is destroyed, so threads are kept here and not by their tasks.
 _threads: set["_Thread"] = set()
@@ -33,6 +36,10 @@ class _Thread(QThread):
 
     def run(self) -> None:
         work, self._work = self._work, None
+        if (
+            sys.platform == "linux"
+        ):  # Qt's priorities do nothing there. Threads that this one starts inherit it.
+            os.nice(_NICENESS)
         try:
             self.outcome = work and work(self.stop, self._advance), None
         except Exception as error:
@@ -77,7 +84,7 @@ class Task(QObject):
         _threads.add(thread)
         thread.advanced.connect(self._report_progress, Qt.ConnectionType.QueuedConnection)
         thread.ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        thread.start()
+        thread.start(QThread.Priority.LowPriority)
         self.running_changed.emit(True)
 
     def start_briefly(self, network: Network, work: Work) -> None:
@@ -86,8 +93,9 @@ class Task(QObject):
             self.cancel()
             self.succeeded.emit(work(threading.Event(), lambda _: None))
         else:
+            cores_busy = running_threads() > 0
             self.start(work)
-            self.wait(_BRIEF_WAIT_MS)
+            self.wait(0 if cores_busy else _BRIEF_WAIT_MS)
 
     def stop(self) -> None:
         """Ask the work to end. What it then returns is still delivered."""

@@ -103,6 +103,8 @@ def searching(user, name, method):
     wait_until(lambda: True)
     stalls, stops, runner = [], [], user.window.runner
     for _ in range(4):
+        user.window.playback.skip_to_end()
+        wait_until(lambda: not user.diagram.unhurried)
         ticks, loop, timer = [], QEventLoop(), QTimer(interval=1, timerType=Qt.TimerType.PreciseTimer)
         timer.timeout.connect(lambda ticks=ticks: ticks.append((time.perf_counter(), time.thread_time())))
         timer.start()

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Mapping
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from gridreconf import layout
 from gridreconf.gui.diagram import DiagramView
@@ -16,6 +16,7 @@ from gridreconf.layout import Geometry, Point
 
 # A tooltip cannot wait for a thread, so it finds an exchange only up to this many flows times buses.
 _MOST_WORK_ON_HOVER = 8000
+_CALM_AFTER_MS = 100
 
 
 class Drawing(QObject):
@@ -31,6 +32,8 @@ class Drawing(QObject):
         self._automatic: Geometry | None = None
         self._moved: Mapping[str, Point] = {}
         self._network = document.network
+        self._calming = QTimer(self, singleShot=True, interval=_CALM_AFTER_MS)
+        self._calming.timeout.connect(lambda: setattr(view, "unhurried", False))
         self._task = Task(self)
         self._task.succeeded.connect(self._take_geometry)
         self._task.failed.connect(lambda error: document.refused.emit(str(error)))
@@ -41,6 +44,14 @@ class Drawing(QObject):
         document.shown_changed.connect(self._show)
         document.selection.changed.connect(self._reveal)
         self._start_afresh()
+
+    def set_busy(self, busy: bool) -> None:
+        """During a search or its replay, and as its answer goes up, the diagram is painted in pieces."""
+        if busy:
+            self._calming.stop()
+            self._view.unhurried = True
+        elif self._view.unhurried and not self._calming.isActive():
+            self._calming.start()
 
     def set_geographic(self, geographic: bool) -> None:
         self.geographic = geographic

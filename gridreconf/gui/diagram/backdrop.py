@@ -9,19 +9,35 @@ from PySide6.QtGui import QPainter, QPixmap
 from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.camera import Camera
 from gridreconf.gui.diagram.canvas import Canvas
-from gridreconf.gui.diagram.layers import paint_network
+from gridreconf.gui.diagram.layers import Layer, network_layers, paint_layers
+from gridreconf.gui.diagram.picture import Picture
 
 
 class Backdrop:
-    """One picture at one scale and size. `seconds` is how long it took to paint in full."""
+    """One picture at one scale and size. It starts blank, and `seconds` is how long painting it has taken."""
 
     def __init__(self, callouts: Callouts, camera: Camera, size: QSize, density: float) -> None:
         self.callouts, self.camera, self.size, self.density = callouts, camera, size, density
         self.pixmap = QPixmap(math.ceil(size.width() * density), math.ceil(size.height() * density))
         self.pixmap.setDevicePixelRatio(density)
+        self.seconds = 0.0
+        self._unpainted = self._layers()
+
+    @property
+    def complete(self) -> bool:
+        return not self._unpainted
+
+    def paint_on(self, most_s: float = math.inf) -> None:
+        """Paint further layers, until all are done or that time has passed."""
         started = time.perf_counter()
-        self._paint(self.pixmap.rect())
-        self.seconds = time.perf_counter() - started
+        if self._unpainted:
+            self._paint(self.pixmap.rect(), self._unpainted, started + most_s)
+            self.seconds += time.perf_counter() - started
+
+    def _layers(self) -> list[Layer]:
+        network = network_layers(self.camera.scale, self.callouts.picture)
+        callouts = self.callouts
+        return [_paper, *network, lambda canvas, _: callouts.paint(canvas)]
 
     def pan_to(self, camera: Camera) -> None:
         right = round((camera.x - self.camera.x) * self.density)
@@ -44,18 +60,20 @@ class Backdrop:
         )
         painter.drawPixmap(target, self.pixmap, QRectF(self.pixmap.rect()))
 
-    def _paint(self, part: QRect) -> None:
-        """`part` is in device pixels."""
+    def _paint(self, part: QRect, layers: list[Layer] | None = None, until: float = math.inf) -> None:
+        """`part` is in device pixels. By default all layers are painted."""
         picture, density = self.callouts.picture, self.density
         area = QRectF(QRectF(part).topLeft() / density, QRectF(part).size() / density)
         with QPainter(self.pixmap) as painter:
             painter.scale(1 / density, 1 / density)
             painter.setClipRect(part)
-            painter.fillRect(part, picture.theme.canvas)
             painter.resetTransform()
             painter.translate(self.camera.offset)
             canvas = Canvas(
                 painter, picture.theme, area.translated(-self.camera.offset), self.camera.scale, density
             )
-            paint_network(canvas, picture)
-            self.callouts.paint(canvas)
+            paint_layers(canvas, picture, layers or self._layers(), until)
+
+
+def _paper(canvas: Canvas, picture: Picture) -> None:
+    canvas.painter.fillRect(canvas.sight.toAlignedRect(), picture.theme.canvas)

@@ -88,6 +88,8 @@ class _Writer:
 
     def write(self, flags: Flags, face: Face, colour: str) -> None:
         drawn = np.flatnonzero(flags & self._seen)
+        if not len(drawn):
+            return
         rooms = (self._boxes[drawn, 2] - self._boxes[drawn, 0]) * self._canvas.scale + 5
         widths = np.array([text_width(self._ids[at], face) for at in drawn.tolist()])
         fitting = np.maximum(face.pixels * rooms / np.maximum(widths, 1), _SMALLEST_PX)

@@ -1,5 +1,10 @@
 """Paints the network itself, from the bands beneath its lines up to its labels."""
 
+import math
+import time
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from PySide6.QtCore import QPointF
 
@@ -11,26 +16,37 @@ from gridreconf.gui.diagram.look import HeatMap
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.shapes import directions, lengths
 from gridreconf.layout.geometry import BUS_RADIUS
+from gridreconf.powerflow.result import Indices
+
+# Paints a part of the diagram. One that would take long may hand back smaller layers in its place.
+Layer = Callable[[Canvas, Picture], "list[Layer] | None"]
 
 _TRANSFORMER_OFFSET = 15.0
 
 
 def paint_network(canvas: Canvas, picture: Picture) -> None:
-    _bands(canvas, picture)
-    _branches(canvas, picture)
-    _busbars(canvas, picture)
-    if canvas.scale >= SYMBOLS_FROM:
-        _arrows(canvas, picture)
-        _closed_switches(canvas, picture)
-        _transformers(canvas, picture)
-    _buses(canvas, picture)
-    _voltage_alarms(canvas, picture)
-    _switch_states(canvas, picture)
-    _ranks(canvas, picture)
+    paint_layers(canvas, picture, network_layers(canvas.scale, picture))
+
+
+def paint_layers(canvas: Canvas, picture: Picture, layers: list[Layer], until: float = math.inf) -> None:
+    """Take layers off the front of the list and paint them, until none is left or that time has come."""
+    while layers:
+        layers[:1] = layers[0](canvas, picture) or []
+        if time.perf_counter() > until:
+            return
+
+
+def network_layers(scale: float, picture: Picture) -> list[Layer]:
+    """What paints the network at this scale, from the bottom up."""
+    layers: list[Layer] = [_bands, _branches, _busbars]
+    if scale >= SYMBOLS_FROM:
+        layers += [_arrows, _closed_switches, _transformers]
+    layers += [_buses, _voltage_alarms, _switch_states, _ranks]
     if picture.locked.any():
-        paint_padlocks(canvas, picture)
-    if canvas.scale >= LABELS_FROM:
-        paint_labels(canvas, picture)
+        layers.append(paint_padlocks)
+    if scale >= LABELS_FROM:
+        layers.append(paint_labels)
+    return layers
 
 
 def _line_width(canvas: Canvas) -> float:
@@ -51,8 +67,8 @@ def _bands(canvas: Canvas, picture: Picture) -> None:
     symbols.spotlights(canvas, canvas.points(sheet.switches[picture.lit]))
 
 
-def _branches(canvas: Canvas, picture: Picture) -> None:
-    """Open branches are thin and pale, dead ones dashed. One call draws all that look alike."""
+def _branches(canvas: Canvas, picture: Picture) -> list[Layer]:
+    """Open branches are thin and pale, dead ones dashed. One layer draws all that look alike."""
     sheet, colours = picture.sheet, picture.colours
     seen = np.flatnonzero(canvas.sees(sheet.segment_boxes, 3 * _line_width(canvas) + 2))
     half, branch = sheet.segment_half[seen], sheet.segment_branch[seen]
@@ -61,11 +77,18 @@ def _branches(canvas: Canvas, picture: Picture) -> None:
     width = np.maximum(np.rint(np.where(closed, weight, 0.45) * _line_width(canvas) * canvas.density), 1)
     paler = 0.2 if canvas.scale >= LABELS_FROM else 0.6
     tint = np.where(dead, DEAD, colours.half[half])
+    layers: list[Layer] = []
     for key, alike in groups(((closed * 2 + dead) * 256 + width.astype(np.int64)) * 256 + tint):
         is_closed, is_dead = divmod(key >> 16, 2)
         colour = mixed(picture.palette[key & 255], canvas.theme.canvas, 0 if is_closed or is_dead else paler)
-        segments = sheet.segments[seen[alike]]
-        canvas.lines(segments, colour, (key >> 8 & 255) / canvas.density, dashed=bool(is_dead))
+        layers.append(partial(_alike, seen[alike], colour, key >> 8 & 255, bool(is_dead)))
+    return layers
+
+
+def _alike(
+    segments: Indices, colour: str, pixels: int, dashed: bool, canvas: Canvas, picture: Picture
+) -> None:
+    canvas.lines(picture.sheet.segments[segments], colour, pixels / canvas.density, dashed=dashed)
 
 
 def _busbars(canvas: Canvas, picture: Picture) -> None:

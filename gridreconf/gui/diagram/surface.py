@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QAbstractAnimation, QPoint, QPointF, QRectF, QSize, Qt, QTimer, QVariantAnimation
+from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt, QTimer, QVariantAnimation
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -27,6 +27,7 @@ from gridreconf.powerflow.result import FlowResult
 _ZOOM_STEP = 1.25
 # A diagram that takes longer than this to paint is stretched while zooming, and painted once that stops.
 _SLOW_PAINT_S, _SETTLE_MS = 0.05, 120
+_TURN_S = 0.005
 
 
 class DiagramSurface(QWidget):
@@ -37,6 +38,9 @@ class DiagramSurface(QWidget):
         self.scenario: Scenario | None = None
         self.result: FlowResult | None = None
         self.fitted = True
+        # Set while the cores are busy: the last picture then stands until the next is ready.
+        self.unhurried = False
+        self._on_screen: Backdrop | None = None
         self._sheet: Sheet | None = None
         self._look = Look(theme=current_theme())
         self._camera = Camera()
@@ -50,6 +54,8 @@ class DiagramSurface(QWidget):
         self._clock.setEndValue(1.0)
         self._clock.valueChanged.connect(self._tick)
         self._clock.finished.connect(self._end_transition)
+        self._preparing = QTimer(self, interval=1)
+        self._preparing.timeout.connect(self._prepare)
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(self._tick)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -67,9 +73,9 @@ class DiagramSurface(QWidget):
             self._look = replace(self._look, overlay=None)
         self.fitted |= refit
         if geometry is None:
-            self._sheet = None
+            self._sheet = self._on_screen = None
         elif not (self._sheet and self._sheet.geometry is geometry and self._sheet.network is network):
-            self._sheet = Sheet(network, geometry)
+            self._sheet, self._on_screen = Sheet(network, geometry), None
         self._rebuild()
 
     def show_scenario(self, scenario: Scenario) -> None:
@@ -78,14 +84,24 @@ class DiagramSurface(QWidget):
 
     def show_result(self, result: FlowResult, animate_ms: int = 0) -> None:
         """Show a power flow, moving to it from the state now shown if `animate_ms` is above 0."""
-        moving = animate_ms > 0 and self.display.motion and self.isVisible() and self._picture is not None
-        before = self._painted() if moving else None
+        moving = animate_ms > 0 and self.display.motion and self.isVisible()
+        before = self._on_screen if moving else None
         self._show(result.scenario, result)
         if before and self._picture:
             self._transition = Transition(before, self._picture)
-            self._painted()
             self._clock.setDuration(int(animate_ms))
+            self._clock.setCurrentTime(0)
+            self._preparing.start()
+
+    def _prepare(self) -> None:
+        """Paint the new state a little at a time, so that the event loop is never held up."""
+        if self._picture and not self._wanted_backdrop().complete:
+            self._wanted_backdrop().paint_on(_TURN_S)
+            return
+        self._preparing.stop()
+        if self._transition and self._clock.state() != QVariantAnimation.State.Running:
             self._clock.start()
+        self.update()
 
     def _show(self, scenario: Scenario, result: FlowResult | None) -> None:
         if self.scenario is None or not _same(self.scenario.network, scenario.network):
@@ -95,7 +111,7 @@ class DiagramSurface(QWidget):
 
     @property
     def animating(self) -> bool:
-        return self._clock.state() == QAbstractAnimation.State.Running
+        return self._transition is not None
 
     @property
     def diagram_geometry(self) -> Geometry | None:
@@ -217,6 +233,12 @@ class DiagramSurface(QWidget):
 
     def _painted(self) -> Backdrop:
         """The backdrop, brought up to date with the picture and the camera."""
+        backdrop = self._wanted_backdrop()
+        backdrop.paint_on()
+        backdrop.pan_to(self.camera)
+        return backdrop
+
+    def _wanted_backdrop(self) -> Backdrop:
         assert self._picture is not None
         camera, density, kept = self.camera, self.devicePixelRatioF(), self._backdrop
         earlier, wanted = self._callouts, (self._picture, camera.scale, self.body.size())
@@ -226,23 +248,36 @@ class DiagramSurface(QWidget):
                 self._callouts.follow(earlier)
         assert self._callouts is not None
         if kept and (kept.callouts, kept.size, kept.density) == (self._callouts, self.size(), density):
-            kept.pan_to(camera)
             return kept
         self._backdrop = Backdrop(self._callouts, camera, self.size(), density)
         return self._backdrop
 
+    def _stand_in(self) -> Backdrop | None:
+        """The last backdrop shown, if the next had better not be painted in one go."""
+        last = self._on_screen
+        if last is None or (
+            last is self._backdrop and last.seconds > _SLOW_PAINT_S and self._settling.isActive()
+        ):
+            return last
+        if (self.unhurried or self._preparing.isActive()) and not self._wanted_backdrop().complete:
+            if not self._preparing.isActive():
+                self._preparing.start()
+            return last
+        return None
+
     def paintEvent(self, event: QPaintEvent) -> None:
-        theme, whole, kept = self._look.theme, QRectF(self.rect()), self._backdrop
+        theme, whole = self._look.theme, QRectF(self.rect())
         with QPainter(self) as painter:
             if self._picture is None:
                 painter.fillRect(whole, theme.canvas)
                 Canvas(painter, theme, whole).text(whole, "Drawing the network…", font(14), theme.muted)
                 return
-            if kept and kept.seconds > _SLOW_PAINT_S and self._settling.isActive():
+            if stand_in := self._stand_in():
                 painter.fillRect(whole, theme.canvas)
-                kept.paint_stretched(painter, self.camera)
+                stand_in.paint_stretched(painter, self.camera)
             else:
-                self._paint_diagram(painter, self._painted())
+                self._on_screen = self._painted()
+                self._paint_diagram(painter, self._on_screen)
             self._bands.paint(painter, self._picture, self.size(), self.devicePixelRatioF())
 
     def _paint_diagram(self, painter: QPainter, backdrop: Backdrop) -> None:

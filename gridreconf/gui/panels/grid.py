@@ -13,6 +13,8 @@ _LONGEST_WORD = 22
 
 def breakable(text: str) -> str:
     """Let a very long id wrap, so that it cannot widen its panel."""
+    if len(text) <= _LONGEST_WORD:
+        return text
     return " ".join(
         "\u200b".join(word[at : at + _LONGEST_WORD] for at in range(0, len(word), _LONGEST_WORD))
         for word in text.split(" ")
