@@ -15,7 +15,6 @@ from gridreconf.model.text import counted, kw, listed
 # A feeder collapses at an estimated drop of 0.25 to 0.5 pu; 5 pu is a thousand times a very light load.
 _DOUBTFUL_DROP_PU = 0.5
 _ABSURD_DROP_PU = 5.0
-_LEAST_RATING_A = 1e-6
 
 
 class Draft:
@@ -75,8 +74,6 @@ class Draft:
                 )
         self.link(from_bus, to_bus)
         self._claim("Branch", branch_id, place, self._branch_places)
-        if 0 < (rating_a := fields.get("rating_a") or 0) < _LEAST_RATING_A:
-            self.faults.append(f"{place}: Branch {branch_id} is rated {rating_a:g} A. Give 0 for no limit.")
         try:
             self.branches[branch_id] = Branch(branch_id, from_bus, to_bus, **fields)
         except InputError as error:

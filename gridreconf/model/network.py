@@ -13,6 +13,7 @@ DEFAULT_V_MIN_PU = 0.93
 DEFAULT_V_MAX_PU = 1.05
 MOST_BUSES = 500_000
 MOST_BRANCHES = 1_000_000
+_LEAST_RATING_A = 1e-6  # Less would overflow a loading.
 
 BranchKind = Literal["line", "transformer", "coupler"]
 OpensAt = Literal["both", "from", "to"]
@@ -102,7 +103,7 @@ class Branch:
             require_number("the tap ratio", self.tap, 0.1, 10)
             require_number("the phase shift (degrees)", self.shift_deg)
             if self.rating_a is not None:
-                require_number("the rating (A)", self.rating_a, 0, above=True)
+                require_number("the rating (A)", self.rating_a, _LEAST_RATING_A)
             require_choice("the kind", self.kind, ("line", "transformer", "coupler"))
             require_choice("the end that opens", self.opens_at, ("both", "from", "to"))
             if self.from_bus == self.to_bus:

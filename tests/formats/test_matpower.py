@@ -111,7 +111,7 @@ def test_faults_are_listed_together_with_line_and_element(opened):
 
 
 def test_a_rating_so_small_that_loading_would_overflow_is_refused(opened):
-    with pytest.raises(InputError, match="Branch 1 is rated"):
+    with pytest.raises(InputError, match="Branch 1: the rating"):
         opened(FEEDER + "mpc.branch(1, 6) = 1e-320;")
 
 
