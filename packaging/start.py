@@ -29,6 +29,7 @@ def install(extra: str) -> None:
     pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--editable"]
     if subprocess.call([*pip, f".[{extra}]" if extra else "."], cwd=ROOT, stdout=sys.stderr):
         sys.exit("The installation failed. pip gives the cause above; it needs to reach the package index.")
+    subprocess.call([PYTHON, "-m", "compileall", "-q", ROOT / "gridreconf"])
     marker.write_text(wanted)
 
 

@@ -1,5 +1,6 @@
 """The `gridreconf` command: choosing what to run, and turning errors into messages and exit statuses."""
 
+import gc
 import io
 import os
 import sys
@@ -18,6 +19,8 @@ def main(words: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     # The matrices here are tiny, and a pool of idle BLAS threads would only compete with the search.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Importing and compiling make millions of objects that stay, and each collection walks them all.
+    gc.set_threshold(50_000)
     args = parse(sys.argv[1:] if words is None else words)
     try:
         status: int = getattr(commands, args.command)(args)

@@ -1,10 +1,15 @@
 """Turning a scenario into the kernels' per-unit arrays. The model has validated every index."""
 
+import cmath
 import math
 import weakref
+from collections.abc import Sequence
 from dataclasses import dataclass
+from operator import attrgetter
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from gridreconf.model import Network, Scenario
 from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU
@@ -34,38 +39,47 @@ def network_arrays(network: Network) -> NetworkArrays:
     return _arrays_by_identity[id(network)]
 
 
+def _column(items: Sequence[object], field: str, kind: type = float) -> NDArray[Any]:
+    """One field of every bus or branch."""
+    return np.array(list(map(attrgetter(field), items)), kind)
+
+
 def _convert(network: Network) -> NetworkArrays:
-    buses = _bus_records(network)
-    kv = np.array([bus.kv for bus in network.buses], float)
-    lines, index = network.branches, network.bus_index
+    buses, lines = _bus_records(network), network.branches
     branches = np.zeros(len(lines), records.BRANCH)
-    branches["from_bus"] = [index[line.from_bus] for line in lines]
-    branches["to_bus"] = [index[line.to_bus] for line in lines]
-    to_kv = kv[branches["to_bus"]]
+    for end in ("from_bus", "to_bus"):
+        branches[end] = list(map(network.bus_index.__getitem__, map(attrgetter(end), lines)))
+    to_kv = _column(network.buses, "kv")[branches["to_bus"]]
     base_ohm, base_current_a = to_kv**2 * 1000 / KVA_BASE, KVA_BASE / (math.sqrt(3) * to_kv)
-    branches["z"] = np.array([complex(line.r_ohm, line.x_ohm) for line in lines]) / base_ohm
+    branches["z"] = (_column(lines, "r_ohm") + 1j * _column(lines, "x_ohm")) / base_ohm
     branches["rating"] = np.array([line.rating_a or math.inf for line in lines]) / base_current_a
     branches["ratio"] = 1
-    general = bool(buses["shunt"].any())
-    for at, line in enumerate(lines):
-        if line.b_us or line.g_us or line.shift_deg or line.tap != 1:
-            general = True
-            record = branches[at]
-            record["ratio"] = line.tap * np.exp(1j * math.radians(line.shift_deg))
-            record["y_half"] = y = complex(line.g_us, line.b_us) * 0.5e-6 * base_ohm[at]
-            if line.opens_at != "both":
-                live_end = "y_open_to" if line.opens_at == "from" else "y_open_from"
-                record[live_end] = y + y / (1 + y * record["z"] or 1)
-    roots = np.flatnonzero(buses["role"] == records.SUBSTATION)
-    grid = Grid(buses, link_up(buses, branches), branches, roots, np.zeros(0, records.CURTAILABLE), general)
-    switchable = np.array([line.switchable for line in lines], bool)
-    return NetworkArrays(grid, base_current_a, switchable, np.array([b.kind == "line" for b in lines], bool))
+    general = [
+        at for at, line in enumerate(lines) if line.b_us or line.g_us or line.shift_deg or line.tap != 1
+    ]
+    for at in general:
+        line, record = lines[at], branches[at]
+        record["ratio"] = cmath.rect(line.tap, math.radians(line.shift_deg))
+        record["y_half"] = y = complex(line.g_us, line.b_us) * 0.5e-6 * base_ohm[at]
+        if line.opens_at != "both":
+            live_end = "y_open_to" if line.opens_at == "from" else "y_open_from"
+            record[live_end] = y + y / (1 + y * record["z"] or 1)
+    grid = Grid(
+        buses,
+        link_up(buses, branches),
+        branches,
+        np.flatnonzero(buses["role"] == records.SUBSTATION),
+        np.zeros(0, records.CURTAILABLE),
+        bool(general or buses["shunt"].any()),
+    )
+    is_line = np.array([line.kind == "line" for line in lines], bool)
+    return NetworkArrays(grid, base_current_a, _column(lines, "switchable", bool), is_line)
 
 
 def _bus_records(network: Network) -> Records:
     given = network.buses
     buses = np.zeros(len(given), records.BUS)
-    buses["demand"] = np.array([complex(bus.p_kw, bus.q_kvar) for bus in given]) / KVA_BASE
+    buses["demand"] = (_column(given, "p_kw") + 1j * _column(given, "q_kvar")) / KVA_BASE
     buses["v_min"] = [DEFAULT_V_MIN_PU if bus.v_min_pu is None else bus.v_min_pu for bus in given]
     buses["v_max"] = [DEFAULT_V_MAX_PU if bus.v_max_pu is None else bus.v_max_pu for bus in given]
     buses["v_set"] = 1
@@ -74,7 +88,7 @@ def _bus_records(network: Network) -> Records:
             buses["shunt"][at] = complex(bus.shunt_kw, -bus.shunt_kvar) / KVA_BASE
         if bus.source_pu is not None:
             buses["role"][at] = records.SUBSTATION
-            buses["v_set"][at] = bus.source_pu * np.exp(1j * math.radians(bus.source_deg))
+            buses["v_set"][at] = cmath.rect(bus.source_pu, math.radians(bus.source_deg))
     return buses
 
 

@@ -24,9 +24,21 @@ _OPTIONS = {
 }
 
 
+# Two savings of time reach into numba's dispatcher, so they are made only with the release tried.
+_KNOWN_NUMBA = numba.version_info.short == (0, 68) and not numba.config.DISABLE_JIT
+
+
 def helper(function: Function) -> Function:
     """A kernel that only other kernels call."""
-    return cast(Function, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    dispatcher = numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    if _KNOWN_NUMBA:  # Compile it once, and not again for each width of integer or constant that it is given.
+        template = dispatcher.get_call_template
+        dispatcher.get_call_template = lambda types, named: template(tuple(map(_widened, types)), named)
+    return cast(Function, dispatcher)
+
+
+def _widened(kind: Any) -> Any:
+    return numba.int64 if isinstance(kind, numba.types.Integer) else numba.types.unliteral(kind)
 
 
 def inlined(function: Function) -> Function:
@@ -65,9 +77,12 @@ class KernelCache:
         """An entry point, which releases the GIL."""
         previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(self._folder)
         try:
-            return cast(Function, numba.njit(nogil=True, cache=self._usable, **_OPTIONS)(function))
+            dispatcher = numba.njit(nogil=True, cache=self._usable, **_OPTIONS)(function)
         finally:
             numba.config.CACHE_DIR = previous
+        if _KNOWN_NUMBA and self._usable:  # Load without first importing the whole compiler, which is slow.
+            dispatcher._cache.load_overload = dispatcher._cache._load_overload
+        return cast(Function, dispatcher)
 
     def prepare(self, exercise: Callable[[], None]) -> None:
         """Load or compile the kernels, once, by running `exercise`, which must call each of them."""

@@ -32,13 +32,14 @@ def of_topology(scenario: Scenario, topology: Topology) -> Iterator[Violation]:
 
 def of_voltages(scenario: Scenario, grid: Grid, magnitude_pu: Floats) -> Iterator[Violation]:
     low, high = grid.buses["v_min"], grid.buses["v_max"]
-    for at in np.flatnonzero((magnitude_pu < low - _SLACK) | (magnitude_pu > high + _SLACK)).tolist():
-        bus, value = scenario.network.buses[at].id, float(magnitude_pu[at])
-        under = value < low[at]
-        limit = float(low[at] if under else high[at])
-        shown = text.number(value, 3 if abs(value - limit) >= 0.001 else 5, "pu")
-        message = f"Bus {bus} is at {shown}, {'below' if under else 'above'} its limit of {text.pu(limit)}."
-        yield Violation("undervoltage" if under else "overvoltage", "bus", bus, value, limit, message)
+    under = magnitude_pu < low - _SLACK
+    broken, buses = np.flatnonzero(under | (magnitude_pu > high + _SLACK)), scenario.network.buses
+    limits = np.where(under, low, high)[broken].tolist()
+    for at, value, limit in zip(broken.tolist(), magnitude_pu[broken].tolist(), limits, strict=True):
+        bus, digits = buses[at].id, 3 if abs(value - limit) >= 0.001 else 5
+        side = "below" if value < limit else "above"
+        message = f"Bus {bus} is at {value:.{digits}f} pu, {side} its limit of {limit:.3f} pu."
+        yield Violation("undervoltage" if value < limit else "overvoltage", "bus", bus, value, limit, message)
 
 
 def of_currents(scenario: Scenario, current_a: Floats, loading: Floats) -> Iterator[Violation]:

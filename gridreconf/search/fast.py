@@ -20,7 +20,7 @@ _LANES = 2
 _FRONT_BANDS, _FRONT_BYTES = 2048, 20_000_000
 # A time limit is there to be used, but not without end on a network that was solved long ago.
 _PATIENCE_UNDER_A_TIME_LIMIT = 30
-_SHORTEST_SLICE, _LONGEST_SLICE = 500_000, 8_000_000
+_SHORTEST_SLICE, _SLICE_FOR_EACH_BUS, _LONGEST_SLICE = 500_000, 300, 8_000_000
 
 
 def search(problem: Problem, options: SearchOptions, monitor: Monitor) -> Flags:
@@ -65,9 +65,13 @@ class Race:
         self._follow(Schedule(self.problem, self.best.loss, limited=len(self.problem.grid.curtailable) > 0))
         for runner in self.runners[1:]:  # The first lane's descent is the one that people can follow.
             runner.skip_descent()
+        shortest = _SHORTEST_SLICE + _SLICE_FOR_EACH_BUS * len(self.problem.grid.buses)
+        slice_s = 0.0
         with ThreadPoolExecutor(_LANES - 1, "search") as pool:
-            while monitor.carry_on(self.best) and not self._out_of_patience():
-                units = min(max(self.spent // 8, _SHORTEST_SLICE), _LONGEST_SLICE)
+            # Leave time for one more slice, and as much again for the final flow.
+            while monitor.carry_on(self.best, 2 * slice_s) and not self._out_of_patience():
+                began_s = monitor.seconds
+                units = min(max(self.spent // 8, shortest), _LONGEST_SLICE)
                 others = [pool.submit(runner.advance, units) for runner in self.runners[1:]]
                 self.runners[0].advance(units)
                 for other in others:
@@ -75,6 +79,7 @@ class Race:
                 self.spent += units
                 self._gather()
                 self._adapt()
+                slice_s = min(monitor.seconds - began_s, 0.1 * monitor.time_limit_s)
         monitor.evaluations += sum(runner.flows for runner in self.runners)
         return self.closed
 

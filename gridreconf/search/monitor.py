@@ -1,5 +1,6 @@
 """A run's clock, its link to whoever may pause or stop it, and its record of events."""
 
+import itertools
 import math
 import threading
 import time
@@ -42,17 +43,16 @@ class Monitor:
         """Since the run began, pauses left out."""
         return time.perf_counter() - self._began
 
-    def carry_on(self, best: Score) -> bool:
-        """False once the time is up or a stop is asked for. Blocks while the run is paused."""
+    def carry_on(self, best: Score, needed_s: float = 0.0) -> bool:
+        """False once less than `needed_s` is left or a stop is asked for. Blocks while the run is paused."""
         now = time.perf_counter()
         if self._checkpoint and now - self._last_checkpoint > _CHECKPOINT_EVERY_S:
             self._checkpoint()
             self._last_checkpoint = time.perf_counter()
             self._began += self._last_checkpoint - now
         self.stopped = self._stop is not None and self._stop.is_set()
-        return not self.stopped and self.seconds < (
-            self.give_up_after_s if best.excess else self.time_limit_s
-        )
+        limit_s = self.give_up_after_s if best.excess else self.time_limit_s
+        return not self.stopped and self.seconds + needed_s < limit_s
 
     def begin(self, before: FlowResult) -> None:
         self._scenario = before.scenario
@@ -79,10 +79,11 @@ class Monitor:
         self, kind: EventKind, moved: list[int], k: int, loss_kw: float, unused_kw: float, feasible: bool
     ) -> None:
         lines, shown = self._scenario.network.branches, self.shown
-        opened = frozenset(lines[at].id for at in moved if shown[at])
-        closed = frozenset(lines[at].id for at in moved if not shown[at])
-        for at in moved:
-            shown[at] = not shown[at]
+        was_closed = shown[moved]
+        shown[moved] = ~was_closed
+        ids = [lines[at].id for at in moved]
+        opened = frozenset(itertools.compress(ids, was_closed.tolist()))
+        closed = frozenset(ids) - opened
         objective = self._scenario.loss_weight * loss_kw + self._scenario.dg_weight * unused_kw
         event = SearchEvent(kind, closed, opened, k, self.seconds, loss_kw, unused_kw, objective, feasible)
         self.events.append(event)

@@ -83,7 +83,8 @@ class Schedule:
             elif self.limited:
                 rows = [*sorted([near, wide, whole, *exact], key=lambda row: row.k), _MERGE]
             else:
-                rows = [whole, _MERGE, near, wide] if lane else [near, wide, whole, _MERGE]
+                brief = whole._replace(sweeps=20, hottest=2 * whole.coolest)  # for a good answer at once
+                rows = [brief, whole, _MERGE, near, wide] if lane else [near, wide, whole, _MERGE]
         return np.array([tuple(row) for row in rows], SHAKE)
 
     def _walks(self) -> list[Shake]:

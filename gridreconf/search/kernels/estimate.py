@@ -11,6 +11,8 @@ therefore prices all of its switches.
 
 import math
 
+import numpy as np
+
 from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.phasors import square, times
 from gridreconf.powerflow.kernels.records import ISLAND, VOID, Record, Records
@@ -111,7 +113,7 @@ def overload_change(
     """By how much the exchange would raise the sum of its loop's overloads, as shares of the ratings."""
     moved = tree[candidate.bus].current
     change = _overload(branches[tie], moved)
-    for end, shift in ((candidate.end, -moved), (far_end, moved)):
+    for end, shift in ((np.int64(candidate.end), -moved), (np.int64(far_end), moved)):
         bus = end
         while bus != run.loop_top and tree[bus].branch >= 0:
             line, current = branches[tree[bus].branch], tree[bus].current
