@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from gridreconf import formats
 from gridreconf.formats import Reading
+from gridreconf.formats.dispatch import TABLE_SUFFIXES
 from gridreconf.formats.scenario_file import SUFFIX
 from gridreconf.gui.control.autosave import LONGEST_WRITE_MS, Autosave, Slot, claim_abandoned
 from gridreconf.gui.dialogs.choosing import ask_where_to_save, file_stem
@@ -22,9 +23,10 @@ from gridreconf.model import GridreconfError, Study
 Button = QMessageBox.StandardButton
 Then = Callable[[], object]
 
+_TABLES = " ".join(f"*{suffix}" for suffix in TABLE_SUFFIXES)
 _OPENABLE = (
-    f"Scenarios and networks (*{SUFFIX} *.json *.m *.csv *.tsv *.txt *.xlsx);;Scenarios (*{SUFFIX});;"
-    "MATPOWER (*.m);;pandapower (*.json);;Tables (*.csv *.tsv *.txt *.xlsx);;All files (*)"
+    f"Scenarios and networks (*{SUFFIX} *.json *.m {_TABLES});;Scenarios (*{SUFFIX});;"
+    f"MATPOWER (*.m);;pandapower (*.json);;Tables ({_TABLES});;All files (*)"
 )
 
 

@@ -1,7 +1,7 @@
 """Saving, opening, importing and exporting, and the questions that guard unsaved work."""
 
 import pytest
-from PySide6.QtWidgets import QLabel, QPlainTextEdit
+from PySide6.QtWidgets import QFileDialog, QLabel, QPlainTextEdit
 
 from gridreconf import formats
 from gridreconf.powerflow import power_flow
@@ -120,3 +120,11 @@ def test_a_table_goes_through_the_import_dialog(user, tmp_path):
     user.answer("Import")
     user.settle()
     assert user.figures["Losses (kW)"] == ["202.7"]
+
+
+def test_open_lists_every_kind_of_file_that_can_be_read(user, monkeypatch):
+    filters = []
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *asked: filters.append(asked[-1]) or ("", ""))
+    user.press("Ctrl+O")
+    listed = filters[0].partition("(")[2].partition(")")[0].split()
+    assert {"*.gridreconf", "*.m", "*.json", "*.csv", "*.dat", "*.xlsx", "*.xlsm"} <= set(listed)
