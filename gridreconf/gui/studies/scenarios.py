@@ -24,7 +24,7 @@ def _choices(document: Document) -> dict[Key, tuple[str, Scenario]]:
     for at, kept in enumerate((present, *document.study.named), -1):
         choices[at, False] = kept.name, kept.scenario
         if result := result_of(kept):
-            choices[at, True] = "Present proposal" if kept is present else f"{kept.name}: result", result
+            choices[at, True] = "Present proposal" if kept is present else f"Result of {kept.name}", result
     return choices
 
 

@@ -58,3 +58,10 @@ def test_comparing_any_two(qtbot, document, panel):
     assert comparison.table.texts.rows[0][-1] == "+33.6 kW" and document.preview is None
     keep(qtbot, panel, "Another")
     assert [box.currentText() for box in comparison.boxes] == ["Present state", "As built"]
+
+
+def test_a_scenario_and_its_result_differ_in_their_first_words(qtbot, document, panel):
+    propose(document, "153", "106")
+    keep(qtbot, panel, "Winter peak with the north feeder out")
+    box = panel.comparison.boxes[0]
+    assert len({box.itemText(at)[:12] for at in range(box.count())}) == box.count() == 4
