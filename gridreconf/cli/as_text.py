@@ -56,7 +56,7 @@ def print_solution(solution: Solution, plan: Plan | None) -> None:
     _print_switches("Open afterwards", after, after.open)
     _print_details(after)
     for note in solution.notes:
-        print(f"\n{note}")
+        print(f"\n{textwrap.fill(note, 100)}")
     if plan is not None:
         _print_plan(plan)
 

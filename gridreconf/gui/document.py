@@ -85,6 +85,7 @@ class Document(QObject):
         self.proposed: FlowResult | None = None
         self.preview: Preview | None = None
         self.solution: Solution | None = None
+        self.applied: Proposal | None = None
         self.geometry: Geometry | None = None
         self.assumptions: tuple[str, ...] = ()
         self.selection = Selection(self)
@@ -135,7 +136,7 @@ class Document(QObject):
         """Start afresh with another study."""
         self.selection.select(None)
         self.study, self.assumptions = study, assumptions
-        self.result = self.proposed = self.preview = self.solution = self.geometry = None
+        self.result = self.proposed = self.preview = self.solution = self.applied = self.geometry = None
         self._preview_next_proposal = False
         self.undo_stack.clear()
         self.opened.emit()
@@ -172,6 +173,7 @@ class Document(QObject):
 
     def apply_proposal(self) -> None:
         if self.study.proposal and not self.proposal_stale:
+            self.applied = self.study.proposal
             self.edit_study("Apply the proposal", scenario=self.study.proposal.scenario, proposal=None)
             self.clear_preview()
 

@@ -18,6 +18,7 @@ Method = Callable[[Problem, SearchOptions, Monitor], Flags]
 
 # After an outage, the share of a time limit spent on serving everything before load is shed.
 _FULL_SERVICE_SHARE = 0.35
+_MOST_DEAD_NAMED = 60
 
 
 def run(scenario: Scenario, options: SearchOptions, monitor: Monitor, method: Method) -> Solution:
@@ -44,7 +45,7 @@ def run(scenario: Scenario, options: SearchOptions, monitor: Monitor, method: Me
         after = before
     if after.topology.dead_sections and scenario.outages:
         dead = [bus for section in after.topology.dead_sections for bus in section.buses]
-        buses = f"{'bus' if len(dead) == 1 else 'buses'} {text.listed(dead, 12)}"
+        buses = f"{'bus' if len(dead) == 1 else 'buses'} {text.listed(dead, _MOST_DEAD_NAMED)}"
         notes.append(f"{text.kw(after.unserved_kw)} stays without supply, at {buses}.")
     monitor.report_flow("end", after)
     events = tuple(monitor.events)

@@ -28,6 +28,7 @@ class SearchEvent:
     unused_dg_kw: float
     objective: float
     feasible: bool
+    unserved_kw: float = 0.0
 
 
 @dataclass(frozen=True, eq=False, repr=False)

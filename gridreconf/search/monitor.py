@@ -65,7 +65,7 @@ class Monitor:
 
     def report_flow(self, kind: EventKind, result: FlowResult) -> None:
         moved = self.differences(result.topology.closed).tolist()
-        self._send(kind, moved, 0, result.loss_kw, result.unused_dg_kw, result.feasible)
+        self._send(kind, moved, 0, result.loss_kw, result.unused_dg_kw, result.unserved_kw, result.feasible)
 
     def report(self, kind: EventKind, moved: Iterable[int], score: Score, k: int = 0) -> None:
         """Record that these branches changed state. A step that moves no real switch is no event."""
@@ -73,10 +73,19 @@ class Monitor:
         if real:
             to_kw = KVA_BASE if score.excess < DIVERGED_EXCESS else math.nan
             feasible = score.excess == 0 and not self.always_infeasible
-            self._send(kind, real, k, score.loss * to_kw, score.unused * to_kw, feasible)
+            self._send(
+                kind, real, k, score.loss * to_kw, score.unused * to_kw, score.unserved * KVA_BASE, feasible
+            )
 
     def _send(
-        self, kind: EventKind, moved: list[int], k: int, loss_kw: float, unused_kw: float, feasible: bool
+        self,
+        kind: EventKind,
+        moved: list[int],
+        k: int,
+        loss_kw: float,
+        unused_kw: float,
+        dead_kw: float,
+        feasible: bool,
     ) -> None:
         lines, shown = self._scenario.network.branches, self.shown
         was_closed = shown[moved]
@@ -85,7 +94,9 @@ class Monitor:
         opened = frozenset(itertools.compress(ids, was_closed.tolist()))
         closed = frozenset(ids) - opened
         objective = self._scenario.loss_weight * loss_kw + self._scenario.dg_weight * unused_kw
-        event = SearchEvent(kind, closed, opened, k, self.seconds, loss_kw, unused_kw, objective, feasible)
+        event = SearchEvent(
+            kind, closed, opened, k, self.seconds, loss_kw, unused_kw, objective, feasible, dead_kw
+        )
         self.events.append(event)
         if self._on_event:
             self._on_event(event)

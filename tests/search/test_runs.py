@@ -121,6 +121,10 @@ def test_load_is_shed_only_as_far_as_the_limits_demand(built, options):
     assert solution.after.feasible
     assert 0 < solution.after.unserved_kw < solution.before.unserved_kw / 2
     assert "stays without supply" in solution.notes[0]
+    unserved_kw = [solution.events[at].unserved_kw for at in (0, -2, -1)]
+    assert unserved_kw == pytest.approx(
+        [solution.before.unserved_kw, *[solution.after.unserved_kw] * 2], abs=0.01
+    )
 
 
 def test_a_cap_too_small_to_make_the_network_radial_is_obeyed_and_explained(built):

@@ -12,7 +12,7 @@ from gridreconf.gui.diagram.notes import Note, note_size, notes_for
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.space import Space
 
-_WIDEST_PX = 170.0
+_WIDEST_PX, _SMALLEST_ID_PX = 170.0, 9.0
 # A card whose best place costs more than this is tried upright, with its symbol above its words.
 _POOR_PLACE = 40.0
 # How far from its anchor a note may go: small ones stay close.
@@ -109,7 +109,7 @@ class Callouts:
 
     def _font(self, note: Note) -> Face:
         if note.kind == "id":
-            return font(0.93 * label_pixels(self.scale), bold=True, italic=True)
+            return font(max(0.93 * label_pixels(self.scale), _SMALLEST_ID_PX), bold=True, italic=True)
         return font(11 * self.size, bold=True)
 
     def _measure(self, note: Note) -> QSizeF:

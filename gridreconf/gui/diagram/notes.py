@@ -16,6 +16,7 @@ from gridreconf.powerflow.result import Floats, UnitResult
 _MOST_CARDS, _ALL_CARDS_FROM = 8, 2.4
 # Far out, tags would hide the network: only so many of each kind are written.
 _MOST_TAGS_FAR_OUT, _MOST_OVERLOAD_TAGS = 4, 12
+_MOST_IDS_FAR_OUT = 40
 _FULL_NAME_PX = 76
 _STATE_WORDS = {"standby": "not islanded yet", "parallel": "in parallel", "dead": "no supply"}
 
@@ -51,9 +52,8 @@ def notes_for(picture: Picture, scale: float) -> list[Note]:
     for kind in (_loops, _dead_sections, _outages, _overloads):
         tags = list(kind(picture))
         notes += tags if scale >= SYMBOLS_FROM else tags[:_MOST_TAGS_FAR_OUT]
-    if scale >= LABELS_FROM:
-        notes += _homeless_ids(picture, scale)
     if scale >= SYMBOLS_FROM:
+        notes += _homeless_ids(picture, scale)
         notes += _feeder_names(picture, scale)
     return notes
 
@@ -143,10 +143,17 @@ def _overloads(picture: Picture) -> Iterator[Note]:
 
 
 def _homeless_ids(picture: Picture, scale: float) -> Iterator[Note]:
-    """The ids of open and spotlit switches for which the layout found no room."""
+    """The ids of open and spotlit switches for which the layout found no room.
+
+    Too far out for any of the layout's labels, that is all of them, so long as they are few.
+    """
     sheet, theme = picture.sheet, picture.theme
     named = (~picture.closed | picture.lit) & ~picture.tagged(scale)
-    for at in np.flatnonzero(named & np.isnan(sheet.switch_labels[:, 0])).tolist():
+    if scale >= LABELS_FROM:
+        named &= np.isnan(sheet.switch_labels[:, 0])
+    elif named.sum() > _MOST_IDS_FAR_OUT:
+        return
+    for at in np.flatnonzero(named).tolist():
         colour = (
             theme.accent if picture.lit[at] else theme.dead if picture.look.display.changes else theme.text
         )

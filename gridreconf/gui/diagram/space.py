@@ -75,9 +75,8 @@ class Space:
         )
         distance = np.sqrt(gap_x**2 + gap_y[:, None] ** 2)
         cost += distance + cost_x + cost_y[:, None] + (distance < gap) * 1e4
-        rows, columns = np.unravel_index(
-            np.argpartition(cost, _SHORTLIST, axis=None)[:_SHORTLIST], cost.shape
-        )
+        last = min(_SHORTLIST, cost.size) - 1
+        rows, columns = np.unravel_index(np.argpartition(cost, last, axis=None)[: last + 1], cost.shape)
         leaders = np.stack([gap_x[columns], gap_y[rows]], axis=1)
         totals = cost[rows, columns] + _leader_costs(costs, half, leaders, gap)
         best = int(totals.argmin())

@@ -35,7 +35,7 @@ class SearchPanel(Follower):
         self.speed = choice("Speed of the replay", _SPEEDS, f"{playback.speed:g}")
         self.speed.currentIndexChanged.connect(self._set_speed)
         self.step = label()
-        self.readings = [label() for _ in range(len(SERIES) + 2)]
+        self.readings = [label() for _ in range(len(SERIES) + 3)]
         self.stale = label("Stale: the scenario has changed since this run.", "warning", wrap=True)
         self.empty = label("Press Run to watch the search here.", "muted")
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -87,13 +87,19 @@ class SearchPanel(Follower):
             f"{line} {name}  {text.number(getattr(event, field, None), 1, 'kW' * field.endswith('kw'))}"
             for line, (field, name, *_) in zip(_LINES, SERIES, strict=True)
         ]
+        lines.append(f"Not supplied  {text.kw(event.unserved_kw if event else None)}")
         lines += [f"▮  Neighbourhood k  {event.k if event and event.k else text.DASH}", "×  Outside limits"]
         for reading, line, colour in zip(
-            self.readings, lines, (*series_colours(theme), theme.muted, theme.alarm), strict=True
+            self.readings,
+            lines,
+            (*series_colours(theme), theme.warning, theme.muted, theme.alarm),
+            strict=True,
         ):
             reading.setText(line)
             if reading.styleSheet() != (sheet := f"color: {colour};"):
                 reading.setStyleSheet(sheet)
+        # Restoring load raises the losses, and this says why.
+        self.readings[len(SERIES)].setVisible(any(each.unserved_kw >= 0.05 for each in playback.events[:2]))
         self.readings[-1].setVisible(len(self.objective.infeasible.data) > 0)
 
     def _play_or_pause(self) -> None:

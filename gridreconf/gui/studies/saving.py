@@ -12,11 +12,11 @@ from gridreconf.model import GridreconfError, Proposal
 
 
 def current_proposal(document: Document) -> Proposal | None:
-    """The proposal for the present scenario, or else the run's answer that has just been applied."""
+    """The proposal for the present scenario, or else the one that has just been applied."""
     if document.study.proposal:
         return None if document.proposal_stale else document.study.proposal
-    solution = document.solution
-    return solution.proposal if solution and solution.after.scenario == document.scenario else None
+    applied = document.applied
+    return applied if applied and applied.scenario == document.scenario else None
 
 
 def ask_for_file(parent: QWidget, title: str, name: str, then: Callable[[Path], None]) -> None:

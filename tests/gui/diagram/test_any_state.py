@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 from PySide6.QtCore import QPointF
 
+import gridreconf
 from gridreconf.gui.diagram import Display, HeatMap, Marks
 from gridreconf.gui.selection import Element
 from gridreconf.layout import geographic, one_line
@@ -61,3 +62,14 @@ def test_random_states_are_drawn_and_their_elements_found(view, seed):
         view.fit()
         for unit in map(Element.unit, range(len(scenario.generators))):
             assert view.element_at(view.position_of(unit)).kind == "unit"
+
+
+@pytest.mark.parametrize("size", [(240, 160), (500, 230), (840, 300), (1300, 720)])
+def test_a_crowd_of_units_is_drawn_in_a_pane_of_any_size(view, size):
+    network = gridreconf.load().network
+    units = [Generator(bus.id, 20, "connected") for bus in network.buses[1::2]]
+    view.resize(*size)
+    view.set_network(network, one_line(network))
+    view.show_result(power_flow(Scenario(network, units)))
+    assert not view.grab().isNull()
+    assert view.element_at(view.position_of(Element.unit(0))).kind == "unit"

@@ -87,3 +87,11 @@ def test_an_export_that_fails_says_so(qtbot, panel, tmp_path):
     box = panel.findChild(QMessageBox)
     assert "could not be written" in box.text()
     box.accept()
+
+
+def test_a_proposal_that_no_run_made_has_its_order_after_it_is_applied(qtbot, document):
+    propose(document, "153", "106")
+    document.apply_proposal()
+    panel = mount(qtbot, document, "order")
+    settle(qtbot, panel)
+    assert [step.branch for step in panel.current.steps] == ["153", "106"]
