@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from notices import write_notices
@@ -24,6 +25,15 @@ def render_icon() -> None:
         sys.exit(f"Qt could not write the icon as .{suffix}.")
 
 
+def try_out(program: Path) -> None:
+    """A module that PyInstaller missed shows only when the kernels compile and run."""
+    with tempfile.TemporaryDirectory() as cache:
+        environment = os.environ | {"GRIDRECONF_CACHE_DIR": cache}
+        command = [program, "solve", "baran33", "--report", Path(cache, "report.pdf")]
+        if subprocess.run(command, env=environment, stdout=subprocess.DEVNULL).returncode:
+            sys.exit("The application was built, but does not work. The cause is above.")
+
+
 def main() -> None:
     WORK.mkdir(exist_ok=True)
     render_icon()
@@ -37,6 +47,7 @@ def main() -> None:
         shutil.copy(folder / "NOTICES.txt", DIST / "gridreconf.app" / "Contents" / "Resources")
     else:
         shutil.copytree(HERE / ("windows" if os.name == "nt" else "linux"), folder, dirs_exist_ok=True)
+    try_out(folder / "gridreconf")
     size_mb = sum(path.lstat().st_size for path in folder.rglob("*")) / 1e6
     print(f"Built {folder} ({size_mb:.0f} MB).")
 

@@ -1,4 +1,5 @@
 # The PyInstaller recipe. build_app.py runs it, after putting the icon in the work folder.
+import re
 import sys
 from pathlib import Path
 
@@ -12,11 +13,11 @@ analysis = Analysis(
     [str(ROOT / "gridreconf" / "__main__.py")],
     pathex=[str(ROOT)],
     datas=[(str(ROOT / "resources"), "gridreconf/resources")],
-    hiddenimports=collect_submodules("gridreconf"),
+    hiddenimports=[*collect_submodules("gridreconf"), "numba._devicearray"],  # numba imports that from C
     # A development environment holds these, and libraries would pull them in if they could.
     excludes=[
         *("scipy", "pandas", "pandapower", "matplotlib", "PIL", "lxml", "h5py", "yaml", "jinja2", "rich"),
-        *("pytest", "_pytest", "hypothesis", "mypy", "setuptools", "pkg_resources", "pygments", "tkinter"),
+        *("pytest", "_pytest", "hypothesis", "mypy", "setuptools", "pkg_resources", "pygments", "tkinter", "readline"),
         *("numba.cuda", "numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool", "pyqtgraph.opengl"),
         *("PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork"),
     ],
@@ -27,6 +28,9 @@ analysis = Analysis(
         "gridreconf.search.ranking": "py",
     },
 )
+# Qt's GTK theme would bring along the build machine's GTK, which may clash with the target's.
+GTK = re.compile(r"lib(qgtk3|gtk-|gdk|atk|atspi|pango|cairo|epoxy|pixman|thai|datrie|fribidi)")
+analysis.binaries = [entry for entry in analysis.binaries if not GTK.match(Path(entry[0]).name)]
 modules = PYZ(analysis.pure)
 icon = None if sys.platform == "linux" else str(ICON)
 programs = [EXE(modules, analysis.scripts, exclude_binaries=True, name="gridreconf", icon=icon)]

@@ -69,7 +69,6 @@ def journey(window: MainWindow) -> Script:
         mouse("mouseup", 1)
         yield from wait(3)
     yield from press(window, "Cost")
-    window.playback.speed = 2.0
     yield from press(window, "Run")
     while not window.document.showing_proposal or window.diagram.animating:
         yield
