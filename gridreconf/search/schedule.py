@@ -143,7 +143,7 @@ class Schedule:
         """The work that a lane may spend without a gain, and in all, when there is no time limit."""
         ties = self._ties
         stall = min(1e6 + 5e4 * ties**2 * max(1, ties / 28), 4e8 + 5e5 * ties)
-        harder = 70 if self._packing else 6 if self._islands or self.limited else 1
+        harder = 110 if self._packing else 6 if self._islands or self.limited else 1
         harder *= 10 if len(self._problem.grid.curtailable) else 1  # Each flow then takes dozens of sweeps.
-        stall = max(stall, min(stall * harder, 2e9 if self._packing else 5e8))
+        stall = max(stall, min(stall * harder, 3e9 if self._packing else 5e8))
         return int(stall * _EFFORT[effort]), int(2 * stall * _EFFORT[effort])
