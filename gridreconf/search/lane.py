@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridreconf.powerflow.kernels.records import ISLAND, PLAIN, Records, Work
+from gridreconf.powerflow.kernels.records import ISLAND, Records, Work
 from gridreconf.powerflow.result import Flags
 from gridreconf.search.kernels import records
 from gridreconf.search.kernels.entry import adopt, advance
@@ -55,8 +55,6 @@ class Runner:
         lane.scores[:] = tuple(problem.score(work))
         self._describe(problem, seed)
         adopt(self.grid, work, lane)
-        if not work.tally["converged"][0]:
-            self._survey()
 
     def _describe(self, problem: Problem, seed: tuple[int, int]) -> None:
         buses, run = self.grid.buses, self.lane.run
@@ -65,13 +63,6 @@ class Runner:
         run["cap"], run["k"], run["tie"] = problem.cap, 1, -1
         run["valued"] = problem.sheds or (buses["role"] == ISLAND).any()
         run["front_span"] = max(float(buses["output_max"].sum() + buses["generation"].sum()), 1e-9)
-
-    def _survey(self) -> None:
-        """Have each feeder solved alone, since one that diverges spoils the flow of the whole."""
-        lines, is_root = self.grid.branches, self.grid.buses["role"] != PLAIN
-        heads = np.flatnonzero(is_root[lines["from_bus"]] | is_root[lines["to_bus"]])
-        self.lane.lists[records.SEEDS, : len(heads)] = heads
-        self.lane.run["seeds"], self.lane.run["phase"] = len(heads), records.SURVEYING
 
     def follow(self, shakes: Records, **prices: float) -> None:
         """Set the neighbourhood schedule, and the prices by which its walks are guided."""

@@ -14,7 +14,14 @@ from gridreconf.search.kernels import cache
 from gridreconf.search.kernels.chance import below, uniform
 from gridreconf.search.kernels.keeping import add_to_front, offer_best, rank, record_held, score_of, store
 from gridreconf.search.kernels.moves import shortlist, take_cheapest, try_exchange, walk
-from gridreconf.search.kernels.parts import copy_trees, keep_region, plant_part, trial_score, undo_region
+from gridreconf.search.kernels.parts import (
+    begin_survey,
+    copy_trees,
+    keep_region,
+    plant_part,
+    trial_score,
+    undo_region,
+)
 from gridreconf.search.kernels.records import (
     BEST,
     DESCENDING,
@@ -49,6 +56,8 @@ def _descend(grid: Grid, work: Work, lane: Lane, log: Log) -> None:
     if run.candidates > 0 and run.tries > 0:
         run.tries -= 1
         try_exchange(work, lane, take_cheapest(run, lane.candidates))
+    elif run.spoiled:
+        begin_survey(grid.buses, lane)
     elif run.waiting > 0:
         at = below(run, run.waiting)
         tie = lane.lists[WAITING, at]
@@ -131,13 +140,13 @@ def _judge_part(grid: Grid, work: Work, lane: Lane, log: Log) -> None:
         return
     if run.unrecorded and not better:
         record_held(lane, log)
-    keep_region(grid, work, lane, True)
+    keep_region(grid, work, lane)
     store(lane.scores[HELD], trial)
     run.candidates = 0
     if run.phase == STEPPING:
         lane.lists[FOCUS, run.slot] = run.opened
     # Recording costs a pass over the network, so a large one records several gains as one.
-    if run.phase != SURVEYING and (run.tie >= 0) and run.spent - run.recorded_at > 20 * len(grid.buses):
+    if run.tie >= 0 and run.spent - run.recorded_at > 20 * len(grid.buses):
         record_held(lane, log)
 
 
@@ -162,7 +171,7 @@ def _judge_walk(grid: Grid, work: Work, lane: Lane, log: Log, cost: int) -> None
 @cache.kernel
 def adopt(grid: Grid, work: Work, lane: Lane) -> None:
     """Take the whole flow in the work space as the held state."""
-    keep_region(grid, work, lane, True)
+    keep_region(grid, work, lane)
     guide_by_objective(lane.run[0])
 
 
@@ -191,5 +200,5 @@ def advance(grid: Grid, work: Work, lane: Lane, log: Log, until: int) -> None:
             _judge_walk(grid, work, lane, log, cost)
         else:
             _judge_part(grid, work, lane, log)
-    if run.unrecorded and run.phase != SURVEYING:
+    if run.unrecorded:
         record_held(lane, log)

@@ -5,7 +5,7 @@ import math
 from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.records import Record, Records
 from gridreconf.search import ranking
-from gridreconf.search.kernels.records import BEST, HELD, Lane, Log
+from gridreconf.search.kernels.records import BEST, HELD, SURVEYING, Lane, Log
 from gridreconf.search.ranking import EXCESS_TIE, Score, Weights
 
 _compare = helper(ranking.compare)
@@ -71,6 +71,8 @@ def offer_best(
 def record_held(lane: Lane, log: Log) -> None:
     """Offer the held state as the best, first summing its books afresh to shed rounding errors."""
     run, held = lane.run[0], lane.scores[HELD]
+    if run.spoiled or run.phase == SURVEYING:
+        return
     run.unrecorded = False
     add_to_front(run, log, lane.masks[HELD], score_of(held))
     if held.excess == 0 and rank(run, score_of(held), score_of(lane.scores[BEST])) >= 0:

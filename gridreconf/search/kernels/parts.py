@@ -3,6 +3,7 @@
 from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.phasors import square
 from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, Grid, Records, Work
+from gridreconf.powerflow.kernels.scoring import DIVERGED_EXCESS
 from gridreconf.powerflow.kernels.trees import add_child, add_root, clear, holds
 from gridreconf.search.kernels.records import HELD, LISTED, MOVED, QUEUE, SEEDS, SURVEYING, WAITING, Lane
 from gridreconf.search.ranking import EXCESS_TIE, Score
@@ -13,20 +14,39 @@ _DOUBT = 1.5
 
 
 @helper
+def begin_survey(buses: Records, lane: Lane) -> None:
+    """Have each feeder of a diverged region solved alone, since one is enough to spoil the region's flow."""
+    run = lane.run[0]
+    run.phase, run.spoiled, run.tie, run.seeds = SURVEYING, False, -1, 0
+    for bus in range(len(buses)):
+        place = lane.held_tree[bus]
+        is_head = place.branch < 0 or buses[place.parent].role >= SUBSTATION
+        if is_head and lane.books[bus].excess >= DIVERGED_EXCESS:
+            lane.lists[SEEDS, run.seeds] = bus
+            run.seeds += 1
+    run.spent += 2 * len(buses)
+
+
+@helper
 def plant_part(grid: Grid, work: Work, lane: Lane) -> bool:
     """Start a region from the next seed switch that has moved. False when no seed is left.
 
     The part is all that the seed reaches along branches closed in the held state or the trial, short
     of substations. Under a cap on operations all changes are one part, since they compete for it.
+    In a survey the seeds are buses, and each is a part.
     """
     run, tally, buses, held, lists = lane.run[0], work.tally[0], grid.buses, lane.masks[HELD], lane.lists
     clear(tally, False)
     run.stamp += 1
     run.moved = queued = done = 0
-    while run.seeds > 0 and (queued == 0 or run.cap < len(held)):
+    if run.phase == SURVEYING:
+        run.seeds -= 1
+        lists[QUEUE, 0], queued = lists[SEEDS, run.seeds], 1
+        lane.tree[lists[QUEUE, 0]].mark = run.stamp
+    while run.phase != SURVEYING and run.seeds > 0 and (queued == 0 or run.cap < len(held)):
         run.seeds -= 1
         seed = lists[SEEDS, run.seeds]
-        if work.closed[seed] != held[seed] or run.phase == SURVEYING:
+        if work.closed[seed] != held[seed]:
             for end in (grid.branches[seed].from_bus, grid.branches[seed].to_bus):
                 if buses[end].role < SUBSTATION and lane.tree[end].mark != run.stamp:
                     lane.tree[end].mark, lists[QUEUE, queued] = run.stamp, end
@@ -108,8 +128,8 @@ def copy_trees(buses: Records, work: Work, tree: Records) -> None:
 
 
 @helper
-def keep_region(grid: Grid, work: Work, lane: Lane, revisit: bool) -> None:
-    """Make the solved region part of the held state, and with `revisit` list its ties for the descent."""
+def keep_region(grid: Grid, work: Work, lane: Lane) -> None:
+    """Make the solved region part of the held state, and list its ties for the descent."""
     run, tally, masks = lane.run[0], work.tally[0], lane.masks
     for at in range(run.moved):
         masks[HELD, lane.lists[MOVED, at]] = work.closed[lane.lists[MOVED, at]]
@@ -128,12 +148,13 @@ def keep_region(grid: Grid, work: Work, lane: Lane, revisit: bool) -> None:
         )
         book.strain = tally.excess if bus.role < SUBSTATION else 0.0
         book.doubt, book.gain = _DOUBT * square(node.voltage - 1), 1.0 / square(node.scale)
-        for link in range(bus.first_link, bus.end_link if revisit else 0):
+        for link in range(bus.first_link, bus.end_link):
             branch = grid.links[link].branch
             if not masks[HELD, branch] and lane.switches[branch].movable and not masks[LISTED, branch]:
                 masks[LISTED, branch], lane.lists[WAITING, run.waiting] = True, branch
                 run.waiting += 1
     run.unrecorded = True
+    run.spoiled |= not tally.converged and run.phase != SURVEYING
 
 
 @helper

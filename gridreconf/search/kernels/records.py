@@ -66,6 +66,7 @@ RUN = record_type(
     fruitless="i8",
     k="i8",
     slipped="b1",  # the held state may be worse than `home`
+    spoiled="b1",  # a kept region diverged, so the books of its healthy feeders are wrong
     blocked="b1",  # a limit has ruled out what would have been a new best
     shakes="i8",
     unrecorded="b1",
