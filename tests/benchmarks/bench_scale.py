@@ -44,7 +44,7 @@ def measure(buses, folder):
 
 if __name__ == "__main__":
     print("", *(f"{column:>9}" for column in COLUMNS))
-    for size in map(int, sys.argv[1:] or (100, 1000, 10_000, 100_000)):
+    for size in map(int, sys.argv[1:] or (1000, 10_000, 100_000)):
         with tempfile.TemporaryDirectory() as scratch:
             for step in (write, measure):
                 process = multiprocessing.get_context("spawn").Process(

@@ -122,6 +122,28 @@ def searching(user, name, method):
         report(f"{name}, {method}: Stop", stops, 100)
 
 
+def replay_cost(user, name):
+    """The same search with the window at rest, and from Run while the window plays it."""
+    from PySide6.QtCore import QEventLoop
+
+    from gridreconf import search
+    from gridreconf.model import SearchOptions
+
+    options, runner, alone, played = SearchOptions(), user.window.runner, [], []
+    user.document.edit_study("", options=options)
+    for _ in range(3):
+        alone.append(timed(lambda: search.solve(user.scenario, options))[0])
+        loop = QEventLoop()
+        runner.finished.connect(loop.quit)
+        played.append(timed(lambda loop=loop: (runner.run(), loop.exec()))[0])
+        runner.stop()
+        user.settle()
+    print(
+        f"{name}, fast: a whole search takes {statistics.median(alone):.2f} s alone, "
+        f"and {statistics.median(played):.2f} s from Run to the proposal"
+    )
+
+
 def main(buses=10_560):
     if not os.environ.get("DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -143,6 +165,7 @@ def main(buses=10_560):
         switching(user, name)
         for method in ("fast", "classic"):
             searching(user, name, method)
+        replay_cost(user, name)
         user.leave()
 
 

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, Signal
 
 from gridreconf import search
+from gridreconf.gui.control.heartbeat import Heartbeat
 from gridreconf.gui.control.playback import Playback
 from gridreconf.gui.control.units import Units
 from gridreconf.gui.document import Document
@@ -31,7 +32,9 @@ class Runner(QObject):
         self._document, self._playback, self._units = document, playback, units
         self._basis = document.scenario
         self._paused = threading.Event()
+        self._heartbeat = Heartbeat(self)
         self._task = Task(self)
+        self._task.running_changed.connect(self._heartbeat.set_beating)
         self._task.succeeded.connect(self._take_solution)
         self._task.failed.connect(self._report)
         self._task.came_to_nothing.connect(playback.clear)
@@ -69,10 +72,12 @@ class Runner(QObject):
         scenario, options = self._document.scenario, self._document.study.options
         self._basis, self._document.solution = scenario, None
         paused = self._paused = threading.Event()
-        events = self._playback.begin(scenario)
+        events, give_way = self._playback.begin(scenario), self._heartbeat.give_way
 
         def work(stop: threading.Event, _: Callable[[float], None]) -> search.Solution:
             def checkpoint() -> None:
+                if options.method == "classic":  # The fast search runs in kernels, free of the lock.
+                    give_way(stop)
                 while paused.is_set() and not stop.wait(_PAUSED_POLL_S):
                     pass
 
