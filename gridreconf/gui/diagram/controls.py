@@ -94,7 +94,7 @@ class Controls(QObject):
         if view.hover is None:
             view.unsetCursor()
         else:
-            movable = view.hover.kind == "unit" and view.editable
+            movable = view.hover.kind == "unit"
             view.setCursor(Qt.CursorShape.OpenHandCursor if movable else Qt.CursorShape.PointingHandCursor)
 
     def _start_drag(self, start: QPointF, with_shift: bool) -> None:
@@ -213,7 +213,7 @@ class Controls(QObject):
                 actions |= dict.fromkeys((Key.Key_Return, Key.Key_Enter), lambda: view.activate(element))
             if element.kind == "bus":
                 actions[Key.Key_M] = lambda: view.begin_moving(element.id)
-            elif element.kind == "unit" and view.editable:
+            elif element.kind == "unit":
                 actions[Key.Key_M] = lambda: view.begin_placing(element.position)
                 removal = (Key.Key_Delete, Key.Key_Backspace)
                 actions |= dict.fromkeys(removal, lambda: view.delete_requested.emit(element))

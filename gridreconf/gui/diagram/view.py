@@ -41,7 +41,6 @@ class DiagramView(DiagramSurface):
     def __init__(self, selection: Selection | None = None, parent: QWidget | None = None) -> None:
         super().__init__(parent)
         self.selection = selection or Selection(self)
-        self.editable = True
         self.framed = False
         self.hover: Element | None = None
         self.carry: UnitCarry | BusCarry | None = None
@@ -55,12 +54,6 @@ class DiagramView(DiagramSurface):
         self.setMouseTracking(True)
         self.setAcceptDrops(True)
         self.installEventFilter(Controls(self))
-
-    def set_editable(self, editable: bool) -> None:
-        """While not editable the view asks for no edits and takes no drops."""
-        self.editable = editable
-        if not editable:
-            self.cancel()
 
     def set_tooltip_provider(self, describe: Callable[[Element], str]) -> None:
         """`describe` gives plain text, whose first line is shown as a heading."""
@@ -137,7 +130,7 @@ class DiagramView(DiagramSurface):
 
     def activate(self, element: Element | None) -> None:
         """Ask to operate a branch, or to edit a bus or unit."""
-        if element and self.editable and self.shows(element):
+        if element and self.shows(element):
             if element.kind == "branch":
                 self.operate_requested.emit(element.id)
             else:
@@ -145,7 +138,7 @@ class DiagramView(DiagramSurface):
 
     def begin_placing(self, unit: int | None = None) -> None:
         """Let the user choose a bus, by pointer or keys, for the unit at that position or a new one."""
-        if self._picture and self.editable:
+        if self._picture:
             start = centre_of(self._picture, self.selection.current if unit is None else Element.unit(unit))
             start = self._picture.sheet.buses[self._central_bus()] if start is None else start
             self._begin(UnitCarry(self._picture.sheet, unit, start))
@@ -153,12 +146,12 @@ class DiagramView(DiagramSurface):
 
     def begin_drop(self) -> None:
         """A new unit has been dragged in from outside."""
-        if self._sheet and self.editable:
+        if self._sheet:
             self._begin(UnitCarry(self._sheet, None, np.zeros(2), ghost=False))
 
     def begin_moving(self, bus_id: str, gripped_at: QPointF | None = None) -> None:
         """Let the user move a bus, by pointer or keys."""
-        if self._sheet and self.editable and self.shows(Element.bus(bus_id)):
+        if self._sheet and self.shows(Element.bus(bus_id)):
             bus = self._sheet.network.bus_index[bus_id]
             place = self._sheet.buses[bus]
             grip = np.zeros(2) if gripped_at is None else place - self.camera.to_diagram(gripped_at)

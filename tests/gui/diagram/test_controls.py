@@ -219,18 +219,6 @@ def test_a_unit_is_placed_by_keyboard_or_by_a_click(qtbot, view, asked):
     assert asked == [("unit_dropped", "a2"), ("unit_dropped", "b3")]
 
 
-def test_a_view_that_is_not_editable_asks_for_no_edit(qtbot, view, state, asked):
-    view.show_result(state(unit="b3"))
-    view.set_editable(False)
-    qtbot.mouseDClick(view, LEFT, pos=view.position_of(branch("t2")))
-    send_drag(view, view.position_of(bus("a3")))
-    view.selection.select(unit(0))
-    qtbot.keyClick(view, Qt.Key.Key_Delete)
-    drag(qtbot, view, view.position_of(unit(0)), view.position_of(bus("a1")))
-    drag(qtbot, view, view.position_of(bus("a2")), empty_space(view), SHIFT)
-    assert asked == []
-
-
 def test_a_right_click_cancels_placing_and_opens_no_menu(qtbot, view, asked):
     at = view.position_of(bus("b3"))
     view.begin_placing()
