@@ -46,7 +46,7 @@ def tangled_scenario(seed):
 def check_promises(seed, method):
     """False if the scenario was refused for its islands."""
     scenario = tangled_scenario(seed)
-    options = SearchOptions(method, seed, time_limit_s=0.03, classic=ClassicOptions(stall_limit=100))
+    options = SearchOptions(method, seed, effort="quick", classic=ClassicOptions(stall_limit=100))
     try:
         solution = solve(scenario, options)
     except IslandError:
