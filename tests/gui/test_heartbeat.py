@@ -22,8 +22,8 @@ def test_a_worker_waits_only_for_a_busy_window_and_never_for_long(
         return stopped
 
     beat = heartbeat.Heartbeat(owner)
-    beat.set_beating(True)
+    beat.start()
     clock.now = silent_s
     beat.give_way(SimpleNamespace(wait=wait))
-    beat.set_beating(False)
+    beat.stop()
     assert clock.now == pytest.approx(resumes_s, abs=0.0015)

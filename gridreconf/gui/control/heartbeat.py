@@ -22,12 +22,12 @@ class Heartbeat(QObject):
         self._timer = QTimer(self, interval=_BEAT_MS)
         self._timer.timeout.connect(self._beat)
 
-    def set_beating(self, beating: bool) -> None:
-        if beating:
-            self._beat()
-            self._timer.start()
-        else:
-            self._timer.stop()
+    def start(self) -> None:
+        self._beat()
+        self._timer.start()
+
+    def stop(self) -> None:
+        self._timer.stop()
 
     def give_way(self, stop: threading.Event) -> None:
         """For the worker's thread."""

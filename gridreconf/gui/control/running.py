@@ -34,7 +34,7 @@ class Runner(QObject):
         self._paused = threading.Event()
         self._heartbeat = Heartbeat(self)
         self._task = Task(self)
-        self._task.running_changed.connect(self._heartbeat.set_beating)
+        self._task.running_changed.connect(self._rest_heartbeat)
         self._task.succeeded.connect(self._take_solution)
         self._task.failed.connect(self._report)
         self._task.came_to_nothing.connect(playback.clear)
@@ -73,10 +73,11 @@ class Runner(QObject):
         self._basis, self._document.solution = scenario, None
         paused = self._paused = threading.Event()
         events, give_way = self._playback.begin(scenario), self._heartbeat.give_way
+        in_python = options.method == "classic"  # The fast search runs in kernels, free of the lock.
 
         def work(stop: threading.Event, _: Callable[[float], None]) -> search.Solution:
             def checkpoint() -> None:
-                if options.method == "classic":  # The fast search runs in kernels, free of the lock.
+                if in_python:
                     give_way(stop)
                 while paused.is_set() and not stop.wait(_PAUSED_POLL_S):
                     pass
@@ -85,6 +86,8 @@ class Runner(QObject):
 
         self.started.emit()
         self._task.start(work)
+        if in_python:
+            self._heartbeat.start()
 
     def toggle_pause(self) -> None:
         if self.paused:
@@ -106,6 +109,10 @@ class Runner(QObject):
         self.waiting = False
         self._task.cancel()
         self._update()
+
+    def _rest_heartbeat(self, running: bool) -> None:
+        if not running:
+            self._heartbeat.stop()
 
     def _check_network(self) -> None:
         if self.searching and self._basis.network is not self._document.network:
