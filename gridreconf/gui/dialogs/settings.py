@@ -94,8 +94,8 @@ def _add_limits(dialog: FormDialog, document: Document) -> Callable[[], Scenario
     plain = Scenario(scenario.network)
     lows, highs = (set(side) for side in zip(*map(plain.limits_pu, scenario.network.buses), strict=True))
     own = [f"as in the data: {min(side):g}" if len(side) == 1 else "each bus's own" for side in (lows, highs)]
-    low = dialog.number("Lowest voltage (pu)", scenario.v_min_pu, empty=own[0])
-    high = dialog.number("Highest voltage (pu)", scenario.v_max_pu, empty=own[1])
+    low = dialog.number("Lower voltage limit (pu)", scenario.v_min_pu, empty=own[0])
+    high = dialog.number("Upper voltage limit (pu)", scenario.v_max_pu, empty=own[1])
     return lambda: document.scenario.replace(v_min_pu=low.optional(), v_max_pu=high.optional())
 
 

@@ -38,9 +38,9 @@ def what_ifs(scenario: Scenario) -> Iterator[WhatIf]:
         yield WhatIf(
             f"At most {text.counted(scenario.max_operations, 'operation')}", {"max_operations": None}
         )
-    for field, side in (("v_min_pu", "Lowest"), ("v_max_pu", "Highest")):
+    for field, side in (("v_min_pu", "Lower"), ("v_max_pu", "Upper")):
         if (limit := getattr(scenario, field)) is not None:
-            yield WhatIf(f"{side} voltage {text.pu(limit)}", {field: None})
+            yield WhatIf(f"{side} voltage limit {text.pu(limit)}", {field: None})
     yield from _of_branches(scenario, "outages", "Branch", "out of service")
     yield from _of_branches(scenario, "locked", "Switch", "locked")
     yield from _of_loads(scenario)

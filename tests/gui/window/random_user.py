@@ -129,7 +129,7 @@ class RandomUser(User):
             [
                 ("Scale", "Load (%)", ["0", "50", "130", "4000"]),
                 ("Cap", "Most operations", ["", "0", "4"]),
-                ("Voltage", "Lowest voltage (pu)", ["", "0.9", "0.97", "3"]),
+                ("Voltage", "Lower voltage limit (pu)", ["", "0.9", "0.97", "3"]),
             ]
         )
         self.choose("Edit", "What if", entry)

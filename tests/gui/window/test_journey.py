@@ -211,7 +211,7 @@ def test_advanced_settings_and_effort_reach_the_search(open_window):
     QTest.keyClick(user.field("Method"), Qt.Key.Key_Down)
     user.fill({"Seed": "1.5"})
     assert "whole number" in user.dialog.fault.text()
-    user.fill({"Seed": "7", "Stall limit": "50", "Time limit (s)": "9", "Lowest voltage (pu)": "0,91"})
+    user.fill({"Seed": "7", "Stall limit": "50", "Time limit (s)": "9", "Lower voltage limit (pu)": "0,91"})
     user.run_to_the_end()
     wanted = SearchOptions("classic", 7, 9.0, "thorough", ClassicOptions(stall_limit=50))
     assert user.document.solution.options == wanted and user.scenario.v_min_pu == 0.91

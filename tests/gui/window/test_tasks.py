@@ -56,7 +56,11 @@ def test_numbers_are_read_as_people_type_them(typed, value):
 
 @pytest.mark.parametrize(
     ("name", "typed", "value"),
-    [("Load (%)", "120 %", 1.2), ("Rating (kW)", "1,500kw", 1500), ("Highest voltage (pu)", "1,050", 1.05)],
+    [
+        ("Load (%)", "120 %", 1.2),
+        ("Rating (kW)", "1,500kw", 1500),
+        ("Upper voltage limit (pu)", "1,050", 1.05),
+    ],
 )
 def test_a_number_is_read_in_the_unit_of_its_field(qapp, name, typed, value):
     field = NumberEdit(name)

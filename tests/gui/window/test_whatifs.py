@@ -15,7 +15,7 @@ def test_each_what_if_is_listed_and_can_be_removed(user):
     for entry, fields in (
         ("Scale", {"Load (%)": "120"}),
         ("Cap", {"Most operations": "2"}),
-        ("Voltage", {"Lowest voltage (pu)": "0.9"}),
+        ("Voltage", {"Lower voltage limit (pu)": "0.9"}),
     ):
         user.choose("Edit", "What if", entry)
         user.fill(fields)
@@ -29,7 +29,7 @@ def test_each_what_if_is_listed_and_can_be_removed(user):
     assert [entry.text for entry in listed.entries] == [
         "Load at 120%",
         "At most 2 operations",
-        "Lowest voltage 0.900 pu",
+        "Lower voltage limit 0.900 pu",
         "Branch 99 out of service",
         "Switch 140 locked",
         "Bus 60 load 500.0 kW",
