@@ -4,7 +4,7 @@ import contextlib
 import errno
 import os
 import shutil
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from gridreconf.model import InputError
@@ -13,6 +13,7 @@ _REMEDIES = {
     errno.ENOSPC: "Free some space, or save to another disk.",
     errno.ENOENT: "Create the folder, or choose one that exists.",
     errno.EISDIR: "Give a file's name.",
+    errno.EACCES: "Close it in any other program, or choose another name or folder.",
 }
 
 
@@ -22,7 +23,12 @@ def write_atomically(path: str | Path, data: bytes) -> None:
 
 
 def write_together(files: Mapping[Path, bytes]) -> None:
-    """Put every file's new contents on the disk before any file is replaced."""
+    """Replace all of the files, or leave all as they were and raise InputError.
+
+    The new contents reach the disk first. Of several files, every old one is then set aside before any
+    new one takes its place, and the first is the first to go and the last to arrive. So not even a kill
+    leaves old and new mixed, or the first file without the others.
+    """
     staged: dict[Path, Path] = {}
     path = None
     try:
@@ -33,15 +39,27 @@ def write_together(files: Mapping[Path, bytes]) -> None:
                 raise OSError(reason, os.strerror(reason))
             staged[target] = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
             _stage(staged[target], data, target)
-        for path, temporary in staged.items():
-            temporary.replace(path)
+        with contextlib.ExitStack() as undo:
+            for path, temporary in staged.items():
+                if len(staged) > 1 and path.exists():
+                    undo.callback(path.replace(temporary.with_suffix(".old")).replace, path)
+            for path, temporary in reversed(staged.items()):
+                temporary.replace(path)
+                if len(staged) > 1:
+                    undo.callback(path.unlink)
+            undo.pop_all()
+        _remove(temporary.with_suffix(".old") for temporary in staged.values())
     except OSError as error:
         remedy = _REMEDIES.get(error.errno or 0, "Choose another name or folder.")
         raise InputError(f"{path} could not be written: {error.strerror or error}. {remedy}") from None
     finally:
-        for temporary in staged.values():
-            with contextlib.suppress(OSError):
-                temporary.unlink()
+        _remove(staged.values())
+
+
+def _remove(paths: Iterable[Path]) -> None:
+    for path in paths:
+        with contextlib.suppress(OSError):
+            path.unlink()
 
 
 def _stage(temporary: Path, data: bytes, target: Path) -> None:

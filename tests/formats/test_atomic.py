@@ -2,6 +2,7 @@ import errno
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -57,6 +58,44 @@ def test_a_disk_that_fills_between_two_tables_changes_neither(tmp_path, monkeypa
     with pytest.raises(InputError):
         export(read().study.scenario, tmp_path)
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+@pytest.mark.parametrize("renames", range(8))
+def test_a_table_held_by_another_program_changes_none(renames, tmp_path, monkeypatch):
+    export(full_scenario(), tmp_path)
+    before, replace, turns = contents(tmp_path), Path.replace, iter(range(99))
+
+    def refuse_once(path, target):
+        if next(turns) == renames:
+            raise OSError(errno.EACCES, os.strerror(errno.EACCES))
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", refuse_once)
+    with pytest.raises(InputError, match=r"\.csv could not be written.*Close it"):
+        export(read().study.scenario, tmp_path)
+    assert contents(tmp_path) == before
+
+
+def test_at_no_moment_of_an_export_does_the_folder_read_as_a_mixture(tmp_path, monkeypatch):
+    export(full_scenario(), tmp_path)
+    old, replace, moments = contents(tmp_path), Path.replace, []
+
+    def watch(path, target):
+        moments.append({name: data for name, data in contents(tmp_path).items() if name.endswith(".csv")})
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", watch)
+    export(read().study.scenario, tmp_path)
+    new = contents(tmp_path)
+    assert new.keys() == old.keys()
+    assert len(moments) == 2 * len(old)
+    for tables in moments:
+        assert tables.items() <= old.items() or tables.items() <= new.items()
+        assert "buses.csv" not in tables or tables in (old, new)
 
 
 @pytest.mark.parametrize(("name", "remedy"), [("missing/a.txt", "Create the folder"), (".", "a file's name")])
