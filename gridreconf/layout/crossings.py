@@ -2,11 +2,12 @@
 
 import random
 from collections import deque
+from itertools import groupby
 
+from gridreconf.layout.budget import Budget
 from gridreconf.layout.embedding import Dart, Embedding, chain_to, face, hang, loops, planar
 from gridreconf.layout.tracks import gather
-from gridreconf.layout.tree import NONE, Tree, span
-from gridreconf.layout.work import Work
+from gridreconf.layout.tree import Tree, span
 from gridreconf.model import Network
 
 _TESTING_STEPS = 1_500_000
@@ -19,53 +20,49 @@ _MOST_CROSSING_TIES = 30
 _MOST_CROSSINGS = 150
 
 
-def embed(network: Network, work: Work) -> tuple[Tree, list[Embedding]]:
+def embed(network: Network, budget: Budget) -> tuple[Tree, list[Embedding]]:
     """The network's tree, and an embedding for each of its connected parts that has ties."""
     sources = [index for index, bus in enumerate(network.buses) if bus.is_source]
     tree = span(network, sources)
-    parts = _parts(tree, work)
-    inner = {top for ends, around in parts if around is None for top in _inner_tops(tree, ends, work)}
+    parts = _parts(tree, budget)
+    inner = {top for ends, around in parts if around is None for top in _inner_tops(tree, ends, budget)}
     if inner:
         tree = span(network, [source for source in sources if source not in inner])
-        parts = _parts(tree, work)
+        parts = _parts(tree, budget)
     knotted_ties = sum(len(ends) for ends, around in parts if around is None)
     embeddings = []
     for ends, around in parts:
         if around is not None:
             embeddings.append(around)
-        elif found := _fewest_crossings(tree, ends, work, len(ends) / knotted_ties):
+        elif found := _fewest_crossings(tree, ends, budget, len(ends) / knotted_ties):
             tree = found[0]
             embeddings.append(found[1])
         else:
             tree.loose.update(ends, (tree.mate[end] for end in ends))
     if tree.loose:
-        gather(tree, work.allow(_GATHERING_STEPS))
+        gather(tree, budget.allow(_GATHERING_STEPS))
     return tree, embeddings
 
 
-def _parts(tree: Tree, work: Work) -> list[tuple[list[int], Embedding | None]]:
-    return [(ends, planar(loops(tree, ends), work)) for ends in _ties_by_part(tree)]
+def _parts(tree: Tree, budget: Budget) -> list[tuple[list[int], Embedding | None]]:
+    return [(ends, planar(loops(tree, ends), budget)) for ends in _ties_by_part(tree)]
 
 
 def _ties_by_part(tree: Tree) -> list[list[int]]:
     """One end of each tie, grouped by the connected part of the network that it is in."""
-    seen = {tree.root, NONE}
-    parts = []
-    for top in tree.kids[tree.root]:
-        stack, ends = [top], []
-        while stack:
-            node = stack.pop()
-            if node not in seen:
-                seen.add(node)
-                stack += (tree.parent[node], tree.mate[node], *tree.kids[node])
-                if tree.mate[node] > node:
-                    ends.append(node)
-        if ends:
-            parts.append(sorted(ends))
-    return parts
+    import networkx as nx
+
+    top = {tree.root: tree.root}
+    for node in tree.preorder(tree.root)[1:]:
+        top[node] = node if tree.parent[node] == tree.root else top[tree.parent[node]]
+    ends = [node for node, mate in enumerate(tree.mate) if mate > node]
+    joined = nx.Graph((top[end], top[tree.mate[end]]) for end in ends)
+    first = {node: min(part) for part in nx.connected_components(joined) for node in part}
+    ends.sort(key=lambda end: first[top[end]])
+    return [list(part) for _, part in groupby(ends, lambda end: first[top[end]])]
 
 
-def _inner_tops(tree: Tree, ends: list[int], work: Work) -> list[int]:
+def _inner_tops(tree: Tree, ends: list[int], budget: Budget) -> list[int]:
     """The substations that must leave the top row, if that alone makes this part planar."""
     graph = loops(tree, ends)
     first, *others = graph[tree.root]
@@ -77,7 +74,7 @@ def _inner_tops(tree: Tree, ends: list[int], work: Work) -> list[int]:
             rooted[top].append(tree.root)
         return planar(rooted, testing) is not None
 
-    testing = work.allow(_RETRY_STEPS)
+    testing = budget.allow(_RETRY_STEPS)
     if not others or not fits([first]):
         return []
     kept = [first]
@@ -87,13 +84,15 @@ def _inner_tops(tree: Tree, ends: list[int], work: Work) -> list[int]:
     return [top for top in others if top not in kept]
 
 
-def _fewest_crossings(tree: Tree, ends: list[int], work: Work, share: float) -> tuple[Tree, Embedding] | None:
+def _fewest_crossings(
+    tree: Tree, ends: list[int], budget: Budget, share: float
+) -> tuple[Tree, Embedding] | None:
     """The best of as many orders of the ties as this part's share of the work allows."""
     rng = random.Random(0)
-    retries = work.allow(_RETRY_STEPS * share)
+    retries = budget.allow(_RETRY_STEPS * share)
     tries: list[tuple[Tree, Embedding]] = []
     while len(tries) < _MOST_TRIES and retries:
-        testing, routing = work.allow(_TESTING_STEPS * share), work.allow(_ROUTING_STEPS * share)
+        testing, routing = budget.allow(_TESTING_STEPS * share), budget.allow(_ROUTING_STEPS * share)
         around, rest = _planar_subset(tree, ends, testing)
         if around is None:
             break
@@ -109,14 +108,14 @@ def _fewest_crossings(tree: Tree, ends: list[int], work: Work, share: float) -> 
     return min(tries, key=lambda found: len(found[0].crossings), default=None)
 
 
-def _planar_subset(tree: Tree, ends: list[int], work: Work) -> tuple[Embedding | None, list[int]]:
+def _planar_subset(tree: Tree, ends: list[int], budget: Budget) -> tuple[Embedding | None, list[int]]:
     """An embedding of the ties that fit with no crossing, tested in growing batches; and the others."""
     around: Embedding = {tree.root: []}
     kept: list[int] = []
     refused: list[int] = []
     # A tie that does not fit is known to be among the next `suspects`.
     batch, suspects = 2, 0
-    while work and (trial := ends[len(kept) + len(refused) :][: (suspects + 1) // 2 or batch]):
+    while budget and (trial := ends[len(kept) + len(refused) :][: (suspects + 1) // 2 or batch]):
         if suspects == 1:
             refused += trial
             batch, suspects = 2, 0
@@ -125,14 +124,14 @@ def _planar_subset(tree: Tree, ends: list[int], work: Work) -> tuple[Embedding |
                 len(refused) > 5 and expected > 2 * _MOST_CROSSING_TIES
             ):
                 return None, ends
-        elif found := planar(loops(tree, kept + trial), work):
+        elif found := planar(loops(tree, kept + trial), budget):
             around, kept, batch, suspects = found, kept + trial, 2 * batch, max(suspects - len(trial), 0)
         else:
             suspects = len(trial)
     return around, ends[len(kept) + len(refused) :] + refused
 
 
-def _insert(tree: Tree, around: Embedding, end: int, work: Work) -> None:
+def _insert(tree: Tree, around: Embedding, end: int, budget: Budget) -> None:
     """Add a tie, and the branches that lead only to it, across the fewest edges."""
     chains = [chain_to(tree, around, end), chain_to(tree, around, tree.mate[end])]
     if chains[0][-1] == chains[1][-1]:
@@ -143,13 +142,13 @@ def _insert(tree: Tree, around: Embedding, end: int, work: Work) -> None:
         crossed: list[Dart] = []
     else:
         chains.sort(key=lambda chain: chain[-1] == tree.root)
-        start, *crossed, finish = _route(tree, around, chains[0][-1], chains[1][-1], work)
+        start, *crossed, finish = _route(tree, around, chains[0][-1], chains[1][-1], budget)
         for chain, (anchor, following) in zip(chains, (start, finish), strict=True):
             hang(tree, around, chain, around[anchor].index(following))
     _thread(tree, around, chains[0][0], crossed)
 
 
-def _route(tree: Tree, around: Embedding, start: int, goal: int, work: Work) -> list[Dart]:
+def _route(tree: Tree, around: Embedding, start: int, goal: int, budget: Budget) -> list[Dart]:
     """A corner of `start`, the fewest edges to cross, and a corner of `goal`: a search over faces."""
     queue: deque[tuple[Dart, Dart | None]] = deque(((start, near), None) for near in around[start])
     entered_from: dict[Dart, Dart | None] = {}
@@ -160,7 +159,7 @@ def _route(tree: Tree, around: Embedding, start: int, goal: int, work: Work) -> 
             continue
         entered_from[entry] = previous
         darts = face(around, entry)
-        work.spend(len(darts))
+        budget.spend(len(darts))
         seen.update(darts)
         for corner in darts:
             if corner[0] == goal:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
+from gridreconf.layout.budget import Budget
 from gridreconf.layout.tree import NONE, Tree
-from gridreconf.layout.work import Work
 
 # Each node's neighbours, in order round it.
 Embedding = dict[int, list[int]]
@@ -39,12 +39,12 @@ def hang(tree: Tree, around: Embedding, chain: list[int], corner: int) -> None:
     around[chain[-1]].insert(corner, chain[-2])
 
 
-def planar(graph: Embedding, work: Work) -> Embedding | None:
+def planar(graph: Embedding, budget: Budget) -> Embedding | None:
     """The graph with its neighbours ordered so that no edges cross, if that can be done."""
     import networkx as nx
 
     toward = _shortcuts(graph)
-    work.spend(len(graph) + _STEPS_PER_TESTED_EDGE * len(toward) / 2)
+    budget.spend(len(graph) + _STEPS_PER_TESTED_EDGE * len(toward) / 2)
     _, found = nx.check_planarity(nx.Graph(list(toward)))
     if not isinstance(found, nx.PlanarEmbedding):
         return None

@@ -1,6 +1,6 @@
 """The network where it stands on the ground, for data that has coordinates."""
 
-from collections import Counter, deque
+from collections import Counter
 from math import cos, dist, radians, sin, sqrt
 from statistics import fmean, median
 
@@ -58,20 +58,19 @@ def _scaled(network: Network, points: dict[str, Point]) -> dict[str, Point]:
 
 def _completed(network: Network, known: dict[str, Point]) -> dict[str, Point]:
     """A bus with no position goes between its neighbours, or below the map if it is joined to none."""
-    near: dict[str, list[str]] = {bus.id: [] for bus in network.buses}
-    for branch in network.branches:
-        near[branch.from_bus].append(branch.to_bus)
-        near[branch.to_bus].append(branch.from_bus)
-    points, queue, guessed = dict(known), deque(known), []
-    while queue:
-        bus = queue.popleft()
-        for other in near[bus]:
-            if other not in points:
-                points[other] = points[bus]
-                queue.append(other)
-                guessed.append(other)
-    for bus in guessed * _SMOOTHING_PASSES:
-        xs, ys = zip(*(points[other] for other in near[bus]), strict=True)
+    if len(known) == len(network.buses):
+        return known
+    import networkx as nx
+
+    # No bus has an empty id, so that node can stand for all that have a position.
+    graph = nx.MultiGraph([("", bus) for bus in known] + [(b.from_bus, b.to_bus) for b in network.branches])
+    points, guessed = dict(known), []
+    for bus, other in nx.bfs_edges(graph, ""):
+        if other not in known:
+            points[other] = points[bus]
+            guessed.append(other)
+    for bus, near in [(bus, [other for _, other in graph.edges(bus)]) for bus in guessed] * _SMOOTHING_PASSES:
+        xs, ys = zip(*(points[other] for other in near), strict=True)
         points[bus] = sum(xs) / len(xs), sum(ys) / len(ys)
     beneath = 0.0, max(y for _, y in known.values()) + 2 * _USUAL_BRANCH
     return {bus.id: points.get(bus.id, beneath) for bus in network.buses}

@@ -3,22 +3,22 @@
 import math
 import random
 
+from gridreconf.layout.budget import Budget
 from gridreconf.layout.embedding import Embedding, face, kids_in_order
 from gridreconf.layout.tree import NONE, Tree
-from gridreconf.layout.work import Work
 
 _MOST_FLIPS_PER_FORK = 40
 _FIRST_TEMPERATURE = 30.0
 
 
-def untangled(tree: Tree, embeddings: list[Embedding], rng: random.Random, work: Work) -> Tree:
+def untangled(tree: Tree, embeddings: list[Embedding], rng: random.Random, budget: Budget) -> Tree:
     """A copy of the tree with its kids in the order of the best embeddings found."""
     ordered = tree.copy()
     embedded = {node for around in embeddings for node in around}
     for node in embedded:
         ordered.kids[node] = []
     for around in embeddings:
-        best = _anneal(tree, around, rng, work.allow(work.steps * len(around) / len(embedded)))
+        best = _anneal(tree, around, rng, budget.allow(budget.steps * len(around) / len(embedded)))
         for node in best:
             ordered.kids[node] += kids_in_order(tree, best, node)
     for node in embedded:
@@ -26,25 +26,25 @@ def untangled(tree: Tree, embeddings: list[Embedding], rng: random.Random, work:
     return ordered
 
 
-def _anneal(tree: Tree, around: Embedding, rng: random.Random, work: Work) -> Embedding:
+def _anneal(tree: Tree, around: Embedding, rng: random.Random, budget: Budget) -> Embedding:
     forks = [node for node, near in around.items() if len(near) > 2 and node not in tree.crossings]
     forks += [tree.root] * (len(around[tree.root]) == 2)
     if not forks:
         return around
     around = dict(around)
     cost = least = _detours(tree, around)
-    best, steps, flips = dict(around), work.steps, _MOST_FLIPS_PER_FORK * len(forks)
+    best, steps, flips = dict(around), budget.steps, _MOST_FLIPS_PER_FORK * len(forks)
     for flip in range(flips):
-        if not work:
+        if not budget:
             break
-        changes = _flip(tree, around, rng.choice(forks), rng, work)
+        changes = _flip(tree, around, rng.choice(forks), rng, budget)
         if not changes:
             continue
         before = {node: around[node] for node in changes}
         around.update(changes)
-        work.spend(len(around) * 0.6)
+        budget.spend(len(around) * 0.6)
         trial = _detours(tree, around)
-        temperature = _FIRST_TEMPERATURE * min(work.steps / steps, 1 - flip / flips)
+        temperature = _FIRST_TEMPERATURE * min(budget.steps / steps, 1 - flip / flips)
         if trial > cost - temperature * math.log(1 - rng.random()):
             around.update(before)
             continue
@@ -73,7 +73,7 @@ def _detours(tree: Tree, around: Embedding) -> int:
     return total
 
 
-def _flip(tree: Tree, around: Embedding, fork: int, rng: random.Random, work: Work) -> Embedding:
+def _flip(tree: Tree, around: Embedding, fork: int, rng: random.Random, budget: Budget) -> Embedding:
     """The changes that mirror a random piece held only by `fork` and at most one other node."""
     first = rng.randrange(len(around[fork]))
     near = around[fork][first:] + around[fork][:first]
@@ -81,7 +81,7 @@ def _flip(tree: Tree, around: Embedding, fork: int, rng: random.Random, work: Wo
         return {fork: near}
     count = rng.randrange(1, len(near)) if rng.random() < 0.5 else min(2, len(near) - 1)
     one_side, other_side = face(around, (fork, near[0])), face(around, (fork, near[count]))
-    work.spend(8 + 0.4 * (len(one_side) + len(other_side)))
+    budget.spend(8 + 0.4 * (len(one_side) + len(other_side)))
     changes = {fork: near[:count][::-1] + near[count:]}
     if (fork, near[count]) not in one_side:
         corners = dict(other_side)
@@ -101,5 +101,5 @@ def _flip(tree: Tree, around: Embedding, fork: int, rng: random.Random, work: Wo
         if node not in changes:
             changes[node] = around[node][::-1]
             stack += around[node]
-    work.spend(0.5 * len(changes))
+    budget.spend(0.5 * len(changes))
     return changes if any(len(near) > 2 and near != around[node] for node, near in changes.items()) else {}

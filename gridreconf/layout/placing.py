@@ -35,7 +35,7 @@ class Spacing:
 
 
 @dataclass(frozen=True)
-class Weights:
+class Subtrees:
     """For each node: its buses, the cost of leaving its parent sideways, and whether it is `stacked`.
 
     The trunk stretches to let a stacked lateral end above the next one, which trades width for height.
@@ -49,8 +49,8 @@ class Weights:
 class Placement:
     """Each node's `x` and `row`, with the cost of the bends, bars and line that they take."""
 
-    def __init__(self, tree: Tree, spacing: Spacing, weights: Weights) -> None:
-        self._tree, self._spacing, self._weights = tree, spacing, weights
+    def __init__(self, tree: Tree, spacing: Spacing, subtrees: Subtrees) -> None:
+        self._tree, self._spacing, self._subtrees = tree, spacing, subtrees
         count = len(tree.parent)
         # A row or a column is named by one of its nodes.
         self._row_of, self._column_of = list(range(count)), list(range(count))
@@ -122,7 +122,7 @@ class Placement:
         self.cost += BAR_COST
         self._bars.append((node, hanging[0], hanging[-1]))
         middle = (
-            hanging.index(max(hanging, key=self._weights.sizes.__getitem__)) if sides else len(hanging) // 2
+            hanging.index(max(hanging, key=self._subtrees.sizes.__getitem__)) if sides else len(hanging) // 2
         )
         for kid in hanging[:middle] + hanging[:middle:-1]:
             self._offshoots.append(kid)
@@ -132,8 +132,8 @@ class Placement:
     def _turn(self, node: int, kid: int, side: int) -> None:
         """A kid that leaves sideways stays level with its parent, unless it needs the port facing it."""
         tree = self._tree
-        self.cost += self._weights.turn_cost[kid]
-        if self._weights.stacked[kid]:
+        self.cost += self._subtrees.turn_cost[kid]
+        if self._subtrees.stacked[kid]:
             self._floor[kid] = self._next_offshoot(node, side)
         self._offshoots.append(kid)
         if tree.mate[kid] != NONE:

@@ -3,10 +3,10 @@
 import math
 import random
 
-from gridreconf.layout.placing import Placement, Spacing, Weights
+from gridreconf.layout.budget import Budget
+from gridreconf.layout.placing import Placement, Spacing, Subtrees
 from gridreconf.layout.ports import allowed_sides
 from gridreconf.layout.tree import LEFT, NONE, RIGHT, Tree
-from gridreconf.layout.work import Work
 
 # The diagram's pane in a full-HD window, less the labels round the edge.
 SCREEN_WIDTH, SCREEN_HEIGHT = 1200.0, 600.0
@@ -19,11 +19,11 @@ _BAD_RISE = 100.0
 _RETRY_CHANCE = 0.12
 
 
-class Draft:
+class Sketch:
     """A tree with its ports chosen, and its placement. One `sideways` is drawn with x and y exchanged."""
 
-    def __init__(self, tree: Tree, spacing: Spacing, weights: Weights, *, sideways: bool) -> None:
-        self.tree, self.spacing, self._weights, self.sideways = tree.copy(), spacing, weights, sideways
+    def __init__(self, tree: Tree, spacing: Spacing, subtrees: Subtrees, *, sideways: bool) -> None:
+        self.tree, self.spacing, self._subtrees, self.sideways = tree.copy(), spacing, subtrees, sideways
         self.placement = self._place()
 
     @property
@@ -34,9 +34,9 @@ class Draft:
     def screens(self) -> tuple[float, float]:
         return self._screens(self.placement)
 
-    def refine(self, rng: random.Random, work: Work) -> None:
+    def refine(self, rng: random.Random, budget: Budget) -> None:
         """Simulated annealing. A change that has proved bad is seldom tried again."""
-        tree, tied, steps = self.tree, self.tree.tied(), work.steps
+        tree, tied, steps = self.tree, self.tree.tied(), budget.steps
         nodes = [node for node, kids in enumerate(tree.kids) if kids and node not in tree.crossings]
         weights = [1 if len(tree.kids[node]) == 1 else 4 for node in nodes]
         bad: set[tuple[int, ...]] = set()
@@ -45,26 +45,26 @@ class Draft:
             kids, sides = list(tree.kids), list(tree.sides)
             _change(tree, node, tied, rng)
             change = (node, tree.sides[node], *(4 * kid + tree.sides[kid] for kid in tree.kids[node]))
-            work.spend(10 + len(kids) / 50)
+            budget.spend(10 + len(kids) / 50)
             rise = math.inf
             if (kids != tree.kids or sides != tree.sides) and (
                 change not in bad or rng.random() < _RETRY_CHANCE
             ):
-                work.spend(_STEPS_PER_PLACED_NODE * len(kids))
+                budget.spend(_STEPS_PER_PLACED_NODE * len(kids))
                 trial = self._place()
                 rise = self._cost(trial) - self.cost
                 if rise > _BAD_RISE:
                     bad.add(change)
-            warmth = max(0.0, min(work.steps / steps, 1 - move / moves) - 0.3)
+            warmth = max(0.0, min(budget.steps / steps, 1 - move / moves) - 0.3)
             if rise < -_FIRST_TEMPERATURE * warmth * math.log(1 - rng.random()):
                 self.placement = trial
             else:
                 tree.kids, tree.sides = kids, sides
-            if not work:
+            if not budget:
                 return
 
     def _place(self) -> Placement:
-        return Placement(self.tree, self.spacing, self._weights)
+        return Placement(self.tree, self.spacing, self._subtrees)
 
     def _screens(self, placement: Placement) -> tuple[float, float]:
         wide, high = placement.width, placement.height

@@ -7,16 +7,16 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from gridreconf.layout.budget import Budget
 from gridreconf.layout.geometry import Geometry
 from gridreconf.layout.schematic import draw
-from gridreconf.layout.work import Work
 from gridreconf.model import Network
 from gridreconf.paths import resource
 
 
 def one_line(network: Network, *, stop: threading.Event | None = None) -> Geometry:
     """The network's orthogonal diagram, always the same. Raises Cancelled once `stop` is set."""
-    Work(0, stop).spend()
+    Budget(0, stop).spend()
     try:
         tables = json.loads(stored_path(network).read_bytes())
         return Geometry(

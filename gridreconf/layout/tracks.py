@@ -1,12 +1,12 @@
 """Ties too knotted to nest: each drops to a track of its own beneath the feeders."""
 
+from gridreconf.layout.budget import Budget
 from gridreconf.layout.tree import Tree
-from gridreconf.layout.work import Work
 
 _MOST_PASSES = 60
 
 
-def gather(tree: Tree, work: Work) -> None:
+def gather(tree: Tree, budget: Budget) -> None:
     """Order kids so that loose ties are short: again and again, by the mean place of their ends' mates."""
     # Each fork's kids that have loose ends, and the next fork or end down from each of them.
     forks: dict[int, list[int]] = {}
@@ -28,8 +28,8 @@ def gather(tree: Tree, work: Work) -> None:
             pulls = [pull[foot[kid]] for kid in kids]
             pull[node] = sum(total for total, _ in pulls), sum(count for _, count in pulls)
             forks[node] = sorted(kids, key=lambda kid: pull[foot[kid]][0] / pull[foot[kid]][1])
-        work.spend(6 * len(place))
-        if not work:
+        budget.spend(6 * len(place))
+        if not budget:
             break
     for node, kids in best.items():
         tree.kids[node] = kids + [kid for kid in tree.kids[node] if kid not in foot]

@@ -10,7 +10,7 @@ from gridreconf.formats.draft import Draft
 from gridreconf.formats.files import require_size
 from gridreconf.formats.options import ReadOptions
 from gridreconf.formats.pandapower.circuits import Fields, coupler_fields, line_fields, transformer_fields
-from gridreconf.formats.pandapower.frames import Element, Frames
+from gridreconf.formats.pandapower.frames import Frames, Record
 from gridreconf.model import Branch, InputError
 from gridreconf.model.text import counted, listed
 
@@ -48,7 +48,7 @@ def add_branches(draft: Draft, frames: Frames, options: ReadOptions) -> None:
 
 def _sorted_switches(
     draft: Draft, frames: Frames, branch_ids: set[str]
-) -> tuple[list[Element], dict[str, list[Element]]]:
+) -> tuple[list[Record], dict[str, list[Record]]]:
     """The bus couplers, and the switches on each line and transformer."""
     couplers, switches = [], defaultdict(list)
     for switch in frames.elements("switch"):
@@ -67,7 +67,7 @@ def _sorted_switches(
 
 
 def _add(
-    draft: Draft, element: Element, switches: list[Element], circuit: Callable[[float, float], Fields]
+    draft: Draft, element: Record, switches: list[Record], circuit: Callable[[float, float], Fields]
 ) -> None:
     ends = [element.text(column) for column in _ENDS[element.table]]
     fields: Fields = {"r_ohm": 0.0, "x_ohm": 0.0}
@@ -83,7 +83,7 @@ def _add(
     draft.add_branch(element.place, element.id, ends[0], ends[1], name=element.text("name"), **fields)
 
 
-def _state(ends: list[str], switches: list[Element]) -> Fields:
+def _state(ends: list[str], switches: list[Record]) -> Fields:
     """A branch parts at its open switches or, while it is closed, wherever it has one."""
     for switch in switches:
         if switch.text("bus") not in ends:
@@ -162,7 +162,7 @@ def _charge_lines_to_retired_buses(draft: Draft) -> None:
                     draft.add_to_bus(live[0], shunt_kva=kva)
 
 
-def _warn_of_details(draft: Draft, elements: list[Element]) -> None:
+def _warn_of_details(draft: Draft, elements: list[Record]) -> None:
     usual = {
         "tap_dependency_table": (None, False),
         "tap_dependent_impedance": (None, False),

@@ -5,13 +5,13 @@ import math
 from typing import Any
 
 from gridreconf.formats.circuit import amps, t_to_pi_factor
-from gridreconf.formats.pandapower.frames import Element
+from gridreconf.formats.pandapower.frames import Record
 from gridreconf.model import InputError
 
 Fields = dict[str, Any]
 
 
-def line_fields(line: Element, frequency_hz: float, from_kv: float, to_kv: float) -> Fields:
+def line_fields(line: Record, frequency_hz: float, from_kv: float, to_kv: float) -> Fields:
     """pandapower takes a line's per-unit values at its from bus, should the two voltages differ."""
     length_km, parallel = line.number("length_km"), line.positive("parallel", 1.0)
     series, shunt = (
@@ -28,13 +28,13 @@ def line_fields(line: Element, frequency_hz: float, from_kv: float, to_kv: float
     }
 
 
-def coupler_fields(switch: Element, r_over_x: float, from_kv: float, to_kv: float) -> Fields:
+def coupler_fields(switch: Record, r_over_x: float, from_kv: float, to_kv: float) -> Fields:
     x_ohm = switch.number("z_ohm", 0.0) / math.hypot(1, r_over_x) * (to_kv / from_kv) ** 2
     rating_a = 1000 * switch.number("in_ka", 0.0)
     return {"kind": "coupler", "r_ohm": x_ohm * r_over_x, "x_ohm": x_ohm, "rating_a": rating_a or None}
 
 
-def transformer_fields(trafo: Element, t_model: bool, hv_bus_kv: float, lv_bus_kv: float) -> Fields:
+def transformer_fields(trafo: Record, t_model: bool, hv_bus_kv: float, lv_bus_kv: float) -> Fields:
     """The equivalent circuit, referred to the low-voltage winding at its present tap."""
     hv_kv, lv_kv, shift_deg = _tapped_windings(trafo)
     rated_mva, parallel = trafo.positive("sn_mva"), trafo.positive("parallel", 1.0)
@@ -63,7 +63,7 @@ def transformer_fields(trafo: Element, t_model: bool, hv_bus_kv: float, lv_bus_k
     }
 
 
-def _tapped_windings(trafo: Element) -> tuple[float, float, float]:
+def _tapped_windings(trafo: Record) -> tuple[float, float, float]:
     """Both windings' voltages and the phase shift, after each tap changer."""
     kv = {"hv": trafo.positive("vn_hv_kv"), "lv": trafo.positive("vn_lv_kv")}
     shift_deg = trafo.number("shift_degree", 0.0)
@@ -84,7 +84,7 @@ def _tapped_windings(trafo: Element) -> tuple[float, float, float]:
     return kv["hv"], kv["lv"], shift_deg
 
 
-def _changer_type(trafo: Element, tap: str) -> str:
+def _changer_type(trafo: Record, tap: str) -> str:
     """Version 3 names the type, and ignores a tap that has none. Version 2 has a flag."""
     if f"{tap}_changer_type" in trafo.cells:
         return trafo.text(f"{tap}_changer_type")

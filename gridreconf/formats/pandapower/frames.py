@@ -11,7 +11,7 @@ from gridreconf.model.checks import require_number
 
 
 @dataclass(frozen=True, slots=True)
-class Element:
+class Record:
     """One row. Its getters raise InputError for a value of the wrong kind."""
 
     file: str
@@ -86,14 +86,14 @@ class Frames:
     def _unwrapped(item: Any, name: str) -> Any:
         return parse_json(item, name) if isinstance(item, str) else item
 
-    def settings(self, key: str | None = None) -> Element:
+    def settings(self, key: str | None = None) -> Record:
         """The network's own plain entries, or those of the dictionary under `key`."""
         entries = self._entries if key is None else self._entries.get(key)
         plain = {
             name: item.get("_object") if isinstance(item, dict) else item
             for name, item in (entries.items() if isinstance(entries, dict) else ())
         }
-        return Element(self._file, key or "net", "", plain)
+        return Record(self._file, key or "net", "", plain)
 
     def names(self) -> list[str]:
         """The tables that hold inputs."""
@@ -105,14 +105,14 @@ class Frames:
             and not name.startswith(("res_", "_"))
         ]
 
-    def elements(self, table: str) -> list[Element]:
+    def elements(self, table: str) -> list[Record]:
         if (entry := self._entries.get(table)) is None:
             return []
         where = f"{self._file}, table {well_formed(table)}"
         frame = self._unwrapped(entry.get("_object") if isinstance(entry, dict) else None, where)
         try:
             rows = _split_rows(frame) if "data" in frame else _column_rows(frame)
-            return [Element(self._file, well_formed(table), _label(index), cells) for index, cells in rows]
+            return [Record(self._file, well_formed(table), _label(index), cells) for index, cells in rows]
         except (TypeError, ValueError, KeyError, AttributeError):
             raise InputError(
                 f"{where} is damaged. Save the network again with pandapower's to_json."

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 
 from gridreconf.formats.draft import Draft
-from gridreconf.formats.pandapower.frames import Element, Frames
+from gridreconf.formats.pandapower.frames import Frames, Record
 from gridreconf.model.checks import require_number
 from gridreconf.model.text import listed
 
@@ -28,7 +28,7 @@ def add_injections(draft: Draft, frames: Frames) -> None:
         (draft.assumptions if remark == _AS_LOAD else draft.warnings).append(remark.format(listed(ids)))
 
 
-def _add(draft: Draft, element: Element) -> str | None:
+def _add(draft: Draft, element: Record) -> str | None:
     """Add one element, and return what has to be said about it."""
     bus_id, scaling = element.reference("bus"), element.number("scaling", 1.0)
     match element.table:
@@ -56,11 +56,11 @@ def _add(draft: Draft, element: Element) -> str | None:
     return _AS_LOAD
 
 
-def _kva(element: Element, part: str = "") -> complex:
+def _kva(element: Record, part: str = "") -> complex:
     return 1000 * complex(element.number(f"p{part}_mw"), element.number(f"q{part}_mvar"))
 
 
-def _motor_kva(motor: Element) -> complex:
+def _motor_kva(motor: Record) -> complex:
     factor = motor.number("cos_phi")
     require_number("cos_phi", factor, 0, 1, above=True)
     share = motor.number("loading_percent", 100.0) / motor.positive("efficiency_percent", 100.0)

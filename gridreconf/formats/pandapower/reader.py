@@ -8,7 +8,7 @@ from gridreconf.formats.draft import Draft
 from gridreconf.formats.files import parse_json, require_size
 from gridreconf.formats.options import ReadOptions
 from gridreconf.formats.pandapower.branches import add_branches
-from gridreconf.formats.pandapower.frames import Element, Frames
+from gridreconf.formats.pandapower.frames import Frames, Record
 from gridreconf.formats.pandapower.injections import INJECTION_TABLES, add_injections
 from gridreconf.formats.reading import Reading
 from gridreconf.model import InputError
@@ -85,7 +85,7 @@ def _sources(draft: Draft, frames: Frames, bus_ids: set[str]) -> dict[str, dict[
     return sources
 
 
-def _geo_coordinates(bus: Element) -> Any:
+def _geo_coordinates(bus: Record) -> Any:
     geo = bus.cells.get("geo")
     try:
         geo = parse_json(geo, bus.place) if isinstance(geo, str) else geo

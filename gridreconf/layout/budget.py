@@ -7,7 +7,7 @@ from gridreconf.model import Cancelled
 
 
 @dataclass
-class Work:
+class Budget:
     """The steps left. A step is about a microsecond on a desktop computer."""
 
     steps: float
@@ -21,7 +21,7 @@ class Work:
             raise Cancelled("The layout was stopped.")
         self.steps -= steps
 
-    def allow(self, steps: float) -> "Work":
+    def allow(self, steps: float) -> "Budget":
         """A budget of its own for one stage, which stops when this one does."""
         self.spend()
-        return Work(steps, self.stop)
+        return Budget(steps, self.stop)
