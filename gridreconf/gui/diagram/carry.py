@@ -11,7 +11,7 @@ from gridreconf.gui.diagram import symbols
 from gridreconf.gui.diagram.canvas import Canvas
 from gridreconf.gui.diagram.highlights import paint_hint, paint_instruction
 from gridreconf.gui.diagram.picking import bus_near, next_towards
-from gridreconf.gui.diagram.sheet import Sheet
+from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.theme import current_theme
 from gridreconf.powerflow.result import Floats
 
@@ -50,7 +50,7 @@ class UnitCarry:
     `ghost` is whether the diagram draws it; a drag from outside brings its own picture.
     """
 
-    sheet: Sheet
+    sheet: DiagramSheet
     unit: int | None
     point: Floats
     ghost: bool = True
@@ -104,7 +104,7 @@ class UnitCarry:
 class BusCarry:
     """The bus at index `bus`, held at `point`. `grip` is from the pointer to the bus."""
 
-    sheet: Sheet
+    sheet: DiagramSheet
     bus: int
     point: Floats
     grip: Floats

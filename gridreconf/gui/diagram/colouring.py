@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 import numpy as np
 
 from gridreconf.gui.diagram.look import HeatMap, Look
-from gridreconf.gui.diagram.sheet import Sheet
+from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.theme import Theme, feeder_colours
 from gridreconf.model import text
 from gridreconf.powerflow.result import Floats, FlowResult, Indices
@@ -50,7 +50,7 @@ def mixed(one: str, other: str, share: float) -> str:
     return "#" + bytes(round(a + (b - a) * share) for a, b in pairs).hex()
 
 
-def colours_for(sheet: Sheet, result: FlowResult | None, look: Look) -> Colours:
+def colours_for(sheet: DiagramSheet, result: FlowResult | None, look: Look) -> Colours:
     theme, mode = look.theme, look.display.colouring
     if isinstance(look.overlay, HeatMap):
         colours = _by_heat(sheet, look.overlay, theme)
@@ -77,12 +77,12 @@ def _palette(theme: Theme, own: Sequence[str] = ()) -> tuple[str, ...]:
     return (theme.muted, theme.dead, theme.text, *own)
 
 
-def _plain(sheet: Sheet, theme: Theme, note: str = "") -> Colours:
+def _plain(sheet: DiagramSheet, theme: Theme, note: str = "") -> Colours:
     bus = np.where(sheet.is_source, STATION, NEUTRAL)
     return Colours(_palette(theme), bus, np.full(sheet.ends.size, NEUTRAL), note=note)
 
 
-def _by_feeder(sheet: Sheet, result: FlowResult, theme: Theme) -> Colours:
+def _by_feeder(sheet: DiagramSheet, result: FlowResult, theme: Theme) -> Colours:
     named = feeder_colours(result, theme)
     own = list(dict.fromkeys(named.values()))
     entry = np.full(len(sheet.buses) + 1, STATION)
@@ -106,7 +106,7 @@ def _graded(values: Floats, low: float, high: float) -> Indices:
     return np.where(known, _OWN + np.rint(share * (_RAMP_STEPS - 1)).astype(np.int64), NEUTRAL)
 
 
-def _by_voltage(sheet: Sheet, result: FlowResult, theme: Theme) -> Colours:
+def _by_voltage(sheet: DiagramSheet, result: FlowResult, theme: Theme) -> Colours:
     limit_pu = result.scenario.limits_pu(sheet.network.buses[-1])[0]
     low = math.floor(round(min(limit_pu, result.min_voltage_pu) * 100, 6)) / 100
     high = math.ceil(round(max(1.0, result.max_voltage_pu) * 100, 6)) / 100
@@ -116,7 +116,7 @@ def _by_voltage(sheet: Sheet, result: FlowResult, theme: Theme) -> Colours:
     return Colours(_palette(theme, ramp), bus, bus[sheet.ends.ravel()], scale)
 
 
-def _by_current(sheet: Sheet, result: FlowResult, theme: Theme) -> Colours:
+def _by_current(sheet: DiagramSheet, result: FlowResult, theme: Theme) -> Colours:
     """Width is current. Colour is loading where most branches have a rating, else current too."""
     current_a, ramp, closed = np.nan_to_num(result.current_a), _ramp(theme.ramp), result.topology.closed
     top_a = _rounded_up(float(current_a.max(initial=0.0)))
@@ -140,7 +140,7 @@ def _rounded_up(value: float) -> float:
     return max(math.ceil(value / step), 1) * step
 
 
-def _by_heat(sheet: Sheet, heat: HeatMap, theme: Theme) -> Colours:
+def _by_heat(sheet: DiagramSheet, heat: HeatMap, theme: Theme) -> Colours:
     values = np.array([heat.values.get(key, math.nan) for key in sheet.bus_ids], np.float64)
     known = values[np.isfinite(values)]
     if not known.size:

@@ -21,13 +21,21 @@ from gridreconf.gui.diagram.layers import paint_network
 from gridreconf.gui.diagram.lettering import font, one_line
 from gridreconf.gui.diagram.look import Look
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.sheet import Sheet
+from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.diagram.space import BORDER_PX
 from gridreconf.layout.geometry import Geometry
 from gridreconf.model import InputError, text
 from gridreconf.powerflow.result import FlowResult
 
-__all__ = ["Look", "diagram_image", "diagram_svg", "ensure_application", "export_diagram", "paint_diagram"]
+__all__ = [
+    "Look",
+    "diagram_image",
+    "diagram_size",
+    "diagram_svg",
+    "ensure_application",
+    "export_diagram",
+    "paint_diagram",
+]
 
 _HEADING_PX, _MARGIN_PX, _NARROWEST_PX = 58, 10, 900
 # The longest side of the drawing. A network that needs more loses detail, as it does when zoomed out.
@@ -73,6 +81,11 @@ def diagram_image(result: FlowResult, geometry: Geometry, look: Look = _PLAIN) -
     return _image(_Page(result, geometry, look, _REPORT_SIDE_PX))
 
 
+def diagram_size(result: FlowResult, geometry: Geometry, look: Look = _PLAIN) -> QSize:
+    """The size, in pixels, of what `diagram_svg` and `paint_diagram` draw."""
+    return _Page(result, geometry, look, _REPORT_SIDE_PX).size
+
+
 def paint_diagram(
     painter: QPainter, target: QRectF, result: FlowResult, geometry: Geometry, look: Look = _PLAIN
 ) -> None:
@@ -86,7 +99,7 @@ class _Page:
     def __init__(self, result: FlowResult, geometry: Geometry, look: Look, longest_px: float) -> None:
         ensure_application()
         network = result.scenario.network
-        self._picture = Picture(Sheet(network, geometry), result.scenario, result, look)
+        self._picture = Picture(DiagramSheet(network, geometry), result.scenario, result, look)
         self._result = result
         self.title = one_line(network.name if look.title is None else look.title)
         bounds = self._picture.sheet.bounds

@@ -5,14 +5,14 @@ import numpy as np
 from gridreconf.gui.diagram.canvas import LABELS_FROM, SYMBOLS_FROM, symbol_size
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.shapes import distances_to, overlapping
-from gridreconf.gui.diagram.sheet import Sheet
+from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.selection import Element
 from gridreconf.powerflow.result import Floats
 
 _LINE_REACH_PX = 5.0
 
 
-def bus_near(sheet: Sheet, point: Floats, scale: float, reach_px: float) -> str | None:
+def bus_near(sheet: DiagramSheet, point: Floats, scale: float, reach_px: float) -> str | None:
     """The nearest bus within reach, else the one whose id is under the point."""
     distances = _bus_distances(sheet, point)
     if distances.min() * scale <= reach_px:
@@ -50,7 +50,7 @@ def next_towards(points: Floats, origin: Floats, heading: Floats) -> int | None:
     return int(cost.argmin()) if np.isfinite(cost).any() else None
 
 
-def _bus_distances(sheet: Sheet, point: Floats) -> Floats:
+def _bus_distances(sheet: DiagramSheet, point: Floats) -> Floats:
     distances: Floats = np.hypot(*(sheet.buses - point).T)
     distances[sheet.bar_bus] = distances_to(sheet.bars, point)
     return distances

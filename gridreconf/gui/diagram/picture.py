@@ -7,7 +7,7 @@ import numpy as np
 
 from gridreconf.gui.diagram.colouring import colours_for, mixed
 from gridreconf.gui.diagram.look import HeatMap, Look, Marks
-from gridreconf.gui.diagram.sheet import Sheet
+from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.theme import feeder_colours
 from gridreconf.model import Scenario
 from gridreconf.powerflow.result import Flags, Floats, FlowResult, Loop, ViolationKind
@@ -19,7 +19,9 @@ _FEWEST_TAGS, _TAGS_AT_FULL_SIZE, _ALL_TAGS_FROM = 6, 14, 1.6
 class Picture:
     """Flags follow the network's buses or branches. Without a result only the switch states are known."""
 
-    def __init__(self, sheet: Sheet, scenario: Scenario, result: FlowResult | None, look: Look) -> None:
+    def __init__(
+        self, sheet: DiagramSheet, scenario: Scenario, result: FlowResult | None, look: Look
+    ) -> None:
         self.sheet, self.scenario, self.result, self.look = sheet, scenario, result, look
         self.theme = look.theme
         self.colours = colours_for(sheet, result, look)

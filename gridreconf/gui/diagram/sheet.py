@@ -14,7 +14,7 @@ from gridreconf.powerflow.result import Flags, Floats, Indices
 _NO_BOX = (math.nan,) * 4
 
 
-class Sheet:
+class DiagramSheet:
     """Arrays follow the network's order, in diagram units. Boxes are left, top, right, bottom.
 
     Each branch is cut in two at its switch, since an open one's halves belong to different feeders:

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF, QSizeF
 from gridreconf.gui.diagram.canvas import LABELS_FROM, symbol_size
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.shapes import boxes_around, lengths, overlapping, pieces
-from gridreconf.gui.diagram.sheet import Sheet
+from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.powerflow.result import Floats, Indices
 
 _CELL_PX = 3.0
@@ -122,7 +122,7 @@ def _leader_costs(costs: Floats, anchor_cell: Indices, leaders: Floats, gap: flo
     return np.asarray(crossed.mean(axis=1) * reached[:, -1] * _CROSSING)
 
 
-def _line_boxes(sheet: Sheet) -> Floats:
+def _line_boxes(sheet: DiagramSheet) -> Floats:
     """Boxes that hug the lines: a slanting one is cut into short pieces."""
     if sheet.orthogonal:
         return sheet.segment_boxes

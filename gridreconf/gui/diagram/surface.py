@@ -16,7 +16,7 @@ from gridreconf.gui.diagram.lettering import font
 from gridreconf.gui.diagram.look import Display, Look, Overlay
 from gridreconf.gui.diagram.picking import element_near
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.sheet import Sheet
+from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.diagram.transition import Transition
 from gridreconf.gui.selection import Element
 from gridreconf.gui.theme import Theme, current_theme, theme_changed
@@ -41,7 +41,7 @@ class DiagramSurface(QWidget):
         # Set while the cores are busy: the last picture then stands until the next is ready.
         self.unhurried = False
         self._on_screen: Backdrop | None = None
-        self._sheet: Sheet | None = None
+        self._sheet: DiagramSheet | None = None
         self._look = Look(theme=current_theme())
         self._camera = Camera()
         self._picture: Picture | None = None
@@ -75,7 +75,7 @@ class DiagramSurface(QWidget):
         if geometry is None:
             self._sheet = self._on_screen = None
         elif not (self._sheet and self._sheet.geometry is geometry and self._sheet.network is network):
-            self._sheet, self._on_screen = Sheet(network, geometry), None
+            self._sheet, self._on_screen = DiagramSheet(network, geometry), None
         self._rebuild()
 
     def show_scenario(self, scenario: Scenario) -> None:

@@ -13,7 +13,7 @@ from gridreconf.gui.diagram.canvas import Canvas
 from gridreconf.gui.diagram.notes import Note
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.shapes import lengths
-from gridreconf.gui.diagram.sheet import Sheet
+from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.powerflow.result import Floats
 
 _MOST_TAGGED, _MOST_SLIDING, _MOST_RINGED = 8, 24, 120
@@ -105,7 +105,7 @@ def _slides(old: Picture, closing: list[int], opening: list[int]) -> list[Slide]
     return slides
 
 
-def _route(sheet: Sheet, branches: list[int], bus: int) -> Floats:
+def _route(sheet: DiagramSheet, branches: list[int], bus: int) -> Floats:
     """From the first branch's switch, through `bus` and on along the others, to the last one's switch."""
     runs, ends = [], sheet.ends
     bus = int(ends[branches[0]].sum()) - bus

@@ -4,7 +4,6 @@ A feeder's colour depends on the network as built, so it stays while switches mo
 tie joins get the colours that lie furthest apart for people with red-green colour blindness too.
 """
 
-from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 from weakref import finalize
@@ -13,7 +12,8 @@ import numpy as np
 
 from gridreconf.gui.theme.application import current_theme
 from gridreconf.gui.theme.palettes import LIGHT, THEMES, Theme
-from gridreconf.model import Network
+from gridreconf.model import Network, Scenario
+from gridreconf.powerflow import power_flow
 from gridreconf.powerflow.result import Floats, FlowResult
 
 # Linear RGB as seen with full colour vision, protanopia and deuteranopia (Viénot, Brettel and Mollon 1999).
@@ -81,27 +81,12 @@ def _choose_slots(neighbours: dict[int, set[int]]) -> dict[int, int]:
 
 
 def _neighbouring_feeders(network: Network) -> dict[int, set[int]]:
-    """For each bus that can head a feeder, the heads of the feeders that it is tied to as built."""
-    links = defaultdict(list)
-    for branch in network.branches:
-        one, other = network.bus_index[branch.from_bus], network.bus_index[branch.to_bus]
-        links[one].append((other, branch))
-        links[other].append((one, branch))
-    station = [index for index, bus in enumerate(network.buses) if bus.is_source]
-    head_of = dict.fromkeys(station, -1)
-    for bus in station:
-        for other, branch in links[bus]:
-            if branch.kind != "line" and other not in head_of:
-                head_of[other] = -1
-                station.append(other)
-    reached = list(dict.fromkeys(other for bus in station for other, _ in links[bus] if other not in head_of))
-    head_of.update(zip(reached, reached, strict=True))
-    neighbours: dict[int, set[int]] = {head: set() for head in reached}
-    for bus in reached:
-        for other, branch in links[bus]:
-            if branch.closed and other not in head_of:
-                head_of[other] = head_of[bus]
-                reached.append(other)
-    for bus in reached:
-        neighbours[head_of[bus]].update(head_of.get(other, -1) for other, _ in links[bus])
-    return {head: others - {head, -1} for head, others in neighbours.items()}
+    """For each feeder as built, by its head, the feeders that it is tied to."""
+    feeder = power_flow(Scenario(network)).topology.feeder.tolist()
+    neighbours: dict[int, set[int]] = {head: set() for head in feeder if head >= 0}
+    for tie in map(network.branch, network.normally_open):
+        one, other = (feeder[network.bus_index[end]] for end in (tie.from_bus, tie.to_bus))
+        if one != other and min(one, other) >= 0:
+            neighbours[one].add(other)
+            neighbours[other].add(one)
+    return neighbours

@@ -13,7 +13,7 @@ from gridreconf.gui.diagram.highlights import Highlight
 from gridreconf.gui.diagram.look import Look
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.shapes import overlapping
-from gridreconf.gui.diagram.sheet import Sheet
+from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.diagram.symbols import loop_band
 from gridreconf.gui.selection import Element
 from gridreconf.gui.theme import DARK, LIGHT, feeder_colours, theme_changed
@@ -80,13 +80,15 @@ def test_a_heat_map_colours_buses_from_one_end_of_the_ramp_to_the_other(view):
 
 def test_arrows_follow_the_power(ladder, drawing, state):
     result = state(open={"a2", "t2"})
-    picture = Picture(Sheet(ladder, drawing), result.scenario, result, Look(display=Display(arrows=True)))
+    picture = Picture(
+        DiagramSheet(ladder, drawing), result.scenario, result, Look(display=Display(arrows=True))
+    )
     signs = dict(zip(picture.sheet.branch_ids, picture.flow_signs, strict=True))
     assert (signs["b3"], signs["t3"], signs["a3"], signs["a2"]) == (1, -1, -1, 0)
 
 
 def test_the_highlight_is_the_path_to_the_source_or_the_loop_to_be(view, ladder, drawing):
-    picture = Picture(Sheet(ladder, drawing), view.scenario, view.result, Look())
+    picture = Picture(DiagramSheet(ladder, drawing), view.scenario, view.result, Look())
     for element, expected in (
         (bus("a3"), {"a1", "a2", "a3"}),
         (branch("b2"), {"b1", "b2"}),
@@ -167,7 +169,7 @@ def test_panning_paints_what_a_fresh_view_would(view, published):
 
 def test_unit_cards_cover_no_bus_switch_or_label_and_not_each_other(qapp, published):
     result, geometry = published
-    sheet = Sheet(result.scenario.network, geometry)
+    sheet = DiagramSheet(result.scenario.network, geometry)
     callouts = Callouts(Picture(sheet, result.scenario, result, Look()), 1.0, QSizeF())
     cards = [callouts.box(position) for position in range(3)]
     things = np.vstack(
@@ -180,7 +182,7 @@ def test_unit_cards_cover_no_bus_switch_or_label_and_not_each_other(qapp, publis
 
 @pytest.mark.parametrize(("place", "kept"), [((150, 80), True), ((160, 185), False)])
 def test_a_card_stays_where_it_was_unless_it_hides_something(qapp, ladder, drawing, state, place, kept):
-    sheet, result = Sheet(ladder, drawing), state(unit="a2")
+    sheet, result = DiagramSheet(ladder, drawing), state(unit="a2")
     earlier, later = (
         Callouts(Picture(sheet, result.scenario, result, Look()), 1.0, QSizeF()) for _ in range(2)
     )
