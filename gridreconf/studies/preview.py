@@ -10,12 +10,14 @@ from gridreconf.studies.siting import assess
 _MOST_BOUNDARIES_TRIED = 3
 
 
-class Preview(NamedTuple):
+class UnitEffect(NamedTuple):
+    """The line to show, and whether the unit can work there."""
+
     text: str
     ok: bool
 
 
-def preview_unit(scenario: Scenario, unit: Generator, replacing: int | None = None) -> Preview:
+def preview_unit(scenario: Scenario, unit: Generator, replacing: int | None = None) -> UnitEffect:
     """The effect of a new unit, or of putting it in place of the one at position `replacing`."""
     units = list(scenario.generators)
     at = len(units) if replacing is None else replacing
@@ -23,18 +25,18 @@ def preview_unit(scenario: Scenario, unit: Generator, replacing: int | None = No
     try:
         placed = scenario.replace(generators=tuple(units))
     except InputError as error:
-        return Preview(_first_sentence(str(error)), False)
+        return UnitEffect(_first_sentence(str(error)), False)
     if placed.generators[at].mode == "island":
         return _as_island(scenario, placed, at)
     base, result = power_flow(scenario), power_flow(placed)
     if not result.converged:
-        return Preview("The power flow does not converge with the unit here.", False)
+        return UnitEffect("The power flow does not converge with the unit here.", False)
     if result.generators[at].state == "dead":
-        return Preview(f"Bus {unit.bus} has no supply, so the unit would give nothing.", False)
+        return UnitEffect(f"Bus {unit.bus} has no supply, so the unit would give nothing.", False)
     effect = f"{_losses(base, result)}, lowest {text.pu(result.min_voltage_pu)}."
     if base.converged and (site := assess(unit.bus, base, result)).standing == "breaks a limit":
-        return Preview(f"{effect} {site.verdict}", False)
-    return Preview(effect, True)
+        return UnitEffect(f"{effect} {site.verdict}", False)
+    return UnitEffect(effect, True)
 
 
 def _first_sentence(message: str) -> str:
@@ -51,14 +53,18 @@ def _carries_its_island(result: FlowResult, at: int) -> bool:
     return each.state == "islanded" and each.unit.min_kw <= each.output_kw <= each.unit.available_kw
 
 
-def _as_island(scenario: Scenario, placed: Scenario, at: int) -> Preview:
+def _as_island(scenario: Scenario, placed: Scenario, at: int) -> UnitEffect:
     """Show the largest island that opening one switch would give. The search may find a better one."""
     if obstacle := island_obstacle(placed, at):
-        return Preview(f"No island is possible here: {_first_sentence(obstacle.split(': ', 1)[-1])}", False)
+        return UnitEffect(
+            f"No island is possible here: {_first_sentence(obstacle.split(': ', 1)[-1])}", False
+        )
     base, standing_by = power_flow(scenario), power_flow(placed)
     unit, network = placed.generators[at], placed.network
     if _carries_its_island(standing_by, at):
-        return Preview(f"It would feed an island of {text.kw(standing_by.generators[at].output_kw)}.", True)
+        return UnitEffect(
+            f"It would feed an island of {text.kw(standing_by.generators[at].output_kw)}.", True
+        )
     boundaries = [
         network.branches[branch].id
         for branch in standing_by.topology.path_to_source(network.bus_index[unit.bus])
@@ -69,5 +75,5 @@ def _as_island(scenario: Scenario, placed: Scenario, at: int) -> Preview:
         result = power_flow(placed.replace(open=placed.open | {key}))
         if _carries_its_island(result, at):
             island = f"Opening {key} would island {text.kw(result.generators[at].output_kw)}."
-            return Preview(f"{island} {_losses(base, result)}.", True)
-    return Preview("An island here needs several operations, which the search will look for.", True)
+            return UnitEffect(f"{island} {_losses(base, result)}.", True)
+    return UnitEffect("An island here needs several operations, which the search will look for.", True)

@@ -9,10 +9,10 @@ from gridreconf import layout
 from gridreconf.gui.diagram import DiagramView
 from gridreconf.gui.document import Document
 from gridreconf.gui.readouts import facts
-from gridreconf.gui.readouts.exchange import best_exchange, loop_of
 from gridreconf.gui.selection import Element
 from gridreconf.gui.tasks import Task
 from gridreconf.layout import Geometry, Point
+from gridreconf.studies.exchange import best_exchange, loop_of
 
 # A tooltip cannot wait for a thread, so it finds an exchange only up to this many flows times buses.
 _MOST_WORK_ON_HOVER = 8000

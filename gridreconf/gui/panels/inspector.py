@@ -10,11 +10,11 @@ from gridreconf.gui.diagram import DiagramView
 from gridreconf.gui.document import Document
 from gridreconf.gui.panels.grid import TextGrid, breakable
 from gridreconf.gui.readouts import facts
-from gridreconf.gui.readouts.exchange import Exchange, best_exchange, loop_of
 from gridreconf.gui.selection import Element
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import ActionButton, Follower, Scrolled, button, column, holder, label, menu_text
 from gridreconf.powerflow import FlowResult
+from gridreconf.studies.exchange import Exchange, best_exchange, loop_of
 
 _PAINTING_S = 0.05
 _EMPTY = "Click a bus, switch or unit to see its state. Double-click a switch to operate it."

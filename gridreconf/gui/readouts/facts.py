@@ -4,10 +4,10 @@ import cmath
 import math
 from collections.abc import Sequence
 
-from gridreconf.gui.readouts.exchange import Exchange, across, ends_of, loop_of, needs_synchronising
 from gridreconf.gui.selection import Element
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult
+from gridreconf.studies.exchange import Exchange, across, ends_of, loop_of, needs_synchronising
 
 Facts = list[tuple[str, str]]
 

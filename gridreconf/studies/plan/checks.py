@@ -1,11 +1,11 @@
 """What is measured at the switch in each operation, and which thresholds that passes."""
 
-import cmath
 import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from gridreconf.model import SwitchingLimits, text
+from gridreconf.studies.exchange import across, needs_synchronising
 from gridreconf.studies.plan.states import Position, Stage
 
 
@@ -33,17 +33,12 @@ def duty(stage: Stage) -> Duty:
         return Duty(synchronise=stage.action == "start_unit")
     if stage.action == "open":
         return Duty(broken_current_a=_current_a(stage.before, stage.switch))
-    flow, (one, other) = stage.before.flow, stage.before.ends(stage.switch)
-    topology, branch = flow.topology, flow.scenario.network.branch(stage.switch)
-    if not (topology.energised[one] and topology.energised[other]):
+    flow = stage.before.flow
+    if not flow.topology.energised[list(stage.before.ends(stage.switch))].all():
         return Duty()
-    islanded = topology.in_island[one] or topology.in_island[other]
-    apart = bool(islanded and topology.source[one] != topology.source[other])
-    near = complex(flow.voltage_pu[one]) / cmath.rect(branch.tap, math.radians(branch.shift_deg))
-    far = complex(flow.voltage_pu[other])
-    angle_deg = None if apart else finite(abs(math.degrees(cmath.phase(near * far.conjugate()))))
+    (difference_pu, angle_deg), apart = across(flow, stage.switch), needs_synchronising(flow, stage.switch)
     loop_a = _current_a(stage.after, stage.switch)
-    return Duty(finite(abs(abs(near) - abs(far))), angle_deg, loop_a, None, apart)
+    return Duty(finite(abs(difference_pu)), None if apart else finite(abs(angle_deg)), loop_a, None, apart)
 
 
 def beyond_thresholds(stage: Stage, limits: SwitchingLimits) -> Iterator[tuple[float, str]]:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from gridreconf.model import Scenario
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.studies.exchange import ends_of
 from gridreconf.studies.limits import broken_limits, excess
 
 Action = Literal["close", "open", "start_unit", "adjust_unit", "stop_unit"]
@@ -68,9 +69,7 @@ class Position:
         return set(self.flow.topology.feeder[buses].tolist()) - {-1}
 
     def ends(self, branch_id: str) -> tuple[int, int]:
-        network = self.flow.scenario.network
-        branch = network.branch(branch_id)
-        return network.bus_index[branch.from_bus], network.bus_index[branch.to_bus]
+        return ends_of(self.flow, branch_id)
 
     def island_kva(self, unit: int) -> complex:
         """What a unit gives as the source of an island; failing a solution, the island's load."""

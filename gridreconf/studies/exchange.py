@@ -19,6 +19,7 @@ class Exchange:
 
 
 def ends_of(result: FlowResult, branch_id: str) -> tuple[int, int]:
+    """The indices of a branch's from bus and to bus."""
     network = result.scenario.network
     branch = network.branch(branch_id)
     return network.bus_index[branch.from_bus], network.bus_index[branch.to_bus]
