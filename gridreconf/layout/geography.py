@@ -63,7 +63,8 @@ def _completed(network: Network, known: dict[str, Point]) -> dict[str, Point]:
     import networkx as nx
 
     # No bus has an empty id, so that node can stand for all that have a position.
-    graph = nx.MultiGraph([("", bus) for bus in known] + [(b.from_bus, b.to_bus) for b in network.branches])
+    graph: nx.MultiGraph[str] = nx.MultiGraph([("", bus) for bus in known])
+    graph.add_edges_from((branch.from_bus, branch.to_bus) for branch in network.branches)
     points, guessed = dict(known), []
     for bus, other in nx.bfs_edges(graph, ""):
         if other not in known:
