@@ -8,6 +8,7 @@ from typing import Any
 
 from gridreconf import __version__
 from gridreconf.cli.reading import add_reading_options, id_list
+from gridreconf.formats.dispatch import described
 from gridreconf.model import Generator, InputError, Scenario, SearchOptions
 
 _COMMANDS = {
@@ -71,8 +72,7 @@ def _add_outputs(parser: argparse.ArgumentParser, command: str) -> None:
     elif command == "site":
         add("--kw", type=float, required=True, help="the unit's rating")
     elif command == "convert":
-        formats = ".gridreconf, .m (MATPOWER), .json (pandapower), .xlsx, or no suffix for a folder of tables"
-        add("-o", "--output", type=Path, metavar="FILE", required=True, help=formats)
+        add("-o", "--output", type=Path, metavar="FILE", required=True, help=described(written=True))
 
 
 def _add_search_options(parser: argparse.ArgumentParser, command: str) -> None:

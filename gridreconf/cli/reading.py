@@ -4,6 +4,7 @@ import argparse
 import sys
 
 from gridreconf.formats import Reading, ReadOptions, bundled_networks, examples, read
+from gridreconf.formats.dispatch import described
 from gridreconf.formats.options import DECIMAL_MARKS, IMPEDANCE_UNITS, POWER_UNITS, SWITCHABLE
 
 
@@ -12,7 +13,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         "network",
         nargs="?",
         metavar="NETWORK",
-        help="a scenario, MATPOWER, pandapower, CSV or XLSX file, a folder of tables, or one of: "
+        help=f"a file or folder: {described()}; or one of: "
         f"{', '.join([*bundled_networks(), *examples()])} (default: the 135-bus system)",
     )
     add = parser.add_argument_group("reading a network").add_argument

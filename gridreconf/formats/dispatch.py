@@ -1,48 +1,150 @@
-"""Choosing the reader or writer for a name. Each is imported only when it is needed."""
+"""The formats, and choosing one for a name. The dialogs and the command line's help are made from FORMATS."""
 
 import dataclasses
 import os
+import pkgutil
+import re
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from gridreconf.formats.bundled import DEFAULT_NETWORK, bundled_networks, bundled_path, examples
-from gridreconf.formats.files import parse_json, read_text
-from gridreconf.formats.options import AS_IN_FILE, ReadOptions
+from gridreconf.formats.files import opening, parse_json, read_text
+from gridreconf.formats.options import AS_IN_FILE, TABLE_FLAGS, ReadOptions
 from gridreconf.formats.overrides import overridden
 from gridreconf.formats.reading import Reading
 from gridreconf.formats.scenario_file import SUFFIX, save_study, study_from
 from gridreconf.model import InputError, Network, Scenario, Study
+from gridreconf.model.text import listed
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm")
-_FOR_TABLES = {
-    "kv": "--kv",
-    "sources": "--source",
-    "power_unit": "--power-unit",
-    "impedance_unit": "--impedance-unit",
-    "base_mva": "--base-mva",
-    "columns": "--column",
-    "sheet": "--sheet",
-    "bus_sheet": "--bus-sheet",
-    "decimal": "--decimal",
-}
+
+@dataclasses.dataclass(frozen=True)
+class Format:
+    """A kind of file. `write` makes the first of the suffixes, of which '' is a folder.
+
+    `recognises` tells it by its contents from later formats with the same suffix, and under a suffix that no
+    format has. `takes` names the fields of `ReadOptions`, among those for tables, that it obeys.
+    """
+
+    title: str
+    suffixes: tuple[str, ...]
+    read: Callable[[Path, ReadOptions], Reading]
+    write: Callable[[Scenario, Path], tuple[str, ...]] | None = None
+    recognises: Callable[[Path], bool] | None = None
+    takes: tuple[str, ...] = ()
+
+    @property
+    def is_tabular(self) -> bool:
+        """Whether it has columns whose roles the user may set."""
+        return "columns" in self.takes
+
+
+def _lazy(name: str) -> Callable[..., Any]:
+    """'module:function' of this package, imported at its first call so that start-up stays short."""
+    return lambda *arguments: pkgutil.resolve_name(f"{__package__}.{name}")(*arguments)
+
+
+def _opens_with(pattern: str) -> Callable[[Path], bool]:
+    return lambda path: re.search(pattern, opening(path)) is not None
+
+
+def _read_scenario(path: Path, options: ReadOptions) -> Reading:
+    return Reading(study_from(parse_json(read_text(path, options.encoding), path.name), path.name))
+
+
+def _write_scenario(scenario: Scenario, path: Path) -> tuple[str, ...]:
+    save_study(Study(scenario), path)
+    return ()
+
+
+def _read_pandapower(path: Path, options: ReadOptions) -> Reading:
+    from gridreconf.formats.pandapower.reader import read_pandapower
+
+    document = parse_json(read_text(path, options.encoding), path.name)
+    return read_pandapower(document if isinstance(document, dict) else {}, path, options)
+
+
+_read_tables = _lazy("tables.reader:read_tables")
+
+SCENARIO = Format("Scenario", (SUFFIX, ".json"), _read_scenario, _write_scenario, _opens_with(r"\A\s*\{"))
+FORMATS = (
+    Format(
+        "MATPOWER",
+        (".m",),
+        _lazy("matpower.reader:read_matpower"),
+        _lazy("matpower.writer:write_matpower"),
+        takes=("kv",),
+    ),
+    Format(
+        "pandapower",
+        (".json",),
+        _read_pandapower,
+        _lazy("pandapower.writer:write_pandapower"),
+        _opens_with(r'"_(?:module|object)"\s*:'),
+    ),
+    SCENARIO,
+    Format(
+        "Workbook",
+        (".xlsx", ".xlsm"),
+        _read_tables,
+        _lazy("tables.writer:write_workbook"),
+        takes=tuple(TABLE_FLAGS),
+    ),
+    Format(
+        "CSV tables",
+        ("", ".csv", ".tsv", ".txt", ".dat"),
+        _read_tables,
+        _lazy("tables.writer:write_folder"),
+        takes=tuple(TABLE_FLAGS),
+    ),
+)
+
+
+def written_formats() -> dict[str, Format]:
+    """The formats that can be exported, by the suffix that asks for each."""
+    return {each.suffixes[0]: each for each in FORMATS if each.write}
+
+
+def described(*, written: bool = False) -> str:
+    """The formats that are read, or written, with their suffixes, for help and messages."""
+
+    def endings(suffixes: Sequence[str]) -> str:
+        return ", ".join(suffix or "a folder" for suffix in suffixes[: 1 if written else None])
+
+    chosen = written_formats().values() if written else FORMATS
+    return listed([f"{each.title} ({endings(each.suffixes)})" for each in chosen], len(FORMATS))
+
+
+def file_filters() -> str:
+    """The filters of an Open dialog, in Qt's notation."""
+    groups = {"Scenarios and networks": [suffix for each in FORMATS for suffix in each.suffixes]}
+    groups |= {each.title: list(each.suffixes) for each in FORMATS}
+    patterns = {
+        title: " ".join(f"*{suffix}" for suffix in dict.fromkeys(suffixes) if suffix)
+        for title, suffixes in groups.items()
+    }
+    return ";;".join(f"{title} ({names})" for title, names in (patterns | {"All files": "*"}).items())
+
+
+def format_of(path: Path) -> Format | None:
+    """The format of a file or folder, by its suffix and, where that does not settle it, by how it begins."""
+    suffix = "" if os.path.isdir(path) else path.suffix.lower() or None  # noqa: PTH112 (never raises)
+    named = [each for each in FORMATS if suffix in each.suffixes]
+    for each in named[:-1] if named else FORMATS:
+        if each.recognises and each.recognises(path):
+            return each
+    return named[-1] if named else None
 
 
 def read(source: str | Path | None = None, options: ReadOptions = AS_IN_FILE) -> Reading:
     """Read a bundled network or example by name, a file or a folder. None is the 135-bus system."""
     path = _located(DEFAULT_NETWORK if source is None else source)
-    if holds_tables(path):
-        from gridreconf.formats.tables.reader import read_tables
-
-        return completed(read_tables(path, options), options)
-    reading = _read_file(path, options)
-    idle = [flag for name, flag in _FOR_TABLES.items() if getattr(options, name)]
-    if path.suffix.lower() == ".m" and "--kv" in idle:
-        idle.remove("--kv")
+    if (kind := format_of(path)) is None:
+        raise InputError(f"{path.name} is not of a kind that gridreconf reads. Those are {described()}.")
+    reading = kind.read(path, options)
+    idle = [flag for name, flag in TABLE_FLAGS.items() if getattr(options, name) and name not in kind.takes]
     warnings = tuple(f"{flag} is for tables, and has no effect on {path.name}." for flag in idle)
     return completed(dataclasses.replace(reading, warnings=reading.warnings + warnings), options)
-
-
-def holds_tables(path: Path) -> bool:
-    return os.path.isdir(path) or path.suffix.lower() in TABLE_SUFFIXES  # noqa: PTH112 (never raises)
 
 
 def completed(reading: Reading, options: ReadOptions) -> Reading:
@@ -70,25 +172,6 @@ def _located(source: str | Path) -> Path:
     return Path(source)
 
 
-def _read_file(path: Path, options: ReadOptions) -> Reading:
-    if path.suffix.lower() == ".m":
-        from gridreconf.formats.matpower.reader import read_matpower
-
-        return read_matpower(path, options)
-    text = read_text(path, options.encoding)
-    if path.suffix.lower() not in (".json", SUFFIX) and not text.lstrip().startswith("{"):
-        raise InputError(
-            f"{path.name} is not of a kind that gridreconf reads. Save it as MATPOWER (.m), pandapower "
-            "(.json), a workbook (.xlsx) or a text table (.csv, .txt)."
-        )
-    document = parse_json(text, path.name)
-    if isinstance(document, dict) and ("_object" in document or "bus" in document):
-        from gridreconf.formats.pandapower.reader import read_pandapower
-
-        return read_pandapower(document, path, options)
-    return Reading(study_from(document, path.name))
-
-
 def export(scenario: Scenario, path: str | Path) -> tuple[str, ...]:
     """Write the scenario in the format that the name asks for, and say what that format changes.
 
@@ -96,23 +179,9 @@ def export(scenario: Scenario, path: str | Path) -> tuple[str, ...]:
     no ending is a folder of tables.
     """
     path = Path(path)
-    suffix = "" if os.path.isdir(path) else path.suffix.lower()  # noqa: PTH112 (never raises)
-    if suffix == SUFFIX:
-        save_study(Study(scenario), path)
-        return ()
-    if suffix == ".m":
-        from gridreconf.formats.matpower.writer import write_matpower
-
-        return write_matpower(scenario, path)
-    if suffix == ".json":
-        from gridreconf.formats.pandapower.writer import write_pandapower
-
-        return write_pandapower(scenario, path)
-    if suffix in ("", ".xlsx"):
-        from gridreconf.formats.tables.writer import write_folder, write_workbook
-
-        return (write_workbook if suffix else write_folder)(scenario, path)
-    raise InputError(
-        f"The name {path.name} gives no format to write. End it in .m (MATPOWER), .json (pandapower), "
-        f".xlsx or {SUFFIX}, or give no ending for a folder of CSV tables."
-    )
+    kind = written_formats().get("" if os.path.isdir(path) else path.suffix.lower())  # noqa: PTH112
+    if kind is None or kind.write is None:
+        raise InputError(
+            f"The name {path.name} gives no format to write. Those are {described(written=True)}."
+        )
+    return kind.write(scenario, path)

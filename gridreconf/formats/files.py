@@ -12,6 +12,7 @@ from gridreconf.model.network import MOST_BRANCHES, MOST_BUSES
 
 MOST_FILE_BYTES = 250_000_000
 MOST_NESTING = 50
+_OPENING_BYTES = 65_536  # Longer than any heading of comments.
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -42,6 +43,18 @@ def read_bytes(path: Path) -> bytes:
 
 def read_text(path: Path, encoding: str | None = None) -> str:
     return decode(read_bytes(path), path.name, encoding)[0]
+
+
+def opening(path: Path) -> str:
+    """The start of a file, enough to tell its format; empty if it cannot be read."""
+    try:
+        if not path.is_file():
+            return ""
+        with path.open("rb") as file:
+            data = file.read(_OPENING_BYTES)
+    except OSError:
+        return ""
+    return data.decode(_wide_encoding(data) or "utf-8-sig", "replace")
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, bool]:

@@ -10,6 +10,18 @@ SWITCHABLE = ("all", "marked")
 POWER_UNITS = ("W", "kW", "MW", "pu")
 IMPEDANCE_UNITS = ("ohm", "milliohm", "ohm/km", "pu", "percent")
 DECIMAL_MARKS = (".", ",")
+# The options that only some formats obey, and their flags.
+TABLE_FLAGS = {
+    "kv": "--kv",
+    "sources": "--source",
+    "power_unit": "--power-unit",
+    "impedance_unit": "--impedance-unit",
+    "base_mva": "--base-mva",
+    "columns": "--column",
+    "sheet": "--sheet",
+    "bus_sheet": "--bus-sheet",
+    "decimal": "--decimal",
+}
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 from gridreconf.formats.circuit import amps
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.tables.roles import ROLES
-from gridreconf.formats.tables.units import Units
+from gridreconf.formats.tables.units import ColumnUnits
 from gridreconf.formats.tables.values import YES_OR_NO, Values
 
 
@@ -15,7 +15,7 @@ def add_branches(
     ids: Sequence[str],
     links: Sequence[tuple[str, str]],
     closed: Sequence[bool],
-    units: Units,
+    units: ColumnUnits,
     draft: Draft,
 ) -> None:
     kvs = [draft.kv_at(to_bus) for _, to_bus in links]

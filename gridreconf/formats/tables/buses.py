@@ -6,7 +6,7 @@ from typing import Any
 
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.tables.roles import ROLES
-from gridreconf.formats.tables.units import Units
+from gridreconf.formats.tables.units import ColumnUnits
 from gridreconf.formats.tables.values import Values
 from gridreconf.model.text import listed
 
@@ -14,7 +14,7 @@ from gridreconf.model.text import listed
 BusRow = tuple[str, str, dict[str, Any]]
 
 
-def bus_rows(values: Values, ids: Sequence[str], units: Units, draft: Draft) -> list[BusRow]:
+def bus_rows(values: Values, ids: Sequence[str], units: ColumnUnits, draft: Draft) -> list[BusRow]:
     columns: dict[str, Sequence[Any]] = {"kv": _voltages_kv(values)}
     columns["p_kw"], columns["q_kvar"] = loads(values, units, draft)
     for role in ("source_pu", "source_deg"):
@@ -56,7 +56,7 @@ def reclassify_voltage(values: Values) -> None:
                 table.columns.setdefault("source_pu", index)
 
 
-def loads(values: Values, units: Units, draft: Draft) -> tuple[list[float], list[float]]:
+def loads(values: Values, units: ColumnUnits, draft: Draft) -> tuple[list[float], list[float]]:
     """Each row's net kW and kvar."""
     p_kw, q_kvar = units.kilo(values, "p"), units.kilo(values, "q")
     if "pf" in values and "q" not in values:
@@ -101,7 +101,7 @@ def with_branch_ends(
 
 
 def add_receiving_loads(
-    rows: list[BusRow], values: Values, receivers: Sequence[str], units: Units, draft: Draft
+    rows: list[BusRow], values: Values, receivers: Sequence[str], units: ColumnUnits, draft: Draft
 ) -> None:
     """Put each branch row's load on its to bus. A load repeated on a second row counts once."""
     fields = {key: bus for key, _, bus in rows}

@@ -16,7 +16,7 @@ from gridreconf.formats.tables.locate import choose_tables, load_sheets
 from gridreconf.formats.tables.prepare import prepared_values
 from gridreconf.formats.tables.sheet import Sheet, as_text, is_number
 from gridreconf.formats.tables.table import Table
-from gridreconf.formats.tables.units import Units
+from gridreconf.formats.tables.units import ColumnUnits
 from gridreconf.formats.tables.values import Values
 from gridreconf.model.text import listed
 
@@ -55,7 +55,7 @@ class TableReader:
         found.branches, found.buses = choose_tables(self._sheets, self._options, draft.assumptions)
         lines, nodes = prepared_values(found.branches, found.buses, self._options, draft)
         loaded = nodes if nodes and nodes.table.has_loads else lines
-        units = Units(lines.table, loaded.table, self._options, draft)
+        units = ColumnUnits(lines.table, loaded.table, self._options, draft)
         found.power_unit, found.impedance_unit = units.as_options
         self._add_elements(lines, nodes, loaded, units)
         used = [
@@ -73,7 +73,7 @@ class TableReader:
         draft.assumptions = list(dict.fromkeys(draft.assumptions))
         return draft.finish()
 
-    def _add_elements(self, lines: Values, nodes: Values | None, loaded: Values, units: Units) -> None:
+    def _add_elements(self, lines: Values, nodes: Values | None, loaded: Values, units: ColumnUnits) -> None:
         draft = self._draft
         links = list(zip(lines.ids("from"), lines.ids("to"), strict=True))
         ids = lines.ids("branch") if "branch" in lines else [str(row + 1) for row in range(len(links))]
@@ -169,7 +169,7 @@ class TableReader:
         self._draft.faults.append(f"{self._draft.file} states no voltage. Give it, line to line, with --kv.")
         return None
 
-    def _doubt_unstated_units(self, units: Units) -> None:
+    def _doubt_unstated_units(self, units: ColumnUnits) -> None:
         """MW read as kW, or per unit as ohm, still converges: only the tiny voltage drop tells."""
         draft = self._draft
         if draft.faults or (units.power_stated and units.impedance_stated):

@@ -11,7 +11,7 @@ _REACTIVE = {"w": "var", "kw": "kvar", "mw": "mvar", "pu": "pu"}
 _ACTIVE = {reactive: active for active, reactive in _REACTIVE.items()} | {"va": "w", "kva": "kw", "mva": "mw"}
 
 
-class Units:
+class ColumnUnits:
     """`power` and `impedance` are the table's main units, and `*_stated` whether anyone said so."""
 
     def __init__(self, branches: Table, loads: Table, options: ReadOptions, draft: Draft) -> None:

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QFileDialog
 
 from gridreconf import formats
+from gridreconf.formats.dispatch import SCENARIO, written_formats
 from gridreconf.gui.control.autosave import LONGEST_WRITE_MS
 from gridreconf.gui.control.files import Files
 from gridreconf.gui.diagram import DiagramView
@@ -18,7 +19,9 @@ from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import action, show_error
 
 _PICTURES = {".svg": "SVG drawing", ".png": "PNG image", ".pdf": "PDF page"}
-_NETWORKS = {".xlsx": "Workbook", ".m": "MATPOWER", ".json": "pandapower"}
+_NETWORKS = {
+    ending: kind.title for ending, kind in written_formats().items() if ending and kind is not SCENARIO
+}
 
 
 class Exports(QObject):

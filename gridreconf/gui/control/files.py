@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from gridreconf import formats
 from gridreconf.formats import Reading
-from gridreconf.formats.dispatch import TABLE_SUFFIXES
+from gridreconf.formats.dispatch import file_filters
 from gridreconf.formats.scenario_file import SUFFIX
 from gridreconf.gui.control.autosave import LONGEST_WRITE_MS, Autosave, Slot, claim_abandoned
 from gridreconf.gui.dialogs.choosing import ask_where_to_save, file_stem
@@ -22,12 +22,6 @@ from gridreconf.model import GridreconfError, Study
 
 Button = QMessageBox.StandardButton
 Then = Callable[[], object]
-
-_TABLES = " ".join(f"*{suffix}" for suffix in TABLE_SUFFIXES)
-_OPENABLE = (
-    f"Scenarios and networks (*{SUFFIX} *.json *.m {_TABLES});;Scenarios (*{SUFFIX});;"
-    f"MATPOWER (*.m);;pandapower (*.json);;Tables ({_TABLES});;All files (*)"
-)
 
 
 class Files(QObject):
@@ -66,7 +60,7 @@ class Files(QObject):
         return self.path.parent if self.path else Path(recent[0]).parent if recent else Path.cwd()
 
     def choose_file(self) -> None:
-        if name := QFileDialog.getOpenFileName(self._window, "Open", str(self.folder), _OPENABLE)[0]:
+        if name := QFileDialog.getOpenFileName(self._window, "Open", str(self.folder), file_filters())[0]:
             self.open(Path(name))
 
     def choose_folder(self) -> None:

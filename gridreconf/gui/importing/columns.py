@@ -17,7 +17,7 @@ _ROWS_SHOWN = 40
 _COLUMNS_SHOWN = 60
 
 
-class Grid(QTableWidget):
+class ColumnGrid(QTableWidget):
     """`assigned` carries a column's index, its former role and its new one; '' is none."""
 
     assigned = Signal(int, str, str)
@@ -88,7 +88,7 @@ class Columns(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.chosen: dict[str, str] = {}
-        self.branches, self.buses = Grid("Branches"), Grid("Buses")
+        self.branches, self.buses = ColumnGrid("Branches"), ColumnGrid("Buses")
         self._titles = {self.branches: label("Branches", "heading"), self.buses: label("Buses", "heading")}
         self.setLayout(
             column(self._titles[self.branches], self.branches, self._titles[self.buses], self.buses)

@@ -6,7 +6,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QDialog, QWidget
 
 from gridreconf.formats import Reading
-from gridreconf.formats.dispatch import holds_tables
+from gridreconf.formats.dispatch import SCENARIO, format_of
 from gridreconf.gui.importing.columns import Columns
 from gridreconf.gui.importing.preview import Preview, Previewer, without_flags
 from gridreconf.gui.importing.settings import Settings
@@ -23,7 +23,8 @@ class ImportDialog(QDialog):
 
     def __init__(self, path: str | Path, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        path, tables = Path(path), holds_tables(Path(path))
+        path = Path(path)
+        kind = format_of(path) or SCENARIO
         self.setWindowTitle(f"Import {path.name}")
         self.reading: Reading | None = None
         self._current: Reading | None = None
@@ -31,10 +32,10 @@ class ImportDialog(QDialog):
         self._outdated, self._untouched = False, True
         self._task = Task(self)
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
-        self.settings = Settings(tables=tables, may_lack_voltage=path.suffix.lower() == ".m")
+        self.settings = Settings(tables=kind.is_tabular, may_lack_voltage="kv" in kind.takes)
         self.columns, self.summary = Columns(), Summary()
         self.import_button = button("Import", self.accept, primary=True)
-        self._lay_out(tables)
+        self._lay_out(kind.is_tabular)
         self.settings.other_table.connect(self.columns.forget)
         self.settings.changed.connect(self._edited)
         self.columns.changed.connect(self._edited)

@@ -5,8 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from gridreconf.formats import Reading, ReadOptions, read
-from gridreconf.formats.dispatch import completed, holds_tables
-from gridreconf.formats.scenario_file import FORMAT
+from gridreconf.formats.dispatch import SCENARIO, completed, format_of
 from gridreconf.formats.tables.locate import load_sheets
 from gridreconf.formats.tables.reader import Findings, TableReader
 from gridreconf.formats.tables.sheet import Sheet
@@ -32,15 +31,7 @@ FIELD_NAMES = {
 
 def needs_dialog(path: str | Path) -> bool:
     """Whether this is a network to import, as opposed to a scenario file, which leaves nothing to choose."""
-    path = Path(path)
-    if path.suffix.lower() != ".json":
-        return holds_tables(path) or path.suffix.lower() == ".m"
-    try:
-        with path.open("rb") as file:
-            start = file.read(4096)
-    except OSError:
-        return False
-    return b"_module" in start and FORMAT.encode() not in start
+    return format_of(Path(path)) not in (SCENARIO, None)
 
 
 @dataclass(frozen=True)
@@ -63,7 +54,7 @@ class Previewer:
     def preview(self, options: ReadOptions) -> Preview:
         findings = Findings()
         try:
-            if holds_tables(self._path):
+            if (kind := format_of(self._path)) and kind.is_tabular:
                 if options.encoding not in self._sheets:
                     self._sheets = {options.encoding: load_sheets(self._path, options.encoding)}
                 reader = TableReader(self._path, self._sheets[options.encoding], options)

@@ -68,7 +68,7 @@ class Settings(QWidget):
         self.sheet.changed.connect(self._start_afresh)
         self.bus_sheet.changed.connect(self._start_afresh)
         self._add("File", tables, self.sheet, self.bus_sheet, self.encoding, self.decimal)
-        self._add("Units", tables or may_lack_voltage, self.kv)
+        self._add("Units", may_lack_voltage, self.kv)
         self._add("", tables, self.power_unit, self.impedance_unit, self.base_mva)
         self._add("Sources and switches", tables, self.sources)
         self._add("" if tables else "Switches", True, self.open, self.switchable, self.fixed)
