@@ -29,15 +29,12 @@ def _without_nan(value: Any) -> Any:
 
 
 def of_flow(result: FlowResult) -> Object:
+    from gridreconf.studies import figures
+
     return {
         "open": result.scenario.network.in_order(result.open),
         "converged": result.converged,
-        "loss_kw": result.loss_kw,
-        "unused_dg_kw": result.unused_dg_kw,
-        "unserved_kw": result.unserved_kw,
-        "objective": result.objective,
-        "min_voltage_pu": result.min_voltage_pu,
-        "max_voltage_pu": result.max_voltage_pu,
+        **figures.as_json(result),
         "radial": result.radial,
         "feasible": result.feasible,
         "dead_buses": [bus for section in result.topology.dead_sections for bus in section.buses],

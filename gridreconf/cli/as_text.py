@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from gridreconf.model import Network, text
+from gridreconf.studies import figures
 
 if TYPE_CHECKING:
     from gridreconf.powerflow import FlowResult
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from gridreconf.studies.siting import Siting
 
 _MOST_VIOLATIONS = 15
+# Beyond the window's, so that the figures can be checked against published ones.
+_MORE_DIGITS = 2
 _UNIT_STATES = {"standby": "not islanded yet", "injecting": "connected", "dead": "on a dead bus"}
 
 
@@ -33,7 +36,7 @@ def print_heading(network: Network) -> None:
 
 def print_flow(result: FlowResult) -> None:
     print_heading(result.scenario.network)
-    print_table(list(_figures(result).items()), "<>")
+    _print_figures(result)
     print()
     _print_switches("Open", result, result.open)
     _print_details(result)
@@ -42,15 +45,14 @@ def print_flow(result: FlowResult) -> None:
 def print_solution(solution: Solution, plan: Plan | None) -> None:
     after, options = solution.after, solution.options
     print_heading(after.scenario.network)
-    before_figures, after_figures = _figures(solution.before), _figures(after)
-    rows = [(name, before_figures[name], value) for name, value in after_figures.items()]
-    print_table([("", "Before", "After"), *rows], "<>>")
+    _print_figures(solution.before, after, headings=("Before", "After"))
     ending = ", stopped early" if solution.stopped else ""
     print(
         f"\n{text.counted(solution.operations, 'operation')} "
         f"({options.method} search, seed {options.seed}, {solution.search_seconds:.2f} s{ending})"
     )
     if solution.operations:
+        print(figures.gain_sentence(solution.before, after))
         _print_switches("Close", after, solution.to_close)
         _print_switches("Open", after, solution.to_open)
     _print_switches("Open afterwards", after, after.open)
@@ -105,20 +107,14 @@ def _print_plan(plan: Plan) -> None:
     print("", *plan.notes, sheet.thresholds(plan.limits), DISCLAIMER, sep="\n")
 
 
-def _figures(result: FlowResult) -> dict[str, str]:
-    at_bus = f" at bus {result.min_voltage_bus}" if result.converged else ""
-    return {
-        "Losses": text.number(result.loss_kw, 3, "kW"),
-        "Unused DG": text.number(result.unused_dg_kw, 3, "kW"),
-        "Unserved load": text.number(result.unserved_kw, 3, "kW"),
-        "Objective": text.number(result.objective, 3),
-        "Lowest voltage": text.number(result.min_voltage_pu, 5, "pu") + at_bus,
-        "Highest voltage": text.number(result.max_voltage_pu, 5, "pu"),
-        "Radial": "yes" if result.radial else "no",
-        "Within limits": "yes"
-        if result.feasible
-        else f"no, {text.counted(len(result.violations), 'violation')}",
-    }
+def _print_figures(*results: FlowResult, headings: Sequence[str] = ()) -> None:
+    rows = [
+        (figure.name, *(figure.text(each, _MORE_DIGITS) + figure.where(each) for each in results))
+        for figure in figures.that_matter(*results)
+    ]
+    rows.append(("Radial", *("yes" if each.radial else "no" for each in results)))
+    rows.append(("Within limits", *("yes" if each.feasible else "no" for each in results)))
+    print_table([("", *headings), *rows] if headings else rows, "<" + ">" * len(results))
 
 
 def _print_switches(title: str, result: FlowResult, ids: frozenset[str]) -> None:

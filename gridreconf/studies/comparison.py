@@ -1,15 +1,11 @@
 """Two states of one network, side by side."""
 
-import math
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
 from gridreconf.model import Generator, NamedScenario, Scenario, text
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.limits import worst_loading
-
-_MOST_UNIT_ROWS = 8
+from gridreconf.studies import figures
 
 
 class Row(NamedTuple):
@@ -32,6 +28,7 @@ class Comparison:
 
 
 def compare(first: FlowResult, second: FlowResult) -> Comparison:
+    """Each change is the second less the first."""
     network, one, other = first.scenario.network, first.scenario, second.scenario
     inputs = zip(
         input_values(one).items(), input_values(other).values(), _inputs(one), _inputs(other), strict=True
@@ -39,7 +36,10 @@ def compare(first: FlowResult, second: FlowResult) -> Comparison:
     return Comparison(
         first,
         second,
-        (*_figures(first, second), *_unit_outputs(first, second)),
+        tuple(
+            Row(figure.name, figure.text(first), figure.text(second), figure.change(first, second))
+            for figure in (*figures.that_matter(first, second), *figures.of_units(first, second))
+        ),
         tuple(Row(name, left, right) for (name, left), right, old, new in inputs if old != new),
         tuple(network.in_order(first.open - second.open)),
         tuple(network.in_order(second.open - first.open)),
@@ -49,56 +49,6 @@ def compare(first: FlowResult, second: FlowResult) -> Comparison:
 def result_of(kept: NamedScenario) -> Scenario | None:
     """A kept scenario with its proposal applied, if that was found for this very scenario."""
     return kept.proposal.scenario if kept.proposal and kept.proposal.basis == kept.scenario else None
-
-
-def _numbers(name: str, one: float, other: float, digits: int, unit: str) -> Row:
-    first, second = (text.number(value, digits, unit) for value in (one, other))
-    return Row(name, first, second, text.number(other - one, digits, unit, signed=first != second))
-
-
-def _verdict(result: FlowResult) -> str:
-    if not result.converged:
-        return "no convergence"
-    return "none" if result.feasible else f"{len(result.violations):,}"
-
-
-def _figures(first: FlowResult, second: FlowResult) -> Iterator[Row]:
-    yield _numbers("Losses", first.loss_kw, second.loss_kw, 1, "kW")
-    if first.generators or second.generators:
-        yield _numbers("Unused DG", first.unused_dg_kw, second.unused_dg_kw, 1, "kW")
-    objective = _numbers("Objective", first.objective, second.objective, 1, "")
-    weights = {(each.scenario.loss_weight, each.scenario.dg_weight) for each in (first, second)}
-    yield objective if len(weights) == 1 else objective._replace(change="other weights")
-    if first.unserved_kw or second.unserved_kw:
-        yield _numbers("Load without supply", first.unserved_kw, second.unserved_kw, 1, "kW")
-    yield _numbers("Lowest voltage", first.min_voltage_pu, second.min_voltage_pu, 3, "pu")
-    yield _numbers("Highest voltage", first.max_voltage_pu, second.max_voltage_pu, 3, "pu")
-    loadings = [100 * worst_loading(each) for each in (first, second)]
-    if any(map(math.isfinite, loadings)):
-        yield _numbers("Worst loading", loadings[0], loadings[1], 1, "%")
-    yield Row("Violations", _verdict(first), _verdict(second))
-
-
-def _outputs_kw(result: FlowResult) -> dict[str, float]:
-    outputs: dict[str, float] = {}
-    for each in result.generators:
-        outputs[each.unit.bus] = outputs.get(each.unit.bus, 0.0) + each.output_kw
-    return outputs
-
-
-def _unit_outputs(first: FlowResult, second: FlowResult) -> Iterator[Row]:
-    """Of many, only those that differ, after the total."""
-    one, other = _outputs_kw(first), _outputs_kw(second)
-    rows = [
-        _numbers(f"DG output at bus {bus}", one.get(bus, math.nan), other.get(bus, math.nan), 1, "kW")
-        for bus in one | other
-    ]
-    if len(rows) > _MOST_UNIT_ROWS:
-        yield _numbers(
-            f"DG output at all {len(rows):,} buses", sum(one.values()), sum(other.values()), 1, "kW"
-        )
-        rows = [row for row in rows if row.first != row.second]
-    yield from rows
 
 
 def _unit(unit: Generator) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from gridreconf.model import Generator, InputError, Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.search import island_obstacle
+from gridreconf.studies.figures import LOSSES
 from gridreconf.studies.siting import assess
 
 _MOST_BOUNDARIES_TRIED = 3
@@ -44,8 +45,8 @@ def _first_sentence(message: str) -> str:
 
 
 def _losses(base: FlowResult, result: FlowResult) -> str:
-    change = f" ({text.number(result.loss_kw - base.loss_kw, signed=True)})" if base.converged else ""
-    return f"Losses {text.kw(result.loss_kw)}{change}"
+    change = f" ({LOSSES.change(base, result)})" if base.converged else ""
+    return f"Losses {LOSSES.text(result)}{change}"
 
 
 def _carries_its_island(result: FlowResult, at: int) -> bool:

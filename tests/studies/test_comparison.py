@@ -18,7 +18,7 @@ def test_differing_inputs_are_named_and_unlike_objectives_are_not_subtracted():
     rows = {row.name: row for row in both.figures}
     assert [row.name for row in both.inputs] == ["Weights", "DG units", "Load scale"]
     assert rows["Objective"].change == "other weights"
-    assert (rows["Losses"].second, rows["Violations"].second) == ("–", "no convergence")
+    assert (rows["Losses"].second, rows["Violations"].second) == ("–", "–")
 
 
 def test_a_stale_proposal_is_not_a_kept_scenarios_result():
@@ -33,8 +33,8 @@ def test_of_many_units_only_those_that_differ_are_listed_and_ratings_give_a_load
     lines = tuple(Branch(f"l{at}", "0", str(at), 1, 0, rating_a=100) for at in range(1, 11))
     units = [Generator(str(at), 1000, "connected") for at in range(1, 11)]
     both = compare(*(power_flow(Scenario(Network(buses, lines), each)) for each in (units, units[1:])))
-    assert [row[:3] for row in both.figures if row.name.startswith(("DG", "Worst"))] == [
+    assert [row[:3] for row in both.figures if row.name.startswith(("Unit", "9", "Worst"))] == [
         ("Worst loading", "57.2 %", "57.2 %"),
-        ("DG output at all 10 buses", "10,000.0 kW", "9,000.0 kW"),
-        ("DG output at bus 1", "1,000.0 kW", "–"),
+        ("Unit at bus 1", "1,000.0 kW", "–"),
+        ("9 other units", "9,000.0 kW", "9,000.0 kW"),
     ]

@@ -6,17 +6,18 @@ from PySide6.QtWidgets import QFrame, QPlainTextEdit, QSizePolicy, QWidget
 from gridreconf.gui.importing.preview import Preview
 from gridreconf.gui.theme import current_theme, set_role
 from gridreconf.gui.widgets import column, label, row
-from gridreconf.model.text import DASH, counted, kw, pu
+from gridreconf.model.text import DASH, counted
 from gridreconf.powerflow import FlowResult
+from gridreconf.studies.figures import LOAD, LOSSES, LOWEST_VOLTAGE
 
-_FIGURES = ("Load", "Loss", "Lowest voltage")
+_FIGURES = (LOAD, LOSSES, LOWEST_VOLTAGE)
 _MOST_NOTES = 200
 
 
 class Summary(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.figures = {name: label(DASH, "figure") for name in _FIGURES}
+        self.figures = {figure.name: label(DASH, "figure") for figure in _FIGURES}
         self.status = label(wrap=True)
         self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
         self.notes.setAccessibleName("Faults, warnings and assumptions")
@@ -48,7 +49,7 @@ class Summary(QWidget):
             )
             self._add_notes("Fault", preview.faults, theme.alarm)
         else:
-            figures = kw(flow.load_kva.real.sum()), kw(flow.loss_kw), pu(flow.min_voltage_pu)
+            figures = tuple(figure.text(flow) for figure in _FIGURES)
             self._show(figures, _described(flow), "" if flow.converged else "alarm")
             self._add_notes("Warning", reading.warnings, theme.warning)
             self._add_notes("Assumed", reading.assumptions, theme.muted)

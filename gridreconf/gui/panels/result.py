@@ -1,14 +1,11 @@
 """The present state's figures, and beside them those of the proposal, with Apply and Discard."""
 
-import math
-
 from PySide6.QtCore import QObject, Signal
 
 from gridreconf.gui.control.running import Runner
 from gridreconf.gui.document import Document
 from gridreconf.gui.panels.grid import TextGrid, breakable
 from gridreconf.gui.readouts.captions import limits_summary
-from gridreconf.gui.readouts.comparison import figures, loss_saved
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import (
     ActionButton,
@@ -23,9 +20,10 @@ from gridreconf.gui.widgets import (
 )
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
+from gridreconf.studies import figures
 
 _MOST_SWITCHES_LISTED = 24
-_NOTICED_KW = 0.05
+_MOST_UNITS_LISTED = 7
 _STALE = "Stale proposal: the scenario has changed since it was found. Run again."
 
 
@@ -102,11 +100,11 @@ class ResultPanel(Follower):
             self.figures.set_rows([])
         else:
             self._say("Present state", limits_summary(result), _role(result), hint)
-            self.figures.set_rows(figures(result))
+            self.figures.set_rows(_rows(result))
 
     def _show_proposal(self, before: FlowResult, after: FlowResult) -> None:
         self._list_switches(before.open, after)
-        self.figures.set_rows([("", "Before", "After"), *figures(before, after)])
+        self.figures.set_rows([("", "Before", "After"), *_rows(before, after)])
         self._say("Proposal", _verdict(before, after), _role(after), self._notes(after))
 
     def _list_switches(self, was_open: frozenset[str], after: FlowResult) -> None:
@@ -140,19 +138,11 @@ def _verdict(before: FlowResult, after: FlowResult) -> str:
     if not after.feasible:
         worst = " ".join(each.message for each in after.violations[:2])
         return f"Infeasible: nothing within limits was found. {limits_summary(after)} {worst}"
-    return f"{_gain(before, after)} {limits_summary(after)}".lstrip()
-
-
-def _gain(before: FlowResult, after: FlowResult) -> str:
     if before.open == after.open:
-        return "Nothing better than the present state was found."
-    restored_kw = before.unserved_kw - after.unserved_kw
-    if abs(restored_kw) >= _NOTICED_KW:
-        return f"{'Restores' if restored_kw > 0 else 'Sheds'} {text.kw(abs(restored_kw))} of load."
-    saved_kw, share = loss_saved(before, after)
-    if share is None or math.isnan(saved_kw):
-        return ""
-    change = f"Losses {'fall' if saved_kw >= 0 else 'rise'} by {text.kw(abs(saved_kw))} ({abs(share):.1f}%)"
-    more_kw = before.unused_dg_kw - after.unused_dg_kw
-    how_much = f"{text.kw(abs(more_kw))} {'more' if more_kw > 0 else 'less'}"
-    return f"{change}, with {how_much} DG used." if abs(more_kw) >= _NOTICED_KW else f"{change}."
+        return f"Nothing better than the present state was found. {limits_summary(after)}"
+    return f"{figures.gain_sentence(before, after)} {limits_summary(after)}".lstrip()
+
+
+def _rows(*results: FlowResult) -> list[tuple[str, ...]]:
+    shown = (*figures.that_matter(*results), *figures.of_units(*results, most=_MOST_UNITS_LISTED))
+    return [(figure.heading, *map(figure.number, results)) for figure in shown]

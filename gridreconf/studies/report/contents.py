@@ -10,6 +10,7 @@ from gridreconf.model import Proposal, SwitchingLimits, text
 from gridreconf.powerflow import power_flow
 from gridreconf.search import SearchEvent
 from gridreconf.studies.comparison import Comparison, compare, input_values
+from gridreconf.studies.figures import tiles
 from gridreconf.studies.limits import broken_limits, describe
 from gridreconf.studies.plan import DISCLAIMER, Plan, sheet, switching_plan
 from gridreconf.studies.report.blocks import (
@@ -78,25 +79,10 @@ def compose(
     return Report(network.name, subtitle, footer, blocks)
 
 
-def _tiles(both: Comparison, plan: Plan) -> Tiles:
-    before, after = both.first, both.second
-    saved_kw = before.loss_kw - after.loss_kw
-    share = text.number(100 * abs(saved_kw) / before.loss_kw if before.loss_kw else None)
-    change = f"{share}% {'more' if saved_kw < 0 else 'less'} than {text.kw(before.loss_kw)}"
-    figures = [("Losses", text.kw(after.loss_kw), change if before.converged and after.converged else "")]
-    if before.topology.dead_sections or after.topology.dead_sections:
-        figures.insert(0, ("Not supplied", text.kw(after.unserved_kw), f"was {text.kw(before.unserved_kw)}"))
-    if after.generators:
-        used_kw = sum(each.output_kw for each in after.generators)
-        available_kw = sum(each.unit.available_kw for each in after.generators)
-        figures.append(("DG used", text.kw(used_kw), f"of {text.kw(available_kw)} available"))
-    figures.append(("Lowest voltage", text.pu(after.min_voltage_pu), f"was {text.pu(before.min_voltage_pu)}"))
-    flagged = f"{text.counted(plan.flagged, 'step')} flagged" if plan.flagged else "no step flagged"
-    return Tiles((*figures, ("Switch operations", f"{plan.operations:,}", flagged)))
-
-
 def _summary(both: Comparison, plan: Plan) -> Iterator[Block]:
-    yield _tiles(both, plan)
+    *shown, operations = tiles(both.first, both.second)
+    flagged = f"{text.counted(plan.flagged, 'step')} flagged" if plan.flagged else "no step flagged"
+    yield Tiles((*shown, operations._replace(remark=flagged)))
     if not both.second.feasible:
         limits = broken_limits(both.second)
         named = {each.kind for each in limits}

@@ -228,7 +228,7 @@ def test_many_fixed_units_share_a_row_and_the_limits_that_they_press_on_are_show
         "9 other units (kW)": ["9,000.0"],
     }
     # 1 MW through 1 ohm at 10 kV raises the voltage by 1%, and is 57 A.
-    assert (figures["Highest voltage (pu)"], figures["Worst loading (%)"]) == (["1.010"], ["57"])
+    assert (figures["Highest voltage (pu)"], figures["Worst loading (%)"]) == (["1.010"], ["57.2"])
 
 
 def test_the_tables_fit_a_small_screen_and_long_messages_can_be_read(open_window):

@@ -223,11 +223,11 @@ def test_presentation_mode_shows_figures_and_captions(user):
     user.run_to_the_end()
     user.press("F11")
     assert window.isFullScreen() and not (window.setup.isVisible() or window.menuBar().isVisible())
-    shown = {name: each.text() for name, each in window.figures.values.items()}
+    shown = {tile.name: tile.value for tile in window.figures.tiles}
     lowest = text.pu(user.document.proposed.min_voltage_pu)
-    assert shown == {"Loss saved": "33.6 kW", "DG used": "0 kW", "Lowest voltage": lowest, "Operations": "2"}
+    assert shown == {"Loss saved": "33.6 kW", "Lowest voltage": lowest, "Operations": "2"}
     user.click(user.page("search").to_start)
-    assert window.figures.values["Loss saved"].text() == "0.0 kW"
+    assert window.figures.tiles[0][:2] == ("Loss saved", "0.0 kW")
     user.click(user.page("search").forward)
     assert re.fullmatch(
         r"Close \d+, open \d+: \d+ bus(es)? moves? to feeder \d+", window.banner.detail.text()

@@ -1,12 +1,11 @@
 """Every what-if takes effect, is listed, and can be removed."""
 
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QCheckBox, QTableView
+from PySide6.QtWidgets import QCheckBox
 
 from gridreconf.gui.selection import Element
-from gridreconf.model import Generator, NamedScenario, text
-from tests.gui.window.user import LEFT, PLAIN
+from gridreconf.model import Generator, text
 
 
 def test_each_what_if_is_listed_and_can_be_removed(user):
@@ -86,36 +85,6 @@ def test_a_restoration_is_presented_by_its_load_and_not_as_a_negative_saving(use
     user.document.edit("", outages={"99"}, max_operations=3)
     user.run_to_the_end()
     user.press("F11")
-    figures = user.window.figures
-    assert [each["Loss saved"].text() for each in (figures.titles, figures.values, figures.details)] == [
-        "Not supplied",
-        f"{user.document.proposed.unserved_kw:,.0f} kW",
-        "was 2,969 kW",
-    ]
-
-
-def test_the_user_chooses_which_branches_can_be_switched(user):
-    user.document.edit_study("", named=(NamedScenario("kept", user.scenario),))
-    user.choose("Edit", "Switchable")
-    user.type_into(user.field("Filter"), "normally open")
-    user.answer("Untick all")
-    listing = user.dialog.findChild(QTableView)
-    QTest.mouseClick(listing.viewport(), LEFT, PLAIN, QPoint(10, listing.rowHeight(0) // 2))
-    user.answer("OK")
-    network = user.scenario.network
-    assert {each.id for each in network.branches if not each.switchable} == network.normally_open - {"136"}
-    assert user.document.study.named[0].scenario.network is network
-    user.operate("153")
-    assert "has no switch" in user.message
-    user.run_to_the_end()
-    assert user.scenario.open - user.document.proposed.open <= {"136"}
-    user.press("Ctrl+Z")
-    user.press("Ctrl+Z")
-    assert all(each.switchable for each in user.diagram.scenario.network.branches)
-
-
-def test_a_dialog_takes_typing_at_once(user):
-    user.choose("Edit", "What if", "Scale")
-    QTest.keyClicks(user.dialog.focusWidget(), "80")
-    QTest.keyClick(user.dialog.focusWidget(), Qt.Key.Key_Return)
-    assert user.scenario.load_scale == 0.8
+    supplied, losses, *_ = user.window.figures.tiles
+    assert supplied == ("Not supplied", text.kw(user.document.proposed.unserved_kw), "was 2,968.8 kW")
+    assert (losses.name, losses.remark) == ("Losses", "other load served")

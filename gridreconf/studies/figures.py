@@ -1,0 +1,236 @@
+"""The figures of a result. Every summary, in the window, the report, the text and the JSON, reads them here.
+
+A new figure is one `Figure`, listed in `FIGURES`.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from gridreconf.model import text
+from gridreconf.powerflow.result import FlowResult
+from gridreconf.studies.limits import worst_loading
+
+# Less than this rounds to 0.0 kW.
+NOTICED_KW = 0.05
+# With more buses that have units, those whose output nothing changes share a row.
+_MOST_UNITS_ALL_LISTED = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """One number about a state. `value` is NaN where it is not known.
+
+    A summary leaves it out unless it `matters` in one of the states. `key` names it in the JSON.
+    `unlike` says why two states' values cannot be subtracted, and is empty where they can.
+    """
+
+    name: str
+    unit: str
+    digits: int
+    better: Literal["lower", "higher", "neither"]
+    value: Callable[[FlowResult], float]
+    key: str = ""
+    matters: Callable[[FlowResult], bool] = lambda _: True
+    unlike: Callable[[FlowResult, FlowResult], str] = lambda *_: ""
+    where: Callable[[FlowResult], str] = lambda _: ""
+
+    @property
+    def heading(self) -> str:
+        """'Losses (kW)', to stand over or beside bare numbers."""
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+    def number(self, result: FlowResult, more_digits: int = 0) -> str:
+        """'320.4'. A whole number gets no more digits."""
+        return text.number(self.value(result), self.digits and self.digits + more_digits)
+
+    def text(self, result: FlowResult, more_digits: int = 0) -> str:
+        """'320.4 kW'."""
+        return text.number(self.value(result), self.digits and self.digits + more_digits, self.unit)
+
+    def change(self, before: FlowResult, after: FlowResult) -> str:
+        """'-33.6 kW', or the reason why the two do not compare."""
+        signed = self.text(before) != self.text(after)
+        difference = self.value(after) - self.value(before)
+        return self.unlike(before, after) or text.number(difference, self.digits, self.unit, signed=signed)
+
+    def gain(self, before: FlowResult, after: FlowResult) -> float:
+        """How much better `after` is; negative if worse, and NaN if the two do not compare."""
+        if self.better == "neither" or self.unlike(before, after):
+            return math.nan
+        return (self.value(after) - self.value(before)) * (1 if self.better == "higher" else -1)
+
+
+def same_load(one: FlowResult, other: FlowResult) -> bool:
+    """Whether both supply the same load at the same buses. If not, a fall in losses is no saving."""
+    first, second = (each.load_kva * each.topology.energised for each in (one, other))
+    return first.shape == second.shape and bool(np.allclose(first, second))
+
+
+def _other_load(one: FlowResult, other: FlowResult) -> str:
+    return "" if same_load(one, other) else "other load served"
+
+
+def _other_objective(one: FlowResult, other: FlowResult) -> str:
+    weights = {(each.scenario.loss_weight, each.scenario.dg_weight) for each in (one, other)}
+    return "other weights" if len(weights) > 1 else _other_load(one, other)
+
+
+def _has_units(result: FlowResult) -> bool:
+    return bool(result.scenario.generators)
+
+
+def _output_kw(result: FlowResult, buses: set[str] | None = None) -> float:
+    outputs = [each.output_kw for each in result.generators if buses is None or each.unit.bus in buses]
+    return sum(outputs) if result.converged and (outputs or buses is None) else math.nan
+
+
+LOSSES = Figure("Losses", "kW", 1, "lower", lambda flow: flow.loss_kw, "loss_kw", unlike=_other_load)
+UNUSED_DG = Figure("Unused DG", "kW", 1, "lower", lambda flow: flow.unused_dg_kw, "unused_dg_kw", _has_units)
+OBJECTIVE = Figure(
+    "Objective", "", 1, "lower", lambda flow: flow.objective, "objective", unlike=_other_objective
+)
+NOT_SUPPLIED = Figure(
+    "Not supplied",
+    "kW",
+    1,
+    "lower",
+    lambda flow: flow.unserved_kw,
+    "unserved_kw",
+    matters=lambda flow: bool(flow.topology.dead_sections),
+)
+LOWEST_VOLTAGE = Figure(
+    "Lowest voltage",
+    "pu",
+    3,
+    "higher",
+    lambda flow: flow.min_voltage_pu,
+    "min_voltage_pu",
+    where=lambda flow: f" at bus {flow.min_voltage_bus}" * flow.converged,
+)
+HIGHEST_VOLTAGE = Figure(
+    "Highest voltage",
+    "pu",
+    3,
+    "lower",
+    lambda flow: flow.max_voltage_pu,
+    "max_voltage_pu",
+    matters=lambda flow: (
+        any(unit.mode != "island" for unit in flow.scenario.generators)
+        or any(each.kind == "overvoltage" for each in flow.violations)
+    ),
+)
+WORST_LOADING = Figure(
+    "Worst loading",
+    "%",
+    1,
+    "lower",
+    lambda flow: 100 * worst_loading(flow),
+    "worst_loading_pct",
+    matters=lambda flow: math.isfinite(worst_loading(flow)),
+)
+VIOLATIONS = Figure(
+    "Violations", "", 0, "lower", lambda flow: len(flow.violations) if flow.converged else math.nan
+)
+
+FIGURES = (
+    LOSSES,
+    UNUSED_DG,
+    OBJECTIVE,
+    NOT_SUPPLIED,
+    LOWEST_VOLTAGE,
+    HIGHEST_VOLTAGE,
+    WORST_LOADING,
+    VIOLATIONS,
+)
+
+# For the views that ask for them by name.
+LOAD = Figure("Load", "kW", 1, "neither", lambda flow: float(flow.load_kva.real.sum()))
+DG_USED = Figure("DG used", "kW", 1, "higher", _output_kw, matters=_has_units)
+
+
+def that_matter(*results: FlowResult, among: Sequence[Figure] = FIGURES) -> list[Figure]:
+    """The figures that matter in any of these states."""
+    return [figure for figure in among if any(map(figure.matters, results))]
+
+
+def in_a_line(result: FlowResult, separator: str = ", ") -> str:
+    """Such as 'losses 320.4 kW, lowest voltage 0.931 pu at bus 117'."""
+    return separator.join(
+        f"{figure.name[0].lower()}{figure.name[1:]} {figure.text(result)}{figure.where(result)}"
+        for figure in that_matter(result, among=(LOSSES, UNUSED_DG, NOT_SUPPLIED, LOWEST_VOLTAGE))
+    )
+
+
+def as_json(result: FlowResult) -> dict[str, float]:
+    """Every figure that has a key, unrounded."""
+    return {figure.key: figure.value(result) for figure in FIGURES if figure.key}
+
+
+def of_units(*results: FlowResult, most: int | None = None) -> list[Figure]:
+    """The output at each bus with a unit. Of many: the `most` largest that can differ, then the rest."""
+    units = [unit for result in results for unit in result.scenario.generators]
+    apart = buses = list(dict.fromkeys(unit.bus for unit in units))
+    if len(buses) > _MOST_UNITS_ALL_LISTED:
+        giving = Counter((each.unit.bus, each.output_kw) for flow in results for each in flow.generators)
+        varying = {bus for (bus, kw), count in giving.items() if count % len(results) and math.isfinite(kw)}
+        varying |= {unit.bus for unit in units if unit.mode == "island" or unit.curtailable}
+        by_size = dict.fromkeys(unit.bus for unit in sorted(units, key=lambda unit: -unit.available_kw))
+        largest = set([bus for bus in by_size if bus in varying][:most])
+        apart = [bus for bus in buses if bus in largest]
+    figures = [_output_at(f"Unit at bus {bus[:12]}", {bus}) for bus in apart]
+    if rest := set(buses) - set(apart):
+        count = max(sum(each.unit.bus in rest for each in result.generators) for result in results)
+        figures.append(_output_at(text.counted(count, "other unit" if apart else "unit"), rest))
+    return figures
+
+
+def _output_at(name: str, buses: set[str]) -> Figure:
+    return Figure(name, "kW", 1, "higher", lambda flow: _output_kw(flow, buses))
+
+
+class Tile(NamedTuple):
+    """A large figure, as the report and presentation mode show it."""
+
+    name: str
+    value: str
+    remark: str = ""
+
+
+def tiles(before: FlowResult, after: FlowResult) -> list[Tile]:
+    """The few figures that tell what a change of switches does, the gain first."""
+
+    def beside_the_old(figure: Figure) -> Tile:
+        return Tile(figure.name, figure.text(after), f"was {figure.text(before)}")
+
+    shown = [beside_the_old(each) for each in that_matter(before, after, among=[NOT_SUPPLIED])]
+    saved_kw = LOSSES.gain(before, after)
+    if math.isfinite(saved_kw) and before.loss_kw > 0:
+        share = f"{100 * abs(saved_kw) / before.loss_kw:.1f}% of {LOSSES.text(before)}"
+        shown.append(Tile("Loss added" if saved_kw < 0 else "Loss saved", text.kw(abs(saved_kw)), share))
+    else:
+        shown.append(Tile(LOSSES.name, LOSSES.text(after), LOSSES.unlike(before, after)))
+    if after.generators:
+        available_kw = sum(each.unit.available_kw for each in after.generators)
+        shown.append(Tile(DG_USED.name, DG_USED.text(after), f"of {text.kw(available_kw)} available"))
+    operations = Tile("Operations", f"{len(before.open ^ after.open):,}", "switches to open or close")
+    return [*shown, beside_the_old(LOWEST_VOLTAGE), operations]
+
+
+def gain_sentence(before: FlowResult, after: FlowResult) -> str:
+    """Such as 'Losses fall by 33.6 kW (10.5%).' Where the load served differs, it tells that instead."""
+    if not same_load(before, after):
+        restored_kw = NOT_SUPPLIED.gain(before, after)
+        if abs(restored_kw) >= NOTICED_KW:
+            return f"{'Restores' if restored_kw > 0 else 'Sheds'} {text.kw(abs(restored_kw))} of load."
+        return "Other load is served, so the losses do not compare."
+    saved_kw, more_kw = LOSSES.gain(before, after), UNUSED_DG.gain(before, after)
+    if math.isnan(saved_kw) or before.loss_kw <= 0:
+        return ""
+    size = f"{text.kw(abs(saved_kw))} ({100 * abs(saved_kw) / before.loss_kw:.1f}%)"
+    used = f", with {text.kw(abs(more_kw))} {'more' if more_kw > 0 else 'less'} DG used"
+    return f"Losses {'fall' if saved_kw >= 0 else 'rise'} by {size}{used * (abs(more_kw) >= NOTICED_KW)}."
