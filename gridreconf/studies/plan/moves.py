@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
+
 from gridreconf.model import InputError, Scenario
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.plan.states import Action, Position, Stage, State, Switch, island_sources
@@ -61,21 +63,28 @@ class Route:
         topology, wanted = here.flow.topology, self.goal.flow.topology.energised
         if wanted.all() and topology.energised.all():
             return None
+        # Above a bus that the target supplies, only the top of such a stretch can have one that it does not.
         parent = topology.parent_bus
-        carrying = wanted.copy()
-        for bus in parent[wanted & (parent >= 0) & ~wanted[parent]].tolist():
-            while bus >= 0 and not carrying[bus]:
-                carrying[bus], bus = True, parent[bus]
+        tops = np.flatnonzero(wanted & (parent >= 0) & ~wanted[parent]).tolist()
+        carrying = {at for bus in tops for at in topology.path_to_source(bus)}
         for key in bridges:
             ends = list(here.ends(key))
-            if not (topology.energised[ends].all() and carrying[ends].all()):
+            needed = wanted[ends].all() or self.network.branch_index[key] in carrying
+            if not (topology.energised[ends].all() and needed):
                 return key
         return None
 
     def _transfers(self, here: Position, to_close: list[str], to_open: list[str]) -> Iterator[Move]:
         """Closings that restore supply, and exchanges. Every switch in `to_open` is a bridge by now."""
         topology, wanted = here.flow.topology, self.goal.flow.topology.energised
-        above = self._switches_above(here, to_open)
+        opening = {self.network.branch_index[key]: key for key in to_open}
+        stopping = {bus: unit for bus, unit in here.unit_at.items() if unit not in self.goal.state.running}
+
+        def above(bus: int) -> set[Switch]:
+            """The switches to open, and the unit to stop, between a bus and the common source."""
+            met: set[Switch] = {opening[at] for at in opening.keys() & topology.path_to_source(bus)}
+            return met | {stopping[at] for at in stopping.keys() & {int(topology.source[bus])}}
+
         for key in to_close:
             one, other = here.ends(key)
             if not wanted[one]:
@@ -83,18 +92,10 @@ class Route:
             if topology.energised[one] != topology.energised[other]:
                 yield Move(close=key)
             elif topology.energised[one]:
-                sides = above.of(one), above.of(other)
-                yield from (Move(key, each) for each in sorted(sides[0] ^ sides[1], key=repr))
+                yield from (Move(key, each) for each in sorted(above(one) ^ above(other), key=repr))
         for unit in sorted(self.goal.state.running - here.state.running):
             bus = self.network.bus_index[self.scenario.generators[unit].bus]
-            yield from (Move(unit, each) for each in sorted(above.of(bus), key=repr))
-
-    def _switches_above(self, here: Position, to_open: list[str]) -> "_Upstream":
-        marks: dict[int, Switch] = {
-            bus: unit for bus, unit in here.unit_at.items() if unit not in self.goal.state.running
-        }
-        marks.update((fed_end(here, key), key) for key in to_open)
-        return _Upstream(here.flow.topology.parent_bus.tolist(), marks)
+            yield from (Move(unit, each) for each in sorted(above(bus), key=repr))
 
     def after(self, here: Position, move: Move) -> Position:
         state = here.state
@@ -128,24 +129,6 @@ class Route:
         if state not in self._known:
             self._known[state] = Position(state, state.flow(self.scenario))
         return self._known[state]
-
-
-class _Upstream:
-    """The marks met on the way from a bus to its source. No stretch is walked twice."""
-
-    def __init__(self, parents: list[int], marks: dict[int, Switch]) -> None:
-        self._parents, self._marks = parents, marks
-        self._found: dict[int, frozenset[Switch]] = {-1: frozenset()}
-
-    def of(self, bus: int) -> frozenset[Switch]:
-        path = []
-        while bus not in self._found:
-            path.append(bus)
-            bus = self._parents[bus]
-        met = self._found[bus]
-        for bus in reversed(path):
-            met = self._found[bus] = met | {self._marks[bus]} if bus in self._marks else met
-        return met
 
 
 def fed_end(here: Position, branch_id: str) -> int:
