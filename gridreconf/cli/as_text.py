@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
@@ -110,7 +111,8 @@ def _print_plan(plan: Plan) -> None:
 def _print_figures(*results: FlowResult, headings: Sequence[str] = ()) -> None:
     rows = [
         (figure.name, *(figure.text(each, _MORE_DIGITS) + figure.where(each) for each in results))
-        for figure in figures.that_matter(*results)
+        for figure in figures.FIGURES
+        if any(figure.matters(each) or math.isfinite(figure.value(each)) for each in results)
     ]
     rows.append(("Radial", *("yes" if each.radial else "no" for each in results)))
     rows.append(("Within limits", *("yes" if each.feasible else "no" for each in results)))

@@ -98,7 +98,7 @@ def solve(args: Namespace) -> int:
 
 
 def _write_report(study: Study, solution: "Solution", assumptions: tuple[str, ...], path: Path) -> None:
-    from gridreconf.studies.report import Subject, write_html
+    from gridreconf.studies.report import Subject, compose
 
     subject = Subject(
         solution.proposal,
@@ -107,12 +107,9 @@ def _write_report(study: Study, solution: "Solution", assumptions: tuple[str, ..
         moved_buses=study.moved_buses,
         assumptions=(*assumptions, *solution.notes),
     )
-    if path.suffix.lower() == ".pdf":
-        with _needing_qt():
-            from gridreconf.gui.studies.pdf import write_pdf
-        write_pdf(subject, path)
-    else:
-        write_html(subject, path)
+    with _needing_qt():
+        from gridreconf.gui.report import write_report
+    write_report(compose(subject), path)
 
 
 def tradeoff(args: Namespace) -> int:
@@ -197,6 +194,6 @@ def _needing_qt() -> Iterator[None]:
         yield
     except ImportError as error:
         raise InputError(
-            f"Images and PDF need Qt, which did not load ({error}). On Debian or Ubuntu, install "
+            f"Images and reports need Qt, which did not load ({error}). On Debian or Ubuntu, install "
             "libegl1, libgl1, libxkbcommon0, libdbus-1-3 and libfontconfig1."
         ) from None

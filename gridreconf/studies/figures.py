@@ -84,6 +84,11 @@ def _has_units(result: FlowResult) -> bool:
     return bool(result.scenario.generators)
 
 
+def _voltage_may_rise(result: FlowResult) -> bool:
+    injecting = any(unit.mode != "island" for unit in result.scenario.generators)
+    return injecting or round(result.max_voltage_pu, 3) > 1
+
+
 def _output_kw(result: FlowResult, buses: set[str] | None = None) -> float:
     outputs = [each.output_kw for each in result.generators if buses is None or each.unit.bus in buses]
     return sum(outputs) if result.converged and (outputs or buses is None) else math.nan
@@ -119,10 +124,7 @@ HIGHEST_VOLTAGE = Figure(
     "lower",
     lambda flow: flow.max_voltage_pu,
     "max_voltage_pu",
-    matters=lambda flow: (
-        any(unit.mode != "island" for unit in flow.scenario.generators)
-        or any(each.kind == "overvoltage" for each in flow.violations)
-    ),
+    matters=_voltage_may_rise,
 )
 WORST_LOADING = Figure(
     "Worst loading",

@@ -12,10 +12,11 @@ import time
 from pathlib import Path
 
 from gridreconf.formats import read
+from gridreconf.gui.report import write_report
 from gridreconf.model import Scenario, SearchOptions
 from gridreconf.search import solve
 from gridreconf.studies.plan import switching_plan
-from gridreconf.studies.report import Subject, write_html
+from gridreconf.studies.report import Subject, compose
 from gridreconf.studies.siting import best_sites
 from tests.networks import utility_network
 
@@ -31,7 +32,9 @@ def measure(name, scenario):
     sites, sites_s = timed(best_sites, scenario, 1000)
     with tempfile.TemporaryDirectory() as folder:
         _, report_s = timed(
-            write_html, Subject(solution.proposal, solution.events), Path(folder, "report.html")
+            lambda: write_report(
+                compose(Subject(solution.proposal, solution.events)), Path(folder, "report.html")
+            )
         )
     print(f"{name}\n  order  {plan_s:6.2f} s  {plan.summary}")
     print(f"  sites  {sites_s:6.2f} s  {len(sites.exact)} of {len(sites.gains)} buses exact")

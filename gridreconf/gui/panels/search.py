@@ -7,14 +7,15 @@ from gridreconf.gui.control.playback import Playback
 from gridreconf.gui.control.running import Runner
 from gridreconf.gui.dialogs.form import choice
 from gridreconf.gui.document import Document
-from gridreconf.gui.panels.trace import SERIES, NeighbourhoodPlot, ObjectivePlot, series_colours
+from gridreconf.gui.panels.trace import NeighbourhoodPlot, ObjectivePlot
+from gridreconf.gui.plotting import colour_in
 from gridreconf.gui.theme import current_theme, icon, theme_changed
 from gridreconf.gui.widgets import Follower, column, holder, icon_button, label, row
 from gridreconf.model import text
+from gridreconf.studies.charts import SAMPLES, TRACED
 
 _SPEEDS = {f"{speed:g}": f"{speed:g}× speed" for speed in (0.25, 0.5, 1, 2, 4, 8)}
 _AFTER_THE_DIAGRAM_MS = 30
-_LINES = ("━━", "╍╍", "┈┈")
 
 
 class SearchPanel(Follower):
@@ -35,11 +36,10 @@ class SearchPanel(Follower):
         self.speed = choice("Speed of the replay", _SPEEDS, f"{playback.speed:g}")
         self.speed.currentIndexChanged.connect(self._set_speed)
         self.step = label()
-        self.readings = [label() for _ in range(len(SERIES) + 3)]
+        self.readings = [label() for _ in range(len(TRACED) + 3)]
         self.stale = label("Stale: the scenario has changed since this run.", "warning", wrap=True)
         self.empty = label("Press Run to watch the search here.", "muted")
         self.empty.setAlignment(Qt.AlignmentFlag.AlignCenter)
-        self.objective.resized.connect(self.objective.redraw)
         # While playing, the plots follow the diagram, so that no one turn of the event loop paints both.
         self._redrawing = QTimer(self, singleShot=True, interval=_AFTER_THE_DIAGRAM_MS)
         self._redrawing.timeout.connect(self._redraw)
@@ -76,31 +76,35 @@ class SearchPanel(Follower):
 
     def _redraw(self) -> None:
         for plot in (self.objective, self.neighbourhood):
-            plot.redraw()
-            plot.settle()
+            plot.follow()
         self._read_out()
 
     def _read_out(self) -> None:
         playback, theme = self._playback, current_theme()
         event = playback.events[playback.position] if playback.events else None
         lines = [
-            f"{line} {name}  {text.number(getattr(event, field, None), 1, 'kW' * field.endswith('kw'))}"
-            for line, (field, name, *_) in zip(_LINES, SERIES, strict=True)
+            f"{SAMPLES[style]} {figure.name}  {text.number(getattr(event, figure.key, None), 1, figure.unit)}"
+            for figure, _, style, _ in TRACED
         ]
         lines.append(f"Not supplied  {text.kw(event.unserved_kw if event else None)}")
         lines += [f"▮  Neighbourhood k  {event.k if event and event.k else text.DASH}", "×  Outside limits"]
         for reading, line, colour in zip(
             self.readings,
             lines,
-            (*series_colours(theme), theme.warning, theme.muted, theme.alarm),
+            (
+                *(colour_in(theme, colour) for _, colour, *_ in TRACED),
+                theme.warning,
+                theme.muted,
+                theme.alarm,
+            ),
             strict=True,
         ):
             reading.setText(line)
             if reading.styleSheet() != (sheet := f"color: {colour};"):
                 reading.setStyleSheet(sheet)
         # Restoring load raises the losses, and this says why.
-        self.readings[len(SERIES)].setVisible(any(each.unserved_kw >= 0.05 for each in playback.events[:2]))
-        self.readings[-1].setVisible(len(self.objective.infeasible.data) > 0)
+        self.readings[len(TRACED)].setVisible(any(each.unserved_kw >= 0.05 for each in playback.events[:2]))
+        self.readings[-1].setVisible(len(self.objective.crosses.data) > 0)
 
     def _play_or_pause(self) -> None:
         if self._playback.playing:

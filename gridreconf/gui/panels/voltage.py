@@ -1,32 +1,17 @@
 """Voltage along each feeder and each feeder's load, before and after."""
 
-from functools import lru_cache
-
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
 
 from gridreconf.gui.document import Document
-from gridreconf.gui.plotting import Plot
+from gridreconf.gui.plotting import ChartPlot, Plot
 from gridreconf.gui.readouts.comparison import before_and_after
-from gridreconf.gui.theme import current_theme, feeder_colours
+from gridreconf.gui.theme import current_theme, feeder_colours, theme_changed
 from gridreconf.gui.widgets import Follower, column, label, row
-from gridreconf.model import Scenario
 from gridreconf.powerflow import FlowResult
-from gridreconf.powerflow.result import Flags, Floats, Indices
+from gridreconf.studies.charts import voltage_band, voltage_chart
 
-_MOST_SMOOTH_BUSES = 1000
 _TICK_ROOM_PX = 34
-
-
-@lru_cache(maxsize=2)
-def depths(result: FlowResult) -> Indices:
-    """How many branches lie between each bus and its source, by pointer doubling."""
-    parent = result.topology.parent_bus
-    depth, above = (parent >= 0).astype(np.int64), np.where(parent >= 0, parent, np.arange(len(parent)))
-    while (further := depth[above]).any():
-        depth, above = depth + further, above[above]
-    return depth
 
 
 def feeder_loads_kw(result: FlowResult) -> dict[int, float]:
@@ -43,56 +28,25 @@ def _pair(document: Document) -> tuple[FlowResult | None, FlowResult | None]:
     return None if before and after and before.scenario == after.scenario else before, after
 
 
-class ProfilePlot(Plot):
+class ProfilePlot(ChartPlot):
     def __init__(self, document: Document) -> None:
-        super().__init__("Branches from the source", "V (pu)")
+        super().__init__()
         self.setAccessibleName("Voltage along each feeder")
         self._document = document
-        self._limits_of: tuple[object, ...] = ()
-        self.limits: list[float] = []
-        self._curves: list[pg.PlotCurveItem] = []
-        self._lines = [pg.InfiniteLine(angle=0) for _ in range(2)]
+        self._band_of: tuple[object, ...] = ()
+        self.band = 0.0, 0.0
         self.chosen = pg.ScatterPlotItem(size=11, brush=None)
         self.chosen.setZValue(1)
-        self.item.disableAutoRange()
-        for each in (*self._lines, self.chosen):
-            self.item.addItem(each)
+        self.item.addItem(self.chosen)
 
-    def redraw(self) -> None:
-        theme, (before, after) = current_theme(), _pair(self._document)
-        strokes = [(theme.dead, 1.0, *_segments(before, before.topology.energised))] if before else []
-        if after:
-            colours = feeder_colours(after)
-            width = 1.8 if len(after.voltage_pu) <= _MOST_SMOOTH_BUSES else 1.0
-            for colour in dict.fromkeys(colours.values()):
-                heads = [head for head, each in colours.items() if each == colour]
-                strokes.append((colour, width, *_segments(after, np.isin(after.topology.feeder, heads))))
-            strokes.append((theme.text, width, *_segments(after, after.topology.feeder < 0)))
-        self._stroke(strokes, smooth=len(self._document.network.buses) <= _MOST_SMOOTH_BUSES)
-        self._find_limits(after.scenario if after else self._document.scenario)
-        for line, limit in zip(self._lines, self.limits, strict=True):
-            line.setValue(limit)
-            line.setPen(pg.mkPen(theme.muted, style=Qt.PenStyle.DashLine))
-        heights = np.concatenate([self.limits, *(y for *_, y in strokes)])
-        self.item.setYRange(np.nanmin(heights), np.nanmax(heights), padding=0.06)
-        self.item.setXRange(0, max([1, *(x.max(initial=0) for *_, x, _ in strokes)]), padding=0.02)
+    def follow(self) -> None:
+        """Draw the states on show."""
+        before, after = _pair(self._document)
+        scenario = after.scenario if after else self._document.scenario
+        if (key := (scenario.network, scenario.v_min_pu, scenario.v_max_pu)) != self._band_of:
+            self._band_of, self.band = key, voltage_band(scenario)
         self._mark_selection(after)
-
-    def _stroke(self, strokes: list[tuple[str, float, Floats, Floats]], *, smooth: bool) -> None:
-        while len(self._curves) < len(strokes):
-            self._curves.append(pg.PlotCurveItem())
-            self.item.addItem(self._curves[-1])
-        for curve in self._curves[len(strokes) :]:
-            curve.setData([], [])
-        for curve, (colour, width, x, y) in zip(self._curves, strokes, strict=False):
-            curve.setData(x, y, connect="pairs", pen=pg.mkPen(colour, width=width), antialias=smooth)
-
-    def _find_limits(self, scenario: Scenario) -> None:
-        """The tightest of the buses' limits."""
-        if (key := (scenario.network, scenario.v_min_pu, scenario.v_max_pu)) != self._limits_of:
-            buses = [bus for bus in scenario.network.buses if not bus.is_source] or scenario.network.buses
-            lows, highs = zip(*map(scenario.limits_pu, buses), strict=True)
-            self._limits_of, self.limits = key, [max(lows), min(highs)]
+        self.show_chart(voltage_chart(before, after, self.band, feeder_colours(after) if after else None))
 
     def _mark_selection(self, result: FlowResult | None) -> None:
         element = self._document.selection.current
@@ -104,14 +58,6 @@ class ProfilePlot(Plot):
                 self.chosen.setData(
                     [len(result.topology.path_to_source(at))], [abs(result.voltage_pu[at])], pen=pen
                 )
-
-
-def _segments(result: FlowResult, chosen: Flags) -> tuple[Floats, Floats]:
-    """A line from each chosen bus to the one that feeds it."""
-    parent = result.topology.parent_bus
-    fed = np.flatnonzero(chosen & (parent >= 0) & result.converged)
-    ends = np.column_stack([parent[fed], fed]).ravel()
-    return depths(result)[ends].astype(float), np.abs(result.voltage_pu[ends])
 
 
 class FeederBars(Plot):
@@ -152,7 +98,7 @@ class FeederBars(Plot):
 
 class VoltagePanel(Follower):
     def __init__(self, document: Document) -> None:
-        super().__init__(document.shown_changed, document.selection.changed)
+        super().__init__(document.shown_changed, document.selection.changed, theme_changed())
         self._document = document
         self.profile, self.bars = ProfilePlot(document), FeederBars(document)
         self.key = label("", "muted", wrap=True)
@@ -171,6 +117,6 @@ class VoltagePanel(Follower):
             states = "Grey: before. Colour: after" if before else "Colour: the present state"
             key = f"{states}, by feeder. Dashed: the limits."
         self.key.setText(key)
-        for plot in (self.profile, self.bars):
-            plot.redraw()
-            plot.settle()
+        self.profile.follow()
+        self.bars.redraw()
+        self.bars.settle()

@@ -42,9 +42,9 @@ class ReportExport(QObject):
         ask_for_file(self._window, "Export the report", f"report.{suffix}", partial(self._write, suffix))
 
     def _write(self, suffix: str, path: Path) -> None:
+        from gridreconf.gui.report import write_report
         from gridreconf.gui.studies.order import OrderPanel
-        from gridreconf.gui.studies.pdf import write_pdf
-        from gridreconf.studies.report import Subject, write_html
+        from gridreconf.studies.report import Subject, compose
 
         document, solution = self._document, self._document.solution
         if (proposal := current_proposal(document)) is None:
@@ -63,8 +63,9 @@ class ReportExport(QObject):
             document.assumptions + (run.notes if run else ()),
             order.current if order else None,
         )
-        write = write_pdf if suffix == "pdf" else write_html
-        self._task.start(lambda stop, progress: (write(subject, path, stop=stop, progress=progress), path)[1])
+        self._task.start(
+            lambda stop, progress: write_report(compose(subject, stop, progress), path, stop=stop)
+        )
 
     def _show_progress(self, running: bool) -> None:
         self._enable()

@@ -1,6 +1,5 @@
-"""The report on a proposal. `compose` gives its contents, which HTML and PDF then set."""
+"""What reports say, as plain blocks. `gui.report.write_report` sets any of them as HTML or PDF."""
 
 from gridreconf.studies.report.contents import Subject, compose
-from gridreconf.studies.report.webpage import write_html
 
-__all__ = ["Subject", "compose", "write_html"]
+__all__ = ["Subject", "compose"]

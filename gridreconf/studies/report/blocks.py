@@ -1,12 +1,14 @@
 """What a report is made of. All text is plain; whoever sets it escapes it."""
 
+import datetime
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from gridreconf.layout import Geometry
+from gridreconf.model import Network, text
 from gridreconf.powerflow import FlowResult
-
-INK, MUTED, RULE, PAPER, TINT = "#1c2530", "#5a6675", "#d0d7e0", "#ffffff", "#f1f4f8"
-ACCENT, GREY, ALARM, WARNING, WARNING_TINT = "#1a62c9", "#9aa3ae", "#c81e1e", "#8a5000", "#fff6e0"
+from gridreconf.studies.charts import Chart
+from gridreconf.studies.figures import Tile
 
 
 @dataclass(frozen=True)
@@ -26,16 +28,16 @@ class Paragraph:
 
 @dataclass(frozen=True)
 class Tiles:
-    """Large figures in a row, each as (name, value, remark)."""
+    """Large figures in a row."""
 
-    figures: tuple[tuple[str, str, str], ...]
+    figures: Sequence[Tile]
 
 
 @dataclass(frozen=True)
 class TableRow:
     """A row's `flag` is set under its cells."""
 
-    cells: tuple[str, ...]
+    cells: Sequence[str]
     flag: str = ""
 
 
@@ -43,15 +45,10 @@ class TableRow:
 class Table:
     """`widths` are percentages. `align` has an 'l' or an 'r' for each column. Headings may be empty."""
 
-    headings: tuple[str, ...]
-    widths: tuple[int, ...]
+    headings: Sequence[str]
+    widths: Sequence[int]
     align: str
-    rows: tuple[TableRow, ...]
-
-
-@dataclass(frozen=True)
-class Chart:
-    svg: str
+    rows: Sequence[TableRow]
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,5 +67,11 @@ Block = Heading | Paragraph | Tiles | Table | Chart | Diagram
 class Report:
     title: str
     subtitle: str
-    footer: str
     blocks: tuple[Block, ...]
+    footer: str = "Made with gridreconf, a study tool. Protection and fault duty are not checked."
+
+
+def report_on(network: Network, study: str, blocks: Iterable[Block]) -> Report:
+    """A report headed by the network's name, the kind of `study` and the time."""
+    size = f"{text.counted(len(network.buses), 'bus')}, {text.counted(len(network.branches), 'branch')}"
+    return Report(network.name, f"{study} · {size} · {datetime.datetime.now():%Y-%m-%d %H:%M}", tuple(blocks))

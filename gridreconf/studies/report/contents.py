@@ -1,21 +1,21 @@
-"""What the report says."""
+"""What the report on a proposal says. Its sections also serve the reports of other studies."""
 
-import datetime
+import math
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gridreconf.layout import Geometry, Point, one_line, with_moved_buses
-from gridreconf.model import Proposal, SwitchingLimits, text
+from gridreconf.model import Proposal, Scenario, SearchOptions, SwitchingLimits, text
 from gridreconf.powerflow import power_flow
 from gridreconf.search import SearchEvent
+from gridreconf.studies.charts import trace_chart, voltage_band, voltage_chart
 from gridreconf.studies.comparison import Comparison, compare, input_values
 from gridreconf.studies.figures import tiles
 from gridreconf.studies.limits import broken_limits, describe
 from gridreconf.studies.plan import DISCLAIMER, Plan, sheet, switching_plan
 from gridreconf.studies.report.blocks import (
     Block,
-    Chart,
     Diagram,
     Heading,
     Paragraph,
@@ -23,15 +23,14 @@ from gridreconf.studies.report.blocks import (
     Table,
     TableRow,
     Tiles,
+    report_on,
 )
-from gridreconf.studies.report.charts import trace_chart, voltage_chart
 from gridreconf.studies.work import Progress, report_progress
 
 _MOST_DEAD_BUSES_NAMED = 100
 _MODEL = (
     "The power flow is balanced and steady, with loads of constant power. An island's unit holds 1.0 pu. "
-    "Unbalance, protection, fault duty, transients and the control of an island's frequency are left out. "
-    "The search is heuristic: its answer is not proven to be the best."
+    "Unbalance, protection, fault duty, transients and the control of an island's frequency are left out."
 )
 
 
@@ -39,7 +38,7 @@ _MODEL = (
 class Subject:
     """A proposal and what is known of it. A missing `plan` is worked out, and so is a missing `geometry`.
 
-    `moved_buses` counts only in that case.
+    `moved_buses` counts only in that case. A study's own `sections` stand before the switching order.
     """
 
     proposal: Proposal
@@ -49,6 +48,8 @@ class Subject:
     moved_buses: Mapping[str, Point] = field(default_factory=dict)
     assumptions: Sequence[str] = ()
     plan: Plan | None = None
+    sections: Sequence[Block] = ()
+    study: str = "Reconfiguration study"
 
 
 def compose(
@@ -69,14 +70,12 @@ def compose(
         Heading("Proposed configuration" + ", with the switches to operate marked" * bool(tags)),
         Diagram(both.second, geometry, tags),
         *_charts(subject, both),
-        *_order(plan),
-        *_assumptions(subject),
+        *subject.sections,
+        *order_section(plan),
+        *assumptions_section(proposal.basis, proposal.options, subject.assumptions),
     )
     report_progress(1.0, stop, progress)
-    size = f"{text.counted(len(network.buses), 'bus')}, {text.counted(len(network.branches), 'branch')}"
-    subtitle = f"Reconfiguration study · {size} · {datetime.datetime.now():%Y-%m-%d %H:%M}"
-    footer = "Made with gridreconf, a study tool. Protection and fault duty are not checked."
-    return Report(network.name, subtitle, footer, blocks)
+    return report_on(network, subject.study, blocks)
 
 
 def _summary(both: Comparison, plan: Plan) -> Iterator[Block]:
@@ -104,19 +103,22 @@ def _summary(both: Comparison, plan: Plan) -> Iterator[Block]:
 
 def _charts(subject: Subject, both: Comparison) -> Iterator[Block]:
     yield Heading("Trace of the search")
-    if trace := trace_chart(subject.events):
-        yield Chart(trace)
-        if not all(event.feasible for event in subject.events):
-            yield Paragraph("A hollow point is a configuration that is not feasible.")
+    if any(math.isfinite(event.objective) for event in subject.events):
+        yield trace_chart(subject.events)
+        if len({round(event.unserved_kw, 1) for event in subject.events}) > 1:
+            yield Paragraph("The load served changes during the search, so its losses do not compare.")
     else:
         yield Paragraph("There is no trace: this proposal was reopened from a file or picked from a study.")
     yield Heading("Voltage profile")
-    profile = voltage_chart(both.first, both.second)
-    yield Chart(profile) if profile else Paragraph("There is no profile: no feeder has a solved voltage.")
+    if both.first.converged or both.second.converged:
+        yield voltage_chart(both.first, both.second, voltage_band(both.second.scenario))
+    else:
+        yield Paragraph("There is no profile: no feeder has a solved voltage.")
 
 
-def _order(plan: Plan) -> Iterator[Block]:
-    yield Heading("Switching order", new_page=bool(plan.steps))
+def order_section(plan: Plan, heading: str = "Switching order", *, new_page: bool = True) -> Iterator[Block]:
+    """The steps with their checks."""
+    yield Heading(heading, new_page and bool(plan.steps))
     yield Paragraph(" ".join((plan.summary, *plan.notes)))
     if plan.steps:
         yield Paragraph(f"{sheet.EXPLANATION} {sheet.thresholds(plan.limits)}")
@@ -127,17 +129,29 @@ def _order(plan: Plan) -> Iterator[Block]:
         )
 
 
-def _assumptions(subject: Subject) -> Iterator[Block]:
-    scenario, options = subject.proposal.basis, subject.proposal.options
+def assumptions_section(
+    scenario: Scenario, options: SearchOptions | None = None, notes: Sequence[str] = ()
+) -> Iterator[Block]:
+    """The inputs, the model and its limits, and whatever else was assumed."""
+    rows = list(input_values(scenario).items())
+    rows += [("Search settings", _search_settings(options))] if options else []
+    rows.append(
+        (
+            "Model",
+            _MODEL + " The search is heuristic: its answer is not proven to be the best." * bool(options),
+        )
+    )
+    rows += [("Network data", scenario.network.credit)] if scenario.network.credit else []
+    rows += [("" if at else "Notes", note) for at, note in enumerate(notes)]
+    yield Heading("Assumptions")
+    yield Table((), (18, 82), "ll", tuple(map(TableRow, rows)))
+
+
+def _search_settings(options: SearchOptions) -> str:
     ending = (
         f"{options.effort} effort"
         if options.method == "fast"
         else f"stall limit {options.classic.stall_limit:,}"
     )
     limit = f"time limit {options.time_limit_s:g} s" if options.time_limit_s else ending
-    values = input_values(scenario) | {"Search settings": f"{options.method}, seed {options.seed}, {limit}"}
-    rows = [*values.items(), ("Model", _MODEL)]
-    rows += [("Network data", scenario.network.credit)] if scenario.network.credit else []
-    rows += [("" if at else "Notes", note) for at, note in enumerate(subject.assumptions)]
-    yield Heading("Assumptions")
-    yield Table((), (18, 82), "ll", tuple(map(TableRow, rows)))
+    return f"{options.method}, seed {options.seed}, {limit}"

@@ -13,7 +13,6 @@ from PySide6.QtWidgets import QLabel
 from gridreconf.formats import read
 from gridreconf.gui import document, tasks
 from gridreconf.gui.dialogs.find import matches
-from gridreconf.gui.panels.voltage import depths
 from gridreconf.gui.readouts.captions import step_caption
 from gridreconf.gui.selection import Element
 from gridreconf.model import Branch, Bus, Generator, Network, Scenario, Study, text
@@ -153,12 +152,13 @@ def test_the_table_and_plots_set_the_proposal_beside_the_present(user):
     user.type_into(switches.filter, "operate")
     assert set(cells(switches, "Switch")) == before.open ^ after.open
     panel = user.page("voltage")
-    lowest = [curve.yData.min() for curve in panel.profile._curves if len(curve.yData)]
+    lowest = [curve.yData.min() for curve in panel.profile.curves if len(curve.yData)][:-1]
     assert (lowest[0], min(lowest[1:])) == pytest.approx((0.93065, 0.95891), abs=1e-5)
-    assert panel.profile.limits == [0.95, 1.05]
+    assert panel.profile.band == (0.95, 1.05)
     for bars in (panel.bars.before, panel.bars.after):
         assert sum(bars.opts["height"]) == pytest.approx(18313.8, abs=0.1)
-    assert depths(after).tolist() == [len(after.topology.path_to_source(bus)) for bus in range(136)]
+    depths = sorted(len(before.topology.path_to_source(bus)) for bus in range(1, 136))
+    assert sorted(panel.profile.curves[0].xData[1::2]) == depths
 
 
 def test_a_slow_flow_runs_off_the_gui_thread_and_no_old_figure_stays(user, monkeypatch):

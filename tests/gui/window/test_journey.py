@@ -78,7 +78,7 @@ def test_every_step_of_the_replay_shows_its_event(user):
         user.click(panel.forward)
     panel.timeline.setValue(1)
     assert user.diagram.result.loss_kw == pytest.approx(events[1].loss_kw, abs=0.01)
-    assert len(panel.objective.curves["objective"].yData) == 2
+    assert len(panel.objective.curves[0].yData) == 2
 
 
 def test_a_thousand_events_play_in_about_the_time_of_twenty(user):

@@ -1,0 +1,20 @@
+"""Reports as HTML or PDF, from one markup. This needs no display, and may run in a worker thread."""
+
+import threading
+from pathlib import Path
+
+from gridreconf.formats.atomic import write_atomically
+from gridreconf.gui.diagram.export import ensure_application
+from gridreconf.gui.report.markup import web_page
+from gridreconf.gui.report.pdf import as_pdf
+from gridreconf.studies.report.blocks import Report
+
+__all__ = ["write_report"]
+
+
+def write_report(report: Report, path: str | Path, *, stop: threading.Event | None = None) -> Path:
+    """Write PDF if the name ends in .pdf, else HTML. Raises Cancelled if stopped, and writes nothing."""
+    ensure_application()
+    is_pdf = Path(path).suffix.lower() == ".pdf"
+    write_atomically(path, as_pdf(report, stop) if is_pdf else web_page(report, stop).encode())
+    return Path(path)

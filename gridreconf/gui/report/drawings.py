@@ -1,0 +1,72 @@
+"""A report's diagrams and charts, drawn by the window's own renderers."""
+
+import threading
+from concurrent.futures import Future, wait
+
+from PySide6.QtCore import QBuffer, QCoreApplication, QRectF, QSize, QThread, QTimer
+from PySide6.QtGui import QPainter
+from PySide6.QtSvg import QSvgGenerator, QSvgRenderer
+
+from gridreconf.gui.diagram import Marks
+from gridreconf.gui.diagram.export import Look, diagram_svg, paint_diagram
+from gridreconf.gui.plotting import ChartPlot
+from gridreconf.gui.theme import LIGHT
+from gridreconf.studies.charts import Chart
+from gridreconf.studies.report.blocks import Diagram
+from gridreconf.studies.work import report_progress
+
+CHART_SIZE = QSize(1022, 250)
+_POLL_S = 0.05
+
+
+def as_svg(block: Chart | Diagram, stop: threading.Event | None) -> str:
+    """An `svg` element, to stand in a web page."""
+    if isinstance(block, Chart):
+        document = _chart_from_gui_thread(block, stop)
+    else:
+        document = diagram_svg(block.result, block.geometry, _look(block))
+    return document[document.index("<svg") :]
+
+
+def paint(painter: QPainter, box: QRectF, block: Chart | Diagram, stop: threading.Event | None) -> None:
+    """Draw into a box on a page."""
+    if isinstance(block, Chart):
+        QSvgRenderer(as_svg(block, stop).encode()).render(painter, box)
+    else:
+        paint_diagram(painter, box, block.result, block.geometry, _look(block))
+
+
+def _look(block: Diagram) -> Look:
+    return Look(title="", overlay=Marks(block.tags) if block.tags else None)
+
+
+def _chart_from_gui_thread(chart: Chart, stop: threading.Event | None) -> str:
+    """A plot is a widget, so a worker asks the GUI thread for it, and stays stoppable while it waits."""
+    application, drawn = QCoreApplication.instance(), Future[str]()
+    if application is None or QThread.currentThread() is application.thread():
+        return _chart_svg(chart)
+
+    def draw() -> None:
+        try:
+            drawn.set_result(_chart_svg(chart))
+        except Exception as error:
+            drawn.set_exception(error)
+
+    QTimer.singleShot(0, application, draw)
+    while not wait([drawn], _POLL_S).done:
+        report_progress(1.0, stop, None)
+    return drawn.result()
+
+
+def _chart_svg(chart: Chart) -> str:
+    plot, buffer, generator = ChartPlot(theme=LIGHT), QBuffer(), QSvgGenerator()
+    generator.setOutputDevice(buffer)
+    generator.setResolution(96)
+    generator.setSize(CHART_SIZE)
+    generator.setViewBox(QRectF(0, 0, CHART_SIZE.width(), CHART_SIZE.height()))
+    generator.setTitle(f"{chart.y_label} against {chart.x_label}")
+    generator.setDescription("Chart made by gridreconf")
+    with QPainter(generator) as painter:
+        plot.print_chart(chart, painter, CHART_SIZE)
+    plot.deleteLater()
+    return bytes(buffer.data().data()).decode()

@@ -1,0 +1,132 @@
+"""The one layout of a report, in the HTML and CSS that both browsers and QTextDocument understand."""
+
+import html
+import re
+import threading
+from collections.abc import Callable, Iterable
+
+from gridreconf.gui.plotting import colour_in
+from gridreconf.gui.report.drawings import as_svg
+from gridreconf.gui.theme import LIGHT
+from gridreconf.studies.charts import SAMPLES, Chart
+from gridreconf.studies.report.blocks import (
+    Block,
+    Diagram,
+    Heading,
+    Paragraph,
+    Report,
+    Table,
+    TableRow,
+    Tiles,
+)
+
+STYLE = f"""
+body {{ color: {LIGHT.text}; }}
+h1 {{ font-size: 24px; margin: 0; }}
+h2 {{ font-size: 16px; margin: 18px 0 8px 0; color: {LIGHT.accent}; }}
+p {{ margin: 6px 0; line-height: 125%; }}
+table {{ border-collapse: collapse; margin: 8px 0; }}
+th {{ background: {LIGHT.window}; color: {LIGHT.muted}; font-size: 11px; }}
+th, td {{ padding: 4px 8px; line-height: 115%; vertical-align: top; }}
+th, .ruled {{ border-bottom: 1px solid {LIGHT.border}; }}
+.muted {{ color: {LIGHT.muted}; }}
+.large {{ font-size: 22px; font-weight: bold; }}
+.spaced {{ margin: 12px 0 0 0; }}
+.tile {{ border: 1px solid {LIGHT.border}; padding: 12px; }}
+.gap, .drawing {{ padding: 0; margin: 0; line-height: 100%; }}
+.notice {{ padding: 9px 14px; background: {LIGHT.window}; border-left: 4px solid {LIGHT.accent}; }}
+.abnormal {{ background: {LIGHT.warning_soft}; border-left-color: {LIGHT.warning}; }}
+.flag {{ color: {LIGHT.warning}; padding-top: 0; }}
+"""
+_IN_A_BROWSER = """
+body { font: 14px/1.45 system-ui, sans-serif; background: white; max-width: 1180px; margin: 32px auto;
+  padding: 0 24px; overflow-wrap: anywhere; print-color-adjust: exact; }
+h2 { margin-top: 28px; break-after: avoid; }
+table { font-variant-numeric: tabular-nums; }
+svg { display: block; width: 100%; height: auto; }
+tr, svg { break-inside: avoid; }
+.page { break-before: page; }
+@page { size: A4 landscape; margin: 14mm; }
+@media print { body { margin: 0; font-size: 12px; } svg { max-height: 155mm; } }
+"""
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffc\ufffe\uffff]")
+
+
+def web_page(report: Report, stop: threading.Event | None) -> str:
+    """One file, which needs nothing else and runs no script."""
+    return "\n".join(
+        (
+            '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
+            '<meta name="viewport" content="width=device-width, initial-scale=1">',
+            f"<title>{escaped(report.title)}</title>\n<style>{STYLE}{_IN_A_BROWSER}</style>\n</head>\n<body>",
+            title(report),
+            *(markup(block, lambda drawing: as_svg(drawing, stop)) for block in report.blocks),
+            f'<p class="muted">{escaped(report.footer)}</p>\n</body>\n</html>\n',
+        )
+    )
+
+
+def escaped(words: str) -> str:
+    """As text in markup, on one line, without the characters that UTF-8 cannot hold."""
+    return html.escape(_UNPRINTABLE.sub(" ", words))
+
+
+def title(report: Report) -> str:
+    """What opens the first page."""
+    return f'<h1>{escaped(report.title)}</h1><p class="muted">{escaped(report.subtitle)}</p>'
+
+
+def markup(block: Block, drawn: Callable[[Chart | Diagram], str]) -> str:
+    """`drawn` gives the element that holds a drawing."""
+    match block:
+        case Heading():
+            return f'<h2 class="{"page" * block.new_page}">{escaped(block.text)}</h2>'
+        case Paragraph(notice=False):
+            return f"<p>{escaped(block.text)}</p>"
+        case Paragraph():
+            return _box(f'<td class="notice{" abnormal" * block.abnormal}">{escaped(block.text)}</td>')
+        case Tiles():
+            return _tiles(block)
+        case Table():
+            head = f"<thead><tr>{_cells(block, block.headings, 'th')}</tr></thead>" if block.headings else ""
+            rows = "\n".join(_row(block, row) for row in block.rows)
+            return f'<table width="100%">{head}\n{rows}\n</table>'
+        case _:
+            key = f'<p align="right">{_key(block)}</p>' if isinstance(block, Chart) else ""
+            return f'{key}<p class="drawing">{drawn(block)}</p>'
+
+
+def _box(cells: str) -> str:
+    return f'<table class="spaced" width="100%"><tr>{cells}</tr></table>'
+
+
+def _tiles(block: Tiles) -> str:
+    count = len(block.figures)
+    lines = '<span class="muted">{}</span><br><span class="large">{}</span><br><span class="muted">{}</span>'
+    tile = f'<td class="tile" width="{(101 - count) / count:.2f}%">{lines}</td>'
+    tiles = (tile.format(*map(escaped, each)) for each in block.figures)
+    return _box('<td class="gap" width="1%"></td>'.join(tiles))
+
+
+def _cells(table: Table, cells: Iterable[str], tag: str, kind: str = "") -> str:
+    return "".join(
+        f'<{tag} class="{kind}" width="{width}%" align="{"right" if side == "r" else "left"}">'
+        f"{escaped(cell)}</{tag}>"
+        for cell, width, side in zip(cells, table.widths, table.align, strict=True)
+    )
+
+
+def _row(table: Table, row: TableRow) -> str:
+    if not row.flag:
+        return f"<tr>{_cells(table, row.cells, 'td', 'ruled')}</tr>"
+    flag = f'<td class="abnormal ruled flag" colspan="{len(table.align) - 1}">Flag: {escaped(row.flag)}</td>'
+    cells = _cells(table, row.cells, "td", "abnormal")
+    return f'<tr>{cells}</tr><tr><td class="abnormal ruled flag"></td>{flag}</tr>'
+
+
+def _key(chart: Chart) -> str:
+    return " &nbsp; &nbsp; ".join(
+        f'<b style="color: {colour_in(LIGHT, each.colour)}">{SAMPLES[each.style]}</b> {escaped(each.name)}'
+        for each in chart.series
+        if each.name and len(each.x)
+    )
