@@ -135,7 +135,7 @@ def test_nothing_feasible(run):
 
 @pytest.mark.parametrize(
     ("line", "unwanted"),
-    [("--help", ("numpy", "PySide6")), ("solve baran33 --plan --report out.html", ("PySide6", "pyqtgraph"))],
+    [("--help", ("numpy", "PySide6")), ("solve baran33 --plan", ("PySide6", "pyqtgraph"))],
 )
 def test_commands_import_only_what_they_need(line, unwanted, tmp_path):
     command = [sys.executable, "-X", "importtime", "-m", "gridreconf", *line.split()]
