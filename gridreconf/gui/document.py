@@ -2,9 +2,10 @@
 
 import dataclasses
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -18,6 +19,8 @@ from gridreconf.search import Solution
 
 if TYPE_CHECKING:
     from gridreconf.gui.diagram import HeatMap, Marks
+
+Found = TypeVar("Found")
 
 _PROPOSAL_LABEL = "Proposal, not applied yet"
 
@@ -65,7 +68,8 @@ class Document(QObject):
 
     A result is None until it is known: while the kernels load, or a large flow runs. `changed` follows
     every change of the study or the results, and `shown_changed` every change of what the diagram
-    shows. `opened` comes before both when the history starts afresh.
+    shows. `opened` comes before both when the history starts afresh. Others read its attributes,
+    and change them only through its methods.
     """
 
     opened = Signal()
@@ -76,6 +80,9 @@ class Document(QObject):
     informed = Signal(str)
     # A refusal, the name of its remedy, and a function that carries the remedy out.
     remedy_offered = Signal(str, str, object)
+    # An Export to carry out, and the key of a page of the drawer to open.
+    export_requested = Signal(object)
+    page_requested = Signal(str)
 
     def __init__(self, study: Study, parent: QObject | None = None, *, ready: bool = True) -> None:
         super().__init__(parent)
@@ -92,6 +99,7 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(_UNDO_STEPS)
         self.undo_stack.indexChanged.connect(self.history_changed)
+        self._findings: dict[object, object] = {}
         self._preview_next_proposal = False
         self._flows = Task(self)
         self._flows.succeeded.connect(self._take_flows)
@@ -120,6 +128,13 @@ class Document(QObject):
         return None if self.proposal_stale else self.proposed
 
     @property
+    def proposal_in_hand(self) -> Proposal | None:
+        """The proposal for the present scenario, or else the one that has just been applied."""
+        if self.study.proposal:
+            return None if self.proposal_stale else self.study.proposal
+        return self.applied if self.applied and self.applied.scenario == self.scenario else None
+
+    @property
     def showing_present(self) -> bool:
         return self.preview is None or self.preview.result.scenario == self.scenario
 
@@ -131,6 +146,18 @@ class Document(QObject):
         """The flow kernels are loaded, so results can be had from now on."""
         self.ready = True
         self._solve()
+
+    def set_geometry(self, geometry: Geometry) -> None:
+        """Keep where the diagram draws things, for the exports."""
+        self.geometry = geometry
+
+    def set_finding(self, study: object, value: object) -> None:
+        """Keep what a study has found for the present inputs. None withdraws it."""
+        self._findings[study] = value
+
+    def finding(self, kind: type[Found]) -> Found | None:
+        """The current answer of the study that gives that type, if it has one."""
+        return next((value for value in self._findings.values() if isinstance(value, kind)), None)
 
     def open(self, study: Study, assumptions: tuple[str, ...] = ()) -> None:
         """Start afresh with another study."""
@@ -165,6 +192,24 @@ class Document(QObject):
             return False
         self.commit(label, study, merge=merge)
         return True
+
+    @contextmanager
+    def one_step(self, label: str) -> Iterator[None]:
+        """The edits made within are undone together."""
+        self.undo_stack.beginMacro(label)
+        try:
+            yield
+        finally:
+            self.undo_stack.endMacro()
+
+    def take_solution(self, solution: Solution) -> None:
+        """Make a search's answer the proposal, and keep its record for the notes and the report."""
+        self.solution = solution
+        self.edit_study("Run the search", proposal=solution.proposal)
+
+    def forget_solution(self) -> None:
+        """A new run begins, whose record takes the last one's place."""
+        self.solution = None
 
     def propose(self, result: FlowResult, label: str = "Choose a proposal") -> None:
         """Offer that result's switch states as the proposal for the present scenario, and show them."""
@@ -231,7 +276,7 @@ class Document(QObject):
             return result or power_flow(study.scenario), after
 
         if self.ready:
-            self._flows.start_briefly(self.network, flows)
+            self._flows.start_briefly(flows)
         if not self.ready or self._flows.running:
             self._announce()
 

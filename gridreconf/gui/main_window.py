@@ -13,7 +13,6 @@ from gridreconf.gui.control.element_actions import ElementActions
 from gridreconf.gui.control.exports import Exports
 from gridreconf.gui.control.files import Files
 from gridreconf.gui.control.playback import Playback
-from gridreconf.gui.control.presentation import Presentation
 from gridreconf.gui.control.running import Runner
 from gridreconf.gui.control.units import Units
 from gridreconf.gui.control.warming import WarmUp
@@ -31,8 +30,9 @@ from gridreconf.gui.panels.setup import SetupColumn
 from gridreconf.gui.panels.status import StatusBar
 from gridreconf.gui.panels.table import TablePanel
 from gridreconf.gui.preferences import Preferences
+from gridreconf.gui.presentation import Presentation
 from gridreconf.gui.readouts import tables
-from gridreconf.gui.studies import PANELS
+from gridreconf.gui.studies import STUDIES
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.theme import app_icon
 from gridreconf.gui.toolbar import ToolBar
@@ -110,7 +110,7 @@ class MainWindow(QMainWindow):
             Page("violations", "Violations", "warning", partial(table, tables.violations, "violations")),
             *(
                 Page(each.key, each.title, each.icon, partial(each.create, self.document), True)
-                for each in PANELS
+                for each in STUDIES
             ),
         ]
 
@@ -132,6 +132,7 @@ class MainWindow(QMainWindow):
             lambda: self.drawing.set_busy(self.runner.searching or self.playback.playing)
         )
         self.runner.finished.connect(lambda: self.workspace.bring_forward("Result"))
+        self.document.page_requested.connect(self.drawer.open_page)
         self.files.changed.connect(self._show_title)
         self.files.busy.connect(partial(self.status.set_work, "files"))
         self.files.noted.connect(partial(show_reading, self))

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from gridreconf import formats
@@ -14,7 +14,7 @@ from gridreconf.gui.control import switching
 from gridreconf.gui.dialogs import notes, settings
 from gridreconf.gui.dialogs.find import FindDialog
 from gridreconf.gui.dialogs.switchable import choose_switchable
-from gridreconf.gui.studies import report_actions
+from gridreconf.gui.studies.exporting import report_actions
 from gridreconf.gui.widgets import action, menu_of, menu_text, toggle, tooltip
 
 if TYPE_CHECKING:
@@ -78,9 +78,6 @@ class Menus(QObject):
         )
         for menu in (*menus, menu_of(window, "&Help", guide, about)):
             window.menuBar().addMenu(menu)
-        # Shortcuts must go on working in the presentation mode, which hides the menu bar.
-        for menu in window.findChildren(QMenu):
-            window.addActions([each for each in menu.actions() if each.shortcut() != QKeySequence()])
 
     def _file_menu(self) -> QMenu:
         window, files, exports = self._window, self._window.files, self._window.exports
@@ -104,7 +101,7 @@ class Menus(QObject):
         )
 
     def _edit_menu(self) -> QMenu:
-        window, document = self._window, self._window.document
+        window = self._window
         kinds = window.element_actions.by_kind
         return menu_of(
             window,
@@ -119,7 +116,7 @@ class Menus(QObject):
             menu_of(window, "&Selected element", *kinds["branch"], None, *kinds["bus"], None, *kinds["unit"]),
             window.setup.what_ifs.menu,
             self.normal,
-            action(self, "Switchable &branches…", lambda: choose_switchable(window, document), "switch"),
+            action(self, "Switchable &branches…", self._choose_switchable, "switch"),
             None,
             self.find,
         )
@@ -180,6 +177,10 @@ class Menus(QObject):
             )
         if self.recent.isEmpty():
             self.recent.addAction("No files yet").setEnabled(False)
+
+    def _choose_switchable(self) -> None:
+        document = self._window.document
+        choose_switchable(self._window, document.network, partial(switching.set_switchable, document))
 
     def _show_assumptions(self) -> None:
         lines = self._window.document.assumptions

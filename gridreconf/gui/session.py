@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from PySide6.QtCore import (
+    QEvent,
     QLibraryInfo,
     QMessageLogContext,
     QObject,
@@ -14,12 +15,13 @@ from PySide6.QtCore import (
     QtMsgType,
     qInstallMessageHandler,
 )
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from gridreconf import __version__, formats
 from gridreconf.formats import Reading
+from gridreconf.gui.crashes import CrashReporter
 from gridreconf.gui.display_check import CANNOT_START, why_qt_gave_up
-from gridreconf.gui.faults import FaultReporter
 from gridreconf.gui.main_window import MainWindow
 from gridreconf.gui.preferences import Preferences
 from gridreconf.gui.tasks import stop_all_tasks
@@ -29,6 +31,22 @@ from gridreconf.gui.theme import apply_theme
 _SWITCH_INTERVAL_S = 0.0002
 _COLLECT_EVERY_MS = 500
 _WAIT_FOR_WORKERS_MS = 3000
+
+
+class FileOpener(QObject):
+    """macOS names a double-clicked file in an event to the application, and not on the command line."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._files = window.files
+        if application := QApplication.instance():
+            application.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file():
+            self._files.open(Path(event.file()))
+            return True
+        return False
 
 
 def run_session(origin: str | Path | None, reading: Reading | None) -> int:
@@ -63,7 +81,9 @@ def open_window(origin: str | Path | None, reading: Reading | None) -> MainWindo
     apply_theme(preferences.theme)
     first = reading or formats.read()
     window = MainWindow(first.study, preferences, ready=False)
-    FaultReporter(window).install()
+    CrashReporter(window).install()
+    if sys.platform == "darwin":  # The filter sees every event, which is a cost that others need not pay.
+        FileOpener(window)
     window.show()
     if reading and origin:
         window.files.adopt(reading, origin)

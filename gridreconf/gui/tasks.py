@@ -1,6 +1,5 @@
 """Work off the GUI thread. It is cancelled by a flag, never terminated."""
 
-import os
 import sys
 import threading
 import time
@@ -8,15 +7,17 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Qt, QThread, Signal
 
-from gridreconf.model import Cancelled, GridreconfError, Network
+from gridreconf.model import Cancelled, GridreconfError
 
-Work = Callable[[threading.Event, Callable[[float], None]], object]
+Job = Callable[[threading.Event, Callable[[float], None]], object]
 
+# The longest that the window waits for an answer that should come at once: about one frame.
+BRIEF_WAIT_MS = 20
 _PROGRESS_EVERY_S = 0.04
-_MOST_BUSES_AT_ONCE = 1000
-_BRIEF_WAIT_MS = 20
-# Work gives way to the window when it uses every core.
-_NICENESS = 10
+# numba's compiler recurses deeply, and macOS gives a thread only 512 kB. Linux gives it 8 MB.
+_STACK_BYTES = 16 << 20
+# A task's new job may overlap one that is slow to stop. Quick edits must not pile up more than that.
+_MOST_THREADS_OF_A_TASK = 2
 
 # Qt aborts if a running thread is destroyed, so threads are kept here and not by their tasks.
 _threads: set["_Thread"] = set()
@@ -26,24 +27,23 @@ class _Thread(QThread):
     advanced = Signal()
     ended = Signal()
 
-    def __init__(self, work: Work) -> None:
+    def __init__(self, job: Job) -> None:
         super().__init__()
+        self.setStackSize(_STACK_BYTES)
         self.stop = threading.Event()
         self.fraction = 0.0
         self.outcome: tuple[object, Exception | None] | None = None
-        self._work: Work | None = work
+        self.took_ms: float | None = None
+        self._job: Job | None = job
         self._reported = 0.0
 
     def run(self) -> None:
-        work, self._work = self._work, None
-        if (
-            sys.platform == "linux"
-        ):  # Qt's priorities do nothing there. Threads that this one starts inherit it.
-            os.nice(_NICENESS)
+        job, self._job, began = self._job, None, time.thread_time()
         try:
-            self.outcome = work and work(self.stop, self._advance), None
+            outcome: tuple[object, Exception | None] = job and job(self.stop, self._advance), None
         except Exception as error:
-            self.outcome = None, error
+            outcome = None, error
+        self.took_ms, self.outcome = 1000 * (time.thread_time() - began), outcome
         self.ended.emit()
 
     def _advance(self, fraction: float) -> None:
@@ -54,10 +54,10 @@ class _Thread(QThread):
 
 
 class Task(QObject):
-    """Runs one piece of work at a time, as `work(stop, progress)`, and reports on the GUI thread.
+    """Runs one job at a time, as `job(stop, progress)`, and reports on the GUI thread.
 
     `failed` carries a GridreconfError. Any other exception is a fault and goes to `sys.excepthook`.
-    `running_changed(False)` comes first, however the work ends, and `came_to_nothing` follows
+    `running_changed(False)` comes first, however the job ends, and `came_to_nothing` follows
     every error.
     """
 
@@ -70,59 +70,66 @@ class Task(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._thread: _Thread | None = None
+        self._launched: list[_Thread] = []
+        self._slow = False
 
     @property
     def running(self) -> bool:
         return self._thread is not None
 
-    def start(self, work: Work) -> None:
-        """Begin the work. Earlier work that is still running is cancelled."""
-        if self._thread:
-            self._thread.stop.set()
-        _threads.difference_update([thread for thread in _threads if thread.isFinished()])
-        thread = self._thread = _Thread(work)
-        _threads.add(thread)
-        thread.advanced.connect(self._report_progress, Qt.ConnectionType.QueuedConnection)
-        thread.ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
-        thread.start(QThread.Priority.LowPriority)
+    def start(self, job: Job) -> None:
+        """Begin the job. An earlier one that is still running is cancelled."""
+        self.stop()
+        self._thread = _Thread(job)
+        self._launch()
         self.running_changed.emit(True)
 
-    def start_briefly(self, network: Network, work: Work) -> None:
-        """For a few warm power flows, whose answer should come before this returns where it can."""
-        if len(network.buses) <= _MOST_BUSES_AT_ONCE:
-            self.cancel()
-            self.succeeded.emit(work(threading.Event(), lambda _: None))
-        else:
-            cores_busy = running_threads() > 0
-            self.start(work)
-            self.wait(0 if cores_busy else _BRIEF_WAIT_MS)
+    def start_briefly(self, job: Job) -> None:
+        """For a few power flows: the answer comes before this returns if it is quick, and otherwise later."""
+        self.start(job)
+        self.wait(0 if self._slow else BRIEF_WAIT_MS)
 
     def stop(self) -> None:
-        """Ask the work to end. What it then returns is still delivered."""
+        """Ask the job to end. What it then returns is still delivered."""
         if self._thread:
             self._thread.stop.set()
 
     def cancel(self) -> None:
-        """Ask the work to end, and drop whatever it returns."""
+        """Ask the job to end, and drop whatever it returns."""
         if self._thread:
-            self._thread.stop.set()
+            self.stop()
             self._thread = None
             self.running_changed.emit(False)
 
     def wait(self, timeout_ms: int) -> None:
-        """Block for at most that long, and deliver at once if the work ends in time."""
+        """Block for at most that long, and deliver at once if the job ends in time."""
         if self._thread and self._thread.wait(timeout_ms):
             self._deliver()
+
+    def _launch(self) -> None:
+        """Start the present job's thread, unless it must wait for an abandoned one to end."""
+        _threads.difference_update([thread for thread in _threads if thread.isFinished()])
+        thread = self._thread
+        if thread and thread not in self._launched:
+            self._launched = [each for each in self._launched if each.took_ms is None]
+            if len(self._launched) < _MOST_THREADS_OF_A_TASK:
+                self._launched.append(thread)
+                _threads.add(thread)
+                thread.advanced.connect(self._report_progress, Qt.ConnectionType.QueuedConnection)
+                thread.ended.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+                thread.start()
 
     def _report_progress(self) -> None:
         if self._thread:
             self.progressed.emit(self._thread.fraction)
 
     def _deliver(self) -> None:
+        self._launch()
         thread = self._thread
         if thread is None or thread.outcome is None:
             return
         (value, error), thread.outcome, self._thread = thread.outcome, None, None
+        self._slow = (thread.took_ms or 0) > BRIEF_WAIT_MS
         self.running_changed.emit(False)
         if error is None:
             self.succeeded.emit(value)
@@ -135,11 +142,12 @@ class Task(QObject):
 
 
 def running_threads() -> int:
+    """How many jobs have yet to end, the cancelled ones included."""
     return sum(thread.isRunning() for thread in _threads)
 
 
 def stop_all_tasks(timeout_ms: int) -> bool:
-    """Ask all work to end, and wait for it. False if some has not ended in time."""
+    """Ask every job to end, and wait for it. False if some have not ended in time."""
     for thread in _threads:
         thread.stop.set()
     deadline = time.monotonic() + timeout_ms / 1000

@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLayout,
     QLineEdit,
+    QMainWindow,
     QMenu,
     QMessageBox,
     QPushButton,
@@ -186,6 +187,8 @@ def menu_of(parent: QWidget, title: str, *items: QAction | QMenu | None, icon_na
             menu.addMenu(item)
         else:
             menu.addAction(item)
+            if isinstance(parent, QMainWindow) and not item.shortcut().isEmpty():
+                parent.addAction(item)  # So that it works in the presentation mode, which hides the menu bar.
     return menu
 
 

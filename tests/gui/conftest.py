@@ -7,6 +7,7 @@ from PySide6.QtCore import QCoreApplication, QEvent
 from PySide6.QtWidgets import QApplication
 
 from gridreconf.formats import read
+from gridreconf.gui import tasks
 from gridreconf.gui.document import Document
 from gridreconf.gui.tasks import stop_all_tasks
 
@@ -26,6 +27,14 @@ def nothing_left_behind(qapp):
         widget.hide()
     assert ended, "a thread did not stop when it was asked to"
     assert not left, f"windows were left open: {left}"
+
+
+@pytest.fixture(autouse=True)
+def patient(monkeypatch):
+    """Brief work answers at once however busy the machine is. Gives the window's own patience."""
+    own_ms = tasks.BRIEF_WAIT_MS
+    monkeypatch.setattr(tasks, "BRIEF_WAIT_MS", 10_000)
+    return own_ms
 
 
 @pytest.fixture

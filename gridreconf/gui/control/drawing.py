@@ -6,16 +6,18 @@ from collections.abc import Callable, Mapping
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from gridreconf import layout
+from gridreconf.gui import tasks
 from gridreconf.gui.diagram import DiagramView
 from gridreconf.gui.document import Document
 from gridreconf.gui.readouts import facts
 from gridreconf.gui.selection import Element
 from gridreconf.gui.tasks import Task
 from gridreconf.layout import Geometry, Point
+from gridreconf.powerflow import FlowResult
 from gridreconf.studies.exchange import best_exchange, loop_of
 
-# A tooltip cannot wait for a thread, so it finds an exchange only up to this many flows times buses.
-_MOST_WORK_ON_HOVER = 8000
+# The pointer is at rest when a tooltip is asked for, so it may take this many brief waits.
+_PATIENCE_OF_A_TOOLTIP = 2
 _CALM_AFTER_MS = 100
 
 
@@ -37,6 +39,9 @@ class Drawing(QObject):
         self._task = Task(self)
         self._task.succeeded.connect(self._take_geometry)
         self._task.failed.connect(lambda error: document.refused.emit(str(error)))
+        self._exchange = ""
+        self._exchanging = Task(self)
+        self._exchanging.succeeded.connect(lambda sentence: setattr(self, "_exchange", sentence))
         view.set_tooltip_provider(self._describe)
         view.bus_moved.connect(self._move_bus)
         document.opened.connect(self._start_afresh)
@@ -101,9 +106,10 @@ class Drawing(QObject):
         self._task.start(work)
 
     def _take_geometry(self, found: tuple[Geometry, Geometry, bool, bool]) -> None:
-        self._automatic, self._document.geometry, has_coordinates, refit = found
+        self._automatic, drawn, has_coordinates, refit = found
+        self._document.set_geometry(drawn)
         self.has_coordinates |= has_coordinates
-        self._view.set_network(self._network, self._document.geometry, refit=refit)
+        self._view.set_network(self._network, drawn, refit=refit)
         self.changed.emit()
 
     def _show(self) -> None:
@@ -121,17 +127,24 @@ class Drawing(QObject):
         if element and not self._view.hasFocus():
             self._view.reveal(element)
 
+    def _exchange_if_quick(self, result: FlowResult, branch_id: str) -> str:
+        """A tooltip cannot be filled in later, so it goes without an answer that takes long."""
+        self._exchange = "select the switch to find it"
+        self._exchanging.start(
+            lambda stop, _: facts.exchange_sentence(result, best_exchange(result, branch_id, stop))
+        )
+        self._exchanging.wait(tasks.BRIEF_WAIT_MS * _PATIENCE_OF_A_TOOLTIP)
+        self._exchanging.cancel()
+        return self._exchange
+
     def _describe(self, element: Element) -> str:
         result = self._document.shown
         heading = facts.title(result.scenario if result else self._document.scenario, element)
         if result is None:
             return heading
         lines = facts.facts(result, element)
-        if element.kind == "branch" and element.id in result.open and (loop := loop_of(result, element.id)):
-            answer = "select the switch to find it"
-            if len(loop) * len(self._network.buses) <= _MOST_WORK_ON_HOVER:
-                answer = facts.exchange_sentence(result, best_exchange(result, element.id))
-            lines.append(("Best exchange", answer))
+        if element.kind == "branch" and element.id in result.open and loop_of(result, element.id):
+            lines.append(("Best exchange", self._exchange_if_quick(result, element.id)))
         return "\n".join(
             [heading, *(f"{name}: {value}" for name, value in lines), *facts.faults(result, element)]
         )

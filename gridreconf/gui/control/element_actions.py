@@ -1,6 +1,7 @@
 """What can be done to the selected bus, branch or unit: one set of actions for every menu."""
 
 from collections.abc import Callable
+from functools import partial
 
 from PySide6.QtCore import QObject, QPoint, Signal
 from PySide6.QtGui import QAction
@@ -67,7 +68,8 @@ class ElementActions(QObject):
         if element.kind == "bus":
             edit_load(self._view, self._document, element.id)
         elif self._is_present(element):
-            edit_unit(self._view, self._document, self._units, element.position)
+            unit = self._document.scenario.generators[element.position]
+            edit_unit(self._view, unit, partial(self._units.change, element.position))
 
     def pop_up(self, element: Element | None, where: QPoint) -> None:
         self._document.selection.select(element)

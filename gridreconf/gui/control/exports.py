@@ -1,11 +1,11 @@
-"""Writing the state on show as a picture, or as a network in another format."""
+"""Carries out every export, and offers those of the state on show: as a picture, or as a network."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QFileDialog
+from PySide6.QtWidgets import QFileDialog, QProgressDialog
 
 from gridreconf import formats
 from gridreconf.formats.dispatch import SCENARIO, written_formats
@@ -15,6 +15,7 @@ from gridreconf.gui.diagram import DiagramView
 from gridreconf.gui.dialogs.choosing import ask_where_to_save, file_stem, may_replace
 from gridreconf.gui.dialogs.notes import show_text
 from gridreconf.gui.document import Document
+from gridreconf.gui.export import Export
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import action, show_error
 
@@ -28,22 +29,25 @@ class Exports(QObject):
     def __init__(self, document: Document, view: DiagramView, files: Files) -> None:
         super().__init__(files)
         self._document, self._view, self._files = document, view, files
+        self._writing: set[Task] = set()
+        document.export_requested.connect(self.export)
         self.diagram = action(self, "&Diagram (SVG, PNG, PDF)…", self._export_diagram, "image", "Ctrl+E")
         self.networks = {"": action(self, "Network as CSV &tables…", self._export_folder, "table")} | {
             ending: action(self, f"Network as &{name}…", partial(self._export_network, ending), "export")
             for ending, name in _NETWORKS.items()
         }
 
+    def export(self, export: Export) -> None:
+        """Ask where it should go, and write it there."""
+        stem = file_stem(f"{Path(self._files.name).stem} {export.what.removeprefix('the ')}")
+        suggestion = self._files.folder / f"{stem}{next(iter(export.kinds))}"
+        if path := ask_where_to_save(self._view.window(), f"Export {export.what}", suggestion, export.kinds):
+            self._write(export, path)
+
     def finish(self) -> None:
         """Wait for the files that are still being written."""
-        for task in self.findChildren(Task):
+        for task in list(self._writing):
             task.wait(LONGEST_WRITE_MS)
-
-    def _ask(self, title: str, kinds: Mapping[str, str]) -> Path | None:
-        suggestion = (
-            self._files.folder / f"{file_stem(Path(self._files.name).stem)}-export{next(iter(kinds))}"
-        )
-        return ask_where_to_save(self._view.window(), title, suggestion, kinds)
 
     def _export_diagram(self) -> None:
         from gridreconf.gui.diagram.export import Look, export_diagram
@@ -56,42 +60,53 @@ class Exports(QObject):
         state = document.preview.label.partition("\n")[0] if document.preview else ""
         heading = f"{document.network.name}: {state}" if state else None
         look = Look(heading, self._view.display, self._view.overlay)
-        if path := self._ask("Export the diagram", _PICTURES):
-            self._write(path, "the diagram", lambda: export_diagram(result, geometry, path, look))
+        self.export(
+            Export("the diagram", _PICTURES, lambda path, *_: export_diagram(result, geometry, path, look))
+        )
 
-    def _export_network(self, ending: str) -> None:
-        self._write_network(lambda: self._ask("Export the network", {ending: _NETWORKS[ending]}))
-
-    def _export_folder(self) -> None:
-        def ask() -> Path | None:
-            window = self._view.window()
-            name = QFileDialog.getExistingDirectory(window, "Export tables into", str(self._files.folder))
-            taken = [each for each in ("buses.csv", "branches.csv") if name and Path(name, each).exists()]
-            return Path(name) if name and (not taken or may_replace(window, taken[0])) else None
-
-        self._write_network(ask)
-
-    def _write_network(self, ask: Callable[[], Path | None]) -> None:
+    def _network(self, kinds: Mapping[str, str]) -> Export:
         document = self._document
         scenario = document.shown.scenario if document.shown else document.scenario
         what = "the present state" if document.showing_present else "the state on the diagram"
-        if path := ask():
-            self._write(path, what, lambda: formats.export(scenario, path))
+        return Export(what, kinds, lambda path, *_: formats.export(scenario, path))
 
-    def _write(self, path: Path, what: str, write: Callable[[], tuple[str, ...] | None]) -> None:
+    def _export_network(self, ending: str) -> None:
+        self.export(self._network({ending: _NETWORKS[ending]}))
+
+    def _export_folder(self) -> None:
+        window, export = self._view.window(), self._network({})
+        if name := QFileDialog.getExistingDirectory(window, "Export tables into", str(self._files.folder)):
+            taken = [each for each in ("buses.csv", "branches.csv") if Path(name, each).exists()]
+            if not taken or may_replace(window, taken[0]):
+                self._write(export, Path(name))
+
+    def _write(self, export: Export, path: Path) -> None:
         """Each export has a task of its own, so that a second cannot cancel the first."""
         window, task = self._view.window(), Task(self)
+        progress = QProgressDialog(f"Writing {export.what}…", "Stop", 0, 101, window)
+        progress.setWindowTitle("Export")
+        progress.setMinimumWidth(320)
+        progress.reset()  # It stays hidden unless the writing reports its progress.
 
-        def report(warnings: tuple[str, ...] | None) -> None:
-            done = f"Exported {what} to {path.name}."
+        def end() -> None:
+            self._writing.discard(task)
+            progress.reset()
+            progress.deleteLater()
+            task.deleteLater()
+
+        def report(notes: tuple[str, ...] | None) -> None:
+            done = f"Exported {export.what} to {path.name}."
             self._document.informed.emit(done)
-            if warnings:
+            if notes:
                 show_text(
-                    window, "Export", f"{done} Note what that format changes:", "• " + "\n• ".join(warnings)
+                    window, "Export", f"{done} Note what that format changes:", "• " + "\n• ".join(notes)
                 )
 
+        self._writing.add(task)
+        task.start(partial(export.write, path))
+        progress.canceled.connect(task.stop)
+        task.progressed.connect(lambda fraction: progress.setValue(round(100 * fraction)))
+        task.progressed.connect(progress.show)
+        task.running_changed.connect(end)
         task.succeeded.connect(report)
         task.failed.connect(lambda error: show_error(window, "Nothing was exported.", str(error)))
-        task.succeeded.connect(task.deleteLater)
-        task.came_to_nothing.connect(task.deleteLater)
-        task.start(lambda *_: write())

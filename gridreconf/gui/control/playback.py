@@ -164,7 +164,7 @@ class Playback(QObject):
         self._shown_scenario = self._document.scenario
         failed_and_open = basis.open & basis.outages
         states = [basis.replace(open=ids - basis.outages | failed_and_open) for ids in (earlier, self._open)]
-        self._frames.start_briefly(basis.network, lambda *_: (*map(power_flow, states), animate_ms))
+        self._frames.start_briefly(lambda *_: (*map(power_flow, states), animate_ms))
         self.changed.emit()
 
     def _show(self, frame: tuple[FlowResult, FlowResult, int]) -> None:

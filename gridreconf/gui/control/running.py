@@ -70,7 +70,8 @@ class Runner(QObject):
             self._update()
             return
         scenario, options = self._document.scenario, self._document.study.options
-        self._basis, self._document.solution = scenario, None
+        self._basis = scenario
+        self._document.forget_solution()
         paused = self._paused = threading.Event()
         events, give_way = self._playback.begin(scenario), self._heartbeat.give_way
         in_python = options.method == "classic"  # The fast search runs in kernels, free of the lock.
@@ -119,9 +120,7 @@ class Runner(QObject):
             self.cancel()
 
     def _take_solution(self, solution: search.Solution) -> None:
-        document = self._document
-        document.solution = solution
-        document.edit_study("Run the search", proposal=solution.proposal)
+        self._document.take_solution(solution)
         self._playback.finish()
         self.finished.emit()
 

@@ -1,8 +1,9 @@
 """Editing one unit, or one bus's load."""
 
+from collections.abc import Callable
+
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from gridreconf.gui.control.units import Units
 from gridreconf.gui.dialogs.form import FormDialog, choice
 from gridreconf.gui.document import Document
 from gridreconf.model import Generator, LoadEdit, text
@@ -14,8 +15,8 @@ MODES_EXPLAINED = (
 )
 
 
-def edit_unit(parent: QWidget, document: Document, units: Units, position: int) -> None:
-    unit = document.scenario.generators[position]
+def edit_unit(parent: QWidget, unit: Generator, change: Callable[[Generator], None]) -> None:
+    """`change` takes the edited unit, and may refuse it with an InputError."""
     dialog = FormDialog(parent, "Edit unit", MODES_EXPLAINED)
     rating = dialog.number("Rating (kW)", unit.rating_kw)
     minimum = dialog.number("Minimum output (kW)", unit.min_kw)
@@ -43,7 +44,7 @@ def edit_unit(parent: QWidget, document: Document, units: Units, position: int) 
             curtailable.isChecked(),
             name.text().strip(),
         )
-        units.change(position, changed)
+        change(changed)
 
     mode.currentIndexChanged.connect(follow_mode)
     follow_mode()

@@ -1,14 +1,13 @@
 """Choosing which branches have a switch."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractListModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QWidget
 
-from gridreconf.gui.control.switching import set_switchable
 from gridreconf.gui.dialogs.form import FormDialog
-from gridreconf.gui.document import Document
 from gridreconf.gui.widgets import button, row
 from gridreconf.model import Branch, Network
 
@@ -57,12 +56,12 @@ class _Branches(QAbstractListModel):
         self.endResetModel()
 
 
-def choose_switchable(parent: QWidget, document: Document) -> None:
+def choose_switchable(parent: QWidget, network: Network, choose: Callable[[frozenset[str]], None]) -> None:
     about = (
         "Ticked branches can be opened and closed, by hand and by the search. The others stay as they are."
     )
     dialog = FormDialog(parent, "Switchable branches", about)
-    model, listing = _Branches(document.network, dialog), QTableView()
+    model, listing = _Branches(network, dialog), QTableView()
     listing.setModel(model)
     listing.setAccessibleName("Branches")
     listing.setShowGrid(False)
@@ -83,4 +82,5 @@ def choose_switchable(parent: QWidget, document: Document) -> None:
     dialog.form.addRow(row(wanted, *ticks))
     dialog.form.addRow(listing)
     dialog.resize(460, 440)
-    dialog.ask(lambda: set_switchable(document, frozenset(model.chosen)))
+    wanted.setFocus()
+    dialog.ask(lambda: choose(frozenset(model.chosen)))

@@ -6,7 +6,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
-from gridreconf.model import InputError
+from gridreconf.gui.typed import read_number
 
 _LONGEST_TEXT = 10_000_000
 
@@ -38,13 +38,9 @@ class Entry(QLineEdit):
         """The user's comma-separated ids; None if they have typed nothing."""
         return tuple(filter(None, map(str.strip, self.text().split(",")))) if self._overruled else None
 
-    def number(self) -> float | None:
-        if not self._overruled or not self.text().strip():
-            return None
-        try:
-            return float(self.text().replace(",", "."))
-        except ValueError:
-            raise InputError(f"“{self.accessibleName()}” is {self.text()[:40]!r}. Give a number.") from None
+    def number(self, unit: str) -> float | None:
+        typed = self.text().strip()
+        return read_number(self.accessibleName(), typed, unit) if self._overruled and typed else None
 
 
 class SteadyList(QComboBox):

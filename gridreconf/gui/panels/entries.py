@@ -14,7 +14,7 @@ _MOST_LINES = 4
 
 
 @dataclass(frozen=True)
-class Entry:
+class ListItem:
     text: str
     element: Element | None
 
@@ -28,7 +28,7 @@ class Entries(QTreeWidget):
 
     def __init__(self, name: str, selection: Selection) -> None:
         super().__init__()
-        self.entries: list[Entry] = []
+        self.entries: list[ListItem] = []
         self._selection = selection
         self.setAccessibleName(name)
         self.setColumnCount(2)
@@ -48,7 +48,7 @@ class Entries(QTreeWidget):
         selection.changed.connect(self._follow_selection)
         self.hide()
 
-    def set_entries(self, entries: list[Entry]) -> None:
+    def set_entries(self, entries: list[ListItem]) -> None:
         if entries == self.entries:
             return
         self.entries = entries

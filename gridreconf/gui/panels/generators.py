@@ -10,11 +10,12 @@ from gridreconf.gui.control.element_actions import ElementActions
 from gridreconf.gui.control.units import Units
 from gridreconf.gui.diagram import start_unit_drag
 from gridreconf.gui.dialogs.elements import MODES, MODES_EXPLAINED
-from gridreconf.gui.dialogs.form import NumberEdit, choice
+from gridreconf.gui.dialogs.form import choice
 from gridreconf.gui.document import Document
-from gridreconf.gui.panels.entries import Entries, Entry
+from gridreconf.gui.panels.entries import Entries, ListItem
 from gridreconf.gui.selection import Element
 from gridreconf.gui.theme import icon
+from gridreconf.gui.typed import NumberEdit
 from gridreconf.gui.widgets import button, column, row, tooltip
 from gridreconf.model import Generator, text
 
@@ -81,7 +82,7 @@ class GeneratorsPanel(QWidget):
     def _list_units(self) -> None:
         self.placed.set_entries(
             [
-                Entry(
+                ListItem(
                     f"Bus {unit.bus}: {text.kw(unit.rating_kw).replace('.0 ', ' ')}, {unit.mode}",
                     Element.unit(at),
                 )

@@ -7,7 +7,7 @@ from gridreconf.gui.control.running import Runner
 from gridreconf.gui.control.units import Units
 from gridreconf.gui.dialogs import settings
 from gridreconf.gui.document import Document
-from gridreconf.gui.panels.entries import Entries, Entry
+from gridreconf.gui.panels.entries import Entries, ListItem
 from gridreconf.gui.panels.generators import GeneratorsPanel
 from gridreconf.gui.panels.run import RunPanel
 from gridreconf.gui.panels.weights import WeightsPanel
@@ -52,7 +52,7 @@ class WhatIfsPanel(QWidget):
 
     def _refresh(self) -> None:
         self.listed.set_entries(
-            [Entry(each.text, each.element) for each in what_ifs(self._document.scenario)]
+            [ListItem(each.text, each.element) for each in what_ifs(self._document.scenario)]
         )
         self._empty.setVisible(not self.listed.entries)
 

@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
 
-from gridreconf.gui.dialogs.form import NumberEdit
 from gridreconf.gui.document import Document
+from gridreconf.gui.typed import NumberEdit
 from gridreconf.gui.widgets import button, column, label, row, tooltip
 from gridreconf.model import PRESETS, InputError
 

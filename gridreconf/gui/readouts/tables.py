@@ -1,73 +1,23 @@
-"""The contents of the tables of switches, buses and violations. Cells are formatted only when asked for."""
+"""The contents of the tables of switches, buses and violations."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 
 import numpy as np
 
 from gridreconf.gui.document import Document
 from gridreconf.gui.readouts.facts import switch_state
-from gridreconf.gui.selection import Element
+from gridreconf.gui.table import Column, Listing
 from gridreconf.model import text
-from gridreconf.powerflow.result import Floats, Indices
 
 _UNMEASURED = {"loop", "paralleled_sources", "not_islanded", "no_convergence"}
-_DIGITS = re.compile(r"(\d{1,18})")
 
 
-@dataclass(frozen=True, eq=False)
-class Column:
-    """Texts, or numbers shown to that many digits. A missing number is NaN."""
-
-    title: str
-    values: Sequence[str] | Floats
-    digits: int | None = None
-
-    def cell(self, row: int) -> str:
-        value = self.values[row]
-        return str(value) if self.digits is None else text.number(float(value), self.digits)
-
-    def ordered(self, descending: bool) -> Indices:
-        """Rows by value, with 9 before 10, and missing numbers last either way."""
-        if isinstance(self.values, np.ndarray):
-            return np.argsort(-self.values if descending else self.values, kind="stable")
-        keys = {value: _natural(value) for value in set(self.values)}
-        ranks = {
-            value: rank for rank, value in enumerate(sorted(keys, key=keys.__getitem__, reverse=descending))
-        }
-        return np.argsort([ranks[value] for value in self.values], kind="stable")
+def _alarming(document: Document, on: str, rows: Mapping[str, int]) -> set[int]:
+    broken = document.shown.violations if document.shown else ()
+    return {rows[each.element] for each in broken if each.on == on and each.element in rows}
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
-    """Row by row, `kinds` and `ids` name the element; `alarming` holds those that break a limit."""
-
-    columns: Sequence[Column]
-    kinds: Sequence[str]
-    ids: Sequence[str]
-    alarming: frozenset[str] = frozenset()
-
-    def element(self, row: int) -> Element | None:
-        kind, key = self.kinds[row], self.ids[row]
-        if kind == "unit":
-            return Element.unit(int(key))
-        return Element.bus(key) if kind == "bus" else Element.branch(key) if kind == "branch" else None
-
-
-def _natural(value: str) -> list[str | int]:
-    return [int(part) if at % 2 else part.casefold() for at, part in enumerate(_DIGITS.split(value))]
-
-
-def _alarming(document: Document, on: str) -> frozenset[str]:
-    return (
-        frozenset(each.element for each in document.shown.violations if each.on == on)
-        if document.shown
-        else frozenset()
-    )
-
-
-def switches(document: Document) -> Table:
+def switches(document: Document) -> Listing:
     scenario, result, proposed = document.scenario, document.shown, document.current_proposal
     branches, index = scenario.network.branches, scenario.network.branch_index
     ids, unknown = list(index), np.full(len(branches), np.nan)
@@ -95,10 +45,10 @@ def switches(document: Document) -> Table:
         Column("Loading (%)", result.loading * 100 if result else unknown, 0),
         Column("Loss (kW)", result.branch_loss_kw if result else unknown, 2),
     ]
-    return Table(columns, ["branch"] * len(ids), ids, _alarming(document, "branch"))
+    return Listing(columns, ["branch"] * len(ids), ids, _alarming(document, "branch", index))
 
 
-def buses(document: Document) -> Table:
+def buses(document: Document) -> Listing:
     result, network = document.shown, document.network
     ids, unknown = list(network.bus_index), np.full(len(network.buses), complex(np.nan, np.nan))
     voltage, load = (result.voltage_pu, result.load_kva) if result else (unknown, unknown)
@@ -121,10 +71,10 @@ def buses(document: Document) -> Table:
     ]
     if any(bus.name for bus in network.buses):
         columns.insert(1, Column("Name", [bus.name for bus in network.buses]))
-    return Table(columns, ["bus"] * len(ids), ids, _alarming(document, "bus"))
+    return Listing(columns, ["bus"] * len(ids), ids, _alarming(document, "bus", network.bus_index))
 
 
-def violations(document: Document) -> Table:
+def violations(document: Document) -> Listing:
     result = document.shown
     found = result.violations if result else ()
     positions = {each.unit.bus: str(at) for at, each in enumerate(result.generators if result else ())}
@@ -139,4 +89,4 @@ def violations(document: Document) -> Table:
         Column("What is wrong", [each.message for each in found]),
     ]
     ids = [positions[each.element] if each.on == "unit" else each.element for each in found]
-    return Table(columns, [each.on for each in found], ids)
+    return Listing(columns, [each.on for each in found], ids)

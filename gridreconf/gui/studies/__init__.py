@@ -1,65 +1,33 @@
-"""The panels of the studies, and the report's export. A panel's code is imported when it is first made."""
+"""The studies that the window offers. One line of STUDIES gives a study its menu entry and its tab."""
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING, NamedTuple
+import importlib
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    from PySide6.QtGui import QAction
-    from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QWidget
 
-    from gridreconf.gui.document import Document
+from gridreconf.gui.document import Document
 
-__all__ = ["PANELS", "StudyPanel", "report_actions"]
+__all__ = ["STUDIES", "StudyEntry"]
 
 
-class StudyPanel(NamedTuple):
+class StudyEntry(NamedTuple):
+    """`panel` is the module, within this folder, and the class. It is imported when it is first opened."""
+
     key: str
     title: str
     icon: str
-    create: Callable[["Document"], "QWidget"]
+    panel: str
+
+    def create(self, document: Document) -> QWidget:
+        module, _, name = self.panel.rpartition(".")
+        made: QWidget = getattr(importlib.import_module(f"{__name__}.{module}"), name)(document)
+        return made
 
 
-def _order(document: "Document") -> "QWidget":
-    from gridreconf.gui.studies.order import OrderPanel
-
-    return OrderPanel(document)
-
-
-def _tradeoff(document: "Document") -> "QWidget":
-    from gridreconf.gui.studies.curves import TradeoffPanel
-
-    return TradeoffPanel(document)
-
-
-def _operations(document: "Document") -> "QWidget":
-    from gridreconf.gui.studies.curves import OperationsPanel
-
-    return OperationsPanel(document)
-
-
-def _siting(document: "Document") -> "QWidget":
-    from gridreconf.gui.studies.siting import SitingPanel
-
-    return SitingPanel(document)
-
-
-def _scenarios(document: "Document") -> "QWidget":
-    from gridreconf.gui.studies.scenarios import ScenariosPanel
-
-    return ScenariosPanel(document)
-
-
-PANELS = (
-    StudyPanel("order", "Switching order", "order", _order),
-    StudyPanel("tradeoff", "Trade-off", "tradeoff", _tradeoff),
-    StudyPanel("operations", "Operations", "chart", _operations),
-    StudyPanel("siting", "Best sites", "siting", _siting),
-    StudyPanel("scenarios", "Scenarios", "scenarios", _scenarios),
+STUDIES = (
+    StudyEntry("order", "Switching order", "order", "order.OrderPanel"),
+    StudyEntry("tradeoff", "Trade-off", "tradeoff", "curves.TradeoffPanel"),
+    StudyEntry("operations", "Operations", "chart", "curves.OperationsPanel"),
+    StudyEntry("siting", "Best sites", "siting", "siting.SitingPanel"),
+    StudyEntry("scenarios", "Scenarios", "scenarios", "scenarios.ScenariosPanel"),
 )
-
-
-def report_actions(document: "Document", window: "QWidget") -> list["QAction"]:
-    """The entries for the Export menu. They enable themselves when there is a proposal to report on."""
-    from gridreconf.gui.studies.exporting import ReportExport
-
-    return ReportExport(document, window).actions

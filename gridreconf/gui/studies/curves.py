@@ -3,10 +3,14 @@
 from collections.abc import Sequence
 from functools import partial
 
+import numpy as np
+
 from gridreconf.gui.document import Document
+from gridreconf.gui.export import Export
 from gridreconf.gui.studies.panel import Panel
 from gridreconf.gui.studies.points import PlotPoint, PointPlot
-from gridreconf.gui.tasks import Work
+from gridreconf.gui.table import Column, Listing
+from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
@@ -35,6 +39,18 @@ class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
     def present(self, value: Sequence[FlowResult]) -> None:
         self._picked = None
         self.plot.show_points(self.points(value))
+
+    def exported(self, value: Sequence[FlowResult]) -> Export:
+        in_order = self.document.network.in_order
+        columns = (
+            Column("Operations", np.array([self.operations(each) for each in value]), 0),
+            Column("Losses (kW)", np.array([each.loss_kw for each in value]), 3),
+            Column("Unused DG (kW)", np.array([each.unused_dg_kw for each in value]), 3),
+            Column("Not supplied (kW)", np.array([each.unserved_kw for each in value]), 3),
+            Column("Within limits", ["yes" if each.feasible else "no" for each in value]),
+            Column("Open switches", [", ".join(in_order(each.open)) for each in value]),
+        )
+        return Listing(columns).export("the points")
 
     def update_controls(self) -> None:
         results = self.current
@@ -75,12 +91,11 @@ class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
             return
         document, result = self.document, results[self._picked]
         cap, needed = document.scenario.max_operations, self.operations(result)
-        document.undo_stack.beginMacro("Choose a proposal")
-        if cap is not None and needed > cap:
-            document.edit("Raise the cap", max_operations=needed)
-            document.informed.emit(f"The cap on operations is raised from {cap:,} to {needed:,}.")
-        document.propose(result)
-        document.undo_stack.endMacro()
+        with document.one_step("Choose a proposal"):
+            if cap is not None and needed > cap:
+                document.edit("Raise the cap", max_operations=needed)
+                document.informed.emit(f"The cap on operations is raised from {cap:,} to {needed:,}.")
+            document.propose(result)
 
 
 class TradeoffPanel(_ChoicePanel):
@@ -100,7 +115,7 @@ class TradeoffPanel(_ChoicePanel):
         held = {key for key in scenario.open if capped or not scenario.can_operate(key)}
         return scenario.replace(loss_weight=1.0, dg_weight=1.0, open=held)
 
-    def work(self, inputs: Scenario) -> Work:
+    def work(self, inputs: Scenario) -> Job:
         scenario, options = self.document.scenario, self.document.study.options
         return lambda stop, progress: tradeoff(scenario, options, stop=stop, progress=progress)
 
@@ -132,7 +147,7 @@ class OperationsPanel(_ChoicePanel):
         """The curve spans every cap, so it does not depend on the present one."""
         return self.document.scenario.replace(max_operations=None)
 
-    def work(self, inputs: Scenario) -> Work:
+    def work(self, inputs: Scenario) -> Job:
         options = self.document.study.options
         return lambda stop, progress: [
             point.result

@@ -1,20 +1,19 @@
 """The switching order as a table, to step through on the diagram."""
 
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
 from gridreconf.gui.diagram import Marks
 from gridreconf.gui.document import Document
+from gridreconf.gui.export import CSV, Export
 from gridreconf.gui.selection import Element
 from gridreconf.gui.studies.panel import Panel, StatusLine
-from gridreconf.gui.studies.saving import ask_for_file, current_proposal, show_failure
-from gridreconf.gui.studies.table import TextTable
 from gridreconf.gui.studies.thresholds import edit_thresholds
-from gridreconf.gui.tasks import Work
+from gridreconf.gui.table import TableView
+from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button, column, icon_button, label, row, tooltip
-from gridreconf.model import InputError, Scenario, SwitchingLimits
+from gridreconf.model import Scenario, SwitchingLimits
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.plan import DISCLAIMER, Plan, sheet, switching_plan
 
@@ -27,7 +26,7 @@ class OrderPanel(Panel[Inputs, Plan]):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.table = TextTable("Switching order")
+        self.table = TableView("Switching order")
         self.table.chosen.connect(self._show_step)
         self.back = icon_button("step-back", "Previous step", partial(self._step_by, -1))
         self.forward = button(
@@ -35,26 +34,25 @@ class OrderPanel(Panel[Inputs, Plan]):
         )
         self.resume = button("Work out the order", self.run, "run", primary=True)
         self.thresholds = button("Thresholds…", partial(edit_thresholds, document, self), "settings")
-        self.export = button("CSV…", self._ask_for_csv, "export", "Export the switching order as CSV")
         self.notes = StatusLine()
         caveat = label("Protection and fault duty are not checked.", "muted")
         caveat.setToolTip(tooltip(f"{DISCLAIMER}\n{sheet.EXPLANATION}"))
         footer, body = row(self.notes, caveat), QWidget()
         footer.setStretchFactor(self.notes, 1)
         body.setLayout(column(self.table, footer, spacing=2))
-        self.assemble([self.resume, self.back, self.forward], [self.thresholds, self.export], body)
+        self.assemble([self.resume, self.back, self.forward], [self.thresholds], body)
         document.shown_changed.connect(self._leave_steps)
 
     def inputs(self) -> Inputs | None:
         """An order stays on show once its proposal is applied, since that is when it is carried out."""
         document, plan, limits = self.document, self.value, self.document.study.switching_limits
-        if proposal := current_proposal(document):
+        if proposal := document.proposal_in_hand:
             return proposal.basis, proposal.open | proposal.basis.outages, limits
         if plan and document.scenario.all_open == plan.target_open and not document.study.proposal:
             return document.scenario.replace(open=plan.scenario.open), plan.target_open, limits
         return None
 
-    def work(self, inputs: Inputs) -> Work:
+    def work(self, inputs: Inputs) -> Job:
         return lambda stop, progress: switching_plan(*inputs, stop=stop, progress=progress)
 
     def advice(self) -> str:
@@ -70,12 +68,14 @@ class OrderPanel(Panel[Inputs, Plan]):
         if all(step.worst_loading is None for step in value.steps):
             self.table.hideColumn(sheet.HEADINGS.index("Loading %"))
 
+    def exported(self, value: Plan) -> Export:
+        return Export("the switching order", CSV, lambda path, *_: sheet.write_csv(value, path))
+
     def update_controls(self) -> None:
         plan, at = self.current, self.table.chosen_row
         self.resume.setVisible(plan is None and not self.task.running and self.inputs() is not None)
         self.back.setEnabled(plan is not None and at >= 0)
         self.forward.setEnabled(plan is not None and at < len(plan.steps) - 1)
-        self.export.setEnabled(plan is not None)
         if plan:
             applied = "Applied. " if plan.scenario != self.document.scenario else ""
             self.status.say(applied + plan.summary, "warning" if plan.flagged else "")
@@ -102,17 +102,3 @@ class OrderPanel(Panel[Inputs, Plan]):
         if self.table.chosen_row >= 0 and not (preview and preview.owner is self):
             self.table.clearSelection()
             self.refresh()
-
-    def _ask_for_csv(self) -> None:
-        if plan := self.current:
-            ask_for_file(
-                self, "Export the switching order", "switching-order.csv", partial(self._write, plan)
-            )
-
-    def _write(self, plan: Plan, path: Path) -> None:
-        try:
-            sheet.write_csv(plan, path)
-        except InputError as error:
-            show_failure(self, error)
-        else:
-            self.document.informed.emit(f"The switching order is saved as {path}.")

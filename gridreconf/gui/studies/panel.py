@@ -1,4 +1,4 @@
-"""What the study panels share: work in the background, its progress, and knowing when a result is stale."""
+"""What the study panels share: work in the background, its progress, Stop, staleness and export."""
 
 from collections.abc import Callable
 from typing import Generic, TypeVar
@@ -9,7 +9,9 @@ from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStackedWidget,
 
 from gridreconf.gui.diagram import Marks
 from gridreconf.gui.document import Document
-from gridreconf.gui.tasks import Task, Work
+from gridreconf.gui.export import Export
+from gridreconf.gui.table import TableView
+from gridreconf.gui.tasks import Job, Task
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label, row, tooltip
 from gridreconf.model import GridreconfError
@@ -18,7 +20,7 @@ from gridreconf.powerflow import FlowResult
 Inputs = TypeVar("Inputs")
 Value = TypeVar("Value")
 
-_ANIMATE_MS, _FLOW_WAIT_MS = 250, 25
+_ANIMATE_MS = 250
 
 
 class StatusLine(QLabel):
@@ -49,11 +51,13 @@ class Panel(QWidget, Generic[Inputs, Value]):
     """A row of controls over a body. The `value` is current while `inputs()` are those it was found for.
 
     An `automatic` panel works its value out again by itself whenever it is on show. `stopped` says
-    that the value is what a study had when the user stopped it.
+    that the value is what a study had when the user stopped it. While the value is current, the
+    report and other panels can have it from `document.finding`.
     """
 
     automatic = False
     working = ""
+    table: TableView
 
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -65,6 +69,7 @@ class Panel(QWidget, Generic[Inputs, Value]):
         self.hint = label(role="muted", wrap=True)
         self.progress = QProgressBar()
         self.stop_button = button("Stop", self._stop, "stop")
+        self.export = button("Export…", self._export, "export", "Save this result as a file")
         self._found_for: Inputs | None = None
         self._tried: Inputs | None = None
         self._failure = ""
@@ -76,7 +81,8 @@ class Panel(QWidget, Generic[Inputs, Value]):
         """All that the value depends on; None if there is nothing to work on."""
         raise NotImplementedError
 
-    def work(self, inputs: Inputs) -> Work:
+    def work(self, inputs: Inputs) -> Job:
+        """The function that finds the value in a thread. It must not touch the panel or the document."""
         raise NotImplementedError
 
     def present(self, value: Value) -> None:
@@ -91,6 +97,10 @@ class Panel(QWidget, Generic[Inputs, Value]):
         """Enable what can be used now. If the value is current, also set the status."""
         raise NotImplementedError
 
+    def exported(self, value: Value) -> Export:
+        """What the Export button writes: unless this is overridden, the panel's `table`."""
+        return self.table.export()
+
     def assemble(self, before: list[QWidget], after: list[QWidget], body: QWidget) -> None:
         """Lay out the controls on either side of the status line, and begin to follow the document."""
         self.progress.setFixedSize(90, 8)
@@ -99,7 +109,7 @@ class Panel(QWidget, Generic[Inputs, Value]):
         self.hint.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._pages.addWidget(self.hint)
         self._pages.addWidget(body)
-        controls = row(*before, self.status, self.progress, self.stop_button, *after)
+        controls = row(*before, self.status, self.progress, self.stop_button, *after, self.export)
         controls.setStretchFactor(self.status, 1)
         whole = column(controls, self._pages, margin=4, spacing=4)
         whole.setStretchFactor(self._pages, 1)
@@ -138,7 +148,10 @@ class Panel(QWidget, Generic[Inputs, Value]):
         self.refresh()
 
     def refresh(self) -> None:
-        running, stale = self.task.running, self.value is not None and self.current is None
+        current = self.current
+        running, stale = self.task.running, self.value is not None and current is None
+        self.document.set_finding(type(self), current)
+        self.export.setEnabled(current is not None)
         self.progress.setVisible(running)
         self.stop_button.setVisible(running)
         self.hint.setText(self._failure or (self.working if running else self.advice()))
@@ -153,8 +166,7 @@ class Panel(QWidget, Generic[Inputs, Value]):
 
     def show_state(self, solve: Callable[[], FlowResult], caption: str, marks: Marks | None = None) -> None:
         """Put a state on the diagram. A large network's flow does not hold up the window."""
-        self._flow.start(lambda *_: (solve(), caption, marks))
-        self._flow.wait(_FLOW_WAIT_MS)
+        self._flow.start_briefly(lambda *_: (solve(), caption, marks))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -168,6 +180,10 @@ class Panel(QWidget, Generic[Inputs, Value]):
 
     def _put_up(self, shown: tuple[FlowResult, str, Marks | None]) -> None:
         self.document.show_preview(*shown, animate_ms=_ANIMATE_MS, owner=self)
+
+    def _export(self) -> None:
+        if (value := self.current) is not None:
+            self.document.export_requested.emit(self.exported(value))
 
     def _stop(self) -> None:
         self._stopping = True

@@ -6,8 +6,8 @@ from gridreconf.gui.diagram import Marks
 from gridreconf.gui.document import Document
 from gridreconf.gui.studies.kept import KeptList
 from gridreconf.gui.studies.panel import Panel
-from gridreconf.gui.studies.table import TextTable
-from gridreconf.gui.tasks import Work
+from gridreconf.gui.table import TableView
+from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button, label, row
 from gridreconf.model import NamedScenario, Scenario, text
 from gridreconf.powerflow import power_flow
@@ -41,12 +41,12 @@ class ComparisonPanel(Panel[Inputs, Comparison]):
             box.setAccessibleName(f"Scenario {name} of the comparison")
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             box.setMinimumContentsLength(18)
-            box.setMinimumWidth(70)
+            box.setMinimumWidth(60)
             box.activated.connect(self._choose)
         self.mark = button(
             "Diagram", self._mark, "compare", "Show B, and mark the switches that differ from A"
         )
-        self.table = TextTable("Comparison")
+        self.table = TableView("Comparison")
         self.assemble([label("A"), self.boxes[0], label("B"), self.boxes[1]], [self.mark], self.table)
 
     def follow(self) -> None:
@@ -58,7 +58,7 @@ class ComparisonPanel(Panel[Inputs, Comparison]):
         first, second = (box.currentIndex() for box in self.boxes)
         return (states[first], states[second]) if len(states) > 1 else None
 
-    def work(self, inputs: Inputs) -> Work:
+    def work(self, inputs: Inputs) -> Job:
         return lambda *_: compare(*map(power_flow, inputs))
 
     def advice(self) -> str:

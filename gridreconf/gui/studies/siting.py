@@ -1,15 +1,15 @@
 """Where should this unit go? A heat map on the diagram, and the best ten buses."""
 
-from PySide6.QtWidgets import QDoubleSpinBox
-
 from gridreconf.gui.diagram import HeatMap
 from gridreconf.gui.document import Document
 from gridreconf.gui.selection import Element
 from gridreconf.gui.studies.panel import Panel
-from gridreconf.gui.studies.table import TextTable
-from gridreconf.gui.tasks import Work
+from gridreconf.gui.table import TableView
+from gridreconf.gui.tasks import Job
+from gridreconf.gui.typed import NumberEdit
 from gridreconf.gui.widgets import button, label
-from gridreconf.model import Scenario, text
+from gridreconf.model import InputError, Scenario, text
+from gridreconf.model.checks import require_number
 from gridreconf.studies.siting import Siting, best_sites
 
 Inputs = tuple[Scenario, float]
@@ -24,24 +24,23 @@ class SitingPanel(Panel[Inputs, Siting]):
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
-        self.rating = QDoubleSpinBox(suffix=" kW", decimals=1, minimum=0.1, maximum=1e6, singleStep=100)
-        self.rating.setAccessibleName("The size of the connected unit")
-        self.rating.setKeyboardTracking(False)
+        self.rating = NumberEdit("The size of the connected unit (kW)")
+        self.rating.setFixedWidth(self.fontMetrics().horizontalAdvance("000,000.0"))
         self._suggest_size()
-        self.rating.valueChanged.connect(self._resize_unit)
+        self.rating.editingFinished.connect(self._resize_unit)
         self.start = button(
             "Where should it go?", self._ask, "siting", "Colour the buses by gain", primary=True
         )
         self.place = button("Place it there", self._place, "generator", "Add the unit at the chosen bus")
-        self.table = TextTable("Best buses")
+        self.table = TableView("Best buses")
         self.table.chosen.connect(self._point_out)
-        self.assemble([label("Connected unit"), self.rating, self.start], [self.place], self.table)
+        self.assemble([label("Unit (kW)"), self.rating, self.start], [self.place], self.table)
         document.opened.connect(self._suggest_size)
 
     def inputs(self) -> Inputs:
-        return self.document.scenario, self.rating.value()
+        return self.document.scenario, self._rating_kw
 
-    def work(self, inputs: Inputs) -> Work:
+    def work(self, inputs: Inputs) -> Job:
         return lambda stop, progress: best_sites(*inputs, stop=stop, progress=progress)
 
     def advice(self) -> str:
@@ -73,14 +72,22 @@ class SitingPanel(Panel[Inputs, Siting]):
     def _suggest_size(self) -> None:
         load_kw = sum(max(bus.p_kw, 0.0) for bus in self.document.network.buses)
         sources = sum(bus.is_source for bus in self.document.network.buses)
-        self.rating.setValue(float(f"{_SHARE_OF_LOAD * load_kw / sources:.0e}") or 100.0)
+        self._rating_kw = float(f"{_SHARE_OF_LOAD * load_kw / sources:.0e}") or 100.0
+        self.rating.set_value(self._rating_kw)
 
     def _resize_unit(self) -> None:
         """A new size is tried at once if the old one's answer was on show."""
+        try:
+            rating_kw = self.rating.value()
+            require_number(self.rating.accessibleName(), rating_kw, 0, above=True)
+            self._rating_kw = rating_kw
+        except InputError as error:
+            self.document.refused.emit(str(error))
+        self.rating.set_value(self._rating_kw)
         following = self.value is not None and self.value.scenario == self.document.scenario
         self.follow()
-        if following:
-            self._ask()
+        if following and self.current is None:
+            self.run()
 
     def _ask(self) -> None:
         if self.current:

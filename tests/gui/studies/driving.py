@@ -1,14 +1,15 @@
 """Working a study panel as a user does."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFileDialog, QLineEdit
+import threading
 
-from gridreconf.gui.studies import PANELS
+from PySide6.QtCore import Qt
+
+from gridreconf.gui.studies import STUDIES
 from gridreconf.powerflow import power_flow
 
 
 def mount(qtbot, document, key):
-    panel = next(each for each in PANELS if each.key == key).create(document)
+    panel = next(each for each in STUDIES if each.key == key).create(document)
     qtbot.addWidget(panel)
     panel.resize(780, 300)
     panel.show()
@@ -40,11 +41,17 @@ def wait_for_caption(qtbot, document, words):
     qtbot.waitUntil(lambda: document.preview is not None and words in document.preview.label)
 
 
-def save_as(qtbot, parent, path):
-    dialog = next(each for each in parent.findChildren(QFileDialog) if each.isVisible())
-    field = dialog.findChild(QLineEdit, "fileNameEdit")
-    field.setText(str(path))  # Typing would open the completer, which takes the Return key.
-    qtbot.keyClick(field, Qt.Key.Key_Return)
+def exported(qtbot, document, ask, path):
+    """Write what `ask` offers for export, as the window would once it has been told where."""
+    with qtbot.waitSignal(document.export_requested) as request:
+        ask()
+    request.args[0].write(path, threading.Event(), lambda _: None)
+    return path
+
+
+def rows_of(table):
+    listing = table.listing
+    return [tuple(column.cell(at) for column in listing.columns) for at in range(listing.row_count)]
 
 
 def propose(document, *switches):

@@ -5,7 +5,7 @@ from gridreconf.formats import read
 from gridreconf.gui.document import Document
 from gridreconf.gui.studies import curves
 from gridreconf.model import Generator, Scenario, SearchOptions, Study
-from tests.gui.studies.driving import click, mount, settle, wait_for_caption
+from tests.gui.studies.driving import click, exported, mount, settle, wait_for_caption
 from tests.networks import random_network
 
 
@@ -65,7 +65,7 @@ def test_a_stopped_study_keeps_its_points_and_says_so(qtbot, islanded, monkeypat
     assert panel.status.message.startswith("Stopped early, with 1 configuration")
 
 
-def test_picking_a_number_of_operations(qtbot, qapp):
+def test_picking_a_number_of_operations(qtbot, qapp, tmp_path):
     document = Document(Study(read("baran33").study.scenario, SearchOptions(effort="quick")))
     panel = started(qtbot, document, "operations")
     at = [point.x for point in panel.plot.points].index(2)
@@ -74,6 +74,8 @@ def test_picking_a_number_of_operations(qtbot, qapp):
     click(qtbot, panel.take)
     assert len(document.proposed.open ^ document.result.open) == 2
     assert document.proposed.loss_kw == pytest.approx(panel.plot.points[at].y)
+    lines = exported(qtbot, document, panel.export.click, tmp_path / "points.csv").read_text().splitlines()
+    assert lines[1 + at].startswith(f"2,{document.proposed.loss_kw:.3f},0.000,0.000,")
     document.edit("Cap", max_operations=3)
     assert panel.plot.marked == at
 

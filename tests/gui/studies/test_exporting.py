@@ -1,9 +1,9 @@
 from PySide6.QtWidgets import QWidget
 
-from gridreconf.gui.studies import report_actions
+from gridreconf.gui.studies.exporting import report_actions
 from gridreconf.model import SearchOptions
 from gridreconf.search import solve
-from tests.gui.studies.driving import save_as
+from tests.gui.studies.driving import exported
 
 
 def test_exporting_from_the_window(qtbot, document, tmp_path):
@@ -12,12 +12,9 @@ def test_exporting_from_the_window(qtbot, document, tmp_path):
     window.show()
     pdf, html = report_actions(document, window)
     assert not pdf.isEnabled()
-    document.solution = solve(document.scenario, SearchOptions(effort="quick"))
-    document.edit_study("Run", proposal=document.solution.proposal)
-    for action in (html, pdf):
-        action.trigger()
-        with qtbot.waitSignal(document.informed, timeout=30_000):
-            save_as(qtbot, window, tmp_path / "report")
+    document.take_solution(solve(document.scenario, SearchOptions(effort="quick")))
+    for action, name in ((html, "report.html"), (pdf, "report.pdf")):
+        exported(qtbot, document, action.trigger, tmp_path / name)
         document.apply_proposal()
     assert "Step of the search" in (tmp_path / "report.html").read_text(encoding="utf-8")
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")

@@ -1,15 +1,17 @@
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication
 
-from gridreconf.gui.dialogs.form import FormDialog, NumberEdit
+from gridreconf.gui.dialogs.form import FormDialog
+from gridreconf.gui.typed import NumberEdit
 from tests.gui.studies.driving import (
     click,
     click_row,
+    exported,
     mount,
     propose,
     retype,
-    save_as,
+    rows_of,
     settle,
     wait_for_caption,
 )
@@ -54,7 +56,7 @@ def test_a_threshold_flags_a_step_and_can_be_undone(qtbot, document, panel):
     assert "loop current" in dialog.fault.text()
     retype(qtbot, loop, "50")
     settle(qtbot, panel)
-    assert "1 step flagged" in panel.status.message and "54.0 A" in panel.table.texts.rows[0][1]
+    assert "1 step flagged" in panel.status.message and "54.0 A" in rows_of(panel.table)[0][1]
     document.undo_stack.undo()
     settle(qtbot, panel)
     assert "all within limits" in panel.status.message
@@ -74,19 +76,10 @@ def test_it_outlasts_applying_the_proposal_but_not_a_later_edit(qtbot, document,
 
 
 def test_export_and_copy(qtbot, panel, tmp_path):
-    click(qtbot, panel.export)
-    save_as(qtbot, panel, tmp_path / "order")
+    exported(qtbot, panel.document, panel.export.click, tmp_path / "order.csv")
     assert "1,close,153" in (tmp_path / "order.csv").read_text(encoding="utf-8")
-    qtbot.keyClick(panel.table, Qt.Key.Key_C, Qt.KeyboardModifier.ControlModifier)
+    panel.table.copy()
     assert QApplication.clipboard().text().splitlines()[2].startswith("2\tOpen 106")
-
-
-def test_an_export_that_fails_says_so(qtbot, panel, tmp_path):
-    click(qtbot, panel.export)
-    save_as(qtbot, panel, tmp_path / "missing" / "order.csv")
-    box = panel.findChild(QMessageBox)
-    assert "could not be written" in box.text()
-    box.accept()
 
 
 def test_a_proposal_that_no_run_made_has_its_order_after_it_is_applied(qtbot, document):

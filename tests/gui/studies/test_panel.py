@@ -1,12 +1,12 @@
 import pytest
 
 from gridreconf.formats import read
-from gridreconf.gui.studies import PANELS, siting
+from gridreconf.gui.studies import STUDIES, siting
 from gridreconf.studies.work import report_progress
 from tests.gui.studies.driving import click, mount, propose, settle
 
 
-@pytest.mark.parametrize("key", [each.key for each in PANELS])
+@pytest.mark.parametrize("key", [each.key for each in STUDIES])
 def test_an_empty_panel_says_what_to_do_and_fits_a_small_window(qtbot, document, key):
     panel = mount(qtbot, document, key)
     hint = getattr(panel, "comparison", panel).hint

@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLineEdit
 
-from tests.gui.studies.driving import click, click_row, mount, propose, retype, settle
+from tests.gui.studies.driving import click, click_row, mount, propose, retype, rows_of, settle
 
 
 @pytest.fixture
@@ -49,13 +49,13 @@ def test_comparing_any_two(qtbot, document, panel):
     keep(qtbot, panel, "As built")
     document.edit("Exchange", open=document.scenario.open ^ {"153", "106"})
     settle(qtbot, comparison)
-    assert comparison.table.texts.rows[0] == ("Losses", "320.4 kW", "286.8 kW", "-33.6 kW")
+    assert rows_of(comparison.table)[0] == ("Losses", "320.4 kW", "286.8 kW", "-33.6 kW")
     click(qtbot, comparison.mark)
     assert document.preview.overlay.switches == {"153": "Open in A", "106": "Open in B"}
     qtbot.keyClick(comparison.boxes[0], Qt.Key.Key_Up)
     qtbot.keyClick(comparison.boxes[1], Qt.Key.Key_Down)
     settle(qtbot, comparison)
-    assert comparison.table.texts.rows[0][-1] == "+33.6 kW" and document.preview is None
+    assert rows_of(comparison.table)[0][-1] == "+33.6 kW" and document.preview is None
     keep(qtbot, panel, "Another")
     assert [box.currentText() for box in comparison.boxes] == ["Present state", "As built"]
 

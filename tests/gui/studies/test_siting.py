@@ -1,7 +1,7 @@
 import pytest
 
 from gridreconf.gui.selection import Element
-from tests.gui.studies.driving import click, click_row, mount, retype, settle
+from tests.gui.studies.driving import click, click_row, mount, retype, rows_of, settle
 
 
 def test_finding_a_site_and_placing_the_unit_there(qtbot, document):
@@ -11,7 +11,7 @@ def test_finding_a_site_and_placing_the_unit_there(qtbot, document):
     retype(qtbot, panel.rating, "400")
     settle(qtbot, panel)
     heat, site, loss_kw = document.preview.overlay, panel.current.best[2], document.result.loss_kw
-    assert len(heat.values) == 135 and list(heat.ranked) == [row[1] for row in panel.table.texts.rows]
+    assert len(heat.values) == 135 and list(heat.ranked) == [row[1] for row in rows_of(panel.table)]
     click_row(qtbot, panel.table, 2)
     assert document.selection.current == Element.bus(site.bus)
     click(qtbot, panel.place)

@@ -67,7 +67,7 @@ class RandomUser(User):
         assert len(window.setup.generators.placed.entries) == len(document.scenario.generators)
         if window.drawer.isVisible() and window.drawer.current_key == "switches":
             np.testing.assert_array_equal(
-                self.page("switches").model.table.columns[6].values, shown.current_a
+                self.page("switches").view.listing.columns[6].values, shown.current_a
             )
         element = document.selection.current
         if element and element.kind == "bus":

@@ -1,10 +1,14 @@
 """Saving, opening, importing and exporting, and the questions that guard unsaved work."""
 
 import pytest
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QFileDialog, QLabel, QPlainTextEdit
 
 from gridreconf import formats
+from gridreconf.gui.export import CSV, Export
+from gridreconf.gui.session import FileOpener
 from gridreconf.powerflow import power_flow
+from gridreconf.studies.work import report_progress
 from tests.gui.window.user import wait_until
 
 
@@ -99,6 +103,44 @@ def test_the_diagram_is_exported(user, pick, tmp_path):
     user.press("Ctrl+E")
     user.settle()
     assert "320.4" in (tmp_path / "drawing.svg").read_text()
+
+
+def test_a_table_is_exported_as_it_is_listed(user, pick, tmp_path):
+    switches = user.page("switches")
+    user.type_into(switches.filter, "open")
+    pick(tmp_path / "ties")
+    user.click(switches.export)
+    user.settle()
+    lines = (tmp_path / "ties.csv").read_text("utf-8-sig").splitlines()
+    assert [line.split(",")[0] for line in lines] == ["Switch", *map(str, range(136, 157))]
+
+
+def test_an_export_that_fails_says_so(user, pick, tmp_path):
+    pick(tmp_path / "missing" / "buses.csv")
+    user.click(user.page("buses").export)
+    user.settle()
+    assert "could not be written" in user.dialog.text()
+
+
+def test_a_long_export_shows_its_progress_and_can_be_stopped(user, pick, tmp_path):
+    def endless(path, stop, progress):
+        while True:
+            stop.wait(0.05)
+            report_progress(0.5, stop, progress)
+
+    pick(tmp_path / "long.csv")
+    user.document.export_requested.emit(Export("the lot", CSV, endless))
+    user.answer("Stop")
+    user.settle()
+    assert not user.dialogs() and not user.message
+
+
+def test_a_file_that_macos_names_in_an_event_is_opened(user, qapp, tmp_path):
+    formats.save_study(formats.read("baran33").study, tmp_path / "sent.gridreconf")
+    FileOpener(user.window)
+    qapp.sendEvent(qapp, QFileOpenEvent(str(tmp_path / "sent.gridreconf")))
+    user.settle()
+    assert len(user.scenario.network.buses) == 33
 
 
 def test_a_dropped_file_shows_its_warnings_and_is_never_saved_over(open_window, tmp_path):

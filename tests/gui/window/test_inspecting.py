@@ -21,14 +21,17 @@ from tests.gui.window.user import LEFT, PLAIN
 
 
 def cells(panel, title):
-    at = [column.title for column in panel.model.table.columns].index(title)
-    return [panel.model.index(row, at).data() for row in range(panel.model.rowCount())]
+    at = [column.title for column in panel.view.listing.columns].index(title)
+    return [panel.view.model().index(row, at).data() for row in range(panel.view.model().rowCount())]
 
 
 def click_cell(panel, row, modifiers=PLAIN):
     panel.view.setFocus()
     QTest.mouseClick(
-        panel.view.viewport(), LEFT, modifiers, panel.view.visualRect(panel.model.index(row, 0)).center()
+        panel.view.viewport(),
+        LEFT,
+        modifiers,
+        panel.view.visualRect(panel.view.model().index(row, 0)).center(),
     )
 
 
@@ -163,7 +166,7 @@ def test_the_table_and_plots_set_the_proposal_beside_the_present(user):
 
 def test_a_slow_flow_runs_off_the_gui_thread_and_no_old_figure_stays(user, monkeypatch):
     solved = threading.Event()
-    monkeypatch.setattr(tasks, "_MOST_BUSES_AT_ONCE", 0)
+    monkeypatch.setattr(tasks, "BRIEF_WAIT_MS", 0)
     monkeypatch.setattr(document, "power_flow", lambda scenario: solved.wait() and power_flow(scenario))
     switches = user.page("switches")
     try:
@@ -239,5 +242,5 @@ def test_the_tables_fit_a_small_screen_and_long_messages_can_be_read(open_window
     assert violations.summary.text().startswith("Violations: 1.") and cells(violations, "Value") == [
         text.DASH
     ]
-    message = violations.model.index(0, 4)
+    message = violations.view.model().index(0, 4)
     assert message.data() in message.data(Qt.ItemDataRole.ToolTipRole)

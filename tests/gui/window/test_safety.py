@@ -11,7 +11,7 @@ import pytest
 from gridreconf import formats, search
 from gridreconf.gui import app, display_check
 from gridreconf.gui.control.autosave import claim_abandoned
-from gridreconf.gui.faults import FaultReporter
+from gridreconf.gui.crashes import CrashReporter
 from gridreconf.gui.preferences import Preferences
 from gridreconf.model import InputError
 from gridreconf.paths import user_folder
@@ -112,7 +112,7 @@ def test_an_unexpected_exception_is_shown_and_logged_and_the_work_can_be_saved(
 ):
     for module in (sys, threading):
         monkeypatch.setattr(module, "excepthook", module.excepthook)
-    FaultReporter(user.window).install()
+    CrashReporter(user.window).install()
     monkeypatch.setattr(search, "solve", lambda *_, **__: 1 / 0)
     user.operate("153")
     user.start_run()

@@ -1,9 +1,13 @@
 import threading
 
 import pytest
+from PySide6.QtCore import QThread
 
-from gridreconf.gui.dialogs.form import NumberEdit
+from gridreconf.gui import document as documents
+from gridreconf.gui import tasks
+from gridreconf.gui.importing.fields import Entry
 from gridreconf.gui.tasks import Task, stop_all_tasks
+from gridreconf.gui.typed import NumberEdit
 from gridreconf.model import Cancelled, InputError
 from tests.gui.window.user import wait_until
 
@@ -46,12 +50,40 @@ def test_errors_are_reported_and_cancelling_is_not(task, error, heard):
     assert task.heard == heard
 
 
-@pytest.mark.parametrize(("typed", "value"), [("2,000", 2000), ("0,300", 0.3), ("1,5", 1.5), (" −2e1", -20)])
-def test_numbers_are_read_as_people_type_them(typed, value):
-    field = NumberEdit("Rating", 1 / 3)
+def test_a_thread_has_stack_enough_for_the_compiler(task):
+    task.start_briefly(lambda *_: QThread.currentThread().stackSize())
+    assert task.heard[0] >= 8 << 20
+
+
+def test_a_slow_flow_never_holds_the_window_and_quick_edits_do_not_pile_up(document, patient, monkeypatch):
+    release, solved, flow = threading.Event(), [], documents.power_flow
+
+    def slow(scenario):
+        assert threading.current_thread() is not threading.main_thread() and release.wait(30)
+        solved.append(scenario.load_scale)
+        return flow(scenario)
+
+    monkeypatch.setattr(tasks, "BRIEF_WAIT_MS", patient)
+    monkeypatch.setattr(documents, "power_flow", slow)
+    for scale in (0.5, 0.6, 0.7, 0.8, 0.9):
+        document.edit("Scale", load_scale=scale)
+    assert document.result is None and tasks.running_threads() == 2
+    release.set()
+    wait_until(lambda: document.result and len(solved) == 3)
+    assert document.result.scenario.load_scale == 0.9 and sorted(solved) == [0.5, 0.6, 0.9]
+
+
+@pytest.mark.parametrize(
+    ("typed", "value"),
+    [("1,500", 1500), ("1 500", 1500), ("1,234.5", 1234.5), ("0,300", 0.3), ("1,5", 1.5), (" −2e1", -20)],
+)
+def test_numbers_are_read_as_people_type_them_in_a_form_and_in_the_import_dialog(qtbot, typed, value):
+    field, entry = NumberEdit("Rating", 1 / 3), Entry("Base power", "")
     assert field.value() == 1 / 3
-    field.setText(typed)
-    assert field.value() == value
+    for each in (field, entry):
+        each.setText(typed)
+        each.textEdited.emit(typed)
+    assert field.value() == entry.number("MVA") == value
 
 
 @pytest.mark.parametrize(

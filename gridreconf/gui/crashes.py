@@ -20,7 +20,7 @@ from gridreconf.paths import user_folder
 _LARGEST_LOG_BYTES = 1 << 20
 
 
-class FaultReporter(QObject):
+class CrashReporter(QObject):
     """One dialog at a time, so that a fault that repeats cannot bury the window."""
 
     _raised = Signal(object, str)
