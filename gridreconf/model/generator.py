@@ -16,7 +16,8 @@ class Generator:
 
     A scenario settles the mode `auto`: island if the rating exceeds the bus's own load, else
     connected. `power_factor` and `curtailable` concern connected units; a negative power factor
-    absorbs reactive power.
+    absorbs reactive power. `rating_kva` limits the apparent power; without it, an island's unit gives
+    any reactive power.
     """
 
     bus: str
@@ -27,6 +28,7 @@ class Generator:
     availability: float = 1.0
     curtailable: bool = False
     name: str = ""
+    rating_kva: float | None = None
 
     def __post_init__(self) -> None:
         require_id("A unit's bus", self.bus)
@@ -38,10 +40,21 @@ class Generator:
         require_number(f"{unit}: the power factor", self.power_factor, -1, 1)
         if abs(self.power_factor) < 0.01:
             raise InputError(f"{unit}: the power factor is {self.power_factor:g}. Give 0.01 to 1.")
+        if self.rating_kva is not None:
+            require_number(f"{unit}: the rating (kVA)", self.rating_kva, 0, above=True)
 
     @property
     def available_kw(self) -> float:
-        return self.rating_kw * self.availability
+        """The rating times the availability; for a connected unit, no more than its kVA rating lets out."""
+        available = self.rating_kw * self.availability
+        if self.rating_kva and self.mode == "connected":
+            return min(available, self.rating_kva * abs(self.power_factor))
+        return available
+
+    @property
+    def forms_island(self) -> bool:
+        """An island unit with no power available is switched off, and needs no island."""
+        return self.mode == "island" and self.available_kw > 0
 
     @property
     def kvar_per_kw(self) -> float:

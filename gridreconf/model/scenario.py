@@ -12,6 +12,8 @@ from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, Bus, Ne
 
 # Name to (loss weight, DG weight).
 PRESETS = {"Losses only": (1.0, 0.0), "DG only": (0.0, 1.0), "Equal": (1.0, 1.0), "Cost": (0.3, 1.0)}
+MOST_MARGIN_PCT = 100.0  # More would make the lower loads negative.
+MOST_OPERATION_COST = 1e6  # A gigawatt: far above the losses of any distribution network.
 
 
 class _NormalState(frozenset[str]):
@@ -41,6 +43,8 @@ class Scenario:
 
     `open` is the present state of the switches, by default the normal one. A branch in `outages`
     is open whatever `open` says. `v_min_pu` and `v_max_pu` override the limits of every bus.
+    A search keeps every limit with all loads `margin_pct` higher and lower too, and adds
+    `operation_cost` (kW) to the objective for each operation.
     """
 
     network: Network
@@ -55,6 +59,8 @@ class Scenario:
     locked: frozenset[str] = frozenset()
     outages: frozenset[str] = frozenset()
     max_operations: int | None = None
+    margin_pct: float = 0.0
+    operation_cost: float = 0.0
 
     def __post_init__(self) -> None:
         if self.open is _NORMAL:
@@ -66,6 +72,8 @@ class Scenario:
         if self.loss_weight == 0 and self.dg_weight == 0:
             raise InputError("Both weights are 0, so there is nothing to minimise. Raise one of them.")
         require_number("The load scale", self.load_scale, 0)
+        require_number("The margin (%)", self.margin_pct, 0, MOST_MARGIN_PCT)
+        require_number("The price of an operation (kW)", self.operation_cost, 0, MOST_OPERATION_COST)
         if self.max_operations is not None:
             require_count("The cap on operations", self.max_operations)
         require_band("Limits", self.v_min_pu, self.v_max_pu)

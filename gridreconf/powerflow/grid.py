@@ -14,8 +14,9 @@ from numpy.typing import NDArray
 from gridreconf.model import Network, Scenario
 from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU
 from gridreconf.powerflow.kernels import records
-from gridreconf.powerflow.kernels.records import KVA_BASE, Grid, Records
+from gridreconf.powerflow.kernels.records import KVA_BASE, Branches, Buses, Grid
 from gridreconf.powerflow.result import Flags, Floats, Phasors
+from gridreconf.powerflow.typed_records import RecordArray, copy_of, new_records, records_from
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ def _column(items: Sequence[object], field: str, kind: type = float) -> NDArray[
 
 def _convert(network: Network) -> NetworkArrays:
     buses, lines = _bus_records(network), network.branches
-    branches = np.zeros(len(lines), records.BRANCH)
+    branches = new_records(records.BranchRecord, len(lines))
     for end in ("from_bus", "to_bus"):
         branches[end] = list(map(network.bus_index.__getitem__, map(attrgetter(end), lines)))
     to_kv = _column(network.buses, "kv")[branches["to_bus"]]
@@ -69,16 +70,16 @@ def _convert(network: Network) -> NetworkArrays:
         link_up(buses, branches),
         branches,
         np.flatnonzero(buses["role"] == records.SUBSTATION),
-        np.zeros(0, records.CURTAILABLE),
+        new_records(records.CurtailableRecord, 0),
         bool(general or buses["shunt"].any()),
     )
     is_line = np.array([line.kind == "line" for line in lines], bool)
     return NetworkArrays(grid, base_current_a, _column(lines, "switchable", bool), is_line)
 
 
-def _bus_records(network: Network) -> Records:
+def _bus_records(network: Network) -> Buses:
     given = network.buses
-    buses = np.zeros(len(given), records.BUS)
+    buses = new_records(records.BusRecord, len(given))
     buses["demand"] = (_column(given, "p_kw") + 1j * _column(given, "q_kvar")) / KVA_BASE
     buses["v_min"] = [DEFAULT_V_MIN_PU if bus.v_min_pu is None else bus.v_min_pu for bus in given]
     buses["v_max"] = [DEFAULT_V_MAX_PU if bus.v_max_pu is None else bus.v_max_pu for bus in given]
@@ -92,11 +93,11 @@ def _bus_records(network: Network) -> Records:
     return buses
 
 
-def link_up(buses: Records, branches: Records) -> Records:
+def link_up(buses: Buses, branches: Branches) -> RecordArray[records.LinkRecord]:
     """List each bus's branches with their far ends, and note in `buses` where its list lies."""
     near = np.concatenate((branches["from_bus"], branches["to_bus"]))
     order = np.argsort(near, kind="stable")
-    links = np.zeros(len(near), records.LINK)
+    links = new_records(records.LinkRecord, len(near))
     links["bus"] = np.concatenate((branches["to_bus"], branches["from_bus"]))[order]
     links["branch"] = np.tile(np.arange(len(branches)), 2)[order]
     degree = np.bincount(near, minlength=len(buses))
@@ -120,8 +121,8 @@ def branch_mask(network: Network, branch_ids: frozenset[str]) -> Flags:
 
 
 def island_order(scenario: Scenario) -> list[int]:
-    """The positions of the island units: larger first, and of equals the one placed first."""
-    islands = [at for at, unit in enumerate(scenario.generators) if unit.mode == "island"]
+    """The positions of the units that form islands: larger first, and of equals the one placed first."""
+    islands = [at for at, unit in enumerate(scenario.generators) if unit.forms_island]
     return sorted(islands, key=lambda at: -scenario.generators[at].rating_kw)
 
 
@@ -134,7 +135,7 @@ def build_grid(scenario: Scenario) -> Grid:
     """The scenario's grid. Its bus records are the caller's own."""
     index, units = scenario.network.bus_index, scenario.generators
     base = network_arrays(scenario.network).grid
-    buses = base.buses.view(np.uint8).copy().view(records.BUS)  # far quicker than a copy by field
+    buses = copy_of(base.buses)
     buses["demand"] = loads_kva(scenario) / KVA_BASE
     buses["load"] = buses["demand"].real
     if scenario.v_min_pu is not None:
@@ -152,17 +153,18 @@ def build_grid(scenario: Scenario) -> Grid:
             roots.append(index[unit.bus])
             bus["role"] = records.ISLAND
             bus["output_min"], bus["output_max"] = unit.min_kw / KVA_BASE, unit.available_kw / KVA_BASE
+            bus["apparent_max"] = (unit.rating_kva or 0) / KVA_BASE
     curtailable = [
         (index[unit.bus], complex(1, unit.kvar_per_kw), unit.min_kw / KVA_BASE, unit.available_kw / KVA_BASE)
         for unit in (units[at] for at in curtailable_units(scenario))
     ]
     branches = base.branches
     if scenario.outages and base.general:  # A failed branch is isolated at both ends.
-        branches, failed = branches.copy(), branch_mask(scenario.network, scenario.outages)
+        branches, failed = copy_of(branches), branch_mask(scenario.network, scenario.outages)
         branches["y_open_from"][failed] = branches["y_open_to"][failed] = 0
     return base._replace(
         buses=buses,
         branches=branches,
         roots=np.array(roots, np.int64),
-        curtailable=np.array(curtailable, records.CURTAILABLE),
+        curtailable=records_from(records.CurtailableRecord, curtailable),
     )

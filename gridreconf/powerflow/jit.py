@@ -2,6 +2,7 @@
 
 import contextlib
 import hashlib
+import json
 import sys
 import threading
 import zlib
@@ -15,16 +16,17 @@ from gridreconf.paths import user_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Kernels never allocate, so they need no reference counting, which would dominate their short calls.
-_OPTIONS = {
-    "_nrt": False,
+_OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "fastmath": {"contract", "arcp", "nsz", "reassoc"},
     "no_cfunc_wrapper": True,
 }
 
-
-# Two savings of time reach into numba's dispatcher, so they are made only with the release tried.
+# Three savings of time use numba's private parts; docs/benchmarks.md has what each is worth. Without them
+# the results are the same. Kernels never allocate, so they can do without reference counting, which would
+# dominate their short calls. The other two patch the dispatcher, and only that of the release tried.
+if hasattr(getattr(numba.core.cpu, "CPUTargetOptions", None), "_nrt"):
+    _OPTIONS["_nrt"] = False
 _KNOWN_NUMBA = numba.version_info.short == (0, 68) and not numba.config.DISABLE_JIT
 
 
@@ -59,7 +61,8 @@ class KernelCache:
     """
 
     def __init__(self, name: str, *sources: Path) -> None:
-        digest = hashlib.sha256(f"{sys.version} {numba.__version__} {_OPTIONS.keys()}".encode())
+        options = json.dumps(_OPTIONS, sort_keys=True, default=sorted)
+        digest = hashlib.sha256(f"{sys.version} {numba.__version__} {options}".encode())
         for source in sources:
             digest.update(bytes(source) + source.read_bytes())
         self._folder = user_folder("cache") / "kernels" / f"{name}-{digest.hexdigest()[:16]}"

@@ -1,6 +1,8 @@
 """What a power flow gives. Arrays follow the order of the network's buses and branches."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
@@ -24,6 +26,7 @@ ViolationKind = Literal[
     "paralleled_sources",
     "unsupplied",
     "no_convergence",
+    "unit_above_kva",
 ]
 
 
@@ -31,7 +34,7 @@ ViolationKind = Literal[
 class Violation:
     """A limit that is broken. `element` is a branch id where `on` is 'branch', else a bus id.
 
-    `value` and `limit` are in pu for voltages, A for branches and kW for units and dead sections.
+    `value` and `limit` are in pu for voltages, A for branches and kW (or kVA) for units and dead sections.
     """
 
     kind: ViolationKind
@@ -44,12 +47,23 @@ class Violation:
 
 @dataclass(frozen=True, slots=True)
 class UnitResult:
-    """'standby' is an island unit still joined to a stronger source: not islanded yet."""
+    """'standby' is an island unit still joined to a stronger source; 'off' is one with no power available."""
 
     unit: Generator
-    state: Literal["islanded", "standby", "parallel", "injecting", "curtailed", "dead"]
+    state: Literal["islanded", "standby", "parallel", "injecting", "curtailed", "dead", "off"]
     output_kw: float
     output_kvar: float
+
+    @property
+    def output_kva(self) -> float:
+        return math.hypot(self.output_kw, self.output_kvar)
+
+    @property
+    def power_factor(self) -> float:
+        """Negative where the unit absorbs reactive power, and NaN where it gives nothing."""
+        if not self.output_kva:
+            return math.nan
+        return abs(self.output_kw) / self.output_kva * (-1 if self.output_kvar < 0 else 1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,7 +131,8 @@ class FlowResult:
 
     `voltage_pu` is complex, and NaN on dead buses. `power_kva` (kW + j kvar) enters each branch at
     its from end. `current_a` is the larger of a branch's two end currents, referred to its to bus;
-    `loading` is that over the rating, NaN where there is none.
+    `loading` is that over the rating, NaN where there is none. `feasible` and `violations` concern the
+    stated load. Headroom and the margin take more flows, which are run when they are first asked for.
     """
 
     scenario: Scenario
@@ -150,6 +165,34 @@ class FlowResult:
         if not self.converged:
             return None
         return self.scenario.network.buses[int(np.nanargmin(np.abs(self.voltage_pu)))].id
+
+    @cached_property
+    def _headroom(self) -> tuple[float | None, Violation | None]:
+        from gridreconf.powerflow.headroom import headroom
+
+        return headroom(self) if self.feasible else (None, None)
+
+    @property
+    def headroom_pct(self) -> float | None:
+        """How far all loads can rise together within limits, up to 100. None if a limit is already broken."""
+        return self._headroom[0]
+
+    @property
+    def headroom_limit(self) -> Violation | None:
+        """The limit that ends the headroom, as it stands just beyond it."""
+        return self._headroom[1]
+
+    @cached_property
+    def margin_violations(self) -> tuple[Violation, ...]:
+        """The limits that hold at the stated load, and break within the scenario's margin."""
+        from gridreconf.powerflow.headroom import margin_violations
+
+        return margin_violations(self) if self.scenario.margin_pct and self.converged else ()
+
+    @property
+    def holds_margin(self) -> bool:
+        """Whether it is within limits at the stated load, and with the margin added and taken off."""
+        return self.feasible and not self.margin_violations
 
     def __repr__(self) -> str:
         standing = "feasible" if self.feasible else "infeasible"

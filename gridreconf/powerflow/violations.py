@@ -57,14 +57,20 @@ def of_units(results: tuple[UnitResult, ...]) -> Iterator[Violation]:
         if result.state in ("standby", "parallel"):
             message = f"The unit at bus {unit.bus} is not islanded yet."
             yield Violation("not_islanded", "unit", unit.bus, output, unit.available_kw, message)
-        elif result.state != "dead":
+        elif result.state not in ("dead", "off"):
             gives = f"The unit at bus {unit.bus} gives {text.kw(output)}"
             if output > unit.available_kw + slack_kw:
                 message = f"{gives}, above the {text.kw(unit.available_kw)} available."
                 yield Violation("unit_above_available", "unit", unit.bus, output, unit.available_kw, message)
-            elif output < unit.min_kw - slack_kw and (unit.available_kw > 0 or unit.mode == "island"):
+            elif output < unit.min_kw - slack_kw and unit.available_kw > 0:
                 message = f"{gives}, below its minimum of {text.kw(unit.min_kw)}."
                 yield Violation("unit_below_minimum", "unit", unit.bus, output, unit.min_kw, message)
+            if unit.rating_kva and result.output_kva > unit.rating_kva * (1 + _SLACK):
+                given, rating = (text.number(kva, 1, "kVA") for kva in (result.output_kva, unit.rating_kva))
+                message = f"The unit at bus {unit.bus} gives {given}, above its rating of {rating}."
+                yield Violation(
+                    "unit_above_kva", "unit", unit.bus, result.output_kva, unit.rating_kva, message
+                )
 
 
 def no_convergence(scenario: Scenario, load_kw: float, too_many_loops: int) -> Violation:

@@ -33,7 +33,7 @@ def obstacle(scenario: Scenario, position: int) -> str | None:
     rivals = {
         network.bus_index[other.bus]
         for at, other in enumerate(scenario.generators)
-        if at != position and other.mode == "island"
+        if at != position and other.forms_island
     }
     if bus in rivals:
         return f"{lead} another island unit is on the same bus. Move one of them, or {OFFER}."

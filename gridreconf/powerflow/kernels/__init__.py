@@ -4,5 +4,6 @@ from pathlib import Path
 
 from gridreconf.powerflow.jit import KernelCache
 
-SOURCES = sorted(Path(__file__).parent.glob("*.py"))
+_HERE = Path(__file__).parent
+SOURCES = [*sorted(_HERE.glob("*.py")), _HERE.with_name("typed_records.py"), _HERE.with_name("jit.py")]
 cache = KernelCache("flow", *SOURCES)

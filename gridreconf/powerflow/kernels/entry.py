@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.powerflow.kernels import cache
-from gridreconf.powerflow.kernels.records import SUBSTATION, Grid, Records, Work
+from gridreconf.powerflow.kernels.records import SUBSTATION, Buses, Grid, Nodes, Work
 from gridreconf.powerflow.kernels.solving import solve_region
 from gridreconf.powerflow.kernels.trees import grow_all
 
@@ -21,14 +21,14 @@ def flow_all(grid: Grid, work: Work) -> bool:
 
 @cache.kernel
 def label_trees(
-    buses: Records,
-    nodes: Records,
+    buses: Buses,
+    nodes: Nodes,
     is_line: NDArray[np.bool_],
     root: NDArray[np.int64],
     feeder: NDArray[np.int64],
 ) -> None:
     """Give each bus its tree's root, and the first bus of its feeder (-1 within a substation)."""
-    for at in range(1, len(nodes)):
+    for at in range(1, len(buses) + 1):
         node = nodes[at]
         if node.parent == 0:
             root[node.bus] = node.bus

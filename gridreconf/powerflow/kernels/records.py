@@ -11,9 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-# A numpy record array or one of its records: numba gives their fields as attributes.
-Records = Any
-Record = Any
+from gridreconf.powerflow.typed_records import Fields, Index, Int32, RecordArray, dtype_of, new_records
 
 KVA_BASE = 1000.0
 
@@ -21,108 +19,156 @@ KVA_BASE = 1000.0
 PLAIN, ISLAND, SUBSTATION, VOID = 0, 1, 2, 3
 
 
+class BusRecord(Fields):
+    demand: complex  # load less connected generation
+    v_min: float
+    v_max: float
+    first_link: Index
+    end_link: Index
+    role: int
+    load: float  # active load that counts as unserved when the bus is dead
+    generation: float  # available power of its connected units
+    shunt: complex
+    v_set: complex
+    output_min: float  # of an island rooted here
+    output_max: float
+    apparent_max: float  # its unit's kVA rating; 0 for none
+
+
+class LinkRecord(Fields):
+    bus: Index
+    branch: Index
+
+
+class BranchRecord(Fields):
+    z: complex
+    rating: float
+    from_bus: Index
+    to_bus: Index
+    ratio: complex
+    y_half: complex
+    y_open_from: complex  # what each end still sees when the switch is open
+    y_open_to: complex
+
+
+class CurtailableRecord(Fields):
+    bus: int
+    direction: complex  # 1 + j kvar/kW
+    least: float
+    most: float
+
+
+class NodeRecord(Fields):
+    voltage: complex
+    current: complex  # in the branch from its parent
+    demand: complex
+    z: complex
+    shunt: complex
+    parent: Index
+    bus: Index
+    branch: Int32
+    dead: Int32
+    scale: complex
+    line_g: float  # the part of the shunt that belongs to branches, and so counts as loss
+    drawn: complex
+    loss: float
+    unused: float
+    unserved: float
+    excess: float
+    feeder: Index  # during curtailment: its feeder's first node, and its place in the copy of that feeder
+    copy: Index
+
+
+class ChordRecord(Fields):
+    """A closed branch that the trees leave over."""
+
+    branch: int
+    from_node: int
+    to_node: int
+    from_scale: complex
+    to_scale: complex
+    current: complex
+    step: complex
+
+
+class CutRecord(Fields):
+    """What a curtailable unit gives up."""
+
+    power: float
+    order: int  # 1 for the first cut made in its feeder; 0 if it is uncut
+    node: int  # in the copy of the feeder being curtailed; 0 if it is elsewhere
+
+
+class TallyRecord(Fields):
+    nodes: int
+    scanned: int
+    chords: int
+    whole: bool
+    converged: bool
+    tolerance: float
+    most_sweeps: int
+    swept: int  # nodes times passes, ever: a measure of work that does not depend on the clock
+    loss: float
+    unused: float
+    unserved: float
+    excess: float
+
+
+Buses = RecordArray[BusRecord]
+Branches = RecordArray[BranchRecord]
+Nodes = RecordArray[NodeRecord]
+Chords = RecordArray[ChordRecord]
+Places = NDArray[np.uint32]
+LoopMatrix = NDArray[np.complex128]
+
+# For search/, until it has declared its own records.
+Records = Any
+Record = Any
+BUS, BRANCH = dtype_of(BusRecord), dtype_of(BranchRecord)
+
+
 def record_type(**fields: str) -> np.dtype[np.void]:
     return np.dtype(list(fields.items()), align=True)
-
-
-BUS = record_type(
-    demand="c16",  # load less connected generation
-    v_min="f8",
-    v_max="f8",
-    first_link="u4",
-    end_link="u4",
-    role="i8",
-    load="f8",  # active load that counts as unserved when the bus is dead
-    generation="f8",  # available power of its connected units
-    shunt="c16",
-    v_set="c16",
-    output_min="f8",  # of an island rooted here
-    output_max="f8",
-)
-LINK = record_type(bus="u4", branch="u4")
-BRANCH = record_type(
-    z="c16",
-    rating="f8",
-    from_bus="u4",
-    to_bus="u4",
-    ratio="c16",
-    y_half="c16",
-    y_open_from="c16",  # what each end still sees when the switch is open
-    y_open_to="c16",
-)
-CURTAILABLE = record_type(bus="i8", direction="c16", least="f8", most="f8")
-NODE = record_type(
-    voltage="c16",
-    current="c16",  # in the branch from its parent
-    demand="c16",
-    z="c16",
-    shunt="c16",
-    parent="u4",
-    bus="u4",
-    branch="i4",
-    dead="i4",
-    scale="c16",
-    line_g="f8",  # the part of the shunt that belongs to branches, and so counts as loss
-    drawn="c16",
-    loss="f8",
-    unused="f8",
-    unserved="f8",
-    excess="f8",
-)
-CHORD = record_type(
-    branch="i8", from_node="i8", to_node="i8", from_scale="c16", to_scale="c16", current="c16", step="c16"
-)
-CUT = record_type(power="f8", order="i8")
-TALLY = record_type(
-    nodes="i8",
-    scanned="i8",
-    chords="i8",
-    whole="b1",
-    converged="b1",
-    tolerance="f8",
-    most_sweeps="i8",
-    swept="i8",  # nodes times passes, ever: a measure of work that does not depend on the clock
-    loss="f8",
-    unused="f8",
-    unserved="f8",
-    excess="f8",
-)
 
 
 class Grid(NamedTuple):
     """A scenario without its switch states. `general` is false if it has no shunt and no ratio."""
 
-    buses: Records
-    links: Records
-    branches: Records
+    buses: Buses
+    links: RecordArray[LinkRecord]
+    branches: Branches
     roots: NDArray[np.int64]  # substations, then island units, strongest first
-    curtailable: Records
+    curtailable: RecordArray[CurtailableRecord]
     general: bool
 
 
 class Work(NamedTuple):
-    """The switch states, and the last flow. `place` gives a bus's node, if that node names the bus."""
+    """The switch states, and the last flow. `place` gives a bus's node, if that node names the bus.
+
+    With curtailable units, `nodes`, `chords` and `tally` have room after the region for a copy of one feeder.
+    """
 
     closed: NDArray[np.bool_]
-    nodes: Records
-    place: NDArray[np.uint32]
-    chords: Records
-    loop_matrix: NDArray[np.complex128]
-    cuts: Records
-    tally: Records
+    nodes: Nodes
+    place: Places
+    chords: Chords
+    loop_matrix: LoopMatrix
+    cuts: RecordArray[CutRecord]
+    tally: RecordArray[TallyRecord]
 
 
 def new_work(grid: Grid, closed: NDArray[np.bool_], tolerance: float, most_sweeps: int) -> Work:
     """Work space for radial states. `with_room_for_loops` extends it."""
-    tally = np.zeros(1, TALLY)
+    regions = 2 if len(grid.curtailable) else 1
+    tally = new_records(TallyRecord, regions)
     tally["tolerance"], tally["most_sweeps"] = tolerance, most_sweeps
     return Work(
         closed,
-        np.zeros(len(grid.buses) + 1, NODE),
+        new_records(NodeRecord, regions * (len(grid.buses) + 1)),
         np.zeros(len(grid.buses), np.uint32),
-        np.zeros(len(grid.branches), CHORD),
+        new_records(ChordRecord, regions * len(grid.branches)),
         np.zeros((0, 0), np.complex128),
-        np.zeros(len(grid.curtailable), CUT),
+        new_records(CutRecord, len(grid.curtailable)),
         tally,
     )
 

@@ -1,10 +1,18 @@
-"""A region's loss, unused DG, unserved load and excess over limits, each booked to a node."""
+"""A region's loss, unused DG, unserved load and excess over limits, each charged to a node."""
 
 import math
 
 from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.phasors import inverse, square, times
-from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, Grid, Record, Work
+from gridreconf.powerflow.kernels.records import (
+    ISLAND,
+    SUBSTATION,
+    BranchRecord,
+    BusRecord,
+    Grid,
+    NodeRecord,
+    Work,
+)
 from gridreconf.powerflow.kernels.sweep import sweep
 
 # The excess adds up unlike things: 0.1 pu of voltage counts as much as a 100% overload.
@@ -21,7 +29,7 @@ def _beyond(value: float, low: float, high: float) -> float:
 
 
 @helper
-def _overload(line: Record, series: complex, from_voltage: complex, to_voltage: complex) -> float:
+def _overload(line: BranchRecord, series: complex, from_voltage: complex, to_voltage: complex) -> float:
     """The share by which the larger end current exceeds the rating. Voltages are on the to side."""
     entering = square(series + line.y_half * from_voltage) / square(line.ratio)
     leaving = square(series - line.y_half * to_voltage)
@@ -29,14 +37,14 @@ def _overload(line: Record, series: complex, from_voltage: complex, to_voltage: 
 
 
 @helper
-def _tree_overload(line: Record, node: Record, parent: Record) -> float:
+def _tree_overload(line: BranchRecord, node: NodeRecord, parent: NodeRecord) -> float:
     start, end = (parent, node) if node.bus == line.to_bus else (node, parent)
     series = times(node.current * inverse(end.scale).conjugate(), 1.0 if node.bus == line.to_bus else -1.0)
     return _overload(line, series, start.voltage * end.scale, end.voltage * end.scale)
 
 
 @helper
-def _score_node(bus: Record, node: Record) -> None:
+def _score_node(bus: BusRecord, node: NodeRecord) -> None:
     v_square = square(node.voltage)
     node.loss = node.z.real * square(node.current) + node.line_g * v_square
     v_square *= square(node.scale)
@@ -46,6 +54,8 @@ def _score_node(bus: Record, node: Record) -> None:
         output = node.current.real
         node.unused = max(0.0, bus.output_max - output)
         node.excess += _beyond(output, bus.output_min, bus.output_max) / max(bus.output_max, 1e-3)
+        if bus.apparent_max > 0:
+            node.excess += _beyond(math.sqrt(square(node.current)) / bus.apparent_max, 0.0, 1.0)
 
 
 @helper
@@ -73,12 +83,12 @@ def solve_and_score(grid: Grid, work: Work) -> float:
     for loop in range(tally.chords):
         chord = work.chords[loop]
         line, start, end = grid.branches[chord.branch], nodes[chord.from_node], nodes[chord.to_node]
-        heat = line.z.real * square(chord.current)
+        chord_loss = line.z.real * square(chord.current)
         over = _overload(line, chord.current, chord.from_scale * start.voltage, chord.to_scale * end.voltage)
         owner = start if grid.buses[end.bus].role >= SUBSTATION else end
-        owner.loss += heat
+        owner.loss += chord_loss
         owner.excess += over
-        loss += heat
+        loss += chord_loss
         excess += over
     tally.loss, tally.unused, tally.unserved, tally.excess = loss, unused, unserved, excess
     return excess

@@ -2,22 +2,32 @@
 
 from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.phasors import inverse, square, times
-from gridreconf.powerflow.kernels.records import Record, Records
+from gridreconf.powerflow.kernels.records import (
+    Branches,
+    ChordRecord,
+    Chords,
+    LoopMatrix,
+    NodeRecord,
+    Nodes,
+    TallyRecord,
+)
 
 # Keeps the loop matrix regular where a ring has no impedance. It slows convergence by a trifle and
 # leaves the solution alone, since the mismatches are worked out without it.
 _REGULARISER = 1e-10
+# A flow diverges if, after these passes, the mean |ΔV|² of a pass is still this large.
+_SETTLING_PASSES, _DIVERGING = 5, 0.1
 
 
 @helper
-def _drawn(node: Record) -> complex:
+def _drawn(node: NodeRecord) -> complex:
     """I = conj(S / V) + y V"""
     voltage = node.voltage
     return complex(times(node.demand.conjugate() * voltage, 1.0 / square(voltage)) + node.shunt * voltage)
 
 
 @helper
-def _back_and_forth(nodes: Records, count: int) -> float:
+def _back_and_forth(nodes: Nodes, count: int) -> float:
     """Sum currents towards the roots, drop voltages away from them, and give Σ |ΔV|²."""
     for at in range(count - 1, 0, -1):
         nodes[nodes[at].parent].current += nodes[at].current
@@ -31,19 +41,21 @@ def _back_and_forth(nodes: Records, count: int) -> float:
 
 
 @helper
-def _tap_chord(nodes: Records, chord: Record, current: complex) -> None:
+def _tap_chord(nodes: Nodes, chord: ChordRecord, current: complex) -> None:
     nodes[chord.from_node].current += chord.from_scale.conjugate() * current
     nodes[chord.to_node].current -= chord.to_scale.conjugate() * current
 
 
 @helper
-def _across(nodes: Records, chord: Record) -> complex:
+def _across(nodes: Nodes, chord: ChordRecord) -> complex:
     from_voltage = chord.from_scale * nodes[chord.from_node].voltage
     return complex(from_voltage - chord.to_scale * nodes[chord.to_node].voltage)
 
 
 @helper
-def factor_loops(branches: Records, nodes: Records, chords: Records, matrix: Records, tally: Record) -> None:
+def _factor_loops(
+    branches: Branches, nodes: Nodes, chords: Chords, matrix: LoopMatrix, tally: TallyRecord
+) -> None:
     """Build the loop impedance matrix, a unit current at a time, and factor it in place as L U."""
     loops = tally.chords
     nodes[0].voltage = 0j
@@ -65,7 +77,7 @@ def factor_loops(branches: Records, nodes: Records, chords: Records, matrix: Rec
 
 
 @helper
-def _correct_chords(branches: Records, nodes: Records, chords: Records, matrix: Records, loops: int) -> None:
+def _correct_chords(branches: Branches, nodes: Nodes, chords: Chords, matrix: LoopMatrix, loops: int) -> None:
     """Solve Z ΔI = V across - z I for the chords' currents."""
     for row in range(loops):
         chord = chords[row]
@@ -81,7 +93,9 @@ def _correct_chords(branches: Records, nodes: Records, chords: Records, matrix: 
 
 
 @helper
-def _meshed_pass(branches: Records, nodes: Records, chords: Records, matrix: Records, tally: Record) -> float:
+def _meshed_pass(
+    branches: Branches, nodes: Nodes, chords: Chords, matrix: LoopMatrix, tally: TallyRecord
+) -> float:
     """Solve the meshed network for the present load currents, and give Σ |ΔV|²."""
     for at in range(1, tally.nodes):
         nodes[at].drawn = _drawn(nodes[at])
@@ -98,10 +112,12 @@ def _meshed_pass(branches: Records, nodes: Records, chords: Records, matrix: Rec
 
 
 @helper
-def sweep(branches: Records, nodes: Records, chords: Records, matrix: Records, tally: Record) -> None:
+def sweep(branches: Branches, nodes: Nodes, chords: Chords, matrix: LoopMatrix, tally: TallyRecord) -> None:
     """Iterate from a flat start. Failing that, leave the first pass, which still ranks hopeless states."""
     count = tally.nodes
     tally.converged = False
+    if tally.chords:
+        _factor_loops(branches, nodes, chords, matrix, tally)
     for passes in (tally.most_sweeps, 1):
         for at in range(count):
             nodes[at].voltage = 1 + 0j
@@ -118,5 +134,5 @@ def sweep(branches: Records, nodes: Records, chords: Records, matrix: Records, t
             if change < count * tally.tolerance**2:
                 tally.converged = True
                 return
-            if done > 5 and not change < 0.1 * count:
+            if done > _SETTLING_PASSES and not change < _DIVERGING * count:
                 break

@@ -2,25 +2,36 @@
 
 from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.phasors import inverse, square, times
-from gridreconf.powerflow.kernels.records import SUBSTATION, VOID, Grid, Record, Records, Work
+from gridreconf.powerflow.kernels.records import (
+    SUBSTATION,
+    VOID,
+    BranchRecord,
+    Buses,
+    ChordRecord,
+    Grid,
+    Nodes,
+    Places,
+    TallyRecord,
+    Work,
+)
 
 
 @helper
-def clear(tally: Record, whole: bool) -> None:
+def clear(tally: TallyRecord, whole: bool) -> None:
     tally.nodes = tally.scanned = 1
     tally.chords = 0
     tally.whole = whole
 
 
 @helper
-def holds(nodes: Records, place: Records, tally: Record, bus: int) -> bool:
+def holds(nodes: Nodes, place: Places, tally: TallyRecord, bus: int) -> bool:
     """Whether the bus is in the region."""
     at = place[bus]
     return bool((at > 0) & (at < tally.nodes) & (nodes[at].bus == bus))
 
 
 @helper
-def add_root(buses: Records, nodes: Records, place: Records, tally: Record, bus: int, dead: bool) -> None:
+def add_root(buses: Buses, nodes: Nodes, place: Places, tally: TallyRecord, bus: int, dead: bool) -> None:
     node = nodes[tally.nodes]
     place[bus] = tally.nodes
     tally.nodes += 1
@@ -33,7 +44,7 @@ def add_root(buses: Records, nodes: Records, place: Records, tally: Record, bus:
 
 @helper
 def add_child(
-    line: Record, nodes: Records, place: Records, tally: Record, parent: int, bus: int, branch: int
+    line: BranchRecord, nodes: Nodes, place: Places, tally: TallyRecord, parent: int, bus: int, branch: int
 ) -> None:
     node = nodes[tally.nodes]
     place[bus] = tally.nodes
@@ -49,7 +60,7 @@ def add_child(
 
 
 @helper
-def _end_admittance(line: Record, bus: int, closed: bool) -> complex:
+def _end_admittance(line: BranchRecord, bus: int, closed: bool) -> complex:
     """The shunt that a branch puts on one of its buses."""
     if bus == line.to_bus:
         return complex(line.y_half if closed else line.y_open_to)
@@ -57,7 +68,7 @@ def _end_admittance(line: Record, bus: int, closed: bool) -> complex:
 
 
 @helper
-def _add_chord(line: Record, chord: Record, nodes: Records, place: Records, branch: int) -> None:
+def _add_chord(line: BranchRecord, chord: ChordRecord, nodes: Nodes, place: Places, branch: int) -> None:
     chord.branch, chord.from_node, chord.to_node = branch, place[line.from_bus], place[line.to_bus]
     chord.from_scale = nodes[chord.from_node].scale * inverse(line.ratio)
     chord.to_scale = nodes[chord.to_node].scale

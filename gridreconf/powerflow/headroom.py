@@ -1,0 +1,64 @@
+"""What a state can take beyond its stated load: its headroom, and whether it holds the margin."""
+
+import dataclasses
+
+from gridreconf.model import Scenario
+from gridreconf.powerflow.grid import build_grid, loads_kva
+from gridreconf.powerflow.kernels.records import KVA_BASE, new_work
+from gridreconf.powerflow.result import FlowResult, Violation
+from gridreconf.powerflow.solver import MOST_SWEEPS, TOLERANCE_PU, flow_with_room, solve_scenario
+
+MOST_HEADROOM_PCT = 100.0
+# The load rises by such steps before the bisection, since a limit may break and then hold again.
+_STEP_PCT = 12.5
+_PRECISION_PCT = 0.005
+_ROUNDING = 1e-9
+
+
+def with_more_load(scenario: Scenario, percent: float) -> Scenario:
+    """The scenario with every load, P and Q alike, that much higher; lower if negative."""
+    return scenario.replace(load_scale=scenario.load_scale * (1 + percent / 100))
+
+
+def headroom(result: FlowResult) -> tuple[float, Violation | None]:
+    """How far, in per cent, the loads of a state within limits can rise, and the limit that then breaks."""
+    grid = build_grid(result.scenario)
+    stated, one_percent = grid.buses["demand"].copy(), loads_kva(result.scenario) / KVA_BASE / 100
+    work = flow_with_room(grid, new_work(grid, result.topology.closed, TOLERANCE_PU, MOST_SWEEPS))
+    rounding = (
+        work.tally["excess"][0] + _ROUNDING
+    )  # A state may sit on a limit, within the slack of its report.
+
+    def holds(percent: float) -> bool:
+        grid.buses["demand"] = stated + percent * one_percent
+        return bool(flow_with_room(grid, work).tally["excess"][0] <= rounding)
+
+    low = 0.0
+    while holds(low + _STEP_PCT):
+        low += _STEP_PCT
+        if low >= MOST_HEADROOM_PCT:
+            return MOST_HEADROOM_PCT, None
+    high = low + _STEP_PCT
+    while high - low > _PRECISION_PCT:
+        middle = (low + high) / 2
+        low, high = (middle, high) if holds(middle) else (low, middle)
+    # A violation is only reported once it exceeds rounding, which may take a little more load.
+    while not (broken := solve_scenario(with_more_load(result.scenario, high), {}).violations):
+        if high > MOST_HEADROOM_PCT:
+            return MOST_HEADROOM_PCT, None
+        high += high - low
+    return low, max(broken, key=lambda each: abs(each.value - each.limit) / (each.limit or 1))
+
+
+def margin_violations(result: FlowResult) -> tuple[Violation, ...]:
+    """The limits that hold at the stated load, and break with the scenario's margin added or taken off."""
+    scenario, margin = result.scenario, result.scenario.margin_pct
+    already = {(each.kind, each.element) for each in result.violations}
+    return tuple(
+        dataclasses.replace(
+            each, message=f"With {margin:g}% {way} load, {each.message[0].lower()}{each.message[1:]}"
+        )
+        for way, percent in (("more", margin), ("less", -margin))
+        for each in solve_scenario(with_more_load(scenario, percent), {}).violations
+        if (each.kind, each.element) not in already
+    )
