@@ -27,7 +27,8 @@ from gridreconf.gui.preferences import Preferences
 from gridreconf.gui.tasks import stop_all_tasks
 from gridreconf.gui.theme import apply_theme
 
-# A worker that runs Python gives way to the GUI thread this soon. The default of 5 ms makes painting crawl.
+# A worker that runs Python, as a layout does, gives way to the GUI thread this soon. Painting takes the
+# interpreter's lock many times, and beside such a worker it lasts twice as long at the default of 5 ms.
 _SWITCH_INTERVAL_S = 0.0002
 _COLLECT_EVERY_MS = 500
 _WAIT_FOR_WORKERS_MS = 3000

@@ -112,7 +112,7 @@ def test_an_edit_clears_the_figures_until_they_are_true_again(qtbot, opened):
     dialog = opened(SAMPLES / "ramos.csv")
     type_into(qtbot, dialog.settings.kv, "<b>x")
     assert (figures(dialog), dialog.import_button.isEnabled()) == (["–"] * 3, False)
-    assert "'<b>x'. Give a number" in settled(qtbot, dialog).summary.notes.toPlainText()
+    assert "'<b>x' is not a number" in settled(qtbot, dialog).summary.notes.toPlainText()
     dialog.accept()
     assert dialog.reading is None
 

@@ -104,7 +104,7 @@ def test_weights_by_slider_entry_and_preset(user):
     user.type_into(weights.loss.entry, "0.3", enter=True)
     assert weights.presets["Cost"].isChecked() and user.figures["Objective"] == ["96.1"]
     user.click(weights.presets["DG only"])
-    for typed, cause in (("-1", "DG weight is -1"), ("nan", "DG weight is nan"), ("0", "Both weights are 0")):
+    for typed, cause in (("-1", "DG weight is -1"), ("nan", "not a number"), ("0", "Both weights are 0")):
         user.type_into(weights.dg.entry, typed, enter=True)
         assert cause in user.message
         assert (user.scenario.loss_weight, user.scenario.dg_weight, weights.dg.entry.text()) == (0, 1, "1")
