@@ -1,83 +1,53 @@
-"""The commands' flags, and the scenario and search options that they describe."""
+"""The flags that commands share, and the study that they describe."""
 
 import argparse
 import dataclasses
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from gridreconf import __version__
-from gridreconf.cli.reading import add_reading_options, id_list
-from gridreconf.formats.dispatch import described
-from gridreconf.model import Generator, InputError, Scenario, SearchOptions
+from gridreconf.cli.reading import id_list, read_network
+from gridreconf.model import Generator, InputError, Scenario, Study
 
-_COMMANDS = {
-    "flow": "one power flow",
-    "solve": "search for the best open switches",
-    "tradeoff": "losses against unused DG",
-    "diagram": "the one-line diagram as SVG, PNG or PDF, or its geometry",
-    "site": "the best buses for a connected unit",
-    "convert": "write the network in another format",
-}
-
-
-def parse(words: Sequence[str]) -> argparse.Namespace:
-    """`command` names the function of `commands` to run. Without a command word, it is the window."""
-    if not words or words[0] not in _COMMANDS:
-        return _window_parser().parse_args(words)
-    command = words[0]
-    parser = argparse.ArgumentParser(
-        f"gridreconf {command}",
-        usage="%(prog)s [NETWORK] [options]",
-        description=f"{_COMMANDS[command][0].upper()}{_COMMANDS[command][1:]}.",
-        allow_abbrev=False,
-    )
-    parser.set_defaults(command=command)
-    _add_outputs(parser, command)
-    if command in ("solve", "tradeoff"):
-        _add_search_options(parser, command)
-    _add_scenario_options(parser)
-    add_reading_options(parser)
-    return parser.parse_args(words[1:])
+_REPORT_SUFFIXES = (".html", ".htm", ".pdf")
+# The scenario's fields that a flag of the same `dest` replaces.
+_REPLACED = (
+    "open",
+    "loss_weight",
+    "dg_weight",
+    "v_min_pu",
+    "v_max_pu",
+    "load_scale",
+    "max_operations",
+    "margin_pct",
+    "operation_cost",
+)
 
 
-def _window_parser() -> argparse.ArgumentParser:
-    listing = "\n".join(f"  {name:<10}{summary}" for name, summary in _COMMANDS.items())
-    parser = argparse.ArgumentParser(
-        "gridreconf",
-        usage="%(prog)s [NETWORK] [options]\n       %(prog)s COMMAND [NETWORK] [options]",
-        description="Reconfigure a distribution network with distributed generation.\n"
-        f"Without a command, open the window.\n\ncommands (each has its own --help):\n{listing}",
-        epilog="exit status: 0 done; 2 bad input; 3 nothing feasible found, or no convergence",
-        formatter_class=argparse.RawDescriptionHelpFormatter,
-        allow_abbrev=False,
-    )
-    parser.set_defaults(command="window")
-    parser.add_argument("--version", action="version", version=f"gridreconf {__version__}")
-    add_reading_options(parser)
-    return parser
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
 
 
-def _add_outputs(parser: argparse.ArgumentParser, command: str) -> None:
-    add = parser.add_argument
-    if command != "convert":
-        add("--json", action="store_true", help="print one JSON object")
-    if command == "solve":
-        add("--plan", action="store_true", help="also give the checked switching order")
-        add("--save", type=Path, metavar="SCENARIO", help="save the scenario with its result")
-        add("--report", type=Path, metavar="FILE", help="write a report (.html or .pdf)")
-    elif command == "diagram":
-        add("-o", "--output", type=Path, metavar="FILE", help="a .svg, .png or .pdf file")
-        add("--geographic", action="store_true", help="draw by the data's coordinates")
-    elif command == "site":
-        add("--kw", type=float, required=True, help="the unit's rating")
-    elif command == "convert":
-        add("-o", "--output", type=Path, metavar="FILE", required=True, help=described(written=True))
+def add_report(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--report", type=_report_path, metavar="FILE", help="write a report (.html or .pdf)")
 
 
-def _add_search_options(parser: argparse.ArgumentParser, command: str) -> None:
+def add_results(parser: argparse.ArgumentParser) -> None:
+    """The outputs of a command that proposes switching."""
+    add_json(parser)
+    parser.add_argument("--plan", action="store_true", help="also give the checked switching order")
+    parser.add_argument("--save", type=Path, metavar="SCENARIO", help="save the scenario with its result")
+    add_report(parser)
+
+
+def _report_path(word: str) -> Path:
+    if (path := Path(word)).suffix.lower() not in _REPORT_SUFFIXES:
+        raise InputError(f"{path.name}: a report is HTML or PDF. End the name in .html or .pdf.")
+    return path
+
+
+def add_search_options(parser: argparse.ArgumentParser, *, method: bool = True) -> None:
     add = parser.add_argument_group("the search (a saved scenario brings its own settings)").add_argument
-    if command == "solve":
+    if method:
         add("--method", choices=("fast", "classic"), help="default: fast")
     add("--seed", type=int, metavar="N", help="default: 1")
     add("--time-limit", type=float, dest="time_limit_s", metavar="SECONDS", help="default: stop by itself")
@@ -86,7 +56,7 @@ def _add_search_options(parser: argparse.ArgumentParser, command: str) -> None:
     add("--max-operations", type=int, metavar="N", help="counted from the present state")
 
 
-def _add_scenario_options(parser: argparse.ArgumentParser) -> None:
+def add_scenario_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the scenario (IDS is a comma-separated list)").add_argument
     add(
         "--dg",
@@ -102,25 +72,41 @@ def _add_scenario_options(parser: argparse.ArgumentParser) -> None:
     add("--v-min", type=float, dest="v_min_pu", metavar="PU", help="the lowest voltage allowed at every bus")
     add("--v-max", type=float, dest="v_max_pu", metavar="PU", help="the highest voltage allowed at every bus")
     add("--load-scale", type=float, metavar="FACTOR", help="multiplies every load")
+    add(
+        "--margin",
+        type=float,
+        dest="margin_pct",
+        metavar="PERCENT",
+        help="keep every limit with all loads this much higher, and lower",
+    )
+    add("--operation-cost", type=float, metavar="KW", help="what an operation must gain to be worth making")
 
 
 def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {name: value for name in names if (value := getattr(args, name, None)) is not None}
 
 
-def scenario_from(args: argparse.Namespace, scenario: Scenario) -> Scenario:
+def _scenario_from(args: argparse.Namespace, scenario: Scenario) -> Scenario:
     """Units, locks and outages are added to the scenario's own; other flags replace its values."""
-    numbers = ("loss_weight", "dg_weight", "v_min_pu", "v_max_pu", "load_scale", "max_operations")
     return scenario.replace(
         generators=(*scenario.generators, *map(_generator, args.dg)),
         locked=scenario.locked.union(getattr(args, "lock", None) or ()),
         outages=scenario.outages.union(args.outage or ()),
-        **_given(args, "open", *numbers),
+        **_given(args, *_REPLACED),
     )
 
 
-def options_from(args: argparse.Namespace, options: SearchOptions) -> SearchOptions:
-    return dataclasses.replace(options, **_given(args, "method", "seed", "time_limit_s", "effort"))
+def study_and_assumptions(args: argparse.Namespace) -> tuple[Study, tuple[str, ...]]:
+    """NETWORK with the flags applied, and what its reader assumed or warned of."""
+    reading = read_network(args)
+    study = reading.study
+    options = dataclasses.replace(study.options, **_given(args, "method", "seed", "time_limit_s", "effort"))
+    study = dataclasses.replace(study, scenario=_scenario_from(args, study.scenario), options=options)
+    return study, (*reading.assumptions, *reading.warnings)
+
+
+def read_study(args: argparse.Namespace) -> Study:
+    return study_and_assumptions(args)[0]
 
 
 def _generator(word: str) -> Generator:

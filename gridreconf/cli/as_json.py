@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from gridreconf.layout import Geometry
     from gridreconf.powerflow import FlowResult
+    from gridreconf.powerflow.result import Violation
     from gridreconf.search import Solution
     from gridreconf.studies.plan import Plan
 
@@ -28,6 +29,10 @@ def _without_nan(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def of_violation(violation: Violation) -> Object:
+    return {name: getattr(violation, name) for name in ("kind", "element", "value", "limit", "message")}
+
+
 def of_flow(result: FlowResult) -> Object:
     from gridreconf.studies import figures
 
@@ -38,16 +43,17 @@ def of_flow(result: FlowResult) -> Object:
         "radial": result.radial,
         "feasible": result.feasible,
         "dead_buses": [bus for section in result.topology.dead_sections for bus in section.buses],
-        "violations": [
-            {name: getattr(each, name) for name in ("kind", "element", "value", "limit", "message")}
-            for each in result.violations
-        ],
+        "violations": [of_violation(each) for each in result.violations],
+        "headroom_pct": result.headroom_pct,
+        "headroom_limit": result.headroom_limit and of_violation(result.headroom_limit),
+        "margin_violations": [of_violation(each) for each in result.margin_violations],
         "generators": [
             {
                 "bus": each.unit.bus,
                 "mode": each.unit.mode,
                 "rating_kw": each.unit.rating_kw,
                 "output_kw": each.output_kw,
+                "output_kvar": each.output_kvar,
                 "state": each.state,
             }
             for each in result.generators

@@ -1,16 +1,19 @@
 """The `gridreconf` command: choosing what to run, and turning errors into messages and exit statuses."""
 
+import argparse
 import gc
+import importlib
 import io
 import os
 import sys
 from collections.abc import Sequence
 
-from gridreconf.cli import commands
-from gridreconf.cli.arguments import parse
+from gridreconf import __version__
+from gridreconf.cli.arguments import add_scenario_options
+from gridreconf.cli.commands import COMMANDS
+from gridreconf.cli.outcome import BAD_INPUT, INTERRUPTED
+from gridreconf.cli.reading import add_reading_options, reading_options
 from gridreconf.model import GridreconfError
-
-BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -21,9 +24,9 @@ def main(words: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing and compiling make millions of objects that stay, and each collection walks them all.
     gc.set_threshold(50_000)
-    args = parse(sys.argv[1:] if words is None else words)
+    words = sys.argv[1:] if words is None else words
     try:
-        status: int = getattr(commands, args.command)(args)
+        status = _command(words[0], words[1:]) if words and words[0] in COMMANDS else _window(words)
         if sys.stdout:
             sys.stdout.flush()
     except GridreconfError as error:
@@ -35,3 +38,36 @@ def main(words: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
     return status
+
+
+def _command(name: str, words: Sequence[str]) -> int:
+    command, summary = importlib.import_module(f"gridreconf.cli.commands.{name}"), COMMANDS[name]
+    parser = argparse.ArgumentParser(
+        f"gridreconf {name}",
+        usage="%(prog)s [NETWORK] [options]",
+        description=f"{summary[0].upper()}{summary[1:]}.",
+        allow_abbrev=False,
+    )
+    command.add_arguments(parser)
+    add_scenario_options(parser)
+    add_reading_options(parser)
+    return int(command.run(parser.parse_args(words)))
+
+
+def _window(words: Sequence[str]) -> int:
+    listing = "\n".join(f"  {name:<13}{summary}" for name, summary in COMMANDS.items())
+    parser = argparse.ArgumentParser(
+        "gridreconf",
+        usage="%(prog)s [NETWORK] [options]\n       %(prog)s COMMAND [NETWORK] [options]",
+        description="Reconfigure a distribution network with distributed generation.\n"
+        f"Without a command, open the window.\n\ncommands (each has its own --help):\n{listing}",
+        epilog="exit status: 0 done; 2 bad input; 3 nothing feasible found, or no convergence",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=f"gridreconf {__version__}")
+    add_reading_options(parser)
+    args = parser.parse_args(words)
+    from gridreconf.gui.app import run
+
+    return run(args.network, reading_options(args))

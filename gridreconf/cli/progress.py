@@ -6,6 +6,8 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 
+PREPARING = "Preparing the solver (on first use it is compiled, which takes up to 30 s)"
+
 
 @contextlib.contextmanager
 def status_line(first: str) -> Iterator[Callable[[str], None]]:

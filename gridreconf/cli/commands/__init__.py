@@ -1,0 +1,14 @@
+"""The commands. Each is a module of its own name, imported when it is called, with two functions.
+
+`add_arguments(parser)` adds its own flags to those of the scenario and of reading, which all take.
+`run(args)` does the work, and gives the exit status.
+"""
+
+COMMANDS = {
+    "flow": "one power flow",
+    "solve": "search for the best open switches",
+    "tradeoff": "losses against unused DG",
+    "diagram": "the one-line diagram as SVG, PNG or PDF, or its geometry",
+    "site": "the best buses for a connected unit",
+    "convert": "write the network in another format",
+}

@@ -1,0 +1,68 @@
+"""The search for the best open switches."""
+
+import dataclasses
+from argparse import ArgumentParser, Namespace
+
+from gridreconf.cli import as_json, as_text
+from gridreconf.cli.arguments import (
+    add_results,
+    add_search_options,
+    study_and_assumptions,
+)
+from gridreconf.cli.outcome import DONE, no_answer, write_report
+from gridreconf.cli.progress import PREPARING, as_percent, status_line, stop_on_interrupt
+from gridreconf.formats import save_study
+from gridreconf.model import text
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_results(parser)
+    add_search_options(parser)
+
+
+def run(args: Namespace) -> int:
+    from gridreconf import search
+
+    study, assumptions = study_and_assumptions(args)
+    plan = None
+    with status_line(PREPARING) as show:
+        search.warm_up(study.options.method)
+        with stop_on_interrupt() as stop:
+            solution = search.solve(
+                study.scenario,
+                study.options,
+                on_event=lambda event: show(f"Searching: objective {text.number(event.objective, 3)}"),
+                stop=stop,
+            )
+        if args.plan:
+            from gridreconf.studies.plan import switching_plan
+
+            progress = as_percent(show, "Checking the switching order")
+            plan = switching_plan(
+                study.scenario, solution.proposal.open, study.switching_limits, progress=progress
+            )
+    if args.json:
+        as_json.print_json(as_json.of_solution(solution, plan))
+    else:
+        as_text.print_solution(solution, plan)
+    if args.save:
+        save_study(dataclasses.replace(study, proposal=solution.proposal), args.save)
+    if args.report:
+        from gridreconf.studies.report import Subject, compose
+
+        subject = Subject(
+            solution.proposal,
+            solution.events,
+            study.switching_limits,
+            moved_buses=study.moved_buses,
+            assumptions=(*assumptions, *solution.notes),
+        )
+        write_report(compose(subject), args.report)
+    if solution.after.holds_margin:
+        return DONE
+    if solution.after.feasible:
+        return no_answer(
+            f"No configuration was found that holds a margin of {study.scenario.margin_pct:g}%. "
+            f"{solution.after.margin_violations[0].message}"
+        )
+    return no_answer(f"No configuration within limits was found. {solution.after.violations[0].message}")
