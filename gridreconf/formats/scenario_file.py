@@ -24,7 +24,8 @@ from gridreconf.model import (
 )
 
 FORMAT = "gridreconf scenario"
-VERSION = 1
+# A version only adds entries, whose defaults mean what older files meant: so those are read as they stand.
+VERSION = 2
 SUFFIX = ".gridreconf"
 
 _Element = TypeVar("_Element")
@@ -73,8 +74,7 @@ def _network_record(network: Network) -> Record:
 def _scenario_record(scenario: Scenario, shared: Network) -> Record:
     record = to_record(scenario, complete=True)
     network = record.pop("network")
-    for key in ("open", "locked", "outages"):
-        record[key] = network.in_order(record[key])
+    record |= {key: network.in_order(ids) for key, ids in record.items() if isinstance(ids, frozenset)}
     for key in ("generators", "load_edits"):
         record[key] = [to_record(item) for item in record[key]]
     if network is not shared and network != shared:

@@ -6,6 +6,7 @@ import pytest
 from gridreconf.formats import ReadOptions, read, save_study
 from gridreconf.model import InputError, NamedScenario, Scenario, Study
 from tests.formats.studies import SAMPLES, full_study
+from tests.formats.version2 import version2_study
 from tests.networks import random_network
 
 FROZEN = SAMPLES / "version1.gridreconf"
@@ -26,18 +27,22 @@ def changed_fields(value, found):
 
 
 def test_the_sample_study_uses_every_field_of_the_model():
-    for kind, names in changed_fields(full_study(), {}).items():
+    for kind, names in changed_fields(version2_study(), {}).items():
         assert names == {field.name for field in dataclasses.fields(kind)}
 
 
-def test_a_file_of_version_1_still_opens():
-    assert read(FROZEN).study == full_study()
+def test_a_file_of_version_1_opens_whole_and_is_saved_as_version_2(tmp_path):
+    study, saved = read(FROZEN).study, tmp_path / "a.gridreconf"
+    assert study == full_study()
+    assert (study.scenario.margin_pct, study.scenario.operation_cost) == (0, 0)
+    save_study(study, saved)
+    assert (json.loads(saved.read_bytes())["version"], read(saved).study) == (2, study)
 
 
 @pytest.mark.parametrize("name", ["study.gridreconf", "study.json"])
 def test_a_study_reopens_exactly(name, tmp_path):
     other = NamedScenario("Elsewhere", Scenario(random_network(2)))
-    for study in (full_study(), Study(Scenario(random_network(1)), named=(other,))):
+    for study in (version2_study(), Study(Scenario(random_network(1)), named=(other,))):
         save_study(study, tmp_path / name)
         assert read(tmp_path / name).study == study
 
@@ -64,7 +69,7 @@ def test_a_file_cut_off_anywhere_is_called_incomplete(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "newer gridreconf.*Update"),
+        ('"version": 1', '"version": 3', "newer gridreconf.*Update"),
         ('"gridreconf scenario"', '"other"', "neither a gridreconf scenario"),
         ('"kv": 110.0', '"kv" 110.0', r"damaged.* line \d+"),
         ('"kv": 110.0', '"kv": "high"', "Bus grid: the base voltage"),

@@ -60,7 +60,9 @@ def test_headroom_and_margin_agree_with_newton(seed):
         assert result.headroom_limit.element in broken_by_newton(scenario, result.headroom_pct + 0.05)
     else:
         assert result.headroom_limit is None
-    beyond = broken_by_newton(scenario, scenario.margin_pct) | broken_by_newton(scenario, -scenario.margin_pct)
+    beyond = broken_by_newton(scenario, scenario.margin_pct) | broken_by_newton(
+        scenario, -scenario.margin_pct
+    )
     assert {each.element for each in result.margin_violations} == beyond
     assert result.holds_margin == (not beyond)
 
@@ -72,7 +74,9 @@ def test_a_broken_limit_leaves_no_headroom():
 
 def island(**unit):
     buses = Bus("1", 11, source_pu=1.0), Bus("2", 11, 800, 600)
-    return Scenario(Network(buses, [Branch("1", "1", "2", 1, 1, closed=False)]), [Generator("2", 1000, **unit)])
+    return Scenario(
+        Network(buses, [Branch("1", "1", "2", 1, 1, closed=False)]), [Generator("2", 1000, **unit)]
+    )
 
 
 @pytest.mark.parametrize(
