@@ -35,9 +35,7 @@ class Backdrop:
             self.seconds += time.perf_counter() - started
 
     def _layers(self) -> list[Layer]:
-        network = network_layers(self.camera.scale, self.callouts.picture)
-        callouts = self.callouts
-        return [_paper, *network, lambda canvas, _: callouts.paint(canvas)]
+        return [_paper, *network_layers(self.callouts)]
 
     def pan_to(self, camera: Camera) -> None:
         right = round((camera.x - self.camera.x) * self.density)

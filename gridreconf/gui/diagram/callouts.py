@@ -1,5 +1,7 @@
 """Places and paints the notes."""
 
+from functools import cached_property
+
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, QSizeF
 
@@ -10,7 +12,10 @@ from gridreconf.gui.diagram.labels import label_pixels
 from gridreconf.gui.diagram.lettering import Face, font, text_width
 from gridreconf.gui.diagram.notes import Note, note_size, notes_for
 from gridreconf.gui.diagram.picture import Picture
+from gridreconf.gui.diagram.plates import Plates
+from gridreconf.gui.diagram.shapes import overlapping
 from gridreconf.gui.diagram.space import Space
+from gridreconf.powerflow.result import Floats
 
 _WIDEST_PX, _SMALLEST_ID_PX = 170.0, 9.0
 # A card whose best place costs more than this is tried upright, with its symbol above its words.
@@ -54,11 +59,34 @@ class Callouts:
     def _upright(self, card: QSizeF) -> QSizeF:
         return card + QSizeF(-round(19 * self.size), round(18 * self.size))
 
-    def paint(self, canvas: Canvas) -> None:
+    def _near(self, sight: QRectF) -> list[tuple[Note, QRectF]]:
         far = _REACH_PX + _WIDEST_PX * self.size
-        sight, (x, y) = canvas.sight.adjusted(-far, -far, far, far), self._anchors.T
-        near = (x >= sight.left()) & (x <= sight.right()) & (y >= sight.top()) & (y <= sight.bottom())
-        placed = [(self._notes[at], self.box(at)) for at in np.flatnonzero(near).tolist()]
+        near = overlapping(self._anchors, np.array(sight.adjusted(-far, -far, far, far).getCoords()))
+        return [(self._notes[at], self.box(at)) for at in np.flatnonzero(near).tolist()]
+
+    def boxes_near(self, sight: QRectF) -> Floats:
+        """The edges of every note that may reach into that part."""
+        return np.array([box.getCoords() for _, box in self._near(sight)]).reshape(-1, 4)
+
+    @cached_property
+    def plates(self) -> Plates | None:
+        """From afar, the names of feeders and substations. They keep off the notes."""
+        if self.scale >= SYMBOLS_FROM:
+            return None
+        drawn = np.flatnonzero(np.isfinite(self._anchors[:, 0])).tolist()
+        return Plates(self.picture, self.scale, [self.box(at) for at in drawn])
+
+    def feeder_at(self, point: QPointF) -> int | None:
+        """The head of the feeder whose name is there."""
+        if self.plates:
+            return self.plates.feeder_at(point)
+        heads = (self._notes[at].head for at, box in self._boxes.items() if box.contains(point))
+        return next((head for head in heads if head is not None), None)
+
+    def paint(self, canvas: Canvas) -> None:
+        if self.plates:
+            self.plates.paint(canvas)
+        placed = self._near(canvas.sight)
         for note, box in placed:
             self.paint_leader(canvas, note, box)
         placed.sort(key=lambda pair: pair[0].kind == "symbol")

@@ -11,7 +11,15 @@ from PySide6.QtGui import QBrush, QColor, QPainter, QPen
 
 from gridreconf.gui.diagram.colouring import mixed
 from gridreconf.gui.diagram.lettering import Face, elided, text_width
-from gridreconf.gui.diagram.shapes import boxes_around, directions, lengths, merged, overlapping, pieces
+from gridreconf.gui.diagram.shapes import (
+    boxes_around,
+    directions,
+    lengths,
+    merged,
+    overlapping,
+    pieces,
+    squares_of,
+)
 from gridreconf.gui.theme import Theme
 from gridreconf.powerflow.result import Flags, Floats, Indices
 
@@ -57,8 +65,7 @@ class Canvas:
         if not len(points):
             return []
         if apart_px:
-            cells = np.floor(points * (self.scale / apart_px))
-            points = points[np.unique(cells[:, 0] * 2**26 + cells[:, 1], return_index=True)[1]]
+            points = points[np.unique(squares_of(points, apart_px / self.scale), return_index=True)[1]]
         return [QPointF(x, y) for x, y in self.pixels(points[self.sees(points)]).tolist()]
 
     def whole(self, length: float, multiple: int = 1) -> float:

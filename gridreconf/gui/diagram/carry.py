@@ -47,13 +47,15 @@ def start_unit_drag(source: QWidget) -> None:
 class UnitCarry:
     """The unit at position `unit`, or a new one, over `point` and the bus `target`.
 
-    `ghost` is whether the diagram draws it; a drag from outside brings its own picture.
+    `ghost` is whether the diagram draws it; a drag from outside brings its own picture. `home` is the
+    bus that a placed unit was taken from.
     """
 
     sheet: DiagramSheet
     unit: int | None
     point: Floats
     ghost: bool = True
+    home: str | None = None
     target: str | None = None
     preview: tuple[str, bool] = ("", True)
 
@@ -112,7 +114,8 @@ class BusCarry:
     @property
     def _neighbours(self) -> Floats:
         ends = self.sheet.ends[(self.sheet.ends == self.bus).any(axis=1)]
-        return np.asarray(self.sheet.buses[ends.sum(axis=1) - self.bus])
+        others = ends.sum(axis=1) - self.bus
+        return np.asarray(self.sheet.buses[others[self.sheet.bus_drawn[others]]])
 
     @property
     def moved(self) -> bool:

@@ -64,6 +64,9 @@ def colours_for(sheet: DiagramSheet, result: FlowResult | None, look: Look) -> C
         colours = (_by_voltage if mode == "voltage" else _by_current)(sheet, result, theme)
     if result is None:
         return colours
+    if look.display.arrows and colours.weight is None and result.converged:
+        power_kw = np.abs(np.nan_to_num(result.power_kva.real)) * sheet.branch_drawn
+        colours = replace(colours, weight=_weights(power_kw, float(power_kw.max(initial=0.0))))
     dead = ~result.topology.energised
     return replace(
         colours,
@@ -130,9 +133,14 @@ def _by_current(sheet: DiagramSheet, result: FlowResult, theme: Theme) -> Colour
         scale = Scale("Current", ramp, "0 A", text.number(top_a, 0, "A"))
     branch = np.where(closed, branch, NEUTRAL)
     bus = np.where(sheet.is_source, STATION, np.append(branch, NEUTRAL)[result.topology.parent_branch])
-    weight = 0.7 + 2.0 * current_a / top_a
+    weight = _weights(current_a, top_a)
     unrated = by_loading and not rated[closed].all()
     return Colours(_palette(theme, ramp), bus, np.repeat(branch, 2), scale, weight=weight, unrated=unrated)
+
+
+def _weights(values: Floats, top: float) -> Floats:
+    """The width of each line, as a multiple of the usual."""
+    return 0.7 + 2.0 * values / (top or 1.0)
 
 
 def _rounded_up(value: float) -> float:
@@ -141,7 +149,8 @@ def _rounded_up(value: float) -> float:
 
 
 def _by_heat(sheet: DiagramSheet, heat: HeatMap, theme: Theme) -> Colours:
-    values = np.array([heat.values.get(key, math.nan) for key in sheet.bus_ids], np.float64)
+    ids = sheet.bus_ids if heat.on == "bus" else sheet.branch_ids
+    values = np.array([heat.values.get(key, math.nan) for key in ids], np.float64)
     known = values[np.isfinite(values)]
     if not known.size:
         return _plain(sheet, theme, f"{heat.title}: no values")
@@ -149,5 +158,9 @@ def _by_heat(sheet: DiagramSheet, heat: HeatMap, theme: Theme) -> Colours:
     digits = 1 if high - low >= 1 else 3
     scale = Scale(heat.title, ramp, text.number(low, digits, heat.unit), text.number(high, digits, heat.unit))
     palette = (mixed(theme.dead, theme.canvas, 0.3), *_palette(theme, ramp)[1:])
+    if heat.on == "branch":
+        weight = _weights(np.nan_to_num(values - low), high - low)
+        half = np.repeat(_graded(values, low, high), 2)
+        return Colours(palette, np.where(sheet.is_source, STATION, NEUTRAL), half, scale, weight=weight)
     bus = np.where(sheet.is_source, STATION, _graded(values, low, high))
     return Colours(palette, bus, np.full(sheet.ends.size, NEUTRAL), scale)

@@ -39,8 +39,8 @@ class Controls(QObject):
         self._pressed_at: QPointF | None = None
         self._pressed_on: Element | None = None
         self._last = QPointF()
-        self._dragging = self._panning = False
-        # A press that ends a move must not go on to open a menu or be half of a double click.
+        self._dragging = self._panning = self._steering = False
+        # A press that ends a move or follows a link must not open a menu or be half of a double click.
         self._press_spent = False
 
     @property
@@ -64,6 +64,11 @@ class Controls(QObject):
                 view.drop()
             elif event.button() == Button.RightButton:
                 view.cancel()
+        elif event.button() == Button.BackButton:
+            view.back_requested.emit()
+        elif event.button() == Button.LeftButton and view.overview.box.contains(position):
+            self._steering = True
+            view.look_at(view.overview.to_diagram(position))
         elif event.button() in (Button.LeftButton, Button.MiddleButton):
             self._pressed_at = self._last = position
             self._pressed_on = view.element_at(position) if event.button() == Button.LeftButton else None
@@ -73,13 +78,15 @@ class Controls(QObject):
     def _move(self, event: QMouseEvent) -> bool:
         view, position = self._view, event.position()
         if event.buttons() == Button.NoButton:
-            self._pressed_at, self._panning = None, False
+            self._pressed_at, self._panning, self._steering = None, False, False
         start = self._pressed_at
         if start is not None and not self._dragging:
             if (position - start).manhattanLength() < QApplication.startDragDistance():
                 return True
             self._start_drag(start, bool(event.modifiers() & Modifier.ShiftModifier))
-        if self._panning:
+        if self._steering:
+            view.look_at(view.overview.to_diagram(position))
+        elif self._panning:
             view.pan(position - self._last)
             self._last = position
         elif view.carry:
@@ -91,10 +98,10 @@ class Controls(QObject):
     def _hover(self, position: QPointF) -> None:
         view = self._view
         view.set_hover(view.element_at(position))
-        if view.hover is None:
+        if view.hover is None and view.link_at(position) is None:
             view.unsetCursor()
         else:
-            movable = view.hover.kind == "unit"
+            movable = view.hover is not None and view.hover.kind == "unit"
             view.setCursor(Qt.CursorShape.OpenHandCursor if movable else Qt.CursorShape.PointingHandCursor)
 
     def _start_drag(self, start: QPointF, with_shift: bool) -> None:
@@ -112,7 +119,7 @@ class Controls(QObject):
 
     def _release(self, event: QMouseEvent) -> bool:
         view, start = self._view, self._pressed_at
-        self._pressed_at, self._panning = None, False
+        self._pressed_at, self._panning, self._steering = None, False, False
         if start is None:
             return True
         if view.carry:
@@ -122,7 +129,11 @@ class Controls(QObject):
             else:
                 view.cancel()
         elif not self._dragging and event.button() == Button.LeftButton:
-            view.selection.select(self._pressed_on)
+            if link := view.link_at(start):
+                self._press_spent = True
+                view.follow(link)
+            else:
+                view.selection.select(self._pressed_on)
         self._hover(event.position())
         return True
 
@@ -202,6 +213,8 @@ class Controls(QObject):
         actions: dict[int, Callable[[], object]] = {Key.Key_Minus: view.zoom_out}
         actions |= dict.fromkeys((Key.Key_Plus, Key.Key_Equal), view.zoom_in)
         actions |= dict.fromkeys((Key.Key_0, Key.Key_Home), view.fit)
+        if not repeating:
+            actions[Key.Key_Escape] = view.back_requested.emit
         if view.carry:
             actions |= dict.fromkeys((Key.Key_Return, Key.Key_Enter, Key.Key_Space), view.drop)
             actions[Key.Key_Escape] = view.cancel

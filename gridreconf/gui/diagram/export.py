@@ -26,6 +26,7 @@ from gridreconf.gui.diagram.space import BORDER_PX
 from gridreconf.layout.geometry import Geometry
 from gridreconf.model import InputError, text
 from gridreconf.powerflow.result import FlowResult
+from gridreconf.studies.figures import in_a_line
 
 __all__ = [
     "Look",
@@ -122,20 +123,20 @@ class _Page:
         if self.title:
             self._paint_heading(Canvas(painter, self._picture.theme, whole))
         below = whole.adjusted(0, self._top, 0, 0)
-        paint_bands(painter, self._picture, below, self._bands, density)
         body = below.marginsRemoved(self._bands).adjusted(_MARGIN_PX, _MARGIN_PX, -_MARGIN_PX, -_MARGIN_PX)
         camera = Camera.fitting(self._picture.sheet.bounds, body).snapped(1)
+        paint_bands(painter, self._picture, below, self._bands, density, camera.scale)
         painter.translate(camera.offset)
         canvas = Canvas(painter, self._picture.theme, whole.translated(-camera.offset), camera.scale, density)
-        paint_network(canvas, self._picture)
-        Callouts(self._picture, camera.scale, body.size()).paint(canvas)
+        paint_network(canvas, Callouts(self._picture, camera.scale, body.size()))
         painter.restore()
 
     def _paint_heading(self, canvas: Canvas) -> None:
         width, theme = self.size.width() - 24, canvas.theme
+        whose = "" if self._picture.sheet.is_whole else "Whole network: "
         for top, words, face, colour in (
             (10, self.title, font(18, bold=True), theme.text),
-            (33, _summary(self._result), font(12), theme.muted),
+            (33, whose + _summary(self._result), font(12), theme.muted),
         ):
             canvas.text(QRectF(12, top, width, 22), words, face, colour, centred=False)
 
@@ -143,12 +144,8 @@ class _Page:
 def _summary(result: FlowResult) -> str:
     if not result.converged:
         return "The power flow does not converge."
-    parts = [f"Loss {text.kw(result.loss_kw)}"]
-    if result.generators:
-        parts.append(f"unused DG {text.kw(result.unused_dg_kw)}")
-    if result.unserved_kw:
-        parts.append(f"unserved {text.kw(result.unserved_kw)}")
-    parts.append(f"lowest voltage {text.pu(result.min_voltage_pu)} at bus {result.min_voltage_bus}")
+    line = in_a_line(result, " · ")
+    parts = [line[0].upper() + line[1:]]
     parts.append(text.counted(len(result.open), "open switch"))
     parts.append(text.counted(len(result.violations), "violation") if result.violations else "within limits")
     return " · ".join(parts)

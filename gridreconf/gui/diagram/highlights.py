@@ -6,6 +6,7 @@ from PySide6.QtGui import QFontMetricsF
 
 from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.canvas import Canvas
+from gridreconf.gui.diagram.connectors import paint_link
 from gridreconf.gui.diagram.lettering import font, text_width
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.selection import Element
@@ -18,12 +19,16 @@ def locate(picture: Picture, element: Element | None) -> tuple[str, int] | None:
     """('bus' or 'branch', index), a unit giving its bus; None if the picture has no such element."""
     if element is None:
         return None
-    network, units = picture.sheet.network, picture.scenario.generators
+    sheet, units = picture.sheet, picture.scenario.generators
     if element.kind == "unit":
         known = 0 <= element.position < len(units)
-        return ("bus", network.bus_index[units[element.position].bus]) if known else None
-    index = network.bus_index if element.kind == "bus" else network.branch_index
-    return (element.kind, index[element.id]) if element.id in index else None
+        return locate(picture, Element.bus(units[element.position].bus)) if known else None
+    index, drawn = (
+        (sheet.network.bus_index, sheet.bus_drawn)
+        if element.kind == "bus"
+        else (sheet.network.branch_index, sheet.branch_drawn)
+    )
+    return (element.kind, index[element.id]) if element.id in index and drawn[index[element.id]] else None
 
 
 def centre_of(picture: Picture, element: Element | None) -> Floats | None:
@@ -33,35 +38,45 @@ def centre_of(picture: Picture, element: Element | None) -> Floats | None:
 
 
 class Highlight:
-    """An element with its path to the source, or for an open switch the loop that it would close."""
+    """An element with its path to the source, or for an open switch the loop that it would close.
+
+    It has two `places` if it is a pair of connectors.
+    """
 
     def __init__(self, picture: Picture, element: Element | None) -> None:
         self.picture, self.element = picture, element
         self.branches: list[int] = []
-        self._centre = centre_of(picture, element)
+        self.places = np.empty((0, 2))
         self._segments = np.empty((0, 4))
         if found := locate(picture, element):
             kind, index = found
             sheet = picture.sheet
             self.branches = picture.leading_to(kind, index) + [index] * (kind == "branch")
+            self.places = (
+                sheet.buses[[index]] if kind == "bus" else sheet.switches[sheet.switch_branch == index]
+            )
             banded = picture.in_loop | picture.overloaded
             unbanded = [branch for branch in self.branches if not banded[branch]]
             bar = sheet.bars[(sheet.bar_bus == index) & (kind == "bus")]
             self._segments = np.vstack([sheet.segments_of(unbanded), bar])
 
     def paint(self, canvas: Canvas, callouts: Callouts, *, selected: bool) -> None:
-        if self.element is None or self._centre is None:
+        if self.element is None or not len(self.places):
             return
         accent, size = canvas.theme.accent, max(canvas.size, 0.7)
         canvas.glow(self._segments, accent, 0.36 if selected else 0.22, 10 * size)
+        if len(self.places) == 2:
+            paint_link(canvas, self.picture, self.branches[-1])
         canvas.ink(accent, (2.2 if selected else 1.4) * size)
         if self.element.kind == "unit":
-            box = callouts.box(self.element.position).adjusted(-3, -3, 3, 3)
+            boxes = [callouts.box(self.element.position).adjusted(-3, -3, 3, 3)]
         else:
             half = (7.5 if self.element.kind == "bus" else 9.5) * size
-            box = QRectF(-half, -half, 2 * half, 2 * half)
-            box.translate(QPointF(*canvas.pixels(self._centre)))
-        canvas.painter.drawRoundedRect(box, 3 * size, 3 * size)
+            boxes = [
+                QRectF(-half, -half, 2 * half, 2 * half).translated(at) for at in canvas.points(self.places)
+            ]
+        for box in boxes:
+            canvas.painter.drawRoundedRect(box, 3 * size, 3 * size)
 
 
 def paint_instruction(canvas: Canvas, words: str, room: QRectF) -> None:

@@ -1,4 +1,7 @@
-"""Paints the ids of buses and switches, and the padlocks that stand among them."""
+"""Paints the ids of buses and switches, none on another, and the padlocks that stand among them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -7,7 +10,7 @@ from gridreconf.gui.diagram.canvas import ALL_LABELS_FROM, LABELS_FROM, Canvas, 
 from gridreconf.gui.diagram.colouring import mixed
 from gridreconf.gui.diagram.lettering import Face, elided, font, text_width
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.shapes import overlapping
+from gridreconf.gui.diagram.shapes import colliding, overlapping
 from gridreconf.layout.geometry import LABEL_HEIGHT
 from gridreconf.powerflow.result import Flags, Floats, Indices
 
@@ -18,6 +21,8 @@ _SMALLEST_PX = 7
 _CHANGED_IDS_FROM = 0.75
 # Ids are compared with the symbols around them so many at a time, which bounds the memory.
 _BATCH, _WIDEST_SYMBOL_PX = 256, 30
+# Added to the box of each id, so that two neither touch nor read as one.
+_APART_PX = np.array([-0.5, -0.25, 0.5, 0.25])
 _AROUND = np.array([(-1, 0), (0, -1), (1, 0), (0, 1), (-0.8, -0.8), (0.8, -0.8), (-0.8, 0.8), (0.8, 0.8)])
 
 
@@ -26,37 +31,86 @@ def label_pixels(scale: float) -> float:
     return min(max(11.2 * symbol_size(scale), 9.0), LABEL_HEIGHT * scale + 1.2)
 
 
-def paint_labels(canvas: Canvas, picture: Picture) -> None:
-    sheet, theme, changes = picture.sheet, canvas.theme, picture.look.display.changes
-    pixels = label_pixels(canvas.scale)
-    alarmed = picture.too_low | picture.too_high
-    quiet = (picture.dead | changes) & ~sheet.is_source & ~alarmed
-    large = _large_symbols(canvas, picture)
-    writer = _Writer(canvas, large, sheet.labels, sheet.buses, sheet.bus_ids)
-    writer.write(~(alarmed | quiet | sheet.is_source), font(pixels), mixed(theme.text, theme.muted, 0.3))
-    writer.write(quiet, font(pixels), mixed(theme.dead, theme.muted, 0.4))
-    writer.write(sheet.is_source & ~alarmed, font(pixels, bold=True), theme.text)
-    writer.write(alarmed, font(pixels), theme.alarm)
+class _Batch(NamedTuple):
+    """Ids that look alike, with the box of each one's ink and the place of its owner, in pixels."""
 
-    writer = _Writer(canvas, large, sheet.switch_labels, sheet.switches, sheet.branch_ids)
+    boxes: Floats
+    owners: Floats
+    words: list[str]
+    face: Face
+    colour: str
+
+
+def paint_labels(canvas: Canvas, picture: Picture, notes: Floats) -> None:
+    """`notes` are boxes to keep off. A switch's id moves aside if it can; else the lesser id is left out."""
+    large = _large_symbols(canvas, picture)
+    of_switches = list(_switch_ids(canvas, picture, large))
+    batches = of_switches + list(_bus_ids(canvas, picture, large))
+    stubs = picture.sheet.stubs.labels
+    fixed = np.vstack([notes, stubs[canvas.sees(stubs)] * canvas.scale])
+    boxes = np.vstack([fixed, *(batch.boxes for batch in batches)]) + _APART_PX
+    earlier, later = colliding(boxes)
+    owners = np.vstack([fixed[:, :2], *(batch.owners for batch in of_switches)])
+    movers = [at for at in np.union1d(earlier, later).tolist() if len(fixed) <= at < len(owners)]
+    if movers:
+        _move_aside(boxes, movers, owners, large)
+        later = colliding(boxes)[1]
+    shown, start = np.isin(np.arange(len(boxes)), later, invert=True), len(fixed)
+    for batch in batches:
+        kept = np.flatnonzero(shown[start : start + len(batch.words)])
+        baselines = (boxes[start + kept] - _APART_PX)[:, [0, 3]]
+        canvas.texts(baselines, [batch.words[at] for at in kept.tolist()], batch.face, batch.colour)
+        start += len(batch.words)
+
+
+def _move_aside(boxes: Floats, movers: list[int], owners: Floats, large: Floats) -> None:
+    """Mirror each of those boxes about its owner, if that is a free place."""
+    symbol_boxes = np.hstack([large[:, :2] - 0.7 * large[:, 2:], large[:, :2] + 0.7 * large[:, 2:]])
+    for at in movers:
+        mirrored = 2 * np.tile(owners[at], 2) - boxes[at, [2, 3, 0, 1]]
+        if not (overlapping(boxes, mirrored).any() or overlapping(symbol_boxes, mirrored).any()):
+            boxes[at] = mirrored
+
+
+def _switch_ids(canvas: Canvas, picture: Picture, large: Floats) -> Iterator[_Batch]:
+    sheet, theme, pixels = picture.sheet, canvas.theme, label_pixels(canvas.scale)
+    writer = _Writer(
+        canvas, large, sheet.switch_labels, sheet.switches, sheet.branch_ids, sheet.switch_branch
+    )
     strong = font(pixels * 0.93, bold=True, italic=True)
     untagged = ~picture.tagged(canvas.scale)
     plain = untagged & ~picture.lit
-    writer.write(untagged & picture.lit, strong, theme.accent)
-    writer.write(plain & ~picture.closed, strong, theme.dead if changes else theme.text)
     named = picture.changed & (canvas.scale >= _CHANGED_IDS_FROM) | (canvas.scale >= ALL_LABELS_FROM)
-    writer.write(plain & picture.closed & named, font(pixels * 0.88, italic=True), theme.muted)
+    yield from writer.set(untagged & picture.lit, strong, theme.accent)
+    yield from writer.set(
+        plain & picture.open, strong, theme.dead if picture.look.display.changes else theme.text
+    )
+    yield from writer.set(plain & picture.closed & named, font(pixels * 0.88, italic=True), theme.muted)
+
+
+def _bus_ids(canvas: Canvas, picture: Picture, large: Floats) -> Iterator[_Batch]:
+    sheet, theme, pixels = picture.sheet, canvas.theme, label_pixels(canvas.scale)
+    alarmed = picture.too_low | picture.too_high
+    quiet = (picture.dead | picture.look.display.changes) & ~sheet.is_source & ~alarmed
+    writer = _Writer(canvas, large, sheet.labels, sheet.buses, sheet.bus_ids, np.arange(len(sheet.buses)))
+    yield from writer.set(sheet.is_source & ~alarmed, font(pixels, bold=True), theme.text)
+    yield from writer.set(alarmed, font(pixels), theme.alarm)
+    yield from writer.set(
+        ~(alarmed | quiet | sheet.is_source), font(pixels), mixed(theme.text, theme.muted, 0.3)
+    )
+    yield from writer.set(quiet, font(pixels), mixed(theme.dead, theme.muted, 0.4))
 
 
 def _large_symbols(canvas: Canvas, picture: Picture) -> Floats:
     """The x, y and radius, in pixels, of each symbol in sight that is larger than the layout allows for."""
     sheet, index = picture.sheet, picture.sheet.network.bus_index
-    large = ~picture.closed | picture.changed | picture.marked
+    rows = np.flatnonzero((picture.open | picture.changed | picture.marked)[sheet.switch_branch])
+    large = sheet.switch_branch[rows]
     radii = symbols.switch_radii(canvas, picture.changed[large], picture.lit[large])
-    buses = [*picture.ranked, *(index[unit.bus] for unit in picture.scenario.generators)]
-    centres = np.vstack([sheet.switches[large], sheet.buses[buses]])
+    hosts = sheet.buses[[index[unit.bus] for unit in picture.scenario.generators]]
+    centres = np.vstack([sheet.switches[rows], *(place for place, _ in picture.ranked), hosts])
     radii = np.concatenate([radii, np.full(len(picture.ranked), symbols.rank_radius(canvas))])
-    radii = np.concatenate([radii, np.full(len(centres) - len(radii), 7 * canvas.size)])
+    radii = np.concatenate([radii, np.full(len(hosts), 7 * canvas.size)])
     return np.asarray(np.c_[centres * canvas.scale, radii + 1.5][canvas.sees(centres)])
 
 
@@ -79,51 +133,58 @@ def _clearance(corners: Floats, sizes: Floats, symbols_px: Floats) -> Floats:
 
 
 class _Writer:
-    """Writes ids in their boxes, each against the side nearest its owner and clear of large symbols."""
+    """Sets ids in their boxes, each against the side nearest its owner and clear of large symbols.
 
-    def __init__(self, canvas: Canvas, large: Floats, boxes: Floats, owners: Floats, ids: list[str]) -> None:
-        self._canvas, self._large = canvas, large
-        self._boxes, self._owners, self._ids = boxes, owners, ids
-        self._seen = canvas.sees(boxes)
+    `elements` says whose each box is: its place among `ids`, and among the flags given to `set`.
+    """
 
-    def write(self, flags: Flags, face: Face, colour: str) -> None:
-        drawn = np.flatnonzero(flags & self._seen)
+    def __init__(
+        self, canvas: Canvas, large: Floats, boxes: Floats, owners: Floats, ids: list[str], elements: Indices
+    ) -> None:
+        seen = np.flatnonzero(canvas.sees(boxes))
+        self._large, self._scale, self._ids = large, canvas.scale, ids
+        self._boxes, self._owners = boxes[seen] * canvas.scale, owners[seen] * canvas.scale
+        self._elements = elements[seen]
+
+    def set(self, flags: Flags, face: Face, colour: str) -> Iterator[_Batch]:
+        drawn = np.flatnonzero(flags[self._elements])
         if not len(drawn):
             return
-        rooms = (self._boxes[drawn, 2] - self._boxes[drawn, 0]) * self._canvas.scale + 5
-        widths = np.array([text_width(self._ids[at], face) for at in drawn.tolist()])
+        rooms = self._boxes[drawn, 2] - self._boxes[drawn, 0] + 5
+        widths = np.array([text_width(self._ids[at], face) for at in self._elements[drawn].tolist()])
         fitting = np.maximum(face.pixels * rooms / np.maximum(widths, 1), _SMALLEST_PX)
         for pixels, alike in groups(np.minimum(fitting, face.pixels).astype(np.int64)):
-            self._write(drawn[alike], rooms[alike].tolist(), face._replace(pixels=pixels), colour)
+            yield self._batch(drawn[alike], rooms[alike].tolist(), face._replace(pixels=pixels), colour)
 
-    def _write(self, drawn: Indices, rooms: list[float], face: Face, colour: str) -> None:
-        scale = self._canvas.scale
-        boxes, owners = self._boxes[drawn] * scale, self._owners[drawn] * scale
-        words = [
-            elided(self._ids[at], face, room + 2) for at, room in zip(drawn.tolist(), rooms, strict=True)
-        ]
-        sizes = np.array([(text_width(each, face), face.pixels * _DIGIT_HEIGHT) for each in words])
-        inset = np.array([0.0, 1.5 * scale])
+    def _batch(self, drawn: Indices, rooms: list[float], face: Face, colour: str) -> _Batch:
+        boxes, owners, elements = self._boxes[drawn], self._owners[drawn], self._elements[drawn].tolist()
+        words = [elided(self._ids[at], face, room + 2) for at, room in zip(elements, rooms, strict=True)]
+        sizes = np.full((len(words), 2), face.pixels * _DIGIT_HEIGHT)
+        sizes[:, 0] = [text_width(each, face) for each in words]
+        inset = np.array([0.0, 1.5 * self._scale])
         low, high = boxes[:, :2] + inset, boxes[:, 2:] - inset - sizes
         corners = np.where(
             owners <= boxes[:, :2], low, np.where(owners >= boxes[:, 2:], high, (low + high) / 2)
         )
         for start in range(0, len(corners), _BATCH):
-            batch = slice(start, start + _BATCH)
-            corners[batch] += _clearance(corners[batch], sizes[batch], self._large)
-        corners[:, 1] += sizes[:, 1]
-        self._canvas.texts(corners, words, face, colour)
+            part = slice(start, start + _BATCH)
+            corners[part] += _clearance(corners[part], sizes[part], self._large)
+        return _Batch(np.hstack([corners, corners + sizes]), owners, words, face, colour)
 
 
 def paint_padlocks(canvas: Canvas, picture: Picture) -> None:
     """Each goes to the side of its switch that lies farthest from the line and the ids nearby."""
     sheet = picture.sheet
-    locked = np.flatnonzero(picture.locked & canvas.sees(sheet.switches))
-    reach = np.where(picture.changed[locked], 17, 14) * max(canvas.size, 0.8) / canvas.scale
+    locked = np.flatnonzero(picture.locked[sheet.switch_branch] & canvas.sees(sheet.switches))
+    reach = (
+        np.where(picture.changed[sheet.switch_branch[locked]], 17, 14) * max(canvas.size, 0.8) / canvas.scale
+    )
     places = sheet.switches[locked, None] + _AROUND * reach[:, None, None]
     room = np.abs(sheet.switch_directions[locked][:, ::-1] * (1, -1) @ _AROUND.T) * reach[:, None]
     if canvas.scale >= LABELS_FROM:
-        labels = np.vstack([sheet.labels, sheet.switch_labels[~picture.closed | picture.changed]])
+        labels = np.vstack(
+            [sheet.labels, sheet.switch_labels[(picture.open | picture.changed)[sheet.switch_branch]]]
+        )
         for row, spots in enumerate(places):
             near = labels[overlapping(labels, np.concatenate([spots.min(axis=0) - 8, spots.max(axis=0) + 8]))]
             outside = np.maximum(near[:, :2] - spots[:, None], spots[:, None] - near[:, 2:]).max(axis=2)

@@ -9,14 +9,16 @@ import numpy as np
 from PySide6.QtCore import QPointF
 
 from gridreconf.gui.diagram import symbols
+from gridreconf.gui.diagram.areas import paint_areas
+from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.canvas import LABELS_FROM, SYMBOLS_FROM, Canvas, groups
 from gridreconf.gui.diagram.colouring import DEAD, NEUTRAL, mixed
+from gridreconf.gui.diagram.connectors import paint_stub_ends
 from gridreconf.gui.diagram.labels import paint_labels, paint_padlocks
-from gridreconf.gui.diagram.look import HeatMap
+from gridreconf.gui.diagram.loads import paint_arrows, paint_loads
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.shapes import directions, lengths
 from gridreconf.layout.geometry import BUS_RADIUS
-from gridreconf.powerflow.result import Indices
+from gridreconf.powerflow.result import Flags, Indices
 
 # Paints a part of the diagram. One that would take long may hand back smaller layers in its place.
 Layer = Callable[[Canvas, Picture], "list[Layer] | None"]
@@ -24,8 +26,8 @@ Layer = Callable[[Canvas, Picture], "list[Layer] | None"]
 _TRANSFORMER_OFFSET = 15.0
 
 
-def paint_network(canvas: Canvas, picture: Picture) -> None:
-    paint_layers(canvas, picture, network_layers(canvas.scale, picture))
+def paint_network(canvas: Canvas, callouts: Callouts) -> None:
+    paint_layers(canvas, callouts.picture, network_layers(callouts))
 
 
 def paint_layers(canvas: Canvas, picture: Picture, layers: list[Layer], until: float = math.inf) -> None:
@@ -36,17 +38,19 @@ def paint_layers(canvas: Canvas, picture: Picture, layers: list[Layer], until: f
             return
 
 
-def network_layers(scale: float, picture: Picture) -> list[Layer]:
-    """What paints the network at this scale, from the bottom up."""
-    layers: list[Layer] = [_bands, _branches, _busbars]
+def network_layers(callouts: Callouts) -> list[Layer]:
+    """What paints the network at the callouts' scale, from the bottom up."""
+    picture, scale = callouts.picture, callouts.scale
+    layers: list[Layer] = [] if scale >= SYMBOLS_FROM else [paint_areas]
+    layers += [_bands, paint_loads, _branches, _busbars, paint_arrows]
     if scale >= SYMBOLS_FROM:
-        layers += [_arrows, _closed_switches, _transformers]
+        layers += [_closed_switches, _transformers, paint_stub_ends]
     layers += [_buses, _voltage_alarms, _switch_states, _ranks]
     if picture.locked.any():
         layers.append(paint_padlocks)
     if scale >= LABELS_FROM:
-        layers.append(paint_labels)
-    return layers
+        layers.append(lambda canvas, _: paint_labels(canvas, picture, callouts.boxes_near(canvas.sight)))
+    return [*layers, lambda canvas, _: callouts.paint(canvas)]
 
 
 def _line_width(canvas: Canvas) -> float:
@@ -64,23 +68,29 @@ def _bands(canvas: Canvas, picture: Picture) -> None:
     canvas.lines(picture.loop_segments, symbols.loop_band(theme), canvas.whole(11 * size, 2))
     overloaded = sheet.segments[picture.overloaded[sheet.segment_branch]]
     canvas.lines(overloaded, symbols.overload_band(theme), canvas.whole(8 * size, 2))
-    symbols.spotlights(canvas, canvas.points(sheet.switches[picture.lit]))
+    symbols.spotlights(canvas, canvas.points(sheet.switches_of(picture.lit)))
 
 
 def _branches(canvas: Canvas, picture: Picture) -> list[Layer]:
-    """Open branches are thin and pale, dead ones dashed. One layer draws all that look alike."""
-    sheet, colours = picture.sheet, picture.colours
+    """Open branches are thin and pale, dead ones dashed. One layer draws all that look alike.
+
+    From afar, laterals are pale too, and an open branch is left out unless it is news.
+    """
+    sheet, colours, far = picture.sheet, picture.colours, canvas.scale < SYMBOLS_FROM
     seen = np.flatnonzero(canvas.sees(sheet.segment_boxes, 3 * _line_width(canvas) + 2))
+    if far:
+        seen = seen[(picture.closed | picture.noteworthy)[sheet.segment_branch[seen]]]
     half, branch = sheet.segment_half[seen], sheet.segment_branch[seen]
     closed, dead = picture.closed[branch], picture.dead_half[half]
-    weight = 1.0 if colours.weight is None else colours.weight[branch]
-    width = np.maximum(np.rint(np.where(closed, weight, 0.45) * _line_width(canvas) * canvas.density), 1)
+    strong = picture.trunks[branch] if far and colours.by_feeder else closed
+    weight = (2.0 if far and colours.by_feeder else 1.0) if colours.weight is None else colours.weight[branch]
+    width = np.maximum(np.rint(np.where(strong, weight, 0.45) * _line_width(canvas) * canvas.density), 1)
     paler = 0.2 if canvas.scale >= LABELS_FROM else 0.6
     tint = np.where(dead, DEAD, colours.half[half])
     layers: list[Layer] = []
-    for key, alike in groups(((closed * 2 + dead) * 256 + width.astype(np.int64)) * 256 + tint):
-        is_closed, is_dead = divmod(key >> 16, 2)
-        colour = mixed(picture.palette[key & 255], canvas.theme.canvas, 0 if is_closed or is_dead else paler)
+    for key, alike in groups(((strong * 2 + dead) * 256 + width.astype(np.int64)) * 256 + tint):
+        is_strong, is_dead = divmod(key >> 16, 2)
+        colour = mixed(picture.palette[key & 255], canvas.theme.canvas, 0 if is_strong or is_dead else paler)
         layers.append(partial(_alike, seen[alike], colour, key >> 8 & 255, bool(is_dead)))
     return layers
 
@@ -94,48 +104,33 @@ def _alike(
 def _busbars(canvas: Canvas, picture: Picture) -> None:
     sheet = picture.sheet
     at_source = sheet.is_source[sheet.bar_bus]
-    thick = canvas.whole(max(6 * canvas.size, 2), 2 if canvas.scale >= SYMBOLS_FROM else 1)
+    thick = canvas.whole(max(6 * canvas.size, 3), 2 if canvas.scale >= SYMBOLS_FROM else 1)
     width = canvas.whole(4.5 * canvas.size, 2) if canvas.scale >= SYMBOLS_FROM else 1.0
     for tint, alike in groups(picture.colours.bus[sheet.bar_bus]):
         canvas.lines(sheet.bars[alike & ~at_source], picture.palette[tint], width)
     canvas.lines(sheet.bars[at_source], canvas.theme.text, thick)
 
 
-def _arrows(canvas: Canvas, picture: Picture) -> None:
-    """One arrow to a branch, on its longest stretch."""
-    sheet, signs = picture.sheet, picture.flow_signs
-    if not signs.any():
-        return
-    order = np.lexsort((-lengths(sheet.segments), sheet.segment_branch))
-    longest = order[np.unique(sheet.segment_branch[order], return_index=True)[1]]
-    middles = (sheet.segments[longest, :2] + sheet.segments[longest, 2:]) / 2
-    drawn = (signs != 0) & canvas.sees(middles)
-    headings = directions(sheet.segments[longest[drawn]]) * signs[drawn, None]
-    for point, (dx, dy) in zip(canvas.points(middles[drawn]), headings.tolist(), strict=True):
-        symbols.arrowhead(canvas, point, QPointF(dx, dy), canvas.theme.text)
-
-
 def _closed_switches(canvas: Canvas, picture: Picture) -> None:
     sheet = picture.sheet
-    drawn = picture.closed & sheet.switchable & canvas.sees(sheet.switches)
-    for tint, alike in groups(picture.colours.half[::2][drawn]):
+    drawn = (picture.closed & sheet.switchable)[sheet.switch_branch] & canvas.sees(sheet.switches)
+    for tint, alike in groups(picture.colours.half[2 * sheet.switch_branch[drawn]]):
         symbols.closed_switches(canvas, canvas.points(sheet.switches[drawn][alike]), picture.palette[tint])
 
 
 def _transformers(canvas: Canvas, picture: Picture) -> None:
     """In the switch's place, or just past it where the branch has both."""
     sheet = picture.sheet
-    for at in np.flatnonzero(sheet.is_transformer & canvas.sees(sheet.switches)).tolist():
-        heading = QPointF(*sheet.switch_directions[at])
-        point = QPointF(*canvas.pixels(sheet.switches[at]))
+    for row in np.flatnonzero(sheet.is_transformer[sheet.switch_branch] & canvas.sees(sheet.switches)):
+        at, heading = sheet.switch_branch[row], QPointF(*sheet.switch_directions[row])
+        point = QPointF(*canvas.pixels(sheet.switches[row]))
         if sheet.switchable[at] or not picture.closed[at]:
             point += heading * (_TRANSFORMER_OFFSET * canvas.size)
         symbols.transformer(canvas, point, heading, picture.palette[picture.colours.half[2 * at + 1]])
 
 
 def _buses(canvas: Canvas, picture: Picture) -> None:
-    sheet, tints = picture.sheet, picture.colours.bus
-    heated = isinstance(picture.look.overlay, HeatMap)
+    sheet, tints, heated = picture.sheet, picture.colours.bus, picture.heated
     drawn = ~sheet.is_source & canvas.sees(sheet.buses)
     if canvas.scale >= SYMBOLS_FROM:
         for tint, alike in groups(tints[drawn]):
@@ -155,28 +150,30 @@ def _buses(canvas: Canvas, picture: Picture) -> None:
 def _voltage_alarms(canvas: Canvas, picture: Picture) -> None:
     """On a heat map they are small, to leave the bus's colour in sight."""
     apart_px = 0.0 if canvas.scale >= SYMBOLS_FROM else 14.0
-    share = 0.62 if isinstance(picture.look.overlay, HeatMap) else 1.0
+    share = 0.62 if picture.heated else 1.0
     for flags, high in ((picture.too_low, False), (picture.too_high, True)):
         points = canvas.points(picture.sheet.buses[flags], apart_px)
         symbols.voltage_alarms(canvas, points, high=high, share=share)
 
 
 def _ranks(canvas: Canvas, picture: Picture) -> None:
-    for number, bus in reversed(list(enumerate(picture.ranked, 1))):
-        for point in canvas.points(picture.sheet.buses[[bus]]):
-            symbols.rank(canvas, point, number, alarmed=picture.too_low[bus] or picture.too_high[bus])
+    for number, (place, alarmed) in reversed(list(enumerate(picture.ranked, 1))):
+        for point in canvas.points(place[None]):
+            symbols.rank(canvas, point, number, alarmed=alarmed)
 
 
 def _switch_states(canvas: Canvas, picture: Picture) -> None:
-    sheet, theme = picture.sheet, canvas.theme
-    is_open = ~picture.closed & ~picture.failed
+    theme, shown = canvas.theme, picture.switches_shown(canvas.scale)
+
+    def at(branches: Flags) -> list[QPointF]:
+        return canvas.points(picture.sheet.switches_of(branches & shown))
+
+    is_open = picture.open & ~picture.failed
     faded = is_open & ~picture.lit & picture.look.display.changes
-    symbols.open_switches(canvas, canvas.points(sheet.switches[faded]), theme.dead)
-    symbols.open_switches(canvas, canvas.points(sheet.switches[is_open & ~faded]))
-    symbols.closed_switches(
-        canvas, canvas.points(sheet.switches[picture.lit & picture.closed]), theme.text, large=True
-    )
+    symbols.open_switches(canvas, at(faded), theme.dead)
+    symbols.open_switches(canvas, at(is_open & ~faded))
+    symbols.closed_switches(canvas, at(picture.lit & picture.closed), theme.text, large=True)
     if canvas.scale < SYMBOLS_FROM:
-        canvas.squares(canvas.points(sheet.switches[picture.changed & picture.closed]), 4, theme.text)
-    symbols.not_normal(canvas, canvas.points(sheet.switches[picture.changed & ~picture.lit]))
-    symbols.crosses(canvas, canvas.points(sheet.switches[picture.failed]))
+        canvas.squares(at(picture.changed & picture.closed), 4, theme.text)
+    symbols.not_normal(canvas, at(picture.changed & ~picture.lit))
+    symbols.crosses(canvas, at(picture.failed))

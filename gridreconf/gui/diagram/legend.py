@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize
 
 from gridreconf.gui.diagram import symbols
-from gridreconf.gui.diagram.canvas import Canvas
+from gridreconf.gui.diagram.canvas import SYMBOLS_FROM, Canvas
 from gridreconf.gui.diagram.colouring import Scale
 from gridreconf.gui.diagram.lettering import font, text_width
 from gridreconf.gui.diagram.picture import Picture
@@ -15,17 +15,23 @@ from gridreconf.model import text
 
 _ROW_PX, _PADDING_PX, _MOST_FEEDERS_NAMED = 20, 4, 14
 
+EVERY_FEEDER = -1
+
 Sample = Callable[[Canvas, QPointF], None]
 
 
 @dataclass(frozen=True, slots=True)
 class Key:
-    """A sample, drawn about a point, and its words. Without a sample the words are a heading."""
+    """A sample, drawn about a point, and its words. Without a sample the words are a heading.
+
+    A click on it leads to the feeder `head`, or with `EVERY_FEEDER` to the list of them all.
+    """
 
     words: str
     sample: Sample | None = None
     width: float = 18.0
     colour: str | None = None
+    head: int | None = None
 
 
 def legend_height(view: QSize) -> int:
@@ -34,28 +40,35 @@ def legend_height(view: QSize) -> int:
     return rows * _ROW_PX + 2 * _PADDING_PX
 
 
-def paint_legend(canvas: Canvas, picture: Picture, band: QRectF) -> None:
+def paint_legend(canvas: Canvas, picture: Picture, band: QRectF, scale: float) -> None:
+    pixels, placed = arranged(picture, band, scale)
+    for key, box in placed:
+        if key.sample:
+            key.sample(canvas, QPointF(round(box.left() + key.width / 2), round(box.center().y())))
+            box.setLeft(box.left() + key.width + 4)
+        colour = key.colour or (canvas.theme.muted if key.sample else canvas.theme.text)
+        canvas.text(box, key.words, font(pixels, bold=key.sample is None), colour, centred=False)
+
+
+def arranged(picture: Picture, band: QRectF, scale: float) -> tuple[int, list[tuple[Key, QRectF]]]:
+    """The size of the font, and the keys that find room with their places.
+
+    Where not every feeder's key does, one key that leads to them all stands in their place.
+    """
     room = band.adjusted(12, _PADDING_PX, -8, -_PADDING_PX)
-    colours, signs = list(colour_keys(picture)), list(symbol_keys(picture))
-    # Feeders are named on the diagram too, so their keys are the first to go when room runs out.
-    briefest = signs + colours if picture.colours.by_feeder and not picture.colours.note else colours + signs
+    colours, signs = list(colour_keys(picture)), list(symbol_keys(picture, scale))
+    brief = list(colour_keys(picture, most_named=0))
     for pixels, lines in (
         (11, [colours, signs]),
         (11, [colours + signs]),
         (9, [colours + signs]),
-        (9, [briefest]),
+        (11, [brief + signs]),
+        (9, [brief + signs]),
     ):
         placed = list(_flow(lines, room, pixels))
         if all(box.bottom() <= room.bottom() for _, box in placed):
             break
-    for key, box in placed:
-        if box.bottom() <= room.bottom():
-            if key.sample:
-                key.sample(canvas, QPointF(round(box.left() + key.width / 2), round(box.center().y())))
-                box.setLeft(box.left() + key.width + 4)
-            face = font(pixels, bold=key.sample is None)
-            colour = key.colour or (canvas.theme.muted if key.sample else canvas.theme.text)
-            canvas.text(box, key.words, face, colour, centred=False)
+    return pixels, [(key, box) for key, box in placed if box.bottom() <= room.bottom()]
 
 
 def _flow(lines: list[list[Key]], room: QRectF, pixels: int) -> Iterator[tuple[Key, QRectF]]:
@@ -91,7 +104,7 @@ def _ramp(scale: Scale) -> Sample:
     return sample
 
 
-def colour_keys(picture: Picture) -> Iterator[Key]:
+def colour_keys(picture: Picture, most_named: int = _MOST_FEEDERS_NAMED) -> Iterator[Key]:
     colours, theme = picture.colours, picture.theme
     if colours.note:
         yield Key(
@@ -104,21 +117,22 @@ def colour_keys(picture: Picture) -> Iterator[Key]:
     if colours.unrated:
         yield Key("No rating", _stroke((theme.muted, 4)))
     if colours.by_feeder and picture.result:
-        in_island = picture.result.topology.in_island
-        for noun, wanted in (("feeder", False), ("island", True)):
-            named = {
-                head: colour for head, colour in picture.feeder_colours.items() if in_island[head] == wanted
-            }
-            if len(named) > _MOST_FEEDERS_NAMED:
-                yield Key(f"{text.counted(len(named), noun)}, named when zoomed in")
-                yield from (Key("", _stroke((colour, 4))) for colour in dict.fromkeys(named.values()))
-            elif named:
-                yield Key(noun.capitalize())
-                for head, colour in named.items():
-                    yield Key(picture.sheet.bus_ids[head], _stroke((colour, 4)))
+        in_island, count = picture.result.topology.in_island, len(picture.feeder_colours)
+        if len(picture.heads) <= most_named:
+            for noun, wanted in (("Feeder", False), ("Island", True)):
+                heads = [head for head in picture.heads if in_island[head] == wanted]
+                yield from [Key(noun)] * bool(heads)
+                for head in heads:
+                    yield Key(
+                        picture.sheet.bus_ids[head], _stroke((picture.feeder_colours[head], 4)), head=head
+                    )
+        if not count == len(picture.heads) <= most_named:
+            yield Key(f"{text.counted(count, 'feeder')}…", colour=theme.accent, head=EVERY_FEEDER)
 
 
-def symbol_keys(picture: Picture) -> Iterator[Key]:
+def symbol_keys(picture: Picture, scale: float) -> Iterator[Key]:
+    """Of the symbols that are drawn at that scale."""
+    near, shown = scale >= SYMBOLS_FROM, picture.switches_shown(scale)
     theme, sheet, right = picture.theme, picture.sheet, QPointF(1, 0)
     line = (theme.muted, 2.0)
 
@@ -133,8 +147,8 @@ def symbol_keys(picture: Picture) -> Iterator[Key]:
     tint = picture.islands[0][0] if picture.islands else theme.muted
     island = _stroke(*symbols.island(theme, tint, 10, 1), (tint, 2))
     for present, words, sample in (
-        (True, "Closed", small(lambda c, at: symbols.closed_switches(c, at, theme.muted), 1.0)),
-        (True, "Open", small(symbols.open_switches)),
+        (near, "Closed", small(lambda c, at: symbols.closed_switches(c, at, theme.muted), 1.0)),
+        (near or (shown & picture.open).any(), "Open", small(symbols.open_switches)),
         (
             picture.too_low.any(),
             "Voltage too low",
@@ -146,11 +160,11 @@ def symbol_keys(picture: Picture) -> Iterator[Key]:
             small(lambda c, at: symbols.voltage_alarms(c, at, high=True)),
         ),
         (picture.overloaded.any(), "Overload", _stroke((symbols.overload_band(theme), 6), line)),
-        (picture.loops, "Loop", _stroke((symbols.loop_band(theme), 8), line)),
+        (picture.in_loop.any(), "Loop", _stroke((symbols.loop_band(theme), 8), line)),
         (picture.dead.any(), "Dead", _stroke((theme.dead, 2), dashed=True)),
         (picture.failed.any(), "Out of service", small(symbols.crosses)),
         (
-            picture.changed.any(),
+            (shown & picture.changed).any(),
             "Differs from normal",
             spotlight if picture.look.display.changes else small(symbols.not_normal, 0.7),
         ),
@@ -162,14 +176,21 @@ def symbol_keys(picture: Picture) -> Iterator[Key]:
         (
             picture.flow_signs.any(),
             "Active power",
-            small(lambda c, at: symbols.arrowhead(c, at[0], right, theme.text), 1.0),
+            small(lambda c, at: symbols.arrowhead(c, at[0], right, theme.text, 4.5), 1.0),
+        ),
+        ((picture.load_kw > 0).any(), "Load, by area", lambda c, at: symbols.load(c, at, 7)),
+        ((picture.load_kw < 0).any(), "Negative load", lambda c, at: symbols.load(c, at, 6, negative=True)),
+        (
+            near and len(sheet.stubs.bus),
+            "Continues elsewhere",
+            lambda c, at: symbols.stub_end(c, at, theme.muted),
         ),
         (
-            sheet.is_transformer.any(),
+            near and (sheet.is_transformer & sheet.branch_drawn).any(),
             "Transformer",
             small(lambda c, at: symbols.transformer(c, at[0], right, theme.muted)),
         ),
-        ((sheet.is_source & ~sheet.is_bar).any(), "Substation", small(symbols.substations)),
+        ((sheet.is_source & sheet.bus_drawn & ~sheet.is_bar).any(), "Substation", small(symbols.substations)),
         ((sheet.is_source & sheet.is_bar).any(), "Substation busbar", _stroke((theme.text, 4))),
     ):
         if present:

@@ -11,7 +11,10 @@ Colouring = Literal["feeder", "voltage", "current"]
 
 @dataclass(frozen=True, slots=True)
 class Display:
-    """`changes` fades all but the switches that differ from normal. `motion` allows animation."""
+    """`arrows` shows where the load is and which way power flows.
+
+    `changes` fades all but the switches that differ from normal. `motion` allows animation.
+    """
 
     colouring: Colouring = "feeder"
     arrows: bool = False
@@ -22,20 +25,22 @@ class Display:
 
 @dataclass(frozen=True, slots=True)
 class HeatMap:
-    """A value for some buses, in place of the colouring. The `ranked` buses are numbered from 1."""
+    """A value for some buses or branches, in place of the colouring. The `ranked` are numbered from 1."""
 
     values: Mapping[str, float]
     title: str
     unit: str = "kW"
     ranked: tuple[str, ...] = ()
+    on: Literal["bus", "branch"] = "bus"
 
 
 @dataclass(frozen=True, slots=True)
 class Marks:
-    """Switches to point out, each with a short tag, under a caption."""
+    """Switches to point out, each with a short tag, under a caption. To `follow` brings them into view."""
 
     switches: Mapping[str, str]
     caption: str = ""
+    follow: bool = False
 
 
 Overlay = HeatMap | Marks

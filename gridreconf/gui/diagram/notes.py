@@ -9,8 +9,10 @@ import numpy as np
 from gridreconf.gui.diagram.canvas import LABELS_FROM, SYMBOLS_FROM, symbol_size
 from gridreconf.gui.diagram.look import Marks
 from gridreconf.gui.diagram.picture import Picture
+from gridreconf.gui.diagram.shapes import middle_of
 from gridreconf.model import Generator, text
 from gridreconf.powerflow.result import Floats, UnitResult
+from gridreconf.studies.feeders import feeder_name
 
 # With more units than this, a connected one is a bare symbol until the view is zoomed in.
 _MOST_CARDS, _ALL_CARDS_FROM = 8, 2.4
@@ -28,6 +30,7 @@ class Note:
     A 'card' or bare 'symbol' stands for the unit at position `unit`, and `share` is its output over its
     rating. A 'tag' is a coloured pill; a feeder's 'name' and a switch's 'id' are bare text. `alert` colours
     what is abnormal. `side` is -1 or 1 for a note that belongs straight above or below its anchor.
+    `head` is the feeder that it names.
     """
 
     kind: Literal["card", "symbol", "tag", "name", "id"]
@@ -39,6 +42,7 @@ class Note:
     share: float | None = None
     unit: int | None = None
     side: float = 0.0
+    head: int | None = None
 
 
 def note_size(scale: float) -> float:
@@ -114,19 +118,19 @@ def _spotlit(picture: Picture, scale: float) -> Iterator[Note]:
 
 def _loops(picture: Picture) -> Iterator[Note]:
     for loop in picture.loops:
-        at = picture.sheet.network.branch_index[loop.branch]
-        yield _switch_tag(
-            picture, at, "Sources in parallel" if loop.sources else "Loop", picture.theme.warning
-        )
+        members = (picture.sheet.network.branch_index[key] for key in (loop.branch, *loop.branches))
+        if (at := next((at for at in members if picture.in_loop[at]), None)) is not None:
+            words = "Sources in parallel" if loop.sources else "Loop"
+            yield _switch_tag(picture, at, words, picture.theme.warning)
 
 
 def _dead_sections(picture: Picture) -> Iterator[Note]:
     sheet = picture.sheet
     sections = picture.result.topology.dead_sections if picture.result else ()
     for section in sorted(sections, key=lambda section: -section.load_kw):
-        points = sheet.buses[[sheet.network.bus_index[key] for key in section.buses]]
-        middle = points[np.argmin(np.abs(points - points.mean(axis=0)).sum(axis=1))]
-        yield Note("tag", middle, f"Dead: {text.kw(section.load_kw)}", picture.theme.alarm)
+        points = sheet.buses[sheet.buses_among(section.buses) & sheet.bus_drawn]
+        if len(points):
+            yield Note("tag", middle_of(points), f"Dead: {text.kw(section.load_kw)}", picture.theme.alarm)
 
 
 def _outages(picture: Picture) -> Iterator[Note]:
@@ -145,19 +149,24 @@ def _overloads(picture: Picture) -> Iterator[Note]:
 def _homeless_ids(picture: Picture, scale: float) -> Iterator[Note]:
     """The ids of open and spotlit switches for which the layout found no room.
 
-    Too far out for any of the layout's labels, that is all of them, so long as they are few.
+    Too far out for any of the layout's labels, that is all of them, so long as they are few. A lone
+    stub then has no label either, so its switch names what lies beyond.
     """
     sheet, theme = picture.sheet, picture.theme
-    named = (~picture.closed | picture.lit) & ~picture.tagged(scale)
+    named = ((picture.open | picture.lit) & ~picture.tagged(scale))[sheet.switch_branch]
     if scale >= LABELS_FROM:
         named &= np.isnan(sheet.switch_labels[:, 0])
     elif named.sum() > _MOST_IDS_FAR_OUT:
         return
-    for at in np.flatnonzero(named).tolist():
+    for row in np.flatnonzero(named).tolist():
+        at = sheet.switch_branch[row]
         colour = (
             theme.accent if picture.lit[at] else theme.dead if picture.look.display.changes else theme.text
         )
-        yield Note("id", sheet.switches[at], sheet.branch_ids[at], colour)
+        words = sheet.branch_ids[at]
+        if scale < LABELS_FROM and len(stubs := np.flatnonzero(sheet.stubs.branch == at)) == 1:
+            words = f"{words} → {picture.beyond(stubs[0])[0]}"
+        yield Note("id", sheet.switches[row], words, colour)
 
 
 def _feeder_names(picture: Picture, scale: float) -> Iterator[Note]:
@@ -166,18 +175,18 @@ def _feeder_names(picture: Picture, scale: float) -> Iterator[Note]:
     if result is None or not picture.colours.by_feeder:
         return
     places = {}
-    for head in picture.feeder_colours:
-        branch = result.topology.parent_branch[head]
-        if branch >= 0 and sheet.is_bar[result.topology.parent_bus[head]]:
-            route = sheet.geometry.branches[sheet.branch_ids[branch]]
-            port, onward = np.array(route[:2] if sheet.ends[branch, 1] == head else route[:-3:-1])
+    for head in picture.heads:
+        branch, station = result.topology.parent_branch[head], result.topology.parent_bus[head]
+        if branch < 0 or not sheet.bus_drawn[head]:
+            continue
+        if sheet.is_bar[station]:
+            port, onward = sheet.leaving(branch, station)
             places[head] = port, -float(np.sign(onward[1] - port[1]))
-        elif branch >= 0:
+        else:
             places[head] = sheet.buses[head], 0.0
     ports = np.array(sorted((port[1], port[0]) for port, _ in places.values())).reshape(-1, 2)
     apart_px = np.abs(np.diff(ports, axis=0)).max(axis=1).min(initial=np.inf) * scale
-    prefix = "Feeder " if apart_px >= _FULL_NAME_PX * note_size(scale) else "F"
+    in_full = apart_px >= _FULL_NAME_PX * note_size(scale)
     for head, (port, side) in places.items():
-        key = sheet.bus_ids[head]
-        words = f"{prefix}{key}" if key[0].isdigit() or prefix != "F" else key
-        yield Note("name", port, words, picture.feeder_colours[head], side=side)
+        words = feeder_name(result, head) if in_full else picture.short_name(head)
+        yield Note("name", port, words, picture.feeder_colours[head], side=side, head=head)

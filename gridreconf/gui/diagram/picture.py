@@ -1,10 +1,12 @@
 """One state of a network, reduced to the flags and colours that are drawn."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cached_property
 
 import numpy as np
 
+from gridreconf.gui.diagram.canvas import SYMBOLS_FROM
 from gridreconf.gui.diagram.colouring import colours_for, mixed
 from gridreconf.gui.diagram.look import HeatMap, Look, Marks
 from gridreconf.gui.diagram.sheet import DiagramSheet
@@ -13,11 +15,17 @@ from gridreconf.model import Scenario
 from gridreconf.powerflow.result import Flags, Floats, FlowResult, Loop, ViolationKind
 
 _FADE = 0.62
+# Of the power at a feeder's head. It leaves a few strands, which show the feeder's reach from afar.
+_TRUNK_SHARE = 0.08
+_MOST_SWITCHES_FAR_OUT = 30
 _FEWEST_TAGS, _TAGS_AT_FULL_SIZE, _ALL_TAGS_FROM = 6, 14, 1.6
 
 
 class Picture:
-    """Flags follow the network's buses or branches. Without a result only the switch states are known."""
+    """Flags follow the network's buses or branches. But for `closed`, only what is drawn has them.
+
+    Without a result only the switch states are known.
+    """
 
     def __init__(
         self, sheet: DiagramSheet, scenario: Scenario, result: FlowResult | None, look: Look
@@ -30,27 +38,77 @@ class Picture:
         self.feeder_colours = feeder_colours(result, self.theme) if result else {}
 
         self.closed: Flags = ~sheet.branches_among(scenario.all_open)
-        self.failed = sheet.branches_among(scenario.outages)
-        self.locked = sheet.branches_among(scenario.locked)
-        self.changed: Flags = (self.closed != sheet.normally_closed) & ~self.failed
-        self.marked = sheet.branches_among(look.overlay.switches if isinstance(look.overlay, Marks) else ())
+        self.open: Flags = ~self.closed & sheet.branch_drawn
+        self.failed = self._branches(scenario.outages)
+        self.locked = self._branches(scenario.locked)
+        self.changed: Flags = (self.closed != sheet.normally_closed) & ~self.failed & sheet.branch_drawn
+        self.marked = self._branches(look.overlay.switches if isinstance(look.overlay, Marks) else ())
         self.lit: Flags = self.marked | self.changed & look.display.changes
-        self.dead: Flags = ~result.topology.energised if result else np.zeros(len(sheet.buses), np.bool_)
-        self.dead_half: Flags = self.dead[sheet.ends.ravel()] | np.repeat(self.failed, 2)
+        dead = ~result.topology.energised if result else np.zeros(len(sheet.buses), np.bool_)
+        self.dead: Flags = dead & sheet.bus_drawn
+        self.dead_half: Flags = dead[sheet.ends.ravel()] | np.repeat(self.failed, 2)
         self.loops: list[Loop] = [loop for loop in result.topology.loops if not loop.fixed] if result else []
-        self.in_loop = sheet.branches_among(key for loop in self.loops for key in loop.branches)
-        self.overloaded = sheet.branches_among(self.violating("overload"))
-        self.too_low, self.too_high = self._buses("undervoltage"), self._buses("overvoltage")
+        self.in_loop = self._branches(key for loop in self.loops for key in loop.branches)
+        self.overloaded = self._branches(self.violating("overload"))
+        self.too_low = sheet.buses_among(self.violating("undervoltage")) & sheet.bus_drawn
+        self.too_high = sheet.buses_among(self.violating("overvoltage")) & sheet.bus_drawn
+
+    def _branches(self, ids: Iterable[str]) -> Flags:
+        return self.sheet.branches_among(ids) & self.sheet.branch_drawn
 
     def violating(self, kind: ViolationKind) -> list[str]:
         return (
             [fault.element for fault in self.result.violations if fault.kind == kind] if self.result else []
         )
 
-    def _buses(self, kind: ViolationKind) -> Flags:
-        flags = np.zeros(len(self.sheet.buses), np.bool_)
-        flags[[self.sheet.network.bus_index[key] for key in self.violating(kind)]] = True
-        return flags
+    @cached_property
+    def heads(self) -> list[int]:
+        """The feeders and islands that have a bus in the drawing."""
+        if self.result is None:
+            return []
+        feeder = self.result.topology.feeder[self.sheet.bus_drawn]
+        return list(np.unique(feeder[feeder >= 0]).tolist())
+
+    def feeder_colour(self, head: int) -> str:
+        """The colour of a feeder's name: its own only while the lines have it too."""
+        return self.feeder_colours[head] if self.colours.by_feeder else self.theme.muted
+
+    def short_name(self, head: int) -> str:
+        """'F40' for a feeder. An id that is a word, or an island's, is told apart without the letter."""
+        key = self.sheet.bus_ids[head]
+        if self.result and self.result.topology.in_island[head]:
+            return f"Isl {key}"
+        return f"F{key}" if key[0].isdigit() else key
+
+    def beyond(self, stub: int) -> tuple[str, str]:
+        """A stub's label and its colour: the feeder beyond, or the bus if that is on no other feeder."""
+        sheet, theme = self.sheet, self.theme
+        bus, beyond = sheet.stubs.bus[stub], sheet.stubs.beyond[stub]
+        if self.result is None:
+            return sheet.bus_ids[beyond], theme.muted
+        topology = self.result.topology
+        head = int(topology.feeder[beyond])
+        if not topology.energised[beyond]:
+            return "dead", theme.dead
+        if head < 0:
+            return sheet.bus_ids[beyond], theme.text
+        name = sheet.bus_ids[beyond] if head == topology.feeder[bus] else self.short_name(head)
+        return name, self.feeder_colour(head)
+
+    @cached_property
+    def noteworthy(self) -> Flags:
+        """The switches that are shown from afar: open and changed ones only while they are few."""
+        shown = self.lit | self.failed
+        for more in (self.changed, self.open):
+            if (shown | more).sum() <= _MOST_SWITCHES_FAR_OUT:
+                shown = shown | more
+        return shown
+
+    def switches_shown(self, scale: float) -> Flags:
+        """The switches that have a symbol at that scale."""
+        if scale < SYMBOLS_FROM:
+            return self.noteworthy
+        return ~self.closed | self.changed | self.lit | self.sheet.switchable
 
     def tagged(self, scale: float) -> Flags:
         """The switches with a tag. Where there are too many, those in a spotlight show only their id."""
@@ -58,10 +116,21 @@ class Picture:
         return self.lit | self.failed if roomy else self.failed
 
     @cached_property
-    def ranked(self) -> list[int]:
-        """A heat map's best buses."""
-        overlay, index = self.look.overlay, self.sheet.network.bus_index
-        return [index[key] for key in overlay.ranked if key in index] if isinstance(overlay, HeatMap) else []
+    def ranked(self) -> list[tuple[Floats, bool]]:
+        """Where a heat map's first places are, and whether each hides a voltage alarm."""
+        heat, sheet = self.look.overlay, self.sheet
+        if not isinstance(heat, HeatMap):
+            return []
+        if heat.on == "branch":
+            index = sheet.network.branch_index
+            return [(sheet.switches[index[key]], False) for key in heat.ranked if key in index]
+        buses = [sheet.network.bus_index[key] for key in heat.ranked if key in sheet.network.bus_index]
+        return [(sheet.buses[bus], bool(self.too_low[bus] or self.too_high[bus])) for bus in buses]
+
+    @property
+    def heated(self) -> bool:
+        """Whether the buses carry a heat map."""
+        return isinstance(self.look.overlay, HeatMap) and self.look.overlay.on == "bus"
 
     @property
     def caption(self) -> str:
@@ -82,7 +151,7 @@ class Picture:
                 np.vstack([sheet.segments[of_segment == head], sheet.bars[source[sheet.bar_bus] == head]]),
                 sheet.buses[source == head],
             )
-            for head in np.unique(source[source >= 0]).tolist()
+            for head in np.unique(source[(source >= 0) & sheet.bus_drawn]).tolist()
         ]
 
     @cached_property
@@ -90,10 +159,15 @@ class Picture:
         """The branches of every loop, and the stretches of busbar that close the ring."""
         sheet, ports = self.sheet, defaultdict(list)
         for branch in np.flatnonzero(self.in_loop & sheet.is_bar[sheet.ends].any(axis=1)).tolist():
-            route = sheet.geometry.branches[sheet.branch_ids[branch]]
-            for bus, port in zip(sheet.ends[branch].tolist(), (route[0], route[-1]), strict=True):
-                ports[bus].append(port)
-        spans = [(*min(points), *max(points)) for bus, points in ports.items() if sheet.is_bar[bus]]
+            for bus in sheet.ends[branch].tolist():
+                if sheet.is_bar[bus]:
+                    ports[bus].append(tuple(sheet.leaving(branch, bus)[0]))
+        spans = [
+            sheet.bars[sheet.bar_bus == bus]
+            if sheet.bus_ids[bus] in sheet.geometry.bar_runs
+            else (*min(points), *max(points))
+            for bus, points in ports.items()
+        ]
         return np.vstack([sheet.segments[self.in_loop[sheet.segment_branch]], *spans])
 
     @cached_property
@@ -102,7 +176,27 @@ class Picture:
         if self.result is None or not self.look.display.arrows:
             return np.zeros(len(self.closed))
         power_kw = np.nan_to_num(self.result.power_kva.real)
-        return np.where(self.closed & (np.abs(power_kw) > 0.01), np.sign(power_kw), 0.0)
+        return np.where(
+            self.closed & self.sheet.branch_drawn & (np.abs(power_kw) > 0.01), np.sign(power_kw), 0.0
+        )
+
+    @cached_property
+    def load_kw(self) -> Floats:
+        """The load to show at each bus."""
+        if self.result is None or not self.look.display.arrows:
+            return np.zeros(len(self.dead))
+        return np.where(self.sheet.bus_drawn, np.nan_to_num(self.result.load_kva.real), 0.0)
+
+    @cached_property
+    def trunks(self) -> Flags:
+        """The branches that carry a good share of what their feeder does; all, if that is not known."""
+        if self.result is None or not self.result.converged:
+            return self.closed
+        power_kva = np.abs(np.nan_to_num(self.result.power_kva))
+        feeder = self.result.topology.feeder[self.sheet.ends].max(axis=1, initial=-1)
+        most_kva = np.zeros(len(self.sheet.buses) + 1)
+        np.maximum.at(most_kva, feeder, power_kva)
+        return np.asarray(self.closed & (power_kva >= _TRUNK_SHARE * most_kva[feeder]))
 
     def leading_to(self, kind: str, index: int) -> list[int]:
         """The way from a bus or closed branch to its source; for an open one, the loop it would close."""

@@ -52,6 +52,27 @@ def distances_to(segments: Floats, point: Floats) -> Floats:
     return np.asarray(np.hypot(*(start + np.clip(share, 0, 1)[:, None] * along - point).T))
 
 
+def squares_of(points: Floats, side: float) -> Floats:
+    """A number for each point, shared by those in one square of a grid."""
+    squares = np.floor(points / side)
+    return np.asarray(squares[:, 0] * 2**26 + squares[:, 1])
+
+
+def middle_of(points: Floats) -> Floats:
+    """The one of some points that lies nearest their mean."""
+    return np.asarray(points[np.argmin(np.abs(points - points.mean(axis=0)).sum(axis=1))])
+
+
+def colliding(boxes: Floats) -> tuple[Indices, Indices]:
+    """Every pair of boxes that overlap, as the earlier of each pair and the later."""
+    order = np.argsort(boxes[:, 1], kind="stable")
+    below = np.searchsorted(boxes[order, 1], boxes[order, 3]) - np.arange(len(boxes)) - 1
+    upper, step = pieces(np.maximum(below, 0))
+    one, other = order[upper], order[upper + step + 1]
+    meet = (boxes[one, 0] < boxes[other, 2]) & (boxes[other, 0] < boxes[one, 2])
+    return np.minimum(one, other)[meet], np.maximum(one, other)[meet]
+
+
 def overlapping(shapes: Floats, box: Floats) -> Flags:
     """Which points, or which boxes (further columns are ignored), touch a box."""
     far = 0 if shapes.shape[1] == 2 else 2

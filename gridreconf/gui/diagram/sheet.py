@@ -2,24 +2,41 @@
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from gridreconf.gui.diagram.shapes import boxes_around, directions
+from gridreconf.gui.diagram.shapes import boxes_around, directions, lengths
 from gridreconf.layout.geometry import Box, Geometry, Point
 from gridreconf.model import Network
 from gridreconf.powerflow.result import Flags, Floats, Indices
 
-_NO_BOX = (math.nan,) * 4
+_NOWHERE, _NO_BOX = (math.nan,) * 2, (math.nan,) * 4
+
+
+class StubArrays(NamedTuple):
+    """A row for each stub. It leaves `bus`, and stands for the way to the bus `beyond`."""
+
+    branch: Indices
+    bus: Indices
+    beyond: Indices
+    headings: Floats
+    labels: Floats
 
 
 class DiagramSheet:
     """Arrays follow the network's order, in diagram units. Boxes are left, top, right, bottom.
 
-    Each branch is cut in two at its switch, since an open one's halves belong to different feeders:
+    What the geometry leaves out is at NaN, and so is never in sight. Each branch is cut in two at its
+    switch, since an open one's halves belong to different feeders. So is each stub of a connector:
 
         from ●───half 2b───□───half 2b + 1───● to
+        from ●───half 2b───□───half 2b + 1───▶      ◀───half 2b───□───half 2b + 1───● to
+
+    `switches` has a row for each branch, and then one for the second stub of each pair.
+    `switch_branch` says whose each row is.
     """
 
     def __init__(self, network: Network, geometry: Geometry) -> None:
@@ -34,43 +51,112 @@ class DiagramSheet:
         self.normally_closed = _flags(branch.closed for branch in branches)
         self.is_transformer = _flags(branch.kind == "transformer" for branch in branches)
 
-        self.buses = _rows([geometry.buses[key] for key in self.bus_ids], 2)
-        self.bar_bus: Indices = np.array([index[key] for key in geometry.busbars], np.int64)
-        self.bars = _rows([(*one, *other) for one, other in geometry.busbars.values()], 4)
+        self.buses = _rows([geometry.buses.get(key, _NOWHERE) for key in self.bus_ids], 2)
+        bars = [
+            *geometry.busbars.items(),
+            *((key, run) for key, runs in geometry.bar_runs.items() for run in runs),
+        ]
+        self.bar_bus: Indices = np.array([index[key] for key, _ in bars], np.int64)
+        self.bars = _rows([(*one, *other) for _, (one, other) in bars], 4)
         self.is_bar: Flags = np.isin(np.arange(len(self.buses)), self.bar_bus)
-        self.labels = _boxes(self.bus_ids, geometry.labels)
-        self.switch_labels = _boxes(self.branch_ids, geometry.switch_labels)
+        self.labels = _boxes(map(geometry.labels.get, self.bus_ids))
         self._cut_branches()
+        self.bus_drawn: Flags = np.isfinite(self.buses[:, 0])
+        self.branch_drawn: Flags = np.isfinite(self.switches[: len(branches), 0])
+        self.stubs = self._stub_arrays()
+        self.is_connector = self.branches_among(geometry.connectors)
         self.segment_boxes = boxes_around(self.segments)
         self.orthogonal = bool(np.all(np.abs(self.segments[:, :2] - self.segments[:, 2:]).min(axis=1) < 1e-6))
-        corners = np.vstack([self.segments, self.bars, self.labels, self.switch_labels]).reshape(-1, 2)
-        corners = np.vstack([corners, self.buses])
+        boxes = (self.segments, self.bars, self.labels, self.switch_labels, self.stubs.labels)
+        corners = np.vstack([np.vstack(boxes).reshape(-1, 2), self.buses])
         self.bounds: Floats = np.concatenate([np.nanmin(corners, axis=0), np.nanmax(corners, axis=0)])
 
     def _cut_branches(self) -> None:
-        segments, halves, switches, before = [], [], [], []
+        segments, halves, switches, seconds = [], [], [], []
         for at, key in enumerate(self.branch_ids):
-            route = self.geometry.branches[key]
-            switch = self.geometry.switches.get(key) or _middle(route)
-            cut = _stretch_holding(route, switch)
-            before.append((*route[cut], *route[cut + 1]))
-            segments += [(*a, *b) for a, b in pairwise((*route[: cut + 1], switch, *route[cut + 1 :]))]
-            halves += [2 * at] * (cut + 1) + [2 * at + 1] * (len(route) - cut - 1)
-            switches.append(switch)
+            shown = []
+            for route, switch, label in self._runs(at, key):
+                cut = _stretch_holding(route, switch)
+                shown.append((at, switch, (*route[cut], *route[cut + 1]), label))
+                segments += [(*a, *b) for a, b in pairwise((*route[: cut + 1], switch, *route[cut + 1 :]))]
+                halves += [2 * at] * (cut + 1) + [2 * at + 1] * (len(route) - cut - 1)
+            switches.append(shown[0] if shown else (at, _NOWHERE, _NO_BOX, None))
+            seconds += shown[1:]
         self.segments = _rows(segments, 4)
         self.segment_half: Indices = np.array(halves, np.int64)
         self.segment_branch: Indices = self.segment_half // 2
-        self.switches = _rows(switches, 2)
-        self.switch_directions = directions(_rows(before, 4))
+        switches += seconds
+        self.switch_branch: Indices = np.array([row[0] for row in switches], np.int64)
+        self.switches = _rows([row[1] for row in switches], 2)
+        self.switch_directions = directions(_rows([row[2] for row in switches], 4))
+        self.switch_labels = _boxes(row[3] for row in switches)
+
+    def _runs(self, branch: int, key: str) -> list[tuple[Sequence[Point], Point, Box | None]]:
+        """The lines of a branch, all running away from its from bus, with their switches and ids' boxes."""
+        geometry = self.geometry
+        if key in geometry.connectors:
+            start = self.network.branches[branch].from_bus
+            return [
+                (stub.route if stub.bus == start else stub.route[::-1], stub.switch, stub.switch_label)
+                for stub in geometry.connectors[key]
+            ]
+        if route := geometry.branches.get(key):
+            return [(route, geometry.switches.get(key) or _middle(route), geometry.switch_labels.get(key))]
+        return []
+
+    def _stub_arrays(self) -> StubArrays:
+        network, connectors = self.network, self.geometry.connectors
+        stubs = [stub for pair in connectors.values() for stub in pair]
+        return StubArrays(
+            np.array([network.branch_index[key] for key in connectors for _ in connectors[key]], np.int64),
+            np.array([network.bus_index[stub.bus] for stub in stubs], np.int64),
+            np.array([network.bus_index[stub.beyond] for stub in stubs], np.int64),
+            directions(_rows([(*stub.route[-2], *stub.route[-1]) for stub in stubs], 4)),
+            _boxes(stub.label for stub in stubs),
+        )
+
+    @cached_property
+    def is_whole(self) -> bool:
+        """Whether every bus of the network is drawn."""
+        return bool(self.bus_drawn.all())
+
+    @cached_property
+    def longest_stretches(self) -> tuple[Indices, Floats, Floats]:
+        """The drawn branches, and the middle and the direction of each one's longest segment."""
+        order = np.lexsort((-lengths(self.segments), self.segment_branch))
+        branches, first = np.unique(self.segment_branch[order], return_index=True)
+        longest = self.segments[order[first]]
+        return branches, (longest[:, :2] + longest[:, 2:]) / 2, directions(longest)
+
+    def switches_of(self, branches: Flags) -> Floats:
+        """Where those branches' switches are drawn: twice for a pair of connectors."""
+        return self.switches[branches[self.switch_branch]]
+
+    def leaving(self, branch: int, bus: int) -> Floats:
+        """The port by which a drawn branch leaves one of its buses, and the next point along it."""
+        key = self.branch_ids[branch]
+        if key in self.geometry.connectors:
+            stubs = self.geometry.connectors[key]
+            return np.array(next(stub.route[:2] for stub in stubs if stub.bus == self.bus_ids[bus]))
+        route = self.geometry.branches[key]
+        return np.array(route[:2] if self.ends[branch, 0] == bus else route[:-3:-1])
 
     def branches_among(self, ids: Iterable[str]) -> Flags:
         """A flag for each branch. Ids that the network does not have are passed over."""
-        flags, index = np.zeros(len(self.branch_ids), np.bool_), self.network.branch_index
-        flags[[index[key] for key in ids if key in index]] = True
-        return flags
+        return _among(ids, self.network.branch_index)
+
+    def buses_among(self, ids: Iterable[str]) -> Flags:
+        """A flag for each bus, likewise."""
+        return _among(ids, self.network.bus_index)
 
     def segments_of(self, branches: Sequence[int] | Indices) -> Floats:
         return self.segments[np.isin(self.segment_branch, branches)]
+
+
+def _among(ids: Iterable[str], index: Mapping[str, int]) -> Flags:
+    flags = np.zeros(len(index), np.bool_)
+    flags[[index[key] for key in ids if key in index]] = True
+    return flags
 
 
 def _flags(values: Iterable[bool]) -> Flags:
@@ -81,8 +167,8 @@ def _rows(rows: Sequence[Sequence[float]], width: int) -> Floats:
     return np.array(rows, np.float64).reshape(-1, width)
 
 
-def _boxes(ids: list[str], boxes: Mapping[str, Box]) -> Floats:
-    rows = _rows([boxes.get(key, _NO_BOX) for key in ids], 4)
+def _boxes(boxes: Iterable[Box | None]) -> Floats:
+    rows = _rows([box or _NO_BOX for box in boxes], 4)
     rows[:, 2:] += rows[:, :2]
     return rows
 

@@ -24,7 +24,7 @@ class Space:
         sheet, size = picture.sheet, symbol_size(scale)
         ringed = picture.changed | picture.locked | picture.marked | picture.failed
         named = (~picture.closed | picture.changed | picture.lit) & ~picture.tagged(scale)
-        labels = np.vstack([sheet.labels, sheet.switch_labels[named]])
+        labels = np.vstack([sheet.labels, sheet.switch_labels[named[sheet.switch_branch]]])
         parts = [
             (_line_boxes(sheet), 3.0, _LINE),
             *(
@@ -34,7 +34,8 @@ class Space:
             ),
             (boxes_around(sheet.bars), 4 * size, _SYMBOL),
             (np.tile(np.vstack([sheet.buses, sheet.switches]), 2), 7 * size, _SYMBOL),
-            (np.tile(sheet.switches[ringed], 2), 13 * max(size, 0.75), _SYMBOL),
+            (np.tile(sheet.switches_of(ringed), 2), 13 * max(size, 0.75), _SYMBOL),
+            (sheet.stubs.labels, 2.0, _SYMBOL),
             (labels if scale >= LABELS_FROM else labels[:0], 1.0, _SYMBOL),
         ]
         outward = np.array([-1, -1, 1, 1])
@@ -44,6 +45,7 @@ class Space:
                 for boxes, margin, cost in parts
             ]
         )
+        self._obstacles = self._obstacles[np.isfinite(self._obstacles[:, 0])]
         self._precious = self._obstacles[self._obstacles[:, 4] >= _SYMBOL]
         self._taken = np.empty((0, 5))
         spare = np.array([view.width(), view.height()]) - (sheet.bounds[2:] - sheet.bounds[:2]) * scale

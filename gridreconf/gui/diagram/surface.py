@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import numpy as np
 from PySide6.QtCore import QPoint, QPointF, QRectF, QSize, Qt, QTimer, QVariantAnimation
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
@@ -12,9 +13,11 @@ from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.camera import Camera
 from gridreconf.gui.diagram.canvas import LABELS_FROM, Canvas
 from gridreconf.gui.diagram.highlights import centre_of
+from gridreconf.gui.diagram.legend import EVERY_FEEDER, arranged
 from gridreconf.gui.diagram.lettering import font
 from gridreconf.gui.diagram.look import Display, Look, Overlay
-from gridreconf.gui.diagram.picking import element_near
+from gridreconf.gui.diagram.overview import Overview
+from gridreconf.gui.diagram.picking import Link, element_near, stub_near
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.diagram.transition import Transition
@@ -22,7 +25,7 @@ from gridreconf.gui.selection import Element
 from gridreconf.gui.theme import Theme, current_theme, theme_changed
 from gridreconf.layout.geometry import Geometry
 from gridreconf.model import Network, Scenario
-from gridreconf.powerflow.result import FlowResult
+from gridreconf.powerflow.result import Floats, FlowResult
 
 _ZOOM_STEP = 1.25
 # A diagram that takes longer than this to paint is stretched while zooming, and painted once that stops.
@@ -42,6 +45,8 @@ class DiagramSurface(QWidget):
         self.unhurried = False
         self._on_screen: Backdrop | None = None
         self._sheet: DiagramSheet | None = None
+        # Kept while a part is shown, so that the way back is quick.
+        self._whole_sheet: DiagramSheet | None = None
         self._look = Look(theme=current_theme())
         self._camera = Camera()
         self._picture: Picture | None = None
@@ -49,6 +54,7 @@ class DiagramSurface(QWidget):
         self._backdrop: Backdrop | None = None
         self._transition: Transition | None = None
         self._bands = KeptBands()
+        self.overview = Overview()
         self._clock = QVariantAnimation(self)
         self._clock.setStartValue(0.0)
         self._clock.setEndValue(1.0)
@@ -75,7 +81,10 @@ class DiagramSurface(QWidget):
         if geometry is None:
             self._sheet = self._on_screen = None
         elif not (self._sheet and self._sheet.geometry is geometry and self._sheet.network is network):
-            self._sheet, self._on_screen = DiagramSheet(network, geometry), None
+            whole = self._whole_sheet
+            kept = whole and whole.geometry is geometry and whole.network is network
+            self._sheet, self._on_screen = whole if whole and kept else DiagramSheet(network, geometry), None
+            self._whole_sheet = self._sheet if self._sheet.is_whole else whole
         self._rebuild()
 
     def show_scenario(self, scenario: Scenario) -> None:
@@ -203,7 +212,27 @@ class DiagramSurface(QWidget):
         if centre is not None and not self.body.adjusted(16, 16, -16, -16).contains(
             self.camera.to_view(centre)
         ):
-            self._look_from(self.camera.showing(centre, self.body.center()))
+            self.look_at(centre)
+
+    def look_at(self, point: Floats) -> None:
+        """Bring a point of the diagram to the middle."""
+        self._look_from(self.camera.showing(point, self.body.center()))
+
+    @property
+    def viewpoint(self) -> Camera | None:
+        """Where the user has put the camera: None while the drawing is fitted."""
+        return None if self.fitted else self._camera
+
+    def set_viewpoint(self, camera: Camera | None) -> None:
+        if camera:
+            self._look_from(camera)
+        else:
+            self.fit()
+
+    @property
+    def legible(self) -> bool:
+        """Whether ids can be read while all that is drawn is in view."""
+        return self._sheet is None or Camera.fitting(self._sheet.bounds, self.body).scale >= LABELS_FROM
 
     def _look_from(self, camera: Camera) -> None:
         if self._sheet:
@@ -221,12 +250,31 @@ class DiagramSurface(QWidget):
 
     def element_at(self, position: QPoint | QPointF) -> Element | None:
         point, camera = QPointF(position), self.camera
-        if self._picture is None or not self.body.contains(point):
+        if self._picture is None or not self.body.contains(point) or self.overview.box.contains(point):
             return None
         unit = self._painted().callouts.unit_at(point - camera.offset) if self._has_units() else None
         if unit is not None:
             return Element.unit(unit)
         return element_near(self._picture, camera.to_diagram(point), camera.scale)
+
+    def link_at(self, position: QPoint | QPointF) -> Link | None:
+        """What a click there leads to: a stub's label, a feeder's name, or its key in the legend."""
+        picture, point, camera = self._picture, QPointF(position), self.camera
+        if picture is None or self.overview.box.contains(point):
+            return None
+        sheet, head = picture.sheet, None
+        if self.body.contains(point):
+            if (stub := stub_near(sheet, camera.to_diagram(point), camera.scale)) is not None:
+                return Link(
+                    sheet.bus_ids[sheet.stubs.beyond[stub]], sheet.branch_ids[sheet.stubs.branch[stub]]
+                )
+            head = self._painted().callouts.feeder_at(point - camera.offset)
+        elif self.display.legend:
+            keys = arranged(
+                picture, QRectF(self.body.bottomLeft(), QRectF(self.rect()).bottomRight()), camera.scale
+            )[1]
+            head = next((key.head for key, box in keys if box.contains(point)), None)
+        return None if head is None else Link(None if head == EVERY_FEEDER else sheet.bus_ids[head])
 
     def _has_units(self) -> bool:
         return bool(self.scenario and self.scenario.generators)
@@ -278,7 +326,8 @@ class DiagramSurface(QWidget):
             else:
                 self._on_screen = self._painted()
                 self._paint_diagram(painter, self._on_screen)
-            self._bands.paint(painter, self._picture, self.size(), self.devicePixelRatioF())
+            self.overview.paint(painter, self._picture, self.camera, self.body, self.places_pointed_out())
+            self._bands.paint(painter, self._picture, self.size(), self.devicePixelRatioF(), self.scale)
 
     def _paint_diagram(self, painter: QPainter, backdrop: Backdrop) -> None:
         camera, transition, progress = backdrop.camera, self._transition, float(self._clock.currentValue())
@@ -294,6 +343,10 @@ class DiagramSurface(QWidget):
             transition.paint(canvas, backdrop.callouts, progress)
         self.paint_over(canvas, backdrop.callouts)
         painter.resetTransform()
+
+    def places_pointed_out(self) -> Floats:
+        """For a subclass to mark on the overview."""
+        return np.empty((0, 2))
 
     def paint_over(self, canvas: Canvas, callouts: Callouts) -> None:
         """For a subclass to add what follows the pointer."""

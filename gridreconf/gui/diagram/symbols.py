@@ -107,12 +107,27 @@ def rank(canvas: Canvas, point: QPointF, number: int, *, alarmed: bool) -> None:
     canvas.text(box, str(number), font(radius * (1.3 if number < 10 else 1.05), bold=True), theme.canvas)
 
 
-def arrowhead(canvas: Canvas, point: QPointF, heading: QPointF, colour: str) -> None:
-    along = heading * (4.5 * canvas.size)
+def arrowhead(canvas: Canvas, point: QPointF, heading: QPointF, colour: str, reach: float) -> None:
+    along = heading * reach
     across = QPointF(-along.y(), along.x())
     canvas.ink(None, fill=colour)
     corners = [point + along, point - along + across, point - along * 0.4, point - along - across]
     canvas.painter.drawPolygon(QPolygonF(corners))
+
+
+def stub_end(canvas: Canvas, point: QPointF, colour: str) -> None:
+    """The label at the end of a stub, without its words."""
+    canvas.ink(None, fill=mixed(colour, canvas.theme.canvas, 0.8))
+    canvas.painter.drawRoundedRect(QRectF(-9, -6, 18, 12).translated(point), 3, 3)
+    arrowhead(canvas, point + QPointF(3, 0), QPointF(1, 0), colour, 3)
+
+
+def load(canvas: Canvas, point: QPointF, radius: float, *, negative: bool = False) -> None:
+    """Translucent, so that crowded loads add up to a darker patch."""
+    canvas.ink(canvas.theme.muted if negative else None, 1.5, None if negative else canvas.theme.muted)
+    canvas.painter.setOpacity(0.8 if negative else 0.27)
+    canvas.circles([point], radius)
+    canvas.painter.setOpacity(1)
 
 
 def transformer(canvas: Canvas, point: QPointF, heading: QPointF, colour: str) -> None:

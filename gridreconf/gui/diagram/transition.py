@@ -47,8 +47,8 @@ class Transition:
     def __init__(self, before: Backdrop, new: Picture) -> None:
         self.before, old = before, before.callouts.picture
         self._picture = new
-        self.closing: list[int] = np.flatnonzero(new.closed & ~old.closed).tolist()
-        self.opening: list[int] = np.flatnonzero(old.closed & ~new.closed).tolist()
+        self.closing: list[int] = np.flatnonzero(new.closed & old.open).tolist()
+        self.opening: list[int] = np.flatnonzero(old.closed & new.open).tolist()
         self.slides = _slides(old, self.closing[:_MOST_SLIDING], self.opening)
         self._tags: tuple[Callouts, list[tuple[Note, QRectF]]] | None = None
 
@@ -101,7 +101,8 @@ def _slides(old: Picture, closing: list[int], opening: list[int]) -> list[Slide]
         if ways:
             path, bus = min(ways, key=lambda way: len(way[0]))
             unpaired.remove(path[-1])
-            slides.append(Slide(_route(old.sheet, [branch, *path], bus)))
+            if old.sheet.branch_drawn[path].all() and not old.sheet.is_connector[path].any():
+                slides.append(Slide(_route(old.sheet, [branch, *path], bus)))
     return slides
 
 
@@ -113,8 +114,10 @@ def _route(sheet: DiagramSheet, branches: list[int], bus: int) -> Floats:
         forward = ends[branch, 0] == bus
         halves = [2 * branch, 2 * branch + 1][:: 1 if forward else -1]
         for half in halves[int(step == 0) : 1 if step == len(branches) - 1 else 2]:
-            first, last = np.searchsorted(sheet.segment_half, [half, half + 1])
-            runs.append(sheet.segments[first:last].reshape(-1, 2)[:: 1 if forward else -1])
+            run = sheet.segments[sheet.segment_half == half]
+            if sheet.is_connector[branch]:
+                run = run[-1:] if forward else run[:1]
+            runs.append(run.reshape(-1, 2)[:: 1 if forward else -1])
         bus = int(ends[branch].sum()) - bus
     points = np.vstack(runs)
     return np.hstack([points[:-1], points[1:]])

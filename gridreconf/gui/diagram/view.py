@@ -13,10 +13,12 @@ from gridreconf.gui.diagram.canvas import Canvas
 from gridreconf.gui.diagram.carry import BusCarry, UnitCarry
 from gridreconf.gui.diagram.controls import Controls
 from gridreconf.gui.diagram.highlights import Highlight, centre_of, locate
-from gridreconf.gui.diagram.picking import next_towards
+from gridreconf.gui.diagram.picking import Link, next_towards
 from gridreconf.gui.diagram.surface import DiagramSurface
 from gridreconf.gui.selection import Element, Selection
+from gridreconf.model import Generator
 from gridreconf.powerflow.result import Floats
+from gridreconf.studies.feeders import feeder_name
 
 _KEYS_HELP = "Arrow keys select, Space operates a switch, Enter edits, M moves, plus and minus zoom, 0 fits."
 
@@ -37,6 +39,9 @@ class DiagramView(DiagramSurface):
     drop_refused = Signal(str)
     drag_hovered = Signal(object, object)
     bus_moved = Signal(str, float, float)
+    feeder_requested = Signal(str, object)  # A bus on it, and the branch of the stub that led there, if any.
+    feeder_list_requested = Signal()
+    back_requested = Signal()
 
     def __init__(self, selection: Selection | None = None, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -67,13 +72,18 @@ class DiagramView(DiagramSurface):
         super()._rebuild()
         self._highlights.clear()
         carry = self.carry
-        placed_unit = isinstance(carry, UnitCarry) and carry.unit is not None
-        units_changed = self.scenario is None or self.scenario.generators != units
-        if carry and (carry.sheet is not self._sheet or (placed_unit and units_changed)):
+        if carry and (carry.sheet is not self._sheet or self._lost_unit(carry, units)):
             self.cancel()
         if not self.shows(self.hover):
             self.set_hover(None)
         self._hide_tooltip()
+
+    def _lost_unit(self, carry: UnitCarry | BusCarry, earlier: tuple[Generator, ...]) -> bool:
+        """Whether the carried unit's position may now mean another. A preview may show it on any bus."""
+        if not isinstance(carry, UnitCarry) or carry.unit is None or self.scenario is None:
+            return False
+        at, units = carry.unit, self.scenario.generators
+        return len(units) != len(earlier) or units[:at] + units[at + 1 :] != earlier[:at] + earlier[at + 1 :]
 
     def set_hover(self, element: Element | None) -> None:
         if element != self.hover:
@@ -83,11 +93,34 @@ class DiagramView(DiagramSurface):
             self.update()
 
     def show_tooltip(self, position: QPoint) -> None:
-        element = None if self.carry else self.element_at(position)
-        heading, *lines = map(html.escape, self._describe(element).split("\n") if element else [""])
+        element, link = (None, None) if self.carry else (self.element_at(position), self.link_at(position))
+        said = [self._describe(element)] if element and not (link and link.through is None) else []
+        heading, *lines = map(html.escape, "\n".join(said + self._describe_link(link)).split("\n"))
         if heading:
             self._tooltip = f"<p style='white-space:pre'>{'<br>'.join([f'<b>{heading}</b>', *lines])}</p>"
             QToolTip.showText(self.mapToGlobal(position), self._tooltip, self)
+
+    def _describe_link(self, link: Link | None) -> list[str]:
+        if link is None or self.result is None:
+            return []
+        if link.bus is None:
+            return ["Click for the table of feeders"]
+        head = int(self.result.topology.feeder[self.result.scenario.network.bus_index[link.bus]])
+        name = feeder_name(self.result, head) if head >= 0 else ""
+        if link.through is None:
+            return [name, "Click to show it alone"]
+        return [f"Click to go to the other end: bus {link.bus}{f' on {name.lower()}' * bool(name)}"]
+
+    def follow(self, link: Link) -> None:
+        """Go to a connector's other end if that is drawn, and otherwise ask for what the link leads to."""
+        if link.bus is None:
+            self.feeder_list_requested.emit()
+        elif link.through and self.shows(Element.bus(link.bus)):
+            self.selection.select(Element.branch(link.through))
+            if not self.fitted:
+                self.centre_on(Element.bus(link.bus))
+        else:
+            self.feeder_requested.emit(link.bus, link.through)
 
     def _hide_tooltip(self) -> None:
         if self._tooltip and QToolTip.text() == self._tooltip:
@@ -104,7 +137,7 @@ class DiagramView(DiagramSurface):
         if self._picture is None:
             return
         sheet, camera, current = self._picture.sheet, self.camera, self.selection.current
-        units = [Element.unit(position) for position in range(len(self._picture.scenario.generators))]
+        units = list(filter(self.shows, map(Element.unit, range(len(self._picture.scenario.generators)))))
         unit_points = [camera.to_diagram(QPointF(self.position_of(unit))) for unit in units]
         origin = unit_points[units.index(current)] if current in units else centre_of(self._picture, current)
         if origin is None:
@@ -116,7 +149,7 @@ class DiagramView(DiagramSurface):
             if branch < 0:
                 chosen = Element.bus(sheet.bus_ids[at])
             elif branch < len(sheet.switches):
-                chosen = Element.branch(sheet.branch_ids[branch])
+                chosen = Element.branch(sheet.branch_ids[sheet.switch_branch[branch]])
             else:
                 chosen = units[branch - len(sheet.switches)]
             self.selection.select(chosen)
@@ -124,9 +157,8 @@ class DiagramView(DiagramSurface):
 
     def _central_bus(self) -> int:
         assert self._sheet is not None
-        return int(
-            np.abs(self._sheet.buses - self.camera.to_diagram(self.body.center())).sum(axis=1).argmin()
-        )
+        away = np.abs(self._sheet.buses - self.camera.to_diagram(self.body.center())).sum(axis=1)
+        return int(np.nanargmin(away))
 
     def activate(self, element: Element | None) -> None:
         """Ask to operate a branch, or to edit a bus or unit."""
@@ -141,7 +173,8 @@ class DiagramView(DiagramSurface):
         if self._picture:
             start = centre_of(self._picture, self.selection.current if unit is None else Element.unit(unit))
             start = self._picture.sheet.buses[self._central_bus()] if start is None else start
-            self._begin(UnitCarry(self._picture.sheet, unit, start))
+            home = None if unit is None else self._picture.scenario.generators[unit].bus
+            self._begin(UnitCarry(self._picture.sheet, unit, start, home=home))
             self.carry_to(self.camera.to_view(start))
 
     def begin_drop(self) -> None:
@@ -210,8 +243,11 @@ class DiagramView(DiagramSurface):
                 self.drop_refused.emit(carry.refusal)
             elif carry.unit is None:
                 self.unit_dropped.emit(carry.target)
-            elif self.scenario and self.scenario.generators[carry.unit].bus != carry.target:
+            elif carry.home != carry.target:
                 self.unit_moved.emit(carry.unit, carry.target)
+
+    def places_pointed_out(self) -> Floats:
+        return np.vstack([super().places_pointed_out(), *(each.places for each in self._highlights.values())])
 
     def paint_over(self, canvas: Canvas, callouts: Callouts) -> None:
         current = self.selection.current

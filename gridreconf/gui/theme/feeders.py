@@ -12,9 +12,9 @@ import numpy as np
 
 from gridreconf.gui.theme.application import current_theme
 from gridreconf.gui.theme.palettes import LIGHT, THEMES, Theme
-from gridreconf.model import Network, Scenario
-from gridreconf.powerflow import power_flow
+from gridreconf.model import Network
 from gridreconf.powerflow.result import Floats, FlowResult
+from gridreconf.studies.feeders import as_built
 
 # Linear RGB as seen with full colour vision, protanopia and deuteranopia (Viénot, Brettel and Mollon 1999).
 _VISIONS = np.array(
@@ -82,7 +82,7 @@ def _choose_slots(neighbours: dict[int, set[int]]) -> dict[int, int]:
 
 def _neighbouring_feeders(network: Network) -> dict[int, set[int]]:
     """For each feeder as built, by its head, the feeders that it is tied to."""
-    feeder = power_flow(Scenario(network)).topology.feeder.tolist()
+    feeder = as_built(network).feeder.tolist()
     neighbours: dict[int, set[int]] = {head: set() for head in feeder if head >= 0}
     for tie in map(network.branch, network.normally_open):
         one, other = (feeder[network.bus_index[end]] for end in (tie.from_bus, tie.to_bus))

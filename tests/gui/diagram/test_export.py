@@ -33,7 +33,7 @@ def test_title_figures_ids_and_legend_are_written(state, words):
     result = state()
     written = words(result)
     assert {"Ladder", "S", "b3", "t2", "t3", "Feeder a1", "Feeder b1", "Closed", "Open"} <= set(written)
-    assert any(f"Loss {result.loss_kw:.1f} kW" in line for line in written)
+    assert any(f"Losses {result.loss_kw:.1f} kW" in line for line in written)
     assert not {"Loop", "Dead", "Locked", "Island", "Differs from normal", "Voltage too low"} & set(written)
 
 
