@@ -4,8 +4,9 @@ from gridreconf.model.errors import Cancelled, GridreconfError, InputError, Isla
 from gridreconf.model.generator import Generator
 from gridreconf.model.network import Branch, Bus, Network
 from gridreconf.model.options import ClassicOptions, SearchOptions
+from gridreconf.model.profiles import Profiles
 from gridreconf.model.scenario import PRESETS, LoadEdit, Scenario
-from gridreconf.model.study import NamedScenario, Proposal, Study, SwitchingLimits
+from gridreconf.model.study import NamedScenario, Proposal, Schedule, Study, SwitchingLimits
 
 __all__ = [
     "PRESETS",
@@ -20,8 +21,10 @@ __all__ = [
     "LoadEdit",
     "NamedScenario",
     "Network",
+    "Profiles",
     "Proposal",
     "Scenario",
+    "Schedule",
     "SearchOptions",
     "Study",
     "SwitchingLimits",

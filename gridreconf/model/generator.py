@@ -18,6 +18,8 @@ class Generator:
     connected. `power_factor` and `curtailable` concern connected units; a negative power factor
     absorbs reactive power. `rating_kva` limits the apparent power; without it, an island's unit gives
     any reactive power.
+
+    `profile` names the shape that its available power follows through a day.
     """
 
     bus: str
@@ -29,6 +31,7 @@ class Generator:
     curtailable: bool = False
     name: str = ""
     rating_kva: float | None = None
+    profile: str = ""
 
     def __post_init__(self) -> None:
         require_id("A unit's bus", self.bus)

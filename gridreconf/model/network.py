@@ -25,7 +25,7 @@ class Bus:
 
     A bus with `source_pu` is a substation held at that voltage. The shunt is given by what it
     consumes at 1 pu, so a capacitor has a negative `shunt_kvar`. `position` is geographic
-    (x east, y north), in any one unit.
+    (x east, y north), in any one unit. `profile` names the shape that its load follows through a day.
     """
 
     id: str
@@ -40,6 +40,7 @@ class Bus:
     v_max_pu: float | None = None
     position: tuple[float, float] | None = None
     name: str = ""
+    profile: str = ""
 
     def __post_init__(self) -> None:
         require_id("A bus's id", self.id)

@@ -9,6 +9,7 @@ from gridreconf.model.checks import require_band, require_count, require_id, req
 from gridreconf.model.errors import InputError
 from gridreconf.model.generator import Generator
 from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, Bus, Network
+from gridreconf.model.profiles import Profiles, checked_factors
 
 # Name to (loss weight, DG weight).
 PRESETS = {"Losses only": (1.0, 0.0), "DG only": (0.0, 1.0), "Equal": (1.0, 1.0), "Cost": (0.3, 1.0)}
@@ -45,6 +46,9 @@ class Scenario:
     is open whatever `open` says. `v_min_pu` and `v_max_pu` override the limits of every bus.
     A search keeps every limit with all loads `margin_pct` higher and lower too, and adds
     `operation_cost` (kW) to the objective for each operation.
+
+    `profiles` matter only to a day, whose periods `at` gives. In such a scenario `load_factors` scale each
+    bus's load by the name of its profile, and an island unit `may_stand_by` without breaking a limit.
     """
 
     network: Network
@@ -61,6 +65,9 @@ class Scenario:
     max_operations: int | None = None
     margin_pct: float = 0.0
     operation_cost: float = 0.0
+    profiles: Profiles | None = None
+    load_factors: tuple[tuple[str, float], ...] = ()
+    may_stand_by: bool = False
 
     def __post_init__(self) -> None:
         if self.open is _NORMAL:
@@ -82,6 +89,7 @@ class Scenario:
                 low, high = self.limits_pu(bus)
                 if low >= high:
                     require_band(f"Limits at bus {bus.id}", low, high)
+        object.__setattr__(self, "load_factors", checked_factors(self.load_factors))
         edits = {self.network.bus(edit.bus).id: edit for edit in self.load_edits}
         object.__setattr__(self, "load_edits", tuple(edits.values()))
         object.__setattr__(self, "generators", tuple(map(self._placed, self.generators)))
@@ -110,6 +118,20 @@ class Scenario:
         """A copy with some fields changed, checked like a new scenario."""
         return dataclasses.replace(self, **changes)
 
+    def at(self, period: int) -> "Scenario":
+        """The instant of one period of the profiles, counted from 0."""
+        if self.profiles is None:
+            raise InputError("The scenario has no profiles, and so no periods. Give it a table of profiles.")
+        factors = self.profiles.factors_at(period)
+        units = tuple(self.profiles.unit_at(unit, period) for unit in self.generators)
+        return self.replace(
+            profiles=None, load_factors=tuple(factors.items()), generators=units, may_stand_by=True
+        )
+
+    def load_factor(self, profile: str) -> float:
+        """What multiplies the load of a bus with that profile."""
+        return self.load_scale * dict(self.load_factors).get(profile.casefold(), 1.0)
+
     @property
     def all_open(self) -> frozenset[str]:
         """The branches that carry nothing: open switches and failed branches."""
@@ -122,7 +144,7 @@ class Scenario:
     def load_kva(self, bus_id: str) -> complex:
         """The bus's load after edits and scaling, as kW + j kvar."""
         load = next((edit for edit in self.load_edits if edit.bus == bus_id), self.network.bus(bus_id))
-        return complex(load.p_kw, load.q_kvar) * self.load_scale
+        return complex(load.p_kw, load.q_kvar) * self.load_factor(self.network.bus(bus_id).profile)
 
     def limits_pu(self, bus: Bus) -> tuple[float, float]:
         """The scenario's limits, else the bus's own, else the defaults."""

@@ -48,6 +48,27 @@ class Proposal:
 
 
 @dataclass(frozen=True, slots=True)
+class Schedule:
+    """A day's answers, with the inputs that they were found for. Its figures always come from fresh flows.
+
+    `open` has the open switches of each period, and `fixed` those of the best single configuration.
+    """
+
+    basis: Scenario
+    options: SearchOptions
+    open: tuple[frozenset[str], ...]
+    fixed: frozenset[str]
+
+    def __post_init__(self) -> None:
+        if self.basis.profiles is None or len(self.open) != len(self.basis.profiles):
+            raise InputError(
+                "The schedule does not fit the periods of its profiles. Remove it, and search again."
+            )
+        for opened in {self.fixed, *self.open}:
+            self.basis.replace(open=opened)
+
+
+@dataclass(frozen=True, slots=True)
 class NamedScenario:
     """A scenario kept for comparison, with its result if it has one."""
 
@@ -69,6 +90,7 @@ class Study:
     named: tuple[NamedScenario, ...] = ()
     moved_buses: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     switching_limits: SwitchingLimits = field(default_factory=SwitchingLimits)
+    schedule: Schedule | None = None
 
     def __post_init__(self) -> None:
         for bus_id, point in self.moved_buses.items():

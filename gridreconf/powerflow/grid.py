@@ -27,6 +27,7 @@ class NetworkArrays:
     base_current_a: Floats
     switchable: Flags
     is_line: Flags
+    profiles: tuple[list[str], NDArray[np.intp]]  # the names that buses give, and each bus's place among them
 
 
 _arrays_by_identity: dict[int, NetworkArrays] = {}
@@ -74,7 +75,9 @@ def _convert(network: Network) -> NetworkArrays:
         bool(general or buses["shunt"].any()),
     )
     is_line = np.array([line.kind == "line" for line in lines], bool)
-    return NetworkArrays(grid, base_current_a, _column(lines, "switchable", bool), is_line)
+    names, places = np.unique([bus.profile for bus in network.buses], return_inverse=True)
+    switchable = _column(lines, "switchable", bool)
+    return NetworkArrays(grid, base_current_a, switchable, is_line, (names.tolist(), places))
 
 
 def _bus_records(network: Network) -> Buses:
@@ -111,7 +114,11 @@ def loads_kva(scenario: Scenario) -> Phasors:
     loads: Phasors = network_arrays(scenario.network).grid.buses["demand"] * KVA_BASE
     for edit in scenario.load_edits:
         loads[scenario.network.bus_index[edit.bus]] = complex(edit.p_kw, edit.q_kvar)
-    return loads * scenario.load_scale
+    if not scenario.load_factors:
+        return loads * scenario.load_scale
+    names, places = network_arrays(scenario.network).profiles
+    factors: Floats = np.array([scenario.load_factor(name) for name in names], float)[places]
+    return loads * factors
 
 
 def branch_mask(network: Network, branch_ids: frozenset[str]) -> Flags:

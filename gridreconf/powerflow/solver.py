@@ -69,7 +69,7 @@ def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> F
     load_kva = loads_kva(scenario)
     broken = [
         *violations.of_topology(scenario, topology),
-        *violations.of_units(units),
+        *violations.of_units(units, scenario.may_stand_by),
         *violations.of_currents(scenario, current_a, loading),
         *violations.of_voltages(scenario, grid, magnitude),
     ]

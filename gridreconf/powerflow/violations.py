@@ -50,10 +50,12 @@ def of_currents(scenario: Scenario, current_a: Floats, loading: Floats) -> Itera
         yield Violation("overload", "branch", line.id, value, limit, message)
 
 
-def of_units(results: tuple[UnitResult, ...]) -> Iterator[Violation]:
+def of_units(results: tuple[UnitResult, ...], may_stand_by: bool) -> Iterator[Violation]:
     slack_kw = _SLACK * KVA_BASE
     for result in results:
         unit, output = result.unit, result.output_kw
+        if result.state == "standby" and may_stand_by:
+            continue
         if result.state in ("standby", "parallel"):
             message = f"The unit at bus {unit.bus} is not islanded yet."
             yield Violation("not_islanded", "unit", unit.bus, output, unit.available_kw, message)
