@@ -16,8 +16,10 @@ from gridreconf.model import (
     LoadEdit,
     NamedScenario,
     Network,
+    Profiles,
     Proposal,
     Scenario,
+    Schedule,
     SearchOptions,
     Study,
     SwitchingLimits,
@@ -56,6 +58,7 @@ def study_record(study: Study) -> Record:
             }
             for kept in study.named
         ],
+        "schedule": _schedule_record(study.schedule, network),
         "switching_limits": to_record(study.switching_limits, complete=True),
         "moved_buses": dict(study.moved_buses),
         "network": _network_record(network),
@@ -77,6 +80,7 @@ def _scenario_record(scenario: Scenario, shared: Network) -> Record:
     record |= {key: network.in_order(ids) for key, ids in record.items() if isinstance(ids, frozenset)}
     for key in ("generators", "load_edits"):
         record[key] = [to_record(item) for item in record[key]]
+    record["profiles"] = scenario.profiles and to_record(scenario.profiles, complete=True)
     if network is not shared and network != shared:
         record["network"] = _network_record(network)
     return record
@@ -93,6 +97,18 @@ def _proposal_record(proposal: Proposal | None, shared: Network) -> Record | Non
         "open": proposal.basis.network.in_order(proposal.open),
         "options": _options_record(proposal.options),
         "basis": _scenario_record(proposal.basis, shared),
+    }
+
+
+def _schedule_record(schedule: Schedule | None, shared: Network) -> Record | None:
+    if schedule is None:
+        return None
+    in_order, states = schedule.basis.network.in_order, schedule.open
+    return {
+        "open": {str(at): in_order(ids) for at, ids in enumerate(states) if not at or ids != states[at - 1]},
+        "fixed": in_order(schedule.fixed),
+        "options": _options_record(schedule.options),
+        "basis": _scenario_record(schedule.basis, shared),
     }
 
 
@@ -133,6 +149,7 @@ def _study(record: Record) -> Study:
         proposal=_proposal(record.get("proposal"), network),
         named=tuple(_named(item, network) for item in as_list(record.get("named", []), "'named'")),
         moved_buses=moved,
+        schedule=_schedule(record.get("schedule"), network),
         switching_limits=from_record(
             SwitchingLimits, record.get("switching_limits", {}), "'switching_limits'"
         ),
@@ -162,6 +179,7 @@ def _elements(kind: type[_Element], record: Record, key: str) -> tuple[_Element,
 
 def _scenario(item: Any, shared: Network) -> Scenario:
     record = as_record(item, "A scenario")
+    profiles = record.get("profiles")
     return from_record(
         Scenario,
         record,
@@ -169,6 +187,7 @@ def _scenario(item: Any, shared: Network) -> Scenario:
         network=_network(record["network"]) if "network" in record else shared,
         generators=_elements(Generator, record, "generators"),
         load_edits=_elements(LoadEdit, record, "load_edits"),
+        profiles=None if profiles is None else from_record(Profiles, profiles, "'profiles'"),
     )
 
 
@@ -183,6 +202,25 @@ def _proposal(item: Any, network: Network) -> Proposal | None:
     record = as_record(item, "A proposal")
     basis, options = _scenario(record.get("basis"), network), _options(record.get("options", {}))
     return from_record(Proposal, record, "A proposal", basis=basis, options=options)
+
+
+def _schedule(item: Any, network: Network) -> Schedule | None:
+    if item is None:
+        return None
+    record = as_record(item, "The schedule")
+    basis, options = _scenario(record.get("basis"), network), _options(record.get("options", {}))
+    changes, states = dict(as_record(record.get("open"), "The schedule's 'open'")), [basis.open]
+    for period in map(str, range(len(basis.profiles or ()))):
+        if period in changes:
+            change = {"open": changes.pop(period)}
+            states.append(from_record(Scenario, change, f"Period {period}", network=basis.network).open)
+        else:
+            states.append(states[-1])
+    for period in changes:
+        raise InputError(
+            f"The schedule changes in period {period[:40]!r}, which its profiles lack. Remove that."
+        )
+    return from_record(Schedule, record, "The schedule", basis=basis, options=options, open=tuple(states[1:]))
 
 
 def _named(item: Any, network: Network) -> NamedScenario:
