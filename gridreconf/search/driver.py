@@ -6,13 +6,12 @@ import numpy as np
 
 from gridreconf.model import IslandError, Scenario, SearchOptions, text
 from gridreconf.powerflow import FlowResult, power_flow
-from gridreconf.powerflow.kernels.records import KVA_BASE
 from gridreconf.powerflow.result import Flags
 from gridreconf.search import islands
 from gridreconf.search.events import Solution
 from gridreconf.search.monitor import Monitor
 from gridreconf.search.problem import Problem, pose, with_shedding
-from gridreconf.search.ranking import Score, compare
+from gridreconf.search.ranking import rank_key
 
 Method = Callable[[Problem, SearchOptions, Monitor], Flags]
 
@@ -41,7 +40,7 @@ def run(scenario: Scenario, options: SearchOptions, monitor: Monitor, method: Me
         if not (problem.movable & ~problem.start).any():
             notes.append("There is nothing to reconfigure: no open switch is free to close.")
     after = power_flow(problem.configured(closed))
-    if before.feasible and compare(_score(after, 1), _score(before, 0), problem.weights) > 0:
+    if before.feasible and (rank := rank_key(scenario))(before) < rank(after):
         after = before
     if after.topology.dead_sections and scenario.outages:
         dead = [bus for section in after.topology.dead_sections for bus in section.buses]
@@ -94,9 +93,3 @@ def _search(
     if problem.score(problem.solved(closed)).excess == 0 or monitor.stopped:
         return closed
     return method(with_shedding(problem, closed), options, monitor)
-
-
-def _score(result: FlowResult, operations: int) -> Score:
-    unserved_kw = float(np.maximum(result.load_kva.real[~result.topology.energised], 0).sum())
-    unserved, loss, unused = (kw / KVA_BASE for kw in (unserved_kw, result.loss_kw, result.unused_dg_kw))
-    return Score(0.0 if result.feasible else 1.0, unserved, loss, unused, operations)

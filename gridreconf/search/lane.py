@@ -59,7 +59,7 @@ class Runner:
     def _describe(self, problem: Problem, seed: tuple[int, int]) -> None:
         buses, run = self.grid.buses, self.lane.run
         run["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)
-        run["loss_weight"], run["dg_weight"], run["unused_tie"] = problem.weights
+        run["loss_weight"], run["dg_weight"], _, run["unused_tie"] = problem.weights
         run["cap"], run["k"], run["tie"] = problem.cap, 1, -1
         run["valued"] = problem.sheds or (buses["role"] == ISLAND).any()
         run["front_span"] = max(float(buses["output_max"].sum() + buses["generation"].sum()), 1e-9)

@@ -9,11 +9,11 @@ from numpy.typing import NDArray
 from gridreconf.model import Scenario
 from gridreconf.powerflow.grid import branch_mask, build_grid, link_up, network_arrays
 from gridreconf.powerflow.kernels import records
-from gridreconf.powerflow.kernels.records import KVA_BASE, Grid, Work, new_work
+from gridreconf.powerflow.kernels.records import Grid, Work, new_work
 from gridreconf.powerflow.result import Flags, FlowResult, Indices
 from gridreconf.powerflow.solver import flow_with_room
 from gridreconf.powerflow.topology import DisjointSets
-from gridreconf.search.ranking import EXCESS_TIE, Score, Weights
+from gridreconf.search.ranking import EXCESS_TIE, Score, Weights, weights_of
 
 # Enough for a loss that is right to about one part in 10^8. Answers are solved again, in full.
 _TOLERANCE_PU = 3e-8
@@ -64,7 +64,7 @@ class Problem:
     def score(self, work: Work) -> Score:
         """The score of the whole flow that the work space holds."""
         *_, loss, unused, unserved, excess = work.tally.item(0)
-        return Score(excess * (excess > EXCESS_TIE), unserved, loss, unused, self.operations(work.closed))
+        return Score(excess * (excess > EXCESS_TIE), 0.0, unserved, loss, unused, self.operations(work.closed))
 
     def forest(self, preferred: Iterable[int]) -> Flags:
         """A radial state: the branches that must stay closed, then those given, while they form no loop."""
@@ -97,9 +97,7 @@ def pose(before: FlowResult) -> Problem:
     grid, movable = build_grid(scenario), operable(scenario)
     if before.topology.dead_sections:
         movable &= _reachable(grid, present | movable)[grid.branches["from_bus"]]
-    largest = max(scenario.loss_weight, scenario.dg_weight)
-    available = sum(unit.available_kw for unit in scenario.generators) / KVA_BASE
-    weights = Weights(scenario.loss_weight / largest, scenario.dg_weight / largest, 2e-7 * available)
+    weights = weights_of(scenario)
     problem = Problem(
         scenario, grid, weights, present, movable, np.where(present, 1, -1).astype(np.int8), present
     )

@@ -1,12 +1,24 @@
-"""Which of two configurations is better. The kernels compile this same rule."""
+"""Which of two configurations is better: the only such rule. The kernels compile `compare` itself."""
 
-from typing import NamedTuple
+import functools
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from gridreconf.model import Scenario
+from gridreconf.powerflow.kernels.records import KVA_BASE
+from gridreconf.powerflow.result import FlowResult, Violation
 
 
 class Score(NamedTuple):
-    """A configuration's standing, per unit on 1 MVA. An `excess` of 0 is within all limits."""
+    """A configuration's standing, per unit on 1 MVA.
+
+    `excess` is 0 within all limits, and `shortfall` is 0 where they also hold throughout the margin.
+    """
 
     excess: float
+    shortfall: float
     unserved: float
     loss: float
     unused: float
@@ -14,10 +26,11 @@ class Score(NamedTuple):
 
 
 class Weights(NamedTuple):
-    """The objective's weights, and the difference in unused DG that is no more than rounding."""
+    """The prices of loss, unused DG and an operation, and the unused DG that is no more than rounding."""
 
     loss: float
     dg: float
+    operation: float
     unused_tie: float
 
 
@@ -25,20 +38,29 @@ class Weights(NamedTuple):
 EXCESS_TIE = 1e-9
 _UNSERVED_TIE = 1e-10
 _LOSS_TIE = 3e-7  # of the loss
+_UNUSED_TIE = 2e-7  # of the available power
+# The excess adds up unlike things: 0.1 pu of voltage counts as much as a 100% overload.
+_VOLTAGE_WEIGHT = 10.0
+# A state that cannot be run at all is worse than one beyond its limits, and one with no flow is worst.
+_UNFIT = {"loop": 1e4, "paralleled_sources": 1e4, "not_islanded": 1e4, "unsupplied": 1e4}
+NO_CONVERGENCE = 1e9
 
 
 def compare(one: Score, other: Score, weights: Weights) -> int:
-    """Negative if `one` is better, positive if `other` is, 0 for equals; ±1 if only operations differ.
+    """Negative if `one` is better, positive if `other` is, 0 for equals; ±1 if only free operations differ.
 
-    Limits come first, then load served, the objective, a term whose weight is 0, and operations.
+    Limits come first, then the margin, load served, the objective with the price of the operations,
+    a term whose weight is 0, and the number of operations.
     """
     loss, unused = one.loss - other.loss, one.unused - other.unused
+    operations = one.operations - other.operations
     loss_tie = _LOSS_TIE * min(abs(one.loss), abs(other.loss)) + 1e-15
     for difference, tie in (
         (one.excess - other.excess, EXCESS_TIE + 1e-7 * min(one.excess, other.excess)),
+        (one.shortfall - other.shortfall, EXCESS_TIE + 1e-7 * min(one.shortfall, other.shortfall)),
         (one.unserved - other.unserved, _UNSERVED_TIE),
         (
-            weights.loss * loss + weights.dg * unused,
+            weights.loss * loss + weights.dg * unused + weights.operation * operations,
             weights.loss * loss_tie + weights.dg * weights.unused_tie,
         ),
         (loss if weights.loss == 0 else 0.0, loss_tie),
@@ -46,4 +68,48 @@ def compare(one: Score, other: Score, weights: Weights) -> int:
     ):
         if abs(difference) > tie:
             return -2 if difference < 0 else 2
-    return max(-1, min(1, one.operations - other.operations))
+    return max(-1, min(1, operations))
+
+
+def weights_of(scenario: Scenario) -> Weights:
+    """The scenario's weights and price, scaled so that the larger weight is 1."""
+    largest = max(scenario.loss_weight, scenario.dg_weight)
+    available = sum(unit.available_kw for unit in scenario.generators) / KVA_BASE
+    return Weights(
+        scenario.loss_weight / largest,
+        scenario.dg_weight / largest,
+        scenario.operation_cost / KVA_BASE / largest,
+        _UNUSED_TIE * available,
+    )
+
+
+def severity(violation: Violation) -> float:
+    """The size of one violation: ten times its pu for a voltage, else its share of the limit."""
+    if violation.kind == "no_convergence":
+        return NO_CONVERGENCE
+    if violation.kind in _UNFIT:
+        return _UNFIT[violation.kind] + (abs(violation.value) if violation.kind == "unsupplied" else 0.0)
+    beyond = abs(violation.value - violation.limit)
+    return beyond * _VOLTAGE_WEIGHT if violation.on == "bus" else beyond / max(violation.limit, 1.0)
+
+
+def score_of(result: FlowResult, operations: int = 0) -> Score:
+    """A flow's standing. Of two that miss the margin, the one with more headroom falls less short."""
+    if not result.converged:
+        return Score(NO_CONVERGENCE, 0.0, 0.0, 0.0, 0.0, operations)
+    shortfall = 0.0
+    if result.feasible and result.scenario.margin_pct and not result.holds_margin:
+        shortfall = 2.0 - (result.headroom_pct or 0.0) / 100
+    unserved_kw = float(np.maximum(result.load_kva.real[~result.topology.energised], 0).sum())
+    unserved, loss, unused = (kw / KVA_BASE for kw in (unserved_kw, result.loss_kw, result.unused_dg_kw))
+    return Score(sum(map(severity, result.violations), 0.0), shortfall, unserved, loss, unused, operations)
+
+
+def rank_key(scenario: Scenario) -> Callable[[FlowResult], Any]:
+    """A key for `min`, `sorted` and `<`, best first, under this scenario's weights and price.
+
+    Operations count from the scenario's present state.
+    """
+    weights, present = weights_of(scenario), scenario.all_open
+    ordered = functools.cmp_to_key(functools.partial(compare, weights=weights))
+    return lambda result: ordered(score_of(result, len(result.open ^ present)))

@@ -6,9 +6,10 @@ import numpy as np
 
 from gridreconf.model import text
 from gridreconf.powerflow.result import FlowResult, Violation
+from gridreconf.search.ranking import severity
 
-# The excess adds up unlike things: 0.1 pu of voltage counts as much as a 100% overload.
-_VOLTAGE_WEIGHT = 10.0
+__all__ = ["broken_limits", "describe", "excess", "severity", "worst_loading"]
+
 _NO_CONVERGENCE = 1e6
 # The kinds that are limits, and what a count of more of them is counted in.
 _NOUNS = {
@@ -28,11 +29,6 @@ def broken_limits(result: FlowResult) -> list[Violation]:
 def worst_loading(result: FlowResult) -> float:
     """The highest current over rating. NaN without convergence, or if no branch has a rating."""
     return float(np.fmax.reduce(result.loading, initial=math.nan)) if result.converged else math.nan
-
-
-def severity(violation: Violation) -> float:
-    beyond = abs(violation.value - violation.limit)
-    return beyond * _VOLTAGE_WEIGHT if violation.on == "bus" else beyond / max(violation.limit, 1.0)
 
 
 def excess(result: FlowResult) -> float:

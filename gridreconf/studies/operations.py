@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from gridreconf import search
 from gridreconf.model import IslandError, Scenario, SearchOptions
 from gridreconf.powerflow import FlowResult
+from gridreconf.search.ranking import rank_key
 
 _MOST_CAPS = 20
 _DEFAULTS = SearchOptions()
@@ -38,8 +39,6 @@ def operations_curve(
     # An exchange takes two operations; only shedding load can make use of one alone.
     step = 1 if scenario.outages else 2
     caps = _thinned(list(range(free.operations % step, free.operations, step)))
-    if any(unit.mode == "island" for unit in scenario.generators) and options.effort == "normal":
-        options = dataclasses.replace(options, effort="quick")  # A full search for islands takes seconds.
     for done, cap in enumerate(caps, 1):
         if stop and stop.is_set():
             break
@@ -48,12 +47,13 @@ def operations_curve(
         with contextlib.suppress(IslandError):
             found.append(search.solve(scenario.replace(max_operations=cap), options, stop=stop))
     points: list[OperationsPoint] = []
-    for solution in sorted(found, key=lambda each: (each.operations, _standing(each.after))):
+    rank = rank_key(scenario)
+    for solution in sorted(found, key=lambda each: (each.operations, rank(each.after))):
         result = solution.after
         if (
             result.converged
             and result.radial
-            and (not points or _standing(result) < _standing(points[-1].result))
+            and (not points or rank(result) < rank(points[-1].result))
         ):
             uncapped = result.scenario.replace(max_operations=scenario.max_operations)
             points.append(
@@ -70,7 +70,3 @@ def _thinned(caps: list[int]) -> list[int]:
         return caps
     ratio = len(caps) ** (1 / _MOST_CAPS)
     return [caps[at] for at in sorted({max(turn, int(ratio**turn) - 1) for turn in range(_MOST_CAPS)})]
-
-
-def _standing(result: FlowResult) -> tuple[int, float, float]:
-    return len(result.violations), round(result.unserved_kw, 6), round(result.objective, 6)

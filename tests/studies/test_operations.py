@@ -1,6 +1,7 @@
 import pytest
 
 import gridreconf
+from gridreconf.model import SearchOptions
 from gridreconf.studies.operations import operations_curve
 
 
@@ -18,3 +19,11 @@ def test_each_point_is_the_best_for_its_number_of_operations():
 def test_the_curve_starts_where_an_island_first_becomes_possible():
     scenario = gridreconf.load("baran33").replace(generators=[gridreconf.Generator("18", 500)], dg_weight=0)
     assert operations_curve(scenario)[0].operations == 1
+
+
+def test_beyond_the_limits_the_curve_ranks_by_the_size_of_the_violations():
+    scenario = gridreconf.load().replace(v_min_pu=0.97)
+    points = operations_curve(scenario, SearchOptions(effort="quick"))
+    assert len(points) > 4
+    assert points[0].result.min_voltage_pu == pytest.approx(0.931, abs=1e-3)
+    assert points[-1].result.min_voltage_pu > 0.96

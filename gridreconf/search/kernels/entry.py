@@ -131,7 +131,7 @@ def _judge_part(grid: Grid, work: Work, lane: Lane, log: Log) -> None:
         keep = _energy(run, trial) - _energy(run, held) < run.allowance
         run.slipped |= keep and run.allowance < math.inf
     if trial.excess > 0 and run.shakes > 0 and lane.scores[BEST].excess == 0:
-        unlimited = Score(0.0, trial.unserved, trial.loss, trial.unused, trial.operations)
+        unlimited = Score(0.0, 0.0, trial.unserved, trial.loss, trial.unused, trial.operations)
         run.blocked |= rank(run, unlimited, score_of(lane.scores[BEST])) < -1
     if run.tie >= 0:
         add_to_front(run, log, work.closed, trial)
@@ -155,7 +155,7 @@ def _judge_walk(grid: Grid, work: Work, lane: Lane, log: Log, cost: int) -> None
     """Renew the walk's currents from the whole flow just made, and keep its state if it is a new best."""
     run, tally = lane.run[0], work.tally[0]
     excess = tally.excess if tally.excess > EXCESS_TIE else 0.0
-    score = Score(excess, tally.unserved, tally.loss, tally.unused, run.operations)
+    score = Score(excess, 0.0, tally.unserved, tally.loss, tally.unused, run.operations)
     if tally.converged:
         copy_trees(grid.buses, work, lane.tree)
         run.walk_loss = tally.loss

@@ -13,17 +13,17 @@ _compare = helper(ranking.compare)
 
 @helper
 def score_of(record: Record) -> Score:
-    return Score(record.excess, record.unserved, record.loss, record.unused, record.operations)
+    return Score(record.excess, record.shortfall, record.unserved, record.loss, record.unused, record.operations)
 
 
 @helper
 def store(record: Record, score: Score) -> None:
-    record.excess, record.unserved, record.loss, record.unused, record.operations = score
+    record.excess, record.shortfall, record.unserved, record.loss, record.unused, record.operations = score
 
 
 @helper
 def rank(run: Record, one: Score, other: Score) -> int:
-    return _compare(one, other, Weights(run.loss_weight, run.dg_weight, run.unused_tie))
+    return _compare(one, other, Weights(run.loss_weight, run.dg_weight, 0.0, run.unused_tie))
 
 
 @helper
@@ -84,7 +84,7 @@ def record_held(lane: Lane, log: Log) -> None:
         unserved += book.unserved
         loss += book.loss
         unused += book.unused
-    score = Score(excess if excess > EXCESS_TIE else 0.0, unserved, loss, unused, held.operations)
+    score = Score(excess if excess > EXCESS_TIE else 0.0, 0.0, unserved, loss, unused, held.operations)
     store(held, score)
     offer_best(run, lane.scores[BEST], lane.masks[BEST], log, lane.masks[HELD], score)
     run.spent += 3 * len(lane.books)

@@ -97,6 +97,7 @@ def trial_score(grid: Grid, work: Work, lane: Lane) -> Score:
     excess += held.excess
     return Score(
         excess if excess > EXCESS_TIE else 0.0,
+        0.0,
         held.unserved + unserved,
         held.loss + loss,
         held.unused + unused,
