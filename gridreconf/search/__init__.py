@@ -2,7 +2,7 @@
 
 import functools
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from gridreconf import powerflow
 from gridreconf.model import Scenario, SearchOptions
@@ -30,18 +30,22 @@ def solve(
     on_event: Callable[[SearchEvent], None] | None = None,
     stop: threading.Event | None = None,
     checkpoint: Callable[[], None] | None = None,
+    start: Iterable[str] | None = None,
 ) -> Solution:
     """Search from the scenario's present state. Raises IslandError for a unit that can form no island.
 
     Setting `stop` ends the run with the best so far. `checkpoint` is called every few milliseconds
-    and may block, which pauses the run and its clock.
+    and may block, which pauses the run and its clock. `start` is a set of open switches to begin at, such
+    as an earlier answer's; it is repaired for whatever has changed, and operations still count from the
+    present state.
     """
     from gridreconf.search import classic, driver, fast
     from gridreconf.search.monitor import Monitor
 
     warm_up(options.method)
     monitor = Monitor(options.time_limit_s, on_event, stop, checkpoint)
-    return driver.run(scenario, options, monitor, fast.search if options.method == "fast" else classic.search)
+    method = fast.search if options.method == "fast" else classic.search
+    return driver.run(scenario, options, monitor, method, start)
 
 
 def visited_front(

@@ -38,7 +38,7 @@ class _Classic:
     def run(self) -> Flags:
         problem, start_score = self.problem, self.score
         restricted = problem.scenario.locked or problem.scenario.max_operations is not None or problem.sheds
-        if restricted:
+        if restricted or problem.warm:
             self._repair()
         else:
             self._start_at_random()

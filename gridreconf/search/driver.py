@@ -1,6 +1,6 @@
 """One run, from the present state to a verified answer, by either method."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from gridreconf.powerflow.result import Flags
 from gridreconf.search import islands
 from gridreconf.search.events import Solution
 from gridreconf.search.monitor import Monitor
-from gridreconf.search.problem import Problem, pose, with_shedding
+from gridreconf.search.problem import Problem, pose, started_from, with_shedding
 from gridreconf.search.ranking import rank_key
 
 Method = Callable[[Problem, SearchOptions, Monitor], Flags]
@@ -20,12 +20,20 @@ _FULL_SERVICE_SHARE = 0.35
 _MOST_DEAD_NAMED = 60
 
 
-def run(scenario: Scenario, options: SearchOptions, monitor: Monitor, method: Method) -> Solution:
+def run(
+    scenario: Scenario,
+    options: SearchOptions,
+    monitor: Monitor,
+    method: Method,
+    start: Iterable[str] | None = None,
+) -> Solution:
     for position, unit in enumerate(scenario.generators):
-        if unit.mode == "island" and (reason := islands.obstacle(scenario, position)):
+        if unit.forms_island and (reason := islands.obstacle(scenario, position)):
             raise IslandError(reason, position)
     before = power_flow(scenario)
     problem = pose(before)
+    if start is not None:
+        problem = started_from(problem, start)
     problem = _within_cap(problem, before)
     monitor.begin(before)
     notes = []

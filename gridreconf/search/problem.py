@@ -13,6 +13,7 @@ from gridreconf.powerflow.kernels.records import Grid, Work, new_work
 from gridreconf.powerflow.result import Flags, FlowResult, Indices
 from gridreconf.powerflow.solver import flow_with_room
 from gridreconf.powerflow.topology import DisjointSets
+from gridreconf.powerflow.typed_records import new_records
 from gridreconf.search.ranking import EXCESS_TIE, Score, Weights, weights_of
 
 # Enough for a loss that is right to about one part in 10^8. Answers are solved again, in full.
@@ -38,6 +39,7 @@ class Problem:
     movable: Flags
     opening_cost: NDArray[np.int8]
     start: Flags
+    warm: bool = False
 
     @property
     def cap(self) -> int:
@@ -64,7 +66,9 @@ class Problem:
     def score(self, work: Work) -> Score:
         """The score of the whole flow that the work space holds."""
         *_, loss, unused, unserved, excess = work.tally.item(0)
-        return Score(excess * (excess > EXCESS_TIE), 0.0, unserved, loss, unused, self.operations(work.closed))
+        return Score(
+            excess * (excess > EXCESS_TIE), 0.0, unserved, loss, unused, self.operations(work.closed)
+        )
 
     def forest(self, preferred: Iterable[int]) -> Flags:
         """A radial state: the branches that must stay closed, then those given, while they form no loop."""
@@ -107,6 +111,15 @@ def pose(before: FlowResult) -> Problem:
     return replace(problem, start=problem.forest(_keenest_first(problem, before).tolist()))
 
 
+def started_from(problem: Problem, opened: Iterable[str]) -> Problem:
+    """Begin at the radial state nearest to these open switches, unless the cap on operations forbids it."""
+    network = problem.scenario.network
+    is_open = branch_mask(network, frozenset(filter(network.branch_index.__contains__, opened)))
+    order = np.lexsort((~problem.present, problem.at_island_units(), is_open))
+    start = problem.forest(order[problem.movable[order]].tolist())
+    return replace(problem, start=start, warm=True) if problem.operations(start) <= problem.cap else problem
+
+
 def _reachable(grid: Grid, usable: Flags) -> Flags:
     sets, roots = DisjointSets(len(grid.buses)), grid.roots.tolist()
     lines = grid.branches[usable]
@@ -136,12 +149,12 @@ def with_shedding(problem: Problem, closed: Flags) -> Problem:
     lines = grid.branches[problem.movable]
     ends = np.unique(np.concatenate((lines["from_bus"], lines["to_bus"])))
     ends = ends[grid.buses["role"][ends] == records.PLAIN]
-    buses = np.zeros(len(grid.buses) + 1, records.BUS)
+    buses = new_records(records.BusRecord, len(grid.buses) + 1)
     buses[:-1] = grid.buses
     wanted = (grid.buses["demand"] != 0) | (problem.scenario.max_operations is None)
     buses["load"][:-1] = np.maximum(grid.buses["load"], _TOKEN_LOAD * wanted)
     buses["role"][-1], buses["v_set"][-1] = records.VOID, 1
-    branches = np.zeros(real + len(ends), records.BRANCH)
+    branches = new_records(records.BranchRecord, real + len(ends))
     branches[:real] = grid.branches
     virtual = branches[real:]
     virtual["from_bus"], virtual["to_bus"], virtual["ratio"], virtual["rating"] = (

@@ -6,6 +6,7 @@ import threading
 from dataclasses import dataclass
 
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.search.ranking import rank_key
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,18 +51,13 @@ def loop_of(result: FlowResult, branch_id: str) -> list[str]:
 
 def best_exchange(result: FlowResult, branch_id: str, stop: threading.Event | None = None) -> Exchange | None:
     """Try each switch of the loop with a full flow. None if there is none to try, or on a stop."""
-    scenario, best = result.scenario, None
+    scenario, rank, best = result.scenario, rank_key(result.scenario), None
     if not (result.converged and scenario.can_operate(branch_id)):
         return None
     for candidate in filter(scenario.can_operate, loop_of(result, branch_id)):
         if stop and stop.is_set():
             return None
         trial = power_flow(scenario.replace(open=scenario.open - {branch_id} | {candidate}))
-        if trial.converged and (best is None or _rank(trial) < _rank(best.result)):
+        if trial.converged and (best is None or rank(trial) < rank(best.result)):
             best = Exchange(branch_id, candidate, result.objective - trial.objective, trial)
     return best
-
-
-def _rank(result: FlowResult) -> tuple[bool, int, float]:
-    """An overloaded unit leaves nothing unused, which must not pass for a gain."""
-    return not result.feasible, sum(each.on == "unit" for each in result.violations), result.objective

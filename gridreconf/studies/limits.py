@@ -8,8 +8,6 @@ from gridreconf.model import text
 from gridreconf.powerflow.result import FlowResult, Violation
 from gridreconf.search.ranking import severity
 
-__all__ = ["broken_limits", "describe", "excess", "severity", "worst_loading"]
-
 _NO_CONVERGENCE = 1e6
 # The kinds that are limits, and what a count of more of them is counted in.
 _NOUNS = {
@@ -17,6 +15,7 @@ _NOUNS = {
     "overvoltage": "bus",
     "overload": "branch",
     "unit_above_available": "unit",
+    "unit_above_kva": "unit",
     "unit_below_minimum": "unit",
 }
 

@@ -50,11 +50,7 @@ def operations_curve(
     rank = rank_key(scenario)
     for solution in sorted(found, key=lambda each: (each.operations, rank(each.after))):
         result = solution.after
-        if (
-            result.converged
-            and result.radial
-            and (not points or rank(result) < rank(points[-1].result))
-        ):
+        if result.converged and result.radial and (not points or rank(result) < rank(points[-1].result)):
             uncapped = result.scenario.replace(max_operations=scenario.max_operations)
             points.append(
                 OperationsPoint(solution.operations, dataclasses.replace(result, scenario=uncapped))

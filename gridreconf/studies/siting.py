@@ -10,7 +10,8 @@ import numpy as np
 from gridreconf.model import Generator, InputError, Scenario, text
 from gridreconf.model.checks import require_number
 from gridreconf.powerflow import FlowResult, power_flow
-from gridreconf.studies.limits import broken_limits, describe, severity
+from gridreconf.search.ranking import severity
+from gridreconf.studies.limits import broken_limits, describe
 from gridreconf.studies.sensitivity import estimate
 from gridreconf.studies.work import Progress, report_progress
 

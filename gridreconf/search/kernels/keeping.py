@@ -13,7 +13,9 @@ _compare = helper(ranking.compare)
 
 @helper
 def score_of(record: Record) -> Score:
-    return Score(record.excess, record.shortfall, record.unserved, record.loss, record.unused, record.operations)
+    return Score(
+        record.excess, record.shortfall, record.unserved, record.loss, record.unused, record.operations
+    )
 
 
 @helper

@@ -23,7 +23,15 @@ CANDIDATE = record_type(bus="u4", end="u4", loss="f8", energy="f8", odds="f8")
 SCORE = record_type(excess="f8", shortfall="f8", unserved="f8", loss="f8", unused="f8", operations="i8")
 # A new best: its score, neighbourhood, time in work units, and where its moved switches end in the log.
 RECORD = record_type(
-    k="i8", at="i8", end="i8", excess="f8", shortfall="f8", unserved="f8", loss="f8", unused="f8", operations="i8"
+    k="i8",
+    at="i8",
+    end="i8",
+    excess="f8",
+    shortfall="f8",
+    unserved="f8",
+    loss="f8",
+    unused="f8",
+    operations="i8",
 )
 
 # Kinds of shake: a walk on estimates; a walk with an exact flow at each step; a walk on estimates
