@@ -67,11 +67,12 @@ def _units(picture: Picture, scale: float) -> Iterator[Note]:
     in_full = len(units) <= _MOST_CARDS or scale >= _ALL_CARDS_FROM
     for position, unit in enumerate(units):
         bus = sheet.network.bus_index[unit.bus]
-        outcome = result.generators[position] if result and result.converged else None
+        outcome = result.generators[position] if result and result.converged and not picture.sketch else None
         words, detail = _unit_words(unit, outcome)
         alert = _unit_alert(picture, outcome)
         colour = picture.theme.muted
-        if outcome and outcome.state == "islanded" and picture.colours.by_feeder:
+        islanded = outcome.state == "islanded" if outcome else result and result.topology.source[bus] == bus
+        if islanded and picture.colours.by_feeder:
             colour = picture.feeder_colours.get(bus, colour)
         share = outcome.output_kw / unit.rating_kw if outcome and outcome.state != "standby" else None
         kind: Literal["card", "symbol"] = "card" if in_full or unit.mode == "island" else "symbol"
@@ -130,7 +131,8 @@ def _dead_sections(picture: Picture) -> Iterator[Note]:
     for section in sorted(sections, key=lambda section: -section.load_kw):
         points = sheet.buses[sheet.buses_among(section.buses) & sheet.bus_drawn]
         if len(points):
-            yield Note("tag", middle_of(points), f"Dead: {text.kw(section.load_kw)}", picture.theme.alarm)
+            words = "Dead" if picture.sketch else f"Dead: {text.kw(section.load_kw)}"
+            yield Note("tag", middle_of(points), words, picture.theme.alarm)
 
 
 def _outages(picture: Picture) -> Iterator[Note]:

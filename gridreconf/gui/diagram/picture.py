@@ -24,14 +24,20 @@ _FEWEST_TAGS, _TAGS_AT_FULL_SIZE, _ALL_TAGS_FROM = 6, 14, 1.6
 class Picture:
     """Flags follow the network's buses or branches. But for `closed`, only what is drawn has them.
 
-    Without a result only the switch states are known.
+    Without a result only the switch states are known. A `sketch` takes its colours from the result of an
+    earlier scenario with the same switch states, and shows neither its numbers nor its violations.
     """
 
     def __init__(
-        self, sheet: DiagramSheet, scenario: Scenario, result: FlowResult | None, look: Look
+        self,
+        sheet: DiagramSheet,
+        scenario: Scenario,
+        result: FlowResult | None,
+        look: Look,
+        sketch: bool = False,
     ) -> None:
         self.sheet, self.scenario, self.result, self.look = sheet, scenario, result, look
-        self.theme = look.theme
+        self.theme, self.sketch = look.theme, sketch
         self.colours = colours_for(sheet, result, look)
         fade = _FADE if look.display.changes else 0.0
         self.palette = [mixed(colour, self.theme.canvas, fade) for colour in self.colours.palette]
@@ -57,9 +63,8 @@ class Picture:
         return self.sheet.branches_among(ids) & self.sheet.branch_drawn
 
     def violating(self, kind: ViolationKind) -> list[str]:
-        return (
-            [fault.element for fault in self.result.violations if fault.kind == kind] if self.result else []
-        )
+        violations = self.result.violations if self.result and not self.sketch else ()
+        return [fault.element for fault in violations if fault.kind == kind]
 
     @cached_property
     def heads(self) -> list[int]:

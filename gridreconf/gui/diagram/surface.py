@@ -40,6 +40,7 @@ class DiagramSurface(QWidget):
         super().__init__(parent)
         self.scenario: Scenario | None = None
         self.result: FlowResult | None = None
+        self._like: FlowResult | None = None
         self.fitted = True
         # Set while the cores are busy: the last picture then stands until the next is ready.
         self.unhurried = False
@@ -75,7 +76,7 @@ class DiagramSurface(QWidget):
     def set_network(self, network: Network, geometry: Geometry | None, *, refit: bool = False) -> None:
         """Another network starts fitted and in its normal state. No geometry means 'not laid out yet'."""
         if self.scenario is None or not _same(self.scenario.network, network):
-            self.scenario, self.result, self.fitted = Scenario(network), None, True
+            self.scenario, self.result, self._like, self.fitted = Scenario(network), None, None, True
             self._look = replace(self._look, overlay=None)
         self.fitted |= refit
         if geometry is None:
@@ -87,9 +88,9 @@ class DiagramSurface(QWidget):
             self._whole_sheet = self._sheet if self._sheet.is_whole else whole
         self._rebuild()
 
-    def show_scenario(self, scenario: Scenario) -> None:
-        """Show switch states and units, with no numbers."""
-        self._show(scenario, None)
+    def show_scenario(self, scenario: Scenario, like: FlowResult | None = None) -> None:
+        """Show switch states and units, with no numbers. The colours stay `like` those of an earlier flow."""
+        self._show(scenario, None, like if like and like.open == scenario.all_open else None)
 
     def show_result(self, result: FlowResult, animate_ms: int = 0) -> None:
         """Show a power flow, moving to it from the state now shown if `animate_ms` is above 0."""
@@ -112,10 +113,10 @@ class DiagramSurface(QWidget):
             self._clock.start()
         self.update()
 
-    def _show(self, scenario: Scenario, result: FlowResult | None) -> None:
+    def _show(self, scenario: Scenario, result: FlowResult | None, like: FlowResult | None = None) -> None:
         if self.scenario is None or not _same(self.scenario.network, scenario.network):
             raise ValueError("The scenario is of another network than the diagram's. Call set_network first.")
-        self.scenario, self.result = scenario, result
+        self.scenario, self.result, self._like = scenario, result, like
         self._rebuild()
 
     @property
@@ -152,7 +153,9 @@ class DiagramSurface(QWidget):
         self._end_transition()
         self._backdrop = self._picture = None
         if self._sheet and self.scenario:
-            self._picture = Picture(self._sheet, self.scenario, self.result, self._look)
+            self._picture = Picture(
+                self._sheet, self.scenario, self.result or self._like, self._look, self._like is not None
+            )
 
     def _tick(self) -> None:
         self.update()

@@ -16,7 +16,6 @@ from gridreconf.gui.diagram.highlights import Highlight, centre_of, locate
 from gridreconf.gui.diagram.picking import Link, next_towards
 from gridreconf.gui.diagram.surface import DiagramSurface
 from gridreconf.gui.selection import Element, Selection
-from gridreconf.model import Generator
 from gridreconf.powerflow.result import Floats
 from gridreconf.studies.feeders import feeder_name
 
@@ -52,6 +51,8 @@ class DiagramView(DiagramSurface):
         self._describe: Callable[[Element], str] = _plain_name
         self._highlights: dict[bool, Highlight] = {}
         self._tooltip = ""
+        # As a unit was picked up. With more or fewer, its position may mean another.
+        self._unit_count = 0
         self.selection.changed.connect(self._selected)
         self.setAccessibleName("One-line diagram")
         self.setAccessibleDescription(_KEYS_HELP)
@@ -68,22 +69,18 @@ class DiagramView(DiagramSurface):
         return self._picture is not None and locate(self._picture, element) is not None
 
     def _rebuild(self) -> None:
-        units = self._picture.scenario.generators if self._picture else ()
         super()._rebuild()
         self._highlights.clear()
         carry = self.carry
-        if carry and (carry.sheet is not self._sheet or self._lost_unit(carry, units)):
+        held = carry.unit if isinstance(carry, UnitCarry) else None
+        lost = held is not None and (
+            self.scenario is None or len(self.scenario.generators) != self._unit_count
+        )
+        if carry and (carry.sheet is not self._sheet or lost):
             self.cancel()
         if not self.shows(self.hover):
             self.set_hover(None)
         self._hide_tooltip()
-
-    def _lost_unit(self, carry: UnitCarry | BusCarry, earlier: tuple[Generator, ...]) -> bool:
-        """Whether the carried unit's position may now mean another. A preview may show it on any bus."""
-        if not isinstance(carry, UnitCarry) or carry.unit is None or self.scenario is None:
-            return False
-        at, units = carry.unit, self.scenario.generators
-        return len(units) != len(earlier) or units[:at] + units[at + 1 :] != earlier[:at] + earlier[at + 1 :]
 
     def set_hover(self, element: Element | None) -> None:
         if element != self.hover:
@@ -173,6 +170,7 @@ class DiagramView(DiagramSurface):
         if self._picture:
             start = centre_of(self._picture, self.selection.current if unit is None else Element.unit(unit))
             start = self._picture.sheet.buses[self._central_bus()] if start is None else start
+            self._unit_count = len(self._picture.scenario.generators)
             home = None if unit is None else self._picture.scenario.generators[unit].bus
             self._begin(UnitCarry(self._picture.sheet, unit, start, home=home))
             self.carry_to(self.camera.to_view(start))
