@@ -4,10 +4,11 @@ None of this needs a window or a display, and it may run in a worker thread once
 """
 
 import math
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSize, QSizeF
+from PySide6.QtCore import QBuffer, QMarginsF, QPointF, QRectF, QSize, QSizeF
 from PySide6.QtGui import QImage, QImageWriter, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
@@ -17,7 +18,7 @@ from gridreconf.gui.diagram.bands import band_margins, paint_bands
 from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.camera import Camera
 from gridreconf.gui.diagram.canvas import Canvas
-from gridreconf.gui.diagram.layers import paint_network
+from gridreconf.gui.diagram.layers import network_layers, paint_layers
 from gridreconf.gui.diagram.lettering import font, one_line
 from gridreconf.gui.diagram.look import Look
 from gridreconf.gui.diagram.picture import Picture
@@ -28,15 +29,7 @@ from gridreconf.model import InputError, text
 from gridreconf.powerflow.result import FlowResult
 from gridreconf.studies.figures import in_a_line
 
-__all__ = [
-    "Look",
-    "diagram_image",
-    "diagram_size",
-    "diagram_svg",
-    "ensure_application",
-    "export_diagram",
-    "paint_diagram",
-]
+__all__ = ["Look", "diagram_svg", "ensure_application", "export_diagram", "paint_diagram", "painted_svg"]
 
 _HEADING_PX, _MARGIN_PX, _NARROWEST_PX = 58, 10, 900
 # The longest side of the drawing. A network that needs more loses detail, as it does when zoomed out.
@@ -75,16 +68,6 @@ def export_diagram(result: FlowResult, geometry: Geometry, path: str | Path, loo
 def diagram_svg(result: FlowResult, geometry: Geometry, look: Look = _PLAIN) -> str:
     """An SVG document, with the detail that suits one page."""
     return _svg(_Page(result, geometry, look, _REPORT_SIDE_PX)).decode()
-
-
-def diagram_image(result: FlowResult, geometry: Geometry, look: Look = _PLAIN) -> QImage:
-    """An image, with the detail that suits one page."""
-    return _image(_Page(result, geometry, look, _REPORT_SIDE_PX))
-
-
-def diagram_size(result: FlowResult, geometry: Geometry, look: Look = _PLAIN) -> QSize:
-    """The size, in pixels, of what `diagram_svg` and `paint_diagram` draw."""
-    return _Page(result, geometry, look, _REPORT_SIDE_PX).size
 
 
 def paint_diagram(
@@ -128,7 +111,9 @@ class _Page:
         paint_bands(painter, self._picture, below, self._bands, density, camera.scale)
         painter.translate(camera.offset)
         canvas = Canvas(painter, self._picture.theme, whole.translated(-camera.offset), camera.scale, density)
-        paint_network(canvas, Callouts(self._picture, camera.scale, body.size()))
+        paint_layers(
+            canvas, self._picture, network_layers(Callouts(self._picture, camera.scale, body.size()))
+        )
         painter.restore()
 
     def _paint_heading(self, canvas: Canvas) -> None:
@@ -157,31 +142,31 @@ def _buffer() -> QBuffer:
     return buffer
 
 
-def _svg(page: _Page) -> bytes:
+def painted_svg(size: QSize, title: str, paint: Callable[[QPainter], None]) -> bytes:
+    """Whatever is painted within that size, as an SVG document."""
     buffer, generator = _buffer(), QSvgGenerator()
-    box = QRectF(0, 0, page.size.width(), page.size.height())
     generator.setOutputDevice(buffer)
     generator.setResolution(96)
-    generator.setSize(page.size)
-    generator.setViewBox(box)
-    generator.setTitle(page.title or "One-line diagram")
-    generator.setDescription("One-line diagram made by gridreconf")
+    generator.setSize(size)
+    generator.setViewBox(QRectF(QPointF(), size))
+    generator.setTitle(title)
+    generator.setDescription("Made by gridreconf")
     with QPainter(generator) as painter:
-        page.paint_into(painter, box)
+        paint(painter)
     return bytes(buffer.data().data())
 
 
-def _image(page: _Page) -> QImage:
-    density = 2 if max(page.size.width(), page.size.height()) <= _IMAGE_SIDE_PX / 2 else 1
-    image = QImage(page.size * density, QImage.Format.Format_RGB32)
-    with QPainter(image) as painter:
-        page.paint_into(painter, QRectF(image.rect()), density)
-    return image
+def _svg(page: _Page) -> bytes:
+    box = QRectF(QPointF(), page.size)
+    return painted_svg(page.size, page.title or "One-line diagram", partial(page.paint_into, target=box))
 
 
 def _png(page: _Page) -> bytes:
-    buffer = _buffer()
-    QImageWriter(buffer, b"png").write(_image(page))
+    density = 2 if max(page.size.width(), page.size.height()) <= _IMAGE_SIDE_PX / 2 else 1
+    buffer, image = _buffer(), QImage(page.size * density, QImage.Format.Format_RGB32)
+    with QPainter(image) as painter:
+        page.paint_into(painter, QRectF(image.rect()), density)
+    QImageWriter(buffer, b"png").write(image)
     return bytes(buffer.data().data())
 
 

@@ -31,8 +31,8 @@ def locate(picture: Picture, element: Element | None) -> tuple[str, int] | None:
     return (element.kind, index[element.id]) if element.id in index and drawn[index[element.id]] else None
 
 
-def centre_of(picture: Picture, element: Element | None) -> Floats | None:
-    if (found := locate(picture, element)) is None:
+def centre_of(picture: Picture | None, element: Element | None) -> Floats | None:
+    if picture is None or (found := locate(picture, element)) is None:
         return None
     return np.asarray((picture.sheet.buses if found[0] == "bus" else picture.sheet.switches)[found[1]])
 

@@ -26,10 +26,6 @@ Layer = Callable[[Canvas, Picture], "list[Layer] | None"]
 _TRANSFORMER_OFFSET = 15.0
 
 
-def paint_network(canvas: Canvas, callouts: Callouts) -> None:
-    paint_layers(canvas, callouts.picture, network_layers(callouts))
-
-
 def paint_layers(canvas: Canvas, picture: Picture, layers: list[Layer], until: float = math.inf) -> None:
     """Take layers off the front of the list and paint them, until none is left or that time has come."""
     while layers:

@@ -204,14 +204,14 @@ class DiagramSurface(QWidget):
 
     def centre_on(self, element: Element) -> None:
         """Bring an element to the middle, zooming in if its id is too small to read."""
-        centre = centre_of(self._picture, element) if self._picture else None
+        centre = centre_of(self._picture, element)
         if centre is not None:
             scale = self.scale if self.scale >= 1.5 * LABELS_FROM else 1.0
             self._look_from(Camera(scale).showing(centre, self.body.center()))
 
     def reveal(self, element: Element) -> None:
         """Pan to an element if it is out of sight."""
-        centre = centre_of(self._picture, element) if self._picture else None
+        centre = centre_of(self._picture, element)
         if centre is not None and not self.body.adjusted(16, 16, -16, -16).contains(
             self.camera.to_view(centre)
         ):
@@ -244,7 +244,7 @@ class DiagramSurface(QWidget):
 
     def position_of(self, element: Element) -> QPoint:
         """Where an element is drawn in the widget. KeyError if it is not part of the diagram."""
-        centre = centre_of(self._picture, element) if self._picture else None
+        centre = centre_of(self._picture, element)
         if centre is None:
             raise KeyError(element)
         if element.kind == "unit":
@@ -255,7 +255,11 @@ class DiagramSurface(QWidget):
         point, camera = QPointF(position), self.camera
         if self._picture is None or not self.body.contains(point) or self.overview.box.contains(point):
             return None
-        unit = self._painted().callouts.unit_at(point - camera.offset) if self._has_units() else None
+        unit = (
+            self._painted().callouts.unit_at(point - camera.offset)
+            if self._picture.scenario.generators
+            else None
+        )
         if unit is not None:
             return Element.unit(unit)
         return element_near(self._picture, camera.to_diagram(point), camera.scale)
@@ -278,9 +282,6 @@ class DiagramSurface(QWidget):
             )[1]
             head = next((key.head for key, box in keys if box.contains(point)), None)
         return None if head is None else Link(None if head == EVERY_FEEDER else sheet.bus_ids[head])
-
-    def _has_units(self) -> bool:
-        return bool(self.scenario and self.scenario.generators)
 
     def _painted(self) -> Backdrop:
         """The backdrop, brought up to date with the picture and the camera."""

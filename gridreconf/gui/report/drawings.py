@@ -3,12 +3,12 @@
 import threading
 from concurrent.futures import Future, wait
 
-from PySide6.QtCore import QBuffer, QCoreApplication, QRectF, QSize, QThread, QTimer
+from PySide6.QtCore import QCoreApplication, QRectF, QSize, QThread, QTimer
 from PySide6.QtGui import QPainter
-from PySide6.QtSvg import QSvgGenerator, QSvgRenderer
+from PySide6.QtSvg import QSvgRenderer
 
 from gridreconf.gui.diagram import Marks
-from gridreconf.gui.diagram.export import Look, diagram_svg, paint_diagram
+from gridreconf.gui.diagram.export import Look, diagram_svg, paint_diagram, painted_svg
 from gridreconf.gui.plotting import ChartPlot
 from gridreconf.gui.theme import LIGHT
 from gridreconf.studies.charts import Chart
@@ -59,14 +59,7 @@ def _chart_from_gui_thread(chart: Chart, stop: threading.Event | None) -> str:
 
 
 def _chart_svg(chart: Chart) -> str:
-    plot, buffer, generator = ChartPlot(theme=LIGHT), QBuffer(), QSvgGenerator()
-    generator.setOutputDevice(buffer)
-    generator.setResolution(96)
-    generator.setSize(CHART_SIZE)
-    generator.setViewBox(QRectF(0, 0, CHART_SIZE.width(), CHART_SIZE.height()))
-    generator.setTitle(f"{chart.y_label} against {chart.x_label}")
-    generator.setDescription("Chart made by gridreconf")
-    with QPainter(generator) as painter:
-        plot.print_chart(chart, painter, CHART_SIZE)
+    plot, title = ChartPlot(theme=LIGHT), f"{chart.y_label} against {chart.x_label}"
+    document = painted_svg(CHART_SIZE, title, lambda painter: plot.print_chart(chart, painter, CHART_SIZE))
     plot.deleteLater()
-    return bytes(buffer.data().data()).decode()
+    return document.decode()

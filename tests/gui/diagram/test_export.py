@@ -10,7 +10,7 @@ import pytest
 from PySide6.QtGui import QImage
 
 from gridreconf.gui.diagram import Display, HeatMap, Marks
-from gridreconf.gui.diagram.export import Look, diagram_image, diagram_svg, export_diagram
+from gridreconf.gui.diagram.export import Look, diagram_svg, export_diagram
 from gridreconf.gui.theme import DARK
 from gridreconf.model import InputError, Scenario
 from gridreconf.powerflow import power_flow
@@ -93,7 +93,7 @@ def test_the_name_chooses_the_format(state, drawing, tmp_path):
 def test_a_worker_thread_draws_the_same_image(ladder, drawing):
     result = power_flow(Scenario(ladder))
     with ThreadPoolExecutor(1) as pool:
-        assert pool.submit(diagram_image, result, drawing).result() == diagram_image(result, drawing)
+        assert pool.submit(diagram_svg, result, drawing).result() == diagram_svg(result, drawing)
 
 
 def test_export_needs_no_display_and_no_application(tmp_path):
