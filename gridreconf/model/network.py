@@ -1,7 +1,7 @@
 """The network as built: buses, branches and the normal state of the switches."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -157,6 +157,15 @@ class Network:
     @cached_property
     def branch_index(self) -> Mapping[str, int]:
         return {branch.id: index for index, branch in enumerate(self.branches)}
+
+    @cached_property
+    def branches_at(self) -> Mapping[str, Sequence[Branch]]:
+        """For each bus, the branches that end on it."""
+        found: dict[str, list[Branch]] = {bus.id: [] for bus in self.buses}
+        for branch in self.branches:
+            found[branch.from_bus].append(branch)
+            found[branch.to_bus].append(branch)
+        return found
 
     @cached_property
     def normally_open(self) -> frozenset[str]:

@@ -3,11 +3,13 @@
 import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from gridreconf.model.checks import require_band, require_count, require_id, require_number
 from gridreconf.model.errors import InputError
 from gridreconf.model.generator import Generator
+from gridreconf.model.isolation import Isolation, isolate
 from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, Bus, Network
 from gridreconf.model.profiles import Profiles, checked_factors
 
@@ -22,6 +24,7 @@ class _NormalState(frozenset[str]):
 
 
 _NORMAL = _NormalState()
+_NO_ISOLATION = Isolation()
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,6 +50,9 @@ class Scenario:
     A search keeps every limit with all loads `margin_pct` higher and lower too, and adds
     `operation_cost` (kW) to the objective for each operation.
 
+    A branch in `faults` has failed and has yet to be isolated. Its `isolation` is then open whatever `open`
+    says, and cannot be operated. An island unit at a bus in `units_off` does not run, even when cut off.
+
     `profiles` matter only to a day, whose periods `at` gives. In such a scenario `load_factors` scale each
     bus's load by the name of its profile, and an island unit `may_stand_by` without breaking a limit.
     """
@@ -68,12 +74,19 @@ class Scenario:
     profiles: Profiles | None = None
     load_factors: tuple[tuple[str, float], ...] = ()
     may_stand_by: bool = False
+    faults: frozenset[str] = frozenset()
+    units_off: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         if self.open is _NORMAL:
             object.__setattr__(self, "open", self.network.normally_open)
-        for name in ("open", "locked", "outages"):
+        for name in ("open", "locked", "outages", "faults"):
             object.__setattr__(self, name, self._branch_set(name, getattr(self, name)))
+        object.__setattr__(self, "units_off", frozenset(self.network.bus(bus).id for bus in self.units_off))
+        if self.faults:  # A result's `open` lists the section's lines too, which must not outlast the fault.
+            lines = map(self.network.branch, self.open & (self.isolation.switches | self.isolation.section))
+            stuck = {each.id for each in lines if each.closed and not each.switchable}
+            object.__setattr__(self, "open", self.open - stuck)
         require_number("The loss weight", self.loss_weight, 0)
         require_number("The DG weight", self.dg_weight, 0)
         if self.loss_weight == 0 and self.dg_weight == 0:
@@ -132,14 +145,46 @@ class Scenario:
         """What multiplies the load of a bus with that profile."""
         return self.load_scale * dict(self.load_factors).get(profile.casefold(), 1.0)
 
+    @cached_property
+    def isolation(self) -> Isolation:
+        """The switches that isolate the faults, and the sections that stay dead."""
+        if not self.faults:
+            return _NO_ISOLATION
+        cut = {
+            key for key in self.open & self.network.normally_open if not self.network.branch(key).switchable
+        }
+        return isolate(self.network, self.faults, self.locked - self.open, self.outages | cut)
+
+    @cached_property
+    def held_open(self) -> frozenset[str]:
+        """The branches that no instruction may close: outages, and all that touches a faulted section.
+
+        A switch that is locked closed inside a section stays so, dead on both sides.
+        """
+        if not self.faults:
+            return self.outages
+        lines = {key for key in self.isolation.section if not self.network.branch(key).switchable}
+        return self.outages | self.isolation.switches | lines
+
     @property
     def all_open(self) -> frozenset[str]:
-        """The branches that carry nothing: open switches and failed branches."""
-        return self.open | self.outages
+        """The branches that carry nothing: open switches, failed branches, and those that isolate a fault."""
+        return self.open | self.held_open
+
+    @property
+    def unswitched_outages(self) -> list[str]:
+        """The outages that no switch or breaker can have isolated."""
+        lines = map(self.network.branch, self.network.in_order(self.outages))
+        return [each.id for each in lines if each.closed and isolate(self.network, {each.id}).buses]
 
     def can_operate(self, branch_id: str) -> bool:
-        held = branch_id in self.locked or branch_id in self.outages
+        """Whether the branch has a switch that is neither locked nor held open."""
+        held = branch_id in self.locked or branch_id in self.held_open
         return self.network.branch(branch_id).switchable and not held
+
+    def forms_island(self, unit: Generator) -> bool:
+        """Whether the unit is the source of whatever is cut off with it. None runs in a faulted section."""
+        return unit.forms_island and unit.bus not in self.units_off and unit.bus not in self.isolation.buses
 
     def load_kva(self, bus_id: str) -> complex:
         """The bus's load after edits and scaling, as kW + j kvar."""

@@ -129,7 +129,7 @@ def branch_mask(network: Network, branch_ids: frozenset[str]) -> Flags:
 
 def island_order(scenario: Scenario) -> list[int]:
     """The positions of the units that form islands: larger first, and of equals the one placed first."""
-    islands = [at for at, unit in enumerate(scenario.generators) if unit.forms_island]
+    islands = [at for at, unit in enumerate(scenario.generators) if scenario.forms_island(unit)]
     return sorted(islands, key=lambda at: -scenario.generators[at].rating_kw)
 
 
@@ -166,8 +166,9 @@ def build_grid(scenario: Scenario) -> Grid:
         for unit in (units[at] for at in curtailable_units(scenario))
     ]
     branches = base.branches
-    if scenario.outages and base.general:  # A failed branch is isolated at both ends.
-        branches, failed = copy_of(branches), branch_mask(scenario.network, scenario.outages)
+    if scenario.held_open and base.general:  # A failed branch is isolated at both ends.
+        branches = copy_of(branches)
+        failed = branch_mask(scenario.network, scenario.outages | scenario.isolation.section)
         branches["y_open_from"][failed] = branches["y_open_to"][failed] = 0
     return base._replace(
         buses=buses,

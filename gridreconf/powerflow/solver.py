@@ -147,7 +147,7 @@ def _unit_results(
         if at in leaders:
             power = complex(work.nodes["current"][work.place[bus]]).conjugate() * KVA_BASE * known
             results.append(UnitResult(unit, "islanded", power.real, power.imag))
-        elif unit.mode == "island" and not unit.forms_island:
+        elif unit.mode == "island" and not scenario.forms_island(unit):
             results.append(UnitResult(unit, "off", 0.0, 0.0))
         elif unit.mode == "island":
             power = complex(parallel.get(at, 0))

@@ -24,7 +24,7 @@ def of_topology(scenario: Scenario, topology: Topology) -> Iterator[Violation]:
         else:
             message = f"Switch {loop.branch} closes a loop of {text.counted(len(loop.branches), 'branch')}."
             yield Violation("loop", "branch", loop.branch, 1, 0, message)
-    for section in () if scenario.outages else topology.dead_sections:
+    for section in () if scenario.held_open else topology.dead_sections:
         buses = f"{'bus' if len(section.buses) == 1 else 'buses'} {text.listed(section.buses, 4)}"
         message = f"No supply at {buses}: {text.kw(section.load_kw)} lost."
         yield Violation("unsupplied", "bus", section.buses[0], section.load_kw, 0, message)

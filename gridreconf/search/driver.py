@@ -28,7 +28,7 @@ def run(
     start: Iterable[str] | None = None,
 ) -> Solution:
     for position, unit in enumerate(scenario.generators):
-        if unit.forms_island and (reason := islands.obstacle(scenario, position)):
+        if scenario.forms_island(unit) and (reason := islands.obstacle(scenario, position)):
             raise IslandError(reason, position)
     before = power_flow(scenario)
     problem = pose(before)
@@ -50,7 +50,7 @@ def run(
     after = power_flow(problem.configured(closed))
     if before.feasible and (rank := rank_key(scenario))(before) < rank(after):
         after = before
-    if after.topology.dead_sections and scenario.outages:
+    if after.topology.dead_sections and scenario.held_open:
         dead = [bus for section in after.topology.dead_sections for bus in section.buses]
         buses = f"{'bus' if len(dead) == 1 else 'buses'} {text.listed(dead, _MOST_DEAD_NAMED)}"
         notes.append(f"{text.kw(after.unserved_kw)} stays without supply, at {buses}.")
@@ -63,7 +63,7 @@ def run(
 
 def _within_cap(problem: Problem, before: FlowResult) -> Problem:
     """Where the cap cannot pay for the first radial state, leave load dead if an outage excuses that."""
-    if problem.operations(problem.start) > problem.cap and problem.scenario.outages:
+    if problem.operations(problem.start) > problem.cap and problem.scenario.held_open:
         problem = with_shedding(problem, problem.start & problem.present)
     needed = problem.operations(problem.start)
     waiting = [at for at, result in enumerate(before.generators) if result.state == "standby"]
@@ -93,7 +93,7 @@ def _search(
     monitor.always_infeasible = not first.radial or any(v.kind == "unsupplied" for v in first.violations)
     if not first.radial and len(first.topology.loops) > len(problem.solved(problem.start).loop_matrix):
         return problem.start
-    if not problem.scenario.outages or problem.sheds:
+    if not problem.scenario.held_open or problem.sheds:
         return method(problem, options, monitor)
     monitor.give_up_after_s = monitor.time_limit_s * _FULL_SERVICE_SHARE
     closed = method(problem, options, monitor)

@@ -33,7 +33,7 @@ def obstacle(scenario: Scenario, position: int) -> str | None:
     rivals = {
         network.bus_index[other.bus]
         for at, other in enumerate(scenario.generators)
-        if at != position and other.forms_island
+        if at != position and scenario.forms_island(other)
     }
     if bus in rivals:
         return f"{lead} another island unit is on the same bus. Move one of them, or {OFFER}."
@@ -46,7 +46,9 @@ def obstacle(scenario: Scenario, position: int) -> str | None:
             )
     near = _reach(grid, closed | movable, bound, substations | rivals)
     # After an outage load may be shed, so only what cannot be parted from the unit is bound to it.
-    forced = bound if scenario.outages else near - _reach(grid, closed | movable, substations | rivals, bound)
+    forced = (
+        bound if scenario.held_open else near - _reach(grid, closed | movable, substations | rivals, bound)
+    )
     demand_kw = (grid.buses["demand"].real + np.minimum(grid.buses["shunt"].real, 0)) * KVA_BASE
     least_kw = float(demand_kw[list(forced)].sum() + np.minimum(demand_kw[list(near - forced)], 0).sum())
     if least_kw > unit.available_kw + 1e-6:

@@ -6,6 +6,7 @@ import pytest
 from gridreconf.formats import ReadOptions, read, save_study
 from gridreconf.model import InputError, NamedScenario, Scenario, Study
 from tests.formats.day_study import day_study
+from tests.formats.fault_study import fault_study
 from tests.formats.studies import SAMPLES, full_study
 from tests.networks import random_network
 
@@ -27,7 +28,7 @@ def changed_fields(value, found):
 
 
 def test_the_sample_study_uses_every_field_of_the_model():
-    for kind, names in changed_fields(day_study(), {}).items():
+    for kind, names in changed_fields(fault_study(), {}).items():
         assert names == {field.name for field in dataclasses.fields(kind)}
 
 

@@ -1,0 +1,70 @@
+"""What has to stay open, and what has to stay dead, so that faults get no supply."""
+
+from collections.abc import Set
+from dataclasses import dataclass
+
+from gridreconf.model.network import Branch, Network
+
+
+@dataclass(frozen=True, slots=True)
+class Isolation:
+    """The `switches` that part the faults from the rest, open ties among them, and what lies between.
+
+    `section` holds the faulted branches and those that share their fate, and `buses` the buses that
+    do. A faulted branch with a switch of its own is in both `switches` and `section`, and has no bus.
+    """
+
+    switches: frozenset[str] = frozenset()
+    section: frozenset[str] = frozenset()
+    buses: frozenset[str] = frozenset()
+
+
+def isolate(
+    network: Network, faults: Set[str], locked_closed: Set[str] = frozenset(), parted: Set[str] = frozenset()
+) -> Isolation:
+    """Follow each fault as far as the nearest switches and breakers.
+
+    A switch that is locked closed parts nothing, so the section runs on through it. Branches
+    that are `parted` without a switch, such as outages, carry no fault.
+    """
+    switches, section, buses = set[str](), set(faults), set[str]()
+    reached: list[str] = []
+
+    def enter(branch: Branch, near: str | None) -> None:
+        """Take in a branch that the fault reaches from the bus `near`, or that is faulted itself."""
+        if branch.id in parted:
+            return
+        ends = (branch.from_bus, branch.to_bus)
+        guarded = {end for end in ends if has_breaker(network, branch, end)}
+        opens = branch.switchable and (bool(guarded) or branch.id not in locked_closed)
+        if opens or guarded:
+            switches.add(branch.id)
+        if not opens and near not in guarded:
+            section.add(branch.id)
+            reached.extend(end for end in ends if end not in guarded)
+
+    for fault in faults:
+        enter(network.branch(fault), None)
+    for bus in reached:
+        if bus not in buses:
+            buses.add(bus)
+            for branch in network.branches_at[bus]:
+                enter(branch, bus)
+    return Isolation(frozenset(switches), frozenset(section), frozenset(buses))
+
+
+def has_breaker(network: Network, branch: Branch, end: str) -> bool:
+    """Whether a breaker stands at that end of the branch, whatever the data say of its switch.
+
+    One does at a substation, on either side of a transformer, and where a line leaves a transformer's busbar.
+    """
+    if branch.kind == "transformer" or network.bus(end).is_source:
+        return True
+    transformers = (each for each in network.branches_at[end] if each.kind == "transformer")
+    return branch.kind == "line" and any(_busbar(network, each) == end for each in transformers)
+
+
+def _busbar(network: Network, transformer: Branch) -> str:
+    """The side that is no substation; failing that the lower voltage, and of equals the to bus."""
+    sides = network.bus(transformer.to_bus), network.bus(transformer.from_bus)
+    return min(sides, key=lambda bus: (bus.is_source, bus.kv)).id
