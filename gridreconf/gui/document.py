@@ -1,15 +1,15 @@
 """The one open study, with its undo history and its power flows. Every view draws from here."""
 
 import dataclasses
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
+from PySide6.QtGui import QUndoStack
 
+from gridreconf.gui.history import Change
 from gridreconf.gui.selection import Selection
 from gridreconf.gui.tasks import Task
 from gridreconf.layout.geometry import Geometry
@@ -23,9 +23,9 @@ if TYPE_CHECKING:
 Found = TypeVar("Found")
 
 _PROPOSAL_LABEL = "Proposal, not applied yet"
+_IMPROVING_LABEL = "Proposal, still improving…"
 
 _UNDO_STEPS = 500
-_MERGE_WITHIN_S = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,30 +39,6 @@ class Preview:
     owner: object = None
 
 
-class _Change(QUndoCommand):
-    def __init__(self, label: str, show: Callable[[Study], None], old: Study, new: Study, merge: bool):
-        super().__init__(label)
-        self._show, self._old, self._new, self._merge = show, old, new, merge
-        self._made = time.monotonic()
-
-    def id(self) -> int:
-        return 1 if self._merge else -1
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Change) or other.text() != self.text():
-            return False
-        if other._made - self._made > _MERGE_WITHIN_S:
-            return False
-        self._new, self._made = other._new, other._made
-        return True
-
-    def redo(self) -> None:
-        self._show(self._new)
-
-    def undo(self) -> None:
-        self._show(self._old)
-
-
 class Document(QObject):
     """An edit makes a new study, its scenario gives `result`, and its proposal gives `proposed`.
 
@@ -70,12 +46,17 @@ class Document(QObject):
     every change of the study or the results, and `shown_changed` every change of what the diagram
     shows. `opened` comes before both when the history starts afresh. Others read its attributes,
     and change them only through its methods.
+
+    For Live, the study may be on trial: shown, but no part of the history. While `awaiting` says why
+    there is no proposal yet, no figures are shown, and the proposal is `improving` while its search goes on.
     """
 
     opened = Signal()
     changed = Signal()
     shown_changed = Signal()
     history_changed = Signal()
+    # The scenario before an edit, a trial or an undo. It comes before `changed`.
+    edited = Signal(object)
     refused = Signal(str)
     informed = Signal(str)
     # A refusal, the name of its remedy, and a function that carries the remedy out.
@@ -99,6 +80,12 @@ class Document(QObject):
         self.undo_stack = QUndoStack(self)
         self.undo_stack.setUndoLimit(_UNDO_STEPS)
         self.undo_stack.indexChanged.connect(self.history_changed)
+        self.awaiting = ""
+        self.improving = False
+        self._before_trial: Study | None = None
+        self._last_shown: FlowResult | None = None
+        self._gesture: object = None
+        self._editing = False
         self._findings: dict[object, object] = {}
         self._preview_next_proposal = False
         self._flows = Task(self)
@@ -116,7 +103,24 @@ class Document(QObject):
     @property
     def shown(self) -> FlowResult | None:
         """What the diagram shows: the preview if there is one, else the present state."""
-        return self.preview.result if self.preview else self.result
+        return self.preview.result if self.preview else None if self.awaiting else self.result
+
+    @property
+    def sketch(self) -> tuple[Scenario, FlowResult | None]:
+        """What to draw while there are no figures; and, so that Live's picture keeps still, the last flow."""
+        last = self._last_shown
+        if self.awaiting and last and last.scenario.network is self.network:
+            return self.scenario.replace(open=last.scenario.open), last
+        return self.scenario, None
+
+    @property
+    def committed(self) -> Study:
+        """The study as the history has it."""
+        return self._before_trial or self.study
+
+    @property
+    def on_trial(self) -> bool:
+        return self._before_trial is not None
 
     @property
     def proposal_stale(self) -> bool:
@@ -136,7 +140,7 @@ class Document(QObject):
 
     @property
     def showing_present(self) -> bool:
-        return self.preview is None or self.preview.result.scenario == self.scenario
+        return self.preview.result.scenario == self.scenario if self.preview else not self.awaiting
 
     @property
     def showing_proposal(self) -> bool:
@@ -164,15 +168,67 @@ class Document(QObject):
         self.selection.select(None)
         self.study, self.assumptions = study, assumptions
         self.result = self.proposed = self.preview = self.solution = self.applied = self.geometry = None
-        self._preview_next_proposal = False
+        self._before_trial = self._last_shown = None
+        self._preview_next_proposal, self.awaiting, self.improving = False, "", False
         self.undo_stack.clear()
+        self._editing = True
         self.opened.emit()
+        self._editing = False
         self._solve()
 
     def commit(self, label: str, study: Study, *, merge: bool = False) -> None:
         """One undoable step. With `merge`, quick steps of one label count as one."""
-        if study != self.study:
-            self.undo_stack.push(_Change(label, self._show, self.study, study, merge))
+        if self.on_trial and study.scenario == self.scenario:
+            study = dataclasses.replace(study, scenario=self.scenario)  # Its flows and its search hold good.
+        if study != self.committed:
+            self.undo_stack.push(Change(label, self._swap, study, merge, self._gesture))
+        else:
+            self.end_trial()
+
+    def set_gesture(self, held: bool) -> None:
+        """While a slider is held, its edits merge into one step however long the hand rests."""
+        self._gesture = object() if held else None
+
+    def try_out(self, scenario: Scenario) -> None:
+        """Show that scenario until it is committed, or the trial ends."""
+        if scenario == self.committed.scenario:
+            self.end_trial()
+        elif scenario != self.scenario:
+            self._before_trial = self.committed
+            self._show(dataclasses.replace(self.study, scenario=scenario))
+
+    def end_trial(self) -> None:
+        if self._before_trial:
+            self._swap(self._before_trial)
+
+    def await_proposal(self, reason: str) -> None:
+        """Withhold the figures until `offer_proposal` or `stop_awaiting`."""
+        self._last_shown = self.shown or self._last_shown
+        self.awaiting, self.improving, self.preview = reason, False, None
+        self._announce()
+
+    def offer_proposal(self, result: FlowResult, solution: Solution | None, animate_ms: int) -> None:
+        """Make Live's answer the proposal, with no undo step. With no `solution`, it is still improving."""
+        options = solution.options if solution else dataclasses.replace(self.study.options, method="fast")
+        proposal = Proposal(self.scenario, result.scenario.open, options)
+        if proposal != self.study.proposal:
+            self.study = dataclasses.replace(self.study, proposal=proposal)
+        label = _PROPOSAL_LABEL if solution else _IMPROVING_LABEL
+        if self.showing_proposal or (self.awaiting and not self.preview):
+            self.preview = Preview(result, label, None, animate_ms, self)
+        self.proposed, self.solution, self.awaiting, self.improving = result, solution, "", solution is None
+        if self._flows.running:
+            self._solve()
+        else:
+            self._announce()
+
+    def stop_awaiting(self) -> None:
+        """No answer, or no better one, is coming."""
+        if self.awaiting or self.improving:
+            self.awaiting, self.improving = "", False
+            if self.preview and self.showing_proposal:
+                self.preview = dataclasses.replace(self.preview, label=_PROPOSAL_LABEL)
+            self._announce()
 
     def edit(self, label: str, *, merge: bool = False, **changes: Any) -> bool:
         """Change fields of the scenario. Bad values change nothing and are reported by `refused`."""
@@ -229,7 +285,8 @@ class Document(QObject):
         if self.study.proposal and not self.proposal_stale:
             self._preview_next_proposal = self.proposed is None
             if self.proposed:
-                self.show_preview(self.proposed, _PROPOSAL_LABEL, animate_ms=animate_ms, owner=self)
+                label = _IMPROVING_LABEL if self.improving else _PROPOSAL_LABEL
+                self.show_preview(self.proposed, label, animate_ms=animate_ms, owner=self)
 
     def show_preview(
         self,
@@ -250,7 +307,14 @@ class Document(QObject):
             self.preview = None
             self.shown_changed.emit()
 
+    def _swap(self, study: Study) -> Study:
+        """Make that the committed study, and give the one that was."""
+        old, self._before_trial = self.committed, None
+        self._show(study)
+        return old
+
     def _show(self, study: Study) -> None:
+        self._last_shown = self.shown or self._last_shown
         old, self.study = self.study, study
         if study.scenario is not old.scenario:
             self.result = self.preview = None
@@ -266,6 +330,10 @@ class Document(QObject):
             if self.showing_proposal or study.proposal is None:
                 self.preview = None
         self._preview_next_proposal = False
+        if study.scenario is not old.scenario or study.proposal is not old.proposal:
+            self._editing = True
+            self.edited.emit(old.scenario)
+            self._editing = False
         self._solve()
 
     def _solve(self) -> None:
@@ -282,10 +350,13 @@ class Document(QObject):
 
     def _take_flows(self, flows: tuple[FlowResult, FlowResult | None]) -> None:
         self.result, self.proposed = flows
+        if self._preview_next_proposal and self.proposed:
+            self.preview = Preview(self.proposed, _PROPOSAL_LABEL, owner=self)
+            self._preview_next_proposal = False
         self._announce()
-        if self._preview_next_proposal:
-            self.show_proposal()
 
     def _announce(self) -> None:
-        self.changed.emit()
-        self.shown_changed.emit()
+        """What those who hear of an edit do to the document is announced with it."""
+        if not self._editing:
+            self.changed.emit()
+            self.shown_changed.emit()

@@ -12,6 +12,7 @@ from gridreconf.gui.control.drawing import Drawing
 from gridreconf.gui.control.element_actions import ElementActions
 from gridreconf.gui.control.exports import Exports
 from gridreconf.gui.control.files import Files
+from gridreconf.gui.control.live import Live
 from gridreconf.gui.control.playback import Playback
 from gridreconf.gui.control.running import Runner
 from gridreconf.gui.control.units import Units
@@ -55,7 +56,12 @@ class MainWindow(QMainWindow):
         self._make_panels()
         self.menus = Menus(self)
         self.toolbar = ToolBar(
-            self.menus, self.appearance, self.runner, self.workspace, self.presentation.switch
+            self.menus,
+            self.appearance,
+            self.runner,
+            self.workspace,
+            self.live.switch,
+            self.presentation.switch,
         )
         self.addToolBar(self.toolbar)
         self._join_up()
@@ -75,6 +81,7 @@ class MainWindow(QMainWindow):
         self.element_actions = ElementActions(document, self.diagram, self.units, self.drawing)
         self.playback = Playback(document, self)
         self.runner = Runner(document, self.playback, self.units, self)
+        self.live = Live(document, self.diagram, self.units, self.runner)
         self.files = Files(document, self.preferences, self)
         self.exports = Exports(document, self.diagram, self.files)
         self.appearance = Appearance(self.diagram, self.drawing, self.playback, self.preferences)
@@ -83,9 +90,9 @@ class MainWindow(QMainWindow):
 
     def _make_panels(self) -> None:
         document = self.document
-        self.setup = SetupColumn(document, self.units, self.element_actions, self.runner)
+        self.setup = SetupColumn(document, self.units, self.element_actions, self.runner, self.live)
         self.banner, self.status = Banner(document, self.playback), StatusBar(document)
-        self.figures = Figures(document, self.runner.run_action, self.presentation.leave)
+        self.figures = Figures(document, self.runner.run_action, self.live.switch, self.presentation.leave)
         self.result = ResultPanel(document, self.runner)
         self.inspector = Inspector(document, self.diagram, self.element_actions)
         self.drawer = Drawer(self._pages())
@@ -128,9 +135,8 @@ class MainWindow(QMainWindow):
         self.setup.generators.tile.clicked.connect(lambda: self.diagram.begin_placing())
         self.result.order_requested.connect(lambda: self.drawer.open_page("order"))
         self.runner.started.connect(lambda: self.drawer.open_page("search"))
-        self.runner.changed.connect(
-            lambda: self.drawing.set_busy(self.runner.searching or self.playback.playing)
-        )
+        self.runner.changed.connect(self._show_busy)
+        self.live.changed.connect(self._show_busy)
         self.runner.finished.connect(lambda: self.workspace.bring_forward("Result"))
         self.document.page_requested.connect(self.drawer.open_page)
         self.files.changed.connect(self._show_title)
@@ -140,6 +146,10 @@ class MainWindow(QMainWindow):
         self.warm_up.flow_ready.connect(self.document.set_ready)
         self.warm_up.search_ready.connect(lambda: self.drawer.build("search"))
         self.warm_up.search_ready.connect(self.runner.set_ready)
+        self.warm_up.search_ready.connect(self.live.set_ready)
+
+    def _show_busy(self) -> None:
+        self.drawing.set_busy(self.runner.searching or self.playback.playing or self.live.searching)
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.files.name.replace('[*]', '[*][*]')}[*] – gridreconf")
@@ -184,6 +194,7 @@ class MainWindow(QMainWindow):
             return
         self._remember_layout()
         self.runner.cancel()
+        self.live.halt()
         self.playback.clear()
         self.files.close()
         self.exports.finish()

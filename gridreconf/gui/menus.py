@@ -142,7 +142,7 @@ class Menus(QObject):
         return menu_of(
             window,
             "&Search",
-            *(runner.run_action, runner.pause_action, runner.stop_action, None),
+            *(runner.run_action, runner.pause_action, runner.stop_action, window.live.switch, None),
             *(proposal.apply, proposal.discard, None),
             action(self, "Ad&vanced…", lambda: settings.advanced(window, window.document), "settings"),
         )

@@ -1,4 +1,4 @@
-"""The toolbar. Where the set-up column may be out of sight, it carries Run and Stop too."""
+"""The toolbar. Where the set-up column may be out of sight, it carries Run, Live and Stop too."""
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
@@ -15,7 +15,13 @@ Style = Qt.ToolButtonStyle
 
 class ToolBar(QToolBar):
     def __init__(
-        self, menus: Menus, look: Appearance, runner: Runner, workspace: Workspace, present: QAction
+        self,
+        menus: Menus,
+        look: Appearance,
+        runner: Runner,
+        workspace: Workspace,
+        live: QAction,
+        present: QAction,
     ) -> None:
         super().__init__("Tools")
         self._workspace = workspace
@@ -30,7 +36,10 @@ class ToolBar(QToolBar):
             self.addActions(group)
             self.addSeparator()
         self._worded = [self._add_with_text(each) for each in (menus.colours.menuAction(), look.changes)]
-        running = row(ActionButton(runner.run_action, primary_icon="run"), ActionButton(runner.stop_action))
+        running = row(
+            ActionButton(runner.run_action, primary_icon="run"),
+            *map(ActionButton, (live, runner.stop_action)),
+        )
         self._running = self.addWidget(holder(running))
         gap = QWidget()
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)

@@ -106,7 +106,7 @@ class ActionButton(QPushButton):
         super().__init__()
         self._action, self._primary_icon = mirrored, primary_icon
         self.setProperty("role", "primary" if primary_icon else "")
-        self.clicked.connect(mirrored.trigger)
+        self.clicked.connect(lambda: mirrored.trigger())
         mirrored.changed.connect(self._mirror)
         self._mirror()
 
@@ -115,7 +115,10 @@ class ActionButton(QPushButton):
         keys = mirrored.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
         self.setText(mirrored.iconText())
         self.setIcon(icon(self._primary_icon, "on_accent") if self._primary_icon else mirrored.icon())
-        self.setToolTip(f"{self.text()} ({keys})" if keys else "")
+        about = "\n".join(filter(None, (keys and f"{self.text()} ({keys})", mirrored.statusTip())))
+        self.setToolTip(about and tooltip(about))
+        self.setCheckable(mirrored.isCheckable())
+        self.setChecked(mirrored.isChecked())
         self.setEnabled(mirrored.isEnabled())
 
 

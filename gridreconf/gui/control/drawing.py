@@ -119,7 +119,7 @@ class Drawing(QObject):
             view.set_network(self._network, document.geometry)
         view.set_overlay(preview.overlay if preview else None)
         if document.shown is None:
-            view.show_scenario(document.scenario)
+            view.show_scenario(*document.sketch)
         elif document.shown is not view.result:
             view.show_result(document.shown, preview.animate_ms if preview else 0)
 

@@ -103,6 +103,14 @@ class Runner(QObject):
         self._task.cancel()
         self._update()
 
+    def abandon(self) -> None:
+        """Drop the run and its replay, for Live to take over."""
+        if self.searching or self.waiting:
+            self.cancel()
+            self._playback.clear()
+        elif self._playback.playing:
+            self._playback.pause()
+
     def _check_network(self) -> None:
         if self.searching and self._basis.network is not self._document.network:
             self.cancel()

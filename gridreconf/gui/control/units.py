@@ -17,13 +17,17 @@ _MOST_REJECTIONS = 60
 
 
 class Units(QObject):
-    """`make_unit` gives a new unit for a bus, as the palette is set, and may raise InputError."""
+    """`make_unit` gives a new unit for a bus, as the palette is set, and may raise InputError.
+
+    While `hinting`, it works out what a dragged unit would do at each bus. Live does so itself.
+    """
 
     effect_found = Signal(str, str, bool)
 
     def __init__(self, document: Document, parent: QObject) -> None:
         super().__init__(parent)
         self.make_unit: Callable[[str], Generator] = lambda bus_id: Generator(bus_id, 1000.0)
+        self.hinting = True
         self.rng = random.Random()
         self._document = document
         self._checking, self._trying, self._scattering = Task(self), Task(self), Task(self)
@@ -35,7 +39,12 @@ class Units(QObject):
         self._put(f"Add a unit at bus {bus_id}", bus_id, None)
 
     def move(self, position: int, bus_id: str) -> None:
-        self._put(f"Move a unit to bus {bus_id}", bus_id, position)
+        if self._document.committed.scenario.generators[position].bus != bus_id:
+            self._put(f"Move a unit to bus {bus_id}", bus_id, position)
+
+    def with_unit_on(self, bus_id: str, position: int | None) -> Scenario:
+        """The scenario with that unit moved to the bus, or with a new one there. May raise InputError."""
+        return self._with(self._unit_for(bus_id, position), position)
 
     def change(self, position: int, unit: Generator) -> None:
         """Raises InputError where the scenario cannot take the unit."""
@@ -62,10 +71,10 @@ class Units(QObject):
 
     def try_on(self, bus_id: str | None, position: int | None) -> None:
         """Find what the unit being dragged would do on that bus. `effect_found` answers."""
-        scenario = self._document.scenario
+        scenario = self._document.committed.scenario
         if (
             bus_id is None
-            or not self._document.ready
+            or not (self.hinting and self._document.ready)
             or position not in (None, *range(len(scenario.generators)))
         ):
             self._trying.cancel()
@@ -102,17 +111,17 @@ class Units(QObject):
             )
 
     def _with(self, unit: Generator, position: int | None) -> Scenario:
-        units = self._document.scenario.generators
+        units = self._document.committed.scenario.generators
         at = len(units) if position is None else position
         return self._document.scenario.replace(generators=(*units[:at], unit, *units[at + 1 :]))
 
     def _unit_for(self, bus_id: str, position: int | None) -> Generator:
-        units = self._document.scenario.generators
+        units = self._document.committed.scenario.generators
         return replace(units[position], bus=bus_id) if position is not None else self.make_unit(bus_id)
 
     def _put(self, label: str, bus_id: str, position: int | None) -> None:
         try:
-            scenario = self._with(self._unit_for(bus_id, position), position)
+            scenario = self.with_unit_on(bus_id, position)
         except InputError as error:
             self._document.refused.emit(str(error))
         else:

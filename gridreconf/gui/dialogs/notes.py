@@ -24,6 +24,7 @@ On the diagram
 
 Anywhere
 • Ctrl+F finds a bus or switch. Ctrl+Z undoes any edit.
+• F7 turns on Live: the switches then follow every edit, and a unit as you drag it.
 • F6 pauses a run, and Shift+F5 stops it.
 • F11 starts and ends the presentation mode."""
 

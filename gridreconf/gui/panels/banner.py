@@ -43,9 +43,8 @@ class Banner(QFrame):
 
     def _refresh(self) -> None:
         document, result = self._document, self._document.shown
-        heading, _, caption = (document.preview.label if document.preview else "Present state").partition(
-            "\n"
-        )
+        state = f"Live\n{document.awaiting}" if document.awaiting else "Present state"
+        heading, _, caption = (document.preview.label if document.preview else state).partition("\n")
         wrong = abnormal(result) if result else ""
         if result is None:
             summary = "Waiting for the power flow…" if document.ready else _PREPARING
@@ -61,12 +60,12 @@ class Banner(QFrame):
         self.heading.setText(breakable(heading))
         self.detail.setText(breakable(f"{caption}. {wrong}" if caption and wrong else caption or summary))
         infeasible = document.showing_proposal and result is not None and not result.feasible
-        set_role(
-            self, "alarm-banner" if wrong or infeasible else "info-banner" if document.preview else "card"
-        )
+        elsewhere = document.preview or document.awaiting
+        set_role(self, "alarm-banner" if wrong or infeasible else "info-banner" if elsewhere else "card")
         replaying = self._playback.on_show and self._playback.position < self._playback.last
         self.skip.setVisible(replaying)
-        self.back.setVisible(document.preview is not None and not replaying)
+        self.back.setVisible(bool(elsewhere) and not replaying)
+        self.back.setEnabled(document.preview is not None)
         self.forward.setVisible(document.preview is None and document.current_proposal is not None)
 
     def _next_step(self) -> str:

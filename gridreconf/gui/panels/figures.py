@@ -14,14 +14,16 @@ _HEIGHTS_PER_FIGURE = 25
 
 
 class Figures(Follower):
-    def __init__(self, document: Document, run: QAction, leave: QAction) -> None:
+    def __init__(self, document: Document, run: QAction, live: QAction, leave: QAction) -> None:
         super().__init__(document.shown_changed)
         self._document = document
         self.tiles: list[Tile] = []
         self._labels = [(label(), label("", "figure"), label("", "muted")) for _ in range(_MOST_TILES)]
         self._slots = [holder(column(None, *labels, None, spacing=0)) for labels in self._labels]
         self.run, self.leave = ActionButton(run, primary_icon="run"), ActionButton(leave)
-        self.setLayout(column(*self._slots, row(self.run, self.leave), margin=10, spacing=0))
+        self.live = ActionButton(live)
+        buttons = column(row(self.run, self.live, spacing=4), self.leave, spacing=4)
+        self.setLayout(column(*self._slots, buttons, margin=10, spacing=0))
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
 
     def suit_height(self, height_px: int) -> None:

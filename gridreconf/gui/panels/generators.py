@@ -16,7 +16,7 @@ from gridreconf.gui.panels.entries import Entries, ListItem
 from gridreconf.gui.selection import Element
 from gridreconf.gui.theme import icon
 from gridreconf.gui.typed import NumberEdit
-from gridreconf.gui.widgets import button, column, row, tooltip
+from gridreconf.gui.widgets import button, column, holder, label, row, tooltip
 from gridreconf.model import Generator, text
 
 
@@ -44,6 +44,8 @@ class UnitTile(QPushButton):
 
 
 class GeneratorsPanel(QWidget):
+    """`listed`, the units placed, is for the column to set further down."""
+
     def __init__(self, document: Document, units: Units, actions: ElementActions) -> None:
         super().__init__()
         self._document, self._units = document, units
@@ -67,7 +69,9 @@ class GeneratorsPanel(QWidget):
         form.addRow("Mode", self.mode)
         scattering = row(self.scatter, self.count)
         scattering.setStretch(0, 1)
-        self.setLayout(column(self.tile, form, scattering, self.placed))
+        self.setLayout(column(self.tile, form, scattering))
+        self.listed = holder(column(label("Units", "heading"), self.placed, spacing=2))
+        self.listed.setParent(self)
         units.make_unit = lambda bus_id: Generator(bus_id, self.rating.value(), self.mode.currentData())
         document.opened.connect(self._suggest_rating)
         document.changed.connect(self._list_units)
@@ -80,6 +84,7 @@ class GeneratorsPanel(QWidget):
         self.rating.set_value(min(5000.0, round(tenth_kw, -math.floor(math.log10(tenth_kw)))))
 
     def _list_units(self) -> None:
+        self.listed.setVisible(bool(self._document.scenario.generators))
         self.placed.set_entries(
             [
                 ListItem(

@@ -1,9 +1,10 @@
-"""Step 3: how hard to search, and Run, Pause and Stop."""
+"""Step 3: how hard to search, and Run, Live, Pause and Stop."""
 
 from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
+from gridreconf.gui.control.live import Live
 from gridreconf.gui.control.running import Runner
 from gridreconf.gui.dialogs.form import choice
 from gridreconf.gui.dialogs.settings import advanced
@@ -15,7 +16,7 @@ _EFFORTS = {"quick": "Quick", "normal": "Normal", "thorough": "Thorough"}
 
 
 class RunPanel(QWidget):
-    def __init__(self, document: Document, runner: Runner) -> None:
+    def __init__(self, document: Document, runner: Runner, live: Live) -> None:
         super().__init__()
         self._document, self._runner = document, runner
         self.effort = choice("How long to search", _EFFORTS, "normal")
@@ -27,13 +28,17 @@ class RunPanel(QWidget):
             tip="Voltage limits, method, seed and search parameters",
         )
         self.run = ActionButton(runner.run_action, primary_icon="run")
-        self.run.setMinimumHeight(34)
+        self.live = ActionButton(live.switch)
+        for each in (self.run, self.live):
+            each.setMinimumHeight(34)
+        starting = row(self.run, self.live, spacing=4)
+        starting.setStretch(0, 1)
         self.pause, self.stop = ActionButton(runner.pause_action), ActionButton(runner.stop_action)
         self.status = label("", "muted", wrap=True)
         self.setLayout(
             column(
                 row(self.effort, self.advanced, spacing=4),
-                self.run,
+                starting,
                 row(self.pause, self.stop, spacing=4),
                 self.status,
                 spacing=4,

@@ -1,8 +1,9 @@
-"""The numbered column: generators, weights, run; and under them the what-ifs in force."""
+"""The numbered column: generators, weights, run; and under them the units and what-ifs in force."""
 
 from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton, QWidget
 
 from gridreconf.gui.control.element_actions import ElementActions
+from gridreconf.gui.control.live import Live
 from gridreconf.gui.control.running import Runner
 from gridreconf.gui.control.units import Units
 from gridreconf.gui.dialogs import settings
@@ -67,11 +68,15 @@ class WhatIfsPanel(QWidget):
 
 
 class SetupColumn(QWidget):
-    def __init__(self, document: Document, units: Units, actions: ElementActions, runner: Runner) -> None:
+    """The lists that grow come after the three steps, so that Run stays where it is."""
+
+    def __init__(
+        self, document: Document, units: Units, actions: ElementActions, runner: Runner, live: Live
+    ) -> None:
         super().__init__()
         self.generators = GeneratorsPanel(document, units, actions)
         self.weights = WeightsPanel(document)
-        self.running = RunPanel(document, runner)
+        self.running = RunPanel(document, runner, live)
         self.what_ifs = WhatIfsPanel(document, actions)
         steps = (
             ("Place generators", self.generators),
@@ -79,7 +84,7 @@ class SetupColumn(QWidget):
             ("Run the search", self.running),
         )
         numbered = [column(_heading(number, title), panel) for number, (title, panel) in enumerate(steps, 1)]
-        self.setLayout(column(*numbered, self.what_ifs, None, margin=10, spacing=14))
+        self.setLayout(column(*numbered, self.generators.listed, self.what_ifs, None, margin=10, spacing=14))
 
 
 def _heading(number: int, title: str) -> QBoxLayout:

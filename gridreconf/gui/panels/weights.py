@@ -33,6 +33,8 @@ class Weight(QWidget):
         self.slider.setSingleStep(5)
         self.slider.setAccessibleName(self.entry.accessibleName())
         self.slider.valueChanged.connect(lambda steps: self._set(steps / _SLIDER_STEPS, merge=True))
+        self.slider.sliderPressed.connect(lambda: document.set_gesture(True))
+        self.slider.sliderReleased.connect(lambda: document.set_gesture(False))
         self.entry.returnPressed.connect(self.slider.setFocus)
         self.setToolTip(tooltip(explanation))
         self.setLayout(column(label(f"Price of {name}"), row(self.slider, self.entry), spacing=0))

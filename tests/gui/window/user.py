@@ -65,6 +65,9 @@ class User:
     def settle(self):
         """Wait until no work is going on."""
         wait_until(lambda: not any(task.running for task in self.window.findChildren(Task)))
+        if self.window.live.searching:
+            wait_until(lambda: not self.window.live.searching)
+            self.settle()
 
     @property
     def scenario(self):
@@ -143,19 +146,22 @@ class User:
         QTest.mouseClick(menu, LEFT, PLAIN, menu.actionGeometry(entry).center())
 
     def drag(self, start, end, modifiers=PLAIN):
-        start, end = self.place_of(start), self.place_of(end)
+        self.pick_up(start, modifiers)
+        self.carry_to(end, modifiers)
+        self.let_go(end, modifiers)
+
+    def pick_up(self, element, modifiers=PLAIN):
+        start = self.place_of(element)
         QTest.mousePress(self.diagram, LEFT, modifiers, start)
-        for place in (start + QPoint(15, 15), end):
-            event = QMouseEvent(
-                QEvent.Type.MouseMove,
-                QPointF(place),
-                QPointF(place),
-                Qt.MouseButton.NoButton,
-                LEFT,
-                modifiers,
-            )
-            QApplication.sendEvent(self.diagram, event)
-        QTest.mouseRelease(self.diagram, LEFT, modifiers, end)
+        self.carry_to(start + QPoint(15, 15), modifiers)
+
+    def carry_to(self, element, modifiers=PLAIN):
+        place, none = QPointF(self.place_of(element)), Qt.MouseButton.NoButton
+        moving = QMouseEvent(QEvent.Type.MouseMove, place, place, none, LEFT, modifiers)
+        QApplication.sendEvent(self.diagram, moving)
+
+    def let_go(self, element, modifiers=PLAIN):
+        QTest.mouseRelease(self.diagram, LEFT, modifiers, self.place_of(element))
 
     def drop_unit(self, target, hovering=lambda: None):
         place = self.place_of(Element.bus(target) if isinstance(target, str) else target)
