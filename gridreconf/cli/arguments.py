@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from gridreconf.cli.reading import id_list, read_network
-from gridreconf.model import Generator, InputError, Scenario, Study
+from gridreconf.model import EnergyPrice, Generator, InputError, Scenario, Study
 
 _REPORT_SUFFIXES = (".html", ".htm", ".pdf")
 # The scenario's fields that a flag of the same `dest` replaces.
@@ -80,6 +80,8 @@ def add_scenario_options(parser: argparse.ArgumentParser) -> None:
         help="keep every limit with all loads this much higher, and lower",
     )
     add("--operation-cost", type=float, metavar="KW", help="what an operation must gain to be worth making")
+    add("--energy-price", type=float, metavar="PER_MWH", help="also give losses in money; needs --currency")
+    add("--currency", metavar="NAME", help="that of the energy price, such as EUR")
 
 
 def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
@@ -96,12 +98,23 @@ def _scenario_from(args: argparse.Namespace, scenario: Scenario) -> Scenario:
     )
 
 
+def _price_from(args: argparse.Namespace, saved: EnergyPrice | None) -> EnergyPrice | None:
+    if args.energy_price is None and args.currency is None:
+        return saved
+    if args.energy_price is None or not (args.currency or saved):
+        raise InputError(
+            "Give the price of a MWh with its currency, as in --energy-price 120 --currency EUR."
+        )
+    return EnergyPrice(args.energy_price, args.currency or (saved.currency if saved else ""))
+
+
 def study_and_assumptions(args: argparse.Namespace) -> tuple[Study, tuple[str, ...]]:
     """NETWORK with the flags applied, and what its reader assumed or warned of."""
     reading = read_network(args)
     study = reading.study
     options = dataclasses.replace(study.options, **_given(args, "method", "seed", "time_limit_s", "effort"))
-    study = dataclasses.replace(study, scenario=_scenario_from(args, study.scenario), options=options)
+    scenario, price = _scenario_from(args, study.scenario), _price_from(args, study.energy_price)
+    study = dataclasses.replace(study, scenario=scenario, options=options, energy_price=price)
     return study, (*reading.assumptions, *reading.warnings)
 
 

@@ -44,7 +44,6 @@ def of_flow(result: FlowResult) -> Object:
         "feasible": result.feasible,
         "dead_buses": [bus for section in result.topology.dead_sections for bus in section.buses],
         "violations": [of_violation(each) for each in result.violations],
-        "headroom_pct": result.headroom_pct,
         "headroom_limit": result.headroom_limit and of_violation(result.headroom_limit),
         "margin_violations": [of_violation(each) for each in result.margin_violations],
         "generators": [

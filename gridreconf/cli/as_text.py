@@ -7,8 +7,8 @@ import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from gridreconf.model import Network, text
-from gridreconf.studies import figures
+from gridreconf.model import EnergyPrice, Network, text
+from gridreconf.studies import figures, verdict
 
 if TYPE_CHECKING:
     from gridreconf.powerflow import FlowResult
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 _MOST_VIOLATIONS = 15
 # Beyond the window's, so that the figures can be checked against published ones.
-_MORE_DIGITS = 2
+_MORE_DIGITS, _FINER_UNITS = 2, ("kW", "pu", "")
 _UNIT_STATES = {"standby": "not islanded yet", "injecting": "connected", "dead": "on a dead bus"}
 
 
@@ -35,25 +35,28 @@ def print_heading(network: Network) -> None:
     print(f"{network.name}: {', '.join(sizes)}\n")
 
 
-def print_flow(result: FlowResult) -> None:
+def print_flow(result: FlowResult, price: EnergyPrice | None = None) -> None:
     print_heading(result.scenario.network)
-    _print_figures(result)
+    _print_figures(result, price=price)
     print()
+    _print_standing(result)
     _print_switches("Open", result, result.open)
     _print_details(result)
 
 
-def print_solution(solution: Solution, plan: Plan | None) -> None:
+def print_solution(solution: Solution, plan: Plan | None, price: EnergyPrice | None = None) -> None:
     after, options = solution.after, solution.options
     print_heading(after.scenario.network)
-    _print_figures(solution.before, after, headings=("Before", "After"))
+    _print_figures(solution.before, after, headings=("Before", "After"), price=price)
+    if solution.operations and after.converged:
+        print(f"\n{textwrap.fill(verdict.gain_of(solution.before, after, price), 100)}")
+    _print_standing(after)
     ending = ", stopped early" if solution.stopped else ""
     print(
         f"\n{text.counted(solution.operations, 'operation')} "
         f"({options.method} search, seed {options.seed}, {solution.search_seconds:.2f} s{ending})"
     )
     if solution.operations:
-        print(figures.gain_sentence(solution.before, after))
         _print_switches("Close", after, solution.to_close)
         _print_switches("Open", after, solution.to_open)
     _print_switches("Open afterwards", after, after.open)
@@ -108,15 +111,32 @@ def _print_plan(plan: Plan) -> None:
     print("", *plan.notes, sheet.thresholds(plan.limits), DISCLAIMER, sep="\n")
 
 
-def _print_figures(*results: FlowResult, headings: Sequence[str] = ()) -> None:
+def _print_figures(
+    *results: FlowResult, headings: Sequence[str] = (), price: EnergyPrice | None = None
+) -> None:
     rows = [
-        (figure.name, *(figure.text(each, _MORE_DIGITS) + figure.where(each) for each in results))
-        for figure in figures.FIGURES
+        (
+            figure.name,
+            *(
+                figure.text(each, _MORE_DIGITS * (figure.unit in _FINER_UNITS)) + figure.where(each)
+                for each in results
+            ),
+        )
+        for figure in figures.with_money(price)
         if any(figure.matters(each) or math.isfinite(figure.value(each)) for each in results)
     ]
     rows.append(("Radial", *("yes" if each.radial else "no" for each in results)))
     rows.append(("Within limits", *("yes" if each.feasible else "no" for each in results)))
+    if results[0].scenario.margin_pct:
+        rows.append(
+            (f"Holds the {results[0].scenario.margin_pct:g}% margin", *map(verdict.margin_held, results))
+        )
     print_table([("", *headings), *rows] if headings else rows, "<" + ">" * len(results))
+
+
+def _print_standing(result: FlowResult) -> None:
+    if result.feasible:
+        print(textwrap.fill(verdict.standing(result).text, 100))
 
 
 def _print_switches(title: str, result: FlowResult, ids: frozenset[str]) -> None:
@@ -132,15 +152,20 @@ def _print_details(result: FlowResult) -> None:
                 each.unit.mode,
                 text.kw(each.unit.rating_kw),
                 text.kw(each.output_kw),
+                text.number(each.output_kvar, 1, "kvar"),
+                text.number(each.power_factor, 2),
                 _UNIT_STATES.get(each.state, each.state),
             )
             for each in result.generators
         ]
         print()
-        print_table([("Unit at bus", "Mode", "Rating", "Output", "State"), *rows], "<<>><")
-    if result.violations:
+        print_table(
+            [("Unit at bus", "Mode", "Rating", "Output", "Reactive", "Power factor", "State"), *rows],
+            "<<>>>><",
+        )
+    if broken := result.violations + result.margin_violations:
         print("\nViolations:")
-        for violation in result.violations[:_MOST_VIOLATIONS]:
+        for violation in broken[:_MOST_VIOLATIONS]:
             print(f"  {violation.message}")
-        if len(result.violations) > _MOST_VIOLATIONS:
-            print(f"  ... and {len(result.violations) - _MOST_VIOLATIONS:,} more; --json lists all.")
+        if len(broken) > _MOST_VIOLATIONS:
+            print(f"  ... and {len(broken) - _MOST_VIOLATIONS:,} more; --json lists all.")

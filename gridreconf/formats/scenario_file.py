@@ -11,6 +11,7 @@ from gridreconf.model import (
     Branch,
     Bus,
     ClassicOptions,
+    EnergyPrice,
     Generator,
     InputError,
     LoadEdit,
@@ -60,6 +61,7 @@ def study_record(study: Study) -> Record:
         ],
         "schedule": _schedule_record(study.schedule, network),
         "switching_limits": to_record(study.switching_limits, complete=True),
+        "energy_price": study.energy_price and to_record(study.energy_price),
         "moved_buses": dict(study.moved_buses),
         "network": _network_record(network),
     }
@@ -140,6 +142,7 @@ def _study(record: Record) -> Study:
         moved = {key: as_point(point) for key, point in moved.items()}
     except TypeError as wanted:
         raise InputError(f"Each entry of 'moved_buses' needs {wanted}.") from None
+    price = record.get("energy_price")
     return from_record(
         Study,
         record,
@@ -150,6 +153,7 @@ def _study(record: Record) -> Study:
         named=tuple(_named(item, network) for item in as_list(record.get("named", []), "'named'")),
         moved_buses=moved,
         schedule=_schedule(record.get("schedule"), network),
+        energy_price=None if price is None else from_record(EnergyPrice, price, "'energy_price'"),
         switching_limits=from_record(
             SwitchingLimits, record.get("switching_limits", {}), "'switching_limits'"
         ),

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
+from gridreconf.gui.assessing import Assessor
 from gridreconf.gui.history import Change
 from gridreconf.gui.selection import Selection
 from gridreconf.gui.tasks import Task
@@ -54,6 +55,8 @@ class Document(QObject):
     opened = Signal()
     changed = Signal()
     shown_changed = Signal()
+    # The headroom and margin of the results in view have become known.
+    assessed = Signal()
     history_changed = Signal()
     # The scenario before an edit, a trial or an undo. It comes before `changed`.
     edited = Signal(object)
@@ -88,6 +91,9 @@ class Document(QObject):
         self._editing = False
         self._findings: dict[object, object] = {}
         self._preview_next_proposal = False
+        self.assessor = Assessor(lambda: (self.shown, self.current_proposal, self.result), self)
+        self.assessor.done.connect(self.assessed)
+        self.shown_changed.connect(self.assessor.follow)
         self._flows = Task(self)
         self._flows.succeeded.connect(self._take_flows)
         self._solve()

@@ -2,6 +2,7 @@
 
 from gridreconf.model.errors import Cancelled, GridreconfError, InputError, IslandError
 from gridreconf.model.generator import Generator
+from gridreconf.model.money import EnergyPrice
 from gridreconf.model.network import Branch, Bus, Network
 from gridreconf.model.options import ClassicOptions, SearchOptions
 from gridreconf.model.profiles import Profiles
@@ -14,6 +15,7 @@ __all__ = [
     "Bus",
     "Cancelled",
     "ClassicOptions",
+    "EnergyPrice",
     "Generator",
     "GridreconfError",
     "InputError",

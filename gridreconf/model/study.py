@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from gridreconf.model.checks import require_number
 from gridreconf.model.errors import InputError
+from gridreconf.model.money import EnergyPrice
 from gridreconf.model.options import SearchOptions
 from gridreconf.model.scenario import Scenario
 
@@ -91,6 +92,7 @@ class Study:
     moved_buses: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     switching_limits: SwitchingLimits = field(default_factory=SwitchingLimits)
     schedule: Schedule | None = None
+    energy_price: EnergyPrice | None = None
 
     def __post_init__(self) -> None:
         for bus_id, point in self.moved_buses.items():

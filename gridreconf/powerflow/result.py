@@ -194,6 +194,16 @@ class FlowResult:
         """Whether it is within limits at the stated load, and with the margin added and taken off."""
         return self.feasible and not self.margin_violations
 
+    @property
+    def assessed(self) -> bool:
+        """Whether the headroom and the margin are known, so that reading them runs no flow."""
+        return {"_headroom", "margin_violations"} <= vars(self).keys()
+
+    def assess(self) -> "FlowResult":
+        """Work both out now, as a worker does for a window that must not wait. Gives this result."""
+        _ = self._headroom, self.margin_violations
+        return self
+
     def __repr__(self) -> str:
         standing = "feasible" if self.feasible else "infeasible"
         return f"<FlowResult: loss {self.loss_kw:.3f} kW, objective {self.objective:.3f}, {standing}>"

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gridreconf.model import Generator, NamedScenario, Scenario, text
+from gridreconf.model import EnergyPrice, Generator, NamedScenario, Scenario, text
 from gridreconf.powerflow import FlowResult
 from gridreconf.studies import figures
+from gridreconf.studies.verdict import margin_held
 
 
 class Row(NamedTuple):
@@ -27,19 +28,21 @@ class Comparison:
     open_in_second: tuple[str, ...]
 
 
-def compare(first: FlowResult, second: FlowResult) -> Comparison:
+def compare(first: FlowResult, second: FlowResult, price: EnergyPrice | None = None) -> Comparison:
     """Each change is the second less the first."""
     network, one, other = first.scenario.network, first.scenario, second.scenario
     inputs = zip(
         input_values(one).items(), input_values(other).values(), _inputs(one), _inputs(other), strict=True
     )
+    shown = figures.that_matter(first, second, among=figures.with_money(price))
+    shown += figures.of_units(first, second) + figures.of_islands(first, second)
+    rows = [Row(each.name, each.text(first), each.text(second), each.change(first, second)) for each in shown]
+    if one.margin_pct or other.margin_pct:
+        rows.append(Row("Margin held", margin_held(first), margin_held(second)))
     return Comparison(
         first,
         second,
-        tuple(
-            Row(figure.name, figure.text(first), figure.text(second), figure.change(first, second))
-            for figure in (*figures.that_matter(first, second), *figures.of_units(first, second))
-        ),
+        tuple(rows),
         tuple(Row(name, left, right) for (name, left), right, old, new in inputs if old != new),
         tuple(network.in_order(first.open - second.open)),
         tuple(network.in_order(second.open - first.open)),
@@ -58,6 +61,7 @@ def _unit(unit: Generator) -> str:
         f"at least {text.kw(unit.min_kw)}" * (unit.min_kw != 0),
         f"power factor {unit.power_factor:g}" * (unit.power_factor != 1),
         "curtailable" * unit.curtailable,
+        text.number(unit.rating_kva, 1, "kVA") * bool(unit.rating_kva),
     ]
     return f"{text.kw(unit.rating_kw)} at bus {unit.bus} ({', '.join(filter(None, details))})"
 
@@ -73,6 +77,8 @@ def _inputs(scenario: Scenario) -> tuple[object, ...]:
         scenario.locked,
         scenario.outages,
         scenario.max_operations,
+        scenario.margin_pct,
+        scenario.operation_cost,
     )
 
 
@@ -90,4 +96,6 @@ def input_values(scenario: Scenario) -> dict[str, str]:
         "Locked switches": text.listed(network.in_order(scenario.locked), 40) or "none",
         "Out of service": text.listed(network.in_order(scenario.outages), 40) or "none",
         "Cap on operations": "none" if cap is None else f"{cap:,}",
+        "Margin": f"{scenario.margin_pct:g}% more and less load" if scenario.margin_pct else "none",
+        "Price of an operation": f"{scenario.operation_cost:,g} kW" if scenario.operation_cost else "none",
     }

@@ -6,12 +6,12 @@ A new figure is one `Figure`, listed in `FIGURES`.
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from gridreconf.model import text
+from gridreconf.model import EnergyPrice, text
 from gridreconf.powerflow.result import FlowResult
 from gridreconf.studies.limits import worst_loading
 
@@ -27,6 +27,7 @@ class Figure:
 
     A summary leaves it out unless it `matters` in one of the states. `key` names it in the JSON.
     `unlike` says why two states' values cannot be subtracted, and is empty where they can.
+    A figure `on_demand` takes more flows the first time that it is read.
     """
 
     name: str
@@ -38,24 +39,36 @@ class Figure:
     matters: Callable[[FlowResult], bool] = lambda _: True
     unlike: Callable[[FlowResult, FlowResult], str] = lambda *_: ""
     where: Callable[[FlowResult], str] = lambda _: ""
+    on_demand: bool = False
+    rounded: Callable[[float], float] = lambda value: value
 
     @property
     def heading(self) -> str:
         """'Losses (kW)', to stand over or beside bare numbers."""
         return f"{self.name} ({self.unit})" if self.unit else self.name
 
+    def shown(self, result: FlowResult) -> float:
+        """The value as people are told it."""
+        return self.rounded(self.value(result))
+
+    def if_known(self) -> "Figure":
+        """The same, but missing where reading it would run flows. The window's thread reads this one."""
+        if not self.on_demand:
+            return self
+        return replace(self, value=lambda flow: self.value(flow) if flow.assessed else math.nan)
+
     def number(self, result: FlowResult, more_digits: int = 0) -> str:
         """'320.4'. A whole number gets no more digits."""
-        return text.number(self.value(result), self.digits and self.digits + more_digits)
+        return text.number(self.shown(result), self.digits and self.digits + more_digits)
 
     def text(self, result: FlowResult, more_digits: int = 0) -> str:
         """'320.4 kW'."""
-        return text.number(self.value(result), self.digits and self.digits + more_digits, self.unit)
+        return text.number(self.shown(result), self.digits and self.digits + more_digits, self.unit)
 
     def change(self, before: FlowResult, after: FlowResult) -> str:
         """'-33.6 kW', or the reason why the two do not compare."""
         signed = self.text(before) != self.text(after)
-        difference = self.value(after) - self.value(before)
+        difference = self.shown(after) - self.shown(before)
         return self.unlike(before, after) or text.number(difference, self.digits, self.unit, signed=signed)
 
     def gain(self, before: FlowResult, after: FlowResult) -> float:
@@ -138,6 +151,18 @@ WORST_LOADING = Figure(
 VIOLATIONS = Figure(
     "Violations", "", 0, "lower", lambda flow: len(flow.violations) if flow.converged else math.nan
 )
+HEADROOM = Figure(
+    "Headroom",
+    "%",
+    1,
+    "higher",
+    lambda flow: math.nan if flow.headroom_pct is None else flow.headroom_pct,
+    "headroom_pct",
+    matters=lambda flow: flow.feasible,
+    on_demand=True,
+    # Down, so as never to promise too much; but for the last step of the bisection, or 5% might read 4.9%.
+    rounded=lambda percent: float(np.floor(10 * (percent + 0.005)) / 10),
+)
 
 FIGURES = (
     LOSSES,
@@ -147,6 +172,7 @@ FIGURES = (
     LOWEST_VOLTAGE,
     HIGHEST_VOLTAGE,
     WORST_LOADING,
+    HEADROOM,
     VIOLATIONS,
 )
 
@@ -158,6 +184,21 @@ DG_USED = Figure("DG used", "kW", 1, "higher", _output_kw, matters=_has_units)
 def that_matter(*results: FlowResult, among: Sequence[Figure] = FIGURES) -> list[Figure]:
     """The figures that matter in any of these states."""
     return [figure for figure in among if any(map(figure.matters, results))]
+
+
+def cost_of_losses(price: EnergyPrice) -> Figure:
+    """For each hour at the stated load."""
+    unit = f"{price.currency}/h"
+    return Figure("Loss cost", unit, 2, "lower", lambda flow: price.of(flow.loss_kw), unlike=_other_load)
+
+
+def with_money(price: EnergyPrice | None) -> list[Figure]:
+    """All the figures, and after the losses their cost, if there is a price."""
+    return [
+        LOSSES,
+        *([cost_of_losses(price)] if price else []),
+        *(each for each in FIGURES if each is not LOSSES),
+    ]
 
 
 def in_a_line(result: FlowResult, separator: str = ", ") -> str:
@@ -195,6 +236,26 @@ def _output_at(name: str, buses: set[str]) -> Figure:
     return Figure(name, "kW", 1, "higher", lambda flow: _output_kw(flow, buses))
 
 
+def of_islands(*results: FlowResult) -> list[Figure]:
+    """The reactive power and the power factor of each unit that feeds an island in any of the states."""
+    buses = dict.fromkeys(
+        each.unit.bus for flow in results for each in flow.generators if each.state == "islanded"
+    )
+    return [figure for bus in buses for figure in _of_island(bus)]
+
+
+def _of_island(bus: str) -> tuple[Figure, Figure]:
+    def read(flow: FlowResult, field: str) -> float:
+        feeding = (each for each in flow.generators if each.state == "islanded" and each.unit.bus == bus)
+        return next((getattr(each, field) for each in feeding if flow.converged), math.nan)
+
+    name = f"Unit at bus {bus[:12]}"
+    return (
+        Figure(f"{name}, reactive", "kvar", 1, "neither", lambda flow: read(flow, "output_kvar")),
+        Figure(f"{name}, power factor", "", 2, "neither", lambda flow: read(flow, "power_factor")),
+    )
+
+
 class Tile(NamedTuple):
     """A large figure, as the report and presentation mode show it."""
 
@@ -203,8 +264,13 @@ class Tile(NamedTuple):
     remark: str = ""
 
 
-def tiles(before: FlowResult, after: FlowResult) -> list[Tile]:
-    """The few figures that tell what a change of switches does, the gain first."""
+def tiles(
+    before: FlowResult, after: FlowResult, price: EnergyPrice | None = None, *, wait: bool = True
+) -> list[Tile]:
+    """The few figures that tell what a change of switches does, the gain first.
+
+    Unless it may `wait`, a headroom that is not known yet is left as a dash.
+    """
 
     def beside_the_old(figure: Figure) -> Tile:
         return Tile(figure.name, figure.text(after), f"was {figure.text(before)}")
@@ -213,6 +279,7 @@ def tiles(before: FlowResult, after: FlowResult) -> list[Tile]:
     saved_kw = LOSSES.gain(before, after)
     if math.isfinite(saved_kw) and before.loss_kw > 0:
         share = f"{100 * abs(saved_kw) / before.loss_kw:.1f}% of {LOSSES.text(before)}"
+        share += f"; {price.text(abs(saved_kw))} an hour" if price else ""
         shown.append(Tile("Loss added" if saved_kw < 0 else "Loss saved", text.kw(abs(saved_kw)), share))
     else:
         shown.append(Tile(LOSSES.name, LOSSES.text(after), LOSSES.unlike(before, after)))
@@ -220,7 +287,16 @@ def tiles(before: FlowResult, after: FlowResult) -> list[Tile]:
         available_kw = sum(each.unit.available_kw for each in after.generators)
         shown.append(Tile(DG_USED.name, DG_USED.text(after), f"of {text.kw(available_kw)} available"))
     operations = Tile("Operations", f"{len(before.open ^ after.open):,}", "switches to open or close")
-    return [*shown, beside_the_old(LOWEST_VOLTAGE), operations]
+    return [*shown, beside_the_old(LOWEST_VOLTAGE), _headroom_tile(after, wait), operations]
+
+
+def _headroom_tile(result: FlowResult, wait: bool) -> Tile:
+    if not result.feasible:
+        return Tile(HEADROOM.name, "none", "outside limits")
+    if not (wait or result.assessed):
+        return Tile(HEADROOM.name, text.DASH)
+    remark = "more load" if result.holds_margin else f"{result.scenario.margin_pct:g}% margin not held"
+    return Tile(HEADROOM.name, HEADROOM.text(result), remark)
 
 
 def gain_sentence(before: FlowResult, after: FlowResult) -> str:
@@ -236,3 +312,12 @@ def gain_sentence(before: FlowResult, after: FlowResult) -> str:
     size = f"{text.kw(abs(saved_kw))} ({100 * abs(saved_kw) / before.loss_kw:.1f}%)"
     used = f", with {text.kw(abs(more_kw))} {'more' if more_kw > 0 else 'less'} DG used"
     return f"Losses {'fall' if saved_kw >= 0 else 'rise'} by {size}{used * (abs(more_kw) >= NOTICED_KW)}."
+
+
+def money_sentence(before: FlowResult, after: FlowResult, price: EnergyPrice | None) -> str:
+    """What the change in losses is worth. Empty without a price, or where the losses do not compare."""
+    saved_kw = LOSSES.gain(before, after)
+    if price is None or math.isnan(saved_kw):
+        return ""
+    way = "less" if saved_kw >= 0 else "more"
+    return f"The losses cost {price.text(abs(saved_kw))} {way} for each hour at this load."

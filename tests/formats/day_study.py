@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gridreconf.model import Profiles, Schedule, SearchOptions
+from gridreconf.model import EnergyPrice, Profiles, Schedule, SearchOptions
 from tests.formats.version2 import version2_study
 
 
@@ -22,4 +22,4 @@ def day_study():
     )
     states = (frozenset({"5"}), frozenset({"5"}), frozenset({"2", "6"}))
     schedule = Schedule(scenario, SearchOptions(seed=3), states, frozenset({"2"}))
-    return replace(study, scenario=scenario, schedule=schedule)
+    return replace(study, scenario=scenario, schedule=schedule, energy_price=EnergyPrice(85.5, "€"))

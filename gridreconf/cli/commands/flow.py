@@ -18,11 +18,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     from gridreconf.powerflow import power_flow
 
-    scenario = read_study(args).scenario
+    study = read_study(args)
     with status_line(PREPARING):
-        result = power_flow(scenario)
+        result = power_flow(study.scenario)
     if args.json:
         as_json.print_json(as_json.of_flow(result))
     elif result.converged:
-        as_text.print_flow(result)
+        as_text.print_flow(result, study.energy_price)
     return DONE if result.converged else no_answer(result.violations[0].message)

@@ -44,7 +44,7 @@ def run(args: Namespace) -> int:
     if args.json:
         as_json.print_json(as_json.of_solution(solution, plan))
     else:
-        as_text.print_solution(solution, plan)
+        as_text.print_solution(solution, plan, study.energy_price)
     if args.save:
         save_study(dataclasses.replace(study, proposal=solution.proposal), args.save)
     if args.report:
@@ -56,6 +56,7 @@ def run(args: Namespace) -> int:
             study.switching_limits,
             moved_buses=study.moved_buses,
             assumptions=(*assumptions, *solution.notes),
+            price=study.energy_price,
         )
         write_report(compose(subject), args.report)
     if solution.after.holds_margin:

@@ -1,6 +1,7 @@
 """Editing one unit, or one bus's load."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
@@ -19,6 +20,12 @@ def edit_unit(parent: QWidget, unit: Generator, change: Callable[[Generator], No
     """`change` takes the edited unit, and may refuse it with an InputError."""
     dialog = FormDialog(parent, "Edit unit", MODES_EXPLAINED)
     rating = dialog.number("Rating (kW)", unit.rating_kw)
+    apparent = dialog.number(
+        "Rating (kVA)",
+        unit.rating_kva,
+        "Without it, an island's unit gives any reactive power.",
+        empty="no limit",
+    )
     minimum = dialog.number("Minimum output (kW)", unit.min_kw)
     availability = dialog.number(
         "Availability (%)", unit.availability, "The share of its rating that it can give now.", most_share=1
@@ -34,15 +41,17 @@ def edit_unit(parent: QWidget, unit: Generator, change: Callable[[Generator], No
             field.setEnabled(mode.currentData() == "connected")
 
     def apply() -> None:
-        changed = Generator(
-            bus.text() if bus.text() == unit.bus else bus.text().strip(),
-            rating.value(),
-            mode.currentData(),
-            minimum.value(),
-            power_factor.value(),
-            availability.value(),
-            curtailable.isChecked(),
-            name.text().strip(),
+        changed = replace(
+            unit,
+            bus=bus.text() if bus.text() == unit.bus else bus.text().strip(),
+            rating_kw=rating.value(),
+            rating_kva=apparent.optional(),
+            mode=mode.currentData(),
+            min_kw=minimum.value(),
+            power_factor=power_factor.value(),
+            availability=availability.value(),
+            curtailable=curtailable.isChecked(),
+            name=name.text().strip(),
         )
         change(changed)
 

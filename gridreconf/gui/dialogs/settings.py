@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLineEdit, QWidget
 
 from gridreconf.gui.dialogs.form import FormDialog, choice
 from gridreconf.gui.document import Document
 from gridreconf.gui.widgets import label
-from gridreconf.model import ClassicOptions, Scenario
+from gridreconf.model import ClassicOptions, EnergyPrice, Scenario
 
 _METHODS = {"fast": "Fast VNS", "classic": "Classic VNS, as published"}
 _SHARES = {
@@ -46,6 +46,43 @@ def voltage_limits(parent: QWidget, document: Document) -> None:
     dialog = FormDialog(parent, "Voltage limits", "These apply to every bus, in place of the network's own.")
     limited = _add_limits(dialog, document)
     dialog.ask(lambda: _commit(document, "Change the voltage limits", limited()))
+
+
+def margin_and_price(parent: QWidget, document: Document) -> None:
+    """Ask for the two settings that make an answer fit to carry out."""
+    about = (
+        "With a margin, every limit must also hold with all loads that much higher, and that much lower. "
+        "With a price, an operation is made only if it lowers the objective by more than that."
+    )
+    dialog, scenario = FormDialog(parent, "Margin and price of an operation", about), document.scenario
+    margin = dialog.number("Margin (%)", scenario.margin_pct / 100 or None, empty="none", most_share=1)
+    price = dialog.number("Price of an operation (kW)", scenario.operation_cost or None, empty="none")
+
+    def apply() -> None:
+        margin_pct, cost = round(100 * (margin.optional() or 0.0), 10), price.optional() or 0.0
+        changed = document.scenario.replace(margin_pct=margin_pct, operation_cost=cost)
+        _commit(document, "Change the margin and the price", changed)
+
+    dialog.ask(apply)
+
+
+def energy_price(parent: QWidget, document: Document) -> None:
+    """Ask for the price with which losses are also told in money. It changes no answer."""
+    about = (
+        "With your price, losses are also given in money, for each hour at this load. It changes no answer."
+    )
+    dialog, old = FormDialog(parent, "Energy price", about), document.study.energy_price
+    amount = dialog.number("Price per MWh", old.per_mwh if old else None, empty="none")
+    currency = dialog.add(
+        "Currency", QLineEdit(old.currency if old else "", placeholderText="such as EUR or $")
+    )
+
+    def apply() -> None:
+        per_mwh = amount.optional()
+        price = None if per_mwh is None else EnergyPrice(per_mwh, currency.text().strip())
+        document.edit_study("Change the energy price", energy_price=price)
+
+    dialog.ask(apply)
 
 
 def advanced(parent: QWidget, document: Document) -> None:

@@ -5,10 +5,12 @@ from PySide6.QtWidgets import QFrame
 from gridreconf.gui.control.playback import Playback
 from gridreconf.gui.document import Document
 from gridreconf.gui.panels.grid import breakable
-from gridreconf.gui.readouts.captions import abnormal, limits_summary
+from gridreconf.gui.readouts.captions import abnormal
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label, row
 from gridreconf.model import text
+from gridreconf.studies.figures import LOSSES
+from gridreconf.studies.verdict import limits_summary, standing
 
 _FIRST_STEP = "Start by dragging a generator from the left onto a bus, then press Run."
 _PREPARING = "Preparing the power flow. You can already place generators and set the weights."
@@ -33,6 +35,7 @@ class Banner(QFrame):
         self.setLayout(box)
         self.setAccessibleName("What the diagram shows")
         document.shown_changed.connect(self._refresh)
+        document.assessed.connect(self._refresh)
         self._refresh()
 
     def set_presenting(self, presenting: bool) -> None:
@@ -46,22 +49,26 @@ class Banner(QFrame):
         state = f"Live\n{document.awaiting}" if document.awaiting else "Present state"
         heading, _, caption = (document.preview.label if document.preview else state).partition("\n")
         wrong = abnormal(result) if result else ""
+        settled = document.showing_proposal or document.preview is None
+        said = standing(result, wait=False) if result and settled else None
+        fragile = said is not None and said.fragile
         if result is None:
             summary = "Waiting for the power flow…" if document.ready else _PREPARING
         elif wrong:
             summary = wrong
         else:
-            summary = limits_summary(result)
+            summary = said.text if said and (fragile or document.preview) else limits_summary(result)
             if not (document.preview or self._presenting):
                 summary += f" {self._next_step()}"
             elif document.showing_proposal and document.result:
                 operations = text.counted(len(result.open ^ document.result.open), "operation")
-                summary = f"{operations}, losses {text.kw(result.loss_kw)}. {summary}"
+                summary = f"{operations}, losses {LOSSES.text(result)}. {summary}"
         self.heading.setText(breakable(heading))
         self.detail.setText(breakable(f"{caption}. {wrong}" if caption and wrong else caption or summary))
         infeasible = document.showing_proposal and result is not None and not result.feasible
         elsewhere = document.preview or document.awaiting
-        set_role(self, "alarm-banner" if wrong or infeasible else "info-banner" if elsewhere else "card")
+        calm = "warning-banner" if fragile else "info-banner" if elsewhere else "card"
+        set_role(self, "alarm-banner" if wrong or infeasible else calm)
         replaying = self._playback.on_show and self._playback.position < self._playback.last
         self.skip.setVisible(replaying)
         self.back.setVisible(bool(elsewhere) and not replaying)

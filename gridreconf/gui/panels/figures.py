@@ -5,9 +5,11 @@ from PySide6.QtWidgets import QSizePolicy
 
 from gridreconf.gui.document import Document
 from gridreconf.gui.readouts.comparison import before_and_after
+from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import ActionButton, Follower, column, holder, label, row
 from gridreconf.model import text
-from gridreconf.studies.figures import Tile, tiles
+from gridreconf.studies.figures import HEADROOM, Tile, tiles
+from gridreconf.studies.verdict import standing
 
 _MOST_TILES = 6
 _HEIGHTS_PER_FIGURE = 25
@@ -15,10 +17,12 @@ _HEIGHTS_PER_FIGURE = 25
 
 class Figures(Follower):
     def __init__(self, document: Document, run: QAction, live: QAction, leave: QAction) -> None:
-        super().__init__(document.shown_changed)
+        super().__init__(document.shown_changed, document.assessed)
         self._document = document
         self.tiles: list[Tile] = []
-        self._labels = [(label(), label("", "figure"), label("", "muted")) for _ in range(_MOST_TILES)]
+        self._labels = [
+            (label(), label("", "figure"), label("", "muted", wrap=True)) for _ in range(_MOST_TILES)
+        ]
         self._slots = [holder(column(None, *labels, None, spacing=0)) for labels in self._labels]
         self.run, self.leave = ActionButton(run, primary_icon="run"), ActionButton(leave)
         self.live = ActionButton(live)
@@ -38,7 +42,7 @@ class Figures(Follower):
     def refresh(self) -> None:
         before, after = before_and_after(self._document)[0], self._document.shown
         if before and after and after.converged:
-            self.tiles = tiles(before, after)
+            self.tiles = tiles(before, after, self._document.study.energy_price, wait=False)
         else:
             self.tiles = [Tile(tile.name, text.DASH) for tile in self.tiles]
         for at, slot in enumerate(self._slots):
@@ -46,3 +50,5 @@ class Figures(Follower):
         for labels, tile in zip(self._labels, self.tiles, strict=False):
             for each, words in zip(labels, tile, strict=True):
                 each.setText(words)
+            fragile = after and tile.name == HEADROOM.name and standing(after, wait=False).fragile
+            set_role(labels[1], "warning-figure" if fragile else "figure")

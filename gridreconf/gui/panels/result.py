@@ -1,11 +1,11 @@
 """The present state's figures, and beside them those of the proposal, with Apply and Discard."""
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
 from gridreconf.gui.control.running import Runner
 from gridreconf.gui.document import Document
 from gridreconf.gui.panels.grid import TextGrid, breakable
-from gridreconf.gui.readouts.captions import limits_summary
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import (
     ActionButton,
@@ -21,10 +21,12 @@ from gridreconf.gui.widgets import (
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
 from gridreconf.studies import figures
+from gridreconf.studies.verdict import ROBUST_MARGIN_PCT, Verdict, standing, verdict
 
 _MOST_SWITCHES_LISTED = 24
 _MOST_UNITS_LISTED = 7
-_STALE = "Stale proposal: the scenario has changed since it was found. Run again."
+_STALE = Verdict("Stale proposal: the scenario has changed since it was found. Run again.", "warning")
+_WAITING = Verdict("Waiting for the power flow…", "pending")
 
 
 class ProposalActions(QObject):
@@ -44,14 +46,22 @@ class ProposalActions(QObject):
 
 
 class ResultPanel(Follower):
+    """From the top: the verdict, what is offered beside it, the figures, the switches and the notes."""
+
     order_requested = Signal()
 
     def __init__(self, document: Document, runner: Runner) -> None:
-        super().__init__(document.changed, runner.changed)
+        super().__init__(document.changed, document.assessed, runner.changed)
         self._document, self._runner = document, runner
         self._drawn: object = None
         self.proposal_actions = ProposalActions(document, runner)
         self.heading, self.verdict = label("", "heading"), label(wrap=True)
+        self.robust = button(
+            f"Search with a {ROBUST_MARGIN_PCT:g}% margin",
+            self._search_with_margin,
+            "run",
+            f"Search again for an answer that also holds with {ROBUST_MARGIN_PCT:g}% more or less load",
+        )
         self.figures, self.switches = TextGrid(numbers=True), TextGrid(numbers=False)
         self.notes = label("", "muted", wrap=True)
         self.apply = ActionButton(self.proposal_actions.apply, primary_icon="apply")
@@ -62,17 +72,26 @@ class ResultPanel(Follower):
         self._buttons = holder(
             column(row(self.apply, self.discard, spacing=4), self.order, margin=10, spacing=4)
         )
-        body = column(
-            self.heading, self.verdict, self.figures, self.switches, self.notes, None, margin=10, spacing=8
-        )
-        self.setLayout(column(Scrolled(holder(body)), self._buttons, spacing=0))
+        parts = (self.heading, self.verdict, self.robust, self.figures, self.switches)
+        self._body = column(*parts, self.notes, None, margin=10, spacing=8)
+        self.setLayout(column(Scrolled(holder(self._body)), self._buttons, spacing=0))
+
+    def add_section(self, section: QWidget) -> None:
+        """Put a widget between the verdict and the figures. It hides itself while it has nothing to say."""
+        self._body.insertWidget(self._body.indexOf(self.figures), section)
 
     def refresh(self) -> None:
         document, searching = self._document, self._runner.searching
-        state = (document.study.proposal, document.result, document.proposed, document.solution, searching)
+        flows, study = (document.result, document.proposed), document.study
+        known = [each.assessed for each in flows if each]
+        live = document.awaiting, document.improving
+        state = (study.proposal, study.energy_price, flows, known, document.solution, searching, live)
         if state == self._drawn:
             return
         self._drawn = state
+        if document.awaiting:
+            self._show_awaited(document.awaiting)
+            return
         after = None if searching else document.proposed
         self._buttons.setVisible(after is not None)
         self.order.setEnabled(not document.proposal_stale)
@@ -81,31 +100,50 @@ class ResultPanel(Follower):
             return
         self._show_present(document.result)
         if after:
-            self._say("Present state", _STALE, "warning", "")
+            self._say("Present state", _STALE, "")
 
-    def _say(self, heading: str, verdict: str, role: str, notes: str) -> None:
+    def _say(self, heading: str, said: Verdict, notes: str) -> None:
         self.heading.setText(heading)
-        self.verdict.setText(breakable(verdict))
-        set_role(self.verdict, role)
+        self.verdict.setText(breakable(said.text))
+        set_role(self.verdict, "warning-banner" if said.fragile else said.level)
+        may_widen = self._document.scenario.margin_pct < ROBUST_MARGIN_PCT and not self._runner.searching
+        self.robust.setVisible(said.fragile and may_widen)
         self.notes.setText(breakable(notes))
+
+    def _search_with_margin(self) -> None:
+        if self._document.edit("Ask for a margin", margin_pct=ROBUST_MARGIN_PCT):
+            self._runner.run()
+
+    def _show_awaited(self, why: str) -> None:
+        """Until Live answers, the rows and buttons keep their places, with no number in them."""
+        for grid in (self.figures, self.switches):
+            grid.set_rows(
+                [(name, *(text.DASH if name else each for each in rest)) for name, *rest in grid.rows]
+            )
+        self.order.setEnabled(False)
+        self._say("Proposal", Verdict(why, "pending"), "")
 
     def _show_present(self, result: FlowResult | None) -> None:
         self.switches.set_rows([])
-        searching = self._runner.searching
-        dead = bool(result and result.topology.dead_sections)
-        aim = "restore what the limits allow" if dead else "search for better switch settings"
-        hint = "Searching…" if searching else f"Press Run to {aim}."
+        self.figures.set_rows(self._rows(result) if result else [])
         if result is None:
-            self._say("Present state", "Waiting for the power flow…", "muted", "")
-            self.figures.set_rows([])
-        else:
-            self._say("Present state", limits_summary(result), _role(result), hint)
-            self.figures.set_rows(_rows(result))
+            self._say("Present state", _WAITING, "")
+            return
+        dead = bool(result.topology.dead_sections)
+        aim = "restore what the limits allow" if dead else "search for better switch settings"
+        hint = "Searching…" if self._runner.searching else f"Press Run to {aim}."
+        self._say("Present state", standing(result, wait=False), hint)
 
     def _show_proposal(self, before: FlowResult, after: FlowResult) -> None:
         self._list_switches(before.open, after)
-        self.figures.set_rows([("", "Before", "After"), *_rows(before, after)])
-        self._say("Proposal", _verdict(before, after), _role(after), self._notes(after))
+        self.figures.set_rows([("", "Before", "After"), *self._rows(before, after)])
+        said = verdict(before, after, self._document.study.energy_price, wait=False)
+        self._say("Proposal" + ", still improving…" * self._document.improving, said, self._notes(after))
+
+    def _rows(self, *results: FlowResult) -> list[tuple[str, ...]]:
+        shown = figures.that_matter(*results, among=figures.with_money(self._document.study.energy_price))
+        shown += figures.of_units(*results, most=_MOST_UNITS_LISTED)
+        return [(figure.heading, *map(figure.if_known().number, results)) for figure in shown]
 
     def _list_switches(self, was_open: frozenset[str], after: FlowResult) -> None:
         network = after.scenario.network
@@ -123,26 +161,3 @@ class ResultPanel(Follower):
         options = solution.options
         run = f"{how} {solution.search_seconds:.2f} s, {options.method} method, seed {options.seed}."
         return "\n".join([*solution.notes, run])
-
-
-def _role(result: FlowResult) -> str:
-    """Load shed after an outage breaks no limit, but is no cause for green."""
-    if not result.feasible:
-        return "alarm"
-    return "warning" if result.topology.dead_sections else "good"
-
-
-def _verdict(before: FlowResult, after: FlowResult) -> str:
-    if not after.converged:
-        return f"Infeasible. {after.violations[0].message}"
-    if not after.feasible:
-        worst = " ".join(each.message for each in after.violations[:2])
-        return f"Infeasible: nothing within limits was found. {limits_summary(after)} {worst}"
-    if before.open == after.open:
-        return f"Nothing better than the present state was found. {limits_summary(after)}"
-    return f"{figures.gain_sentence(before, after)} {limits_summary(after)}".lstrip()
-
-
-def _rows(*results: FlowResult) -> list[tuple[str, ...]]:
-    shown = (*figures.that_matter(*results), *figures.of_units(*results, most=_MOST_UNITS_LISTED))
-    return [(figure.heading, *map(figure.number, results)) for figure in shown]

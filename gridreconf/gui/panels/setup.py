@@ -31,6 +31,13 @@ class WhatIfsPanel(QWidget):
             action(self, "&Scale the load…", lambda: settings.scale_load(self, document), "load"),
             action(self, "&Cap the operations…", lambda: settings.cap_operations(self, document), "order"),
             action(self, "&Voltage limits…", lambda: settings.voltage_limits(self, document), "settings"),
+            action(
+                self,
+                "&Margin, price of an operation…",
+                lambda: settings.margin_and_price(self, document),
+                "settings",
+            ),
+            action(self, "E&nergy price…", lambda: settings.energy_price(self, document), "settings"),
             None,
             actions.lock,
             actions.outage,

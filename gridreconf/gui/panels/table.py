@@ -11,6 +11,7 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.table import Listing, TableView
 from gridreconf.gui.widgets import Follower, button, column, label, row
 from gridreconf.model import text
+from gridreconf.studies.verdict import headroom_sentence
 
 
 class TablePanel(Follower):
@@ -44,18 +45,24 @@ class TablePanel(Follower):
         view.contents.modelReset.connect(self._follow_selection)
         document.selection.changed.connect(self._follow_selection)
         document.opened.connect(view.forget_widths)
+        document.assessed.connect(self._take_assessment)
 
     def refresh(self) -> None:
         self.view.set_listing(self._contents(self._document))
         self._summarise()
 
+    def _take_assessment(self) -> None:
+        """Only a margin can add rows."""
+        if self.isVisible():
+            (self.refresh if self._document.scenario.margin_pct else self._summarise)()
+
     def _summarise(self) -> None:
         document, listed, total = self._document, len(self.view.contents.rows), self.view.listing.row_count
         count = f"{listed:,} of {total:,}" if listed < total else f"{total:,}" if total else "none"
         state = "the present state" if document.showing_present else "the state on the diagram"
-        self.summary.setText(
-            f"{self._name.capitalize()}: {count}. Figures are for {state}." if document.shown else text.DASH
-        )
+        shown, said = document.shown, f"{self._name.capitalize()}: {count}. Figures are for {state}."
+        headroom = f" {headroom_sentence(shown)}" if shown and shown.feasible and shown.assessed else ""
+        self.summary.setText(said + headroom if shown else text.DASH)
 
     def _select(self, at: int) -> None:
         if not self._following and QGuiApplication.focusObject() is self.view:

@@ -3,12 +3,13 @@
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
-from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
+from PySide6.QtWidgets import QSlider, QWidget
 
 from gridreconf.gui.document import Document
 from gridreconf.gui.typed import NumberEdit
 from gridreconf.gui.widgets import button, column, label, row, tooltip
 from gridreconf.model import PRESETS, InputError
+from gridreconf.studies.verdict import OPERATION_SHARE_OF_LOSSES, ROBUST_MARGIN_PCT
 
 _SLIDER_STEPS = 100
 _PRESETS_EXPLAINED = {
@@ -17,6 +18,11 @@ _PRESETS_EXPLAINED = {
     "Equal": "A kW lost counts as much as a kW not generated.",
     "Cost": "A lost MWh costs 0.3, and a MWh not generated costs 1.",
 }
+_CONTROL_ROOM_EXPLAINED = (
+    f"An answer to carry out: every limit also holds with {ROBUST_MARGIN_PCT:g}% more or less load, and each "
+    f"operation must gain {OPERATION_SHARE_OF_LOSSES:.0%} of the present losses. The weights stay. "
+    "Click again to drop both."
+)
 
 
 class Weight(QWidget):
@@ -74,12 +80,13 @@ class WeightsPanel(QWidget):
             name: button(name, partial(self._choose, name), tip=_PRESETS_EXPLAINED.get(name, ""))
             for name in PRESETS
         }
-        grid = QGridLayout()
-        grid.setSpacing(4)
-        for at, preset in enumerate(self.presets.values()):
-            preset.setCheckable(True)
-            grid.addWidget(preset, *divmod(at, 2))
-        self.setLayout(column(self.loss, self.dg, grid, spacing=4))
+        self.control_room = button("Control room", self._switch_control_room, tip=_CONTROL_ROOM_EXPLAINED)
+        buttons = [*self.presets.values(), self.control_room]
+        for each in buttons:
+            each.setCheckable(True)
+            each.setStyleSheet("QPushButton { padding-left: 5px; padding-right: 5px; }")
+        rows = row(*buttons[:3], spacing=4), row(*buttons[3:], spacing=4)
+        self.setLayout(column(self.loss, self.dg, *rows, spacing=4))
         document.changed.connect(self._mark_preset)
         self._mark_preset()
 
@@ -88,7 +95,22 @@ class WeightsPanel(QWidget):
         self._document.edit(f"Choose the weights “{name}”", loss_weight=loss_weight, dg_weight=dg_weight)
         self._mark_preset()
 
+    def _switch_control_room(self) -> None:
+        document, present = self._document, self._document.result
+        if not self.control_room.isChecked():
+            document.edit("Drop the margin and the price", margin_pct=0.0, operation_cost=0.0)
+        elif present and present.converged:
+            price_kw = float(f"{OPERATION_SHARE_OF_LOSSES * max(present.loss_kw, 0):.3g}")
+            document.edit("Choose “Control room”", margin_pct=ROBUST_MARGIN_PCT, operation_cost=price_kw)
+        else:
+            document.refused.emit(
+                "The present losses are not known, so an operation cannot be priced from them. "
+                "Type a price under What-ifs > Add."
+            )
+        self._mark_preset()
+
     def _mark_preset(self) -> None:
         scenario = self._document.scenario
+        self.control_room.setChecked(scenario.margin_pct == ROBUST_MARGIN_PCT and scenario.operation_cost > 0)
         for name, preset in self.presets.items():
             preset.setChecked(PRESETS[name] == (scenario.loss_weight, scenario.dg_weight))

@@ -1,7 +1,5 @@
 """Sentences about a whole state, and about the step from one state to another."""
 
-from collections import Counter
-
 import numpy as np
 
 from gridreconf.gui.readouts.facts import feeder_name
@@ -9,17 +7,6 @@ from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
 
 _MOST_SWITCHES_NAMED = 4
-_LIMITS = {
-    "undervoltage": ("bus", "below the voltage limit"),
-    "overvoltage": ("bus", "above the voltage limit"),
-    "overload": ("branch", "overloaded"),
-    "unit_above_available": ("unit", "overloaded"),
-    "unit_below_minimum": ("unit", "below the minimum output"),
-    "not_islanded": ("unit", "not islanded yet"),
-    "loop": ("loop", "closed"),
-    "paralleled_sources": ("path", "between substations"),
-    "unsupplied": ("section", "without supply"),
-}
 
 
 def step_caption(before: FlowResult, after: FlowResult) -> str:
@@ -67,20 +54,3 @@ def abnormal(result: FlowResult) -> str:
         what = "Dead section" if len(sections) == 1 else f"{len(sections):,} dead sections"
         sentences.append(f"{what}: {lost} without supply ({text.listed(buses, 5)}).")
     return " ".join(sentences)
-
-
-def limits_summary(result: FlowResult) -> str:
-    """Such as '13 buses below the voltage limit and 1 unit not islanded yet.'"""
-    if not result.converged:
-        return "The power flow does not converge."
-    counts = Counter[str](each.kind for each in result.violations)
-    parts = [
-        f"{text.counted(counts[kind], noun)} {fault}"
-        for kind, (noun, fault) in _LIMITS.items()
-        if counts[kind]
-    ]
-    if parts:
-        return f"{text.listed(parts)}."
-    if result.topology.dead_sections:
-        return f"{text.kw(result.unserved_kw)} is without supply. The rest is within limits."
-    return "Within all limits."

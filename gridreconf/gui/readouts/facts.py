@@ -178,7 +178,10 @@ def _of_unit(result: FlowResult, position: int) -> Facts:
             "Output",
             _power(complex(running.output_kw, running.output_kvar)) if result.converged else text.DASH,
         ),
-        ("Rating", text.kw(unit.rating_kw)),
+        (
+            "Rating",
+            text.kw(unit.rating_kw) + f", {text.number(unit.rating_kva, 1, 'kVA')}" * bool(unit.rating_kva),
+        ),
         ("Voltage", text.pu(abs(result.voltage_pu[bus]))),
     ]
     if unit.availability < 1:
@@ -189,5 +192,7 @@ def _of_unit(result: FlowResult, position: int) -> Facts:
         lines.append(("Power factor", f"{unit.power_factor:g}"))
         lines.append(("Curtailable", "yes" if unit.curtailable else "no"))
     if running.state == "islanded":
+        apparent = f"{text.number(running.power_factor, 2)}, at {text.number(running.output_kva, 1, 'kVA')}"
+        lines.append(("Power factor", apparent if result.converged else text.DASH))
         return [*lines, ("Island", text.counted(int((result.topology.source == bus).sum()), "bus"))]
     return lines + _supply(result, bus)

@@ -8,6 +8,7 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.readouts.facts import switch_state
 from gridreconf.gui.table import Column, Listing
 from gridreconf.model import text
+from gridreconf.powerflow import FlowResult
 
 _UNMEASURED = {"loop", "paralleled_sources", "not_islanded", "no_convergence"}
 
@@ -69,14 +70,35 @@ def buses(document: Document) -> Listing:
         Column("Load (kW)", load.real, 1),
         Column("Load (kvar)", load.imag, 1),
     ]
+    if result and result.generators:
+        columns += _unit_columns(result)
     if any(bus.name for bus in network.buses):
         columns.insert(1, Column("Name", [bus.name for bus in network.buses]))
     return Listing(columns, ["bus"] * len(ids), ids, _alarming(document, "bus", network.bus_index))
 
 
+def _unit_columns(result: FlowResult) -> list[Column]:
+    """What the units at each bus give."""
+    index = result.scenario.network.bus_index
+    given = np.full(len(index), complex(np.nan, np.nan))
+    for each in result.generators if result.converged else ():
+        at = index[each.unit.bus]
+        given[at] = complex(each.output_kw, each.output_kvar) + (0 if np.isnan(given[at]) else given[at])
+    factor = (
+        np.abs(given.real) / np.where(given == 0, np.nan, np.abs(given)) * np.where(given.imag < 0, -1, 1)
+    )
+    return [
+        Column("DG (kW)", given.real, 1),
+        Column("DG (kvar)", given.imag, 1),
+        Column("DG power factor", factor, 2),
+    ]
+
+
 def violations(document: Document) -> Listing:
+    """Those at the stated load, and once they are known, those within the margin."""
     result = document.shown
     found = result.violations if result else ()
+    found += result.margin_violations if result and result.assessed else ()
     positions = {each.unit.bus: str(at) for at, each in enumerate(result.generators if result else ())}
     measured = np.array([each.kind not in _UNMEASURED for each in found], bool)
     columns = [

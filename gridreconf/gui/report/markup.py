@@ -43,7 +43,10 @@ body { font: 14px/1.45 system-ui, sans-serif; background: white; max-width: 1180
   padding: 0 24px; overflow-wrap: anywhere; print-color-adjust: exact; }
 h2 { margin-top: 28px; break-after: avoid; }
 table { font-variant-numeric: tabular-nums; }
+p, th, td { line-height: 1.4; }
+.key { break-after: avoid; }
 svg { display: block; width: 100%; height: auto; }
+svg text { font-family: system-ui, sans-serif; }
 tr, svg { break-inside: avoid; }
 .page { break-before: page; }
 @page { size: A4 landscape; margin: 14mm; }
@@ -92,7 +95,7 @@ def markup(block: Block, drawn: Callable[[Chart | Diagram], str]) -> str:
             rows = "\n".join(_row(block, row) for row in block.rows)
             return f'<table width="100%">{head}\n{rows}\n</table>'
         case _:
-            key = f'<p align="right">{_key(block)}</p>' if isinstance(block, Chart) else ""
+            key = f'<p class="key" align="right">{_key(block)}</p>' if isinstance(block, Chart) else ""
             return f'{key}<p class="drawing">{drawn(block)}</p>'
 
 

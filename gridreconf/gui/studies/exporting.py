@@ -48,6 +48,7 @@ def _export(document: Document, kind: str) -> None:
         document.study.moved_buses,
         document.assumptions + (run.notes if run else ()),
         document.finding(Plan),
+        price=document.study.energy_price,
     )
 
     def write(path: Path, stop: threading.Event, progress: Progress) -> None:

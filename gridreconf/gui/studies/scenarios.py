@@ -9,11 +9,11 @@ from gridreconf.gui.studies.panel import Panel
 from gridreconf.gui.table import TableView
 from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button, label, row
-from gridreconf.model import NamedScenario, Scenario, text
+from gridreconf.model import EnergyPrice, NamedScenario, Scenario, text
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.comparison import Comparison, Row, compare, result_of
 
-Inputs = tuple[Scenario, Scenario]
+Inputs = tuple[Scenario, Scenario, EnergyPrice | None]
 # The position among the kept scenarios (-1 for the present one), and whether its result is meant.
 Key = tuple[int, bool]
 
@@ -56,10 +56,11 @@ class ComparisonPanel(Panel[Inputs, Comparison]):
     def inputs(self) -> Inputs | None:
         states = [scenario for _, scenario in self._choices.values()]
         first, second = (box.currentIndex() for box in self.boxes)
-        return (states[first], states[second]) if len(states) > 1 else None
+        return (states[first], states[second], self.document.study.energy_price) if len(states) > 1 else None
 
     def work(self, inputs: Inputs) -> Job:
-        return lambda *_: compare(*map(power_flow, inputs))
+        first, second, price = inputs
+        return lambda *_: compare(power_flow(first), power_flow(second), price)
 
     def advice(self) -> str:
         return "Press Keep, change the scenario or run the search, and compare the two here."

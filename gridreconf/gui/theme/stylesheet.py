@@ -106,6 +106,7 @@ QScrollBar::add-page, QScrollBar::sub-page { background: transparent; }
 QLabel[role="heading"] { font-weight: 600; }
 QLabel[role="muted"] { color: $muted; }
 QLabel[role="figure"] { font-size: 22pt; font-weight: 600; }
+QLabel[role="warning-figure"] { font-size: 22pt; font-weight: 600; color: $warning; }
 QLabel[role="good"] { color: $good; }
 QLabel[role="warning"] { color: $warning; }
 QLabel[role="alarm"] { color: $alarm; }

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gridreconf.layout import Geometry, Point, one_line, with_moved_buses
-from gridreconf.model import Proposal, Scenario, SearchOptions, SwitchingLimits, text
+from gridreconf.model import EnergyPrice, Proposal, Scenario, SearchOptions, SwitchingLimits, text
 from gridreconf.powerflow import power_flow
 from gridreconf.search import SearchEvent
 from gridreconf.studies.charts import trace_chart, voltage_band, voltage_chart
@@ -25,6 +25,7 @@ from gridreconf.studies.report.blocks import (
     Tiles,
     report_on,
 )
+from gridreconf.studies.verdict import verdict
 from gridreconf.studies.work import Progress, report_progress
 
 _MOST_DEAD_BUSES_NAMED = 100
@@ -50,6 +51,7 @@ class Subject:
     plan: Plan | None = None
     sections: Sequence[Block] = ()
     study: str = "Reconfiguration study"
+    price: EnergyPrice | None = None
 
 
 def compose(
@@ -63,26 +65,29 @@ def compose(
     geometry = subject.geometry or with_moved_buses(
         network, one_line(network, stop=stop), subject.moved_buses
     )
-    both = compare(power_flow(proposal.basis), power_flow(proposal.scenario))
+    both = compare(power_flow(proposal.basis), power_flow(proposal.scenario), subject.price)
     tags = dict.fromkeys(both.open_in_first, "Close") | dict.fromkeys(both.open_in_second, "Open")
     blocks = (
-        *_summary(both, plan),
+        *_summary(both, plan, subject.price),
         Heading("Proposed configuration" + ", with the switches to operate marked" * bool(tags)),
         Diagram(both.second, geometry, tags),
         *_charts(subject, both),
         *subject.sections,
         *order_section(plan),
-        *assumptions_section(proposal.basis, proposal.options, subject.assumptions),
+        *assumptions_section(proposal.basis, proposal.options, subject.assumptions, subject.price),
     )
     report_progress(1.0, stop, progress)
     return report_on(network, subject.study, blocks)
 
 
-def _summary(both: Comparison, plan: Plan) -> Iterator[Block]:
-    *shown, operations = tiles(both.first, both.second)
+def _summary(both: Comparison, plan: Plan, price: EnergyPrice | None) -> Iterator[Block]:
+    *shown, operations = tiles(both.first, both.second, price)
     flagged = f"{text.counted(plan.flagged, 'step')} flagged" if plan.flagged else "no step flagged"
     yield Tiles((*shown, operations._replace(remark=flagged)))
-    if not both.second.feasible:
+    if both.second.feasible:
+        said = verdict(both.first, both.second, price)
+        yield Paragraph(said.text, notice=True, abnormal=said.fragile)
+    else:
         limits = broken_limits(both.second)
         named = {each.kind for each in limits}
         others = [each.message for each in both.second.violations if each.kind not in named]
@@ -130,10 +135,14 @@ def order_section(plan: Plan, heading: str = "Switching order", *, new_page: boo
 
 
 def assumptions_section(
-    scenario: Scenario, options: SearchOptions | None = None, notes: Sequence[str] = ()
+    scenario: Scenario,
+    options: SearchOptions | None = None,
+    notes: Sequence[str] = (),
+    price: EnergyPrice | None = None,
 ) -> Iterator[Block]:
     """The inputs, the model and its limits, and whatever else was assumed."""
     rows = list(input_values(scenario).items())
+    rows += [("Energy price", str(price))] if price else []
     rows += [("Search settings", _search_settings(options))] if options else []
     rows.append(
         (

@@ -225,6 +225,7 @@ def test_presentation_mode_shows_figures_and_captions(user):
     assert window.isFullScreen() and not (window.setup.isVisible() or window.menuBar().isVisible())
     shown = {tile.name: tile.value for tile in window.figures.tiles}
     lowest = text.pu(user.document.proposed.min_voltage_pu)
+    assert shown.pop("Headroom")
     assert shown == {"Loss saved": "33.6 kW", "Lowest voltage": lowest, "Operations": "2"}
     user.click(user.page("search").to_start)
     assert window.figures.tiles[0][:2] == ("Loss saved", "0.0 kW")

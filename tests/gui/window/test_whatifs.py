@@ -70,7 +70,9 @@ def test_load_without_supply_is_never_called_within_all_limits(user):
     user.run_to_the_end()
     left_kw = user.document.proposed.unserved_kw
     restored = text.kw(user.document.result.unserved_kw - left_kw)
-    assert verdict.text().startswith(f"Restores {restored} of load. {text.kw(left_kw)} is without supply.")
+    assert verdict.text().startswith(
+        f"Restores {restored} of load, in 3 operations.\n{text.kw(left_kw)} is without supply."
+    )
     assert verdict.property("role") == "warning"
 
 

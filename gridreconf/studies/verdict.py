@@ -1,0 +1,129 @@
+"""A state or a proposal in a few sentences: its gain, its limits, its margin and its headroom.
+
+Headroom takes some twenty flows. With `wait=False` nothing here runs them: a state whose headroom is
+not known yet is then neither good nor fragile.
+"""
+
+from collections import Counter
+from typing import Literal, NamedTuple
+
+from gridreconf.model import EnergyPrice, text
+from gridreconf.powerflow.headroom import MOST_HEADROOM_PCT
+from gridreconf.powerflow.result import FlowResult, Violation
+from gridreconf.studies.figures import HEADROOM, gain_sentence, money_sentence
+from gridreconf.studies.limits import severity
+
+# Load moves by more than this within minutes, so no control room would rely on less headroom.
+FRAGILE_BELOW_PCT = 2.0
+# The margin that is then offered, which the control room's preset has too.
+ROBUST_MARGIN_PCT = 5.0
+# That preset prices an operation at this share of the present losses.
+OPERATION_SHARE_OF_LOSSES = 0.01
+
+# For each kind of violation: what is counted, what is wrong with so many, and what is wrong with one.
+_WORDS = {
+    "undervoltage": ("bus", "below the voltage limit", "bus {} is too low"),
+    "overvoltage": ("bus", "above the voltage limit", "bus {} is too high"),
+    "overload": ("branch", "overloaded", "branch {} is overloaded"),
+    "unit_above_available": ("unit", "overloaded", "the unit at bus {} is overloaded"),
+    "unit_above_kva": ("unit", "above the kVA rating", "the unit at bus {} is above its kVA rating"),
+    "unit_below_minimum": ("unit", "below the minimum output", "the unit at bus {} is below its minimum"),
+    "not_islanded": ("unit", "not islanded yet", "the unit at bus {} is not islanded"),
+    "loop": ("loop", "closed", "switch {} closes a loop"),
+    "paralleled_sources": ("path", "between substations", "switch {} parallels substations"),
+    "unsupplied": ("section", "without supply", "bus {} has no supply"),
+    "no_convergence": ("flow", "not converging", "the power flow does not converge"),
+}
+
+
+class Verdict(NamedTuple):
+    """`fragile` means within limits now, but with too little headroom or without the margin."""
+
+    text: str
+    level: Literal["good", "warning", "alarm", "pending"]
+    fragile: bool = False
+
+
+def limits_summary(result: FlowResult) -> str:
+    """At the stated load, such as '13 buses below the voltage limit and 1 unit not islanded yet.'"""
+    if not result.converged:
+        return "The power flow does not converge."
+    counts = Counter[str](each.kind for each in result.violations)
+    parts = [
+        f"{text.counted(counts[kind], noun)} {fault}"
+        for kind, (noun, fault, _) in _WORDS.items()
+        if counts[kind]
+    ]
+    if parts:
+        return f"{text.listed(parts)}."
+    if result.topology.dead_sections:
+        return f"{text.kw(result.unserved_kw)} is without supply. The rest is within limits."
+    return "Within all limits."
+
+
+def in_a_clause(violation: Violation) -> str:
+    """Such as 'bus 106 is too low'."""
+    return _WORDS[violation.kind][2].format(violation.element)
+
+
+def headroom_sentence(result: FlowResult) -> str:
+    """For a state within limits, such as 'Holds up to 20.3% more load; then bus 106 is too low.'"""
+    percent, limit = HEADROOM.shown(result), result.headroom_limit
+    if limit is None:
+        return f"Holds with {MOST_HEADROOM_PCT:g}% more load."
+    if not percent:
+        return f"Has no room for more load: at under 0.1% more, {in_a_clause(limit)}."
+    only = "only " * (percent < FRAGILE_BELOW_PCT)
+    return f"Holds {only}up to {percent:g}% more load; then {in_a_clause(limit)}."
+
+
+def margin_held(result: FlowResult) -> str:
+    """For a table: 'yes' or 'no', and a dash where no margin is asked for."""
+    return ("yes" if result.holds_margin else "no") if result.scenario.margin_pct else text.DASH
+
+
+def standing(result: FlowResult, *, wait: bool = True) -> Verdict:
+    """Good only with all load supplied, the margin held and headroom to spare."""
+    summary, dead = limits_summary(result), bool(result.topology.dead_sections)
+    if not result.feasible:
+        return Verdict(summary, "alarm")
+    if not (wait or result.assessed):
+        return Verdict(summary, "warning" if dead else "pending")
+    sentences = [headroom_sentence(result)]
+    if not result.holds_margin:
+        sentences.insert(0, f"The {result.scenario.margin_pct:g}% margin is not held.")
+        if HEADROOM.shown(result) >= result.scenario.margin_pct:  # So it is less load that breaks a limit.
+            sentences.insert(1, max(result.margin_violations, key=severity).message)
+    fragile = not result.holds_margin or HEADROOM.shown(result) < FRAGILE_BELOW_PCT
+    opening = summary if dead or not fragile else "Within limits at this load."
+    return Verdict(" ".join((opening, *sentences)), "warning" if dead or fragile else "good", fragile)
+
+
+def gain_of(before: FlowResult, after: FlowResult, price: EnergyPrice | None = None) -> str:
+    """What the operations from one state to the other bring, and how many they are."""
+    if before.open == after.open:
+        return "Nothing better than the present state was found."
+    operations = text.counted(len(before.open ^ after.open), "operation")
+    gain = gain_sentence(before, after).removesuffix(".")
+    said = f"{gain}, in {operations}." if gain else f"It takes {operations}."
+    return f"{said} {money_sentence(before, after, price)}".rstrip()
+
+
+def verdict(
+    before: FlowResult, after: FlowResult, price: EnergyPrice | None = None, *, wait: bool = True
+) -> Verdict:
+    """On a proposal: a line for its gain, and one for its standing."""
+    if not after.converged:
+        return Verdict(f"Infeasible. {after.violations[0].message}", "alarm")
+    limits = standing(after, wait=wait)
+    if not after.feasible:
+        worst = " ".join(each.message for each in after.violations[:2])
+        return Verdict(f"Infeasible: nothing within limits was found. {limits.text} {worst}", "alarm")
+    return limits._replace(text=f"{gain_of(before, after, price)}\n{limits.text}")
+
+
+def shortcut_sentence(operations: int, share: float, result: FlowResult) -> str:
+    """Such as '2 operations give 84% of this, with 8.1% of headroom.'"""
+    gives = f"{text.counted(operations, 'operation')} give{'s' * (operations == 1)}"
+    only = "only " * standing(result).fragile
+    return f"{gives} {min(share, 0.99):.0%} of this, with {only}{HEADROOM.shown(result):g}% of headroom."
