@@ -106,6 +106,13 @@ class Scenario:
         edits = {self.network.bus(edit.bus).id: edit for edit in self.load_edits}
         object.__setattr__(self, "load_edits", tuple(edits.values()))
         object.__setattr__(self, "generators", tuple(map(self._placed, self.generators)))
+        set_voltages: dict[str, float | None] = {}
+        for unit in self.generators:
+            if unit.holds_voltage and set_voltages.setdefault(unit.bus, unit.voltage_pu) != unit.voltage_pu:
+                raise InputError(
+                    f"The units at bus {unit.bus} are set to {set_voltages[unit.bus]:g} and "
+                    f"{unit.voltage_pu:g} pu. Give them the same voltage."
+                )
 
     def _branch_set(self, name: str, ids: Iterable[str]) -> frozenset[str]:
         if isinstance(ids, str):
@@ -124,7 +131,7 @@ class Scenario:
             )
         if unit.mode != "auto":
             return unit
-        exceeds_load = unit.rating_kw > self.load_kva(unit.bus).real
+        exceeds_load = unit.rating_kw > self.load_kva(unit.bus).real and not unit.holds_voltage
         return dataclasses.replace(unit, mode="island" if exceeds_load else "connected")
 
     def replace(self, **changes: Any) -> "Scenario":

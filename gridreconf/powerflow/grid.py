@@ -72,6 +72,7 @@ def _convert(network: Network) -> NetworkArrays:
         branches,
         np.flatnonzero(buses["role"] == records.SUBSTATION),
         new_records(records.CurtailableRecord, 0),
+        new_records(records.RegulatorRecord, 0),
         bool(general or buses["shunt"].any()),
     )
     is_line = np.array([line.kind == "line" for line in lines], bool)
@@ -165,6 +166,11 @@ def build_grid(scenario: Scenario) -> Grid:
         (index[unit.bus], complex(1, unit.kvar_per_kw), unit.min_kw / KVA_BASE, unit.available_kw / KVA_BASE)
         for unit in (units[at] for at in curtailable_units(scenario))
     ]
+    regulators = [
+        (index[unit.bus], unit.voltage_pu, *(kvar / KVA_BASE for kvar in unit.kvar_range))
+        for unit in units
+        if unit.holds_voltage
+    ]
     branches = base.branches
     if scenario.held_open and base.general:  # A failed branch is isolated at both ends.
         branches = copy_of(branches)
@@ -175,4 +181,5 @@ def build_grid(scenario: Scenario) -> Grid:
         branches=branches,
         roots=np.array(roots, np.int64),
         curtailable=records_from(records.CurtailableRecord, curtailable),
+        regulators=records_from(records.RegulatorRecord, regulators),
     )

@@ -141,9 +141,11 @@ def _unit_results(
 ) -> tuple[UnitResult, ...]:
     cuts_kw = dict(zip(curtailable_units(scenario), (work.cuts["power"] * KVA_BASE).tolist(), strict=True))
     known = 1.0 if work.tally["converged"][0] else math.nan
+    regulated_kvar = iter((work.regulation["q"] * KVA_BASE * known).tolist())
     results = []
     for at, unit in enumerate(scenario.generators):
         bus = scenario.network.bus_index[unit.bus]
+        kvar = next(regulated_kvar) if unit.holds_voltage else 0.0
         if at in leaders:
             power = complex(work.nodes["current"][work.place[bus]]).conjugate() * KVA_BASE * known
             results.append(UnitResult(unit, "islanded", power.real, power.imag))
@@ -159,9 +161,6 @@ def _unit_results(
         else:
             cut_kw = cuts_kw.get(at, 0.0) * known
             output_kw = unit.available_kw - cut_kw
-            results.append(
-                UnitResult(
-                    unit, "curtailed" if cut_kw > 0 else "injecting", output_kw, output_kw * unit.kvar_per_kw
-                )
-            )
+            kvar += output_kw * unit.kvar_per_kw
+            results.append(UnitResult(unit, "curtailed" if cut_kw > 0 else "injecting", output_kw, kvar))
     return tuple(results)

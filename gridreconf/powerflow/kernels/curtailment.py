@@ -54,28 +54,43 @@ def _label_feeders(buses: Buses, work: Work) -> None:
 
 @inlined
 def _copy_feeder(grid: Grid, work: Work, feeder: int) -> Work:
-    """Work space for that feeder and the substations alone, in the room after the region."""
-    nodes, tally = work.nodes, work.tally[0]
+    """Work space for that feeder and the substations alone, in the room after the region.
+
+    `place` is pointed at the copies, until the caller points it back.
+    """
+    nodes, place, tally = work.nodes, work.place, work.tally[0]
     copies, chords, copied = nodes[tally.nodes :], work.chords[tally.chords :], work.tally[1]
     copied.nodes = copied.chords = copied.swept = 0
     copied.whole, copied.tolerance, copied.most_sweeps = False, TOLERANCE_PU, _MOST_SWEEPS
     for at in range(tally.nodes):
         if nodes[at].feeder == feeder or nodes[at].feeder == 0:
-            nodes[at].copy = copied.nodes
             copies[copied.nodes] = nodes[at]
-            copies[copied.nodes].parent = nodes[nodes[at].parent].copy
+            if at > 0:
+                place[nodes[at].bus] = copied.nodes
+            if nodes[at].parent > 0:
+                copies[copied.nodes].parent = place[nodes[nodes[at].parent].bus]
             copied.nodes += 1
     for loop in range(tally.chords):
         start, end = nodes[work.chords[loop].from_node], nodes[work.chords[loop].to_node]
         if start.feeder == feeder or end.feeder == feeder:
             chords[copied.chords] = work.chords[loop]
-            chords[copied.chords].from_node, chords[copied.chords].to_node = start.copy, end.copy
+            chords[copied.chords].from_node, chords[copied.chords].to_node = place[start.bus], place[end.bus]
             copied.chords += 1
     for index in range(len(work.cuts)):
         bus = grid.curtailable[index].bus
-        inside = holds(nodes, work.place, tally, bus) and nodes[work.place[bus]].feeder == feeder
-        work.cuts[index].node = nodes[work.place[bus]].copy if inside else 0
-    return Work(work.closed, copies, work.place, chords, work.loop_matrix, work.cuts, work.tally[1:])
+        inside = holds(copies, place, copied, bus) and copies[place[bus]].feeder == feeder
+        work.cuts[index].node = place[bus] if inside else 0
+    return Work(
+        work.closed,
+        copies,
+        place,
+        chords,
+        work.loop_matrix,
+        work.cuts,
+        work.regulation,
+        work.sensitivity,
+        work.tally[1:],
+    )
 
 
 @inlined
@@ -142,6 +157,8 @@ def curtail(grid: Grid, work: Work) -> None:
             for index in range(len(cuts)):
                 if cuts[index].node and cuts[index].order == order:
                     _give_back(grid, feeder, index)
+        for original in range(1, work.tally[0].nodes):
+            work.place[nodes[original].bus] = original
         for index in range(len(cuts)):
             if cuts[index].node:
                 unit = grid.curtailable[index]

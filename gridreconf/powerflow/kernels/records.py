@@ -58,6 +58,15 @@ class CurtailableRecord(Fields):
     most: float
 
 
+class RegulatorRecord(Fields):
+    """A voltage-controlled unit."""
+
+    bus: int
+    v_set: float
+    q_min: float
+    q_max: float
+
+
 class NodeRecord(Fields):
     voltage: complex
     current: complex  # in the branch from its parent
@@ -75,8 +84,7 @@ class NodeRecord(Fields):
     unused: float
     unserved: float
     excess: float
-    feeder: Index  # during curtailment: its feeder's first node, and its place in the copy of that feeder
-    copy: Index
+    feeder: int  # during curtailment, its feeder's first node
 
 
 class ChordRecord(Fields):
@@ -97,6 +105,16 @@ class CutRecord(Fields):
     power: float
     order: int  # 1 for the first cut made in its feeder; 0 if it is uncut
     node: int  # in the copy of the feeder being curtailed; 0 if it is elsewhere
+
+
+class RegulationRecord(Fields):
+    """What a voltage-controlled unit does."""
+
+    q: float
+    node: int  # 0 where it has nothing to hold: outside the region, dead, or at a source
+    free: bool  # not on a reactive limit
+    voltage: float
+    step: float
 
 
 class TallyRecord(Fields):
@@ -139,6 +157,7 @@ class Grid(NamedTuple):
     branches: Branches
     roots: NDArray[np.int64]  # substations, then island units, strongest first
     curtailable: RecordArray[CurtailableRecord]
+    regulators: RecordArray[RegulatorRecord]
     general: bool
 
 
@@ -154,6 +173,8 @@ class Work(NamedTuple):
     chords: Chords
     loop_matrix: LoopMatrix
     cuts: RecordArray[CutRecord]
+    regulation: RecordArray[RegulationRecord]
+    sensitivity: NDArray[np.float64]  # of the regulators' voltages to their Q
     tally: RecordArray[TallyRecord]
 
 
@@ -169,6 +190,8 @@ def new_work(grid: Grid, closed: NDArray[np.bool_], tolerance: float, most_sweep
         new_records(ChordRecord, regions * len(grid.branches)),
         np.zeros((0, 0), np.complex128),
         new_records(CutRecord, len(grid.curtailable)),
+        new_records(RegulationRecord, len(grid.regulators)),
+        np.zeros((len(grid.regulators),) * 2),
         tally,
     )
 

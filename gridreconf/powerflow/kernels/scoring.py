@@ -13,6 +13,7 @@ from gridreconf.powerflow.kernels.records import (
     NodeRecord,
     Work,
 )
+from gridreconf.powerflow.kernels.regulation import regulate
 from gridreconf.powerflow.kernels.sweep import sweep
 
 # The excess adds up unlike things: 0.1 pu of voltage counts as much as a 100% overload.
@@ -62,7 +63,10 @@ def _score_node(bus: BusRecord, node: NodeRecord) -> None:
 def solve_and_score(grid: Grid, work: Work) -> float:
     """Sweep the region with its demands as they stand, total it in the tally, and give the excess."""
     nodes, tally = work.nodes, work.tally[0]
-    sweep(grid.branches, nodes, work.chords, work.loop_matrix, tally)
+    if len(grid.regulators):
+        regulate(grid, work)
+    else:
+        sweep(grid.branches, nodes, work.chords, work.loop_matrix, tally)
     loss = unused = unserved = excess = 0.0
     for at in range(1, tally.nodes):
         node = nodes[at]
