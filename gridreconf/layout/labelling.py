@@ -20,12 +20,18 @@ BESIDE = 9.0
 ABOVE = 7.0
 _BAR_CLEARANCE = 4.0
 _SWITCH_ROOM = 12.0
-_LONG_TIE = 2500.0
-_MOST_SWITCH_TRIES = 40
+_ARROW_WIDTH = 14.0
+_LONGEST_ID_ON_A_STUB = 8
 
 
 def label_width(text: str) -> float:
     return LABEL_CHARACTER_WIDTH * len(text)
+
+
+def stub_label_width(network: Network) -> float:
+    """Room for an arrow, a letter and the id of whichever bus heads the feeder beyond."""
+    longest = max(len(bus.id) for bus in network.buses)
+    return _ARROW_WIDTH + LABEL_CHARACTER_WIDTH * (1 + min(longest, _LONGEST_ID_ON_A_STUB))
 
 
 def square(centre: Point, size: float) -> Box:
@@ -34,9 +40,9 @@ def square(centre: Point, size: float) -> Box:
 
 def obstacles_of(lines: Lines, switches: Iterable[Point]) -> Obstacles:
     obstacles = Obstacles()
-    for line in lines.branches.values():
+    for line in (*lines.branches.values(), *lines.stubs.values()):
         obstacles.add_line(line)
-    for bar in lines.busbars.values():
+    for bar in lines.bars():
         obstacles.add_line(bar, _BAR_CLEARANCE)
     for point in lines.buses.values():
         obstacles.add_box(square(point, 2 * BUS_RADIUS + 1))
@@ -51,38 +57,20 @@ def switch_point(line: Line) -> Point:
     return (x0 + x1) / 2, (y0 + y1) / 2
 
 
-def clear_switch_point(line: Line, obstacles: Obstacles) -> Point:
-    """A point that no other line passes near: mid-way if possible, but near the start of a long tie."""
-    stretches = list(pairwise(line))
-    is_long = sum(dist(*stretch) for stretch in stretches) > _LONG_TIE
-    for (x0, y0), (x1, y1) in stretches if is_long else sorted(stretches, key=lambda ends: -dist(*ends)):
-        length = dist((x0, y0), (x1, y1))
-        aim = min(length / 2, 3 * _SWITCH_ROOM) if is_long else length / 2
-        for step in range(_MOST_SWITCH_TRIES):
-            along = aim + (-1) ** step * ((step + 1) // 2) * _SWITCH_ROOM * 2 / 3
-            x, y = x0 + along * (x1 - x0) / length, y0 + along * (y1 - y0) / length
-            flanks = [(x + side, y - 9, 3, 18) if x0 == x1 else (x - 9, y + side, 18, 3) for side in (-6, 3)]
-            if _SWITCH_ROOM <= along <= length - _SWITCH_ROOM and all(map(obstacles.is_free, flanks)):
-                obstacles.add_box(square((x, y), _SWITCH_ROOM))
-                return x, y
-    return switch_point(line)
-
-
 def port_labels(network: Network, lines: Lines) -> dict[str, Box]:
     """Each bus's id where the one-line layout leaves room: to its right, above it, or else between."""
     rightward, upward, leftward = set(), set(), set()
-    for branch in network.branches:
-        line = lines.branches[branch.id]
-        for bus, port, following in (
-            (branch.from_bus, line[0], line[1]),
-            (branch.to_bus, line[-1], line[-2]),
-        ):
-            if following[0] > port[0]:
-                rightward.add(bus)
-            elif following[1] < port[1]:
-                upward.add(bus)
-            elif following[0] < port[0]:
-                leftward.add(bus)
+    leaving = [(bus, line[0], line[1]) for (_, bus), line in lines.stubs.items()]
+    for name, line in lines.branches.items():
+        branch = network.branch(name)
+        leaving += (branch.from_bus, line[0], line[1]), (branch.to_bus, line[-1], line[-2])
+    for bus, port, following in leaving:
+        if following[0] > port[0]:
+            rightward.add(bus)
+        elif following[1] < port[1]:
+            upward.add(bus)
+        elif following[0] < port[0]:
+            leftward.add(bus)
     labels = {}
     for name, (x, y) in lines.buses.items():
         width = label_width(name)
@@ -116,14 +104,17 @@ def place_switch_labels(
     branches: Iterable[Branch], switches: Mapping[str, Point], obstacles: Obstacles
 ) -> dict[str, Box]:
     """A free box beside each switch that has one. Those normally open have first choice."""
-    labels = {}
-    for name in [branch.id for branch in sorted(branches, key=lambda branch: branch.closed)]:
-        for box in _round(switches[name], label_width(name)):
-            if obstacles.is_free(box):
-                labels[name] = box
-                obstacles.add_box(spaced(box))
-                break
-    return labels
+    names = [branch.id for branch in sorted(branches, key=lambda branch: branch.closed)]
+    return {name: box for name in names if (box := place_switch_label(name, switches[name], obstacles))}
+
+
+def place_switch_label(name: str, switch: Point, obstacles: Obstacles) -> Box | None:
+    """Take a free box beside the switch, if there is one."""
+    for box in _round(switch, label_width(name)):
+        if obstacles.is_free(box):
+            obstacles.add_box(spaced(box))
+            return box
+    return None
 
 
 def spaced(box: Box) -> Box:

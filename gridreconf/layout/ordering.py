@@ -27,7 +27,7 @@ def untangled(tree: Tree, embeddings: list[Embedding], rng: random.Random, budge
 
 
 def _anneal(tree: Tree, around: Embedding, rng: random.Random, budget: Budget) -> Embedding:
-    forks = [node for node, near in around.items() if len(near) > 2 and node not in tree.crossings]
+    forks = [node for node, near in around.items() if len(near) > 2]
     forks += [tree.root] * (len(around[tree.root]) == 2)
     if not forks:
         return around
@@ -86,7 +86,6 @@ def _flip(tree: Tree, around: Embedding, fork: int, rng: random.Random, budget: 
     if (fork, near[count]) not in one_side:
         corners = dict(other_side)
         shared = [dart for dart in one_side if dart[0] in corners and dart[0] != fork]
-        shared = [dart for dart in shared if dart[0] not in tree.crossings]
         if not shared:
             return {}
         hinge, after = rng.choice(shared)

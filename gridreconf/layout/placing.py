@@ -10,7 +10,6 @@ from itertools import pairwise
 
 from gridreconf.layout.packing import Column, pack
 from gridreconf.layout.ports import BAR_COST, BEND_COST
-from gridreconf.layout.tracks import tracks
 from gridreconf.layout.tree import LEFT, NONE, RIGHT, Tree
 
 BAR_ROOM = 26.0
@@ -58,7 +57,6 @@ class Placement:
         self._hung: list[int] = []
         self._enclosed: list[tuple[int, int]] = []
         self._ties: list[tuple[int, int]] = []
-        self._loose: list[int] = []
         self._bars: list[tuple[int, int, int]] = []
         self._heading, self._floor = [0] * count, [NONE] * count
         # Columns from left to right, each with its lowest node; and in the order that they branch off.
@@ -160,16 +158,16 @@ class Placement:
     def _leaf(self, node: int, enclosing: list[int]) -> None:
         """A tie's end that heads toward its mate is not a point of its own: the tie starts at the bus."""
         tree, heading = self._tree, self._heading[node]
-        nests = tree.mate[node] != NONE and node not in tree.loose
+        nests = tree.mate[node] != NONE
         closes = nests and bool(enclosing) and enclosing[-1] == tree.mate[node]
-        if nests and heading == (LEFT if closes else RIGHT):
+        if nests and heading == (LEFT if closes else RIGHT) and node not in tree.legs:
             self._row_of[node] = self._row_of[tree.parent[node]]
             self._column_of[node] = self._column_of[tree.parent[node]]
         else:
             self._columns.append((self._column_of[node], node))
             if heading:
                 self._drop(node)
-            if tree.mate[node] != NONE:
+            if nests:
                 self.cost += BEND_COST * (2 if heading else 1)
         if closes:
             self._ties.append((enclosing.pop(), node))
@@ -177,9 +175,7 @@ class Placement:
             enclosing.append(node)
         elif enclosing:
             self._enclosed.append((node, enclosing[-1]))
-        if node in tree.loose:
-            self._loose.append(node)
-        elif self._floor[node] != NONE:
+        if self._floor[node] != NONE:
             self._enclosed.append((node, self._floor[node]))
 
     def _rows(self) -> list[int]:
@@ -204,11 +200,7 @@ class Placement:
                 waiting[lower] -= 1
                 if not waiting[lower]:
                     ready.append(lower)
-        rows, lowest = [level[row] for row in row_of], max(level)
-        for opening, closing, track in tracks(self._tree, self._loose):
-            rows[opening] = rows[closing] = lowest + track
-            self._ties.append((opening, closing))
-        return rows
+        return [level[row] for row in row_of]
 
     def _pack(self) -> list[float]:
         parent, column_of, row = self._tree.parent, self._column_of, self.row

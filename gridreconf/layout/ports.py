@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import permutations
 from math import inf
 
+from gridreconf.layout.sagging import Sag
 from gridreconf.layout.tree import LEFT, NONE, RIGHT, Tree
 
 BEND_COST = 90.0
@@ -40,14 +41,12 @@ def turn_costs(tree: Tree, sizes: list[int]) -> list[float]:
 
 
 def allowed_sides(tree: Tree, node: int) -> tuple[int, ...]:
-    if node in tree.crossings:
-        return (LEFT | RIGHT,)
     if node in tree.busbars or node == tree.root:
         return (0,)
     return ((0,), (0, RIGHT, LEFT), (0, RIGHT, LEFT, LEFT | RIGHT))[min(len(tree.kids[node]), 2)]
 
 
-def choose_ports(tree: Tree, turn_cost: list[float]) -> None:
+def choose_ports(tree: Tree, turn_cost: list[float], sag: Sag | None) -> None:
     """Set the tree's sides, and the order of kids that no tie fixes, by dynamic programming."""
     order, tied = tree.preorder(tree.root), tree.tied()
     # For each node, by the way it leaves its parent (0 is downward): the cost, its sides and its kids.
@@ -55,12 +54,10 @@ def choose_ports(tree: Tree, turn_cost: list[float]) -> None:
     for node in reversed(order):
         if tree.mate[node] != NONE:
             left, right = (2 * BEND_COST, 0.0) if tree.mate[node] in best else (0.0, 2 * BEND_COST)
-            if node in tree.loose:
-                left = right = 2 * BEND_COST
             best[node] = ((BEND_COST, 0, []), (left, 0, []), (right, 0, []))
             continue
         down = to_left = to_right = (inf, 0, tree.kids[node])
-        for shape in _shapes(tree, node, tied, best):
+        for shape in _shapes(tree, node, tied, best, sag):
             cost, sides, kids = shape
             if cost < down[0]:
                 down = shape
@@ -80,17 +77,20 @@ def choose_ports(tree: Tree, turn_cost: list[float]) -> None:
 
 
 def _shapes(
-    tree: Tree, node: int, tied: set[int], best: dict[int, tuple[_Shape, _Shape, _Shape]]
+    tree: Tree, node: int, tied: set[int], best: dict[int, tuple[_Shape, _Shape, _Shape]], sag: Sag | None
 ) -> Iterator[_Shape]:
     kids, choices = tree.kids[node], allowed_sides(tree, node)
     orders = [kids]
     if 1 < len(kids) <= _MOST_KIDS_PERMUTED and len(choices) > 1:
         fixed = [kid for kid in kids if kid in tied]
         orders = [list(order) for order in permutations(kids) if [k for k in order if k in tied] == fixed]
+    elif sag and node in tied:
+        orders.append(sorted(kids, key=tied.__contains__))
     hanging = sum([best[kid][0][0] for kid in kids])
     for order in orders:
+        sagging = sag.cost(order) if sag and node in tied else 0
         for sides in choices:
-            cost = hanging + BAR_COST * (len(kids) - sides.bit_count() > 1)
+            cost = hanging + sagging + BAR_COST * (len(kids) - sides.bit_count() > 1)
             if sides & LEFT:
                 cost += best[order[0]][LEFT][0] - best[order[0]][0][0]
             if sides & RIGHT:

@@ -20,9 +20,15 @@ _RETRY_CHANCE = 0.12
 
 
 class Sketch:
-    """A tree with its ports chosen, and its placement. One `sideways` is drawn with x and y exchanged."""
+    """A tree with its ports chosen, and its placement. One `sideways` is drawn with x and y exchanged.
 
-    def __init__(self, tree: Tree, spacing: Spacing, subtrees: Subtrees, *, sideways: bool) -> None:
+    One that is `alone` should fill a screen. Any other shares a page, and should take little area.
+    """
+
+    def __init__(
+        self, tree: Tree, spacing: Spacing, subtrees: Subtrees, *, sideways: bool, alone: bool
+    ) -> None:
+        self.alone = alone
         self.tree, self.spacing, self._subtrees, self.sideways = tree.copy(), spacing, subtrees, sideways
         self.placement = self._place()
 
@@ -37,7 +43,7 @@ class Sketch:
     def refine(self, rng: random.Random, budget: Budget) -> None:
         """Simulated annealing. A change that has proved bad is seldom tried again."""
         tree, tied, steps = self.tree, self.tree.tied(), budget.steps
-        nodes = [node for node, kids in enumerate(tree.kids) if kids and node not in tree.crossings]
+        nodes = [node for node, kids in enumerate(tree.kids) if kids]
         weights = [1 if len(tree.kids[node]) == 1 else 4 for node in nodes]
         bad: set[tuple[int, ...]] = set()
         moves = _MOST_MOVES_PER_NODE * len(nodes)
@@ -74,6 +80,8 @@ class Sketch:
     def _cost(self, placement: Placement) -> float:
         """Shrinking is worth nothing once a small screen is enough, and less the further off a fit is."""
         lesser, greater = sorted(self._screens(placement))
+        if not self.alone:
+            return placement.cost + _SIZE_COST * math.sqrt(self.tree.root * lesser * greater)
         size = max(greater, _SMALL_ENOUGH) if greater < 1 else 2 * math.sqrt(greater) - 1
         return placement.cost + _SIZE_COST * math.sqrt(self.tree.root) * (size + 0.3 * lesser)
 

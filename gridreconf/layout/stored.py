@@ -4,11 +4,12 @@ import hashlib
 import json
 import threading
 from dataclasses import fields
+from itertools import starmap
 from pathlib import Path
 from typing import Any
 
 from gridreconf.layout.budget import Budget
-from gridreconf.layout.geometry import Geometry
+from gridreconf.layout.geometry import Geometry, Stub
 from gridreconf.layout.schematic import draw
 from gridreconf.model import Network
 from gridreconf.paths import resource
@@ -18,10 +19,12 @@ def one_line(network: Network, *, stop: threading.Event | None = None) -> Geomet
     """The network's orthogonal diagram, always the same. Raises Cancelled once `stop` is set."""
     Budget(0, stop).spend()
     try:
-        tables = json.loads(stored_path(network).read_bytes())
-        return Geometry(
-            **{key: {name: _tuples(v) for name, v in table.items()} for key, table in tables.items()}
-        )
+        tables = {
+            key: {name: _tuples(value) for name, value in table.items()}
+            for key, table in json.loads(stored_path(network).read_bytes()).items()
+        }
+        pairs = tables.pop("connectors")
+        return Geometry(**tables, connectors={name: tuple(starmap(Stub, pairs[name])) for name in pairs})
     except (OSError, ValueError):
         return draw(network, stop)
 

@@ -1,4 +1,4 @@
-"""CPU time, size, bends and crossings of the one-line layout, computed afresh.
+"""CPU time, size, connectors and crossings of the one-line layout, computed afresh.
 
     python -m tests.benchmarks.bench_layout [NETWORK ...]
 
@@ -8,9 +8,13 @@ With no NETWORK it takes the bundled networks and generated ones of up to 100,00
 import sys
 import time
 
+import numpy as np
+
 from gridreconf.formats import bundled_networks, read
-from gridreconf.layout import with_moved_buses
+from gridreconf.layout import feeders_alone, with_moved_buses
 from gridreconf.layout.schematic import draw
+from gridreconf.model import Scenario
+from gridreconf.powerflow import power_flow
 from tests.layout import checker
 from tests.layout.graphs import network_of
 from tests.networks import utility_network
@@ -33,20 +37,29 @@ def timed(action, *arguments):
     return action(*arguments), time.process_time() - started
 
 
+def largest_feeder(network):
+    feeder = power_flow(Scenario(network)).topology.feeder
+    largest = np.bincount(feeder[feeder >= 0]).argmax()
+    return [network.buses[bus].id for bus in np.flatnonzero(feeder == largest)]
+
+
 def main():
-    print("| Network | Buses | Layout, s | Moving a bus, ms | Size | Bends | Crossings | Switches labelled |")
-    print("|---|---|---|---|---|---|---|---|")
+    print(
+        "| Network | Buses | Layout, s | Largest feeder alone, s | Moving a bus, ms | Size | Width to height "
+        "| Ties | Connectors | Crossings | Switches labelled |\n" + "|---" * 11 + "|"
+    )
     for name, network in networks(sys.argv[1:]):
         geometry, seconds = timed(draw, network)
+        _, focus_seconds = timed(feeders_alone, network, largest_feeder(network))
         bus = network.buses[len(network.buses) // 2].id
         x, y = geometry.buses[bus]
         _, move_seconds = timed(with_moved_buses, network, geometry, {bus: (x + 30, y + 10)})
         width, height = checker.size(geometry)
-        bends = sum(len(line) - 2 for line in geometry.branches.values())
         crossings = checker.crossings(network, geometry) if len(network.buses) <= MOST_BUSES_CHECKED else "-"
         print(
-            f"| {name} | {len(network.buses):,} | {seconds:.2f} | {1000 * move_seconds:.0f} "
-            f"| {width:,.0f} × {height:,.0f} | {bends} | {crossings} "
+            f"| {name} | {len(network.buses):,} | {seconds:.2f} | {focus_seconds:.2f} "
+            f"| {1000 * move_seconds:.0f} | {width:,.0f} × {height:,.0f} | {width / height:.2f} "
+            f"| {len(network.normally_open):,} | {len(geometry.connectors):,} | {crossings} "
             f"| {len(geometry.switch_labels) / len(network.branches):.0%} |"
         )
 

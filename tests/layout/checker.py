@@ -29,14 +29,34 @@ def meeting(these, those, *, touching=False):
         yield from ((this, those[i]) for i in np.flatnonzero(across & down) if those[i] is not this)
 
 
+def stubs(geometry):
+    return [(name, stub) for name, pair in geometry.connectors.items() for stub in pair]
+
+
 def segments(geometry, margin=0.0):
-    return [
-        (name, around(*pair, margin)) for name, line in geometry.branches.items() for pair in pairwise(line)
-    ]
+    lines = [(name, line) for name, line in geometry.branches.items() if name not in geometry.connectors]
+    lines += [(name, stub.route) for name, stub in stubs(geometry)]
+    return [(name, around(*pair, margin)) for name, line in lines for pair in pairwise(line)]
+
+
+def switch_shapes(geometry, margin):
+    points = [*geometry.switches.items(), *((name, s.switch) for name, s in stubs(geometry))]
+    return [(name, around(point, point, margin)) for name, point in dict.fromkeys(points)]
 
 
 def bus_shapes(geometry, margin=0.0):
-    return {name: around(*geometry.busbars.get(name, (p, p)), margin) for name, p in geometry.buses.items()}
+    return [
+        (name, around(*segment, margin))
+        for name, p in geometry.buses.items()
+        for segment in (geometry.busbars.get(name, (p, p)), *geometry.bar_runs.get(name, ()))
+    ]
+
+
+def shapes_by_bus(geometry):
+    shapes = {name: [] for name in geometry.buses}
+    for name, shape in bus_shapes(geometry):
+        shapes[name].append(shape)
+    return shapes
 
 
 def label_shapes(labels):
@@ -45,13 +65,12 @@ def label_shapes(labels):
 
 def contacts(network, geometry):
     """Where two branches meet, but for at a bus of both: their names and the common rectangle."""
-    lines = segments(geometry)
+    lines, shapes = segments(geometry), shapes_by_bus(geometry)
     for (one, a), (other, b) in meeting(lines, lines, touching=True):
         common = max(a[0], b[0]), max(a[1], b[1]), min(a[2], b[2]), min(a[3], b[3])
-        ends = [
-            {geometry.buses[bus] for bus in (x.from_bus, x.to_bus)} for x in map(network.branch, (one, other))
-        ]
-        if one < other and not (common[:2] == common[2:] and common[:2] in ends[0] & ends[1]):
+        first, second = ({x.from_bus, x.to_bus} for x in map(network.branch, (one, other)))
+        at_bus = any(holds(shape, common[:2]) for bus in first & second for shape in shapes.get(bus, ()))
+        if one < other and not (common[:2] == common[2:] and at_bus):
             yield one, other, common
 
 
@@ -61,18 +80,28 @@ def crossings(network, geometry):
 
 def attachment_faults(network, geometry):
     """Branches are orthogonal, end on their buses, and carry their switches."""
-    shapes = bus_shapes(geometry)
-    for branch in network.branches:
+    shapes = shapes_by_bus(geometry)
+
+    def is_on(bus, point):
+        return bus not in shapes or any(holds(shape, point) for shape in shapes[bus])
+
+    for name, stub in stubs(geometry):
+        branch, (x, y, width, height) = network.branch(name), stub.label
+        if {stub.bus, stub.beyond} != {branch.from_bus, branch.to_bus} or not is_on(stub.bus, stub.route[0]):
+            yield f"stub {name} misses its bus"
+        if not holds(around(*stub.route), stub.switch):
+            yield f"switch {name} is off its stub"
+        if not holds(around((x, y), (x + width, y + height), 1e-6), stub.route[-1]):
+            yield f"stub {name} misses its label"
+    for branch in map(network.branch, geometry.branches):
         line = geometry.branches[branch.id]
         if any((a[0] == b[0]) == (a[1] == b[1]) for a, b in pairwise(line)):
             yield f"branch {branch.id} is not orthogonal"
-        if not holds(shapes[branch.from_bus], line[0]) or not holds(shapes[branch.to_bus], line[-1]):
+        if not is_on(branch.from_bus, line[0]) or not is_on(branch.to_bus, line[-1]):
             yield f"branch {branch.id} misses a bus"
         if not any(holds(around(*pair), geometry.switches[branch.id]) for pair in pairwise(line)):
             yield f"switch {branch.id} is off its branch"
-    yield from (
-        f"bus {name} is off its bar" for name, p in geometry.buses.items() if not holds(shapes[name], p)
-    )
+    yield from (f"bus {name} is off its bar" for name, p in geometry.buses.items() if not is_on(name, p))
 
 
 def line_faults(network, geometry):
@@ -81,15 +110,15 @@ def line_faults(network, geometry):
             yield f"branches {one} and {other} share a stretch"
         elif common[:2] in geometry.branches[one] + geometry.branches[other]:
             yield f"branches {one} and {other} touch at a corner"
-    buses = list(bus_shapes(geometry, BUS_RADIUS + 1).items())
+    buses = bus_shapes(geometry, BUS_RADIUS + 1)
     for (bus, _), (name, _) in meeting(buses, segments(geometry)):
         if bus not in (network.branch(name).from_bus, network.branch(name).to_bus):
             yield f"branch {name} runs through bus {bus}"
-    for (bus, a), (name, b) in meeting(list(bus_shapes(geometry).items()), segments(geometry), touching=True):
+    for (bus, a), (name, b) in meeting(bus_shapes(geometry), segments(geometry), touching=True):
         if min(a[2], b[2]) > max(a[0], b[0]) or min(a[3], b[3]) > max(a[1], b[1]):
             yield f"branch {name} runs along bar {bus}"
-    yield from (f"buses {a[0]} and {b[0]} overlap" for a, b in meeting(buses, buses))
-    switches = [(name, around(p, p, SWITCH_SIZE / 2 + 1)) for name, p in geometry.switches.items()]
+    yield from (f"buses {a[0]} and {b[0]} overlap" for a, b in meeting(buses, buses) if a[0] != b[0])
+    switches = switch_shapes(geometry, SWITCH_SIZE / 2 + 1)
     yield from (f"switch {a[0]} lies on {b[0]}" for a, b in meeting(switches, switches + buses))
     yield from (
         f"switch {a[0]} lies on branch {b[0]}"
@@ -100,8 +129,13 @@ def line_faults(network, geometry):
 
 def label_faults(geometry):
     labels = label_shapes(geometry.labels) + label_shapes(geometry.switch_labels)
-    switches = [(name, around(p, p, SWITCH_SIZE / 2)) for name, p in geometry.switches.items()]
-    things = labels + switches + segments(geometry, 1) + list(bus_shapes(geometry, BUS_RADIUS).items())
+    for name, pair in geometry.connectors.items():
+        labels += label_shapes({f"{name} at {s.bus}": s.switch_label for s in pair[1:] if s.switch_label})
+        for stub in pair:
+            x, y, width, height = stub.label
+            labels.append((f"{name} to {stub.beyond}", (x + 1.1, y + 1.1, x + width - 1.1, y + height - 1.1)))
+    switches = switch_shapes(geometry, SWITCH_SIZE / 2)
+    things = labels + switches + segments(geometry, 1) + bus_shapes(geometry, BUS_RADIUS)
     yield from (f"label {a[0]} lies on {b[0]}" for a, b in meeting(labels, things))
     for boxes, owners in ((geometry.labels, geometry.buses), (geometry.switch_labels, geometry.switches)):
         for name, (x, y, width, height) in boxes.items():
@@ -111,14 +145,17 @@ def label_faults(geometry):
                 yield f"label {name} is far from its owner"
 
 
-def faults(network, geometry):
+def faults(network, geometry, whole=True):
     """Everything wrong with an orthogonal drawing, but for clean crossings."""
-    assert list(geometry.buses) == list(geometry.labels) == [bus.id for bus in network.buses]
-    assert list(geometry.branches) == list(geometry.switches) == [branch.id for branch in network.branches]
+    assert list(geometry.buses) == list(geometry.labels)
+    assert list(geometry.branches) == list(geometry.switches)
+    if whole:
+        assert list(geometry.buses) == [bus.id for bus in network.buses]
+        assert list(geometry.branches) == [branch.id for branch in network.branches]
     return [*attachment_faults(network, geometry), *line_faults(network, geometry), *label_faults(geometry)]
 
 
 def size(geometry):
-    shapes = segments(geometry) + label_shapes(geometry.labels) + list(bus_shapes(geometry).items())
+    shapes = segments(geometry) + label_shapes(geometry.labels) + bus_shapes(geometry)
     left, top, right, bottom = np.array([rectangle for _, rectangle in shapes]).T
     return right.max() - left.min(), bottom.max() - top.min()

@@ -1,6 +1,8 @@
 """Networks of awkward shapes, made from lists of edges."""
 
+import itertools
 import random
+from dataclasses import replace
 
 import networkx as nx
 
@@ -36,5 +38,38 @@ def random_planar(seed, most_buses=60):
     return network_of(pairs[:split], pairs[split:], sources, names.values())
 
 
-def is_planar(network):
-    return nx.is_planar(nx.Graph((branch.from_bus, branch.to_bus) for branch in network.branches))
+def is_planar(network, sources_joined=False):
+    edges = [(branch.from_bus, branch.to_bus) for branch in network.branches]
+    edges += [("", bus.id) for bus in network.buses if bus.is_source and sources_joined]
+    return nx.is_planar(nx.Graph(edges))
+
+
+def shuffled(network, seed):
+    """The same network with other ids, its rows in another order, and some branches turned round."""
+    rng = random.Random(seed)
+    numbers = rng.sample(range(1, len(network.buses) + 1), len(network.buses))
+    names = {bus.id: str(number) for bus, number in zip(network.buses, numbers, strict=True)}
+    buses = [replace(bus, id=names[bus.id]) for bus in rng.sample(network.buses, len(network.buses))]
+    branches = []
+    for number, branch in enumerate(rng.sample(network.branches, len(network.branches)), 1):
+        one, other = (names[branch.from_bus], names[branch.to_bus])[:: rng.choice((1, -1))]
+        branches.append(replace(branch, id=str(number), from_bus=one, to_bus=other))
+    return Network(tuple(buses), tuple(branches))
+
+
+def substations(seed, feeders=30, count=1):
+    """Sources that feed long busbars through transformers in parallel, with feeders tied to others nearby."""
+    rng, fresh = random.Random(seed), itertools.count()
+    sources, closed, opened, kinds, grown = [next(fresh) for _ in range(count)], [], [], {}, []
+    for source in sources:
+        bar = next(fresh)
+        kinds |= {len(closed): "transformer", len(closed) + 1: "transformer"}
+        closed += [(source, bar), (bar, source)]
+        for _ in range(feeders):
+            members = []
+            for bus in itertools.islice(fresh, rng.randint(1, 20)):
+                closed.append((rng.choice(members[-3:] or [bar]), bus))
+                members.append(bus)
+            opened += [(rng.choice(other), rng.choice(members)) for other in grown[-2:] if rng.random() < 0.6]
+            grown.append(members)
+    return network_of(closed, opened, sources, kinds=kinds)

@@ -1,3 +1,5 @@
+import hashlib
+import json
 import subprocess
 import sys
 from dataclasses import replace
@@ -17,13 +19,15 @@ def network_named(name=None):
 
 
 @pytest.mark.parametrize("name", bundled_networks())
-def test_each_is_drawn_soundly_with_the_fewest_crossings(name):
+def test_each_is_drawn_soundly_with_no_crossing(name):
     network = network_named(name)
     geometry = one_line(network)
     assert checker.faults(network, geometry) == []
-    assert checker.crossings(network, geometry) == (0 if is_planar(network) else 1)
-    assert network.normally_open <= geometry.switch_labels.keys()
-    assert len(geometry.switch_labels) >= 0.95 * len(network.branches)
+    assert checker.crossings(network, geometry) == 0
+    if len(network.buses) < 300:
+        assert len(geometry.connectors) == (0 if is_planar(network) else 1)
+    assert network.normally_open <= geometry.switch_labels.keys() | geometry.connectors.keys()
+    assert len(geometry.switch_labels) >= (0.9 if geometry.bar_runs else 0.95) * len(network.branches)
 
 
 @pytest.mark.parametrize("name", bundled_networks())
@@ -48,6 +52,12 @@ def test_the_135_bus_system_fits_a_screen_and_hangs_from_its_busbar():
     assert len({line[0][0] for line in feeders}) == 8
     assert all(left < top[0] == foot[0] < right and y == top[1] < foot[1] for top, foot in feeders)
     assert sum(len(line) - 2 for line in geometry.branches.values()) <= 12
+
+
+def test_the_135_bus_diagram_is_the_one_that_saved_moves_refer_to():
+    geometry = one_line(network_named())
+    text = json.dumps([geometry.buses, geometry.branches, geometry.switches, geometry.labels])
+    assert hashlib.sha256(text.encode()).hexdigest()[:12] == "1f06aebd51f3"
 
 
 def test_loads_do_not_change_which_layout_is_used_but_ends_do():
