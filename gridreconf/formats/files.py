@@ -3,7 +3,7 @@
 import codecs
 import json
 import re
-from itertools import accumulate
+from itertools import accumulate, islice
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,8 @@ from gridreconf.model import InputError
 from gridreconf.model.network import MOST_BRANCHES, MOST_BUSES
 
 MOST_FILE_BYTES = 250_000_000
+MOST_UNPACKED_BYTES = 500_000_000
+MOST_CELLS = 30_000_000
 MOST_NESTING = 50
 _OPENING_BYTES = 65_536  # Longer than any heading of comments.
 
@@ -45,16 +47,26 @@ def read_text(path: Path, encoding: str | None = None) -> str:
     return decode(read_bytes(path), path.name, encoding)[0]
 
 
-def opening(path: Path) -> str:
+def opening_bytes(path: Path) -> bytes:
     """The start of a file, enough to tell its format; empty if it cannot be read."""
     try:
         if not path.is_file():
-            return ""
+            return b""
         with path.open("rb") as file:
-            data = file.read(_OPENING_BYTES)
+            return file.read(_OPENING_BYTES)
     except OSError:
-        return ""
-    return data.decode(_wide_encoding(data) or "utf-8-sig", "replace")
+        return b""
+
+
+def opening(path: Path) -> str:
+    """`opening_bytes` as text."""
+    data = opening_bytes(path)
+    return data.decode(_wide_encoding(data) or "utf-8-sig", "replace").replace("\r", "\n")
+
+
+def is_mat_file(data: bytes) -> bool:
+    """Whether a file that begins so is one of MATLAB's MAT-files."""
+    return data.startswith(b"MATLAB ") and data[126:128] in (b"IM", b"MI")
 
 
 def decode(data: bytes, name: str, encoding: str | None = None) -> tuple[str, bool]:
@@ -112,3 +124,15 @@ def require_size(buses: int, branches: int) -> None:
             f"There are {buses:,} buses and {branches:,} branches; the limits are {MOST_BUSES:,} and "
             f"{MOST_BRANCHES:,}. Export one substation's area at a time."
         )
+
+
+def require_few_cells(count: int, file: str) -> None:
+    """Refuse too large a table before the work of reading it."""
+    if count > MOST_CELLS:
+        raise InputError(f"{file} has over {MOST_CELLS:,} cells. Remove what is not the network.")
+
+
+def require_few_words(text: str, file: str) -> None:
+    """`require_few_cells` for a text in which each word could be a cell."""
+    if len(text) > 2 * MOST_CELLS:
+        require_few_cells(sum(1 for _ in islice(re.finditer(r"[^\s,;]+", text), MOST_CELLS + 1)), file)

@@ -3,9 +3,11 @@ import pytest
 from gridreconf.formats import ReadOptions, read
 from gridreconf.formats.matpower.script import evaluate_case
 from gridreconf.model import InputError
+from tests.formats.layouts import mat_file
 from tests.formats.studies import SAMPLES
 
 FEEDER = (SAMPLES / "feeder.m").read_text()
+NEXT_LINE = FEEDER.count("\n") + 1
 
 
 @pytest.fixture
@@ -60,6 +62,13 @@ def test_the_statements_after_the_matrices_convert_the_units(opened):
         ("[5 6 7]; mpc.a(end) = mpc.a(1)", [[5, 6, 5]]),
         ("[1 2]; b = mpc.a; b(1, 1) = 9", [[1, 2]]),
         ("1; define_constants; mpc.a = [ANGMIN PF MU_PMAX APF VMIN]", [[12, 14, 22, 21, 13]]),
+        ("[1 2; 3 4]; mpc.a(3, 3) = 9", [[1, 2, 0], [3, 4, 0], [0, 0, 9]]),
+        ("[1 2; 3 4]; mpc.a(:, 1) = []", [[2], [4]]),
+        ("[4 5 6]; mpc.a(mpc.a > 4 & ~(mpc.a == 6)) = []", [[4, 6]]),
+        ("[]; mpc.a(end + 1, :) = [1 2]; mpc.a(end + 1, :) = 7", [[1, 2], [7, 7]]),
+        ("[length([1 2 3]) size(zeros(2, 5)) sum([1; 2]) find([0 1])]", [[3, 2, 5, 3, 2]]),
+        ("0; mpc.bus = 0; for k = 1:4, mpc.bus = mpc.bus + k; end; mpc.a = mpc.bus", [[10]]),
+        ("0; if 1 > 2, mpc.a = 1; elseif true, mpc.a = 2; else mpc.a = 3; end", [[2]]),
         ("1; return; mpc.a = 2", [[1]]),
     ],
 )
@@ -72,20 +81,97 @@ def test_expressions_mean_what_they_do_in_matlab(source, value):
     [
         "mpc = scale_load(2, mpc);",
         "mpc = 1;",
-        "if 1, mpc.baseMVA = 1; end",
-        "disp('hello')",
-        "mpc.bus(2, :) = [];",
-        "mpc.bus(9, PD) = 1;",
         "mpc.bus(:, PD) = mpc.bus * mpc.bus;",
-        "x = 1:1e12;",
+        "if rand > 0.5, mpc.baseMVA = 1; end",
+        "if rand > 0.5, return, end; mpc.baseMVA = 1;",
+        "while true, mpc.bus(2, PD) = 0; break; end",
+        "for k = 1:4, mpc.bus(k, PD) = 0; break; end",
+        "for k = 1:1e5, for j = 1:1e5, mpc.bus(2, PD) = j; end, end",
+        "k = 2; k = input('k'); mpc.bus(k, PD) = 0;",
+        "k = 2; try, k = 3; end; mpc.bus(k, PD) = 0;",
+        "[x, mpc.bus] = deal(1, 2);",
+        "mpc.('bus')(2, 3) = 0;",
+        "mpc.baseMVA *= 2;",
+        "mpc.baseMVA++;",
+        "eval('mpc.baseMVA = 1');",
+        "load other_case",
+        "double_the_loads",
+        "clear mpc",
+        "global mpc; change(1);",
+        "function nested, mpc.baseMVA = 1; end; nested; end",
+        "end; mpc.baseMVA = 1;",
+        "mpc.bus(2, 3) = [];",
+        "mpc.bus(9, :) = [];",
+        "mpc.bus(1e9, 1) = 1;",
+        "mpc.bus = 1:1e12;",
+        "disp([1 2; mpc.baseMVA = 1;",
         "x = " + "(" * 200 + "1" + ")" * 200,
-        "x = [1 1]; " + "x = [x x]; " * 60,
+        "if x, " * 200,
+        "x = [1 1]; " + "x = [x x]; " * 60 + "mpc.baseMVA = x;",
     ],
     ids=lambda statement: statement[:25],
 )
-def test_any_other_statement_is_refused_with_its_line(opened, statement):
-    with pytest.raises(InputError, match=rf"case\.m, line {FEEDER.count(chr(10)) + 1}: "):
+def test_what_could_change_the_case_and_is_not_understood_is_refused_with_its_line(opened, statement):
+    with pytest.raises(InputError, match=rf"case\.m, line {NEXT_LINE}: "):
         opened(FEEDER + statement)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "disp('mpc.bus = 1; [')",
+        "figure; plot(mpc.bus(:, PD)', 'r'); hold on; title(\"it's\")",
+        "results = runpf(mpc); results.bus(:, PD) = 0;",
+        "mpc.gencost = make_costs(mpc);",
+        "for k = 1:1e9, total = mpc.bus(end, PD) + k; end",
+        "switch mode, case 1, x = 1; otherwise, x = 2; end",
+        "if isempty(mpc.gen), error('none'); return; end",
+        "x = 1:1e12;",
+        "names = {[1 2], 'a'}; f = @(x) x == 1;",
+    ],
+    ids=lambda statement: statement[:25],
+)
+def test_what_cannot_change_the_case_is_passed_over_with_a_note(opened, statement):
+    reading = opened(FEEDER + statement)
+    assert reading.study == opened(FEEDER).study
+    assert f"line {NEXT_LINE} cannot change the case" in reading.assumptions[0]
+
+
+@pytest.mark.parametrize(
+    "tail",
+    [
+        "#{\nmpc.baseMVA = 1;\n%{\n%}\nmpc.baseMVA = 1;\n#}",
+        "function mpc = other\nmpc.baseMVA = 1;",
+        "end\nfunction mpc = other\nmpc.baseMVA = 1;\nend",
+        "if nargin > 0, mpc = scaled(mpc); end",
+    ],
+)
+def test_comments_and_other_functions_are_not_the_case(opened, tail):
+    assert opened(FEEDER + tail).study == opened(FEEDER).study
+
+
+def test_rows_are_appended_and_deleted(opened):
+    tail = """mpc.bus(end + 1, :) = [30 1 0.1 0.05 0 0 1 1 0 11 1 1.05 0.95];
+        mpc.branch = [mpc.branch; 20 30 0.1 0.1 0 0 0 0 0 0 1 -360 360];
+        mpc.branch(mpc.branch(:, 11) == 0, :) = [];
+        mpc.gen([2 3], :) = [];
+        mpc.gen(size(mpc.gen, 1) + 1, 1:8) = [30 0.25 0 0 0 1 100 1];"""
+    scenario = opened(FEEDER + tail).study.scenario
+    assert [branch.to_bus for branch in scenario.network.branches] == ["8", "9", "20", "30"]
+    assert [(unit.bus, unit.rating_kw) for unit in scenario.generators] == [("30", 250)]
+    with pytest.raises(InputError, match=r"line 13 \(mpc.bus row 3\): Bus 20 has type 7"):
+        opened(
+            FEEDER.replace("20  1   50 * 5 0 0 0   1 1 0 ...\n", "20 7 250 0 0 0 1 1 0")
+            + "mpc.bus(3, :) = [];"
+        )
+
+
+@pytest.mark.parametrize("packed", [False, True])
+def test_a_case_in_a_mat_file(opened, tmp_path, packed):
+    matrices = evaluate_case(FEEDER, "case.m").matrices
+    (tmp_path / "case.mat").write_bytes(mat_file(packed, mpc={"version": "2", **matrices}))
+    saved, written = read(tmp_path / "case.mat").study.scenario, opened(FEEDER).study.scenario
+    assert (saved.network.branches, saved.generators) == (written.network.branches, written.generators)
 
 
 def test_a_cut_off_matrix_and_text_in_a_number_are_named(opened):
@@ -131,7 +217,7 @@ def test_a_ratio_makes_a_transformer_without_a_switch(opened):
     network = opened(FEEDER + "mpc.branch(1:2, 9) = [1.025; 1];").study.scenario.network
     assert [(b.kind, b.tap, b.switchable) for b in network.branches[:2]] == [
         ("transformer", 1.025, False),
-        ("line", 1, True),
+        ("transformer", 1, False),
     ]
 
 

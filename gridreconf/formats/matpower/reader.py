@@ -6,31 +6,35 @@ from pathlib import Path
 
 from gridreconf.formats.circuit import amps
 from gridreconf.formats.draft import Draft
-from gridreconf.formats.files import read_text, require_size
-from gridreconf.formats.matpower.script import Case, evaluate_case
+from gridreconf.formats.files import require_size
+from gridreconf.formats.matpower.script import BUS_COLUMNS, FLOW_FIELDS, Case, load_case
 from gridreconf.formats.options import ReadOptions
 from gridreconf.formats.reading import Reading
 from gridreconf.model import InputError
 from gridreconf.model.checks import require_number
 from gridreconf.model.text import listed
 
-_COLUMNS_NEEDED = {"bus": 13, "gen": 8, "branch": 11}
+_COLUMNS_NEEDED = {"bus": BUS_COLUMNS, "gen": 8, "branch": 11}
 _PQ, _PV, _REFERENCE, _ISOLATED = 1, 2, 3, 4
-_NO_BEARING_ON_THE_FLOW = {"baseMVA", "bus", "gen", "branch", "gencost", "areas", "dcline", "dclinecost"}
+_NO_BEARING_ON_THE_FLOW = ("gencost", "areas", "dclinecost")
 
 
 def read_matpower(path: Path, options: ReadOptions) -> Reading:
-    case = evaluate_case(read_text(path, options.encoding), path.name)
+    case = load_case(path, options.encoding)
     _require_matrices(case, path.name)
     draft = Draft(path.stem, path.name)
-    draft.faults += case.faults
+    if case.passed_over:
+        lines = listed([str(line) for line in case.passed_over])
+        draft.assumptions.append(
+            f"The statements at line {lines} cannot change the case, and are passed over."
+        )
     _add_buses(draft, case, options.kv)
     _add_generators(draft, case)
     _add_branches(draft, case)
     for place, row in _rows(draft, case, "dcline"):
         if len(row) > 2 and row[2] > 0:
             draft.faults.append(f"{place}: a DC line is not modelled. Replace it with a load at each end.")
-    others = [name for name in case.matrices if name not in _NO_BEARING_ON_THE_FLOW]
+    others = [name for name in case.matrices if name not in FLOW_FIELDS + _NO_BEARING_ON_THE_FLOW]
     if others:
         draft.warnings.append(f"These fields of the case are not used: {listed(others)}.")
     if not options.fixed:
@@ -138,7 +142,7 @@ def _add_branches(draft: Draft, case: Case) -> None:
             )
         kv = draft.kv_at(ends[1])
         base_ohm = kv**2 / base_mva
-        is_line = ratio in (0, 1) and shift_deg == 0 and draft.kv_at(ends[0]) == kv
+        is_line = ratio == 0 and shift_deg == 0 and draft.kv_at(ends[0]) == kv
         draft.add_branch(
             place,
             str(number),

@@ -1,12 +1,21 @@
-"""The statements of a case file: its header, assignments, and MATPOWER's names for columns."""
+"""The fields of a MATPOWER case, from its script or its MAT-file."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 
-from gridreconf.formats.matpower.expressions import NAME, Evaluator, Matrix, scalar
-from gridreconf.formats.matpower.scanner import Scanner
+from gridreconf.formats.files import decode, is_mat_file, opening, read_bytes
+from gridreconf.formats.matlab.functions import Matrix
+from gridreconf.formats.matlab.matfile import names_in, read_mat_file
+from gridreconf.formats.matlab.scanner import Scanner
+from gridreconf.formats.matlab.statements import Statement, statements_of
+from gridreconf.formats.matlab.workspace import Workspace
+
+_Value = TypeVar("_Value")
 
 
 def _numbered(names: str, first: int = 1) -> dict[str, int]:
@@ -28,124 +37,86 @@ _INDEX_FUNCTIONS = {
     | _numbered("PC1 PC2 QC1MIN QC1MAX QC2MIN QC2MAX RAMP_AGC RAMP_10 RAMP_30 RAMP_Q APF", 11),
     "idx_cost": _numbered("PW_LINEAR POLYNOMIAL") | _numbered("MODEL STARTUP SHUTDOWN NCOST COST"),
 }
-_TEXT = r"""'(?:[^'\n]|'')*+'|"(?:[^"\n]|"")*+\""""
-_UNSUPPORTED = "this statement is not one that case files use, and is not run"
+FLOW_FIELDS = ("baseMVA", "bus", "gen", "branch", "dcline")
+_DECLARES_A_CASE = re.compile(r"""\.version *= *['"][12]['"]|\bmpc *= *(?:load)?case""")
+_BUS_MATRIX = re.compile(r"\bbus *= *\[(?:[\s\[]|[%#].*|\.\.\..*)*+([^;\n%\]]*)")
+BUS_COLUMNS = 13
 
 
 @dataclass(frozen=True)
 class Case:
-    """The fields of the struct that the file returns, and the line of each matrix row where known."""
+    """The fields of the case, the line of each matrix row where known, and the lines passed over."""
 
     matrices: dict[str, Matrix]
-    texts: dict[str, list[str]]
-    row_lines: dict[str, list[int]]
-    faults: list[str]
+    texts: dict[str, list[str]] = field(default_factory=dict)
+    row_lines: dict[str, list[int]] = field(default_factory=dict)
+    passed_over: list[int] = field(default_factory=list)
+
+
+def is_case(path: Path) -> bool:
+    """Whether the file begins as a MATPOWER case does, and not as one with someone's own matrices."""
+    if names := names_in(path):
+        return all(name in names for name in (b"baseMVA", b"bus", b"gen", b"branch"))
+    text = opening(path)
+    if _DECLARES_A_CASE.search(text):
+        return True
+    if first_row := _BUS_MATRIX.search(text):
+        return "baseMVA" in text and len(first_row[1].replace(",", " ").split()) >= BUS_COLUMNS
+    return "mpc.baseMVA" in text and "mpc.gen" in text
+
+
+def load_case(path: Path, encoding: str | None) -> Case:
+    """The case in a script or a MAT-file."""
+    data = read_bytes(path)
+    if not is_mat_file(data):
+        return evaluate_case(decode(data, path.name, encoding)[0], path.name)
+    matrices = read_mat_file(data, path.name)
+    return Case(_fields(matrices, _prefix(list(matrices))))
 
 
 def evaluate_case(text: str, file: str) -> Case:
+    """The case that a script makes. Raises InputError if what is not understood could have changed it."""
+    scan = Scanner(text, file)
+    statements = statements_of(scan)
+    if statements and statements[0].keyword == "function":
+        statements, prefix = _function_body(statements, scan)
+    else:
+        statements = [statement for statement in statements if statement.keyword != "function"]
+        prefix = _prefix([name for each in statements for part in each.with_body() for name in part.targets])
+    names = [prefix + name for name in FLOW_FIELDS]
+    workspace = Workspace(scan, names.__contains__, _INDEX_FUNCTIONS)
     with np.errstate(all="ignore"):
-        return _Script(Scanner(text, file)).run()
+        workspace.follow(statements)
+    causes = [cause for name, cause in workspace.causes.items() if name in names]
+    if not causes and prefix[:-1] in workspace.causes and not workspace.variables.keys() >= set(names[:-1]):
+        causes = [workspace.causes[prefix[:-1]]]
+    if causes:
+        raise causes[0]
+    matrices = {name: value.astype(float) for name, value in _fields(workspace.variables, prefix).items()}
+    texts, lines = _fields(workspace.texts, prefix), _fields(workspace.row_lines, prefix)
+    return Case(matrices, texts, lines, sorted(workspace.passed_over))
 
 
-class _Script:
-    def __init__(self, scanner: Scanner) -> None:
-        self._scan = scanner
-        self._values = Evaluator(scanner)
-        self._structs: set[str] = set()
-        self._texts: dict[str, list[str]] = {}
-        self._row_lines: dict[str, list[int]] = {}
+def _function_body(statements: list[Statement], scan: Scanner) -> tuple[list[Statement], str]:
+    """The first function's statements, and the prefix of its fields: none if it returns separate matrices."""
+    main, *after = statements
+    prefix = f"{main.targets[0]}." if len(main.targets) == 1 else "" if main.targets else "mpc."
+    for statement in after:
+        if statement.keyword != "function" and any(name.startswith(prefix) for name in statement.targets):
+            scan.position = statement.start
+            raise scan.error("this statement sets the case after the end of its function")
+    # A function that has an end of its own is nested, and shares the case. One without only follows.
+    return [each for each in main.body if each.keyword != "function" or each.closed], prefix
 
-    def run(self) -> Case:
-        self._skip_separators()
-        outputs = self._outputs()
-        prefix = f"{outputs[0]}." if len(outputs) == 1 else ""
-        while self._skip_separators() and not self._scan.take(r"return\b"):
-            if self._scan.take(r"end(function)?\b"):
-                if self._skip_separators():
-                    raise self._scan.error(_UNSUPPORTED)
-                break
-            self._statement()
-            self._scan.expect(r"[;,\n]|\Z", "the end of the statement")
-        matrices = {
-            name.removeprefix(prefix): value
-            for name, value in self._values.variables.items()
-            if (name.startswith(prefix) if prefix else name in outputs)
-        }
-        texts = {k.removeprefix(prefix): v for k, v in self._texts.items() if k.startswith(prefix)}
-        lines = {name: self._row_lines.get(prefix + name, []) for name in matrices}
-        return Case(matrices, texts, lines, self._values.faults)
 
-    def _skip_separators(self) -> bool:
-        """Move to the next statement, if there is one."""
-        while self._scan.take(r"[;,\n]+"):
-            pass
-        return not self._scan.sees(r"\x1a?\Z")
+def _prefix(names: list[str]) -> str:
+    """What stands before the fields' names, where no function says."""
+    prefixes = [name.removesuffix("bus") for name in names if name == "bus" or name.endswith(".bus")]
+    return "mpc." if "mpc." in prefixes or not prefixes else prefixes[0]
 
-    def _outputs(self) -> list[str]:
-        """What the function returns: one struct or, in version 1, separate matrices."""
-        if not self._scan.take(r"function\b"):
-            return ["mpc"]
-        outputs = self._names() if self._scan.take(r"\[") else [self._scan.expect(NAME, "a name")]
-        self._scan.expect("=", "'='")
-        self._scan.expect(r"[\w.-]+(?: *\([\w ,]*\))?", "the function's name")
-        return outputs
 
-    def _names(self) -> list[str]:
-        names = []
-        while not self._scan.take(r"\]"):
-            names.append(self._scan.expect(f"{NAME}|~", "a name"))
-            self._scan.take(",")
-        return names
-
-    def _statement(self) -> None:
-        if self._scan.take(r"define_constants\b"):
-            for columns in _INDEX_FUNCTIONS.values():
-                self._values.variables |= {name: scalar(number) for name, number in columns.items()}
-        elif self._scan.take(r"\["):
-            self._column_names()
-        elif (name := self._scan.take(NAME)) and self._scan.take("=(?!=)"):
-            self._assign(name)
-        elif name in self._values.variables and self._scan.take(r"\("):
-            self._assign_part(self._values.variables[name])
-        else:
-            raise self._scan.error(_UNSUPPORTED)
-
-    def _column_names(self) -> None:
-        names = self._names()
-        self._scan.expect("=", "'='")
-        numbers = _INDEX_FUNCTIONS.get(self._scan.take(NAME) or "", {}).values()
-        if not 0 < len(names) <= len(numbers):
-            raise self._scan.error(_UNSUPPORTED)
-        self._scan.take(r"\(\)")
-        self._values.variables |= dict(zip(names, map(scalar, numbers), strict=False))
-
-    def _assign(self, name: str) -> None:
-        if name in self._structs:
-            raise self._scan.error("this statement replaces a whole struct")
-        self._structs.add(name.rpartition(".")[0])
-        if self._scan.sees(r"""['"{]"""):
-            self._values.variables.pop(name, None)
-            self._texts[name] = self._cell_of_texts() if self._scan.take("{") else [self._text()]
-            return
-        written_out = self._scan.sees(r"\[")
-        self._values.variables[name] = self._values.expression().copy()
-        self._row_lines[name] = self._values.row_lines if written_out else []
-
-    def _assign_part(self, matrix: Matrix) -> None:
-        rows, columns = self._values.subscripts(matrix)
-        self._scan.expect("=(?!=)", "'='")
-        value, shape = self._values.expression(), (rows.size, columns.size)
-        if value.size != 1 and value.shape != shape and not (1 in shape and value.shape == shape[::-1]):
-            raise self._scan.error("the two sides of '=' differ in size")
-        matrix[rows, columns] = value if value.size == 1 else value.reshape(shape)
-
-    def _cell_of_texts(self) -> list[str]:
-        texts = []
-        while not self._scan.take("}"):
-            if not self._scan.take(r"[;,\n]|[-+.\deE]+"):
-                texts.append(self._text())
-        return texts
-
-    def _text(self) -> str:
-        quoted = self._scan.expect(_TEXT, "text in quotes")
-        return re.sub(quoted[0] * 2, quoted[0], quoted[1:-1])
+def _fields(values: Mapping[str, _Value], prefix: str) -> dict[str, _Value]:
+    wanted = (
+        name for name in values if (name.startswith(prefix) if prefix else name in (*FLOW_FIELDS, "bus_name"))
+    )
+    return {name.removeprefix(prefix): values[name] for name in wanted}

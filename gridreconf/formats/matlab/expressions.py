@@ -1,97 +1,113 @@
 """The arithmetic of case files: matrices, subscripts and a few functions. Nothing is ever executed."""
 
 import math
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.formats.files import MOST_NESTING
-from gridreconf.formats.matpower.scanner import Scanner
+from gridreconf.formats.matlab.functions import CONSTANTS, FILLED, FUNCTIONS, OPERATORS, Matrix, scalar
+from gridreconf.formats.matlab.scanner import NAME, Scanner
 
-Matrix = NDArray[np.float64]
-Subscripts = tuple[NDArray[np.intp], NDArray[np.intp]]
+Indices = NDArray[np.intp]
 
-NAME = r"[A-Za-z]\w*+(?:\.[A-Za-z]\w*+)*+"
 _NUMBER = r"(?:[0-9]++(?:\.(?![*/^]|\.\.)[0-9]*+)?+|\.[0-9]++)(?:[eE][-+]?[0-9]++)?+"
 _PLAIN_ROW = rf"[-+]?{_NUMBER}(?:(?:[ \t]*+,[ \t]*+|[ \t]++)[-+]?{_NUMBER})*+(?=[ \t]*+[;\n\]%])"
-_CONSTANTS = {"pi": math.pi, "Inf": math.inf, "inf": math.inf, "NaN": math.nan, "nan": math.nan}
-_FUNCTIONS: Mapping[str, Callable[[Matrix], Matrix]] = {
-    "sqrt": np.sqrt,
-    "abs": np.abs,
-    "exp": np.exp,
-    "log": np.log,
-    "sin": np.sin,
-    "cos": np.cos,
-    "tan": np.tan,
-    "asin": np.arcsin,
-    "acos": np.arccos,
-    "atan": np.arctan,
-}
-_OPERATORS = {"+": np.add, "-": np.subtract, "*": np.multiply, "/": np.divide, "^": np.power}
-
-
-def scalar(value: float) -> Matrix:
-    return np.full((1, 1), float(value))
+_BRACKET_OR_COMMA = re.compile(r"[\[\](),]")
+# The work allowed, in cells made: enough for any file to convert each of its numbers several times.
+_CELLS_FOR_ANY_FILE, _CELLS_PER_CHARACTER = 1_000_000, 20
 
 
 class Evaluator:
     """Evaluates the expression at the scanner. Every value is a two-dimensional array.
 
     `row_lines` holds the line of each row of the last matrix written out, and `faults` the words
-    that stood in a matrix in place of numbers.
+    that stood in a matrix in place of numbers. `unknown` gives, for a variable whose value cannot be
+    told, the line that set it.
     """
 
     def __init__(self, scanner: Scanner) -> None:
         self.variables: dict[str, Matrix] = {}
+        self.unknown: dict[str, int] = {}
         self.row_lines: list[int] = []
         self.faults: list[str] = []
         self._scan = scanner
-        self._cells_left = 1_000_000 + 20 * len(scanner.text)
+        self._cells_left = _CELLS_FOR_ANY_FILE + _CELLS_PER_CHARACTER * len(scanner.text)
         self._depth = 0
         self._in_brackets = False
         self._end: int | None = None
+
+    def move_to(self, position: int) -> None:
+        """Start afresh there, whatever became of the last expression."""
+        self._scan.position, self.faults = position, []
+        self._depth, self._in_brackets, self._end = 0, False, None
 
     def expression(self, *, in_brackets: bool = False) -> Matrix:
         if self._depth >= MOST_NESTING:
             raise self._scan.error(f"brackets are nested more than {MOST_NESTING} deep")
         outer, self._in_brackets = self._in_brackets, in_brackets
         self._depth += 1
-        parts = [self._sum()]
-        while len(parts) < 3 and self._scan.take(":"):
-            parts.append(self._sum())
+        value = self._chain(r"\|\|?", lambda: self._chain("&&?", self._comparison))
         self._depth -= 1
         self._in_brackets = outer
-        return parts[0] if len(parts) == 1 else self._range(parts)
+        return value
 
-    def subscripts(self, matrix: Matrix) -> Subscripts:
-        """Rows and columns, after the opening parenthesis. A vector may have one subscript."""
-        if 1 in matrix.shape and not self._scan.sees(r"[^()\n]{0,200},"):
-            along, first = self._subscript(matrix.size), np.zeros(1, np.intp)
-            rows, columns = (first, along) if matrix.shape[0] == 1 else (along, first)
+    def subscripts(self, matrix: Matrix, *, may_grow: bool = False) -> tuple[Indices | None, Indices | None]:
+        """Rows and columns, after the opening parenthesis; None is ':'. A vector may have one subscript."""
+        if min(matrix.shape) <= 1 and not self._has_two_subscripts():
+            along = self._subscript(matrix.size, may_grow)
+            across = None if matrix.size else np.zeros(1, np.intp)
+            rows, columns = (along, across) if len(matrix) > 1 else (across, along)
         else:
-            rows = self._subscript(matrix.shape[0])
+            rows = self._subscript(matrix.shape[0], may_grow)
             self._scan.expect(",", "a comma and the columns")
-            columns = self._subscript(matrix.shape[1])
+            columns = self._subscript(matrix.shape[1], may_grow)
         self._scan.expect(r"\)", "')'")
-        self.spend(rows.size * columns.size)
-        return rows[:, None], columns[None, :]
+        return rows, columns
 
     def spend(self, cells: float) -> None:
         """Keep the work in proportion to the file's size."""
-        self._cells_left -= int(min(cells, 1e18))
-        if self._cells_left < 0:
+        if cells > self._cells_left:
             raise self._scan.error("the statements make far more numbers than a case of this size needs")
+        self._cells_left -= int(cells)
 
-    def _subscript(self, length: int) -> NDArray[np.intp]:
+    def _has_two_subscripts(self) -> bool:
+        depth = 0
+        for match in _BRACKET_OR_COMMA.finditer(self._scan.text, self._scan.position):
+            if not depth and match[0] in ",)":
+                return match[0] == ","
+            depth += (match[0] in "[(") - (match[0] in "])")
+        return False
+
+    def _subscript(self, length: int, may_grow: bool) -> Indices | None:
         if self._scan.take(":"):
-            return np.arange(length)
+            return None
         outer, self._end = self._end, length
         values = self.expression().ravel(order="F")
         self._end = outer
-        if not np.all((values >= 1) & (values <= length) & (values == np.floor(values))):
+        if values.dtype == bool:
+            values = np.flatnonzero(values) + 1
+        most = length + self._cells_left * may_grow
+        if not np.all((values >= 1) & (values <= most) & (values == np.floor(values))):
             raise self._scan.error(f"a subscript is not a whole number from 1 to {length}")
         return values.astype(np.intp) - 1
+
+    def _chain(self, operators: str, operand: Callable[[], Matrix]) -> Matrix:
+        value = operand()
+        while operator := self._scan.take(operators):
+            value = self._combine(value, operator, operand())
+        return value
+
+    def _comparison(self) -> Matrix:
+        return self._chain("[=~!<>]=|[<>]", self._sum_or_range)
+
+    def _sum_or_range(self) -> Matrix:
+        parts = [self._sum()]
+        while len(parts) < 3 and self._scan.take(":"):
+            parts.append(self._sum())
+        return parts[0] if len(parts) == 1 else self._range([part.astype(float) for part in parts])
 
     def _range(self, parts: list[Matrix]) -> Matrix:
         if any(part.size != 1 or not np.isfinite(part).all() for part in parts):
@@ -99,7 +115,7 @@ class Evaluator:
         first, step, last = parts[0].item(), parts[1].item() if len(parts) == 3 else 1.0, parts[-1].item()
         count = max((last - first) / step + 1 + 1e-10, 0) if step else 0
         self.spend(count)
-        return first + step * np.arange(int(count), dtype=np.float64)[None, :]
+        return float(first) + float(step) * np.arange(int(count), dtype=np.float64)[None, :]
 
     def _starts_new_cell(self, pattern: str) -> bool:
         """Between brackets, '1 -2' is two cells and '1 - 2' is one."""
@@ -112,16 +128,17 @@ class Evaluator:
         return value
 
     def _product(self) -> Matrix:
-        value = self._sign() * self._power()
-        while operator := self._scan.take(r"\.?[*/]"):
-            value = self._combine(value, operator, self._sign() * self._power())
-        return value
+        return self._chain(r"\.?[*/]", lambda: self._signed(self._power))
 
-    def _sign(self) -> float:
-        sign = 1.0
-        while token := self._scan.take("[-+]"):
-            sign *= -1 if token == "-" else 1
-        return sign
+    def _signed(self, operand: Callable[[], Matrix]) -> Matrix:
+        signs = []
+        while sign := self._scan.take("[-+~!]"):
+            signs.append(sign)
+        value = operand()
+        for sign in reversed(signs):
+            self.spend(value.size)
+            value = value == 0 if sign in "~!" else value * float(f"{sign}1")
+        return value
 
     def _power(self) -> Matrix:
         value = self._operand()
@@ -129,7 +146,7 @@ class Evaluator:
             if operator.endswith("'"):
                 value = value.T
             else:
-                value = self._combine(value, operator, self._sign() * self._operand())
+                value = self._combine(value, operator, self._signed(self._operand))
         self.spend(value.size)
         return value
 
@@ -139,7 +156,7 @@ class Evaluator:
             raise self._scan.error(f"'{operator}' between matrices is not supported")
         if not any(single) and left.shape != right.shape:
             raise self._scan.error(f"the two sides of '{operator}' differ in size")
-        result: Matrix = _OPERATORS[operator[-1]](left, right)
+        result: Matrix = OPERATORS[operator.lstrip(".")](left.astype(float), right.astype(float))
         self.spend(result.size)
         return result
 
@@ -149,29 +166,53 @@ class Evaluator:
         if self._scan.take(r"\["):
             return self._matrix()
         if self._scan.take(r"\("):
-            return self._rest_of_parentheses()
+            value = self.expression()
+            self._scan.expect(r"\)", "')'")
+            return value
         return self._named(self._scan.expect(NAME, "a number"))
-
-    def _rest_of_parentheses(self) -> Matrix:
-        value = self.expression()
-        self._scan.expect(r"\)", "')'")
-        return value
 
     def _named(self, name: str) -> Matrix:
         called = not self._starts_new_cell(r"\(") and self._scan.take(r"\(")
         if name in self.variables:
-            value = self.variables[name]
-            return value[self.subscripts(value)] if called else value
-        if called and name in _FUNCTIONS:
-            return _FUNCTIONS[name](self._rest_of_parentheses())
-        if not called and name in _CONSTANTS:
-            return scalar(_CONSTANTS[name])
+            return self._part_of(self.variables[name]) if called else self.variables[name]
+        if name in self.unknown:
+            raise self._scan.error(
+                f"'{name[:40]}' comes from line {self.unknown[name]}, which is not understood"
+            )
+        if called and (name in FUNCTIONS or name in FILLED):
+            return self._call(name)
+        if not called and name in CONSTANTS:
+            return scalar(CONSTANTS[name])
+        if not called and name in ("true", "false"):
+            return np.full((1, 1), name == "true")
         if not called and name == "end" and self._end is not None:
             return scalar(self._end)
         if called or not self._in_brackets or len(self.faults) > 100:
             raise self._scan.error(f"'{name[:40]}' is not a known value or a supported function")
         self.faults.append(str(self._scan.error(f"'{name[:40]}' stands where a number should be")))
         return scalar(math.nan)
+
+    def _part_of(self, matrix: Matrix) -> Matrix:
+        if self._scan.take(r": *\)"):
+            return matrix.reshape((-1, 1), order="F")
+        rows, columns = map(spelled_out, self.subscripts(matrix), matrix.shape)
+        self.spend(rows.size * columns.size)
+        return matrix[np.ix_(rows, columns)] if matrix.size else np.zeros((0, 0))
+
+    def _call(self, name: str) -> Matrix:
+        arguments = [self.expression().astype(float)]
+        while self._scan.take(","):
+            arguments.append(self.expression().astype(float))
+        self._scan.expect(r"\)", "')'")
+        try:
+            if name in FUNCTIONS:
+                return FUNCTIONS[name](*arguments)
+            sizes = [max(int(size), 0) for argument in arguments for size in argument.flat]
+            height, width = sizes * 2 if len(sizes) == 1 else sizes
+            self.spend((height + 1) * (width + 1))
+            return np.full((height, width), FILLED[name])
+        except (TypeError, ValueError, OverflowError):
+            raise self._scan.error(f"'{name}' is not supported with these arguments") from None
 
     def _matrix(self) -> Matrix:
         rows: list[list[float]] = []
@@ -195,7 +236,14 @@ class Evaluator:
             if not (self._scan.take(",") or self._scan.after_space() or self._scan.sees(r"[;\n\]]")):
                 raise self._scan.error("a cell is not a number, or the matrix has no closing ']'")
         cells = [cell for cell in cells if cell.size]
+        if cells and all(cell.dtype == bool for cell in cells):
+            raise self._scan.error("a row of truth values is not supported")
         if len({cell.shape[0] for cell in cells}) > 1:
             raise self._scan.error("the parts of a row differ in height")
         block: list[list[float]] = np.hstack(cells).tolist() if cells else []
         return block
+
+
+def spelled_out(indices: Indices | None, length: int) -> Indices:
+    """The indices of a subscript, where None is all of them."""
+    return np.arange(length) if indices is None else indices

@@ -6,6 +6,7 @@ from functools import cache
 
 from gridreconf.model import InputError
 
+NAME = r"[A-Za-z]\w*+(?:\.[A-Za-z]\w*+)*+"
 _BLANKS = re.compile(r"(?:[^\S\n]++|\.\.\.[^\n]*+\n?|[%#][^\n]*+)*+")
 
 
@@ -25,20 +26,23 @@ class Scanner:
 
     @property
     def line(self) -> int:
-        return bisect_left(self._line_ends, self.position) + 1
+        return self.line_at(self.position)
 
-    def _next_token(self) -> int:
+    def line_at(self, position: int) -> int:
+        return bisect_left(self._line_ends, position) + 1
+
+    def next_token(self) -> int:
         blanks = _BLANKS.match(self.text, self.position)
         return blanks.end() if blanks else self.position
 
     def after_space(self) -> bool:
-        return self._next_token() > self.position
+        return self.next_token() > self.position
 
     def sees(self, pattern: str) -> bool:
-        return _pattern(pattern).match(self.text, self._next_token()) is not None
+        return _pattern(pattern).match(self.text, self.next_token()) is not None
 
     def take(self, pattern: str) -> str | None:
-        match = _pattern(pattern).match(self.text, self._next_token())
+        match = _pattern(pattern).match(self.text, self.next_token())
         if match is None:
             return None
         self.position = match.end()
@@ -52,7 +56,7 @@ class Scanner:
         return token
 
     def error(self, problem: str) -> InputError:
-        start = self.text.rfind("\n", 0, self.position) + 1
+        start = self._line_ends[self.line - 2] + 1 if self.line > 1 else 0
         source = " ".join(self.text[start : start + 70].partition("\n")[0].split())
         return InputError(
             f"{self.file}, line {self.line}: {problem}, in '{source}'. Correct the line, or write the case "
@@ -63,8 +67,8 @@ class Scanner:
 def _without_block_comments(text: str) -> str:
     lines, depth = text.split("\n"), 0
     for number, line in enumerate(lines):
-        depth += line.strip() == "%{"
+        depth += line.strip() in ("%{", "#{")
         if depth:
             lines[number] = ""
-            depth -= line.strip() == "%}"
+            depth -= line.strip() in ("%}", "#}")
     return "\n".join(lines)
