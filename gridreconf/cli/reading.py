@@ -5,7 +5,7 @@ import sys
 
 from gridreconf.formats import Reading, ReadOptions, bundled_networks, examples, read
 from gridreconf.formats.dispatch import described
-from gridreconf.formats.options import DECIMAL_MARKS, IMPEDANCE_UNITS, POWER_UNITS, SWITCHABLE
+from gridreconf.formats.options import DECIMAL_MARKS, IMPEDANCE_UNITS, POWER_UNITS, SWITCHABLE, with_columns
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +33,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="ROLE=COLUMN",
-        help="a column by its header or letter, such as r=D or p=Demand (repeatable)",
+        help="a column by header or letter, as in r=D or p=Demand; skip=E,F leaves some out (repeatable)",
     )
     add("--sheet", metavar="NAME", help="the sheet or file that holds the branches")
     add("--bus-sheet", metavar="NAME", help="the sheet or file that holds the buses")
@@ -51,7 +51,7 @@ def reading_options(args: argparse.Namespace) -> ReadOptions:
         power_unit=args.power_unit,
         impedance_unit=args.impedance_unit,
         base_mva=args.base_mva,
-        columns=dict(args.column),
+        columns=with_columns({}, args.column),
         sheet=args.sheet,
         bus_sheet=args.bus_sheet,
         encoding=args.encoding,

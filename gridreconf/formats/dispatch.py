@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from gridreconf.formats.bundled import DEFAULT_NETWORK, bundled_networks, bundled_path, examples
+from gridreconf.formats.doubts import doubts
 from gridreconf.formats.files import opening, parse_json, read_text
 from gridreconf.formats.options import AS_IN_FILE, TABLE_FLAGS, ReadOptions
 from gridreconf.formats.overrides import overridden
 from gridreconf.formats.reading import Reading
 from gridreconf.formats.scenario_file import SUFFIX, save_study, study_from
-from gridreconf.model import InputError, Network, Scenario, Study
+from gridreconf.model import InputError, Scenario, Study
 from gridreconf.model.text import listed
 
 
@@ -70,9 +71,10 @@ SCENARIO = Format("Scenario", (SUFFIX, ".json"), _read_scenario, _write_scenario
 FORMATS = (
     Format(
         "MATPOWER",
-        (".m",),
+        (".m", ".mat", ".txt"),
         _lazy("matpower.reader:read_matpower"),
         _lazy("matpower.writer:write_matpower"),
+        _lazy("matpower.script:is_case"),
         takes=("kv",),
     ),
     Format(
@@ -90,11 +92,13 @@ FORMATS = (
         _lazy("tables.writer:write_workbook"),
         takes=tuple(TABLE_FLAGS),
     ),
+    Format("MATLAB matrices", (".m", ".mat"), _read_tables, takes=tuple(TABLE_FLAGS)),
     Format(
         "CSV tables",
         ("", ".csv", ".tsv", ".txt", ".dat"),
         _read_tables,
         _lazy("tables.writer:write_folder"),
+        _lazy("tables.sheets:holds_numbers"),
         takes=tuple(TABLE_FLAGS),
     ),
 )
@@ -150,15 +154,7 @@ def read(source: str | Path | None = None, options: ReadOptions = AS_IN_FILE) ->
 def completed(reading: Reading, options: ReadOptions) -> Reading:
     """A reader's result with the options that apply to every format."""
     study = overridden(reading.study, options)
-    return Reading(study, reading.assumptions, reading.warnings + _nothing_to_do(study.scenario.network))
-
-
-def _nothing_to_do(network: Network) -> tuple[str, ...]:
-    if len(network.branches) <= sum(not bus.is_source for bus in network.buses):
-        return ("The network has no ties, so there is nothing to reconfigure unless a unit forms an island.",)
-    if not any(branch.switchable for branch in network.branches):
-        return ("No branch has a switch, so there is nothing to reconfigure. Try --switchable all.",)
-    return ()
+    return Reading(study, reading.assumptions, reading.warnings + doubts(study.scenario))
 
 
 def _located(source: str | Path) -> Path:

@@ -143,7 +143,7 @@ class Draft:
             return
         left_out: list[str] = []
         for section in unreachable_sections(filter(None, self.bus_places), self._links, self._sources):
-            if self.retired.issuperset(section):
+            if all(map(self._is_spare, section)):
                 left_out += section
                 continue
             self.faults.append(
@@ -153,12 +153,21 @@ class Draft:
         if left_out:
             self._leave_out(left_out)
 
+    def _is_spare(self, bus_id: str) -> bool:
+        """Whether nothing is lost without the bus: it is out of service, or has no load and no unit."""
+        if bus_id in self.retired:
+            return True
+        bus = self.buses.get(bus_id)
+        return bool(bus and not (bus.p_kw or bus.q_kvar) and all(unit.bus != bus_id for unit in self.units))
+
     def _leave_out(self, bus_ids: list[str]) -> None:
         gone = set(bus_ids)
         self.buses = {key: bus for key, bus in self.buses.items() if key not in gone}
         self.branches = {key: item for key, item in self.branches.items() if item.to_bus not in gone}
         self.units = [unit for unit in self.units if unit.bus not in gone]
-        self.warnings.append(f"Bus {listed(bus_ids)} is out of service and joined to no source: left out.")
+        self.warnings.append(
+            f"Bus {listed(bus_ids)} is joined to no source, and has no load in service: left out."
+        )
 
     def _check_loads(self) -> None:
         drop_pu = estimated_drop_pu(self.buses, self.branches.values())

@@ -1,6 +1,6 @@
 """What the user can tell a reader, where a file is silent or is to be overruled."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -31,7 +31,7 @@ class ReadOptions:
     The first group applies to every format. `switchable` is 'all' (every line)
     or 'marked' (those with a switch in the file); the branches in `fixed` then lose their switch.
     The rest concerns tables. `columns` maps a role, such as 'r', to a column's header or letter,
-    or to '' for none.
+    or to '' for none; 'skip' and 'bus_skip' list columns to leave out.
     """
 
     switchable: Literal["all", "marked"] | None = None
@@ -68,3 +68,11 @@ class ReadOptions:
 
 
 AS_IN_FILE = ReadOptions()
+
+
+def with_columns(columns: Mapping[str, str], more: Iterable[tuple[str, str]]) -> dict[str, str]:
+    """`ReadOptions.columns` with more choices. A role has its last column, and columns to skip add up."""
+    merged = dict(columns)
+    for role, name in more:
+        merged[role] = f"{merged[role]},{name}" if role.endswith("skip") and merged.get(role) else name
+    return merged

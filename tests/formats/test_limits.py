@@ -3,8 +3,10 @@ import zipfile
 import pytest
 
 from gridreconf.formats import export, files, read
+from gridreconf.formats.matlab import matfile
 from gridreconf.formats.tables import workbook
 from gridreconf.model import Branch, Bus, InputError, Network, Scenario
+from tests.formats.layouts import mat_file
 from tests.formats.studies import full_scenario
 
 FORMATS = ["net", "net.m", "net.json", "net.gridreconf"]
@@ -29,6 +31,41 @@ def test_deep_nesting_is_refused(tmp_path):
     (tmp_path / "deep.json").write_text("[" * 100_000 + "]" * 100_000)
     with pytest.raises(InputError, match="nested more than 50 deep"):
         read(tmp_path / "deep.json")
+
+
+def test_a_mat_file_has_limits_of_size_and_nesting(tmp_path, monkeypatch):
+    nested = {"x": 1.0}
+    for _ in range(60):
+        nested = {"x": nested}
+    monkeypatch.setattr(matfile, "MOST_UNPACKED_BYTES", 1_000_000)
+    monkeypatch.setattr(files, "MOST_CELLS", 1000)
+    for data, message in (
+        (mat_file(deep=nested), "nested more than 50 deep"),
+        (mat_file(large=[0.0] * 200_000), "unpacks to over 1 MB"),
+        (mat_file(False, large=[0.0] * 2000), "over 1,000 cells"),
+        (mat_file(cut=[1.0, 2.0])[:-5], "damaged or incomplete"),
+        (mat_file(new=[1.0]).replace(b"5.0", b"7.3", 1), "version 7.3.*-v7"),
+    ):
+        (tmp_path / "data.mat").write_bytes(data)
+        with pytest.raises(InputError, match=message):
+            read(tmp_path / "data.mat")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("a = [" + "1 2 3 4;" * 300 + "]", "over 1,000 cells"),
+        ("1 2 3 4\n" * 300, "over 1,000 cells"),
+        ("param: a b :=\n" + "1 2 3\n" * 400, "over 1,000 cells"),
+        ("a = " + "[" * 100_000, "nested more than 50 deep"),
+    ],
+    ids=["script", "bare numbers", "AMPL", "nesting"],
+)
+def test_scripts_and_ampl_have_limits(text, message, tmp_path, monkeypatch):
+    monkeypatch.setattr(files, "MOST_CELLS", 1000)
+    (tmp_path / "data.m").write_text(text)
+    with pytest.raises(InputError, match=message):
+        read(tmp_path / "data.m")
 
 
 @pytest.mark.parametrize("name", FORMATS)

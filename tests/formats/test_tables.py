@@ -5,8 +5,8 @@ import re
 import openpyxl
 import pytest
 
-from gridreconf.formats import ReadOptions, read
-from gridreconf.model import InputError
+from gridreconf.formats import ReadOptions, export, read
+from gridreconf.model import Generator, InputError
 from gridreconf.powerflow import power_flow
 from tests.formats.studies import SAMPLES
 
@@ -210,6 +210,26 @@ def test_what_is_left_out_is_warned_of(opened):
     warnings = " ".join(opened(LINES, buses=buses).warnings)
     assert "constant power is used at bus 3" in warnings
     assert "nothing is read from 'Clients'" in warnings
+
+
+def test_a_spare_bus_with_no_load_is_left_out(opened):
+    reading = opened(LINES, buses=LOADS + "5,0,0\n")
+    assert_is_the_feeder(reading)
+    assert "Bus 5 is joined to no source" in reading.warnings[0]
+
+
+def test_beside_q_a_column_qc_is_a_capacitor(opened):
+    buses = LOADS.replace("\n", ",50\n").replace("q,50", "Qd,Qc")
+    bus = opened(LINES, buses=buses).study.scenario.network.bus("2")
+    assert (bus.q_kvar, bus.shunt_kvar) == (300, -50)
+
+
+def test_profiles_and_kva_ratings_come_back_from_an_export(opened, tmp_path):
+    buses = LOADS.replace("\n", ",shops\n").replace("q,shops", "q,profile")
+    unit = Generator("3", 100, "connected", rating_kva=120, profile="sun")
+    export(opened(LINES, buses=buses).study.scenario.replace(generators=(unit,)), tmp_path / "out")
+    scenario = read(tmp_path / "out").study.scenario
+    assert (scenario.network.bus("2").profile, scenario.generators) == ("shops", (unit,))
 
 
 def test_a_meshed_network_opens_and_one_without_ties_says_so(opened):

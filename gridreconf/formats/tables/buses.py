@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from gridreconf.formats.draft import Draft
+from gridreconf.formats.tables.contents import kv_per_unit
 from gridreconf.formats.tables.roles import ROLES
 from gridreconf.formats.tables.units import ColumnUnits
 from gridreconf.formats.tables.values import Values
@@ -27,8 +28,7 @@ def bus_rows(values: Values, ids: Sequence[str], units: ColumnUnits, draft: Draf
     if "east" in values or "north" in values:
         points = zip(values.optional("east"), values.optional("north"), strict=True)
         columns["position"] = [None if None in point else point for point in points]
-    if "bus_name" in values:
-        columns["name"] = values.texts("bus_name")
+    columns |= {"name": values.texts("bus_name"), "profile": values.texts("profile")}
     shares = zip(ids, values.numbers("const_i"), values.numbers("const_z"), strict=True)
     if dependent := [key for key, current, impedance in shares if current or impedance]:
         draft.warnings.append(
@@ -38,9 +38,10 @@ def bus_rows(values: Values, ids: Sequence[str], units: ColumnUnits, draft: Draf
     return list(zip(ids, values.places, fields, strict=True))
 
 
-def _voltages_kv(values: Values) -> list[float | None]:
-    size = ROLES["kv"].units[values.table.unit("kv") or "kv"]
-    return [None if value is None else value * size for value in values.optional("kv")]
+def _voltages_kv(values: Values, role: str = "kv") -> list[float | None]:
+    unit, voltages = values.table.unit(role), values.optional(role)
+    size = ROLES["kv"].units[unit] if unit else kv_per_unit(frozenset(filter(None, voltages)))
+    return [None if value is None else value * size for value in voltages]
 
 
 def reclassify_voltage(values: Values) -> None:
@@ -84,13 +85,16 @@ def _difference(values: Sequence[float], others: Sequence[float]) -> list[float]
 def with_branch_ends(
     rows: list[BusRow], values: Values, links: Sequence[tuple[str, str]], draft: Draft
 ) -> list[BusRow]:
-    """The rows, and one more for each bus that only the branches name."""
+    """The rows, and one more for each bus that only the branches name. Their voltages fill any gaps."""
     known = {row[0] for row in rows}
     added: dict[str, BusRow] = {}
-    for link, place, kv in zip(links, values.places, _voltages_kv(values), strict=True):
+    for link, place in zip(links, values.places, strict=True):
         for end in link:
             if end and end not in known and end not in added:
-                added[end] = (end, place, {"kv": kv})
+                added[end] = (end, place, {"kv": None})
+    voltages = _voltages_by_branch(values, links, draft)
+    for key, _, fields in (*rows, *added.values()):
+        fields["kv"] = voltages.get(key) if fields["kv"] is None else fields["kv"]
     if rows and added:
         draft.warnings.append(
             f"Bus {listed(list(added))} is not in the table of loads, and is given no load."
@@ -98,6 +102,21 @@ def with_branch_ends(
     if not rows and all(key.isdecimal() and len(key) < 20 for key in added):
         return sorted(added.values(), key=lambda row: int(row[0]))
     return [*rows, *added.values()]
+
+
+def _voltages_by_branch(values: Values, links: Sequence[tuple[str, str]], draft: Draft) -> dict[str, float]:
+    """Each bus's voltage from the first row that gives its end's, or else the other end's."""
+    stated, borrowed = {}, {}
+    for role, end in (("from_kv", 0), ("kv", 1)):
+        for link, kv in reversed(list(zip(links, _voltages_kv(values, role), strict=True))):
+            if kv is not None:
+                stated[link[end]] = borrowed[link[1 - end]] = kv
+    if len(set(stated.values())) > 1:
+        own = "from" if "kv" not in values else "to"
+        draft.assumptions.append(
+            f"A row's voltage is that of its {own} bus, and its ohms are at its to bus's (--column)."
+        )
+    return borrowed | stated
 
 
 def add_receiving_loads(

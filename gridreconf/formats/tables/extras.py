@@ -1,5 +1,6 @@
 """The two optional tables of the project's own format: the DG units, and the network's name and credit."""
 
+import dataclasses
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -13,7 +14,7 @@ from gridreconf.formats.tables.values import YES_OR_NO
 from gridreconf.model import Generator, InputError
 
 UNITS_SHEET, ABOUT_SHEET = "generators", "network"
-UNIT_HEADERS = ("bus", "rating_kw", "mode", "min_kw", "power_factor", "availability", "curtailable", "name")
+UNIT_FIELDS = {field.name: field for field in dataclasses.fields(Generator)}
 ABOUT_HEADERS = ("name", "credit")
 
 
@@ -23,7 +24,7 @@ def read_extras(sheets: Sequence[Sheet], draft: Draft, decimal_mark: str | None)
     for sheet in sheets:
         name = Path(sheet.name).stem.lower()
         headers = {as_text(cell).lower() for cell in sheet.rows[0][1]} if sheet.rows else set()
-        if name == UNITS_SHEET and {"bus", "rating_kw"} <= headers <= set(UNIT_HEADERS):
+        if name == UNITS_SHEET and {"bus", "rating_kw"} <= headers <= UNIT_FIELDS.keys():
             for place, record in _records(sheet):
                 with draft.at(place):
                     _add_unit(record, draft, decimal_mark)
@@ -48,9 +49,9 @@ def _records(sheet: Sheet) -> Iterator[tuple[str, dict[str, str]]]:
 
 def _add_unit(record: dict[str, str], draft: Draft, decimal_mark: str | None) -> None:
     fields: dict[str, Any] = {"bus": "", "rating_kw": 0.0, **record}
-    for key in (key for key in ("rating_kw", "min_kw", "power_factor", "availability") if key in record):
+    for key in (key for key in record if UNIT_FIELDS[key].type in (float, float | None)):
         try:
-            fields[key] = parse_number(record[key], decimal_mark, thousands=key.endswith("kw"))
+            fields[key] = parse_number(record[key], decimal_mark, thousands="_k" in key)
         except InputError as problem:
             raise InputError(f"{key} is {problem}.") from None
     fields["curtailable"] = YES_OR_NO.get(compact(record.get("curtailable", "0")))

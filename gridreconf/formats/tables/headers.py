@@ -57,6 +57,11 @@ def columns_of(headers: Sequence[str], kind: Kind) -> dict[str, int]:
     columns = {
         role: min(indices, key=lambda i: _is_relative(role, headers[i])) for role, indices in found.items()
     }
+    capacitors = [i for i in found.get("q", ()) if compact(headers[i]).startswith("qc")]
+    if (
+        kind == "buses" and len(found.get("q", ())) == 2 and len(capacitors) == 1
+    ):  # Beside Q, Qc is no 'carga'.
+        columns |= {"capacitor": capacitors[0], "q": sum(found["q"]) - capacitors[0]}
     if kind == "branches" and not {"from", "to"} <= columns.keys():
         ends = _paired_ends(headers)
         columns = {role: index for role, index in columns.items() if index not in ends.values()} | ends
@@ -81,6 +86,15 @@ def kind_of(headers: Sequence[str]) -> Kind | None:
         return "branches"
     roles = columns_of(headers, "buses").keys()
     return "buses" if "bus" in roles and roles & {"p", "s", "kv", "source", "type"} else None
+
+
+def is_complete(headers: Sequence[str]) -> bool:
+    """Whether these words name a branch's ends, R and X, or a bus and its P and Q."""
+    kind = kind_of(headers)
+    roles = columns_of(headers, kind).keys() if kind else set()
+    if kind == "branches":
+        return {"from", "to", "r", "x"} <= roles and (len(headers) - len(roles) < 2 or {"p", "q"} <= roles)
+    return {"bus", "p", "q"} <= roles
 
 
 def _is_relative(role: str, header: str) -> tuple[bool, bool]:

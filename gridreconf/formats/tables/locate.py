@@ -1,158 +1,205 @@
-"""Choosing the table of branches and the table of buses among a path's files and sheets."""
+"""Choosing the table of branches and the table of buses among the sheets, and the roles of their columns."""
 
 import dataclasses
-import re
 from collections.abc import Mapping, Sequence
-from difflib import SequenceMatcher
 from pathlib import Path
 
+from gridreconf.formats.draft import Draft
 from gridreconf.formats.options import ReadOptions
-from gridreconf.formats.tables.extras import ABOUT_SHEET, UNITS_SHEET
+from gridreconf.formats.tables.blocks import EVIDENT, Block
+from gridreconf.formats.tables.columns import assign_columns, complete_buses, find_circuit
+from gridreconf.formats.tables.contents import ColumnContents
+from gridreconf.formats.tables.guess_branches import BranchGuess
 from gridreconf.formats.tables.headers import compact
-from gridreconf.formats.tables.roles import BUS_ROLES, LOAD_ROLES, ROLES, ROLES_OF, Kind
+from gridreconf.formats.tables.pairing import Fit, bus_ids, fit, named_kind, with_ties
+from gridreconf.formats.tables.roles import LOAD_ROLES, Kind
 from gridreconf.formats.tables.sheet import Sheet
-from gridreconf.formats.tables.table import Table, headed_tables, plain_table
-from gridreconf.formats.tables.text import read_text_sheet
-from gridreconf.formats.tables.workbook import read_workbook
+from gridreconf.formats.tables.table import Table, headed_tables
 from gridreconf.model import InputError
 from gridreconf.model.text import listed
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
-TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
-_MOST_FILES = 40
+# A table as its headers, if it has any, describe it; and its contents.
+_Candidate = tuple[Table, Block]
 
 
-def load_sheets(path: Path, encoding: str | None) -> list[Sheet]:
-    """The sheets of a folder or a file. A text file with half a network brings its other half."""
-    if path.is_dir():
-        return _sheets_of(_table_files(path), encoding)
-    sheets = _sheets_of([path], encoding)
-    tables = [table for sheet in sheets for table in headed_tables(sheet)]
-    if path.suffix.lower() in WORKBOOK_SUFFIXES or len(tables) != 1 or _is_whole(tables[0]):
-        return sheets
-    if tables[0].is_native and path.stem in ("buses", "branches"):
-        own = ("buses", "branches", UNITS_SHEET, ABOUT_SHEET)
-        return _sheets_of([file for file in _table_files(path.parent) if file.stem in own], encoding)
-    return sheets + _other_half(path, tables[0].kind, encoding)
+class TableChooser:
+    """`used` holds the sheets that were read. The draft gains what was assumed, and what must be asked."""
 
+    def __init__(self, sheets: Sequence[Sheet], options: ReadOptions, draft: Draft) -> None:
+        self._sheets, self._options, self._draft = sheets, options, draft
+        self._headed = [(table, Block(sheet, table)) for sheet in sheets for table in headed_tables(sheet)]
+        known = {id(table.sheet) for table, _ in self._headed}
+        self._plain = [block for sheet in sheets if id(sheet) not in known and (block := Block(sheet)).rows]
+        self.used: list[Sheet] = []
 
-def _is_whole(table: Table) -> bool:
-    return table.kind == "branches" and table.has_loads
+    def choose(self) -> tuple[Table, Table | None]:
+        """The table of branches and that of buses, with the roles of their columns."""
+        options = self._options
+        branches, block = self._branches()
+        find_circuit(branches, block, options)
+        buses = bus_ids(branches) if self._needs_ids(branches) else frozenset()
+        if not branches.columns.keys() & {"closed", "open"}:
+            branches, ties = with_ties(branches, self._sheets, buses)
+            if ties:
+                self.used.append(ties)
+                self._draft.assumptions.append(
+                    f"The rows of {ties.label} follow those of {branches.sheet.label}."
+                )
+                block = Block(branches.sheet, branches)
+        found = self._buses(branches, block, buses)
+        assign_columns(branches, options, with_loads=found is None)
+        if found:
+            complete_buses(*found, branches, buses, options, self._draft)
+        if not branches.headers:
+            elsewhere = found is not None and (found[0].has_loads or bool(found[0].questions))
+            BranchGuess(branches, block, options).find_the_rest(loads_elsewhere=elsewhere)
+        self.used += [branches.sheet, *([found[0].sheet] if found else [])]
+        if found:
+            return branches, found[0]
+        return _side_by_side(branches) if "bus" in branches.columns else (branches, None)
 
+    def _needs_ids(self, branches: Table) -> bool:
+        """Whether there is any choice to make by them. A large native folder is read faster without."""
+        return bool(self._plain) or len(self._headed) > 2 or not branches.is_native
 
-def _other_half(path: Path, kind: Kind, encoding: str | None) -> list[Sheet]:
-    """The neighbour of the other kind whose name has the same numbers, and is most alike."""
-    numbers = re.findall(r"\d+", path.stem)
-    files = [file for file in _table_files(path.parent) if re.findall(r"\d+", file.stem) == numbers]
-    files = [file for file in files if file.suffix == path.suffix and file.name != path.name]
-    files.sort(key=lambda file: -SequenceMatcher(None, file.stem, path.stem).ratio())
-    for file in files[:_MOST_FILES]:
-        try:
-            sheet = read_text_sheet(file, encoding)
-        except InputError:
-            continue
-        if any(table.kind != kind and not _is_whole(table) for table in headed_tables(sheet)):
-            return [sheet]
-    return []
-
-
-def _table_files(folder: Path) -> list[Path]:
-    try:
-        files = sorted(file for file in folder.iterdir() if file.is_file())
-    except OSError as error:
-        raise InputError(f"{folder} could not be read: {error.strerror}. Check its access.") from None
-    tables = (file for file in files if file.suffix.lower() in TEXT_SUFFIXES + WORKBOOK_SUFFIXES)
-    return [
-        file for file in tables if not re.match(r"[.~]|readme|licen[cs]e|notice", file.name, re.IGNORECASE)
-    ]
-
-
-def _sheets_of(files: Sequence[Path], encoding: str | None) -> list[Sheet]:
-    if not 0 < len(files) <= _MOST_FILES:
-        raise InputError(
-            f"The folder holds {len(files)} CSV, text or XLSX files. Choose a folder with one network's "
-            "tables, such as buses.csv and branches.csv, or choose a file."
-        )
-    sheets = []
-    for file in files:
-        if file.suffix.lower() not in WORKBOOK_SUFFIXES:
-            sheets.append(read_text_sheet(file, encoding))
-        elif len(files) == 1:
-            sheets += read_workbook(file)
-        else:
-            sheets += [
-                dataclasses.replace(page, name=f"{file.name}:{page.name}") for page in read_workbook(file)
-            ]
-    return sheets
-
-
-def choose_tables(
-    sheets: Sequence[Sheet], options: ReadOptions, notes: list[str]
-) -> tuple[Table, Table | None]:
-    """The tables of branches and of buses. `notes` gains what had to be assumed."""
-    headed = [table for sheet in sheets for table in headed_tables(sheet)]
-    branches = _choose("branches", sheets, headed, options.sheet, notes)
-    if branches is None:
-        raise InputError(
-            f"No table of branches was found in {listed([sheet.label for sheet in sheets])}. It needs a row "
-            "for each branch, with its from bus, to bus, resistance and reactance."
-        )
-    buses = None
-    if options.bus_sheet:
-        buses = _choose("buses", sheets, headed, options.bus_sheet, notes)
-    elif options.bus_sheet is None and "bus" not in branches.columns:
-        near = [table for table in headed if table.sheet is branches.sheet and table.kind == "buses"]
-        others = [sheet for sheet in sheets if sheet is not branches.sheet and not _is_whole(branches)]
-        buses = _choose("buses", others, near or headed, None, notes)
-    for role, name in options.columns.items():
-        _assign(buses if buses and role in BUS_ROLES else branches, role, name)
-    return (branches, buses) if buses or "bus" not in branches.columns else _side_by_side(branches)
-
-
-def _choose(
-    kind: Kind, sheets: Sequence[Sheet], headed: Sequence[Table], name: str | None, notes: list[str]
-) -> Table | None:
-    if name:
-        known = [sheet.name for sheet in sheets]
-        sheets = [sheet for sheet in sheets if sheet.name == name] or [
+    def _candidates(self, kind: Kind, name: str | None) -> list[_Candidate]:
+        headed = [each for each in self._headed if each[0].kind == kind]
+        if not name:
+            return headed + [(block.table(kind), block) for block in self._plain]
+        sheets = [sheet for sheet in self._sheets if sheet.name == name] or [
             sheet
-            for sheet in sheets
-            if compact(name) in (compact(sheet.name), compact(Path(sheet.name).stem))
+            for sheet in self._sheets
+            if compact(name) in map(compact, (sheet.name, Path(sheet.name).stem, *sheet.name.split(":")))
         ]
         if not sheets:
-            raise InputError(f"There is no sheet or file {name!r}. Choose one of: {listed(known, 20)}.")
-        headed = [table for table in headed if table.sheet is sheets[0]]
-    tables = [table for table in headed if table.kind == kind]
-    if not tables:
-        unread = [sheet for sheet in sheets if name or not any(table.sheet is sheet for table in headed)]
-        tables = [table for sheet in unread if (table := plain_table(sheet, kind))]
-        tables = [table for table in tables if name or kind == "branches" or table.columns]
-    tables = [table for table in tables if table.rows] or tables[:1]
-    # A table of results may have the ends of each branch too, but not its resistance.
-    tables = [table for table in tables if "r" in table.columns] or sorted(
-        tables, key=lambda t: not t.columns
-    )
-    if len(tables) > 1:
-        others = listed([table.place(0) for table in tables[1:]])
-        flag = "--sheet" if kind == "branches" else "--bus-sheet"
-        notes.append(f"The {kind} are those of {tables[0].sheet.label}, and not those at {others} ({flag}).")
-    return tables[0] if tables else None
+            known = listed([sheet.name for sheet in self._sheets], 20)
+            raise InputError(f"There is no sheet or file {name!r}. Choose one of: {known}.")
+        headed = [each for each in headed if each[0].sheet is sheets[0]]
+        return headed or [(block.table(kind), block) for block in [Block(sheets[0])] if block.rows]
+
+    def _branches(self) -> _Candidate:
+        name = self._options.sheet
+        found = [
+            each
+            for each in self._candidates("branches", name)
+            if name or len(each[1].headers) or each[1].columns[3:]
+        ]
+        own = [each for each in found if name or not each[0].sheet.beside]
+        if not name and max(map(_standing, own), default=(0,))[0] < EVIDENT:
+            beside = [each for each in found if each[0].sheet.beside and _standing(each)[0] >= EVIDENT]
+            own = self._other_half(beside) or own
+        if not own:
+            labels = listed([sheet.label for sheet in self._sheets if not sheet.beside]) or self._draft.file
+            raise InputError(
+                f"No table of branches was found in {labels}. It needs a row for each branch, with its from "
+                "bus, to bus, resistance and reactance."
+            )
+        top = max(map(_standing, own))
+        best = [each for each in own if _standing(each) == top]
+        self._note_others("branches", best, "--sheet")
+        return best[0]
+
+    def _other_half(self, beside: Sequence[_Candidate]) -> list[_Candidate]:
+        """The neighbouring table of branches that the opened file's buses suit best."""
+        halves = [each for each in self._candidates("buses", None) if not each[0].sheet.beside]
+        fits: list[tuple[Fit, _Candidate]] = []
+        for table, block in beside:
+            trial = dataclasses.replace(table, columns=dict(table.columns), questions=[])
+            find_circuit(trial, block, ReadOptions())
+            buses = bus_ids(trial)
+            found = (fit(half, headed, table.sheet, buses) for headed, half in halves if not table.is_whole)
+            fits += [(each, (table, block)) for each in found if each]
+        return [max(fits, key=lambda each: each[0])[1]] if fits else []
+
+    def _buses(self, branches: Table, block: Block, buses: frozenset[str]) -> _Candidate | None:
+        name = self._options.bus_sheet
+        if name is not None:
+            return next(iter(self._candidates("buses", name)), None) if name else None
+        if "bus" in branches.columns:
+            return None
+        found = [each for each in self._candidates("buses", None) if each[0].rows is not branches.rows]
+        headed = [each for each in found if "bus" in each[0].columns and not each[0].sheet.beside]
+        near = [each for each in headed if each[0].sheet is branches.sheet]
+        if (
+            near
+            or branches.is_whole
+            or (len(headed) == 1 and headed[0][0].has_loads and not branches.sheet.beside)
+        ):
+            self._note_others("buses", near or headed, "--bus-sheet")
+            return next(iter(near or headed), None)
+        taken = {id(sheet) for sheet in (branches.sheet, *self.used)}
+        others = [each for each in found if id(each[0].sheet) not in taken and self._is_half(each)]
+        return self._best_fit(others, BranchGuess(branches, block, self._options), buses)
+
+    def _is_half(self, candidate: _Candidate) -> bool:
+        """A neighbouring file that has branches of its own is another network."""
+        sheet = candidate[0].sheet
+        return not sheet.beside or not any(
+            _standing(each)[0] >= EVIDENT
+            for each in self._candidates("branches", None)
+            if each[0].sheet.file == sheet.file and each[1] is not candidate[1]
+        )
+
+    def _best_fit(
+        self, found: Sequence[_Candidate], guess: BranchGuess, buses: frozenset[str]
+    ) -> _Candidate | None:
+        """The table that suits the branches best, if one does. Asks if other loads would do as well."""
+        branches = guess.table
+        fits = [(rank, each) for each in found if (rank := fit(each[1], each[0], branches.sheet, buses))]
+        if not fits:
+            return None
+        top = max(rank for rank, _ in fits)
+        best = [each for rank, each in fits if rank == top]
+        (table, block), label = best[0], branches.sheet.label
+        inline = [] if branches.headers else guess.load_pairs()
+        named = self._options.columns.get("p")
+        is_about_the_rows = named and table.find_column(named) is None and not branches.headers
+        if is_about_the_rows or (inline and not top.has_loads and not table.headers):
+            return None
+        rivals = [other.sheet.name for other, contents in best[1:] if _values(contents) != _values(block)]
+        if inline and top.has_loads and not _has_loads(block, *inline[0]):
+            self._draft.faults.append(
+                f"{label}: columns {inline[0][0].letter} and {inline[0][1].letter} look like loads, and "
+                f"{table.sheet.label} has others. Say which hold with --bus-sheet: '{table.sheet.name}', "
+                "or '' for the branches' rows."
+            )
+        elif rivals and not table.headers:
+            names = listed([table.sheet.name, *rivals])
+            self._draft.faults.append(
+                f"{label}: its loads could be those of {names}. Choose with --bus-sheet."
+            )
+        else:
+            self._note_others("buses", best, "--bus-sheet")
+        lesser = [each[0].sheet for rank, each in fits if rank.has_loads and rank.is_related and rank < top]
+        if table.sheet.beside and lesser:
+            labels = listed([sheet.label for sheet in lesser])
+            self._draft.warnings.append(f"The loads in {labels}, beside it, are not used (--bus-sheet).")
+        return table, block
+
+    def _note_others(self, kind: Kind, found: Sequence[_Candidate], flag: str) -> None:
+        if others := [table.place(0) for table, _ in found[1:] if table.rows]:
+            label = found[0][0].sheet.label
+            self._draft.assumptions.append(
+                f"The {kind} are those of {label}, and not those at {listed(others)} ({flag})."
+            )
 
 
-def _assign(table: Table, role: str, name: str) -> None:
-    if role not in ROLES:
-        raise InputError(f"A column cannot have the role {role!r}. Choose one of: {', '.join(ROLES)}.")
-    if not name:
-        table.columns.pop(role, None)
-        return
-    if role not in ROLES_OF[table.kind]:
-        raise InputError(f"The role '{role}' needs a table of buses. Name one with --bus-sheet.")
-    if (index := table.find_column(name)) is None:
-        titles = listed([table.title(column) for column in range(table.width)], 20)
-        raise InputError(f"{table.sheet.label} has no column {name!r}. It has {titles}.")
-    table.columns = {other: column for other, column in table.columns.items() if column != index} | {
-        role: index
-    }
+def _standing(candidate: _Candidate) -> tuple[int, bool, bool]:
+    """How surely it is a table of branches. One of results may have their ends, but no resistance."""
+    table, block = candidate
+    if table.columns.keys() & {"from", "r"}:
+        return EVIDENT + 2, bool(table.rows), "r" in table.columns
+    return block.merit + (named_kind(table.sheet) if block.merit else 0), bool(table.rows), False
+
+
+def _has_loads(block: Block, p: ColumnContents, q: ColumnContents) -> bool:
+    """Whether two of the block's columns hold the same values as these."""
+    values = [column.distinct - {0} for column in block.columns]
+    return p.distinct - {0} in values and q.distinct - {0} in values
+
+
+def _values(block: Block) -> list[list[str]]:
+    return [column.ids for column in block.columns]
 
 
 def _side_by_side(table: Table) -> tuple[Table, Table | None]:
@@ -164,8 +211,8 @@ def _side_by_side(table: Table) -> tuple[Table, Table | None]:
             for row in table.rows
             if any(cell != "" for i in columns.values() for cell in row[1][i : i + 1])
         ]
-        return Table(table.sheet, kind, table.headers, rows, dict(columns))
+        return dataclasses.replace(table, kind=kind, rows=rows, columns=dict(columns))
 
     loads = {role: index for role, index in table.columns.items() if role in LOAD_ROLES}
     links = {role: index for role, index in table.columns.items() if role not in loads}
-    return part("branches", links), part("buses", loads)
+    return part("branches", links), dataclasses.replace(part("buses", loads), questions=[])

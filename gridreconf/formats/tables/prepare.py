@@ -23,6 +23,8 @@ def prepared_values(
     for table in (branches, buses):
         if table and not table.rows:
             raise InputError(f"{table.sheet.label} has headers but no rows. Fill in the {table.kind}.")
+    if questions := [str(question) for table in (branches, buses) if table for question in table.questions]:
+        raise InputError([*draft.faults, *questions])
     _require_columns(branches, buses, options)
     tidy.drop_notes(branches, draft)
     if "closed" not in options.columns:
@@ -81,13 +83,17 @@ def _require_columns(branches: Table, buses: Table | None, options: ReadOptions)
     faults = []
     for table, role in missing:
         spare = [
-            table.title(i) for i in range(table.width) if i not in table.columns.values() and table.header(i)
+            table.title(i)
+            for i in range(table.width)
+            if i not in table.columns.values() and (table.header(i) or not table.headers)
         ]
-        choices = f" Not recognised: {listed(spare)}." if spare else ""
+        choices = (
+            f" {'Not recognised' if table.headers else 'Without a role'}: {listed(spare)}." if spare else ""
+        )
         other = ", or keep the table of buses in the same folder" if role == "p" and not buses else ""
         faults.append(
             f"{table.sheet.label}: no column for the {ROLES[role].title.lower()} was found.{choices} "
-            f"Name it with --column {role}=HEADER{other}."
+            f"Name it with --column {role}={'HEADER' if table.headers else 'LETTER'}{other}."
         )
     if faults:
         raise InputError(faults)
@@ -103,9 +109,10 @@ def _decimal_mark(table: Table, seen: set[str]) -> str | None:
 def _describe(values: Values, tables: list[Table], draft: Draft) -> None:
     table, label = values.table, values.table.sheet.label
     tidy.check_widths(table, draft)
-    sharing = [other for other in tables if other.headers is table.headers]
+    sharing = [other for other in tables if other.headers is table.headers and other.sheet is table.sheet]
     if table is sharing[0]:
-        tidy.warn_of_spare_columns(table, {i for other in sharing for i in other.columns.values()}, draft)
+        tidy.name_spare_columns(table, {i for other in sharing for i in other.columns.values()}, draft)
+    draft.warnings += table.sheet.notes
     if table.sheet.guessed_encoding:
         draft.assumptions.append(f"{label} is not Unicode, and is read as Windows-1252 (--encoding).")
     if values.mark == ",":

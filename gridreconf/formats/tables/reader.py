@@ -6,22 +6,22 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from gridreconf.formats.draft import Draft
-from gridreconf.formats.feeding import estimated_drop_pu
 from gridreconf.formats.options import ReadOptions
 from gridreconf.formats.reading import Reading
 from gridreconf.formats.tables import buses, states
 from gridreconf.formats.tables.branches import add_branches
 from gridreconf.formats.tables.extras import read_extras
-from gridreconf.formats.tables.locate import choose_tables, load_sheets
+from gridreconf.formats.tables.locate import TableChooser
 from gridreconf.formats.tables.prepare import prepared_values
-from gridreconf.formats.tables.sheet import Sheet, as_text, is_number
-from gridreconf.formats.tables.table import Table
+from gridreconf.formats.tables.sense import check_sense
+from gridreconf.formats.tables.sheet import Sheet, is_number
+from gridreconf.formats.tables.sheets import load_sheets
+from gridreconf.formats.tables.table import Question, Table
 from gridreconf.formats.tables.units import ColumnUnits
 from gridreconf.formats.tables.values import Values
 from gridreconf.model.text import listed
 
 _KV_IN_TITLE = re.compile(r"(?<![\d.,])(\d{1,3}(?:[.,]\d{1,3})?) ?kV\b", re.IGNORECASE)
-_SLIGHT_DROP_PU = 0.001
 # Stands in for a missing voltage while the other faults are found; so high that no load looks too large.
 _ANY_KV = 2000.0
 
@@ -39,6 +39,11 @@ class Findings:
     sources: tuple[str, ...] = ()
     open: tuple[str, ...] = ()
 
+    @property
+    def questions(self) -> list[Question]:
+        """What must be answered before the tables can be read."""
+        return [question for table in (self.branches, self.buses) if table for question in table.questions]
+
 
 def read_tables(path: Path, options: ReadOptions) -> Reading:
     return TableReader(path, load_sheets(path, options.encoding), options).read()
@@ -52,25 +57,24 @@ class TableReader:
 
     def read(self) -> Reading:
         draft, found = self._draft, self.findings
-        found.branches, found.buses = choose_tables(self._sheets, self._options, draft.assumptions)
+        chooser = TableChooser(self._sheets, self._options, draft)
+        found.branches, found.buses = chooser.choose()
         lines, nodes = prepared_values(found.branches, found.buses, self._options, draft)
         loaded = nodes if nodes and nodes.table.has_loads else lines
         units = ColumnUnits(lines.table, loaded.table, self._options, draft)
         found.power_unit, found.impedance_unit = units.as_options
         self._add_elements(lines, nodes, loaded, units)
-        used = [
-            *read_extras(self._sheets, draft, lines.mark),
-            lines.table.sheet,
-            (nodes or lines).table.sheet,
-        ]
-        unread = [sheet for sheet in self._sheets if not any(sheet is other for other in used)]
+        own = [sheet for sheet in self._sheets if not sheet.beside]
+        used = [*read_extras(own, draft, lines.mark), *chooser.used]
+        unread = [sheet for sheet in own if not any(sheet is other for other in used)]
         if names := [
             sheet.name for sheet in unread if any(any(map(is_number, row)) for _, row in sheet.rows)
         ]:
             draft.warnings.append(f"Nothing was read from {listed(names)}.")
-        self._doubt_unstated_units(units)
+        check_sense(draft, lines.table, loaded.table, units, self._options)
         draft.faults = sorted(dict.fromkeys(draft.faults), key=_row_order)
         draft.assumptions = list(dict.fromkeys(draft.assumptions))
+        draft.warnings = list(dict.fromkeys(draft.warnings))
         return draft.finish()
 
     def _add_elements(self, lines: Values, nodes: Values | None, loaded: Values, units: ColumnUnits) -> None:
@@ -84,7 +88,11 @@ class TableReader:
             nodes.name_rows("Bus", bus_ids)
             rows = buses.bus_rows(nodes, bus_ids, units, draft)
             marked = None if self._options.sources else states.marked_sources(nodes, bus_ids, draft)
-        if not (nodes and nodes.table.columns.keys() & {"kv", "source", "type"}):
+        if (
+            "kv" in lines
+            or "from_kv" in lines
+            or not (nodes and nodes.table.headers and nodes.table.columns.keys() & {"kv", "source", "type"})
+        ):
             rows = buses.with_branch_ends(rows, lines, links, draft)
         if loaded is lines:
             buses.add_receiving_loads(rows, lines, [to_bus for _, to_bus in links], units, draft)
@@ -92,7 +100,7 @@ class TableReader:
         stated = states.stated_closed(lines) if "closed" in lines or "open" in lines else None
         feeding = [link for row, link in enumerate(links) if stated is None or stated[row]]
         sources = self._sources(marked, feeding, bus_ids)
-        closed = stated or self._closed_by_position(ids, links, bus_ids, sources)
+        closed = stated or self._closed_by_position(ids, links, sources)
         self.findings.open = tuple(key for key, state in zip(ids, closed, strict=True) if not state)
         self._add_buses(rows, set(sources), lines.table)
         add_branches(lines, ids, links, closed, units, draft)
@@ -119,12 +127,12 @@ class TableReader:
         return sources
 
     def _closed_by_position(
-        self, ids: list[str], links: list[states.Link], bus_ids: list[str], sources: Sequence[str]
+        self, ids: list[str], links: list[states.Link], sources: Sequence[str]
     ) -> list[bool]:
         if self._options.normally_open is not None:
             opened = set(self._options.normally_open)
             return [key not in opened for key in ids]
-        closed = states.last_rows_as_ties(links, bus_ids, sources)
+        closed = states.last_rows_as_ties(links, sources)
         ties = [key for key, state in zip(ids, closed, strict=True) if not state]
         guess = (
             f"the last rows, which close loops, are open: {listed(ties)}"
@@ -158,36 +166,12 @@ class TableReader:
         self.findings.kv = (kv,) if kv and (overrule or not levels) else tuple(sorted(levels))
 
     def _voltage_in_title(self, table: Table) -> float | None:
-        first = table.rows[0][0] if table.rows else 0
-        title = " ".join(
-            as_text(cell) for number, cells in table.sheet.rows[:20] if number < first for cell in cells
-        )
-        found = {float(text.replace(",", ".")) for text in _KV_IN_TITLE.findall(title)} - {0}
+        found = {float(text.replace(",", ".")) for text in _KV_IN_TITLE.findall(table.caption)} - {0}
         if len(found) == 1:
-            self._draft.assumptions.append(f"The voltage is {min(found):g} kV, as the title says (--kv).")
+            self._draft.assumptions.append(f"The voltage is {min(found):g} kV, as the file says (--kv).")
             return min(found)
         self._draft.faults.append(f"{self._draft.file} states no voltage. Give it, line to line, with --kv.")
         return None
-
-    def _doubt_unstated_units(self, units: ColumnUnits) -> None:
-        """MW read as kW, or per unit as ohm, still converges: only the tiny voltage drop tells."""
-        draft = self._draft
-        if draft.faults or (units.power_stated and units.impedance_stated):
-            return
-        largest = max(draft.buses.values(), key=lambda bus: abs(bus.p_kw), default=None)
-        drop_pu = estimated_drop_pu(draft.buses, draft.branches.values())
-        if largest is None or not largest.p_kw or drop_pu > 10 * _SLIGHT_DROP_PU:
-            return
-        if not units.power_stated and drop_pu < _SLIGHT_DROP_PU and abs(largest.p_kw) < largest.kv:
-            draft.faults.append(
-                f"{draft.file}: the loads have no unit, and the largest, {largest.p_kw:g}, looks too small "
-                "for kW. Give the unit with --power-unit."
-            )
-        elif not units.impedance_stated:
-            draft.warnings.append(
-                f"Read as ohm, the impedances drop the voltage by only {drop_pu:.2%}. If they are in per "
-                "unit or by length, say so with --impedance-unit."
-            )
 
 
 def _row_order(fault: str) -> tuple[str, int]:

@@ -53,6 +53,7 @@ _KW = {"kw": 1.0, "mw": 1e3, "w": 1e-3, "pu": 0.0}
 _KVAR = {"kvar": 1.0, "mvar": 1e3, "var": 1e-3, "pu": 0.0}
 _KVA = {"kva": 1.0, "mva": 1e3, "va": 1e-3, "pu": 0.0}
 _MICROSIEMENS = {"micros": 1.0, "us": 1.0, "ms": 1e3, "s": 1e6, "siemens": 1e6, "pu": 0.0}
+_KV = {"kv": 1.0, "v": 1e-3}
 _PU = {"pu": 1.0}
 _DEGREES = {"deg": 1.0, "degree": 1.0, "degrees": 1.0, "graus": 1.0, "grados": 1.0}
 
@@ -102,6 +103,7 @@ BRANCH_ROLES = {
     "b": Role("Shunt susceptance", "b_us", rf"(?:br)?b{_SHUNT}?|susceptanc(?:e|ia)", _MICROSIEMENS),
     "tap": Role("Tap ratio", "tap", r"tap|ratio|tapratio", _PU),
     "shift": Role("Phase shift", "shift_deg", r"shift|angle|phaseshift", _DEGREES),
+    "from_kv": Role("Voltage at the from bus", "", "from(?:kv|voltage)|(?:kv|voltage)from", _KV),
     "kind": Role("Kind of branch", "kind", "kind"),
     "opens_at": Role("End that opens", "opens_at", "opensat"),
     "failed": Role("Outage", "failed", "failed|outage"),
@@ -114,10 +116,10 @@ LOAD_ROLES = {
         "Voltage",
         "kv",
         r"(?:base|nominal|rated)?(?:[vu](?:n|nom|base|ll)?|voltage|voltaje|tens\w*?(?:o|on))(?:base|nominal)?|base",
-        {"kv": 1.0, "v": 1e-3},
+        _KV,
     ),
     "p": Role("Active load", "p_kw", _power("p", "ac?tiv[aeo]|real") + f"|{_LOAD}{_AT_END}", _KW),
-    "q": Role("Reactive load", "q_kvar", _power("q", "reac?tiv[aeo]") + f"|{_LOAD}{_AT_END}", _KVAR),
+    "q": Role("Reactive load", "q_kvar", _power("q", "reac?tiv[aeo]") + f"|{_LOAD}{_AT_END}", _KVAR | _KW),
     "s": Role("Apparent load", "", _power("s", "app?arente?") + f"|{_LOAD}{_AT_END}", _KVA),
     "pf": Role("Power factor", "", r"pf|fp|fdp|cos(?:phi|fi)?|powerfactor|fac?tor(?:de)?potencia"),
 }
@@ -134,14 +136,18 @@ BUS_ROLES = LOAD_ROLES | {
     "qg": Role("Reactive generation", "", r"qg(?:en|er)?|generation|geracao|generacion", _KVAR),
     "shunt_kw": Role("Shunt, active", "shunt_kw", "gs", _KW),
     "shunt_kvar": Role("Shunt, reactive", "shunt_kvar", "reactor", _KVAR),
-    "capacitor": Role("Capacitor", "", r"bs|qcap|cap|capacitor(?:es|s)?|condensador(?:es)?", _KVAR),
+    "capacitor": Role("Capacitor", "", r"bs|qcap|qbc|qsh|cap|capacitor(?:es|s)?|condensador(?:es)?", _KVAR),
     "v_min": Role("Lower voltage limit", "v_min_pu", r"vmin|minvm?", _PU),
     "v_max": Role("Upper voltage limit", "v_max_pu", r"vmax|maxvm?", _PU),
     "east": Role("Position east", "x", r"x|xcoord|coordx|lon|longitude?|easting", LENGTHS_KM),
     "north": Role("Position north", "y", r"y|ycoord|coordy|lat|latitude?|northing", LENGTHS_KM),
     "bus_name": Role("Bus name", "name", rf"{NODE}?(?:name|nome|nombre|label){_OF}{NODE}?"),
+    "profile": Role("Profile", "profile", r"(?:load)?(?:profile|shape)|perfil(?:decarga)?"),
     "const_i": Role("Constant I share", "", r"ict|consti", {"percent": 1.0}),
     "const_z": Role("Constant Z share", "", r"zct|constz", {"percent": 1.0}),
 }
 ROLES = BRANCH_ROLES | BUS_ROLES
 ROLES_OF: Mapping[Kind, Mapping[str, Role]] = {"branches": BRANCH_ROLES | LOAD_ROLES, "buses": BUS_ROLES}
+# Beside the roles, --column takes these: each table's columns to leave out, and the branches' own voltage.
+SKIP: Mapping[Kind, str] = {"branches": "skip", "buses": "bus_skip"}
+LINE_KV = "line_kv"

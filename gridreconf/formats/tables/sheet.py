@@ -6,16 +6,17 @@ from dataclasses import dataclass
 Cell = str | float
 Row = tuple[int, list[Cell]]
 
-MOST_CELLS = 30_000_000
-
+_ZERO_DECIMALS = re.compile(r"(\d+)[.,]0+|\d\.\d{1,20}[eE]\+?0*\d")
 _NUMBER = re.compile(r"[-+−]?[.,]?\d(?:\d|[.,]\d|[ '\u00a0\u202f]\d\d\d(?!\d))*+\.?(?:[eE][-+]?\d+)?")
 
 
 @dataclass(frozen=True)
 class Sheet:
-    """The rows that are not empty, each with its number. Text is trimmed; only workbooks give floats.
+    """The rows that are not empty, each with its number. Text is trimmed; text tables give no floats.
 
-    `name` is what the user chooses it by, and `label` how messages refer to it.
+    `name` is what the user chooses it by, and `label` how messages refer to it. `title` is what the file
+    says of it outside its rows, and `notes` are warnings that hold if it is read. A sheet `beside` the file
+    that was opened is read only as its other half.
     """
 
     name: str
@@ -23,6 +24,13 @@ class Sheet:
     rows: list[Row]
     separator: str = ""
     guessed_encoding: bool = False
+    title: str = ""
+    notes: tuple[str, ...] = ()
+    beside: bool = False
+
+    @property
+    def file(self) -> str:
+        return self.label.partition(", ")[0]
 
 
 def is_number(cell: Cell) -> bool:
@@ -31,6 +39,13 @@ def is_number(cell: Cell) -> bool:
 
 def as_text(cell: Cell) -> str:
     return cell if isinstance(cell, str) else f"{cell:.15g}"
+
+
+def without_zero_decimals(text: str) -> str:
+    """'7' for '7.0', '7,00' or '7.000e+00'. Any other text stays."""
+    if not (match := _ZERO_DECIMALS.fullmatch(text)):
+        return text
+    return match[1] or (str(int(float(text))) if float(text).is_integer() else text)
 
 
 def letter(index: int) -> str:

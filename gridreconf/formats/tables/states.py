@@ -63,8 +63,9 @@ def stated_closed(values: Values) -> list[bool]:
     return [state is not False for state in closed]
 
 
-def last_rows_as_ties(links: Sequence[Link], buses: Sequence[str], sources: Sequence[str]) -> list[bool]:
+def last_rows_as_ties(links: Sequence[Link], sources: Sequence[str]) -> list[bool]:
     """Closed, but for the last rows where those before them make a radial network by themselves."""
+    buses = list({end for link in links for end in link})
     size = len(buses) - len(sources)
     radial = size < len(links) and not unreachable_sections(buses, links[:size], sources)
     return [row < size or not radial for row in range(len(links))]
@@ -79,7 +80,9 @@ def marked_sources(values: Values, ids: list[str], draft: Draft) -> list[str] | 
         ]
     words = values.words("type")
     counts = Counter(words)
-    marks = counts.keys() & (_SOURCE_TYPES | {"3"})
+    # MATPOWER's source has type 3. Where that is the type of most buses, as in many textbooks, it has 1.
+    slack = "1" if 2 * counts["3"] > len(words) and "1" in counts else "3"
+    marks = counts.keys() & (_SOURCE_TYPES | {slack})
     if not marks and len(counts) == 2 and counts.keys() <= {"", "0", "1", "2"}:
         marks = {min(counts, key=counts.__getitem__)} - {""}
     for row, word in enumerate(words):

@@ -1,6 +1,6 @@
-"""Finding the tables in a sheet, among titles and notes, with or without headers."""
+"""Finding the tables in a sheet, among titles and notes, by their headers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
@@ -9,23 +9,45 @@ from gridreconf.formats.tables.headers import columns_of, compact, kind_of, unit
 from gridreconf.formats.tables.roles import ROLES, Kind
 from gridreconf.formats.tables.sheet import Cell, Row, Sheet, as_text, is_number, letter
 
-_WIDEST = 200
+WIDEST = 200
 _MOST_TEXT_ROWS = 300
+
+
+@dataclass(frozen=True)
+class Question:
+    """What must be asked about some columns. Each answer, by its label, adds to `ReadOptions.columns`."""
+
+    text: str
+    columns: tuple[int, ...]
+    answers: Mapping[str, Mapping[str, str]]
+
+    def __str__(self) -> str:
+        flags = (
+            f"{label} ({' '.join(f'--column {role}={name}' for role, name in roles.items())})"
+            for label, roles in self.answers.items()
+        )
+        return f"{self.text} Choose: {'; or '.join(flags)}."
 
 
 @dataclass
 class Table:
-    """`columns` maps each role to its column. `headers` is empty where the table has none."""
+    """`columns` maps each role to its column. `headers` is empty where the table has none.
+
+    The user has settled the `stated` roles, and left out the `skipped` columns.
+    """
 
     sheet: Sheet
     kind: Kind
     headers: list[str]
     rows: list[Row]
     columns: dict[str, int] = field(default_factory=dict)
+    stated: set[str] = field(default_factory=set)
+    skipped: set[int] = field(default_factory=set)
+    questions: list[Question] = field(default_factory=list)
 
     @cached_property
     def width(self) -> int:
-        return min(_WIDEST, max([len(self.headers), *(len(cells) for _, cells in self.rows[:200])]))
+        return min(WIDEST, max([len(self.headers), *(len(cells) for _, cells in self.rows[:200])]))
 
     def header(self, index: int) -> str:
         return self.headers[index] if index < len(self.headers) else ""
@@ -48,9 +70,23 @@ class Table:
         return "p" in self.columns or "s" in self.columns
 
     @property
+    def is_whole(self) -> bool:
+        """Whether it has branches and loads, and so needs no other."""
+        return self.kind == "branches" and self.has_loads
+
+    @property
+    def caption(self) -> str:
+        """What the file says above the rows."""
+        first = self.rows[0][0] if self.rows else 0
+        above = (cells for number, cells in self.sheet.rows[:20] if number < first)
+        return " ".join([self.sheet.title, *(as_text(cell) for cells in above for cell in cells)])
+
+    @property
     def is_native(self) -> bool:
         """Whether these are the project's own headers, which leave nothing to assume."""
-        return all(self.header(index) == ROLES[role].native != "" for role, index in self.columns.items())
+        return bool(self.headers) and all(
+            self.header(index) == ROLES[role].native != "" for role, index in self.columns.items()
+        )
 
     def find_column(self, name: str) -> int | None:
         """A column by its header or its letter. A capital letter is taken as a letter first."""
@@ -79,7 +115,14 @@ def headed_tables(sheet: Sheet) -> list[Table]:
             tables[-1].rows += sheet.rows[first:end]
         else:
             tables.append(Table(sheet, kind, headers, sheet.rows[first:end], columns_of(headers, kind)))
-    return [table for table in tables if table.rows] or tables
+    return [table for table in tables if table.rows and not _is_out_of_step(table)] or [
+        table for table in tables if not any(each.rows for each in tables)
+    ]
+
+
+def _is_out_of_step(table: Table) -> bool:
+    """Whether spaces split the header into more words than there are columns, as in 'From bus To bus'."""
+    return table.sheet.separator == " " and all(len(cells) < len(table.headers) for _, cells in table.rows)
 
 
 def _is_wording(cells: Sequence[Cell]) -> bool:
@@ -88,8 +131,8 @@ def _is_wording(cells: Sequence[Cell]) -> bool:
 
 def _header_at(rows: list[Row], index: int, continues: bool) -> tuple[int, Kind, list[str]] | None:
     """The header's height, kind and texts. A second row may hold its units or the rest of its words."""
-    upper = [as_text(cell) for cell in rows[index][1][:_WIDEST]]
-    lower = [as_text(cell) for cell in rows[index + 1][1][:_WIDEST]] if continues else []
+    upper = [as_text(cell) for cell in rows[index][1][:WIDEST]]
+    lower = [as_text(cell) for cell in rows[index + 1][1][:WIDEST]] if continues else []
     both = [f"{one} {other}".strip() for one, other in zip_longest(upper, lower, fillvalue="")]
 
     def known(headers: list[str]) -> int:
@@ -100,47 +143,3 @@ def _header_at(rows: list[Row], index: int, continues: bool) -> tuple[int, Kind,
         return 2, kind_of(both) or "branches", both
     kind = kind_of(upper)
     return (1, kind, upper) if kind and known(upper) >= known(lower) else None
-
-
-def plain_table(sheet: Sheet, kind: Kind) -> Table | None:
-    """The sheet's block of numbers. Without a header, its columns are guessed from their order."""
-    least = 3 if kind == "branches" else 2
-    first = next((i for i, (_, cells) in enumerate(sheet.rows) if _is_data(cells, least)), None)
-    if first is None:
-        return None
-    filled = sum(cell != "" for cell in sheet.rows[first][1])
-    above = sheet.rows[first - 1][1][:_WIDEST] if first else []
-    if sum(cell != "" for cell in above) >= max(filled - 1, 2):
-        headers = list(map(as_text, above))
-        return Table(sheet, kind, headers, sheet.rows[first:], columns_of(headers, kind))
-    table = Table(sheet, kind, [], sheet.rows[first:])
-    table.columns = _by_position(table)
-    return table
-
-
-def _is_data(cells: Sequence[Cell], least: int) -> bool:
-    filled = sum(cell != "" for cell in cells)
-    return filled > least and sum(map(is_number, cells)) >= max(2, 0.4 * filled)
-
-
-def _by_position(table: Table) -> dict[str, int]:
-    """Number (optional), from, to, R, X, then P and Q, a state, or both; or bus, P and Q."""
-    sample = [cells for _, cells in table.rows[:2000] if _is_data(cells, 2)]
-    values = {
-        i: [as_text(row[i]) for row in sample if i < len(row) and row[i] != ""] for i in range(table.width)
-    }
-    used = [index for index, cells in values.items() if cells]
-    if table.kind == "buses":
-        return dict(zip(("bus", "p", "q"), used, strict=True)) if len(used) == 3 else {}
-
-    def holds_ids(index: int) -> bool:
-        return all(cell.isdecimal() or not is_number(cell) or cell.endswith(".0") for cell in values[index])
-
-    if len(used) < 4 or not all(map(holds_ids, used[:2])):
-        return {}
-    roles = ["branch"] * (len(used) > 4 and holds_ids(used[2])) + ["from", "to", "r", "x"]
-    rest = len(used) - len(roles)
-    roles += ["p", "q"] * (rest >= 2)
-    if rest in (1, 3) and len(set(values[used[-1]])) <= 2:
-        roles.append("closed")
-    return dict(zip(roles, used, strict=False))

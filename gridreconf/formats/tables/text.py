@@ -7,35 +7,46 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
-from gridreconf.formats.files import decode, read_bytes, require_size
-from gridreconf.formats.tables.sheet import MOST_CELLS, Row, Sheet, is_number
+from gridreconf.formats.files import decode, read_bytes, require_few_cells, require_few_words, require_size
+from gridreconf.formats.tables.sheet import Row, Sheet, is_number
 from gridreconf.model import InputError
 from gridreconf.model.network import MOST_BRANCHES, MOST_BUSES
 
 _SEPARATORS = (";", "\t", "|", ",", " ")
+_COMMENT_AFTER_NUMBERS = re.compile(
+    r"^([ \t]*+\d[-+\d.,eE \t]*+);?[ \t]*+(?<=[ \t;])(?:%|# ).*", re.MULTILINE
+)
 _WORD = re.compile(r'"([^"]*)"|(\S++(?: [(\[][^)\]]{1,12}[)\]])?)')
 
 
 def read_text_sheet(path: Path, encoding: str | None) -> Sheet:
+    """The cells of a text file."""
     text, guessed = decode(read_bytes(path), path.name, encoding)
+    return text_sheet(text, path.name, guessed)
+
+
+def text_sheet(text: str, file: str, guessed: bool) -> Sheet:
+    """The cells of a file's text. `guessed` says that its encoding was."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
     if "\0" in text:
-        raise InputError(f"{path.name} is not a text table. Save it as CSV, or as a workbook named .xlsx.")
+        raise InputError(f"{file} is not a text table. Save it as CSV, or as a workbook named .xlsx.")
     if text.count("\n") > 2 * (MOST_BUSES + MOST_BRANCHES):
         require_size(0, text.count("\n"))
     separator = max(_SEPARATORS, key=lambda candidate: _merit(text[:20_000], candidate))
-    if text.count(separator) > MOST_CELLS and separator != " ":
-        raise InputError(f"{path.name} has over {MOST_CELLS:,} cells. Remove what is not the network.")
+    if separator == "\t" and _is_padded(text[:20_000]):
+        separator = " "
+    if separator == " ":
+        require_few_words(text, file)
+    else:
+        require_few_cells(text.count(separator), file)
     try:
         records = enumerate(_records(text, separator), 1)
         rows: list[Row] = [(number, [*cells]) for number, cells in records if any(cells)]
     except csv.Error:
-        raise InputError(
-            f"{path.name} has a quote that is never closed, or an endless cell. Mend it."
-        ) from None
+        raise InputError(f"{file} has a quote that is never closed, or an endless cell. Mend it.") from None
     if rows and text.count('"') % 2 and "\n" in str(rows[-1][1][-1]):
-        raise InputError(f"{path.name}, row {rows[-1][0]}: a quote is never closed. Close or remove it.")
-    return Sheet(path.name, path.name, rows, separator, guessed)
+        raise InputError(f"{file}, row {rows[-1][0]}: a quote is never closed. Close or remove it.")
+    return Sheet(file, file, rows, separator, guessed)
 
 
 def _merit(sample: str, separator: str) -> tuple[int, bool]:
@@ -51,7 +62,26 @@ def _merit(sample: str, separator: str) -> tuple[int, bool]:
     return sum(sum(map(is_number, cells)) for cells in rows), separator in first_line
 
 
+def _is_padded(sample: str) -> bool:
+    """Whether tabs only line numbers up: rows have as many numbers as each other, but not as many tabs."""
+    lines = [line.rstrip() for line in sample.split("\n")[:-1]]
+    lines = [line for line in lines if line and all(map(is_number, line.split()))]
+    shapes = {tuple(bool(cell.strip()) for cell in line.split("\t")) for line in lines}
+    return (
+        len({len(line.split()) for line in lines}) == 1
+        and len(shapes) > 1
+        and not re.search(r"\d \d{3}\b(?![.,])", sample)
+    )
+
+
+def words_of(line: str) -> list[str]:
+    """A line's words. One in quotes, or with its unit in brackets, stays whole."""
+    return [quoted or word for quoted, word in _WORD.findall(line)]
+
+
 def _records(text: str, separator: str) -> Iterator[list[str]]:
+    if separator in " \t" and ("%" in text or "#" in text):
+        text = _COMMENT_AFTER_NUMBERS.sub(r"\1", text)
     if separator == " ":
         return _aligned_records(text.split("\n"))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
@@ -64,7 +94,7 @@ def _aligned_records(lines: list[str]) -> Iterator[list[str]]:
     width = max(widths, key=widths.__getitem__, default=0)
     for line in lines:
         line = re.sub(r"^\s*[#%]+\s*(?=[A-Za-z])", "", line).strip().removesuffix(";")
-        cells = [quoted or word for quoted, word in _WORD.findall(line)]
+        cells = words_of(line)
         if len(cells) > width and len(wide := re.split(r"\s{2,}+|\t", line)) == width:
             cells = wide
         yield cells

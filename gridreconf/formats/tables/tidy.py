@@ -5,7 +5,7 @@ from collections import Counter
 
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.tables.headers import compact
-from gridreconf.formats.tables.sheet import Cell, as_text, is_number
+from gridreconf.formats.tables.sheet import Cell, as_text, is_number, without_zero_decimals
 from gridreconf.formats.tables.table import Table
 from gridreconf.model.text import listed
 
@@ -31,6 +31,14 @@ def drop_notes(table: Table, draft: Draft, known_ids: frozenset[str] = frozenset
         draft.assumptions.append(
             f"{table.sheet.label}: row {listed(dropped)} is a note or a total, and is skipped."
         )
+
+
+def is_remark(cells: list[Cell]) -> bool:
+    """Whether a row is commented out or holds totals, and so says nothing of what its columns are."""
+    first = next((cell for cell in cells if cell != ""), "")
+    return _is_comment(cells) or (
+        isinstance(first, str) and first[:1].isalpha() and bool(_TOTAL.fullmatch(compact(first)))
+    )
 
 
 def _is_comment(cells: list[Cell]) -> bool:
@@ -70,13 +78,17 @@ def check_widths(table: Table, draft: Draft) -> None:
         )
 
 
-def warn_of_spare_columns(table: Table, used: set[int], draft: Draft) -> None:
-    spare = [
-        table.title(index)
-        for index in range(table.width)
-        if index not in used and any(as_text(cell) not in ("", "0") for cell in table.cells(index))
-    ]
-    if spare:
-        draft.warnings.append(
-            f"{table.sheet.label}: nothing is read from {listed(spare)} (--column assigns roles)."
-        )
+def name_spare_columns(table: Table, used: set[int], draft: Draft) -> None:
+    """Warn of each column that is dropped. One of zeros, or that the user left out, is only mentioned."""
+    spare, idle = [], []
+    for index in (index for index in range(table.width) if index not in used):
+        texts = {without_zero_decimals(as_text(cell)) for cell in set(table.cells(index))} - {""}
+        if texts - {"0"} and index not in table.skipped:
+            spare.append(table.title(index) + (f" (always {min(texts)[:20]})" if len(texts) == 1 else ""))
+        elif texts and not table.headers:
+            idle.append(table.title(index) + " (always 0)" * (texts == {"0"}))
+    for titles, notes in ((spare, draft.warnings), (idle, draft.assumptions)):
+        if titles:
+            notes.append(
+                f"{table.sheet.label}: nothing is read from {listed(titles, 20)} (--column assigns roles)."
+            )

@@ -1,5 +1,7 @@
 """The size of each column's unit, from the options, its header, or its neighbour's."""
 
+import statistics
+
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.options import IMPEDANCE_UNITS, POWER_UNITS, ReadOptions
 from gridreconf.formats.tables.headers import compact
@@ -7,6 +9,7 @@ from gridreconf.formats.tables.roles import ROLES
 from gridreconf.formats.tables.table import Table
 from gridreconf.formats.tables.values import Values
 
+_LONGEST_KM = 20  # No feeder has a median branch as long.
 _REACTIVE = {"w": "var", "kw": "kvar", "mw": "mvar", "pu": "pu"}
 _ACTIVE = {reactive: active for active, reactive in _REACTIVE.items()} | {"va": "w", "kva": "kw", "mva": "mw"}
 
@@ -20,6 +23,8 @@ class ColumnUnits:
         in_headers = next(filter(None, map(loads.unit, ("p", "s", "q"))), None)
         power = compact(options.power_unit or "") or _ACTIVE.get(in_headers or "", in_headers)
         impedance = compact(options.impedance_unit or "") or branches.unit("r") or branches.unit("x")
+        if not impedance and "length" in branches.stated & branches.columns.keys() and not branches.headers:
+            impedance = "ohmperkm"
         self.power, self.power_stated = power or "kw", bool(power)
         self.impedance, self.impedance_stated = impedance or "ohm", bool(impedance)
         if not power and loads.columns.keys() & {"p", "q", "s"}:
@@ -66,10 +71,13 @@ class ColumnUnits:
                 f"{values.table.sheet.label}: impedances are given by length, but no column of lengths was "
                 "found. Name it with --column length=..."
             )
-        elif values.table.unit("length") is None:
-            self._draft.assumptions.append("Lengths are in km; a header such as 'Length (m)' says otherwise.")
-        size = ROLES["length"].units[values.table.unit("length") or "km"]
-        return values.numbers("length", size, required="length" in values)
+        unit, lengths = values.table.unit("length"), values.numbers("length", required="length" in values)
+        if unit is None and "length" in values:
+            unit = "m" if statistics.median(lengths or [0]) > _LONGEST_KM else "km"
+            self._draft.assumptions.append(
+                f"Lengths are in {unit}; a header such as 'Length (ft)' says otherwise."
+            )
+        return [length * ROLES["length"].units[unit or "km"] for length in lengths]
 
     def microsiemens(self, values: Values, role: str, kvs: list[float]) -> list[float]:
         numbers = values.numbers(role)

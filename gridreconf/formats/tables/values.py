@@ -10,7 +10,7 @@ from gridreconf.formats.draft import Draft
 from gridreconf.formats.tables.headers import compact
 from gridreconf.formats.tables.numbers import parse_number
 from gridreconf.formats.tables.roles import ROLES
-from gridreconf.formats.tables.sheet import Cell, as_text
+from gridreconf.formats.tables.sheet import Cell, as_text, without_zero_decimals
 from gridreconf.formats.tables.table import Table
 from gridreconf.model import InputError
 
@@ -20,7 +20,6 @@ _DASHES = ("", "-", "–", "—", "--")
 _NO_LIMIT = ("inf", "na", "nan", "none", "null")
 _NEVER_IN_THOUSANDS = ("r", "x", "tap", "pf", "source_pu", "v_min", "v_max")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/[AD]|\W?[A-Z]{3}\S*[!?])")
-_WHOLE_WITH_DECIMALS = re.compile(r"\d+[.,]0{1,2}")
 
 YES_OR_NO = dict.fromkeys(
     ["1", "true", "yes", "y", "sim", "si", "s", "verdadeiro", "verdadero", "x"], True
@@ -65,8 +64,8 @@ class Values:
         for row, key in enumerate(ids):
             if key[:1] == "#" and _SPREADSHEET_ERROR.fullmatch(key):
                 self.fault(row, role, f"the spreadsheet error {key}. Mend its formula")
-        if all(_WHOLE_WITH_DECIMALS.fullmatch(key) or not key for key in ids):
-            return [re.split("[.,]", key)[0] for key in ids]
+        if all(not key or (not key.isdecimal() and without_zero_decimals(key) != key) for key in ids):
+            return list(map(without_zero_decimals, ids))
         return ids
 
     def optional(self, role: str) -> list[float | None]:
@@ -91,7 +90,7 @@ class Values:
 
     def _number(self, row: int, role: str, cell: Cell) -> float | None:
         if not isinstance(cell, str):
-            return cell
+            return None if role == "rating" and cell == math.inf else cell
         if cell in _DASHES or (role == "rating" and compact(cell).replace("per", "") in _NO_LIMIT):
             return None
         try:
@@ -120,6 +119,5 @@ class Values:
 
 
 def _word(text: str) -> str:
-    if _WHOLE_WITH_DECIMALS.fullmatch(text):
-        return text[:-2].rstrip(".,")
+    text = without_zero_decimals(text)
     return "" if text in _DASHES else text if re.match(r"[-+.,]|\d+[.,]", text) else compact(text) or text

@@ -8,11 +8,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from gridreconf.formats.files import read_bytes, well_formed
-from gridreconf.formats.tables.sheet import MOST_CELLS, Cell, Sheet
+from gridreconf.formats.files import MOST_CELLS, MOST_UNPACKED_BYTES, read_bytes, well_formed
+from gridreconf.formats.tables.sheet import Cell, Sheet
 from gridreconf.model import InputError
 
-MOST_UNPACKED_BYTES = 500_000_000
 _MOST_ROWS = 1_048_576
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>(?:<v ?/>|<v></v>|</c>)")
 

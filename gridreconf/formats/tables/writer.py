@@ -11,13 +11,15 @@ from gridreconf.formats.atomic import write_atomically, write_together
 from gridreconf.formats.cells import as_text_cell
 from gridreconf.formats.operated import as_operated
 from gridreconf.formats.records import to_record
-from gridreconf.formats.tables.extras import ABOUT_HEADERS, ABOUT_SHEET, UNIT_HEADERS, UNITS_SHEET
+from gridreconf.formats.tables.extras import ABOUT_HEADERS, ABOUT_SHEET, UNIT_FIELDS, UNITS_SHEET
 from gridreconf.model import Branch, Bus, InputError, Network, Scenario
 
 Rows = list[list[str | float | None]]
 
 _BUS_HEADERS = ("bus", "kv", "p_kw", "q_kvar", "source")
 _BRANCH_HEADERS = ("branch", "from_bus", "to_bus", "r_ohm", "x_ohm", "closed", "rating_a")
+_UNIT_HEADERS = ("bus", "rating_kw", "mode", "min_kw", "power_factor", "availability", "curtailable", "name")
+_UNIT_DEFAULTS = {key: (field.default,) for key, field in UNIT_FIELDS.items() if key not in _UNIT_HEADERS}
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -70,7 +72,7 @@ def _tables(scenario: Scenario) -> dict[str, Rows]:
     return {
         "buses": _rows(_BUS_HEADERS, [_bus_record(bus) for bus in network.buses], _BUS_DEFAULTS),
         "branches": _rows(_BRANCH_HEADERS, branches, _BRANCH_DEFAULTS),
-        UNITS_SHEET: _rows(UNIT_HEADERS, units, {}),
+        UNITS_SHEET: _rows(_UNIT_HEADERS, units, _UNIT_DEFAULTS),
         ABOUT_SHEET: _rows(ABOUT_HEADERS, [{"name": network.name, "credit": network.credit}], {}),
     }
 
@@ -85,6 +87,7 @@ _BUS_DEFAULTS = {
     "x": (None,),
     "y": (None,),
     "name": ("",),
+    "profile": ("",),
 }
 _BRANCH_DEFAULTS = {
     "switchable": (True,),

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QDialog, QWidget
 from gridreconf.formats import Reading
 from gridreconf.formats.dispatch import SCENARIO, format_of
 from gridreconf.gui.importing.columns import Columns
-from gridreconf.gui.importing.preview import Preview, Previewer, without_flags
+from gridreconf.gui.importing.preview import Previewer, TrialReading, without_flags
 from gridreconf.gui.importing.settings import Settings
 from gridreconf.gui.importing.summary import Summary
 from gridreconf.gui.tasks import Task
@@ -80,11 +80,11 @@ class ImportDialog(QDialog):
         try:
             options, previewer = self.settings.options(dict(self.columns.chosen)), self._previewer
         except InputError as error:
-            self.summary.show_preview(Preview(faults=tuple(map(without_flags, error.faults))))
+            self.summary.show_preview(TrialReading(faults=tuple(map(without_flags, error.faults))))
         else:
             self._task.start(lambda *_: previewer.preview(options))
 
-    def _arrived(self, preview: Preview) -> None:
+    def _arrived(self, preview: TrialReading) -> None:
         if self._outdated:
             self._pause.start()
             return
@@ -97,7 +97,7 @@ class ImportDialog(QDialog):
         self.import_button.setEnabled(preview.reading is not None)
 
     def _broke_down(self) -> None:
-        self._arrived(Preview(faults=("Reading failed unexpectedly. Change a setting, or cancel.",)))
+        self._arrived(TrialReading(faults=("Reading failed unexpectedly. Change a setting, or cancel.",)))
 
     def done(self, result: int) -> None:
         if result == QDialog.DialogCode.Accepted:

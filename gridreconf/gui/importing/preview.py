@@ -6,9 +6,9 @@ from pathlib import Path
 
 from gridreconf.formats import Reading, ReadOptions, read
 from gridreconf.formats.dispatch import SCENARIO, completed, format_of
-from gridreconf.formats.tables.locate import load_sheets
 from gridreconf.formats.tables.reader import Findings, TableReader
 from gridreconf.formats.tables.sheet import Sheet
+from gridreconf.formats.tables.sheets import load_sheets
 from gridreconf.model import InputError
 from gridreconf.powerflow import FlowResult, power_flow
 
@@ -35,8 +35,8 @@ def needs_dialog(path: str | Path) -> bool:
 
 
 @dataclass(frozen=True)
-class Preview:
-    """Either a reading with its flow, or faults. `findings` is empty for what is not a table."""
+class TrialReading:
+    """A reading with its flow, or else faults and the questions of `findings`, which only tables have."""
 
     findings: Findings = field(default_factory=Findings)
     reading: Reading | None = None
@@ -51,7 +51,7 @@ class Previewer:
         self._path = path
         self._sheets: dict[str | None, list[Sheet]] = {}
 
-    def preview(self, options: ReadOptions) -> Preview:
+    def preview(self, options: ReadOptions) -> TrialReading:
         findings = Findings()
         try:
             if (kind := format_of(self._path)) and kind.is_tabular:
@@ -63,15 +63,20 @@ class Previewer:
             else:
                 reading = read(self._path, options)
         except InputError as error:
-            return Preview(findings, faults=tuple(map(without_flags, error.faults)))
+            asked = set(map(str, findings.questions))
+            faults = (without_flags(fault) for fault in error.faults if fault not in asked)
+            return TrialReading(findings, faults=tuple(faults))
         notes = (tuple(map(without_flags, part)) for part in (reading.assumptions, reading.warnings))
-        return Preview(findings, Reading(reading.study, *notes), power_flow(reading.study.scenario))
+        return TrialReading(findings, Reading(reading.study, *notes), power_flow(reading.study.scenario))
 
 
 def without_flags(sentence: str) -> str:
     """A reader's sentence for someone who has the dialog and no command line."""
     sentence = re.sub(r" \(--[a-z][^)]*\)", "", sentence)
-    sentence = re.sub(r"with --column \w+=(?:HEADER|\.\.\.)?", "in the list above its column", sentence)
+    sentence = re.sub(
+        r"with --column \w+=(?:HEADER|LETTER|\.\.\.)?", "in the list above its column", sentence
+    )
+    sentence = sentence.replace("or '' for the branches' rows", "or the branches’ rows")
     sentence = sentence.replace("--switchable all", "“Switches on: every line”")
     flags = "|".join(FIELD_NAMES)
     return re.sub(

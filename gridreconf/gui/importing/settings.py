@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from gridreconf.formats import ReadOptions
 from gridreconf.gui.importing.fields import Choice, Entry
-from gridreconf.gui.importing.preview import FIELD_NAMES, Preview
+from gridreconf.gui.importing.preview import FIELD_NAMES, TrialReading
 from gridreconf.gui.widgets import label
 
 _POWER: Mapping[str | None, str] = {
@@ -115,7 +115,7 @@ class Settings(QWidget):
             decimal=self.decimal.value,
         )
 
-    def show_inferred(self, preview: Preview) -> None:
+    def show_inferred(self, preview: TrialReading) -> None:
         found = preview.findings
         names: dict[str | None, str] = {name: name for name in found.sheets}
         self.sheet.offer(names)

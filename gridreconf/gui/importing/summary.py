@@ -3,7 +3,7 @@
 from PySide6.QtGui import QColor, QFont, QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QFrame, QPlainTextEdit, QSizePolicy, QWidget
 
-from gridreconf.gui.importing.preview import Preview
+from gridreconf.gui.importing.preview import TrialReading
 from gridreconf.gui.theme import current_theme, set_role
 from gridreconf.gui.widgets import column, label, row
 from gridreconf.model.text import DASH, counted
@@ -37,16 +37,17 @@ class Summary(QWidget):
         self._show((), "Reading…", "muted")
         self.notes.setEnabled(False)
 
-    def show_preview(self, preview: Preview) -> None:
+    def show_preview(self, preview: TrialReading) -> None:
         self.notes.clear()
         self.notes.setEnabled(True)
         theme, reading, flow = current_theme(), preview.reading, preview.flow
         if reading is None or flow is None:
-            self._show(
-                (),
-                f"It cannot be imported yet: {counted(len(preview.faults), 'thing')} to put right.",
-                "alarm",
-            )
+            counts = {
+                "answer": (len(preview.findings.questions), "question"),
+                "put right": (len(preview.faults), "thing"),
+            }
+            tasks = [f"{counted(*count)} to {verb}" for verb, count in counts.items() if count[0]]
+            self._show((), f"It cannot be imported yet: {' and '.join(tasks)}.", "alarm")
             self._add_notes("Fault", preview.faults, theme.alarm)
         else:
             figures = tuple(figure.text(flow) for figure in _FIGURES)

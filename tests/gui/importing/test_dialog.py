@@ -56,7 +56,7 @@ def test_only_other_programs_files_need_the_dialog(tmp_path):
 def test_it_shows_what_it_inferred_and_asks_for_the_rest(qtbot, opened):
     dialog = opened(SAMPLES / "plain.dat")
     settings = dialog.settings
-    roles = [choices.currentData() for choices in dialog.columns.branches.lists]
+    roles = [choices.currentData() for choices in dialog.columns.branches.grid.lists]
     assert roles == ["from", "to", "r", "x", "p", "q"]
     assert (settings.sources.text(), settings.open.text(), settings.power_unit.currentText()) == (
         "1",
@@ -78,13 +78,13 @@ def test_it_shows_what_it_inferred_and_asks_for_the_rest(qtbot, opened):
 def test_columns_units_source_and_open_branches_can_be_changed(qtbot, opened):
     dialog = opened(SAMPLES / "plain.dat")
     type_into(qtbot, dialog.settings.kv, "11")
-    choose(qtbot, dialog.columns.branches.lists[5], "Active load")
+    choose(qtbot, dialog.columns.branches.grid.lists[5], "Active load")
     choose(qtbot, dialog.settings.impedance_unit, "Milliohm")
     type_into(qtbot, dialog.settings.sources, "2")
     type_into(qtbot, dialog.settings.open, "3")
     settled(qtbot, dialog).accept()
     scenario = dialog.reading.study.scenario
-    assert dialog.columns.branches.lists[4].currentText() == "Not used"
+    assert dialog.columns.branches.grid.lists[4].currentText() == "Not used"
     assert (scenario.load_kva("3"), scenario.network.branch("1").r_ohm) == (600, 0.0005)
     assert (scenario.network.bus("2").is_source, scenario.open) == (True, {"3"})
 
@@ -133,3 +133,32 @@ def test_a_slow_reading_neither_blocks_nor_overtakes_a_later_edit(qtbot, opened,
     release.set()
     settled(qtbot, dialog).accept()
     assert dialog.reading.study.scenario.network.buses[0].kv == 33
+
+
+def test_a_question_stands_beside_its_columns_until_a_button_answers_it(qtbot, opened, tmp_path):
+    (tmp_path / "lines.txt").write_text("1 2 0.5 0.4 2.5\n2 3 0.7 0.5 0.8\n2 4 0.9 0.3 1.5\n")
+    (tmp_path / "loads.txt").write_text("1 0 0\n2 400 300\n3 800 600\n4 200 150\n")
+    dialog = opened(tmp_path / "lines.txt")
+    type_into(qtbot, dialog.settings.kv, "11")
+    pane = settled(qtbot, dialog).columns.branches
+    assert "column E" in pane.question.text.text()
+    assert pane.grid.item(1, 4).background() != pane.grid.item(1, 3).background()
+    assert (figures(dialog), dialog.import_button.isEnabled()) == (["–"] * 3, False)
+    assert "1 question to answer" in dialog.summary.status.text()
+
+    qtbot.mouseClick(pane.question.answers[0], Qt.MouseButton.LeftButton)
+    settled(qtbot, dialog)
+    assert (pane.question.isVisible(), pane.grid.lists[4].currentText()) == (False, "Length")
+    dialog.accept()
+    assert dialog.reading.study.scenario.network.branch("1").r_ohm == 1.25
+
+
+def test_a_column_that_is_set_to_not_used_is_not_guessed_again(qtbot, opened, tmp_path):
+    (tmp_path / "net.txt").write_text("1 2 0.5 0.4 400 300 1\n2 3 0.7 0.5 800 600 1\n1 3 1.5 1.5 0 0 0\n")
+    dialog = opened(tmp_path / "net.txt")
+    type_into(qtbot, dialog.settings.kv, "11")
+    roles = settled(qtbot, dialog).columns.branches.grid.lists[6]
+    assert roles.currentText() == "Closed"
+    roles.setCurrentIndex(0)
+    roles.activated.emit(0)
+    assert "No column gives the switches' states" in settled(qtbot, dialog).summary.notes.toPlainText()

@@ -1,0 +1,122 @@
+"""The tables of an AMPL data file, as sheets. Its commands are never run."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from gridreconf.formats.files import require_few_words
+from gridreconf.formats.tables.headers import columns_of
+from gridreconf.formats.tables.settings import with_settings
+from gridreconf.formats.tables.sheet import Cell, Row, Sheet
+from gridreconf.formats.tables.table import WIDEST
+from gridreconf.model import InputError
+from gridreconf.model.text import listed
+
+_PARAMETER = re.compile(r"^[ \t]*+param\b[^;=]{0,2000}:=", re.MULTILINE)
+_COMMENT = re.compile(r"#[^\n]*+|/\*(?:[^*]++|\*(?!/))*+(?:\*/)?")
+_WORD = re.compile(r"""'([^'\n]*)'|"([^"\n]*)"|([^\s,()\[\]]+)""")
+_NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
+_SETTING = re.compile(rf"(?:param|let)\s++(\w++)\s*+:?=\s*+({_NUMBER})\s*+")
+_TABLE = re.compile(r"param\s*+(?::\s*+(?:(\w++)\s*+:(?!=))?([^:]++)|(\w++)(?:\s++default\s++(\S+?))?\s*+):=")
+_CHANGE = re.compile(r"(\w++)\s*+\[[^\]]{0,80}+\]\s*+:=")
+_KEY_HEADERS = {1: ["id"], 2: ["from", "to"], 3: ["", "", ""]}
+_MOST_TABLES = 200
+
+
+@dataclass
+class _Parameters:
+    """Parameters with the same index: each key's line and values. `defaults` stand for keys not listed."""
+
+    name: str
+    names: list[str]
+    rows: dict[tuple[str, ...], tuple[int, dict[str, Cell]]]
+    defaults: dict[str, Cell] = field(default_factory=dict)
+
+
+def is_ampl(text: str) -> bool:
+    """Whether the text gives parameters as AMPL's data files do."""
+    return _PARAMETER.search(text) is not None
+
+
+def ampl_sheets(text: str, file: str) -> list[Sheet]:
+    """A sheet for each set of parameters that share their index."""
+    require_few_words(text, file)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    title = " ".join(_COMMENT.findall(text[:20_000]))
+    text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
+    tables: list[_Parameters] = []
+    changes: dict[str, int] = {}
+    numbers, line = {}, 1
+    for whole in text.split(";"):
+        statement = whole.lstrip()
+        line += whole.count("\n") - statement.count("\n")
+        if setting := _SETTING.fullmatch(statement):
+            numbers[setting[1]] = float(setting[2])
+        elif (head := _TABLE.match(statement)) and len(tables) < _MOST_TABLES:
+            _join(tables, _parameters(head, statement, line, file))
+        else:
+            changes |= dict.fromkeys(_CHANGE.findall(statement), line)
+        line += statement.count("\n")
+    return with_settings([_sheet(table, file, title, changes) for table in tables], numbers)
+
+
+def _parameters(head: re.Match[str], statement: str, line: int, file: str) -> _Parameters | None:
+    names = (head[2] or head[3]).replace(",", " ").split()
+    first = line + head[0].count("\n")
+    lines = [["".join(word) for word in _WORD.findall(text)] for text in statement[head.end() :].split("\n")]
+    words = [(number, word) for number, row in enumerate(lines, first) for word in row]
+    if not 0 < len(names) <= WIDEST or len(words) <= len(names):
+        return None
+    width = Counter(map(len, filter(None, lines))).most_common(1)[0][0]
+    if width - len(names) not in _KEY_HEADERS:  # Several rows on a line: a branch's index is its two ends.
+        width = len(names) + 1 + bool(columns_of(names, "branches").keys() & {"r", "x"})
+    keys, rows = width - len(names), {}
+    for start in range(0, len(words), width):
+        number, row = words[start][0], [word for _, word in words[start : start + width]]
+        if len(row) < width or len(lines[number - first]) % width or tuple(row[:keys]) in rows:
+            if not columns_of(names, "branches") and not columns_of(names, "buses"):
+                return None
+            raise InputError(
+                f"{file}, line {number}: each row of {listed(names)} needs an index of its own and "
+                f"{len(names)} of values. Correct the row."
+            )
+        values: dict[str, Cell] = {
+            name: _cell(word) for name, word in zip(names, row[keys:], strict=True) if word != "."
+        }
+        rows[tuple(row[:keys])] = number, values
+    return _Parameters(head[1] or names[0], names, rows, {names[0]: _cell(head[4])} if head[4] else {})
+
+
+def _cell(word: str) -> Cell:
+    return float(word) if re.fullmatch(_NUMBER, word) else word
+
+
+def _join(tables: list[_Parameters], new: _Parameters | None) -> None:
+    """Add the parameters to the table that has their index. Loads may be given for only some buses."""
+    if new is None:
+        return
+    for table in tables:
+        both_of_buses = all(columns_of(each.names, "buses").keys() - {"east"} for each in (table, new))
+        is_alike = len(next(iter(table.rows))) == len(next(iter(new.rows))) == 1 and both_of_buses
+        is_part = len(next(iter(new.rows))) > 1 and new.rows.keys() <= table.rows.keys()
+        if table.rows.keys() == new.rows.keys() or is_alike or is_part:
+            table.names += new.names
+            table.defaults |= new.defaults
+            for key, (number, values) in new.rows.items():
+                table.rows.setdefault(key, (number, {}))[1].update(values)
+            return
+    tables.append(new)
+
+
+def _sheet(table: _Parameters, file: str, title: str, changes: dict[str, int]) -> Sheet:
+    rows: list[Row] = [(0, [*_KEY_HEADERS[len(next(iter(table.rows)))], *table.names])]
+    for key, (number, values) in table.rows.items():
+        rows.append(
+            (number, [*key, *(values.get(name, table.defaults.get(name, "")) for name in table.names)])
+        )
+    notes = tuple(
+        f"{file}: {name} is read as it is written out. What line {changes[name]} does to it is not followed."
+        for name in table.names
+        if name in changes
+    )
+    return Sheet(table.name, f"{file}, table {table.name}", rows, " ", title=title, notes=notes)

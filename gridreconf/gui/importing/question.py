@@ -1,0 +1,43 @@
+"""A reader's question about some columns, with a button for each answer."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton
+
+from gridreconf.formats.tables.table import Question
+from gridreconf.gui.theme import set_role
+from gridreconf.gui.widgets import button, column, label, menu_text, row
+
+_ANSWERS_IN_A_ROW = 3
+
+
+class QuestionBar(QFrame):
+    """Shows the first question that is open, as its answer may settle the rest. `answered` carries roles."""
+
+    answered = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__()
+        set_role(self, "warning-banner")
+        self.text, self._grid = label(wrap=True), QGridLayout()
+        self.answers: list[QPushButton] = []
+        self.setLayout(column(self.text, row(self._grid, None), margin=10))
+        self.hide()
+
+    def ask(self, questions: Sequence[Question]) -> None:
+        for answer in self.answers:
+            answer.hide()
+            answer.deleteLater()
+        self.answers = []
+        self.setVisible(bool(questions))
+        self.setEnabled(True)
+        if not questions:
+            return
+        self.text.setText(questions[0].text)
+        for at, (words, roles) in enumerate(questions[0].answers.items()):
+            answer = button(menu_text(words[0].upper() + words[1:]), partial(self.answered.emit, roles))
+            answer.setAutoDefault(False)
+            self._grid.addWidget(answer, *divmod(at, _ANSWERS_IN_A_ROW))
+            self.answers.append(answer)
