@@ -77,4 +77,11 @@ def of_solution(solution: Solution, plan: Plan | None) -> Object:
 
 
 def of_geometry(geometry: Geometry) -> Object:
-    return {name: dict(getattr(geometry, name)) for name in ("buses", "branches", "busbars", "switches")}
+    """Every branch runs from port to port, even for a reader who knows no connector or wrapped bar."""
+    from gridreconf.layout.connectors import from_first_rows
+
+    answer: Object = {
+        name: dict(getattr(geometry, name)) for name in ("buses", "busbars", "switches", "bar_runs")
+    }
+    stubs = {name: [stub._asdict() for stub in pair] for name, pair in geometry.connectors.items()}
+    return answer | {"branches": from_first_rows(geometry), "connectors": list(stubs), "stubs": stubs}
