@@ -15,6 +15,7 @@ from gridreconf.model.text import counted, kw, listed
 # A feeder collapses at an estimated drop of 0.25 to 0.5 pu; 5 pu is a thousand times a very light load.
 _DOUBTFUL_DROP_PU = 0.5
 _ABSURD_DROP_PU = 5.0
+_TOKEN_RATING_KW = 1.0  # A unit needs a rating, even if it gives only reactive power.
 
 
 class Draft:
@@ -107,6 +108,24 @@ class Draft:
         factor = kva.real / abs(kva) * (-1 if kva.imag < 0 else 1)
         self.units.append(Generator(bus_id, kva.real, "connected", 0.0, factor, availability, name=name))
         return True
+
+    def add_voltage_control(
+        self, bus_id: str, p_kw: float, voltage_pu: float, kvar_limits: tuple[float, float], name: str = ""
+    ) -> None:
+        """Add a unit that holds its bus's voltage. An infinite limit is none. Power drawn is load."""
+        self.add_to_bus(bus_id, load_kva=max(-p_kw, 0.0))
+        least, most = (None if math.isinf(kvar) else kvar for kvar in kvar_limits)
+        unit = Generator(
+            bus_id,
+            _TOKEN_RATING_KW if p_kw <= 0 else p_kw,
+            "connected",
+            availability=float(p_kw > 0),
+            name=name,
+            voltage_pu=voltage_pu,
+            min_kvar=least,
+            max_kvar=most,
+        )
+        self.units.append(unit)
 
     def _claim(self, kind: str, key: str, place: str, places: dict[str, str]) -> bool:
         if key and key in places:

@@ -44,7 +44,7 @@ def test_a_mat_file_has_limits_of_size_and_nesting(tmp_path, monkeypatch):
         (mat_file(large=[0.0] * 200_000), "unpacks to over 1 MB"),
         (mat_file(False, large=[0.0] * 2000), "over 1,000 cells"),
         (mat_file(cut=[1.0, 2.0])[:-5], "damaged or incomplete"),
-        (mat_file(new=[1.0]).replace(b"5.0", b"7.3", 1), "version 7.3.*-v7"),
+        (mat_file(new=[1.0]).replace(b"\1IM", b"\2IM", 1), "version 7.3.*-v7"),
     ):
         (tmp_path / "data.mat").write_bytes(data)
         with pytest.raises(InputError, match=message):

@@ -3,6 +3,7 @@ import pytest
 from gridreconf.formats import ReadOptions, read
 from gridreconf.formats.matpower.script import evaluate_case
 from gridreconf.model import InputError
+from gridreconf.powerflow import power_flow
 from tests.formats.layouts import mat_file
 from tests.formats.studies import SAMPLES
 
@@ -185,12 +186,12 @@ def test_faults_are_listed_together_with_line_and_element(opened):
     text = (
         FEEDER.replace("8 9  0.7", "8 9  -0.7")
         .replace("9 20 1.0", "9 21 1.0")
-        .replace("20  1   50", "20  2   50")
+        .replace("20  1   50", "20  5   50")
     )
     with pytest.raises(InputError) as refusal:
         opened(text)
     assert [fault.split(". ")[0] for fault in refusal.value.faults] == [
-        "case.m, line 14 (mpc.bus row 4): Bus 20 is voltage-controlled (PV), which is not modelled",
+        "case.m, line 14 (mpc.bus row 4): Bus 20 has type 5",
         "case.m, line 18 (mpc.branch row 2): Branch 2: the resistance (ohm) is -0.7",
         "case.m, line 20 (mpc.branch row 4): Branch 4 ends on bus 21, which does not exist",
     ]
@@ -219,6 +220,19 @@ def test_a_ratio_makes_a_transformer_without_a_switch(opened):
         ("transformer", 1.025, False),
         ("transformer", 1, False),
     ]
+
+
+@pytest.mark.parametrize(
+    ("p_mw", "most_mvar", "held"), [(0.1, "Inf", True), (0, 5, True), (-0.2, 5, True), (0.1, 0.05, False)]
+)
+def test_a_pv_bus_holds_its_voltage_up_to_its_reactive_limit(opened, p_mw, most_mvar, held):
+    tail = f"mpc.bus(4, 2) = 2; mpc.gen(2, 2:6) = [{p_mw} 0.7 {most_mvar} -5 1.015];"
+    flow = power_flow(opened(FEEDER + tail).study.scenario)
+    q_mvar = flow.generators[0].output_kvar / 1000
+    assert (abs(flow.voltage_pu[3]) == pytest.approx(1.015)) == held
+    assert held or q_mvar == pytest.approx(0.05)
+    fixed = power_flow(opened(FEEDER + f"mpc.gen(2, 2:3) = [{p_mw} {q_mvar}];").study.scenario)
+    assert flow.loss_kw == pytest.approx(fixed.loss_kw, abs=0.001)
 
 
 def test_a_case_of_version_1_returns_separate_matrices(opened):

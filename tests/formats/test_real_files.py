@@ -1,12 +1,15 @@
 """Files from other programs and people, against the results of MATPOWER and pandapower."""
 
 import csv
+import json
+from pathlib import Path
 
 import pandapower as pp
 import pytest
 
+from gridreconf.cli.main import main
 from gridreconf.formats import ReadOptions, read
-from gridreconf.model import InputError, SearchOptions
+from gridreconf.model import SearchOptions
 from gridreconf.powerflow import power_flow
 from gridreconf.search import solve
 from tests.formats.pandapower_nets import solved_loss_kw
@@ -14,7 +17,7 @@ from tests.formats.pandapower_nets import solved_loss_kw
 
 def test_each_file_gives_its_reference_result(shared):
     with (shared / "imports" / "expected.csv").open() as file:
-        rows = [row for row in csv.DictReader(file) if "case4_dist" not in row["file"]]
+        rows = list(csv.DictReader(file))
     assert rows
     for row in rows:
         options = ReadOptions(kv=float(row["kv"]) if row["kv"] else None)
@@ -24,9 +27,21 @@ def test_each_file_gives_its_reference_result(shared):
         assert flow.radial, row["file"]
 
 
-def test_a_voltage_controlled_bus_is_refused_by_name(shared):
-    with pytest.raises(InputError, match="Bus 400 is voltage-controlled"):
-        read(shared / "imports" / "matpower" / "case4_dist.m")
+def test_each_reported_table_and_script_gives_its_loss(shared, capsys, monkeypatch):
+    monkeypatch.chdir(shared / "imports" / "reported")
+    cases = json.loads(Path("cases.json").read_text())
+    cases = [case for case in cases if not case["arguments"].endswith((".json", ".xlsx"))]
+    assert cases
+    for case in cases:
+        words = [*case["arguments"].split(), "--json"]
+        if "or_refused_naming" in case:
+            assert main(words) == 2
+            assert case["or_refused_naming"] in capsys.readouterr().err
+            words += ["--column", "from_kv=E"]
+        assert main(words) == 0
+        assert json.loads(capsys.readouterr().out)["loss_kw"] == pytest.approx(case["loss_kw"], abs=0.001), (
+            words
+        )
 
 
 @pytest.mark.parametrize(

@@ -226,7 +226,7 @@ def test_beside_q_a_column_qc_is_a_capacitor(opened):
 
 def test_profiles_and_kva_ratings_come_back_from_an_export(opened, tmp_path):
     buses = LOADS.replace("\n", ",shops\n").replace("q,shops", "q,profile")
-    unit = Generator("3", 100, "connected", rating_kva=120, profile="sun")
+    unit = Generator("3", 100, "connected", rating_kva=120, profile="sun", voltage_pu=1.0, min_kvar=-40)
     export(opened(LINES, buses=buses).study.scenario.replace(generators=(unit,)), tmp_path / "out")
     scenario = read(tmp_path / "out").study.scenario
     assert (scenario.network.bus("2").profile, scenario.generators) == ("shops", (unit,))

@@ -46,7 +46,7 @@ def names_in(path: Path) -> bytes:
 
 def read_mat_file(data: bytes, file: str) -> dict[str, Matrix]:
     """The real matrices by name; a struct's as 'struct.field'. Text, cells and objects are left out."""
-    if data.startswith(b"MATLAB 7.3"):
+    if data[_HEADER_BYTES - 4 : _HEADER_BYTES] in (b"\0\2IM", b"\2\0MI"):
         raise InputError(f"{file} is a MAT-file of version 7.3, which is not read. Save it again with -v7.")
     try:
         return _MatFile(data, file).read()

@@ -70,8 +70,13 @@ def _bus_id(number: float) -> str:
     return f"{number:.15g}"
 
 
+def _set_points_pu(draft: Draft, case: Case) -> dict[str, float]:
+    """The voltage of each bus's last generator in service, which is the one that MATPOWER holds."""
+    return {_bus_id(row[0]): row[5] for _, row in _rows(draft, case, "gen") if row[7] > 0}
+
+
 def _add_buses(draft: Draft, case: Case, kv: float | None) -> None:
-    set_points_pu = {_bus_id(row[0]): row[5] for _, row in _rows(draft, case, "gen") if row[7] > 0}
+    set_points_pu = _set_points_pu(draft, case)
     names = case.texts.get("bus_name", [])
     without_kv = False
     for index, (place, row) in enumerate(_rows(draft, case, "bus")):
@@ -106,27 +111,33 @@ def _add_buses(draft: Draft, case: Case, kv: float | None) -> None:
 
 def _check_type(draft: Draft, bus: str, kind: float, has_generator: bool, is_source: bool) -> None:
     if kind not in (_PQ, _PV, _REFERENCE, _ISOLATED):
-        draft.faults.append(f"{bus} has type {kind:g}. Give 1 for a load, or 3 for a substation.")
-    elif kind == _PV and has_generator:
-        draft.faults.append(
-            f"{bus} is voltage-controlled (PV), which is not modelled. Give it type 1, so that its "
-            "generator injects a fixed P and Q, or type 3 to make it a substation."
-        )
+        draft.faults.append(f"{bus} has type {kind:g}. Give 1 (load), 2 (voltage-controlled) or 3 (source).")
     elif kind == _REFERENCE and not has_generator:
         outcome = "a source at the bus's own Vm" if is_source else "a load bus, as MATPOWER does"
         draft.warnings.append(f"{bus} has type 3 but no generator in service, and is taken as {outcome}.")
 
 
 def _add_generators(draft: Draft, case: Case) -> None:
-    as_loads = []
+    as_loads, set_points_pu = [], _set_points_pu(draft, case)
+    controlled = {_bus_id(row[0]) for _, row in _rows(draft, case, "bus") if row[1] == _PV}
     for place, row in _rows(draft, case, "gen"):
         bus_id, kva = _bus_id(row[0]), 1000 * complex(row[1], row[2])
         with draft.at(place):
             draft.require_bus(bus_id)
             require_number("the generator's status", row[7])
-            injects = row[7] > 0 and kva != 0 and bus_id in draft.buses and not draft.buses[bus_id].is_source
-            if injects and not draft.add_injection(bus_id, kva):
+            if row[7] <= 0 or bus_id not in draft.buses or draft.buses[bus_id].is_source:
+                continue
+            if bus_id in controlled:
+                draft.add_voltage_control(
+                    bus_id, 1000 * row[1], set_points_pu[bus_id], (1000 * row[4], 1000 * row[3])
+                )
+            elif kva != 0 and not draft.add_injection(bus_id, kva):
                 as_loads.append(bus_id)
+    if holding := list(dict.fromkeys(unit.bus for unit in draft.units if unit.holds_voltage)):
+        draft.assumptions.append(
+            f"The generator at bus {listed(holding)} holds its voltage within Qmin and Qmax, as MATPOWER "
+            "does with pf.enforce_q_lims."
+        )
     if as_loads:
         draft.assumptions.append(f"The generator at bus {listed(as_loads)} gives no kW, and counts as load.")
 

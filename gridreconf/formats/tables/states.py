@@ -87,7 +87,9 @@ def marked_sources(values: Values, ids: list[str], draft: Draft) -> list[str] | 
         marks = {min(counts, key=counts.__getitem__)} - {""}
     for row, word in enumerate(words):
         if word == "pv" or (word == "2" and "2" not in marks and counts["2"] < len(words) / 2):
-            values.fault(row, "type", "voltage-controlled (PV), which is not modelled. Make it a load bus")
+            values.fault(
+                row, "type", "voltage-controlled (PV). Make it a load bus, and put its unit in generators.csv"
+            )
     if not marks:
         return None
     sources = [key for key, word in zip(ids, words, strict=True) if word in marks]
