@@ -84,7 +84,7 @@ def feeders_of(result: FlowResult) -> dict[int, Feeder]:
     of_ends = of_bus[branch_ends(network)]
     of_branch = np.where(of_ends[:, 0] >= 0, of_ends[:, 0], of_ends[:, 1])
     is_tie = ~topology.closed & (of_ends[:, 0] != of_ends[:, 1])
-    is_tie[[network.branch_index[key] for key in result.scenario.outages]] = False
+    is_tie[[network.branch_index[key] for key in result.scenario.held_open]] = False
     of_unit = of_bus[[network.bus_index[each.unit.bus] for each in result.generators]]
     of_violation = [
         of_branch[network.branch_index[each.element]]
@@ -180,7 +180,7 @@ def touched_switches(before: FlowResult, after: FlowResult) -> list[frozenset[st
     The largest group comes first.
     """
     network = before.scenario.network
-    touched = network.in_order((before.open ^ after.open) | after.scenario.outages)
+    touched = network.in_order((before.open ^ after.open) | after.scenario.outages | after.scenario.faults)
     ends = branch_ends(network)[[network.branch_index[key] for key in touched]]
     heads = np.hstack([home_feeders(before)[ends], home_feeders(after)[ends]]).tolist()
     # A branch that is on no feeder, such as a transformer, goes by its own buses.

@@ -66,7 +66,8 @@ def colours_for(sheet: DiagramSheet, result: FlowResult | None, look: Look) -> C
         return colours
     if look.display.arrows and colours.weight is None and result.converged:
         power_kw = np.abs(np.nan_to_num(result.power_kva.real)) * sheet.branch_drawn
-        colours = replace(colours, weight=_weights(power_kw, float(power_kw.max(initial=0.0))))
+        # Narrower than in the colouring by current, so that switches and arrows stand out from the line.
+        colours = replace(colours, weight=_weights(power_kw, 1.7 * float(power_kw.max(initial=0.0))))
     dead = ~result.topology.energised
     return replace(
         colours,

@@ -23,6 +23,8 @@ _CHANGED_IDS_FROM = 0.75
 _BATCH, _WIDEST_SYMBOL_PX = 256, 30
 # Added to the box of each id, so that two neither touch nor read as one.
 _APART_PX = np.array([-0.5, -0.25, 0.5, 0.25])
+# From the middle of a switch to the corner of an id that has moved aside, on either axis.
+_CORNER_GAP_PX = 6.0
 _AROUND = np.array([(-1, 0), (0, -1), (1, 0), (0, 1), (-0.8, -0.8), (0.8, -0.8), (-0.8, 0.8), (0.8, 0.8)])
 
 
@@ -64,12 +66,20 @@ def paint_labels(canvas: Canvas, picture: Picture, notes: Floats) -> None:
 
 
 def _move_aside(boxes: Floats, movers: list[int], owners: Floats, large: Floats) -> None:
-    """Mirror each of those boxes about its owner, if that is a free place."""
+    """Put each of those boxes where, about its owner, it meets nothing but the fewest ids of buses."""
     symbol_boxes = np.hstack([large[:, :2] - 0.7 * large[:, 2:], large[:, :2] + 0.7 * large[:, 2:]])
     for at in movers:
-        mirrored = 2 * np.tile(owners[at], 2) - boxes[at, [2, 3, 0, 1]]
-        if not (overlapping(boxes, mirrored).any() or overlapping(symbol_boxes, mirrored).any()):
-            boxes[at] = mirrored
+        box, owner = boxes[at].copy(), np.tile(owners[at], 2)
+        half = (box[2:] - box[:2]) / 2
+        middles = owners[at] + np.sign(_AROUND[4:]) * (half + _CORNER_GAP_PX)
+        places = [2 * owner - box[[2, 3, 0, 1]], *np.hstack([middles - half, middles + half]), box]
+        boxes[at] = np.nan
+        met = [overlapping(boxes, place) for place in places]
+        costs = [
+            each.sum() + len(boxes) * (each[: len(owners)].any() + overlapping(symbol_boxes, place).any() / 2)
+            for each, place in zip(met, places, strict=True)
+        ]
+        boxes[at] = places[int(np.argmin(costs))]
 
 
 def _switch_ids(canvas: Canvas, picture: Picture, large: Floats) -> Iterator[_Batch]:
@@ -104,9 +114,13 @@ def _bus_ids(canvas: Canvas, picture: Picture, large: Floats) -> Iterator[_Batch
 def _large_symbols(canvas: Canvas, picture: Picture) -> Floats:
     """The x, y and radius, in pixels, of each symbol in sight that is larger than the layout allows for."""
     sheet, index = picture.sheet, picture.sheet.network.bus_index
-    rows = np.flatnonzero((picture.open | picture.changed | picture.marked)[sheet.switch_branch])
+    rows = np.flatnonzero(
+        (picture.open | picture.changed | picture.marked | picture.faulted)[sheet.switch_branch]
+    )
     large = sheet.switch_branch[rows]
-    radii = symbols.switch_radii(canvas, picture.changed[large], picture.lit[large])
+    radii = symbols.switch_radii(
+        canvas, picture.changed[large], (picture.lit | picture.isolating | picture.faulted)[large]
+    )
     hosts = sheet.buses[[index[unit.bus] for unit in picture.scenario.generators]]
     centres = np.vstack([sheet.switches[rows], *(place for place, _ in picture.ranked), hosts])
     radii = np.concatenate([radii, np.full(len(picture.ranked), symbols.rank_radius(canvas))])

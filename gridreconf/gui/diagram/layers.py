@@ -62,6 +62,9 @@ def _bands(canvas: Canvas, picture: Picture) -> None:
             canvas.squares(canvas.points(buses), width, band)
     size = max(canvas.size, 0.5)
     canvas.lines(picture.loop_segments, symbols.loop_band(theme), canvas.whole(11 * size, 2))
+    if picture.section.any():
+        section = sheet.segments[picture.section[sheet.segment_branch]]
+        canvas.lines(section, symbols.overload_band(theme), canvas.whole(11 * size, 2), dashed=True)
     overloaded = sheet.segments[picture.overloaded[sheet.segment_branch]]
     canvas.lines(overloaded, symbols.overload_band(theme), canvas.whole(8 * size, 2))
     symbols.spotlights(canvas, canvas.points(sheet.switches_of(picture.lit)))
@@ -161,8 +164,12 @@ def _ranks(canvas: Canvas, picture: Picture) -> None:
 def _switch_states(canvas: Canvas, picture: Picture) -> None:
     theme, shown = canvas.theme, picture.switches_shown(canvas.scale)
 
+    sheet = picture.sheet
+    seen = np.flatnonzero(shown[sheet.switch_branch] & canvas.sees(sheet.switches))
+    points, owners = sheet.switches[seen], sheet.switch_branch[seen]
+
     def at(branches: Flags) -> list[QPointF]:
-        return canvas.points(picture.sheet.switches_of(branches & shown))
+        return canvas.points(points[branches[owners]])
 
     is_open = picture.open & ~picture.failed
     faded = is_open & ~picture.lit & picture.look.display.changes
@@ -173,3 +180,5 @@ def _switch_states(canvas: Canvas, picture: Picture) -> None:
         canvas.squares(at(picture.changed & picture.closed), 4, theme.text)
     symbols.not_normal(canvas, at(picture.changed & ~picture.lit))
     symbols.crosses(canvas, at(picture.failed))
+    symbols.isolating(canvas, at(picture.isolating))
+    symbols.faults(canvas, at(picture.faulted))

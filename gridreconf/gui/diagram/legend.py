@@ -87,7 +87,7 @@ def _flow(lines: list[list[Key]], room: QRectF, pixels: int) -> Iterator[tuple[K
 
 def _stroke(*bands: tuple[str, float], dashed: bool = False) -> Sample:
     def sample(canvas: Canvas, at: QPointF) -> None:
-        half = 8 - bands[0][1] / 2
+        half = 9 if dashed else 8 - bands[0][1] / 2
         line = np.array([[at.x() - half, at.y(), at.x() + half, at.y()]])
         for colour, width in bands:
             canvas.lines(line, colour, width, dashed=dashed)
@@ -158,6 +158,13 @@ def symbol_keys(picture: Picture, scale: float) -> Iterator[Key]:
             picture.too_high.any(),
             "Voltage too high",
             small(lambda c, at: symbols.voltage_alarms(c, at, high=True)),
+        ),
+        (picture.faulted.any(), "Fault", small(symbols.faults)),
+        (picture.isolating.any(), "Isolates it", small(symbols.isolating, 0.7)),
+        (
+            (picture.section & ~picture.faulted).any(),
+            "Faulted section",
+            _stroke((symbols.overload_band(theme), 8), dashed=True),
         ),
         (picture.overloaded.any(), "Overload", _stroke((symbols.overload_band(theme), 6), line)),
         (picture.in_loop.any(), "Loop", _stroke((symbols.loop_band(theme), 8), line)),

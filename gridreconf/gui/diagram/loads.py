@@ -49,4 +49,6 @@ def paint_arrows(canvas: Canvas, picture: Picture) -> None:
     drawn = drawn[canvas.sees(middles[drawn])]
     ways = (headings[drawn] * signs[branches[drawn], None]).tolist()
     for point, (dx, dy) in zip(canvas.points(middles[drawn]), ways, strict=True):
-        symbols.arrowhead(canvas, point, QPointF(dx, dy), canvas.theme.text, max(4.5 * canvas.size, 3.0))
+        symbols.arrowhead(
+            canvas, point, QPointF(dx, dy), canvas.theme.text, max(5.2 * canvas.size, 3.5), rim=True
+        )

@@ -53,7 +53,7 @@ def note_size(scale: float) -> float:
 def notes_for(picture: Picture, scale: float) -> list[Note]:
     """In the order in which they may choose their place."""
     notes = [*_units(picture, scale), *_spotlit(picture, scale)]
-    for kind in (_loops, _dead_sections, _outages, _overloads):
+    for kind in (_faults, _loops, _dead_sections, _outages, _overloads):
         tags = list(kind(picture))
         notes += tags if scale >= SYMBOLS_FROM else tags[:_MOST_TAGS_FAR_OUT]
     if scale >= SYMBOLS_FROM:
@@ -108,13 +108,18 @@ def _switch_tag(picture: Picture, branch: int, words: str, colour: str) -> Note:
 def _spotlit(picture: Picture, scale: float) -> Iterator[Note]:
     """The marked switches, and in the view of changes those that differ from normal."""
     tags = picture.look.overlay.switches if isinstance(picture.look.overlay, Marks) else {}
-    for at in np.flatnonzero(picture.lit & picture.tagged(scale)).tolist():
+    for at in np.flatnonzero(picture.lit & picture.tagged(scale) & ~picture.faulted).tolist():
         key = picture.sheet.branch_ids[at]
         if key not in tags:
             words = f"{key} {'closed' if picture.closed[at] else 'opened'}"
         else:
             words = tags[key] if key in tags[key].split() else f"{key}: {tags[key]}".removesuffix(": ")
         yield _switch_tag(picture, at, words, picture.theme.accent)
+
+
+def _faults(picture: Picture) -> Iterator[Note]:
+    for at in np.flatnonzero(picture.faulted).tolist():
+        yield _switch_tag(picture, at, f"Fault on {picture.sheet.branch_ids[at]}", picture.theme.alarm)
 
 
 def _loops(picture: Picture) -> Iterator[Note]:
@@ -126,13 +131,17 @@ def _loops(picture: Picture) -> Iterator[Note]:
 
 
 def _dead_sections(picture: Picture) -> Iterator[Note]:
-    sheet = picture.sheet
+    """The buses of faulted sections are parted from each other, but share one tag."""
+    sheet, faulted = picture.sheet, picture.scenario.isolation.buses
     sections = picture.result.topology.dead_sections if picture.result else ()
-    for section in sorted(sections, key=lambda section: -section.load_kw):
-        points = sheet.buses[sheet.buses_among(section.buses) & sheet.bus_drawn]
+    tags = [("Dead", each.buses, each.load_kw) for each in sections if faulted.isdisjoint(each.buses)]
+    within_kw = sum(each.load_kw for each in sections if not faulted.isdisjoint(each.buses))
+    tags += [("Stays dead", tuple(faulted), within_kw)] * bool(faulted and sections)
+    for words, buses, load_kw in sorted(tags, key=lambda tag: -tag[2]):
+        points = sheet.buses[sheet.buses_among(buses) & sheet.bus_drawn]
         if len(points):
-            words = "Dead" if picture.sketch else f"Dead: {text.kw(section.load_kw)}"
-            yield Note("tag", middle_of(points), words, picture.theme.alarm)
+            said = words if picture.sketch else f"{words}: {text.kw(load_kw)}"
+            yield Note("tag", middle_of(points), said, picture.theme.alarm)
 
 
 def _outages(picture: Picture) -> Iterator[Note]:

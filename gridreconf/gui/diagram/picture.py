@@ -44,15 +44,19 @@ class Picture:
         self.feeder_colours = feeder_colours(result, self.theme) if result else {}
 
         self.closed: Flags = ~sheet.branches_among(scenario.all_open)
-        self.open: Flags = ~self.closed & sheet.branch_drawn
+        self.faulted = self._branches(scenario.faults)
+        self.section = self._branches(scenario.isolation.section)
+        self.isolating = self._branches(scenario.isolation.switches) & ~self.faulted
+        self.open: Flags = ~self.closed & sheet.branch_drawn & ~self.section | self.isolating
         self.failed = self._branches(scenario.outages)
         self.locked = self._branches(scenario.locked)
-        self.changed: Flags = (self.closed != sheet.normally_closed) & ~self.failed & sheet.branch_drawn
+        self.changed: Flags = (self.closed != sheet.normally_closed) & sheet.branch_drawn
+        self.changed &= ~(self.failed | self.section | self.isolating)
         self.marked = self._branches(look.overlay.switches if isinstance(look.overlay, Marks) else ())
         self.lit: Flags = self.marked | self.changed & look.display.changes
         dead = ~result.topology.energised if result else np.zeros(len(sheet.buses), np.bool_)
         self.dead: Flags = dead & sheet.bus_drawn
-        self.dead_half: Flags = dead[sheet.ends.ravel()] | np.repeat(self.failed, 2)
+        self.dead_half: Flags = dead[sheet.ends.ravel()] | np.repeat(self.failed | self.section, 2)
         self.loops: list[Loop] = [loop for loop in result.topology.loops if not loop.fixed] if result else []
         self.in_loop = self._branches(key for loop in self.loops for key in loop.branches)
         self.overloaded = self._branches(self.violating("overload"))
@@ -103,7 +107,7 @@ class Picture:
     @cached_property
     def noteworthy(self) -> Flags:
         """The switches that are shown from afar: open and changed ones only while they are few."""
-        shown = self.lit | self.failed
+        shown = self.lit | self.failed | self.section | self.isolating
         for more in (self.changed, self.open):
             if (shown | more).sum() <= _MOST_SWITCHES_FAR_OUT:
                 shown = shown | more
@@ -118,7 +122,7 @@ class Picture:
     def tagged(self, scale: float) -> Flags:
         """The switches with a tag. Where there are too many, those in a spotlight show only their id."""
         roomy = scale >= _ALL_TAGS_FROM or self.lit.sum() <= max(_FEWEST_TAGS, _TAGS_AT_FULL_SIZE * scale**2)
-        return self.lit | self.failed if roomy else self.failed
+        return self.lit & roomy | self.failed | self.faulted
 
     @cached_property
     def ranked(self) -> list[tuple[Floats, bool]]:

@@ -22,7 +22,14 @@ class Space:
 
     def __init__(self, picture: Picture, scale: float, view: QSizeF) -> None:
         sheet, size = picture.sheet, symbol_size(scale)
-        ringed = picture.changed | picture.locked | picture.marked | picture.failed
+        ringed = (
+            picture.changed
+            | picture.locked
+            | picture.marked
+            | picture.failed
+            | picture.faulted
+            | picture.isolating
+        )
         named = (~picture.closed | picture.changed | picture.lit) & ~picture.tagged(scale)
         labels = np.vstack([sheet.labels, sheet.switch_labels[named[sheet.switch_branch]]])
         parts = [

@@ -16,6 +16,7 @@ Points = Sequence[QPointF]
 
 # The theme's amber is dark enough to read as text; a band beneath a line needs a brighter one.
 _BAND_AMBER = "#ffb000"
+_BOLT = ((2.5, -7.5), (-4.5, 1.3), (-0.6, 1.3), (-2.5, 7.5), (4.5, -1.6), (0.6, -1.6))
 _RING, _SPOTLIGHT = 9.8, 11.5
 
 
@@ -84,6 +85,25 @@ def crosses(canvas: Canvas, points: Points) -> None:
             canvas.painter.drawLine(QLineF(point - arm, point + arm))
 
 
+def faults(canvas: Canvas, points: Points) -> None:
+    """A bolt of lightning on a disc."""
+    size = _at_least(canvas, 0.85, 0.85)
+    for point in points:
+        canvas.ink(canvas.theme.canvas, size, canvas.theme.alarm)
+        canvas.circles([point], 10 * size)
+        canvas.ink(None, fill=canvas.theme.canvas)
+        canvas.painter.drawPolygon(QPolygonF([point + QPointF(x, y) * size for x, y in _BOLT]))
+
+
+def isolating(canvas: Canvas, points: Points) -> None:
+    """A diamond round an open switch: it holds a fault off, and must stay open."""
+    size = _at_least(canvas, 0.75)
+    corners = [QPointF(x, y) * (13 * size) for x, y in ((-1, 0), (0, -1), (1, 0), (0, 1))]
+    for point in points:
+        canvas.ink(canvas.theme.alarm, 1.8 * size)
+        canvas.painter.drawPolygon(QPolygonF(corners).translated(point))
+
+
 def voltage_alarms(canvas: Canvas, points: Points, *, high: bool, share: float = 1.0) -> None:
     """A triangle that points the way the voltage has gone."""
     size = share * _at_least(canvas, 0.7, 0.5)
@@ -107,10 +127,12 @@ def rank(canvas: Canvas, point: QPointF, number: int, *, alarmed: bool) -> None:
     canvas.text(box, str(number), font(radius * (1.3 if number < 10 else 1.05), bold=True), theme.canvas)
 
 
-def arrowhead(canvas: Canvas, point: QPointF, heading: QPointF, colour: str, reach: float) -> None:
+def arrowhead(
+    canvas: Canvas, point: QPointF, heading: QPointF, colour: str, reach: float, *, rim: bool = False
+) -> None:
     along = heading * reach
     across = QPointF(-along.y(), along.x())
-    canvas.ink(None, fill=colour)
+    canvas.ink(canvas.theme.canvas if rim else None, 0.8, colour)
     corners = [point + along, point - along + across, point - along * 0.4, point - along - across]
     canvas.painter.drawPolygon(QPolygonF(corners))
 

@@ -209,3 +209,16 @@ def test_a_sketch_keeps_the_colours_of_the_last_flow_and_none_of_its_alarms(view
     view.show_scenario(state(unit="b2").scenario, last)
     assert view.result is None and colour(view, bus("a3")) == feeder != LIGHT.muted
     assert [note.words for note in view._callouts._notes if note.kind == "card"] == ["–"]
+
+
+def test_a_fault_its_section_and_its_isolating_switches_have_marks_of_their_own(view, ladder, drawing):
+    lines = [replace(line, switchable=line.id != "a3") for line in ladder.branches]
+    scenario = Scenario(replace(ladder, branches=tuple(lines)), faults={"a3"})
+    view.set_network(scenario.network, drawing)
+    view.show_result(power_flow(scenario))
+    picture, ids = view._picture, np.array(view._picture.sheet.branch_ids)
+    assert set(ids[picture.isolating]) == set(ids[picture.open]) == {"a2", "t2", "t3"}
+    assert not picture.changed.any()
+    assert colour(view, branch("a3"), -9) == LIGHT.alarm
+    for key, ringed in (("a2", True), ("b2", False)):
+        assert (LIGHT.alarm in {colour(view, branch(key), right) for right in range(12, 20)}) == ringed
