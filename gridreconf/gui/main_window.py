@@ -12,6 +12,7 @@ from gridreconf.gui.control.drawing import Drawing
 from gridreconf.gui.control.element_actions import ElementActions
 from gridreconf.gui.control.exports import Exports
 from gridreconf.gui.control.files import Files
+from gridreconf.gui.control.focus import Focus
 from gridreconf.gui.control.live import Live
 from gridreconf.gui.control.playback import Playback
 from gridreconf.gui.control.running import Runner
@@ -23,7 +24,9 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.menus import Menus
 from gridreconf.gui.panels.banner import Banner
 from gridreconf.gui.panels.drawer import Drawer, Page
+from gridreconf.gui.panels.feeders import FeedersPanel
 from gridreconf.gui.panels.figures import Figures
+from gridreconf.gui.panels.focus import FocusBar
 from gridreconf.gui.panels.inspector import Inspector
 from gridreconf.gui.panels.notice import Notice
 from gridreconf.gui.panels.result import ResultPanel
@@ -77,6 +80,7 @@ class MainWindow(QMainWindow):
         document = self.document
         self.diagram = DiagramView(document.selection)
         self.drawing = Drawing(document, self.diagram, self)
+        self.focus = Focus(document, self.diagram, self.drawing)
         self.units = Units(document, self)
         self.element_actions = ElementActions(document, self.diagram, self.units, self.drawing)
         self.playback = Playback(document, self)
@@ -96,7 +100,10 @@ class MainWindow(QMainWindow):
         self.result = ResultPanel(document, self.runner)
         self.inspector = Inspector(document, self.diagram, self.element_actions)
         self.drawer = Drawer(self._pages())
-        stage = holder(column(self.banner, row(self.diagram, self.figures, spacing=0), spacing=0))
+        self.focus_bar = FocusBar(document, self.diagram, self.focus)
+        stage = holder(
+            column(self.banner, self.focus_bar, row(self.diagram, self.figures, spacing=0), spacing=0)
+        )
         self.notice = Notice(document, stage)
         self.figures.hide()
         self.workspace = Workspace(Scrolled(self.setup), stage, self.drawer, self.result, self.inspector)
@@ -112,6 +119,12 @@ class MainWindow(QMainWindow):
         return [
             Page("search", "Search", "run", self._search_panel),
             Page("voltage", "Voltage", "chart", self._voltage_panel),
+            Page(
+                "feeders",
+                "Feeders",
+                "feeder",
+                partial(FeedersPanel, self.document, self.element_actions, self.focus),
+            ),
             Page("switches", "Switches", "table", partial(table, tables.switches, "branches")),
             Page("buses", "Buses", "bus", partial(table, tables.buses, "buses")),
             Page("violations", "Violations", "warning", partial(table, tables.violations, "violations")),
@@ -134,6 +147,7 @@ class MainWindow(QMainWindow):
     def _join_up(self) -> None:
         self.setup.generators.tile.clicked.connect(lambda: self.diagram.begin_placing())
         self.result.order_requested.connect(lambda: self.drawer.open_page("order"))
+        self.diagram.feeder_list_requested.connect(lambda: self.drawer.open_page("feeders"))
         self.runner.started.connect(lambda: self.drawer.open_page("search"))
         self.runner.changed.connect(self._show_busy)
         self.live.changed.connect(self._show_busy)

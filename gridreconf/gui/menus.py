@@ -34,7 +34,11 @@ class Menus(QObject):
             self, "Back to &normal state", lambda: switching.back_to_normal(document), "reset", "Ctrl+B"
         )
         self.find = action(
-            self, "&Find…", lambda: FindDialog(document, window.diagram).open(), "find", "Ctrl+F"
+            self,
+            "&Find…",
+            lambda: FindDialog(document, window.diagram, window.focus.show_feeders).open(),
+            "find",
+            "Ctrl+F",
         )
         self.assumptions = action(self, "&How the file was read…", self._show_assumptions, "info")
         self.pages = {
@@ -54,7 +58,13 @@ class Menus(QObject):
         studies = [self.pages[page.key] for page in window.drawer.pages.values() if page.optional]
         self.studies = menu_of(window, "S&tudies", *studies)
         self._fill_menu_bar()
-        window.element_actions.background = [window.appearance.fit, self.find, self.normal]
+        window.element_actions.background = [
+            window.appearance.fit,
+            window.focus.whole,
+            self.find,
+            self.normal,
+        ]
+        window.element_actions.for_any_kind = [window.focus.feeder]
         document.history_changed.connect(self._follow_history)
         document.opened.connect(self._follow_history)
         self._follow_history()
@@ -122,12 +132,13 @@ class Menus(QObject):
         )
 
     def _view_menu(self) -> QMenu:
-        window, look = self._window, self._window.appearance
+        window, look, focus = self._window, self._window.appearance, self._window.focus
         fixed_pages = [self.pages[page.key] for page in window.drawer.pages.values() if not page.optional]
         return menu_of(
             window,
             "&View",
             *(look.zoom_in, look.zoom_out, look.fit, None),
+            *(focus.feeder, focus.touched, focus.back, focus.whole, None),
             *(self.colours, look.arrows, look.changes, look.geographic, look.legend, look.motion),
             action(self, "Put moved &buses back", window.drawing.reset_buses),
             None,

@@ -45,7 +45,7 @@ class ToolBar(QToolBar):
         gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
         self.addWidget(gap)
         studies = menu_of(self, "Studies", *menus.studies.actions(), icon_name="tradeoff")
-        self._worded += [self._add_with_text(menus.pages[key]) for key in ("voltage", "switches")]
+        self._worded += [self._add_with_text(menus.pages[key]) for key in ("voltage", "feeders", "switches")]
         for each in (studies.menuAction(), present):
             self._add_with_text(each)
         workspace.arranged.connect(self._suit_room)

@@ -82,6 +82,13 @@ def test_diagram_geometry(run):
     assert len(answer["busbars"]["1"]) == 2
 
 
+def test_diagram_of_chosen_feeders(run, tmp_path):
+    _, answer, _ = run("diagram --feeder 110,70 --json -o", tmp_path / "two.svg")
+    assert set(answer["buses"]) == {"1", *map(str, [*range(64, 76), *range(100, 122)])}
+    assert "153" in answer["connectors"] and ">F40<" in (tmp_path / "two.svg").read_text("utf-8")
+    assert run("diagram --feeder nowhere --json")[0] == 2
+
+
 def test_site_and_convert(run, tmp_path):
     assert "Loss saved" in run("site baran33 --kw 1000")[1]
     assert run("convert baran33 -o", tmp_path / "case.m")[0] == 0

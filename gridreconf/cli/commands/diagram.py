@@ -1,6 +1,7 @@
 """The one-line diagram, as an image or as its geometry."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Collection
 from pathlib import Path
 
 from gridreconf.cli import as_json
@@ -10,13 +11,18 @@ from gridreconf.cli.arguments import (
 )
 from gridreconf.cli.outcome import DONE, needing_qt
 from gridreconf.cli.progress import PREPARING, status_line
-from gridreconf.model import InputError
+from gridreconf.cli.reading import id_list
+from gridreconf.model import InputError, Scenario
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_json(parser)
     parser.add_argument("-o", "--output", type=Path, metavar="FILE", help="a .svg, .png or .pdf file")
-    parser.add_argument("--geographic", action="store_true", help="draw by the data's coordinates")
+    extent = parser.add_mutually_exclusive_group()
+    extent.add_argument("--geographic", action="store_true", help="draw by the data's coordinates")
+    extent.add_argument(
+        "--feeder", type=id_list, metavar="IDS", help="only the feeders that these buses are on"
+    )
 
 
 def run(args: Namespace) -> int:
@@ -28,7 +34,10 @@ def run(args: Namespace) -> int:
         )
     study = read_study(args)
     network = study.scenario.network
-    if args.geographic:
+    geometry: layout.Geometry | None
+    if args.feeder is not None:
+        geometry = layout.feeders_alone(network, _feeder_buses(study.scenario, args.feeder))
+    elif args.geographic:
         geometry = layout.geographic(network)
         if geometry is None:
             raise InputError(f"{network.name} has no coordinates. Leave out --geographic.")
@@ -44,3 +53,13 @@ def run(args: Namespace) -> int:
         with status_line(PREPARING):
             export_diagram(power_flow(study.scenario), geometry, args.output)
     return DONE
+
+
+def _feeder_buses(scenario: Scenario, bus_ids: Collection[str]) -> frozenset[str]:
+    from gridreconf.powerflow import power_flow
+    from gridreconf.studies.feeders import feeder_buses
+
+    if not bus_ids:
+        raise InputError("--feeder names no bus. Give the ids of buses, such as --feeder 40,64.")
+    with status_line(PREPARING):
+        return feeder_buses(power_flow(scenario), bus_ids)

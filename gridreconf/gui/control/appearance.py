@@ -35,7 +35,9 @@ class Appearance(QObject):
         for key, each in self.colourings.items():
             each.setCheckable(True)
             each.setChecked(key == view.display.colouring)
-        self.arrows = toggle(self, "Flow &arrows", lambda on: self._display(arrows=on), False, "arrows")
+        self.arrows = toggle(
+            self, "Lo&ad and flow", lambda on: self._display(arrows=on), False, "arrows", "Ctrl+4"
+        )
         self.changes = toggle(
             self, "&What changed", lambda on: self._display(changes=on), False, "changes", "Ctrl+D"
         )
@@ -65,4 +67,4 @@ class Appearance(QObject):
 
     def _follow_drawing(self) -> None:
         self.geographic.setEnabled(self._drawing.has_coordinates)
-        self.geographic.setChecked(self._drawing.geographic)
+        self.geographic.setChecked(self._drawing.geographic and not self._drawing.part)

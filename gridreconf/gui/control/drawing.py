@@ -22,15 +22,20 @@ _CALM_AFTER_MS = 100
 
 
 class Drawing(QObject):
-    """Moved buses belong to the one-line diagram: the geographic view shows the data's own places."""
+    """Moved buses belong to the one-line diagram: the geographic view shows the data's own places.
+
+    A `part` of the network stands in for either, until `part_dropped` says that it no longer does.
+    """
 
     changed = Signal()
+    part_dropped = Signal()
 
     def __init__(self, document: Document, view: DiagramView, parent: QObject) -> None:
         super().__init__(parent)
         self.geographic = False
         self.has_coordinates = False
         self._document, self._view = document, view
+        self.part: Geometry | None = None
         self._automatic: Geometry | None = None
         self._moved: Mapping[str, Point] = {}
         self._network = document.network
@@ -60,7 +65,18 @@ class Drawing(QObject):
 
     def set_geographic(self, geographic: bool) -> None:
         self.geographic = geographic
+        self._drop_part()
         self._lay_out(refit=True)
+
+    def show_part(self, part: Geometry | None) -> None:
+        """Fit the view to some feeders alone, or with None to the whole network again."""
+        self.part = part
+        self._view.set_network(self._network, part or self._document.geometry, refit=True)
+        self.changed.emit()
+
+    def _drop_part(self) -> None:
+        self.part = None
+        self.part_dropped.emit()
 
     def reset_bus(self, bus_id: str) -> None:
         moved = {key: point for key, point in self._document.study.moved_buses.items() if key != bus_id}
@@ -70,7 +86,9 @@ class Drawing(QObject):
         self._document.edit_study("Put moved buses back", moved_buses={})
 
     def _move_bus(self, bus_id: str, x: float, y: float) -> None:
-        if self.geographic:
+        if self.part:
+            self._document.refused.emit("Feeders alone are laid out afresh. Move buses in the whole network.")
+        elif self.geographic:
             self._document.refused.emit(
                 "The geographic view follows the data. Move buses in the one-line diagram."
             )
@@ -81,6 +99,7 @@ class Drawing(QObject):
     def _start_afresh(self) -> None:
         self._network, self._automatic, self.geographic = self._document.network, None, False
         self.has_coordinates = False
+        self._drop_part()
         self._view.set_network(self._network, None, refit=True)
         self._show()
         self._lay_out(refit=True)
@@ -109,14 +128,14 @@ class Drawing(QObject):
         self._automatic, drawn, has_coordinates, refit = found
         self._document.set_geometry(drawn)
         self.has_coordinates |= has_coordinates
-        self._view.set_network(self._network, drawn, refit=refit)
+        self._view.set_network(self._network, self.part or drawn, refit=refit and not self.part)
         self.changed.emit()
 
     def _show(self) -> None:
         document, view, preview = self._document, self._view, self._document.preview
         if document.network is not self._network:
             self._network = document.network
-            view.set_network(self._network, document.geometry)
+            view.set_network(self._network, self.part or document.geometry)
         view.set_overlay(preview.overlay if preview else None)
         if document.shown is None:
             view.show_scenario(*document.sketch)

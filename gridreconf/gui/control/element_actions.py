@@ -27,6 +27,7 @@ class ElementActions(QObject):
         super().__init__(view)
         self._document, self._view, self._units = document, view, units
         self.background: list[QAction] = []
+        self.for_any_kind: list[QAction] = []
         on = self._on_selection
         self.operate = on("&Operate switch", lambda it: switching.operate(document, it.id), "switch")
         self.lock = on("&Lock switch", lambda it: switching.toggle_lock(document, it.id), "lock", "Ctrl+L")
@@ -62,7 +63,8 @@ class ElementActions(QObject):
     def offered(self) -> list[QAction]:
         """The actions that suit the selected element."""
         element = self._document.selection.current
-        return [each for each in self.by_kind[element.kind] if each.isEnabled()] if element else []
+        actions = [*self.by_kind[element.kind], *self.for_any_kind] if element else []
+        return [each for each in actions if each.isEnabled()]
 
     def edit(self, element: Element) -> None:
         if element.kind == "bus":

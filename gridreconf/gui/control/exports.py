@@ -53,7 +53,7 @@ class Exports(QObject):
         from gridreconf.gui.diagram.export import Look, export_diagram
 
         document = self._document
-        result, geometry = document.shown, document.geometry
+        result, geometry = document.shown, self._view.diagram_geometry
         if result is None or geometry is None:
             document.refused.emit("The diagram is not ready yet. Try again in a moment.")
             return

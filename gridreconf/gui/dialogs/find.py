@@ -1,7 +1,9 @@
-"""Ctrl+F: go to a bus or switch by its id or name."""
+"""Ctrl+F: go to a bus, switch or feeder by its id or name."""
 
 import heapq
+from collections.abc import Callable
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QDialog, QLineEdit, QListWidget
@@ -12,6 +14,8 @@ from gridreconf.gui.readouts.facts import title
 from gridreconf.gui.selection import Element
 from gridreconf.gui.widgets import column, label
 from gridreconf.model import Network
+from gridreconf.powerflow import FlowResult
+from gridreconf.studies.feeders import feeder_name
 
 _MOST_MATCHES = 50
 _KINDS = {"bus": "bus", "switch": "branch", "branch": "branch", "line": "branch"}
@@ -37,13 +41,27 @@ def matches(network: Network, typed: str) -> list[Element]:
     ]
 
 
+def feeder_matches(result: FlowResult, typed: str) -> dict[str, str]:
+    """The names of feeders and islands, with their first buses, for '40', 'F40', 'feeder 4' or 'island'."""
+    wanted, feeder, found = " ".join(typed.casefold().split()), result.topology.feeder, {}
+    for head in np.unique(feeder[feeder >= 0]).tolist() if wanted else ():
+        name, key = feeder_name(result, head), result.scenario.network.buses[head].id
+        if name.casefold().startswith(wanted) or wanted in (key.casefold(), f"f{key.casefold()}"):
+            found[name] = key
+    return dict(sorted(found.items(), key=lambda pair: len(pair[0])))
+
+
 class FindDialog(QDialog):
-    def __init__(self, document: Document, view: DiagramView) -> None:
+    """`show_feeders` is given the first bus of a feeder that is chosen."""
+
+    def __init__(
+        self, document: Document, view: DiagramView, show_feeders: Callable[[list[str]], None]
+    ) -> None:
         super().__init__(view.window())
-        self._document, self._view = document, view
-        self._found: list[Element] = []
-        self.setWindowTitle("Find a bus or switch")
-        self.field = QLineEdit(placeholderText="An id or a name, such as “51” or “switch 153”")
+        self._document, self._view, self._show_feeders = document, view, show_feeders
+        self._found: list[Element | str] = []
+        self.setWindowTitle("Find a bus, switch or feeder")
+        self.field = QLineEdit(placeholderText="An id or a name: “51”, “switch 153”, “feeder 40”")
         self.field.setAccessibleName("Id or name")
         self.field.setMinimumWidth(320)
         self.listing = QListWidget()
@@ -64,9 +82,15 @@ class FindDialog(QDialog):
             super().keyPressEvent(event)
 
     def _search(self, typed: str) -> None:
-        self._found = matches(self._document.network, typed)
+        document = self._document
+        elements = [(title(document.scenario, each), each) for each in matches(document.network, typed)]
+        feeders = feeder_matches(document.shown, typed) if document.shown else {}
+        # A bus and a switch of the very id that was typed come before the feeder named for that bus.
+        exact = sum(each.id.casefold() == typed.casefold().strip() for _, each in elements)
+        rows: list[tuple[str, Element | str]] = [*elements[:exact], *feeders.items(), *elements[exact:]]
+        self._found = [found for _, found in rows]
         self.listing.clear()
-        self.listing.addItems([title(self._document.scenario, each) for each in self._found])
+        self.listing.addItems([words for words, _ in rows])
         self.listing.setCurrentRow(0)
         self.hint.setText(
             "Enter goes to the marked one." if self._found or not typed else "Nothing has that id or name."
@@ -74,8 +98,11 @@ class FindDialog(QDialog):
 
     def _go(self) -> None:
         if self._found:
-            element = self._found[self.listing.currentRow()]
-            self._document.selection.select(element)
-            self._view.centre_on(element)
+            found = self._found[self.listing.currentRow()]
+            if isinstance(found, str):
+                self._show_feeders([found])
+            else:
+                self._document.selection.select(found)
+                self._view.centre_on(found)
             self._view.setFocus()
             self.accept()

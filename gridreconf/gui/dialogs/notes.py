@@ -19,6 +19,7 @@ On the diagram
 • Double-click or Space operates a switch. Enter edits a unit or a bus's load.
 • A filled square is a closed switch, and a hollow one is open.
 • Drag to pan. The wheel, + and − zoom, and 0 fits.
+• Click a feeder's name, or its row under Feeders, to show it alone. Esc goes back.
 • Drag a unit to another bus. Shift+drag, or M, moves a bus.
 • Arrow keys select the neighbour. Delete removes a unit.
 

@@ -59,10 +59,14 @@ class TablePanel(Follower):
     def _summarise(self) -> None:
         document, listed, total = self._document, len(self.view.contents.rows), self.view.listing.row_count
         count = f"{listed:,} of {total:,}" if listed < total else f"{total:,}" if total else "none"
+        said = f"{self._name.capitalize()}: {count}. {self._remark()}"
+        self.summary.setText(said if document.shown else text.DASH)
+
+    def _remark(self) -> str:
+        document, shown = self._document, self._document.shown
         state = "the present state" if document.showing_present else "the state on the diagram"
-        shown, said = document.shown, f"{self._name.capitalize()}: {count}. Figures are for {state}."
         headroom = f" {headroom_sentence(shown)}" if shown and shown.feasible and shown.assessed else ""
-        self.summary.setText(said + headroom if shown else text.DASH)
+        return f"Figures are for {state}.{headroom}"
 
     def _select(self, at: int) -> None:
         if not self._following and QGuiApplication.focusObject() is self.view:

@@ -92,7 +92,7 @@ class OrderPanel(Panel[Inputs, Plan]):
     def _show_step(self, at: int) -> None:
         if plan := self.current:
             step = plan.steps[at]
-            marks = Marks({step.branch: step.action.capitalize()}) if step.branch else None
+            marks = Marks({step.branch: step.action.capitalize()}, follow=True) if step.branch else None
             self.show_state(step.result, f"Step {at + 1} of {len(plan.steps)}. {step.sentence}", marks)
             self.document.selection.select(None if step.unit is None else Element.unit(step.unit))
             self.refresh()

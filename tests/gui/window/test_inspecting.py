@@ -118,7 +118,7 @@ def test_a_load_too_heavy_to_converge_shows_no_numbers(user):
     user.fill({"Load (%)": "5000"})
     assert "does not converge" in user.banner and "does not converge" in voltage.key.text()
     assert {value for values in user.figures.values() for value in values} == {text.DASH}
-    assert [user.facts[name] for name in ("Current", "Flow", "Loss")] == [text.DASH] * 3
+    assert [user.facts[name] for name in ("Current", "Load and flow", "Loss")] == [text.DASH] * 3
     user.page("buses")
     assert set(cells(buses, "Voltage (pu)")) == {text.DASH}
 
@@ -205,7 +205,7 @@ def test_the_view_menu_reaches_the_diagram(open_window):
     network = study.scenario.network
     buses = tuple(replace(bus, position=(at % 6, at // 6)) for at, bus in enumerate(network.buses))
     user = open_window(Study(Scenario(replace(network, buses=buses))))
-    for path in (("Colour", "By voltage"), ("Flow arrows",), ("What changed",)):
+    for path in (("Colour", "By voltage"), ("Load and flow",), ("What changed",)):
         user.choose("View", *path)
     display, one_line = user.diagram.display, user.diagram.diagram_geometry
     assert (display.colouring, display.arrows, display.changes) == ("voltage", True, True)

@@ -1,0 +1,99 @@
+"""The table of feeders and islands, before and after a proposal. A click on a row shows that one alone."""
+
+import math
+from collections.abc import Callable
+from operator import attrgetter
+
+import numpy as np
+from PySide6.QtCore import QPoint, Qt
+
+from gridreconf.gui.control.element_actions import ElementActions
+from gridreconf.gui.control.focus import Focus
+from gridreconf.gui.document import Document
+from gridreconf.gui.panels.table import TablePanel
+from gridreconf.gui.table import Column, Listing
+from gridreconf.model import text
+from gridreconf.powerflow import FlowResult
+from gridreconf.studies import figures
+from gridreconf.studies.feeders import Feeder, feeders_of
+
+_LOWEST = figures.LOWEST_VOLTAGE
+# The heading, digits and value of each figure. Those by which a feeder is judged come first.
+_FIGURES: tuple[tuple[str, int, Callable[[Feeder], float]], ...] = (
+    (_LOWEST.heading, _LOWEST.digits, attrgetter("min_voltage_pu")),
+    (figures.WORST_LOADING.heading, figures.WORST_LOADING.digits, lambda each: 100 * each.worst_loading),
+    (figures.LOSSES.heading, figures.LOSSES.digits, attrgetter("loss_kw")),
+    (figures.LOAD.heading, figures.LOAD.digits, attrgetter("load_kw")),
+    ("Generation (kW)", figures.DG_USED.digits, attrgetter("generation_kw")),
+    ("Buses", 0, attrgetter("buses")),
+    ("Ties", 0, attrgetter("ties")),
+)
+
+
+def _states(document: Document) -> list[FlowResult]:
+    """The present state and the proposal; without a proposal, the state on show."""
+    before, after = document.result, document.current_proposal
+    return [before, after] if before and after else [document.shown] if document.shown else []
+
+
+def feeders(document: Document) -> Listing:
+    """A row for each feeder or island of either state. Its id is that of the feeder's first bus."""
+    states = [{each.name: each for each in feeders_of(state).values()} for state in _states(document)]
+    rows = list({name: each for state in states for name, each in state.items()}.values())
+    columns = [Column("Feeder", [each.name for each in rows])]
+    for heading, digits, value in _FIGURES:
+        for state, title in zip(states or [{}], _titles(heading, len(states)), strict=True):
+            values = [value(state[each.name]) if each.name in state else math.nan for each in rows]
+            columns.append(Column(title, np.array(values, np.float64), digits))
+    columns += [
+        Column("Head branch", [each.head_branch or text.DASH for each in rows]),
+        Column("Substation", [each.substation or text.DASH for each in rows]),
+    ]
+    alarming = {at for at, each in enumerate(rows) if each.violations and each.name in states[-1]}
+    return Listing(columns, ["feeder"] * len(rows), [each.head for each in rows], alarming)
+
+
+def _titles(heading: str, states: int) -> list[str]:
+    return [f"{heading}\nbefore", f"{heading}\nafter"] if states > 1 else [heading]
+
+
+class FeedersPanel(TablePanel):
+    """It starts sorted with the lowest voltage first."""
+
+    def __init__(self, document: Document, actions: ElementActions, focus: Focus) -> None:
+        super().__init__(document, actions, feeders, "feeders")
+        self._focus = focus
+        self.view.sortByColumn(1, Qt.SortOrder.AscendingOrder)
+        focus.changed.connect(self._follow_selection)
+
+    def _remark(self) -> str:
+        both = len(_states(self._document)) > 1
+        return f"{'Before and after the proposal. ' * both}Click one to show it alone."
+
+    def _select(self, at: int) -> None:
+        if not self._following and at >= 0:
+            self._activate(at)
+
+    def _activate(self, at: int) -> None:
+        """A feeder that the state on show lacks, such as an island yet to form, is drawn as it will be."""
+        listing, states = self.view.listing, (self._document.shown, *_states(self._document))
+        name = listing.columns[0].cell(at)
+        having = (
+            one for one in states if one and any(each.name == name for each in feeders_of(one).values())
+        )
+        self._focus.show_feeders([listing.ids[at]], next(having, None))
+
+    def _follow_selection(self) -> None:
+        heads, ids = self._focus.place.heads, list(self.view.listing.ids)
+        self._following = True
+        if not (
+            heads
+            and self.view.hasFocus()
+            and self.view.chosen_row >= 0
+            and ids[self.view.chosen_row] in heads
+        ):
+            self.view.choose(ids.index(heads[0]) if len(heads) == 1 and heads[0] in ids else -1)
+        self._following = False
+
+    def _pop_up(self, where: QPoint) -> None:
+        """A right-click chooses the row, as a left one does."""
