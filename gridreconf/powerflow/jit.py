@@ -1,6 +1,7 @@
 """Compiling kernels with numba, and keeping the compiled code in the user's cache folder."""
 
 import contextlib
+import gc
 import hashlib
 import json
 import sys
@@ -91,7 +92,13 @@ class KernelCache:
         """Load or compile the kernels, once, by running `exercise`, which must call each of them."""
         with self._lock:
             if not self._ready:
-                exercise()
+                collecting = gc.isenabled()
+                gc.disable()  # The compiler makes millions of objects, and looking through them is slow.
+                try:
+                    exercise()
+                finally:
+                    if collecting:
+                        gc.enable()
                 self._ready = True
                 with contextlib.suppress(OSError):
                     self._seal()

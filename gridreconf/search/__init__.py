@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Iterable
 
 from gridreconf import powerflow
-from gridreconf.model import Scenario, SearchOptions
+from gridreconf.model import Branch, Bus, Network, Scenario, SearchOptions
 from gridreconf.model.options import Method
 from gridreconf.search.events import SearchEvent, Solution
 
@@ -18,9 +18,18 @@ def warm_up(method: Method = "fast") -> None:
     """Load the kernels that the method needs, or compile them on first use."""
     powerflow.warm_up()
     if method == "fast":
-        from gridreconf.search.fast import prepare_kernels
+        from gridreconf.search.kernels import cache
 
-        prepare_kernels()
+        cache.prepare(_exercise)
+
+
+def _exercise() -> None:
+    from gridreconf.search import driver, fast
+    from gridreconf.search.monitor import Monitor
+
+    buses = (Bus("1", 1.0, source_pu=1.0), Bus("2", 1.0, 1.0))
+    lines = (Branch("1", "1", "2", 2.0, 1.0), Branch("2", "1", "2", 1.0, 1.0, closed=False))
+    driver.run(Scenario(Network(buses, lines)), SearchOptions(effort="quick"), Monitor(None), fast.search)
 
 
 def solve(
@@ -60,7 +69,7 @@ def visited_front(
 
     warm_up()
     passed: list[frozenset[str]] = []
-    method = functools.partial(fast.search_and_collect, passed, min(share, 1.0))
+    method = functools.partial(fast.search, share=min(share, 1.0), front=passed)
     solution = driver.run(scenario, options, Monitor(options.time_limit_s, stop=stop), method)
     return [solution.after.scenario.open, *passed]
 

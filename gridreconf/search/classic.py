@@ -37,8 +37,9 @@ class _Classic:
 
     def run(self) -> Flags:
         problem, start_score = self.problem, self.score
-        restricted = problem.scenario.locked or problem.scenario.max_operations is not None or problem.sheds
-        if restricted or problem.warm:
+        scenario = problem.scenario
+        restricted = scenario.locked or scenario.max_operations is not None or scenario.operation_cost
+        if restricted or problem.sheds or problem.warm:
             self._repair()
         else:
             self._start_at_random()
@@ -59,7 +60,7 @@ class _Classic:
         self._adopt()
 
     def _report(self, kind: EventKind, k: int) -> None:
-        self.monitor.report(kind, self.monitor.differences(self.closed).tolist(), self.score, k)
+        self.monitor.report(kind, self.monitor.differences(self.closed), self.score, k)
 
     def _start_at_random(self) -> None:
         """Draw and repair radial states until one is within limits, or else take the nearest to that."""
@@ -82,7 +83,7 @@ class _Classic:
     def _repair(self) -> None:
         """Take single exchanges, among all of a loop's switches, while any brings the limits nearer."""
         fruitless = 0
-        while self.score.excess > 0 and fruitless < len(self.ties):
+        while not self.score.holds and fruitless < len(self.ties):
             if fruitless == 0:
                 self.random.shuffle(self.ties)
             fruitless = 0 if self._try_closing([self.ties[fruitless]], 1.0) else fruitless + 1
@@ -124,7 +125,8 @@ class _Classic:
                 continue
             flow_all(problem.grid, self.work)
             self.monitor.evaluations += 1
-            if compare(problem.score(self.work), self.score, problem.weights) < 0:
+            better = compare(problem.score(self.work), self.score, problem.weights) < 0
+            if better and not problem.cuts_supply(self.work):
                 self._adopt()
                 return True
         return False

@@ -1,13 +1,21 @@
-"""One run, from the present state to a verified answer, by either method."""
+"""One run, from the present state to a verified answer, by either method.
+
+Where the limits or the margin cannot be had, fallbacks follow in turn: leave load dead that an outage
+has cut off; ease voltage limits that were only assumed; and look for the most headroom.
+"""
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 
 import numpy as np
 
 from gridreconf.model import IslandError, Scenario, SearchOptions, text
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.grid import network_arrays
+from gridreconf.powerflow.headroom import MOST_HEADROOM_PCT
 from gridreconf.powerflow.result import Flags
-from gridreconf.search import islands
+from gridreconf.powerflow.solver import MOST_LOOPS
+from gridreconf.search import assumed, islands
 from gridreconf.search.events import Solution
 from gridreconf.search.monitor import Monitor
 from gridreconf.search.problem import Problem, pose, started_from, with_shedding
@@ -15,8 +23,11 @@ from gridreconf.search.ranking import rank_key
 
 Method = Callable[[Problem, SearchOptions, Monitor], Flags]
 
-# After an outage, the share of a time limit spent on serving everything before load is shed.
-_FULL_SERVICE_SHARE = 0.35
+# The share of the time left that is spent on finding a state that holds, where there is a fallback.
+_BEFORE_A_FALLBACK = 0.4
+# And on raising the headroom, before the objective is lowered again at the headroom reached.
+_FOR_HEADROOM = 0.7
+_HEADROOM_STEP_PCT = 0.05  # the precision to which headroom is reported
 _MOST_DEAD_NAMED = 60
 
 
@@ -27,42 +38,114 @@ def run(
     method: Method,
     start: Iterable[str] | None = None,
 ) -> Solution:
+    """Raises IslandError for a unit that can form no island."""
     for position, unit in enumerate(scenario.generators):
-        if scenario.forms_island(unit) and (reason := islands.obstacle(scenario, position)):
+        if unit.forms_island and (reason := islands.obstacle(scenario, position)):
             raise IslandError(reason, position)
-    before = power_flow(scenario)
-    problem = pose(before)
-    if start is not None:
-        problem = started_from(problem, start)
-    problem = _within_cap(problem, before)
-    monitor.begin(before)
-    notes = []
-    if (needed := problem.operations(problem.start)) > problem.cap:
-        closed = _partial_repair(problem)
-        notes.append(
-            f"A radial network that supplies every bus needs {text.counted(needed, 'operation')}, "
-            f"and the cap is {problem.cap}. Raise the cap."
-        )
-    else:
-        closed = _search(problem, options, monitor, method, before)
-        if not (problem.movable & ~problem.start).any():
-            notes.append("There is nothing to reconfigure: no open switch is free to close.")
-    after = power_flow(problem.configured(closed))
-    if before.feasible and (rank := rank_key(scenario))(before) < rank(after):
-        after = before
+    search = _Search(scenario, options, monitor, method)
+    before, after, notes = search.before, search.answer(start), search.notes
     if after.topology.dead_sections and scenario.held_open:
         dead = [bus for section in after.topology.dead_sections for bus in section.buses]
         buses = f"{'bus' if len(dead) == 1 else 'buses'} {text.listed(dead, _MOST_DEAD_NAMED)}"
         notes.append(f"{text.kw(after.unserved_kw)} stays without supply, at {buses}.")
+    if scenario.held_open and after.radial and not after.feasible and not (monitor.stopped or search.eased):
+        notes.append(
+            "No configuration was found that meets the limits. Load that still has supply is never shed."
+        )
+    if after.feasible and not after.holds_margin:
+        notes.append(
+            f"No configuration was found that holds the margin of {scenario.margin_pct:g}%. This one is "
+            f"within limits, and has the most headroom found: {text.number(after.headroom_pct or 0, 1)}%."
+        )
     monitor.report_flow("end", after)
-    events = tuple(monitor.events)
-    return Solution(
-        before, after, options, events, monitor.seconds, monitor.evaluations, monitor.stopped, tuple(notes)
-    )
+    counts = monitor.seconds, monitor.evaluations, monitor.stopped
+    return Solution(before, after, options, tuple(monitor.events), *counts, tuple(notes), search.eased)
 
 
-def _within_cap(problem: Problem, before: FlowResult) -> Problem:
+class _Search:
+    def __init__(self, scenario: Scenario, options: SearchOptions, monitor: Monitor, method: Method) -> None:
+        self._options, self._monitor, self._method = options, monitor, method
+        self.notes: list[str] = []
+        self.eased: Scenario | None = None
+        network_arrays(scenario.network)
+        began_s = monitor.seconds
+        self.before = power_flow(scenario)
+        monitor.end_s -= monitor.seconds - began_s  # The answer's flow will take as long.
+
+    def answer(self, start: Iterable[str] | None) -> FlowResult:
+        before, monitor = self.before, self._monitor
+        problem = _posed(before, start)
+        monitor.begin(before)
+        if (needed := problem.operations(problem.start)) > problem.cap:
+            self.notes.append(
+                f"A radial network that supplies every bus needs {text.counted(needed, 'operation')}, "
+                f"and the cap is {problem.cap}. Raise the cap."
+            )
+            return power_flow(problem.configured(_partial_repair(problem)))
+        if not problem.ties:
+            self.notes.append("There is nothing to reconfigure: no open switch is free to close.")
+        first = power_flow(problem.configured(problem.start)) if needed else before
+        monitor.always_infeasible = not first.radial or any(v.kind == "unsupplied" for v in first.violations)
+        if len(first.topology.loops) > MOST_LOOPS:
+            return first
+        present = before if before.radial else first
+        may_ease = bool(assumed.broken_assumptions(present))
+        problem, closed = self._serve(replace(problem, loops=len(first.topology.loops)), may_ease)
+        after = power_flow(problem.configured(closed))
+        if may_ease and (broken := assumed.broken_assumptions(after)) and not monitor.stopped:
+            self.eased, monitor.always_infeasible = assumed.eased(before.scenario, present), True
+            self.notes.append(assumed.note(broken))
+            problem = replace(_posed(power_flow(self.eased), None), loops=problem.loops)
+            problem, closed = self._serve(problem, False)
+            return power_flow(before.scenario.replace(open=problem.configured(closed).open))
+        if after.feasible and not after.holds_margin:
+            after = self._most_headroom(replace(problem, start=closed), after)
+        return min(after, before, key=rank_key(before.scenario)) if before.feasible else after
+
+    def _attempt(self, problem: Problem, share: float) -> Flags:
+        """Search, and give up after that share of the time left unless something holds by then."""
+        monitor, now_s = self._monitor, self._monitor.seconds
+        monitor.give_up_s = now_s + share * (monitor.end_s - now_s)
+        return self._method(problem, self._options, monitor)
+
+    def _serve(self, problem: Problem, has_fallback: bool) -> tuple[Problem, Flags]:
+        """Supply every bus; failing that, as much as can be of what an outage has cut off."""
+        last_share = _BEFORE_A_FALLBACK if has_fallback or problem.rise else 1.0
+        if problem.sheds or problem.must_supply.all():
+            return problem, self._attempt(problem, last_share)
+        closed = self._attempt(problem, _BEFORE_A_FALLBACK)
+        if self._monitor.stopped or problem.score(problem.solved(closed)).holds:
+            return problem, closed
+        problem = with_shedding(problem, closed)
+        return problem, self._attempt(problem, last_share)
+
+    def _most_headroom(self, problem: Problem, best: FlowResult) -> FlowResult:
+        """Ask again and again for a little more than the best has; then for the least objective with that."""
+        monitor, rank = self._monitor, rank_key(problem.scenario)
+        problem = replace(problem, fall=0.0, warm=True)
+        end_s, monitor.end_s = (
+            monitor.end_s,
+            monitor.seconds + _FOR_HEADROOM * (monitor.end_s - monitor.seconds),
+        )
+        for step_pct in (_HEADROOM_STEP_PCT, 0.0):
+            monitor.ends_when_it_holds = step_pct > 0
+            while not (monitor.stopped or best.holds_margin) and monitor.seconds < monitor.end_s:
+                wanted_pct = (best.headroom_pct or 0.0) + step_pct
+                if wanted_pct > MOST_HEADROOM_PCT:
+                    break
+                closed = self._attempt(replace(problem, rise=wanted_pct / 100), 1.0)
+                found = power_flow(problem.configured(closed))
+                if rank(found) < rank(best):
+                    problem, best = replace(problem, start=closed), found
+                if not step_pct or (best.headroom_pct or 0.0) < wanted_pct - step_pct / 2:
+                    break
+            monitor.end_s = end_s
+        return best
+
+
+def _posed(before: FlowResult, start: Iterable[str] | None) -> Problem:
     """Where the cap cannot pay for the first radial state, leave load dead if an outage excuses that."""
+    problem = pose(before) if start is None else started_from(pose(before), start)
     if problem.operations(problem.start) > problem.cap and problem.scenario.held_open:
         problem = with_shedding(problem, problem.start & problem.present)
     needed = problem.operations(problem.start)
@@ -84,20 +167,3 @@ def _partial_repair(problem: Problem) -> Flags:
     closed = problem.present.copy()
     closed[chosen] = problem.start[chosen]
     return closed
-
-
-def _search(
-    problem: Problem, options: SearchOptions, monitor: Monitor, method: Method, before: FlowResult
-) -> Flags:
-    first = power_flow(problem.configured(problem.start)) if problem.operations(problem.start) else before
-    monitor.always_infeasible = not first.radial or any(v.kind == "unsupplied" for v in first.violations)
-    if not first.radial and len(first.topology.loops) > len(problem.solved(problem.start).loop_matrix):
-        return problem.start
-    if not problem.scenario.held_open or problem.sheds:
-        return method(problem, options, monitor)
-    monitor.give_up_after_s = monitor.time_limit_s * _FULL_SERVICE_SHARE
-    closed = method(problem, options, monitor)
-    monitor.give_up_after_s = monitor.time_limit_s
-    if problem.score(problem.solved(closed)).excess == 0 or monitor.stopped:
-        return closed
-    return method(with_shedding(problem, closed), options, monitor)

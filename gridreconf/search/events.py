@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from gridreconf.model import Proposal, SearchOptions
+from gridreconf.model import Proposal, Scenario, SearchOptions
 from gridreconf.powerflow.result import FlowResult
 
 EventKind = Literal["start", "restart", "improvement", "end"]
@@ -35,7 +35,8 @@ class SearchEvent:
 class Solution:
     """The present state (`before`), the best one found (`after`), and the way there.
 
-    `notes` are sentences for the user, such as that there was nothing to reconfigure.
+    `notes` are sentences for the user, such as that there was nothing to reconfigure. `eased` is the
+    scenario that was searched instead, where voltage limits that were only assumed could not be met.
     """
 
     before: FlowResult
@@ -46,6 +47,7 @@ class Solution:
     evaluations: int
     stopped: bool
     notes: tuple[str, ...] = ()
+    eased: Scenario | None = None
 
     @property
     def to_close(self) -> frozenset[str]:

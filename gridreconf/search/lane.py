@@ -1,20 +1,24 @@
 """One lane of the fast search, seen from Python: setting it up, advancing it, reading its log."""
 
 import math
+import random
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from gridreconf.powerflow.kernels.records import ISLAND, Records, Work
 from gridreconf.powerflow.result import Flags
+from gridreconf.powerflow.typed_records import RecordArray, new_records
+from gridreconf.search import tuning
 from gridreconf.search.kernels import records
-from gridreconf.search.kernels.entry import adopt, advance
-from gridreconf.search.kernels.records import BEST, HELD, HOME, OFFER, Lane, Log
+from gridreconf.search.kernels.entry import advance
+from gridreconf.search.kernels.records import BEST, SHARED, Lane, Log
 from gridreconf.search.problem import Problem
 from gridreconf.search.ranking import Score
+from gridreconf.search.schedule import Schedule
 
-_LOG_RECORDS = 256
+# The log's room for new bests, and for the switches that each moves on average. A full log ends a slice.
+_LOG_BESTS, _MOVED_FOR_EACH = 256, 16
 
 
 class NewBest(NamedTuple):
@@ -26,83 +30,119 @@ class NewBest(NamedTuple):
     moved: list[int]
 
 
-class Runner:
-    def __init__(self, problem: Problem, work: Work, seed: tuple[int, int], front_bands: int) -> None:
-        """`work` holds the flow of the problem's start, and becomes the lane's own."""
-        self.grid, self.work = problem.grid, work
-        buses, branches = len(self.grid.buses), len(self.grid.branches)
-        switches = np.zeros(branches, records.SWITCH)
-        switches["movable"], switches["opening_cost"] = problem.movable, problem.opening_cost
-        self.lane = lane = Lane(
-            run=np.zeros(1, records.RUN),
-            tree=np.zeros(buses, records.TREE),
-            held_tree=np.zeros(buses, records.TREE),
-            books=np.zeros(buses, records.BOOK),
-            switches=switches,
-            candidates=np.zeros(buses + 1, records.CANDIDATE),
-            masks=np.zeros((5, branches), bool),
-            scores=np.zeros(4, records.SCORE),
-            lists=np.zeros((5, max(buses, branches)), np.int32),
-            shakes=np.zeros(0, records.SHAKE),
+class SearchLane:
+    """It solves `start` at once, and searches from there once it has a schedule to follow."""
+
+    def __init__(self, problem: Problem, start: Flags, seed: int, number: int, front_bands: int) -> None:
+        self._grid, self._work, self._number = problem.grid, problem.work_space(start), number
+        buses, branches = len(self._grid.buses), len(self._grid.branches)
+        self._lane = lane = Lane(
+            run=new_records(records.Run, 1),
+            tree=new_records(records.TreeNode, buses),
+            incumbent_tree=new_records(records.TreeNode, buses),
+            terms=_terms(problem),
+            figures=new_records(records.BusFigures, buses),
+            switches=new_records(records.Switch, branches),
+            candidates=new_records(records.Candidate, buses + 1),
+            closed=np.zeros((records.LISTED + 1, branches), bool),
+            scores=new_records(records.ScoreRecord, records.SINCE_RESTART + 1),
+            lists=np.zeros((records.QUEUE + 1, max(buses, branches)), np.int32),
+            shakes=new_records(records.ShakeRecord, 0),
         )
-        self.log = Log(
-            records=np.zeros(_LOG_RECORDS, records.RECORD),
-            moved=np.zeros(4 * branches + 16 * _LOG_RECORDS, np.int32),
+        self._log = Log(
+            bests=new_records(records.BestRecord, _LOG_BESTS),
+            moved=np.zeros(4 * branches + _MOVED_FOR_EACH * _LOG_BESTS, np.int32),
             front_loss=np.full(front_bands, math.inf),
             front_closed=np.zeros((front_bands, branches), bool),
+            shapes=np.zeros(2**tuning.REMEMBERED_SHAPES_LOG2 if problem.islands else 0, np.uint64),
+            quench=new_records(records.Move, tuning.QUENCH_SWEEPS * problem.ties),
         )
-        lane.masks[[HELD, HOME, BEST, OFFER]] = problem.start
-        lane.scores[:] = tuple(problem.score(work))
-        self._describe(problem, seed)
-        adopt(self.grid, work, lane)
+        lane.switches["movable"], lane.switches["opening_cost"] = problem.movable, problem.opening_cost
+        lane.closed[: records.LISTED] = start
+        self._run = run = lane.run[0]
+        run["rules"] = _rules(problem, front_bands)
+        run["random"], run["k"] = random.Random(seed * tuning.LANES + number).getrandbits(64), 1
+        run["walk"]["operations"] = problem.operations(start)
+        self.advance(1)
 
-    def _describe(self, problem: Problem, seed: tuple[int, int]) -> None:
-        buses, run = self.grid.buses, self.lane.run
-        run["random"] = np.random.SeedSequence(seed).generate_state(1, np.uint64)
-        run["loss_weight"], run["dg_weight"], _, run["unused_tie"] = problem.weights
-        run["cap"], run["k"], run["tie"] = problem.cap, 1, -1
-        run["valued"] = problem.sheds or (buses["role"] == ISLAND).any()
-        run["front_span"] = max(float(buses["output_max"].sum() + buses["generation"].sum()), 1e-9)
-
-    def follow(self, shakes: Records, **prices: float) -> None:
-        """Set the neighbourhood schedule, and the prices by which its walks are guided."""
-        self.lane = self.lane._replace(shakes=shakes)
-        self.lane.run["row"] = self.lane.run["fruitless"] = 0
-        for name, price in prices.items():
-            self.lane.run[name] = price
+    def follow(self, schedule: Schedule) -> None:
+        self._lane = self._lane._replace(shakes=schedule.shakes(self._number))
+        self._run["scales"], self._run["row"], self._run["fruitless"] = schedule.scales(), 0, 0
 
     def skip_descent(self) -> None:
         """Begin with a shake."""
-        self.lane.masks[records.LISTED], self.lane.run["waiting"] = False, 0
+        self._lane.closed[records.LISTED], self._run["waiting"] = False, 0
 
-    def offer(self, closed: Flags, score: Score) -> None:
-        self.lane.masks[OFFER], self.lane.scores[OFFER] = closed, tuple(score)
+    def share(self, closed: Flags, score: Score) -> None:
+        """Tell it the best of all lanes."""
+        self._lane.closed[SHARED], self._lane.scores[SHARED] = closed, tuple(score)
 
     def advance(self, work_units: int) -> None:
-        advance(self.grid, self.work, self.lane, self.log, self.spent + work_units)
+        advance(self._grid, self._work, self._lane, self._log, self.spent + work_units)
 
     @property
     def spent(self) -> int:
-        return int(self.lane.run["spent"][0])
+        return int(self._run["spent"])
 
     @property
     def flows(self) -> int:
-        return int(self.lane.run["flows"][0])
+        return int(self._run["flows"])
+
+    @property
+    def best(self) -> Score:
+        return Score(*self._lane.scores.item(BEST))
 
     @property
     def met_limits(self) -> bool:
         """Whether a limit has ruled out a state that would have been the best, or is still broken."""
-        run = self.lane.run[0]
-        return bool(run["blocked"] or (run["shakes"] > 2 and self.lane.scores[BEST]["excess"] > 0))
+        still_broken = self._run["shakes"] > tuning.SHAKES_TO_MEET_LIMITS and not self.best.holds
+        return bool(self._run["met_limit"] or still_broken)
 
     def front(self) -> list[Flags]:
         """The switch states of each band that has less loss than all bands with less unused DG."""
-        loss = self.log.front_loss
-        return list(self.log.front_closed[loss < np.concatenate(([math.inf], loss))[:-1]])
+        loss = self._log.front_loss
+        return list(self._log.front_closed[loss < np.concatenate(([math.inf], loss))[:-1]])
 
     def new_bests(self) -> Iterator[NewBest]:
         """Those of the last `advance`."""
-        begin = 0
-        for k, at, end, *score in self.log.records[: self.lane.run["records"][0]].tolist():
-            yield NewBest(at, k, Score(*score), self.log.moved[begin:end].tolist())
+        begin, moved = 0, self._log.moved[: self._run["logged"]].tolist()
+        for score, k, at, end in self._log.bests[: self._run["bests"]].tolist():
+            yield NewBest(at, k, Score(*score), moved[begin:end])
             begin = end
+
+
+def _terms(problem: Problem) -> RecordArray[records.BusTerms]:
+    buses = problem.grid.buses
+    terms = new_records(records.BusTerms, len(buses))
+    if problem.rise or problem.fall:
+        terms["load"] = problem.loads
+    if problem.sheds:
+        terms["must_supply"] = problem.must_supply
+    if problem.islands:
+        keys = np.frombuffer(random.Random(0).randbytes(4 * len(buses)), np.uint32)
+        terms["key"] = keys * (buses["demand"] != 0)
+        largest = np.where(buses["apparent_max"] > 0, buses["apparent_max"], math.inf)
+        terms["ceiling"] = np.minimum(buses["output_max"], largest) / (1 + problem.rise)
+        terms["floor"] = buses["output_min"] / max(1 - problem.fall, 1e-6)
+    return terms
+
+
+def _rules(problem: Problem, front_bands: int) -> tuple[float, ...]:
+    """The fields of `records.Rules`."""
+    span, price, weights = 1.0, 0.0, problem.weights
+    if front_bands:
+        span = max(
+            float(problem.grid.buses["output_max"].sum() + problem.grid.buses["generation"].sum()), 1e-9
+        )
+        price = weights.operation / weights.loss if weights.loss else 0.0
+    priced_roots = problem.sheds or problem.islands > 0
+    return (
+        *problem.weights,
+        problem.cap,
+        problem.rise,
+        problem.fall,
+        problem.islands,
+        priced_roots,
+        span,
+        price,
+    )

@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.model import Scenario
-from gridreconf.powerflow.grid import branch_mask, build_grid, link_up, network_arrays
+from gridreconf.powerflow.grid import branch_mask, build_grid, link_up, loads_kva, network_arrays
 from gridreconf.powerflow.kernels import records
-from gridreconf.powerflow.kernels.records import Grid, Work, new_work
-from gridreconf.powerflow.result import Flags, FlowResult, Indices
-from gridreconf.powerflow.solver import flow_with_room
+from gridreconf.powerflow.kernels.entry import flow_all
+from gridreconf.powerflow.kernels.records import KVA_BASE, Grid, Work, new_work, with_room_for_loops
+from gridreconf.powerflow.result import Flags, FlowResult, Indices, Phasors
 from gridreconf.powerflow.topology import DisjointSets
-from gridreconf.powerflow.typed_records import new_records
+from gridreconf.powerflow.typed_records import copy_of, new_records
 from gridreconf.search.ranking import EXCESS_TIE, Score, Weights, weights_of
 
 # Enough for a loss that is right to about one part in 10^8. Answers are solved again, in full.
@@ -29,7 +30,9 @@ class Problem:
     """Masks follow `grid.branches`: the network's own, then the virtual ones of load shedding.
 
     `opening_cost` is the change in operations when a branch opens: 1 if it is closed at present,
-    -1 if it is open, and 0 if it is virtual.
+    -1 if it is open, and 0 if it is virtual. `must_supply` leaves out only the buses that an outage has
+    cut off. `rise` and `fall` are the margin as shares of the load, and `loops` is the number of loops
+    that cannot be opened. A `warm` start is one that the caller chose.
     """
 
     scenario: Scenario
@@ -39,7 +42,25 @@ class Problem:
     movable: Flags
     opening_cost: NDArray[np.int8]
     start: Flags
+    must_supply: Flags
+    rise: float
+    fall: float
+    loops: int = 0
     warm: bool = False
+
+    @cached_property
+    def ties(self) -> int:
+        """The number of open switches that may close: the same in every radial state."""
+        return int(np.count_nonzero(self.movable & ~self.start))
+
+    @cached_property
+    def islands(self) -> int:
+        return int(np.count_nonzero(self.grid.buses["role"] == records.ISLAND))
+
+    @cached_property
+    def loads(self) -> Phasors:
+        """What the margin scales, per unit."""
+        return np.pad(loads_kva(self.scenario) / KVA_BASE, (0, int(self.sheds)))
 
     @property
     def cap(self) -> int:
@@ -50,6 +71,11 @@ class Problem:
     def sheds(self) -> bool:
         return len(self.grid.buses) > len(self.scenario.network.buses)
 
+    @property
+    def has_controls(self) -> bool:
+        """Whether any unit's output answers to the flow, which estimates cannot foresee."""
+        return len(self.grid.curtailable) + len(self.grid.regulators) > 0
+
     def operations(self, closed: Flags) -> int:
         return int(np.count_nonzero((closed != self.present) & (self.opening_cost != 0)))
 
@@ -59,16 +85,39 @@ class Problem:
         moved = np.flatnonzero(closed[: len(lines)] != self.present[: len(lines)]).tolist()
         return self.scenario.replace(open=self.scenario.open ^ {lines[at].id for at in moved})
 
+    def work_space(self, closed: Flags) -> Work:
+        work = new_work(self.grid, closed.copy(), _TOLERANCE_PU, _MOST_SWEEPS)
+        return with_room_for_loops(work, self.loops) if self.loops else work
+
     def solved(self, closed: Flags) -> Work:
         """New work space, holding the flow of these switch states."""
-        return flow_with_room(self.grid, new_work(self.grid, closed.copy(), _TOLERANCE_PU, _MOST_SWEEPS))
+        work = self.work_space(closed)
+        flow_all(self.grid, work)
+        return work
+
+    @cached_property
+    def _ends_of_margin(self) -> list[tuple[Grid, Work]]:
+        ends = []
+        for change in filter(None, (self.rise, -self.fall)):
+            buses = copy_of(self.grid.buses)
+            buses["demand"] += change * self.loads
+            ends.append((self.grid._replace(buses=buses), self.work_space(self.start)))
+        return ends
 
     def score(self, work: Work) -> Score:
         """The score of the whole flow that the work space holds."""
-        *_, loss, unused, unserved, excess = work.tally.item(0)
-        return Score(
-            excess * (excess > EXCESS_TIE), 0.0, unserved, loss, unused, self.operations(work.closed)
-        )
+        tally, shortfall = work.tally[0], 0.0
+        for grid, other in self._ends_of_margin:
+            other.closed[:] = work.closed
+            flow_all(grid, other)
+            shortfall += float(other.tally[0]["excess"])
+        excess, shortfall = (each * (each > EXCESS_TIE) for each in (float(tally["excess"]), shortfall))
+        unserved, loss, unused = (float(tally[name]) for name in ("unserved", "loss", "unused"))
+        return Score(excess, shortfall, unserved, loss, unused, self.operations(work.closed))
+
+    def cuts_supply(self, work: Work) -> bool:
+        """Whether the whole flow in the work space leaves a bus dead that must not be."""
+        return self.sheds and bool(work.nodes["dead"][work.place[self.must_supply]].any())
 
     def forest(self, preferred: Iterable[int]) -> Flags:
         """A radial state: the branches that must stay closed, then those given, while they form no loop."""
@@ -101,14 +150,35 @@ def pose(before: FlowResult) -> Problem:
     grid, movable = build_grid(scenario), operable(scenario)
     if before.topology.dead_sections:
         movable &= _reachable(grid, present | movable)[grid.branches["from_bus"]]
-    weights = weights_of(scenario)
+    rise = scenario.margin_pct / 100
     problem = Problem(
-        scenario, grid, weights, present, movable, np.where(present, 1, -1).astype(np.int8), present
+        scenario,
+        grid,
+        weights_of(scenario),
+        present,
+        movable,
+        opening_cost=present.view(np.int8) * np.int8(2) - np.int8(1),
+        start=present,
+        must_supply=before.topology.energised | (not scenario.held_open),
+        rise=rise,
+        fall=rise if rise and _less_load_can_harm(scenario, grid) else 0.0,
     )
     settled = all(result.state != "standby" for result in before.generators)
     if before.radial and settled and not before.topology.dead_sections:
         return problem
     return replace(problem, start=problem.forest(_keenest_first(problem, before).tolist()))
+
+
+def _less_load_can_harm(scenario: Scenario, grid: Grid) -> bool:
+    """False where power only flows outwards, so that less load means less current and less voltage drop."""
+    buses, roots = grid.buses, grid.buses[grid.roots]
+    signed = np.concatenate((buses["demand"], grid.branches["z"]))
+    return bool(
+        grid.general
+        or any(unit.mode == "connected" or unit.min_kw for unit in scenario.generators)
+        or min(signed.real.min(), signed.imag.min()) < 0
+        or buses["v_max"].min() < np.abs(roots["v_set"]).max()
+    )
 
 
 def started_from(problem: Problem, opened: Iterable[str]) -> Problem:
@@ -140,15 +210,15 @@ def _keenest_first(problem: Problem, before: FlowResult) -> Indices:
 
 
 def with_shedding(problem: Problem, closed: Flags) -> Problem:
-    """Let the search leave load dead, starting as near to `closed` as is radial.
+    """Let the search leave dead what an outage has cut off, starting as near to `closed` as is radial.
 
-    A virtual bus, the void, gets a virtual switch to each bus. What hangs from it is dead, so that
-    shedding and restoring become exchanges like any other.
+    A virtual bus, the void, gets a virtual switch to each such bus. What hangs from it is dead, so
+    that shedding and restoring become exchanges like any other.
     """
     grid, real = problem.grid, len(problem.present)
     lines = grid.branches[problem.movable]
     ends = np.unique(np.concatenate((lines["from_bus"], lines["to_bus"])))
-    ends = ends[grid.buses["role"][ends] == records.PLAIN]
+    ends = ends[(grid.buses["role"][ends] == records.PLAIN) & ~problem.must_supply[ends]]
     buses = new_records(records.BusRecord, len(grid.buses) + 1)
     buses[:-1] = grid.buses
     wanted = (grid.buses["demand"] != 0) | (problem.scenario.max_operations is None)
@@ -169,6 +239,7 @@ def with_shedding(problem: Problem, closed: Flags) -> Problem:
         grid=grid._replace(buses=buses, links=link_up(buses, branches), branches=branches, roots=roots),
         present=np.pad(problem.present, (0, len(ends))),
         movable=np.pad(problem.movable, (0, len(ends)), constant_values=True),
+        must_supply=np.pad(problem.must_supply, (0, 1)),
         opening_cost=np.pad(problem.opening_cost, (0, len(ends))),
     )
     kept = np.flatnonzero(closed & problem.movable).tolist()

@@ -24,6 +24,11 @@ class Score(NamedTuple):
     unused: float
     operations: int
 
+    @property
+    def holds(self) -> bool:
+        """Whether it is within limits throughout the margin."""
+        return self.excess == 0 and self.shortfall == 0
+
 
 class Weights(NamedTuple):
     """The prices of loss, unused DG and an operation, and the unused DG that is no more than rounding."""

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable
 
 from gridreconf import search
 from gridreconf.model import PRESETS, Scenario, SearchOptions
+from gridreconf.model.scenario import MOST_OPERATION_COST
 from gridreconf.powerflow import FlowResult, power_flow
 
 # Weights (loss, DG) that lead the search along the whole front. What it passes on the way fills the hollows.
@@ -24,16 +25,21 @@ def tradeoff(
 ) -> tuple[FlowResult, ...]:
     """Feasible, non-dominated configurations by rising loss, scored with the scenario's own weights.
 
-    A time limit is for the whole front. When stopped, it gives what it has.
+    Each holds the margin. With a price, the losses that are compared include the operations', so a point
+    may be on the front for its few operations. A time limit is for the whole front. When stopped, it gives
+    what it has.
     """
     present = (scenario.loss_weight, scenario.dg_weight)
-    conflict = any(unit.mode == "island" or unit.curtailable for unit in scenario.generators)
+    conflict = any(scenario.forms_island(unit) or unit.curtailable for unit in scenario.generators)
     weights = list(dict.fromkeys((present, *_WEIGHTS))) if conflict else [present]
     if options.time_limit_s is not None:  # A tenth is left for confirming the points.
         options = dataclasses.replace(options, time_limit_s=0.9 * options.time_limit_s / len(weights))
+    price_kw = scenario.operation_cost / (scenario.loss_weight or 1.0)  # of loss
     seen: dict[frozenset[str], FlowResult] = {}
     for done, (loss_weight, dg_weight) in enumerate(weights, 1):
         weighted = scenario.replace(loss_weight=loss_weight, dg_weight=dg_weight)
+        if done > 1:
+            weighted = weighted.replace(operation_cost=min(loss_weight * price_kw, MOST_OPERATION_COST))
         each = dataclasses.replace(options, seed=options.seed + done - 1)
         for opened in search.visited_front(weighted, each, share=2.0 / len(weights), stop=stop):
             if opened not in seen:
@@ -42,16 +48,21 @@ def tradeoff(
             progress(done / len(weights))
         if stop and stop.is_set():
             break
-    return _non_dominated([result for result in seen.values() if result.feasible])
+
+    def priced_loss_kw(result: FlowResult) -> float:
+        return result.loss_kw + price_kw * len(result.open ^ scenario.all_open)
+
+    front = _non_dominated([result for result in seen.values() if result.holds_margin], priced_loss_kw)
+    return tuple(sorted(front, key=lambda result: result.loss_kw))
 
 
-def _non_dominated(results: list[FlowResult]) -> tuple[FlowResult, ...]:
+def _non_dominated(results: list[FlowResult], loss_kw: Callable[[FlowResult], float]) -> list[FlowResult]:
     """Among those that serve most load. Of equals, the one found first."""
     least_unserved_kw = min((result.unserved_kw for result in results), default=0.0)
     serving: Iterable[FlowResult] = (r for r in results if r.unserved_kw <= least_unserved_kw + _SAME_KW)
     front, least_unused_kw = [], math.inf
-    for result in sorted(serving, key=lambda each: (round(each.loss_kw, 6), round(each.unused_dg_kw, 6))):
+    for result in sorted(serving, key=lambda each: (round(loss_kw(each), 6), round(each.unused_dg_kw, 6))):
         if result.unused_dg_kw < least_unused_kw - _SAME_KW:
             front.append(result)
             least_unused_kw = result.unused_dg_kw
-    return tuple(front)
+    return front

@@ -69,7 +69,7 @@ def hard_case(seed, kind):
         return scenario.replace(
             outages={rng.choice(ids[:3])},
             generators=units,
-            v_min_pu=1 - (1 - power_flow(scenario).min_voltage_pu) * rng.uniform(0.5, 1.1),
+            v_min_pu=1 - (1 - power_flow(scenario).min_voltage_pu) * rng.uniform(0.9, 1.3),
             max_operations=rng.choice((None, None, 1, 3)),
         )
     return scenario

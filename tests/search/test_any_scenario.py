@@ -71,6 +71,6 @@ def test_the_promises_hold(method):
     assert sum(check_promises(seed, method) for seed in range(40)) > 20
 
 
-@pytest.mark.parametrize("seed", [315, 397])
+@pytest.mark.parametrize("seed", [315, 350, 397, 828, 3413])
 def test_a_feeder_that_diverged_leaves_no_mark_on_the_others(seed):
     assert check_promises(seed, "fast")

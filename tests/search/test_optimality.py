@@ -30,7 +30,9 @@ def test_the_fast_search_finds_the_true_optimum_with_the_fewest_operations(kind)
     solvable = 0
     for seed in (*range(5), *{"outage": (10, 38, 74), "islands": (121,)}.get(kind, ())):
         scenario = hard_case(seed, kind)
-        feasible = [r for r in every_configuration(scenario, bool(scenario.outages)) if r.feasible]
+        supplied = gridreconf.flow(scenario).topology.energised
+        states = every_configuration(scenario, bool(scenario.outages))
+        feasible = [r for r in states if r.feasible and (r.topology.energised >= supplied).all()]
         try:
             found = solve(scenario, SearchOptions(seed=seed, effort="quick")).after
         except IslandError:

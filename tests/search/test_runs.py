@@ -172,3 +172,39 @@ def test_a_unit_that_exactly_covers_its_bus_can_form_an_island(built):
     assert island_obstacle(scenario, 0) is None
     result = solve(scenario, SearchOptions(time_limit_s=0.3)).after
     assert (result.feasible, result.unused_dg_kw) == (True, pytest.approx(0, abs=1e-6))
+
+
+def test_a_unit_with_no_power_available_is_switched_off():
+    unit = Generator("18", 500, "island", availability=0)
+    result = solve(gridreconf.load("baran33").replace(generators=[unit], v_min_pu=0.9)).after
+    assert (result.feasible, result.loss_kw) == (True, pytest.approx(139.551, abs=1e-3))
+
+
+@either_method
+@pytest.mark.parametrize("outage", ["140", "39", "56"])
+def test_an_outage_never_takes_supply_from_a_bus_that_has_it(built, options, outage):
+    solution = solve(built.replace(outages={outage}, v_min_pu=0.97), options)
+    assert (solution.after.topology.energised >= solution.before.topology.energised).all()
+    if outage == "140":
+        assert (solution.after.unserved_kw, solution.after.feasible) == (0, False)
+        assert "never shed" in solution.notes[0]
+
+
+@either_method
+def test_a_warm_start_is_repaired_for_what_changed(built, options):
+    first = built.replace(generators=[Generator("110", 2000)])
+    start = solve(first, options).after.open
+    kept = min(start - built.open)
+    moved = first.replace(generators=[Generator("32", 2000)], locked={kept})
+    solution, again = (solve(moved, options, start=start | {"no such branch"}) for _ in range(2))
+    assert solution.after.feasible
+    assert kept not in solution.after.open
+    assert solution.operations == len(solution.after.open ^ built.open)
+    assert story(solution) == story(again)
+
+
+def test_a_warm_start_is_where_the_search_begins(built):
+    best, stop = solve(built).after, threading.Event()
+    stop.set()
+    assert solve(built, start=best.open, stop=stop).after.open == best.open
+    assert solve(built.replace(max_operations=2), start=best.open).operations == 2

@@ -2,7 +2,7 @@ import pytest
 
 import gridreconf
 from gridreconf.model import SearchOptions
-from gridreconf.studies.operations import operations_curve
+from gridreconf.studies.operations import few_operations, operations_curve
 
 
 def test_each_point_is_the_best_for_its_number_of_operations():
@@ -27,3 +27,18 @@ def test_beyond_the_limits_the_curve_ranks_by_the_size_of_the_violations():
     assert len(points) > 4
     assert points[0].result.min_voltage_pu == pytest.approx(0.931, abs=1e-3)
     assert points[-1].result.min_voltage_pu > 0.96
+
+
+def test_with_a_price_and_a_margin_the_curve_ends_at_the_search_s_answer():
+    scenario = gridreconf.load().replace(operation_cost=0.5, margin_pct=5)
+    last = operations_curve(scenario)[-1]
+    assert last.result.holds_margin
+    assert last.result.open == gridreconf.solve(scenario).after.open
+
+
+def test_two_operations_give_most_of_the_gain():
+    solution = gridreconf.solve(gridreconf.load())
+    shortcut = few_operations(solution)
+    assert (shortcut.operations, shortcut.share) == (2, pytest.approx(0.836, abs=1e-3))
+    assert shortcut.result.scenario.max_operations is None
+    assert few_operations(solution, 0.9999) is None

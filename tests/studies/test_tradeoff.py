@@ -4,6 +4,7 @@ import pytest
 
 import gridreconf
 from gridreconf.model import SearchOptions
+from gridreconf.search.ranking import rank_key
 from gridreconf.studies.tradeoff import tradeoff
 from tests.oracles import every_configuration
 from tests.search.cases import hard_case
@@ -39,3 +40,12 @@ def test_stopping_gives_what_there_is():
     assert len(shares) == 1
     assert front
     assert all(result.feasible for result in front)
+
+
+def test_the_front_holds_the_margin_and_has_the_priced_optimum():
+    scenario = hard_case(0, "islands").replace(
+        margin_pct=10, operation_cost=1, loss_weight=0.3, dg_weight=0.01
+    )
+    front = tradeoff(scenario, SearchOptions(effort="quick"))
+    assert all(result.holds_margin for result in front)
+    assert min(every_configuration(scenario), key=rank_key(scenario)).open in [each.open for each in front]

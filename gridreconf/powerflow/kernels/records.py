@@ -6,12 +6,12 @@ quantities are referred to that reference through `scale`, the product of its so
 the ratios on its path, so that the sweep itself never meets a transformer.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gridreconf.powerflow.typed_records import Fields, Index, Int32, RecordArray, dtype_of, new_records
+from gridreconf.powerflow.typed_records import Fields, Index, Int32, RecordArray, new_records
 
 KVA_BASE = 1000.0
 
@@ -138,15 +138,6 @@ Nodes = RecordArray[NodeRecord]
 Chords = RecordArray[ChordRecord]
 Places = NDArray[np.uint32]
 LoopMatrix = NDArray[np.complex128]
-
-# For search/, until it has declared its own records.
-Records = Any
-Record = Any
-BUS, BRANCH = dtype_of(BusRecord), dtype_of(BranchRecord)
-
-
-def record_type(**fields: str) -> np.dtype[np.void]:
-    return np.dtype(list(fields.items()), align=True)
 
 
 class Grid(NamedTuple):

@@ -6,4 +6,6 @@ from gridreconf.powerflow.jit import KernelCache
 from gridreconf.powerflow.kernels import SOURCES
 
 _HERE = Path(__file__).parent
-cache = KernelCache("search", *SOURCES, *sorted(_HERE.glob("*.py")), _HERE.parent / "ranking.py")
+cache = KernelCache(
+    "search", *SOURCES, *sorted(_HERE.glob("*.py")), *map(_HERE.with_name, ("ranking.py", "tuning.py"))
+)

@@ -1,189 +1,161 @@
-"""The fast search's main loop.
+"""The fast search's main loop: shake, settle the parts, descend, and accept the outcome or go back.
 
 It is a state machine, so that it can stop after any flow and go on in the next call, and so that the
 large flow kernel is compiled into it just once: choose a region, solve it, judge it.
 """
 
-import math
-
 from gridreconf.powerflow.jit import helper, inlined
-from gridreconf.powerflow.kernels.records import Grid, Record, Work
-from gridreconf.powerflow.kernels.solving import solve_region
+from gridreconf.powerflow.kernels.records import Grid, Work
 from gridreconf.powerflow.kernels.trees import expand, grow_all
-from gridreconf.search.kernels import cache
-from gridreconf.search.kernels.chance import below, uniform
-from gridreconf.search.kernels.keeping import add_to_front, offer_best, rank, record_held, score_of, store
-from gridreconf.search.kernels.moves import shortlist, take_cheapest, try_exchange, walk
-from gridreconf.search.kernels.parts import (
-    begin_survey,
-    copy_trees,
-    keep_region,
-    plant_part,
-    trial_score,
-    undo_region,
-)
+from gridreconf.search import tuning
+from gridreconf.search.kernels import cache, keeping, parts, shaking
+from gridreconf.search.kernels.descent import descend, step_exactly
+from gridreconf.search.kernels.keeping import rank, read, record_incumbent, rounded
+from gridreconf.search.kernels.margin import solve_with_margin
 from gridreconf.search.kernels.records import (
     BEST,
     DESCENDING,
     FOCUS,
-    HELD,
-    HOME,
-    LISTED,
+    INCUMBENT,
+    ORIGIN,
+    RESHAPING,
     SETTLING,
+    STARTING,
     STEPPING,
     SURVEYING,
-    WAITING,
     WALKING,
     Lane,
     Log,
+    Walk,
 )
-from gridreconf.search.kernels.shaking import begin_shake, copy_state, guide_by_objective, propose
-from gridreconf.search.ranking import EXCESS_TIE, Score
+from gridreconf.search.kernels.reshaping import reshape
+from gridreconf.search.kernels.walking import anneal
+from gridreconf.search.ranking import Score
 
 _NOTHING, _PART, _WHOLE = 0, 1, 2
-_WORK_PER_NODE, _WORK_PER_PASS = 60, 9
-# Exact flows that the descent tries for one tie: on a small network, and at the least.
-_TRIES_TIMES_BUSES, _FEWEST_TRIES = 1000, 4
-# In a walk over the whole network: the work between exact flows, as a multiple of one flow's, if
-# no state seems promising; and the least, on average, if many do.
-_LOOK_EVERY, _LOOK_AT_MOST_EVERY = 15, 4
+_BESTS_IN_A_TURN = 3  # at most
 
 
 @inlined
-def _descend(grid: Grid, work: Work, lane: Lane, log: Log) -> None:
-    """Try the next candidate of the descent; when there is none, finish this shake and begin the next."""
+def _begin_descent(lane: Lane) -> None:
+    """In the descent the estimates are the incumbent's, and a limit outweighs any gain."""
     run = lane.run[0]
-    if run.candidates > 0 and run.tries > 0:
-        run.tries -= 1
-        try_exchange(work, lane, take_cheapest(run, lane.candidates))
-    elif run.spoiled:
-        begin_survey(grid.buses, lane)
-    elif run.waiting > 0:
-        at = below(run, run.waiting)
-        tie = lane.lists[WAITING, at]
-        run.waiting -= 1
-        lane.lists[WAITING, at], lane.masks[LISTED, tie] = lane.lists[WAITING, run.waiting], False
-        if not lane.masks[HELD, tie]:
-            shortlist(grid, lane, tie, 0.0)
-            run.tries = max(_FEWEST_TRIES, _TRIES_TIMES_BUSES // len(grid.buses))
-    elif run.unrecorded:
-        record_held(lane, log)
-    elif run.slipped:
-        run.slipped = False
-        propose(work, lane, HOME)
+    for bus in range(len(lane.tree) if run.walk.left_incumbent else 0):
+        lane.tree[bus] = lane.incumbent_tree[bus]
+    run.phase, run.trial.candidates = DESCENDING, 0
+    run.walk.left_incumbent, run.walk.penalty, run.walk.steps = False, tuning.ANY_COST, 0
+    shaking.price_by_objective(run)
+
+
+@inlined
+def _end_descent(grid: Grid, work: Work, lane: Lane, log: Log) -> None:
+    """Record the local optimum, go back to the origin's better parts unless it is accepted, and shake."""
+    run = lane.run[0]
+    if run.unrecorded:
+        record_incumbent(lane, log)
+    elif run.may_be_worse:
+        run.may_be_worse = False
+        if not shaking.accepts_outcome(lane):
+            shaking.propose(work, lane, ORIGIN)
     else:
-        begin_shake(grid, work, lane)
-
-
-@inlined
-def _step(grid: Grid, work: Work, lane: Lane) -> None:
-    """Propose one exchange of an exact walk, drawing first how much worse it may be (Metropolis)."""
-    run = lane.run[0]
-    run.temperature *= run.cooling
-    run.guide_dg *= run.dg_trend
-    run.slot = below(run, run.focus)
-    run.allowance = -run.temperature * math.log(1.0 - uniform(run))
-    shortlist(grid, lane, lane.lists[FOCUS, run.slot], run.allowance)
-    run.steps -= 1
-    while run.candidates > 0:
-        bus = take_cheapest(run, lane.candidates)
-        if uniform(run) * min(3, run.candidates + 1) < 1:
-            run.opened, run.candidates = lane.tree[bus].branch, 0
-            try_exchange(work, lane, bus)
+        shaking.begin_shake(grid, work, lane)
 
 
 @inlined
 def _choose(grid: Grid, work: Work, lane: Lane, log: Log, until: int) -> int:
     """Do a little of the present phase, and say what region that calls for."""
     run = lane.run[0]
+    if run.phase == STARTING or (run.phase == WALKING and anneal(grid, work, lane, log, until)):
+        return _WHOLE
     if run.phase == WALKING:
-        if walk(grid, work, lane, log, until):
-            return _WHOLE
-        if run.steps == 0:
-            run.phase = SETTLING
-        return _NOTHING
-    if run.phase == DESCENDING:
-        _descend(grid, work, lane, log)
-    elif run.phase == STEPPING and run.steps > 0:
-        _step(grid, work, lane)
-    elif run.seeds == 0:
-        if run.distorted:
-            for bus in range(len(lane.tree)):
-                lane.tree[bus] = lane.held_tree[bus]
-        run.phase, run.distorted, run.candidates = DESCENDING, False, 0
-        guide_by_objective(run)
-    return _PART if run.phase != WALKING and run.seeds > 0 and plant_part(grid, work, lane) else _NOTHING
+        run.phase = WALKING if run.walk.steps else SETTLING
+    elif run.phase == RESHAPING:
+        reshape(grid, work, lane, log)
+        run.phase = SETTLING
+    elif run.phase == DESCENDING:
+        if run.diverged:
+            parts.begin_survey(grid.buses, lane)
+        elif not descend(grid, work, lane):
+            _end_descent(grid, work, lane, log)
+    elif run.phase == STEPPING and run.walk.steps > 0:
+        step_exactly(grid, work, lane)
+    elif run.trial.seeds == 0:
+        _begin_descent(lane)
+    waits = run.phase == WALKING or run.phase == RESHAPING or run.trial.seeds == 0
+    return _NOTHING if waits or not parts.plant_part(grid, work, lane) else _PART
 
 
 @helper
-def _energy(run: Record, score: Score) -> float:
-    unserved, excess = run.unserved_weight * score.unserved, run.penalty * score.excess
-    return float(run.guide_loss * score.loss + run.guide_dg * score.unused + unserved + excess)
+def _energy(walk: Walk, score: Score) -> float:
+    """A score as the walk prices it."""
+    objective = walk.loss_price * score.loss + walk.unused_price * score.unused
+    objective += walk.operation_price * score.operations + tuning.UNSERVED_PRICE * score.unserved
+    return objective + walk.penalty * (score.excess + score.shortfall)
 
 
-@inlined
+@helper
 def _judge_part(grid: Grid, work: Work, lane: Lane, log: Log) -> None:
-    run, held, trial = lane.run[0], score_of(lane.scores[HELD]), trial_score(grid, work, lane)
-    keep = better = rank(run, trial, held) < 0
+    run, incumbent, best = lane.run[0], read(lane.scores[INCUMBENT]), read(lane.scores[BEST])
+    trial, score = run.trial, parts.trial_score(grid, work, lane)
+    keep = better = rank(run.rules, score, incumbent) < 0
     if run.phase == SURVEYING:
         keep = True
-    elif run.phase != DESCENDING and not better and run.allowance > 0:
-        keep = _energy(run, trial) - _energy(run, held) < run.allowance
-        run.slipped |= keep and run.allowance < math.inf
-    if trial.excess > 0 and run.shakes > 0 and lane.scores[BEST].excess == 0:
-        unlimited = Score(0.0, 0.0, trial.unserved, trial.loss, trial.unused, trial.operations)
-        run.blocked |= rank(run, unlimited, score_of(lane.scores[BEST])) < -1
-    if run.tie >= 0:
-        add_to_front(run, log, work.closed, trial)
-    if not keep or trial.operations > run.cap:
-        undo_region(work, lane)
+    elif run.phase != DESCENDING and not better and trial.allowance > 0:
+        keep = _energy(run.walk, score) - _energy(run.walk, incumbent) < trial.allowance
+        run.may_be_worse |= keep
+    if score.excess + score.shortfall > 0 and run.shakes > 0 and best.excess + best.shortfall == 0:
+        unlimited = Score(0.0, 0.0, score.unserved, score.loss, score.unused, score.operations)
+        run.met_limit |= rank(run.rules, unlimited, best) < -1
+    if trial.tie >= 0:
+        keeping.add_to_front(run, log, work.closed, score)
+    if not keep or score.operations > run.rules.cap or parts.cuts_supply(work, lane):
+        parts.undo_region(work, lane)
         return
     if run.unrecorded and not better:
-        record_held(lane, log)
-    keep_region(grid, work, lane)
-    store(lane.scores[HELD], trial)
-    run.candidates = 0
+        record_incumbent(lane, log)
+    parts.keep_region(grid, work, lane)
+    keeping.write(lane.scores[INCUMBENT], score)
+    trial.candidates = 0
     if run.phase == STEPPING:
-        lane.lists[FOCUS, run.slot] = run.opened
-    # Recording costs a pass over the network, so a large one records several gains as one.
-    if run.tie >= 0 and run.spent - run.recorded_at > 20 * len(grid.buses):
-        record_held(lane, log)
+        lane.lists[FOCUS, trial.slot] = trial.opened
+    if trial.tie >= 0 and run.spent - run.recorded_at > tuning.RECORD_EVERY * len(grid.buses):
+        record_incumbent(lane, log)
 
 
-@inlined
-def _judge_walk(grid: Grid, work: Work, lane: Lane, log: Log, cost: int) -> None:
-    """Renew the walk's currents from the whole flow just made, and keep its state if it is a new best."""
+@helper
+def _judge_whole(grid: Grid, work: Work, lane: Lane, log: Log, cost: int) -> None:
+    """Take the first flow as the incumbent's. In a walk, renew the currents, and keep a new best."""
     run, tally = lane.run[0], work.tally[0]
-    excess = tally.excess if tally.excess > EXCESS_TIE else 0.0
-    score = Score(excess, 0.0, tally.unserved, tally.loss, tally.unused, run.operations)
+    walk, excess, shortfall = run.walk, rounded(tally.excess), rounded(run.trial.shortfall)
+    score = Score(excess, shortfall, tally.unserved, tally.loss, tally.unused, walk.operations)
+    if run.phase == STARTING:
+        parts.keep_region(grid, work, lane)
+        for row in range(len(lane.scores)):
+            keeping.write(lane.scores[row], score)
+        run.phase = SETTLING
+        return
     if tally.converged:
-        copy_trees(grid.buses, work, lane.tree)
-        run.walk_loss = tally.loss
-    if run.operations <= run.cap:
-        add_to_front(run, log, work.closed, score)
-        if offer_best(run, lane.scores[BEST], lane.masks[BEST], log, work.closed, score):
-            copy_state(lane, BEST, HOME)
-            run.slipped = True
-    run.looked_at = run.spent + _LOOK_EVERY * cost
-    run.credit = max(run.credit, run.spent - 20 * _LOOK_AT_MOST_EVERY * cost) + _LOOK_AT_MOST_EVERY * cost
-
-
-@cache.kernel
-def adopt(grid: Grid, work: Work, lane: Lane) -> None:
-    """Take the whole flow in the work space as the held state."""
-    keep_region(grid, work, lane)
-    guide_by_objective(lane.run[0])
+        parts.copy_trees(grid.buses, work, lane)
+        walk.loss = tally.loss
+    if walk.operations <= run.rules.cap:
+        keeping.add_to_front(run, log, work.closed, score)
+        if keeping.offer_best(run, lane.scores[BEST], lane.closed[BEST], log, work.closed, score):
+            keeping.copy_state(lane, BEST, ORIGIN)
+            run.may_be_worse, walk.acceptance = True, 0.0
+    gap = tuning.FLOW_AT_MOST_EVERY * cost
+    walk.flow_due = run.spent + tuning.FLOW_EVERY * cost
+    walk.flow_allowed = max(walk.flow_allowed, run.spent - tuning.FLOW_BURST * gap) + gap
 
 
 @cache.kernel
 def advance(grid: Grid, work: Work, lane: Lane, log: Log, until: int) -> None:
     """Search until that much work is spent, or the log is nearly full."""
-    run, tally = lane.run[0], work.tally[0]
-    run.records = run.logged = 0
-    while run.spent < until and run.records + 3 < len(log.records):
-        if run.logged + 3 * len(work.closed) > len(log.moved):
+    run = lane.run[0]
+    run.bests = run.logged = 0
+    while run.spent < until and run.bests + _BESTS_IN_A_TURN < len(log.bests):
+        if run.logged + _BESTS_IN_A_TURN * len(work.closed) > len(log.moved):
             break
-        run.spent += 20
+        run.spent += tuning.WORK_PER_TURN
         region = _choose(grid, work, lane, log, until)
         if region == _NOTHING:
             continue
@@ -191,14 +163,10 @@ def advance(grid: Grid, work: Work, lane: Lane, log: Log, until: int) -> None:
             grow_all(grid, work)
         else:
             expand(grid, work)
-        tally.swept = 0
-        solve_region(grid, work)
-        cost = _WORK_PER_NODE * tally.nodes + _WORK_PER_PASS * tally.swept
-        run.spent += cost
-        run.flows += 1
+        cost = solve_with_margin(grid, work, lane)
         if region == _WHOLE:
-            _judge_walk(grid, work, lane, log, cost)
+            _judge_whole(grid, work, lane, log, cost)
         else:
             _judge_part(grid, work, lane, log)
     if run.unrecorded:
-        record_held(lane, log)
+        record_incumbent(lane, log)

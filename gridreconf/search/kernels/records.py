@@ -1,146 +1,253 @@
 """The state of one lane of the fast search.
 
-A lane holds a configuration (`held`), always exactly solved. A shake or a single exchange makes a
-*trial* of it, in `Work.closed`. The trial's changes fall into *parts* that share no feeder, and so
-no effect; each part is solved exactly, and kept or undone on its own.
+A lane's *incumbent* is the configuration that it searches from, always exactly solved. A shake or a
+single exchange makes a *trial* of it, in `Work.closed`. The trial's changes fall into *parts* that share
+no feeder, and so no effect; each part is solved exactly, and kept or undone on its own.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gridreconf.powerflow.kernels.records import Records, record_type
+from gridreconf.powerflow.typed_records import Fields, Index, Int8, Int32, RecordArray, UInt64, dtype_of
 
-# A bus's place in the trees, with its subtree's current and the power that enters its branch.
-TREE = record_type(current="c16", power="f8", r="f8", parent="u4", branch="i4", mark="i8")
-# What the last exact flow booked to a bus. `strain` is the excess of its whole region, `doubt` the
-# error to expect of an estimate for each unit of current moved, `gain` refers a resistance to it.
-BOOK = record_type(loss="f8", unused="f8", unserved="f8", excess="f8", strain="f8", doubt="f8", gain="f8")
-SWITCH = record_type(movable="b1", opening_cost="i1")
-# A switch that could open in exchange: the one above `bus`, on the side of the tie's `end`.
-CANDIDATE = record_type(bus="u4", end="u4", loss="f8", energy="f8", odds="f8")
-SCORE = record_type(excess="f8", shortfall="f8", unserved="f8", loss="f8", unused="f8", operations="i8")
-# A new best: its score, neighbourhood, time in work units, and where its moved switches end in the log.
-RECORD = record_type(
-    k="i8",
-    at="i8",
-    end="i8",
-    excess="f8",
-    shortfall="f8",
-    unserved="f8",
-    loss="f8",
-    unused="f8",
-    operations="i8",
-)
 
-# Kinds of shake: a walk on estimates; a walk with an exact flow at each step; a walk on estimates
-# that is kept whatever comes of it; and taking over the better parts of the best configuration known.
-WALK, EXACT_WALK, RESTART, MERGE = 0, 1, 2, 3
-SHAKE = record_type(
-    kind="i8",
-    k="i8",
-    tries="f8",  # fruitless tries before the next row; a fraction is the chance of one more
-    reach="i8",  # open switches that take part, around a random one; 0 for all
-    sweeps="f8",  # steps for each of them
-    hottest="f8",  # the first temperature is drawn between these two, evenly in its logarithm
-    coolest="f8",
-    last="f8",  # the last temperature
-    dg_heat="f8",  # the DG term's own first temperature, and its last
-    dg_last="f8",
-    slack="f8",  # a part that is worse by less than this is descended from before it is judged
-)
+class TreeNode(Fields):
+    """A bus's place in the trees, on which the estimates are made."""
 
-DESCENDING, WALKING, STEPPING, SETTLING, SURVEYING = 0, 1, 2, 3, 4
-RUN = record_type(
-    random="u8",
-    spent="i8",  # work units, of about a nanosecond each
-    flows="i8",
-    stamp="i8",
-    # The problem.
-    loss_weight="f8",
-    dg_weight="f8",
-    unused_tie="f8",
-    least_loss_weight="f8",
-    unserved_weight="f8",
-    overload_weight="f8",
-    excess_weight="f8",
-    cap="i8",
-    rated="b1",  # whether ratings may bind
-    valued="b1",  # whether any tree's root prices its power: an island, or the void
-    # Where the search stands.
-    phase="i8",
-    row="i8",
-    fruitless="i8",
-    k="i8",
-    slipped="b1",  # the held state may be worse than `home`
-    spoiled="b1",  # a kept region diverged, so the books of its healthy feeders are wrong
-    blocked="b1",  # a limit has ruled out what would have been a new best
-    shakes="i8",
-    unrecorded="b1",
-    recorded_at="i8",
-    # The shake under way.
-    focus="i8",
-    steps="i8",
-    temperature="f8",
-    cooling="f8",
-    guide_loss="f8",
-    guide_dg="f8",
-    dg_trend="f8",
-    least_overload_price="f8",  # an island's limits must tell even where unused DG is free
-    penalty="f8",
-    walk_loss="f8",
-    loop_top="i8",  # where the two sides of the loop last priced meet, or one side's root
-    heeding="b1",  # the walk heeds ratings
-    operations="i8",
-    operation_price="f8",
-    priced="b1",  # the walk prices operations, and may pass the cap on its way
-    distorted="b1",  # the estimates no longer are the held state's, even where no switch has moved
-    watched="b1",  # the walk stops now and then for an exact flow of the whole network
-    looked_at="i8",
-    credit="i8",
-    # The trial under way.
-    seeds="i8",
-    moved="i8",
-    tie="i8",  # closed by a single exchange, else -1
-    opened="i8",
-    slot="i8",
-    candidates="i8",
-    tries="i8",
-    allowance="f8",
-    waiting="i8",
-    records="i8",
-    logged="i8",
-    front_span="f8",
-)
+    current: complex  # of its subtree
+    power: float  # entering its branch
+    r: float
+    parent: Index
+    branch: Int32  # -1 at a root
+    shape: int  # the sum of its subtree's keys, which tells one set of loads from another
+    mark: int  # the stamp of the last graph walk that reached it
 
-# Rows of `Lane.masks` and `Lane.scores`: the held state, the same when this shake began, the lane's
-# best, and the best of all lanes.
-HELD, HOME, BEST, OFFER = 0, 1, 2, 3
-# Rows of `Lane.lists`: the walk's open switches, those whose parts are to be settled, a part's moved
+
+class BusTerms(Fields):
+    """What the problem asks of a bus, beyond what its flow needs."""
+
+    load: complex  # the part of its demand that a margin scales
+    key: int  # random; 0 if it has no demand
+    must_supply: bool
+    pinned: bool  # An island rooted here keeps its loads during this shake.
+    floor: float  # the output of that island, as far as the margin and a kVA rating let it range
+    ceiling: float
+    peak: complex  # its current at the top of the margin, in the last trial
+    trial_shortfall: float
+
+
+class BusFigures(Fields):
+    """What the incumbent's exact flow charged to a bus."""
+
+    loss: float
+    unused: float
+    unserved: float
+    excess: float
+    shortfall: float
+    region_excess: float  # of all that was solved with it, the shortfall included
+    estimate_error: float  # to expect for each unit of current moved
+    referral: float  # the factor that refers a resistance to this bus's voltage level
+
+
+class Switch(Fields):
+    movable: bool
+    opening_cost: Int8  # the change in operations when it opens
+
+
+class Candidate(Fields):
+    """A switch that could open in exchange: the one above `bus`, on the side of the tie's `end`."""
+
+    bus: Index
+    end: Index
+    loss: float
+    energy: float  # the change in all that the walk prices
+    odds: float
+
+
+class Move(Fields):
+    """The exchange that undoes a walk's step."""
+
+    slot: int  # of the focus
+    top: int
+    end: int
+    far_end: int
+
+
+class ScoreRecord(Fields):
+    excess: float
+    shortfall: float
+    unserved: float
+    loss: float
+    unused: float
+    operations: int
+
+
+class BestRecord(Fields):
+    """A new best, in the log."""
+
+    score: Annotated[ScoreRecord, dtype_of(ScoreRecord)]
+    k: int
+    at: int  # the work spent by then
+    end: int  # of its switches in `Log.moved`
+
+
+class ShakeRecord(Fields):
+    """A `tuning.Shake`, with its temperatures scaled to the problem."""
+
+    kind: int
+    k: int
+    tries: float
+    reach: int
+    sweeps: float
+    coolest: float
+    hottest: float
+    last: float
+    dg_coolest: float
+    dg_hottest: float
+    dg_last: float
+    tolerance: float
+    acceptance: float
+
+
+class Rules(Fields):
+    """The problem: fixed for the whole run."""
+
+    loss_weight: float
+    dg_weight: float
+    operation_weight: float
+    unused_tie: float
+    cap: int
+    rise: float  # The margin, as shares of the load; 0 for a side that needs no flow.
+    fall: float
+    islands: int  # They are the last of the grid's roots.
+    priced_roots: bool  # whether the power of any root has a price: an island's, or the void's
+    front_span: float  # of unused DG
+    front_price: float  # the loss that an operation counts as, on the front
+
+
+class Scales(Fields):
+    """Set with each schedule."""
+
+    heat: float
+    excess_price: float
+    ratings_bind: bool
+
+
+class Walk(Fields):
+    """The shake under way. Between shakes its prices are the objective's own."""
+
+    focus: int  # the number of open switches that take part
+    steps: int
+    temperature: float
+    cooling: float
+    loss_price: float
+    unused_price: float
+    overload_price: float
+    dg_trend: float  # the factor on those two at each step
+    pinned_price: float
+    operation_price: float
+    penalty: float  # the price of excess
+    acceptance: float  # by how much the shake's outcome may be worse, and be kept
+    loss: float  # of the walk's state, as estimated
+    operations: int
+    undo: Annotated[Move, dtype_of(Move)]  # its last step
+    loop_top: int  # where the two sides of the loop last priced meet, or one side's root
+    at_boundary: bool  # That loop runs from one root to another.
+    prices_overloads: bool
+    prices_cap: bool  # It may pass the cap on its way, at a price.
+    left_incumbent: bool  # The trees are no longer the incumbent's, even where no switch has moved.
+    watched: bool  # It stops now and then for an exact flow of the whole network.
+    flow_due: int  # the work by which it must, and before which it may not
+    flow_allowed: int
+
+
+class Trial(Fields):
+    """The trial under way."""
+
+    seeds: int  # switches whose parts are still to be solved
+    moved: int
+    tie: int  # closed by a single exchange, else -1
+    opened: int
+    slot: int  # of that tie in the walk's focus
+    candidates: int
+    tries: int
+    allowance: float  # by how much a part may be worse, and be kept
+    shortfall: float  # of the region just solved
+    diverged: bool
+
+
+# A lane's phases: the first flow; single exchanges; a walk on estimates, or to other islands, or with
+# exact flows; solving a trial's parts; and solving a diverged region's feeders one by one.
+STARTING, DESCENDING, WALKING, RESHAPING, STEPPING, SETTLING, SURVEYING = range(7)
+
+
+class Run(Fields):
+    """Where a lane stands. Its counts go with the lists of `Lane` and `Log`."""
+
+    rules: Annotated[Rules, dtype_of(Rules)]
+    scales: Annotated[Scales, dtype_of(Scales)]
+    walk: Annotated[Walk, dtype_of(Walk)]
+    trial: Annotated[Trial, dtype_of(Trial)]
+    random: UInt64
+    spent: int
+    flows: int
+    shakes: int
+    stamp: int
+    phase: int
+    row: int  # of the schedule
+    fruitless: int
+    k: int
+    waiting: int
+    restarts: int
+    screen: float  # how much worse than acceptable a shape may seem, and still be quenched
+    cap_price: float  # of an operation, where the last walk that priced the cap left it
+    may_be_worse: bool  # than the origin
+    diverged: bool  # A kept region did, so the figures of its healthy feeders are wrong.
+    met_limit: bool  # A limit has ruled out what would have been a new best.
+    unrecorded: bool
+    recorded_at: int
+    bests: int
+    logged: int
+
+
+# Rows of `Lane.closed` and `Lane.scores`: the incumbent, the same when this shake began, the lane's best
+# and the best of all lanes. The last row of `scores` is the best since the last restart, and that of
+# `closed` marks the switches in the WAITING list.
+INCUMBENT, ORIGIN, BEST, SHARED = range(4)
+SINCE_RESTART = LISTED = 4
+# Rows of `Lane.lists`: the walk's open switches, those whose parts are to be solved, a part's moved
 # switches, the open switches that the descent has yet to try, and a queue of buses.
-FOCUS, SEEDS, MOVED, WAITING, QUEUE = 0, 1, 2, 3, 4
-# A further row of `Lane.masks`: the switches in the WAITING list.
-LISTED = 4
+FOCUS, SEEDS, MOVED, WAITING, QUEUE = range(5)
+
+Tree = RecordArray[TreeNode]
+Candidates = RecordArray[Candidate]
+Switches = RecordArray[Switch]
 
 
 class Lane(NamedTuple):
-    run: Records
-    tree: Records
-    held_tree: Records
-    books: Records
-    switches: Records
-    candidates: Records
-    masks: NDArray[np.bool_]
-    scores: Records
+    """Lists and states share arrays, since a kernel's every call copies the description of each."""
+
+    run: RecordArray[Run]
+    tree: Tree
+    incumbent_tree: Tree
+    terms: RecordArray[BusTerms]
+    figures: RecordArray[BusFigures]
+    switches: Switches
+    candidates: Candidates
+    closed: NDArray[np.bool_]
+    scores: RecordArray[ScoreRecord]
     lists: NDArray[np.int32]
-    shakes: Records
+    shakes: RecordArray[ShakeRecord]
 
 
 class Log(NamedTuple):
-    """What a lane hands back: its new bests, and the least loss seen for each band of unused DG."""
+    """What a lane has met: new bests, the least loss in each band of unused DG, and islands' shapes."""
 
-    records: Records
+    bests: RecordArray[BestRecord]
     moved: NDArray[np.int32]
     front_loss: NDArray[np.float64]
     front_closed: NDArray[np.bool_]
+    shapes: NDArray[np.uint64]
+    quench: RecordArray[Move]  # what undoes the last quench

@@ -2,141 +2,170 @@
 
 import math
 
-from gridreconf.powerflow.jit import helper
+from gridreconf.powerflow.jit import helper, inlined
 from gridreconf.powerflow.kernels.phasors import square, times
-from gridreconf.powerflow.kernels.records import SUBSTATION, Grid, Record, Work
+from gridreconf.powerflow.kernels.records import SUBSTATION, Grid, Work
+from gridreconf.search import tuning
+from gridreconf.search.kernels import records
 from gridreconf.search.kernels.chance import below, log_uniform, uniform
 from gridreconf.search.kernels.estimate import load_path
-from gridreconf.search.kernels.keeping import rank, score_of
+from gridreconf.search.kernels.keeping import copy_state, objective, rank, read
 from gridreconf.search.kernels.records import (
     BEST,
-    EXACT_WALK,
     FOCUS,
-    HELD,
-    HOME,
-    MERGE,
-    OFFER,
+    INCUMBENT,
+    ORIGIN,
     QUEUE,
-    RESTART,
     SEEDS,
-    SETTLING,
-    STEPPING,
-    WALK,
-    WALKING,
+    SHARED,
+    SINCE_RESTART,
     Lane,
+    Run,
+    ShakeRecord,
 )
-
-# In the descent a limit outweighs any gain.
-_HARD = 1e12
+from gridreconf.search.tuning import EXACT_WALK, MERGE, RESHAPE, RESTART, WALK
 
 
 @helper
-def guide_by_objective(run: Record) -> None:
-    """Let estimates price the true objective, with a term of weight 0 counting just enough to be seen."""
-    run.guide_loss, run.guide_dg = max(run.loss_weight, 1e-4), max(run.dg_weight, 1e-7)
-    run.penalty, run.steps = _HARD, 0
+def price_by_objective(run: Run) -> None:
+    """Let estimates price the true objective."""
+    walk, rules = run.walk, run.rules
+    walk.loss_price = max(rules.loss_weight, tuning.TIE_BREAK_LOSS)
+    walk.unused_price = max(rules.dg_weight, tuning.TIE_BREAK_DG)
+    walk.overload_price = tuning.OVERLOAD_PRICE * walk.unused_price
+    walk.operation_price, walk.pinned_price = rules.operation_weight, 1.0
 
 
 @helper
 def propose(work: Work, lane: Lane, row: int) -> None:
     """Make one of the lane's other configurations the trial, so that its better parts are taken over."""
     run = lane.run[0]
-    run.seeds, run.phase, run.allowance, run.tie = 0, SETTLING, 0.0, -1
+    trial = run.trial
+    run.phase, trial.seeds, trial.allowance, trial.tie = records.SETTLING, 0, 0.0, -1
     for branch in range(len(work.closed)):
-        work.closed[branch] = lane.masks[row, branch]
-        if work.closed[branch] and not lane.masks[HELD, branch]:
-            lane.lists[SEEDS, run.seeds] = branch
-            run.seeds += 1
-    run.spent += 2 * len(work.closed)
+        work.closed[branch] = lane.closed[row, branch]
+        if work.closed[branch] and not lane.closed[INCUMBENT, branch]:
+            lane.lists[SEEDS, trial.seeds] = branch
+            trial.seeds += 1
+    run.spent += tuning.WORK_PER_COPY * len(work.closed)
 
 
-@helper
-def copy_state(lane: Lane, source: int, target: int) -> None:
-    for branch in range(lane.masks.shape[1]):
-        lane.masks[target, branch] = lane.masks[source, branch]
-    lane.scores[target] = lane.scores[source]
+@inlined
+def accepts_outcome(lane: Lane) -> bool:
+    """Whether to go on from what the shake led to, though it may be worse than its origin."""
+    run, now, origin = lane.run[0], lane.scores[INCUMBENT], lane.scores[ORIGIN]
+    if now.excess > origin.excess or now.shortfall > origin.shortfall or run.walk.acceptance == 0:
+        return run.walk.acceptance == math.inf
+    rise = objective(
+        run.rules, now.loss - origin.loss, now.unused - origin.unused, now.operations - origin.operations
+    )
+    return rise < run.walk.acceptance
 
 
-@helper
-def _focus_on_all(lane: Lane) -> None:
-    run = lane.run[0]
-    for branch in range(len(lane.switches)):
-        if not lane.masks[HELD, branch] and lane.switches[branch].movable:
-            lane.lists[FOCUS, run.focus] = branch
-            run.focus += 1
-    run.spent += len(lane.switches)
-
-
-@helper
-def _focus_nearby(grid: Grid, lane: Lane, reach: int) -> None:
-    """Gather the open switches nearest to a random one, short of substations."""
-    run, lists, tree = lane.run[0], lane.lists, lane.tree
-    first, strained = 0, lane.scores[HELD].excess > 0
-    for _ in range(8 if strained else 1):  # Look first where limits are broken.
-        first = below(run, len(lane.switches))
-        while lane.masks[HELD, first] or not lane.switches[first].movable:
-            first = below(run, len(lane.switches))
-        if (
-            lane.books[grid.branches[first].from_bus].strain + lane.books[grid.branches[first].to_bus].strain
-            > 0
-        ):
+@inlined
+def _queue_a_tie(grid: Grid, lane: Lane) -> int:
+    """Queue an end of a random open switch; if limits are broken, of one near them if it can be found."""
+    run, incumbent, figures = lane.run[0], lane.scores[INCUMBENT], lane.figures
+    tie = 0
+    for _ in range(tuning.DRAWS_FOR_A_VIOLATION if incumbent.excess + incumbent.shortfall > 0 else 1):
+        tie = below(run, len(lane.switches))
+        while lane.closed[INCUMBENT, tie] or not lane.switches[tie].movable:
+            tie = below(run, len(lane.switches))
+        line = grid.branches[tie]
+        if figures[line.from_bus].region_excess + figures[line.to_bus].region_excess > 0:
             break
-    line = grid.branches[first]
-    start = line.to_bus if grid.buses[line.from_bus].role >= SUBSTATION else line.from_bus
+    line = grid.branches[tie]
+    lane.lists[QUEUE, 0] = line.to_bus if grid.buses[line.from_bus].role >= SUBSTATION else line.from_bus
+    return 1
+
+
+@inlined
+def _queue_islands(grid: Grid, lane: Lane) -> int:
+    """Queue the roots of one island or a few, and pin the others. Give their number."""
+    run, queued = lane.run[0], 0
+    first = len(grid.roots) - run.rules.islands
+    for at in range(first, len(grid.roots)):
+        lane.terms[grid.roots[at]].pinned = True
+    while queued == 0 or uniform(run) < tuning.FREE_ANOTHER_ISLAND:
+        root = grid.roots[first + below(run, run.rules.islands)]
+        if lane.terms[root].pinned:
+            lane.terms[root].pinned, lane.lists[QUEUE, queued] = False, root
+            queued += 1
+    return queued
+
+
+@helper
+def _choose_focus(grid: Grid, lane: Lane, shake: ShakeRecord) -> None:
+    """Gather all open switches; or those nearest to a random one or to islands, short of substations."""
+    run, lists, tree, closed = lane.run[0], lane.lists, lane.tree, lane.closed[INCUMBENT]
+    walk, done, queued = run.walk, 0, 0
+    walk.focus = 0
+    if run.rules.islands and (shake.kind == RESHAPE or shake.kind == RESTART):
+        queued = _queue_islands(grid, lane)
+    if shake.reach == tuning.ALL:
+        for branch in range(len(closed)):
+            if not closed[branch] and lane.switches[branch].movable:
+                lists[FOCUS, walk.focus] = branch
+                walk.focus += 1
+        run.spent += len(closed)
+        return
+    queued = queued if queued else _queue_a_tie(grid, lane)
     run.stamp += 2  # A bus is marked with the lower stamp once queued, and the higher once looked at.
-    lists[QUEUE, 0], tree[start].mark = start, run.stamp - 1
-    done, queued = 0, 1
-    while done < queued and run.focus < reach:
+    for at in range(queued):
+        tree[lists[QUEUE, at]].mark = run.stamp - 1
+    while done < queued and walk.focus < shake.reach:
         bus = lists[QUEUE, done]
         done += 1
         tree[bus].mark = run.stamp
         for link in range(grid.buses[bus].first_link, grid.buses[bus].end_link):
             other, branch = grid.links[link].bus, grid.links[link].branch
-            if tree[other].mark == run.stamp or not (
-                lane.masks[HELD, branch] or lane.switches[branch].movable
-            ):
+            if tree[other].mark == run.stamp or not (closed[branch] or lane.switches[branch].movable):
                 continue
-            if not lane.masks[HELD, branch]:
-                lists[FOCUS, run.focus] = branch
-                run.focus += 1
+            if not closed[branch]:
+                lists[FOCUS, walk.focus] = branch
+                walk.focus += 1
             if tree[other].mark < run.stamp - 1 and grid.buses[other].role < SUBSTATION:
                 lists[QUEUE, queued], tree[other].mark = other, run.stamp - 1
                 queued += 1
-    run.spent += 15 * done
+    run.spent += tuning.WORK_PER_VISIT * done
 
 
 @helper
-def _lean_on_violations(grid: Grid, lane: Lane, loss_scale: float) -> None:
+def _add_phantoms(grid: Grid, lane: Lane, loss_scale: float) -> None:
     """Distort the estimates, so that a walk which sees only losses also relieves what is violated.
 
     An overloaded branch gets more resistance. A bus beyond its voltage limits gets a phantom load d,
     in phase with its feeder's current, which adds 2 d Σ r J to the loss: a price on its voltage drop.
     The strength is drawn at random, since the right multiplier is not known.
     """
-    run, tree, held = lane.run[0], lane.tree, lane.held_tree
-    strength = log_uniform(run, 0.03, 3.0)
-    run.watched, run.distorted = False, True
+    run, tree, incumbent = lane.run[0], lane.tree, lane.incumbent_tree
+    strength = log_uniform(run, *tuning.PHANTOM_LOAD_RANGE)
+    run.walk.watched, run.walk.left_incumbent = False, True
     for bus in range(len(tree)):
-        book, node = lane.books[bus], held[bus]
-        if book.excess == 0 or book.strain == 0 or node.branch < 0:
+        figures, node = lane.figures[bus], incumbent[bus]
+        if figures.excess + figures.shortfall == 0 or figures.region_excess == 0 or node.branch < 0:
             continue
-        share = strength * book.excess / book.strain
-        if square(node.current) * book.gain > (0.98 * grid.branches[node.branch].rating) ** 2:
-            tree[bus].r += 3 * share * loss_scale / square(node.current)
+        share = strength * (figures.excess + figures.shortfall) / figures.region_excess
+        nearly_rated = tuning.NEARLY_RATED * grid.branches[node.branch].rating / (1 + run.rules.rise)
+        if square(node.current) * figures.referral > nearly_rated**2:
+            tree[bus].r += tuning.PHANTOM_RESISTANCE * share * loss_scale / square(node.current)
         else:
-            while held[node.parent].branch >= 0:
-                node = held[node.parent]
-            load_path(tree, bus, times(node.current, share), 0.0)
-            run.spent += 200
-    run.spent += 6 * len(tree)
+            while incumbent[node.parent].branch >= 0:
+                node = incumbent[node.parent]
+            load_path(tree, bus, times(node.current, share), 0.0, 0)
+            run.spent += tuning.WORK_PER_EXCHANGE
+    run.spent += tuning.WORK_PER_BRANCH * len(tree)
 
 
-@helper
-def _next_row(lane: Lane) -> Record:
+@inlined
+def _next_shake(lane: Lane) -> ShakeRecord:
     """After a gain go back to the first neighbourhood; after enough fruitless tries, on to the next."""
-    run = lane.run[0]
-    gained = rank(run, score_of(lane.scores[HELD]), score_of(lane.scores[HOME])) < -1
-    if gained and lane.shakes[run.row].kind != MERGE:
+    run, scores = lane.run[0], lane.scores
+    last = lane.shakes[run.row].kind
+    gained = rank(run.rules, read(scores[INCUMBENT]), read(scores[SINCE_RESTART])) < -1
+    if gained or last == RESTART:
+        scores[SINCE_RESTART] = scores[INCUMBENT]
+    if (gained and last != MERGE) or last == RESTART:
         run.row = run.fruitless = 0
     while run.fruitless + uniform(run) >= lane.shakes[run.row].tries:
         run.row, run.fruitless = (run.row + 1) % len(lane.shakes), 0
@@ -145,40 +174,59 @@ def _next_row(lane: Lane) -> Record:
 
 
 @helper
+def _draw_prices(run: Run, shake: ShakeRecord) -> None:
+    """Draw the walk's temperatures and prices.
+
+    The DG term's own temperature shows as its price: the walk's temperature over the DG term's.
+    """
+    walk, steps = run.walk, max(1, run.walk.steps)
+    walk.temperature = log_uniform(run, shake.coolest, shake.hottest)
+    walk.cooling, walk.dg_trend = min(1.0, shake.last / walk.temperature) ** (1 / steps), 1.0
+    walk.loss_price = max(run.rules.loss_weight, tuning.LEAST_LOSS_WEIGHT)
+    dg_price = max(walk.unused_price, walk.loss_price * log_uniform(run, *tuning.LEAST_OVERLOAD_PRICE))
+    if shake.dg_hottest > 0:
+        dg_temperature = log_uniform(run, shake.dg_coolest, shake.dg_hottest)
+        dg_price = walk.temperature / dg_temperature
+        walk.unused_price = min(walk.unused_price, dg_price)
+        walk.dg_trend = walk.cooling / min(1.0, shake.dg_last / dg_temperature) ** (1 / steps)
+    walk.overload_price = tuning.OVERLOAD_PRICE * dg_price
+    walk.pinned_price = tuning.PINNED_PRICE if shake.kind == RESHAPE else 1.0
+    walk.penalty = run.scales.excess_price * log_uniform(run, *tuning.PENALTY_RANGE)
+    walk.acceptance = math.inf if shake.kind == RESTART else -shake.acceptance * math.log(1 - uniform(run))
+    walk.prices_overloads = run.scales.ratings_bind and uniform(run) < tuning.CHANCE_OF_PRICED_OVERLOADS
+
+
+@helper
 def begin_shake(grid: Grid, work: Work, lane: Lane) -> None:
-    run, shake = lane.run[0], _next_row(lane)
-    run.k = shake.k
+    """Take the schedule's next neighbourhood, and set up its walk from the incumbent."""
+    run, shake, incumbent = lane.run[0], _next_shake(lane), lane.scores[INCUMBENT]
+    walk, trial, kind = run.walk, run.trial, shake.kind
+    run.k, walk.acceptance = shake.k, 0.0
     run.shakes += 1
-    copy_state(lane, HELD, HOME)
-    run.spent += 200 + len(work.closed) // 8
-    if shake.kind == MERGE:
-        shared_is_better = rank(run, score_of(lane.scores[OFFER]), score_of(lane.scores[BEST])) < 0
-        propose(work, lane, OFFER if shared_is_better else BEST)
+    run.restarts += kind == RESTART
+    run.spent += tuning.WORK_PER_SHAKE + len(work.closed) // 8
+    copy_state(lane, INCUMBENT, ORIGIN)
+    if kind == MERGE:
+        shared_is_better = rank(run.rules, read(lane.scores[SHARED]), read(lane.scores[BEST])) < 0
+        propose(work, lane, SHARED if shared_is_better else BEST)
         return
-    run.focus, run.tie = 0, -1
-    if shake.reach:
-        _focus_nearby(grid, lane, shake.reach)
-    else:
-        _focus_on_all(lane)
-    run.seeds = 0 if shake.kind == EXACT_WALK else run.focus
-    for at in range(run.seeds):
+    _choose_focus(grid, lane, shake)
+    trial.tie, trial.seeds = -1, 0 if kind == EXACT_WALK else walk.focus
+    trial.allowance = math.inf if kind == RESTART else shake.tolerance
+    for at in range(trial.seeds):
         lane.lists[SEEDS, at] = lane.lists[FOCUS, at]
-    run.steps = math.ceil(shake.sweeps * run.focus)
-    run.temperature = log_uniform(run, shake.coolest, shake.hottest)
-    run.cooling = math.exp(math.log(min(1.0, shake.last / run.temperature)) / max(1, run.steps))
-    run.guide_loss = max(run.loss_weight, run.least_loss_weight)
-    run.dg_trend, run.least_overload_price = 1.0, run.guide_loss * log_uniform(run, 0.005, 0.2)
-    if shake.dg_heat > 0:
-        dg_heat = shake.dg_heat * log_uniform(run, 0.5, 2.0)
-        run.guide_dg = run.temperature / dg_heat
-        run.dg_trend = run.cooling * math.exp(math.log(dg_heat / shake.dg_last) / max(1, run.steps))
-    run.penalty = run.excess_weight * log_uniform(run, 0.03, 30.0)
-    run.walk_loss, run.operations = lane.scores[HELD].loss, lane.scores[HELD].operations
-    run.allowance = math.inf if shake.kind == RESTART else shake.slack
-    run.phase = STEPPING if shake.kind == EXACT_WALK else WALKING
-    run.watched = run.distorted = shake.reach == 0 and shake.kind != EXACT_WALK
-    run.heeding = run.rated and uniform(run) < 0.6
-    run.priced = run.cap < len(work.closed) and uniform(run) < 0.5
-    if shake.kind == WALK and lane.scores[HELD].excess > 0 and not run.valued and uniform(run) < 0.8:
-        _lean_on_violations(grid, lane, shake.hottest / run.guide_loss)
-    run.looked_at = run.credit = run.spent
+    walk.steps = math.ceil(shake.sweeps * walk.focus)
+    walk.loss, walk.operations = incumbent.loss, incumbent.operations
+    walk.flow_due = walk.flow_allowed = run.spent
+    _draw_prices(run, shake)
+    anneals = kind in (WALK, RESTART)
+    run.phase = records.WALKING if anneals else records.RESHAPING if kind == RESHAPE else records.STEPPING
+    walk.watched = anneals and shake.reach == tuning.ALL
+    walk.left_incumbent = walk.watched or kind == RESHAPE
+    capped = anneals and run.rules.cap < len(work.closed)
+    walk.prices_cap = capped and uniform(run) < tuning.CHANCE_OF_PRICED_CAP
+    if walk.prices_cap:
+        walk.operation_price = run.cap_price
+    violated = kind == WALK and incumbent.excess + incumbent.shortfall > 0 and not run.rules.priced_roots
+    if violated and uniform(run) < tuning.CHANCE_OF_PHANTOMS:
+        _add_phantoms(grid, lane, shake.hottest / walk.loss_price)

@@ -1,0 +1,59 @@
+"""Voltage limits that nobody stated, where no switching can meet them.
+
+To come a little nearer to such a limit, a search would give up any amount of loss. So it gives way:
+the voltage need then only be no worse than it is now.
+"""
+
+import dataclasses
+from typing import Any
+
+from gridreconf.model import Scenario, text
+from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.headroom import with_more_load
+from gridreconf.powerflow.result import Violation
+
+_LIMIT_OF = {"undervoltage": "v_min_pu", "overvoltage": "v_max_pu"}
+_ROUNDING_PU = 1e-7  # The present state must itself be within the eased limit.
+
+
+def broken_assumptions(result: FlowResult) -> list[Violation]:
+    """The violations of voltage limits that neither the scenario nor the network states."""
+    scenario = result.scenario
+    return [
+        each
+        for each in result.violations
+        if (field := _LIMIT_OF.get(each.kind))
+        and getattr(scenario, field) is None
+        and getattr(scenario.network.bus(each.element), field) is None
+    ]
+
+
+def eased(scenario: Scenario, present: FlowResult) -> Scenario:
+    """The scenario with each assumed limit that the present state breaks moved to its worst voltage."""
+    broken = broken_assumptions(present)
+    for percent in {scenario.margin_pct, -scenario.margin_pct} - {0}:
+        broken += broken_assumptions(power_flow(with_more_load(present.scenario, percent)))
+    buses = scenario.network.buses
+    for kind, worst, slack in (("undervoltage", min, -_ROUNDING_PU), ("overvoltage", max, _ROUNDING_PU)):
+        if values := [each.value for each in broken if each.kind == kind]:
+            field = _LIMIT_OF[kind]
+            change: dict[str, Any] = {field: worst(values) + slack}
+            buses = tuple(
+                dataclasses.replace(bus, **change) if getattr(bus, field) is None else bus for bus in buses
+            )
+    return scenario.replace(network=dataclasses.replace(scenario.network, buses=buses))
+
+
+def note(broken: list[Violation]) -> str:
+    """Which limit was assumed, what was done instead, and how to set one."""
+    limits = {each.kind: each.limit for each in broken}
+    sides = {"undervoltage": ("lower", "--v-min"), "overvoltage": ("upper", "--v-max")}
+    named = " and ".join(
+        f"{sides[kind][0]} limit of {text.number(limit, 3, 'pu')}" for kind, limit in limits.items()
+    )
+    flags = " and ".join(sides[kind][1] for kind in limits)
+    return (
+        f"No switching was found that meets the {named}, which the network does not state and which was "
+        "assumed. So this is the best configuration whose worst voltage is no worse than now. To hold the "
+        f"search to a limit, set the voltage limits in the scenario, or give {flags}."
+    )
