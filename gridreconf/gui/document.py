@@ -129,6 +129,11 @@ class Document(QObject):
         return self._before_trial is not None
 
     @property
+    def unsettled(self) -> bool:
+        """Whether Live is about to show something else, so that views should keep still."""
+        return bool(self.awaiting) or self.improving or self.on_trial
+
+    @property
     def proposal_stale(self) -> bool:
         return self.study.proposal is not None and self.study.proposal.basis != self.scenario
 

@@ -327,6 +327,8 @@ class DiagramSurface(QWidget):
             if stand_in := self._stand_in():
                 painter.fillRect(whole, theme.canvas)
                 stand_in.paint_stretched(painter, self.camera)
+                if stand_in.camera == self.camera:  # What follows the pointer must not blink meanwhile.
+                    self._paint_above(painter, stand_in, None)
             else:
                 self._on_screen = self._painted()
                 self._paint_diagram(painter, self._on_screen)
@@ -340,11 +342,15 @@ class DiagramSurface(QWidget):
             painter.setOpacity(transition.old_opacity(progress))
             painter.drawPixmap(0, 0, transition.before.pixmap)
             painter.setOpacity(1)
+        self._paint_above(painter, backdrop, transition)
+
+    def _paint_above(self, painter: QPainter, backdrop: Backdrop, transition: Transition | None) -> None:
+        camera = backdrop.camera
         painter.translate(camera.offset)
         sight = self.body.translated(-camera.offset)
         canvas = Canvas(painter, self._look.theme, sight, camera.scale, backdrop.density)
         if transition:
-            transition.paint(canvas, backdrop.callouts, progress)
+            transition.paint(canvas, backdrop.callouts, float(self._clock.currentValue()))
         self.paint_over(canvas, backdrop.callouts)
         painter.resetTransform()
 

@@ -250,7 +250,8 @@ class DiagramView(DiagramSurface):
     def paint_over(self, canvas: Canvas, callouts: Callouts) -> None:
         current = self.selection.current
         for selected, element in ((True, current), (False, None if self.hover == current else self.hover)):
-            if selected not in self._highlights or self._highlights[selected].element != element:
+            kept = self._highlights.get(selected)
+            if kept is None or kept.element != element or kept.picture is not callouts.picture:
                 self._highlights[selected] = Highlight(callouts.picture, element)
             self._highlights[selected].paint(canvas, callouts, selected=selected)
         room = self.body.translated(-self.camera.offset)
