@@ -59,19 +59,34 @@ def press(window: MainWindow, name: str) -> Script:
     yield from wait(3)
 
 
+def bus(window: MainWindow, bus_id: str) -> QPoint:
+    return window.diagram.mapToGlobal(window.diagram.position_of(Element.bus(bus_id)))
+
+
+def answer(window: MainWindow) -> Script:
+    """Wait until Live's answer is final, and the switches have moved."""
+    yield from wait(2)
+    while window.live.searching or window.diagram.animating:
+        yield
+    yield from wait(3)
+
+
 def journey(window: MainWindow) -> Script:
+    """Turn Live on, bring in three units, the last by way of other buses, and change the weights."""
     yield from wait(8)
-    for bus in ("51", "110", "132"):
+    yield from press(window, "Live")
+    yield from answer(window)
+    for way in (("51",), ("110",), ("36", "86", "132")):
         yield from glide(middle(window.setup.generators.tile), 4)
         mouse("mousedown", 1)
-        yield from glide(window.diagram.mapToGlobal(window.diagram.position_of(Element.bus(bus))), 8)
-        yield from wait(4)
+        for bus_id in way:
+            yield from glide(bus(window, bus_id), 7)
+            yield from answer(window)
         mouse("mouseup", 1)
-        yield from wait(3)
-    yield from press(window, "Cost")
-    yield from press(window, "Run")
-    while not window.document.showing_proposal or window.diagram.animating:
-        yield
+        yield from wait(2)
+    for preset in ("Losses only", "Cost"):
+        yield from press(window, preset)
+        yield from answer(window)
     window.document.selection.select(None)
     yield from wait(3)
 

@@ -1,6 +1,7 @@
 """A seeded user who does anything in any order, and the check that the window keeps telling the truth."""
 
 import random
+import time
 from dataclasses import replace
 from unittest import mock
 
@@ -33,6 +34,8 @@ class RandomUser(User):
             self.drop_what_if: 3,
             self.run: 5,
             self.interrupt: 3,
+            self.go_live: 3,
+            self.hold_unit: 4,
             self.decide: 4,
             self.scrub: 3,
             self.travel: 6,
@@ -47,7 +50,7 @@ class RandomUser(User):
         QCoreApplication.processEvents()
         for dialog in self.dialogs():
             dialog.reject()
-        wait_until(lambda: self.document.geometry and self.document.result)
+        wait_until(lambda: self.document.geometry and self.document.result and not self.document.awaiting)
         self.check()
         return habit.__name__
 
@@ -110,6 +113,25 @@ class RandomUser(User):
             self.press("Delete" if draw < 0.7 else "Return", self.diagram)
             if self.dialogs():
                 self.fill({"Availability (%)": self.rng.choice(["0", "60", "100", "300"])})
+
+    def go_live(self):
+        self.press("F7")
+
+    def hold_unit(self):
+        """Carry a unit over some buses, and then drop it, call it off, or undo meanwhile."""
+        if not (units := self.scenario.generators) or self.diagram.scenario.generators != units:
+            return
+        self.pick_up(Element.unit(self.rng.randrange(len(units))))
+        for bus in (self.any_bus(), self.any_bus()):
+            self.carry_to(bus)
+            rested = time.monotonic() + self.rng.choice([0, 0.03, 0.1])
+            wait_until(lambda rested=rested: time.monotonic() > rested)
+            if self.diagram.result and self.document.on_trial and self.document.showing_proposal:
+                assert self.diagram.result.scenario.generators == self.scenario.generators
+        if keys := self.rng.choice(["", "", "Escape", "Ctrl+Z"]):
+            self.press(keys, self.diagram)
+        self.let_go(bus)
+        wait_until(lambda: not self.document.on_trial)
 
     def weigh(self):
         weights = self.window.setup.weights
