@@ -14,14 +14,27 @@ from typing import TYPE_CHECKING
 from gridreconf.model import Branch, Bus, Generator, GridreconfError, Network, Scenario
 
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from os import PathLike
 
     from gridreconf.model.options import Method
     from gridreconf.powerflow import FlowResult
     from gridreconf.search import Solution
+    from gridreconf.studies.restoration.result import Restoration
 
 __version__ = "0.1.0"
-__all__ = ["Branch", "Bus", "Generator", "GridreconfError", "Network", "Scenario", "flow", "load", "solve"]
+__all__ = [
+    "Branch",
+    "Bus",
+    "Generator",
+    "GridreconfError",
+    "Network",
+    "Scenario",
+    "flow",
+    "load",
+    "restore",
+    "solve",
+]
 
 
 def load(source: str | PathLike[str] | None = None, *, kv: float | None = None) -> Scenario:
@@ -56,3 +69,17 @@ def solve(
     from gridreconf.model import SearchOptions
 
     return search.solve(scenario, SearchOptions(method, seed, time_limit_s))
+
+
+def restore(
+    scenario: Scenario, faults: str | Iterable[str] = (), *, max_operations: int | None = None
+) -> Restoration:
+    """Isolate the faulted branches, and give the options for restoring supply, the fewest operations first.
+
+    The faults are added to the scenario's own. The cap is by default the scenario's, or else 10.
+    """
+    from gridreconf.studies.restoration import restoring
+
+    if max_operations is not None:
+        scenario = scenario.replace(max_operations=max_operations)
+    return restoring.restore(scenario, [faults] if isinstance(faults, str) else faults)

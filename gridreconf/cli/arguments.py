@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -46,14 +47,20 @@ def _report_path(word: str) -> Path:
 
 
 def add_search_options(parser: argparse.ArgumentParser, *, method: bool = True) -> None:
-    add = parser.add_argument_group("the search (a saved scenario brings its own settings)").add_argument
+    group = parser.add_argument_group("the search (a saved scenario brings its own settings)")
+    add = group.add_argument
     if method:
         add("--method", choices=("fast", "classic"), help="default: fast")
     add("--seed", type=int, metavar="N", help="default: 1")
     add("--time-limit", type=float, dest="time_limit_s", metavar="SECONDS", help="default: stop by itself")
     add("--effort", choices=("quick", "normal", "thorough"), help="how long to persist without a time limit")
-    add("--lock", type=id_list, metavar="IDS", help="switches that must stay as they are")
-    add("--max-operations", type=int, metavar="N", help="counted from the present state")
+    add_restrictions(group, "counted from the present state")
+
+
+def add_restrictions(group: "argparse._ArgumentGroup", counted: str) -> None:
+    """The flags of a command that operates switches. `counted` explains its cap on operations."""
+    group.add_argument("--lock", type=id_list, metavar="IDS", help="switches that must stay as they are")
+    group.add_argument("--max-operations", type=int, metavar="N", help=counted)
 
 
 def add_scenario_options(parser: argparse.ArgumentParser) -> None:
@@ -66,7 +73,8 @@ def add_scenario_options(parser: argparse.ArgumentParser) -> None:
         help="add a unit (repeatable)",
     )
     add("--open", type=id_list, metavar="IDS", help="the open switches, in place of the present ones")
-    add("--outage", type=id_list, metavar="IDS", help="branches that are out of service")
+    add("--outage", type=id_list, metavar="IDS", help="branches that are out of service, and isolated")
+    add("--fault", type=id_list, action="extend", metavar="IDS", help="branches that have yet to be isolated")
     add("--loss-weight", type=float, metavar="W", help="the price of a kW lost (default: 1)")
     add("--dg-weight", type=float, metavar="W", help="the price of a kW of DG left unused (default: 1)")
     add("--v-min", type=float, dest="v_min_pu", metavar="PU", help="the lowest voltage allowed at every bus")
@@ -89,13 +97,23 @@ def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 
 def _scenario_from(args: argparse.Namespace, scenario: Scenario) -> Scenario:
-    """Units, locks and outages are added to the scenario's own; other flags replace its values."""
-    return scenario.replace(
+    """Units, locks, outages and faults are added to the scenario's own; other flags replace its values."""
+    scenario = scenario.replace(
         generators=(*scenario.generators, *map(_generator, args.dg)),
         locked=scenario.locked.union(getattr(args, "lock", None) or ()),
         outages=scenario.outages.union(args.outage or ()),
+        faults=scenario.faults.union(args.fault or ()),
         **_given(args, *_REPLACED),
     )
+    for key in (key for key in scenario.unswitched_outages if key in (args.outage or ())):
+        message = (
+            f"Branch {key} has no switch, so nothing can have isolated it as --outage supposes, and supply "
+            f"to either end would reach the failure. Use --fault {key}, which isolates its section."
+        )
+        if "lock" in args:  # The command operates switches, so its answer would be an unsafe instruction.
+            raise InputError(message)
+        print(f"Warning: {message}", file=sys.stderr)
+    return scenario
 
 
 def _price_from(args: argparse.Namespace, saved: EnergyPrice | None) -> EnergyPrice | None:

@@ -64,7 +64,7 @@ def print_solution(solution: Solution, plan: Plan | None, price: EnergyPrice | N
     for note in solution.notes:
         print(f"\n{textwrap.fill(note, 100)}")
     if plan is not None:
-        _print_plan(plan)
+        print_plan(plan, "Switching order")
 
 
 def print_front(front: Sequence[FlowResult]) -> None:
@@ -99,16 +99,16 @@ def print_siting(siting: Siting) -> None:
     print_table([("Bus", "Loss saved", "Objective falls by", "Lowest voltage", "Limits"), *rows], "<>>><")
 
 
-def _print_plan(plan: Plan) -> None:
+def print_plan(plan: Plan, title: str, *, small_print: bool = True) -> None:
     from gridreconf.studies.plan import DISCLAIMER, sheet
 
-    print(f"\nSwitching order. {plan.summary}")
+    print(f"\n{title}. {plan.summary}")
     if plan.steps:
         print()
         print_table(
             [sheet.HEADINGS, *(sheet.cells(n, step) for n, step in enumerate(plan.steps, 1))], "><>>>>>><"
         )
-    print("", *plan.notes, sheet.thresholds(plan.limits), DISCLAIMER, sep="\n")
+    print("", *plan.notes, *(sheet.thresholds(plan.limits), DISCLAIMER) * small_print, sep="\n")
 
 
 def _print_figures(

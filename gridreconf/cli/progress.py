@@ -30,6 +30,10 @@ def as_percent(show: Callable[[str], None], doing: str) -> Callable[[float], Non
     return lambda fraction: show(f"{doing}: {fraction:.0%}")
 
 
+def as_bar(show: Callable[[str], None], doing: str) -> Callable[[float], None]:
+    return lambda fraction: show(f"{doing} [{'#' * round(20 * fraction):.<20}] {fraction:.0%}")
+
+
 @contextlib.contextmanager
 def stop_on_interrupt() -> Iterator[threading.Event]:
     stop = threading.Event()

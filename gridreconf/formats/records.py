@@ -101,6 +101,7 @@ _BY_TYPE: Mapping[Any, Callable[[Any], Any]] = {
     str: _text,
     bool: _flag,
     frozenset[str]: _ids,
+    frozenset[str] | None: lambda item: None if item is None else _ids(item),
     tuple[float, float] | None: lambda item: None if item is None else as_point(item),
 }
 

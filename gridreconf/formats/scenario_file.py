@@ -79,6 +79,7 @@ def _network_record(network: Network) -> Record:
 def _scenario_record(scenario: Scenario, shared: Network) -> Record:
     record = to_record(scenario, complete=True)
     network = record.pop("network")
+    record["units_off"] = sorted(scenario.units_off)
     record |= {key: network.in_order(ids) for key, ids in record.items() if isinstance(ids, frozenset)}
     for key in ("generators", "load_edits"):
         record[key] = [to_record(item) for item in record[key]]
@@ -97,6 +98,7 @@ def _proposal_record(proposal: Proposal | None, shared: Network) -> Record | Non
         return None
     return {
         "open": proposal.basis.network.in_order(proposal.open),
+        "units_off": None if proposal.units_off is None else sorted(proposal.units_off),
         "options": _options_record(proposal.options),
         "basis": _scenario_record(proposal.basis, shared),
     }

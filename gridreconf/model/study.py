@@ -33,19 +33,26 @@ class Proposal:
     """A search's answer that is not applied yet, with the inputs that it was found for.
 
     It is stale once the scenario differs from `basis`. Its figures always come from a fresh flow.
+    `units_off` are by default those of the basis; a restoration may start some of them.
     """
 
     basis: Scenario
     open: frozenset[str]
     options: SearchOptions
+    units_off: frozenset[str] | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "open", self.scenario.open)
+        scenario = self.scenario
+        object.__setattr__(self, "open", scenario.open)
+        object.__setattr__(
+            self, "units_off", None if scenario.units_off == self.basis.units_off else scenario.units_off
+        )
 
     @property
     def scenario(self) -> Scenario:
         """The basis with the proposed switch states."""
-        return self.basis.replace(open=self.open)
+        units_off = self.basis.units_off if self.units_off is None else self.units_off
+        return self.basis.replace(open=self.open, units_off=units_off)
 
 
 @dataclass(frozen=True, slots=True)

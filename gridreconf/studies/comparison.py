@@ -66,6 +66,15 @@ def _unit(unit: Generator) -> str:
     return f"{text.kw(unit.rating_kw)} at bus {unit.bus} ({', '.join(filter(None, details))})"
 
 
+def _faults(scenario: Scenario) -> str:
+    faults = text.listed(scenario.network.in_order(scenario.faults), 40) or "none"
+    return (
+        f"{faults}; units held off at bus {text.listed(sorted(scenario.units_off))}"
+        if scenario.units_off
+        else faults
+    )
+
+
 def _inputs(scenario: Scenario) -> tuple[object, ...]:
     """What `input_values` puts in words, which may shorten a list."""
     return (
@@ -76,6 +85,7 @@ def _inputs(scenario: Scenario) -> tuple[object, ...]:
         (scenario.v_min_pu, scenario.v_max_pu),
         scenario.locked,
         scenario.outages,
+        (scenario.faults, scenario.units_off),
         scenario.max_operations,
         scenario.margin_pct,
         scenario.operation_cost,
@@ -95,6 +105,7 @@ def input_values(scenario: Scenario) -> dict[str, str]:
         "Voltage limits": text.listed([f"{low:g} to {high:g} pu" for low, high in bands], 4) or text.DASH,
         "Locked switches": text.listed(network.in_order(scenario.locked), 40) or "none",
         "Out of service": text.listed(network.in_order(scenario.outages), 40) or "none",
+        "Faults": _faults(scenario),
         "Cap on operations": "none" if cap is None else f"{cap:,}",
         "Margin": f"{scenario.margin_pct:g}% more and less load" if scenario.margin_pct else "none",
         "Price of an operation": f"{scenario.operation_cost:,g} kW" if scenario.operation_cost else "none",

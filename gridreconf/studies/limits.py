@@ -1,4 +1,4 @@
-"""How far a state is beyond its electrical limits, as one number and in a few sentences."""
+"""The electrical limits that a state breaks, in a few sentences."""
 
 import math
 
@@ -8,7 +8,6 @@ from gridreconf.model import text
 from gridreconf.powerflow.result import FlowResult, Violation
 from gridreconf.search.ranking import severity
 
-_NO_CONVERGENCE = 1e6
 # The kinds that are limits, and what a count of more of them is counted in.
 _NOUNS = {
     "undervoltage": "bus",
@@ -28,11 +27,6 @@ def broken_limits(result: FlowResult) -> list[Violation]:
 def worst_loading(result: FlowResult) -> float:
     """The highest current over rating. NaN without convergence, or if no branch has a rating."""
     return float(np.fmax.reduce(result.loading, initial=math.nan)) if result.converged else math.nan
-
-
-def excess(result: FlowResult) -> float:
-    """0 within limits, and the larger the further outside."""
-    return sum(map(severity, broken_limits(result))) if result.converged else _NO_CONVERGENCE
 
 
 def describe(violations: list[Violation]) -> list[str]:

@@ -10,8 +10,8 @@ from typing import Literal, NamedTuple
 from gridreconf.model import EnergyPrice, text
 from gridreconf.powerflow.headroom import MOST_HEADROOM_PCT
 from gridreconf.powerflow.result import FlowResult, Violation
+from gridreconf.search.ranking import severity
 from gridreconf.studies.figures import HEADROOM, gain_sentence, money_sentence
-from gridreconf.studies.limits import severity
 
 # Load moves by more than this within minutes, so no control room would rely on less headroom.
 FRAGILE_BELOW_PCT = 2.0

@@ -5,7 +5,6 @@ import pytest
 
 from gridreconf.formats import ReadOptions, read, save_study
 from gridreconf.model import InputError, NamedScenario, Scenario, Study
-from tests.formats.day_study import day_study
 from tests.formats.fault_study import fault_study
 from tests.formats.studies import SAMPLES, full_study
 from tests.networks import random_network
@@ -43,7 +42,7 @@ def test_a_file_of_version_1_opens_whole_and_is_saved_as_version_2(tmp_path):
 @pytest.mark.parametrize("name", ["study.gridreconf", "study.json"])
 def test_a_study_reopens_exactly(name, tmp_path):
     other = NamedScenario("Elsewhere", Scenario(random_network(2)))
-    for study in (day_study(), Study(Scenario(random_network(1)), named=(other,))):
+    for study in (fault_study(), Study(Scenario(random_network(1)), named=(other,))):
         save_study(study, tmp_path / name)
         assert read(tmp_path / name).study == study
 

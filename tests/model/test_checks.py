@@ -18,6 +18,7 @@ def test_the_public_names():
         "Scenario",
         "flow",
         "load",
+        "restore",
         "solve",
     }
     assert all(callable(getattr(gridreconf, name)) for name in promised)

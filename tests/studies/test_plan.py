@@ -8,10 +8,10 @@ import pytest
 from gridreconf.formats import read
 from gridreconf.model import Branch, Bus, Cancelled, Generator, InputError, Network, Scenario, SwitchingLimits
 from gridreconf.powerflow import power_flow
-from gridreconf.studies.limits import excess
 from gridreconf.studies.plan import DISCLAIMER, ordering, switching_plan
 from gridreconf.studies.plan.moves import promise
 from gridreconf.studies.plan.sheet import HEADINGS, cells, write_csv
+from gridreconf.studies.tolerated import Tolerated
 from tests.studies.replaying import loops, random_pair, supplied
 
 NO_THRESHOLDS = SwitchingLimits(2, 180, None, None)
@@ -136,7 +136,7 @@ def worst_excess_of_every_order(scenario, target):
             states = list(itertools.accumulate(switches, frozenset.__xor__, initial=scenario.open))[1:]
             for state in set(states) - known.keys():
                 sound = supplied(scenario, state, ()) == everyone and loops(scenario, state, ()) <= 1
-                known[state] = excess(power_flow(scenario.replace(open=state))) if sound else None
+                known[state] = Tolerated().excess(power_flow(scenario.replace(open=state))) if sound else None
             if all(known[state] is not None for state in states):
                 yield max(known[state] for state in states)
 
@@ -150,7 +150,9 @@ def test_the_order_is_as_good_as_the_best_of_all_orders():
             scenario = scenario.replace(v_min_pu=min(end.min_voltage_pu for end in ends), v_max_pu=1.1)
             worsts = list(worst_excess_of_every_order(scenario, target))
             steps = switching_plan(scenario, target, NO_THRESHOLDS).steps
-            assert max(excess(step.result()) for step in steps) == pytest.approx(min(worsts), abs=1e-6)
+            assert max(Tolerated().excess(step.result()) for step in steps) == pytest.approx(
+                min(worsts), abs=1e-6
+            )
             order_mattered += max(worsts) > min(worsts) + 0.01
     assert order_mattered >= 3
 

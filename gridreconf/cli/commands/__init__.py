@@ -7,6 +7,8 @@
 COMMANDS = {
     "flow": "one power flow",
     "solve": "search for the best open switches",
+    "restore": "isolate a fault, and restore supply",
+    "contingency": "the restoration after a fault on each closed branch",
     "tradeoff": "losses against unused DG",
     "diagram": "the one-line diagram as SVG, PNG or PDF, or its geometry",
     "site": "the best buses for a connected unit",

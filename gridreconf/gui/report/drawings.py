@@ -7,7 +7,7 @@ from PySide6.QtCore import QCoreApplication, QRectF, QSize, QThread, QTimer
 from PySide6.QtGui import QPainter
 from PySide6.QtSvg import QSvgRenderer
 
-from gridreconf.gui.diagram import Marks
+from gridreconf.gui.diagram import HeatMap, Marks
 from gridreconf.gui.diagram.export import Look, diagram_svg, paint_diagram, painted_svg
 from gridreconf.gui.plotting import ChartPlot
 from gridreconf.gui.theme import LIGHT
@@ -37,6 +37,8 @@ def paint(painter: QPainter, box: QRectF, block: Chart | Diagram, stop: threadin
 
 
 def _look(block: Diagram) -> Look:
+    if block.branch_kw:
+        return Look(title="", overlay=HeatMap(block.branch_kw, block.legend, on="branch"))
     return Look(title="", overlay=Marks(block.tags) if block.tags else None)
 
 

@@ -30,7 +30,7 @@ def _current_a(position: Position, branch_id: str) -> float | None:
 
 def duty(stage: Stage) -> Duty:
     if isinstance(stage.switch, int):
-        return Duty(synchronise=stage.action == "start_unit")
+        return Duty(synchronise=stage.action == "start_unit" and bool(stage.after.state.parallel_kva))
     if stage.action == "open":
         return Duty(broken_current_a=_current_a(stage.before, stage.switch))
     flow = stage.before.flow

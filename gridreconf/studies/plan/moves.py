@@ -8,6 +8,7 @@ import numpy as np
 from gridreconf.model import InputError, Scenario
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.plan.states import Action, Position, Stage, State, Switch, island_sources
+from gridreconf.studies.tolerated import Tolerated
 
 
 class Move(NamedTuple):
@@ -17,26 +18,34 @@ class Move(NamedTuple):
     open: Switch | None = None
 
 
-def _at_rest(scenario: Scenario) -> Position:
-    flow = power_flow(scenario)
-    return Position(State(scenario.all_open, island_sources(flow)), flow)
-
-
 class Route:
-    """The way from a scenario's present state to a target."""
+    """The way from a scenario's present state to that of `target`.
 
-    def __init__(self, scenario: Scenario, target_open: frozenset[str]) -> None:
-        target = scenario.replace(open=target_open)
-        self.scenario, self.network = scenario, scenario.network
+    It may operate the `breakers` although the data give them no switch. Limits that are `tolerated` do not
+    count against a state.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        target: Scenario,
+        tolerated: Tolerated,
+        breakers: frozenset[str] = frozenset(),
+    ) -> None:
+        self.scenario, self.network, self.tolerated = scenario, scenario.network, tolerated
         if held := [
             f"Branch {key} {'is locked' if key in scenario.locked else 'has no switch'}, so no order can "
             f"{'close' if key in scenario.open else 'open'} it. Choose a target that leaves it as it is."
-            for key in self.network.in_order(scenario.all_open ^ target.all_open)
+            for key in self.network.in_order((scenario.all_open ^ target.all_open) - breakers)
             if not scenario.can_operate(key)
         ]:
             raise InputError(held)
-        self.start, self.goal = _at_rest(scenario), _at_rest(target)
+        self.start, self.goal = self._at_rest(scenario), self._at_rest(target)
         self._known: dict[State, Position] = {}
+
+    def _at_rest(self, scenario: Scenario) -> Position:
+        flow = power_flow(scenario)
+        return Position(State(scenario.all_open, island_sources(flow)), flow, self.tolerated)
 
     def forget(self) -> None:
         """Drop the flows that are kept for reuse."""
@@ -95,6 +104,8 @@ class Route:
                 yield from (Move(key, each) for each in sorted(above(one) ^ above(other), key=repr))
         for unit in sorted(self.goal.state.running - here.state.running):
             bus = self.network.bus_index[self.scenario.generators[unit].bus]
+            if not topology.energised[bus]:
+                yield Move(close=unit)
             yield from (Move(unit, each) for each in sorted(above(bus), key=repr))
 
     def after(self, here: Position, move: Move) -> Position:
@@ -106,6 +117,8 @@ class Route:
     def carry_out(self, here: Position, move: Move) -> list[Stage]:
         """The move's operations. A unit in parallel takes on its island's load before that parts."""
         end = self.after(here, move)
+        if isinstance(move.close, int) and move.open is None:
+            return [Stage("start_unit", move.close, here, end)]
         if move.close is None or move.open is None:
             key = str(move.open if move.close is None else move.close)
             return [Stage("open" if move.close is None else "close", key, here, end)]
@@ -127,7 +140,7 @@ class Route:
 
     def _position(self, state: State) -> Position:
         if state not in self._known:
-            self._known[state] = Position(state, state.flow(self.scenario))
+            self._known[state] = Position(state, state.flow(self.scenario), self.tolerated)
         return self._known[state]
 
 

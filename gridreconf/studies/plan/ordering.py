@@ -1,8 +1,9 @@
 """Choosing the order: a beam search over the moves, as wide as the network's size allows.
 
 Orders are ranked by their worst state's excess over the limits, then by the excess over limits and
-thresholds summed over all steps, then by the number of steps (which spares synchronising), and last
-by the losses on the way, since low losses leave headroom.
+thresholds summed over all steps, then by the load that waits for supply (so the most is restored first), by
+the number of steps (which spares synchronising), and last by the losses on the way, since low losses leave
+headroom.
 """
 
 import heapq
@@ -29,6 +30,7 @@ _LINGERING_STEPS = 4
 class _Order(NamedTuple):
     worst: float
     total: float
+    waiting_kw: float
     steps: int
     loss_kw: float
     moves: tuple[Move, ...]
@@ -39,6 +41,7 @@ class _Order(NamedTuple):
         return _Order(
             max(self.worst, *excess),
             self.total + sum(excess) + passed,
+            self.waiting_kw + end.flow.unserved_kw,
             self.steps + len(excess),
             self.loss_kw + (end.flow.loss_kw if end.flow.converged else 0.0),
             (*self.moves, move),
@@ -50,12 +53,19 @@ Rank = Callable[[_Order], tuple[float, ...]]
 
 
 def _sparing(order: _Order) -> tuple[float, ...]:
-    return round(order.worst, 6), round(order.total, 6), order.steps, order.loss_kw
+    return (
+        round(order.worst, 6),
+        round(order.total, 6),
+        round(order.waiting_kw, 3),
+        order.steps,
+        order.loss_kw,
+    )
 
 
 def _roomy(order: _Order) -> tuple[float, ...]:
     """Leads elsewhere than `_sparing`, which can put off the hard moves until there is no room for them."""
-    return round(order.total + _LINGERING_STEPS * order.position.excess, 6), order.loss_kw
+    lingering = _LINGERING_STEPS * order.position.excess
+    return round(order.total + lingering, 6), round(order.waiting_kw, 3), order.loss_kw
 
 
 def best_order(route: Route, limits: SwitchingLimits, report: Callable[[float], None]) -> tuple[Move, ...]:
@@ -93,7 +103,7 @@ class _Search:
         self, route: Route, limits: SwitchingLimits, report: Callable[[float], None], effort: int = 1
     ) -> None:
         self._route, self._limits, self._report = route, limits, report
-        self._empty = _Order(route.goal.excess, 0.0, 0, 0.0, (), route.start)
+        self._empty = _Order(route.goal.excess, 0.0, 0.0, 0, 0.0, (), route.start)
         self._effort = effort * max(route.remaining(route.start.state), 1)
         self._spent = 0
 

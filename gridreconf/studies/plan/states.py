@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from gridreconf.model import Scenario
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.studies.exchange import ends_of
-from gridreconf.studies.limits import broken_limits, excess
+from gridreconf.studies.tolerated import Tolerated
 
 Action = Literal["close", "open", "start_unit", "adjust_unit", "stop_unit"]
 # A branch's id, or an island unit's position among the generators.
@@ -27,7 +27,8 @@ class State(NamedTuple):
         return State(self.open, self.running ^ {switch})
 
     def flow(self, basis: Scenario) -> FlowResult:
-        scenario = basis.replace(open=self.open)
+        started = {basis.generators[at].bus for at in self.running}
+        scenario = basis.replace(open=self.open, units_off=basis.units_off - started)
         result = power_flow(scenario, dict(self.parallel_kva))
         # A flow gives an island to its largest unit, even one that the order has not started yet.
         while idle := island_sources(result) - self.running:
@@ -45,14 +46,15 @@ def island_sources(result: FlowResult) -> frozenset[int]:
 
 @dataclass(frozen=True, eq=False)
 class Position:
-    """A state with its flow."""
+    """A state with its flow, and the broken limits that do not count against it."""
 
     state: State
     flow: FlowResult
+    tolerated: Tolerated
 
     @cached_property
     def excess(self) -> float:
-        return excess(self.flow)
+        return self.tolerated.excess(self.flow)
 
     @cached_property
     def unit_at(self) -> dict[int, int]:
@@ -64,7 +66,7 @@ class Position:
     def troubled_feeders(self) -> set[int]:
         """The feeders and islands on which a limit is broken."""
         index, buses = self.flow.scenario.network.bus_index, list[int]()
-        for each in broken_limits(self.flow):
+        for each in self.tolerated.exceeded(self.flow):
             buses += self.ends(each.element) if each.on == "branch" else [index[each.element]]
         return set(self.flow.topology.feeder[buses].tolist()) - {-1}
 

@@ -20,6 +20,7 @@ class Step:
     The differences are those across the switch before it closes; where it must `synchronise`
     there is no angle. The lowest voltage and worst loading (a share of the rating) are those after
     the step. None is a figure that does not apply. `flags` name each limit or threshold passed.
+    A step that `isolates` a fault has the figures of the state in which the whole isolation is done.
     """
 
     action: Action
@@ -36,6 +37,7 @@ class Step:
     flags: tuple[str, ...]
     _basis: Scenario = field(repr=False, compare=False)
     _state: State = field(repr=False)
+    isolates: bool = False
 
     @property
     def bus(self) -> str | None:
@@ -59,18 +61,22 @@ class Step:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan:
-    """The steps from `scenario`'s present state to `target_open`, and `notes` on the whole."""
+    """The steps from `scenario`'s present state to `target_open`, and `notes` on the whole.
+
+    It `tolerates` limits that were broken before a fault: a step is flagged only if it makes one worse.
+    """
 
     scenario: Scenario
     target_open: frozenset[str]
     limits: SwitchingLimits
     steps: tuple[Step, ...]
     notes: tuple[str, ...]
+    tolerates: bool = False
 
     @property
     def operations(self) -> int:
-        """The steps that operate a switch."""
-        return sum(step.branch is not None for step in self.steps)
+        """The steps that operate a switch, counted from the isolated state."""
+        return sum(step.branch is not None and not step.isolates for step in self.steps)
 
     @property
     def flagged(self) -> int:
@@ -80,10 +86,14 @@ class Plan:
     def summary(self) -> str:
         if not self.steps:
             return "No switch has to be operated."
+        isolating = sum(step.isolates for step in self.steps)
         extent = text.counted(self.operations, "switch operation")
-        if others := len(self.steps) - self.operations:
+        if others := len(self.steps) - self.operations - isolating:
             extent += f" and {text.counted(others, 'unit step')}"
-        verdict = f"{text.counted(self.flagged, 'step')} flagged" if self.flagged else "all within limits"
+        if isolating:
+            extent = f"{text.counted(isolating, 'step')} to isolate, then {extent}"
+        sound = "no limit is worse than before the fault" if self.tolerates else "all within limits"
+        verdict = f"{text.counted(self.flagged, 'step')} flagged" if self.flagged else sound
         return f"{extent}; {verdict}."
 
     def __repr__(self) -> str:

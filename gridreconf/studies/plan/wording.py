@@ -1,8 +1,11 @@
 """Writing each operation down as a step, in plain words."""
 
+from collections.abc import Iterator
+
 from gridreconf.model import Scenario, SwitchingLimits, text
-from gridreconf.studies.limits import broken_limits, describe, worst_loading
-from gridreconf.studies.plan.checks import beyond_thresholds, duty, finite
+from gridreconf.studies.limits import describe, worst_loading
+from gridreconf.studies.plan.checks import Duty, beyond_thresholds, duty, finite
+from gridreconf.studies.plan.isolating import isolating_sentence, isolation_notes
 from gridreconf.studies.plan.moves import Route, fed_end
 from gridreconf.studies.plan.states import Position, Stage
 from gridreconf.studies.plan.steps import Step
@@ -11,7 +14,8 @@ from gridreconf.studies.plan.steps import Step
 def written_step(basis: Scenario, origin: Position, stage: Stage, limits: SwitchingLimits) -> Step:
     """One stage of the move that set out from `origin`."""
     flow = stage.after.flow
-    flags = [sentence for _, sentence in beyond_thresholds(stage, limits)] + describe(broken_limits(flow))
+    flags = [sentence for _, sentence in beyond_thresholds(stage, limits)]
+    flags += [*describe(stage.after.tolerated.exceeded(flow)), *_live_outages(stage)]
     if not (flow.converged and stage.before.flow.converged):
         when = "before" if flow.converged else "after"
         flags.append(f"The power flow does not converge {when} this step, so it is not fully checked.")
@@ -29,6 +33,33 @@ def written_step(basis: Scenario, origin: Position, stage: Stage, limits: Switch
     )
 
 
+def isolating_step(route: Route, key: str) -> Step:
+    """The opening of one isolating switch. Protection has cleared the fault, so it breaks no load."""
+    flow = route.start.flow
+    return Step(
+        "open",
+        key,
+        None,
+        isolating_sentence(route.scenario, key),
+        *Duty(),
+        finite(flow.min_voltage_pu),
+        finite(worst_loading(flow)),
+        tuple(describe(route.tolerated.exceeded(flow)) if flow.converged else [flow.violations[0].message]),
+        route.scenario,
+        route.start.state,
+        isolates=True,
+    )
+
+
+def _live_outages(stage: Stage) -> Iterator[str]:
+    """A warning for each failed branch with no switch to which the step brings supply."""
+    scenario = stage.after.flow.scenario
+    was, now = stage.before.flow.topology.energised, stage.after.flow.topology.energised
+    for key in scenario.unswitched_outages:
+        if any(now[end] and not was[end] for end in stage.after.ends(key)):
+            yield f"This energises an end of {key}, which has no switch: unsafe unless it has been cut clear."
+
+
 def _sentence(origin: Position, stage: Stage) -> str:
     if isinstance(stage.switch, int):
         return _unit_sentence(stage, stage.switch)
@@ -44,6 +75,8 @@ def _unit_sentence(stage: Stage, unit: int) -> str:
     name = f"the unit at bus {stage.after.flow.generators[unit].unit.bus}"
     if stage.action == "stop_unit":
         return f"Unload and stop {name}."
+    if not stage.after.state.parallel_kva:
+        return f"Start {name}: restores {_change_of_supply(stage)} as an island."
     kva = dict(stage.after.state.parallel_kva)[unit]
     output = f"{text.kw(kva.real)} and {text.number(kva.imag, 1, 'kvar')} for its island"
     if stage.action == "start_unit":
@@ -96,14 +129,20 @@ def _opening(origin: Position, stage: Stage, key: str) -> str:
 
 def plan_notes(route: Route) -> tuple[str, ...]:
     """What concerns the whole order: failed branches, and faults of its first and last states."""
-    notes = []
+    notes = isolation_notes(route.scenario)
     if failed := route.network.in_order(route.scenario.outages):
         notes.append(f"Out of service, and taken as isolated before step 1: {text.listed(failed)}.")
     for name, position in (("present state", route.start), ("target", route.goal)):
         if not position.flow.converged:
             notes.append(f"The power flow of the {name} does not converge.")
-        elif broken := describe(broken_limits(position.flow)):
+        elif broken := describe(route.tolerated.exceeded(position.flow)):
             notes.append(f"The {name} is outside its limits. {' '.join(broken)}")
+    if broken := describe(list(route.tolerated.violations.values())):
+        notes.append(
+            f"Broken before the fault, and flagged only where a step makes it worse: {' '.join(broken)}"
+        )
+    if margin := route.scenario.margin_pct:
+        notes.append(f"Each step is checked at the stated load, without the {margin:g}% margin.")
     target = route.goal.flow
     if dead := [bus for section in target.topology.dead_sections for bus in section.buses]:
         notes.append(

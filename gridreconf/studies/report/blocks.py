@@ -53,11 +53,13 @@ class Table:
 
 @dataclass(frozen=True, eq=False)
 class Diagram:
-    """A state, with a tag on each switch that is operated to reach it."""
+    """A state, with a tag on each switch that is operated to reach it, or coloured by `branch_kw`."""
 
     result: FlowResult
     geometry: Geometry
     tags: dict[str, str]
+    branch_kw: dict[str, float] | None = None
+    legend: str = ""
 
 
 Block = Heading | Paragraph | Tiles | Table | Chart | Diagram

@@ -13,7 +13,7 @@ from gridreconf.studies.charts import trace_chart, voltage_band, voltage_chart
 from gridreconf.studies.comparison import Comparison, compare, input_values
 from gridreconf.studies.figures import tiles
 from gridreconf.studies.limits import broken_limits, describe
-from gridreconf.studies.plan import DISCLAIMER, Plan, sheet, switching_plan
+from gridreconf.studies.plan import DISCLAIMER, Plan, plan_for, sheet
 from gridreconf.studies.report.blocks import (
     Block,
     Diagram,
@@ -59,9 +59,7 @@ def compose(
 ) -> Report:
     """Every figure comes from a fresh flow. Raises Cancelled if stopped."""
     proposal, network = subject.proposal, subject.proposal.basis.network
-    plan = subject.plan or switching_plan(
-        proposal.basis, proposal.open, subject.limits, stop=stop, progress=progress
-    )
+    plan = subject.plan or plan_for(proposal, subject.limits, stop=stop, progress=progress)
     geometry = subject.geometry or with_moved_buses(
         network, one_line(network, stop=stop), subject.moved_buses
     )

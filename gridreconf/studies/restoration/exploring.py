@@ -1,0 +1,215 @@
+"""Driving the search: every small number of operations in full, and then outward from the best states."""
+
+import functools
+import math
+import threading
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gridreconf.model import Branch, Bus, Network, Scenario
+from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, new_work, with_room_for_loops
+from gridreconf.powerflow.result import Flags
+from gridreconf.powerflow.topology import DisjointSets
+from gridreconf.powerflow.typed_records import new_records
+from gridreconf.search.problem import operable
+from gridreconf.studies.restoration.conditions import Conditions
+from gridreconf.studies.restoration.kernels import cache, records
+from gridreconf.studies.restoration.kernels.branching import explore
+from gridreconf.studies.restoration.kernels.records import SAME_LOAD, Tree
+from gridreconf.studies.work import report_progress
+
+# The work allowed for one restoration, in visits to a bus. It does not depend on the clock, so an answer can
+# be repeated. A larger network has longer feeders and more ties, and gets more, by the root of its size.
+_BUDGET_PER_ROOT_BUS = 700_000
+_SMALL_BUSES = 100  # A smaller network gets as much as one of this size.
+# The share of it that may go on trying every state. What is left goes on the neighbours of the best.
+_EXHAUSTIVE_SHARE = 0.6
+# A further share, for the moves that can only help where there is generation, and that a proof then needs.
+_PROOF_SHARE = 0.3
+_MOST_DEPTH = 12  # No budget reaches further, unless the choices are very few.
+_MOST_OPERATIONS = 100  # A state is kept for each number, and no control room would make so many.
+_VERDICTS = 32_749  # solved groups that are remembered; a prime
+_TOLERANCE_PU = 1e-8
+_MOST_SWEEPS = 100
+_TIE_BREAK = 1e-6  # stands in for a weight of 0
+
+
+class Findings(NamedTuple):
+    """A state for each number of operations that restores more than fewer do.
+
+    Every state within `proven` operations has been ruled out or in. It is `complete` if the last state
+    restores all that ties and units can reach.
+    """
+
+    states: dict[int, Scenario]
+    proven: int
+    complete: bool
+
+
+def prepare_kernels() -> None:
+    """Load the kernels, or compile them on first use."""
+
+    def exercise() -> None:
+        buses = (Bus("1", 1.0, source_pu=1.0), Bus("2", 1.0, 1.0))
+        scenario = Scenario(Network(buses, (Branch("1", "1", "2", 1.0, 1.0, closed=False),)))
+        Explorer(power_flow(scenario), Conditions.of(scenario), 1).run()
+
+    cache.prepare(exercise)
+
+
+@functools.lru_cache(maxsize=2)
+def _hash_keys(count: int) -> NDArray[np.int64]:
+    return np.random.default_rng(0).integers(1, 2**63 - 1, count)
+
+
+class Explorer:
+    """One search, from the flow of the isolated state."""
+
+    def __init__(
+        self, isolated: FlowResult, conditions: Conditions, cap: int, stop: threading.Event | None = None
+    ) -> None:
+        self._scenario, self._stop, self._cap = isolated.scenario, stop, min(cap, _MOST_OPERATIONS)
+        self._grid, self._cases = conditions.arrays(isolated.scenario)
+        topology, units = isolated.topology, self._grid.buses["role"] == ISLAND
+        running = units & (topology.source == np.arange(len(units)))
+        closed = np.concatenate((topology.closed, running))
+        free = np.concatenate((operable(self._scenario), units & ~running))
+        self._unreachable = self._hold_unreachable(isolated, closed, free)
+        loops = len(conditions.before.topology.loops) + len(topology.loops)
+        work = new_work(self._grid, closed.copy(), _TOLERANCE_PU, _MOST_SWEEPS)
+        self._work = with_room_for_loops(work, loops)
+        self._tree = self._new_tree(closed, free, topology.energised.copy())
+        self._passive = not loops and self._only_consumes()
+        progress = self._tree.progress
+        # A loop or an idle unit lets one opening unload a feeder and drop nobody.
+        progress["transfer_operations"] = 1 if loops or (units & ~running).any() else 2
+        progress["loss_weight"] = self._scenario.loss_weight or _TIE_BREAK
+        progress["dg_weight"] = self._scenario.dg_weight or _TIE_BREAK
+        self._budget = 0.0
+
+    def _hold_unreachable(self, isolated: FlowResult, closed: Flags, free: Flags) -> float:
+        """Hold the switches of the dead areas that no tie and no unit can reach, and give their load."""
+        buses, lines, dead = self._grid.buses, self._grid.branches, ~isolated.topology.energised
+        starts, ends, supply = lines["from_bus"], lines["to_bus"], len(buses)
+        areas = np.where(dead, np.arange(supply), supply)
+        usable = np.flatnonzero((closed | free)[: len(lines)] & (dead[starts] | dead[ends]))
+        sets = DisjointSets(supply + 1)
+        for one, other in zip(areas[starts[usable]].tolist(), areas[ends[usable]].tolist(), strict=True):
+            sets.join(one, other)
+        for unit in np.flatnonzero(dead & free[len(lines) :]).tolist():
+            sets.join(supply, unit)
+        dead[dead] = [sets.find(bus) != sets.find(supply) for bus in np.flatnonzero(dead).tolist()]
+        free[: len(lines)] &= ~dead[starts]
+        return float(np.maximum(buses["load"][dead], 0).sum())
+
+    def _new_tree(self, closed: Flags, free: Flags, healthy: Flags) -> Tree:
+        buses = len(healthy)
+        height = _MOST_DEPTH + int(free[-buses:].sum()) + 2
+        best = new_records(records.BestRecord, self._cap + 1)
+        best["unserved"] = math.inf
+        return Tree(
+            isolated=closed,
+            free=free,
+            keys=_hash_keys(len(closed)),
+            healthy=healthy,
+            group_of=np.empty(buses, np.int64),
+            members=np.empty(height * buses, np.int64),
+            groups=new_records(records.GroupRecord, buses + 2 * height),
+            levels=new_records(records.LevelRecord, height),
+            moves=np.empty(height * len(closed), np.int64),
+            too_little=np.zeros(len(closed), np.int64),
+            verdicts=new_records(records.VerdictRecord, _VERDICTS),
+            best=best,
+            best_closed=np.zeros((self._cap + 1, len(closed)), bool),
+            progress=new_records(records.ProgressRecord, 1),
+        )
+
+    def _only_consumes(self) -> bool:
+        """Whether more load on a feeder can only ever bring it nearer to a limit."""
+        grid, buses = self._grid, self._cases.buses
+        if grid.general or (grid.branches["z"].imag < 0).any() or (buses["output_min"] > 0).any():
+            return False
+        highest = np.abs(grid.buses["v_set"][grid.buses["role"] >= ISLAND]).max()
+        consuming = (buses["demand"].real >= 0) & (buses["demand"].imag >= 0) & (buses["v_max"] >= highest)
+        connected = any(unit.mode == "connected" for unit in self._scenario.generators)
+        return not connected and bool(consuming[:, grid.buses["role"] != SUBSTATION].all())
+
+    def run(self) -> Findings:
+        """Raises Cancelled if stopped."""
+        budget = _BUDGET_PER_ROOT_BUS * math.sqrt(max(len(self._grid.buses), _SMALL_BUSES))
+        self._budget = _EXHAUSTIVE_SHARE * budget
+        proven = self._exhaust(self._cap, relief_only=True)
+        self._budget += (1 - _EXHAUSTIVE_SHARE) * budget
+        if proven < self._worth_trying():
+            self._extend(proven)
+        if not self._passive:
+            self._budget = _PROOF_SHARE * budget
+            proven = self._exhaust(self._worth_trying(), relief_only=False)
+        states = {operations: self._state(operations) for operations in self._front()}
+        return Findings(states, proven, self._restores_all(self._cap))
+
+    def _restores_all(self, operations: int) -> bool:
+        return self._least_unserved(operations) <= self._unreachable + SAME_LOAD
+
+    def _least_unserved(self, operations: int) -> float:
+        return float(self._tree.best["unserved"][: operations + 1].min(initial=math.inf))
+
+    def _worth_trying(self) -> int:
+        """The most operations with which a better state could exist."""
+        return self._front()[-1] - 1 if self._restores_all(self._cap) else self._cap
+
+    def _front(self) -> list[int]:
+        unserved = self._tree.best["unserved"].tolist()
+        return [at for at, each in enumerate(unserved) if each < self._least_unserved(at - 1) - SAME_LOAD]
+
+    def _exhaust(self, most: int, *, relief_only: bool) -> int:
+        """Try every state, one operation deeper each time. Give the depth to which that was finished."""
+        for depth in range(min(most, _MOST_DEPTH) + 1):
+            ceiling = self._least_unserved(depth - 1) - SAME_LOAD
+            if not self._explore(self._tree.isolated, depth, ceiling, relief_only):
+                return depth - 1
+            if not self._tree.progress["depth_reached"][0]:
+                return self._cap
+            if self._restores_all(depth):
+                return depth
+        return min(most, _MOST_DEPTH)
+
+    def _extend(self, proven: int) -> None:
+        """Search outward from each of the best states, the shallow searches first, while the budget lasts."""
+        depths: dict[bytes, int] = {}
+        while self._budget > 0:
+            choices = []
+            for operations in filter(None, self._front()):
+                state = self._tree.best_closed[operations].tobytes()
+                depth = max(depths.get(state, 0), proven - operations) + 1
+                if depth <= _MOST_DEPTH and not self._restores_all(operations):
+                    choices.append((depth, -operations, state))
+            if not choices:
+                return
+            depth, fewer, state = min(choices)
+            depths[state] = depth
+            self._explore(np.frombuffer(state, bool), depth, self._least_unserved(-fewer) + SAME_LOAD, True)
+
+    def _explore(self, start: Flags, depth: int, ceiling: float, relief_only: bool) -> bool:
+        report_progress(0.0, self._stop, None)
+        tree, progress, branches = self._tree, self._tree.progress, len(self._grid.branches)
+        self._work.closed[:] = start
+        progress["operations"] = np.count_nonzero(start[:branches] != tree.isolated[:branches])
+        progress["depth"], progress["ceiling"] = depth, ceiling
+        progress["relief_only"], progress["budget"] = relief_only, self._budget
+        finished = explore(self._grid, self._work, tree, self._cases)
+        self._budget -= progress["visits"][0] + self._work.tally["swept"][0]
+        return finished
+
+    def _state(self, operations: int) -> Scenario:
+        scenario, network = self._scenario, self._scenario.network
+        moved = np.flatnonzero(self._tree.best_closed[operations] != self._tree.isolated).tolist()
+        branches = len(network.branches)
+        return scenario.replace(
+            open=scenario.open ^ {network.branches[at].id for at in moved if at < branches},
+            units_off=scenario.units_off
+            - {network.buses[at - branches].id for at in moved if at >= branches},
+        )

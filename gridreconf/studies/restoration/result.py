@@ -1,0 +1,169 @@
+"""A restoration as its readers see it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from gridreconf.model import Proposal, Scenario, SearchOptions, SwitchingLimits, text
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.result import Violation
+from gridreconf.studies.plan import Plan, plan_for, way_back
+from gridreconf.studies.plan.isolating import isolation_order
+from gridreconf.studies.restoration.conditions import Conditions
+from gridreconf.studies.restoration.reasons import DeadArea, dead_areas, dead_load_kw
+
+_LIMITS = SwitchingLimits()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RestorationOption:
+    """What a number of operations restores. It is `fewest` if no smaller number can restore as much.
+
+    `violations` are the limits that it breaks, or breaks further than before the fault, in any load state.
+    """
+
+    operations: int
+    after: FlowResult
+    fewest: bool
+    violations: tuple[Violation, ...]
+    _isolated: FlowResult = field(compare=False)
+    _conditions: Conditions = field(compare=False)
+
+    @property
+    def open(self) -> frozenset[str]:
+        """All that is open afterwards, the isolating switches too."""
+        return self.after.open
+
+    @property
+    def to_close(self) -> frozenset[str]:
+        return self._isolated.open - self.open
+
+    @property
+    def to_open(self) -> frozenset[str]:
+        return self.open - self._isolated.open
+
+    @property
+    def to_start(self) -> frozenset[str]:
+        """The buses of the island units that take up dead load."""
+        return self._isolated.scenario.units_off - self.after.scenario.units_off
+
+    @property
+    def unserved_kw(self) -> float:
+        """Negative loads count as 0."""
+        return dead_load_kw(self.after)
+
+    @property
+    def restored_kw(self) -> float:
+        return dead_load_kw(self._isolated) - self.unserved_kw
+
+    @property
+    def inherited(self) -> tuple[Violation, ...]:
+        """The limits that were broken before the fault, and still are, but no further."""
+        worse = set(self._conditions.states[0].tolerated.exceeded(self.after))
+        known = self._conditions.states[0].tolerated.violations
+        return tuple(v for v in self.after.violations if (v.kind, v.element) in known and v not in worse)
+
+    @cached_property
+    def dead(self) -> tuple[DeadArea, ...]:
+        """What stays dead, and why."""
+        return dead_areas(self.after, self._conditions)
+
+    @property
+    def tags(self) -> dict[str, str]:
+        """What to do with each switch, for a diagram."""
+        return dict.fromkeys(self.to_close, "Close") | dict.fromkeys(self.to_open, "Open")
+
+    @property
+    def switching(self) -> str:
+        """'Close 7 and 9; open 12', in no order of execution."""
+        in_order = self.after.scenario.network.in_order
+        groups = (
+            ("close", in_order(self.to_close)),
+            ("open", in_order(self.to_open)),
+            ("start the unit at bus", sorted(self.to_start)),
+        )
+        words = "; ".join(f"{verb} {text.listed(ids)}" for verb, ids in groups if ids) or "isolate only"
+        return words[0].upper() + words[1:]
+
+    def is_state(self, scenario: Scenario) -> bool:
+        """Whether the scenario has this option's switches open, and its units running."""
+        return (scenario.all_open, scenario.units_off) == (self.open, self.after.scenario.units_off)
+
+    def proposal(self, basis: Scenario) -> Proposal:
+        """The option as a proposal for the faulted scenario. Applying it opens the isolating switches too."""
+        state = self.after.scenario
+        return Proposal(basis, state.open | state.isolation.switches, SearchOptions(), state.units_off)
+
+    def as_json(self) -> dict[str, Any]:
+        network = self.after.scenario.network
+        return {
+            "operations": self.operations,
+            "unserved_kw": self.unserved_kw,
+            "restored_kw": self.restored_kw,
+            "open": network.in_order(self.open),
+            "to_close": network.in_order(self.to_close),
+            "to_open": network.in_order(self.to_open),
+            "to_start": sorted(self.to_start),
+            "proven_fewest": self.fewest,
+            "dead": [area._asdict() for area in self.dead],
+        }
+
+    def __repr__(self) -> str:
+        operations = text.counted(self.operations, "operation")
+        return f"<RestorationOption: {operations}, {text.kw(self.unserved_kw)} unserved>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Restoration:
+    """The flows `before` the faults and once they are `isolated`, and the `options` from there.
+
+    Each option takes more operations than the last, and restores more. It is `proven` if nothing within
+    `max_operations` restores more than the last, which is the `best`.
+    """
+
+    before: FlowResult
+    isolated: FlowResult
+    options: tuple[RestorationOption, ...]
+    max_operations: int
+    proven: bool
+    search_seconds: float
+
+    @property
+    def best(self) -> RestorationOption:
+        return self.options[-1]
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every limit holds, or is no worse than before the fault."""
+        return not self.best.violations
+
+    @property
+    def isolate(self) -> tuple[str, ...]:
+        """The closed switches and breakers that have to open, in order."""
+        return tuple(isolation_order(self.isolated.scenario, self.before))
+
+    @property
+    def lost_kw(self) -> float:
+        """The load that is dead once the faults are isolated."""
+        return dead_load_kw(self.isolated)
+
+    @property
+    def lost_buses(self) -> int:
+        return int(np.count_nonzero(~self.isolated.topology.energised))
+
+    def plan(
+        self, option: RestorationOption | None = None, limits: SwitchingLimits = _LIMITS, **controls: Any
+    ) -> Plan:
+        """The checked order for an option, by default the best. It begins with the isolation."""
+        return plan_for((option or self.best).proposal(self.isolated.scenario), limits, **controls)
+
+    def way_back(
+        self, option: RestorationOption | None = None, limits: SwitchingLimits = _LIMITS, **controls: Any
+    ) -> Plan:
+        """The checked order from an option back to the normal state, once the repair is done."""
+        return way_back((option or self.best).proposal(self.isolated.scenario), limits, **controls)
+
+    def __repr__(self) -> str:
+        return f"<Restoration: {text.kw(self.lost_kw)} lost, {self.best!r}>"

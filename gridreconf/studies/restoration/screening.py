@@ -1,0 +1,138 @@
+"""Every fault in advance: how much each would leave dead."""
+
+import threading
+import time
+from dataclasses import dataclass
+from typing import Any
+
+from gridreconf.model import InputError, Scenario, text
+from gridreconf.powerflow import warm_up
+from gridreconf.studies.restoration.conditions import Conditions
+from gridreconf.studies.restoration.exploring import prepare_kernels
+from gridreconf.studies.restoration.restoring import restore_under
+from gridreconf.studies.work import Progress, report_progress
+
+DEFAULT_OPERATIONS = 5
+# Less than this shows as 0.0 kW.
+_NO_LOAD_KW = 0.001
+
+
+@dataclass(frozen=True, slots=True)
+class FaultOutcome:
+    """The best restoration after one fault. It is `proven` if nothing within the cap is better."""
+
+    branch: str
+    lost_kw: float
+    unserved_kw: float
+    operations: int
+    open: frozenset[str]
+    units_off: frozenset[str]
+    switching: str
+    feasible: bool
+    proven: bool
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Contingency:
+    """The outcome of a fault on each closed branch of `scenario`, the worst first."""
+
+    scenario: Scenario
+    faults: tuple[FaultOutcome, ...]
+    max_operations: int
+    search_seconds: float
+
+    @property
+    def unrestored(self) -> int:
+        """How many of the faults leave load dead."""
+        return sum(each.unserved_kw > _NO_LOAD_KW for each in self.faults)
+
+    @property
+    def mean_unserved_kw(self) -> float:
+        """The load left dead, with every fault taken to be as likely as any other."""
+        return sum(each.unserved_kw for each in self.faults) / len(self.faults)
+
+    @property
+    def worst(self) -> FaultOutcome:
+        """The fault that leaves the most load dead."""
+        return max(self.faults, key=lambda each: each.unserved_kw)
+
+    @property
+    def unserved_by_branch(self) -> dict[str, float]:
+        return {each.branch: each.unserved_kw for each in self.faults}
+
+    def restored(self, outcome: FaultOutcome) -> Scenario:
+        """The state that follows a fault's restoration."""
+        faults = self.scenario.faults | {outcome.branch}
+        return self.scenario.replace(faults=faults, open=outcome.open, units_off=outcome.units_off)
+
+    @property
+    def summary(self) -> str:
+        within = f"within {text.counted(self.max_operations, 'operation')}"
+        count, worst = text.counted(len(self.faults), "fault"), self.worst
+        sentences = [
+            f"{self.unrestored:,} of {count} leave load that cannot be restored {within}: "
+            f"{text.kw(self.mean_unserved_kw)} on average over all, and "
+            f"{text.kw(worst.unserved_kw)} at worst, on {worst.branch}."
+            if self.unrestored
+            else f"All load can be restored {within} after each of {count}."
+        ]
+        if broken := sum(not each.feasible for each in self.faults):
+            sentences.append(f"After {broken:,}, a limit breaks that no switching was found to mend.")
+        if unproven := sum(each.feasible and not each.proven for each in self.faults):
+            sentences.append(f"For {unproven:,}, the answer is the best found, and is not proven.")
+        return " ".join(sentences)
+
+    def as_json(self) -> dict[str, Any]:
+        in_order = self.scenario.network.in_order
+        names = ("branch", "lost_kw", "unserved_kw", "operations", "feasible", "proven")
+        return {
+            "search_seconds": self.search_seconds,
+            "max_operations": self.max_operations,
+            "mean_unserved_kw": self.mean_unserved_kw,
+            "faults": [
+                {name: getattr(each, name) for name in names} | {"open": in_order(each.open)}
+                for each in self.faults
+            ],
+        }
+
+    def __repr__(self) -> str:
+        return f"<Contingency: {self.summary}>"
+
+
+def contingency(
+    scenario: Scenario, *, stop: threading.Event | None = None, progress: Progress | None = None
+) -> Contingency:
+    """Restore after a fault on each closed branch in turn, on top of the faults that the scenario has.
+
+    The cap on operations is the scenario's, or else 5. Raises Cancelled if stopped.
+    """
+    opened = scenario.all_open
+    closed = [branch.id for branch in scenario.network.branches if branch.id not in opened]
+    if not closed:
+        raise InputError("No branch is closed, so no fault could interrupt supply. Close a switch.")
+    warm_up()
+    prepare_kernels()
+    started, conditions = time.perf_counter(), Conditions.of(scenario)
+    cap = DEFAULT_OPERATIONS if scenario.max_operations is None else scenario.max_operations
+    outcomes = []
+    for done, branch in enumerate(closed, 1):
+        found = restore_under(conditions, scenario.faults | {branch}, cap, stop, started)
+        best = found.best
+        outcomes.append(
+            FaultOutcome(
+                branch,
+                found.lost_kw,
+                best.unserved_kw,
+                best.operations,
+                best.open,
+                best.after.scenario.units_off,
+                best.switching,
+                found.feasible,
+                found.proven and best.fewest,
+            )
+        )
+        report_progress(done / len(closed), stop, progress)
+    outcomes.sort(
+        key=lambda each: (each.feasible, -round(each.unserved_kw, 3), -each.operations, -each.lost_kw)
+    )
+    return Contingency(scenario, tuple(outcomes), cap, time.perf_counter() - started)

@@ -1,0 +1,30 @@
+"""Limits that were broken already: they need not be mended, but may get no worse."""
+
+from gridreconf.powerflow.result import FlowResult, Violation
+from gridreconf.search.ranking import severity
+from gridreconf.studies.limits import broken_limits
+
+# A rise in severity that is only rounding: 2e-7 pu of voltage.
+_ROUNDING = 2e-6
+
+
+class Tolerated:
+    """The limits that some earlier flows broke, each at the worst value that it had."""
+
+    def __init__(self, *earlier: FlowResult) -> None:
+        broken = sorted((each for flow in earlier for each in broken_limits(flow)), key=severity)
+        self.violations = {(each.kind, each.element): each for each in broken}
+
+    def _rise(self, violation: Violation) -> float:
+        earlier = self.violations.get((violation.kind, violation.element))
+        return severity(violation) - (severity(earlier) + _ROUNDING if earlier else 0.0)
+
+    def exceeded(self, result: FlowResult) -> list[Violation]:
+        """The limits that are newly broken, or broken further."""
+        return [each for each in broken_limits(result) if self._rise(each) > 0]
+
+    def excess(self, result: FlowResult) -> float:
+        """0 where nothing is worse, and the larger the worse it is."""
+        if not result.converged:
+            return severity(result.violations[0])
+        return sum(map(self._rise, self.exceeded(result)))
