@@ -85,6 +85,7 @@ class Plot(QWidget):
             axis.setPen(theme.dead)
             axis.setTextPen(theme.muted)
             axis.setLabel(html.escape(label) or None, color=theme.muted)
+            axis.resizeEvent()  # Centres the new label, which an axis of fixed size would not do.
 
 
 class ChartPlot(Plot):

@@ -60,4 +60,6 @@ def best_exchange(result: FlowResult, branch_id: str, stop: threading.Event | No
         trial = power_flow(scenario.replace(open=scenario.open - {branch_id} | {candidate}))
         if trial.converged and (best is None or rank(trial) < rank(best.result)):
             best = Exchange(branch_id, candidate, result.objective - trial.objective, trial)
+    if best:
+        best.result.assess()
     return best

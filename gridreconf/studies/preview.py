@@ -50,8 +50,12 @@ def _losses(base: FlowResult, result: FlowResult) -> str:
 
 
 def _carries_its_island(result: FlowResult, at: int) -> bool:
+    """Within the unit's own limits, and with the scenario's margin."""
     each = result.generators[at]
-    return each.state == "islanded" and each.unit.min_kw <= each.output_kw <= each.unit.available_kw
+    if each.state != "islanded" or not result.converged:
+        return False
+    broken = result.violations + result.margin_violations
+    return not any(fault.on == "unit" and fault.element == each.unit.bus for fault in broken)
 
 
 def _as_island(scenario: Scenario, placed: Scenario, at: int) -> UnitEffect:

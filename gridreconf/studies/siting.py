@@ -1,5 +1,6 @@
 """Where a connected unit does most good, with the switches as they stand."""
 
+import math
 import threading
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -10,6 +11,7 @@ import numpy as np
 from gridreconf.model import Generator, InputError, Scenario, text
 from gridreconf.model.checks import require_number
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.result import Violation, ViolationKind
 from gridreconf.search.ranking import severity
 from gridreconf.studies.limits import broken_limits, describe
 from gridreconf.studies.sensitivity import estimate
@@ -95,7 +97,8 @@ def best_sites(
         return Generator(buses[bus].id, rating_kw, "connected", power_factor=power_factor)
 
     gains: dict[str, float] = {}
-    tried, most = live, max(_FEWEST_FLOWS, _BUDGET_BUSES // len(buses))
+    flows_a_site = 3 if scenario.margin_pct else 1
+    tried, most = live, max(_FEWEST_FLOWS, _BUDGET_BUSES // (len(buses) * flows_a_site))
     if len(live) > most:
         saved_kw, gain, risky = estimate(base, unit_at(live[0]))
         guess = gain if by_objective else saved_kw
@@ -114,18 +117,35 @@ def best_sites(
     gains |= {site.bus: site.gain if by_objective else site.loss_saved_kw for site in sites}
     sites.sort(key=lambda site: (_STANDINGS.index(site.standing), -round(site.gain, 6), -site.loss_saved_kw))
     exact, method = frozenset(site.bus for site in sites), _method(len(live), len(tried), len(sites))
+    method += f" Limits are also checked with {scenario.margin_pct:g}% more and less load." * bool(
+        scenario.margin_pct
+    )
     return Siting(
         scenario, rating_kw, power_factor, tuple(sites[:LISTED]), gains, exact, by_objective, method
     )
 
 
 def assess(bus: str, base: FlowResult, result: FlowResult) -> Site:
-    """Compare two converged flows, without and with the unit."""
+    """Compare two converged flows, without and with the unit, at the stated load and within the margin."""
     before = {(each.kind, each.element): severity(each) for each in broken_limits(base)}
-    broken = broken_limits(result)
-    worse = [each for each in broken if severity(each) > before.get((each.kind, each.element), 0.0) + 1e-7]
-    standing = _STANDINGS[bool(broken) + bool(worse)]
-    remaining = f"{text.counted(len(broken), 'violation')} left, none worse." if broken else "Within limits."
+    broken, in_margin = broken_limits(result), list(result.margin_violations)
+    worse = _worse(broken, before)
+    # A limit that was broken at the stated load, and now is only within the margin, has got better.
+    before = {(each.kind, each.element): severity(each) for each in base.margin_violations} | dict.fromkeys(
+        before, math.inf
+    )
+    worse_in_margin = _worse(in_margin, before)
+    standing = _STANDINGS[bool(broken or in_margin) + bool(worse or worse_in_margin)]
+    if worse or worse_in_margin:
+        verdict = " ".join(describe(worse or worse_in_margin)) or worse_in_margin[0].message
+    elif broken:
+        verdict = f"{text.counted(len(broken), 'violation')} left, none worse."
+    else:
+        verdict = (
+            f"Within limits, but not with the {base.scenario.margin_pct:g}% margin."
+            if in_margin
+            else "Within limits."
+        )
     return Site(
         bus,
         base.loss_kw - result.loss_kw,
@@ -133,8 +153,12 @@ def assess(bus: str, base: FlowResult, result: FlowResult) -> Site:
         result.min_voltage_pu,
         result.max_voltage_pu,
         standing,
-        " ".join(describe(worse)) or remaining,
+        verdict,
     )
+
+
+def _worse(broken: list[Violation], before: Mapping[tuple[ViolationKind, str], float]) -> list[Violation]:
+    return [each for each in broken if severity(each) > before.get((each.kind, each.element), 0.0) + 1e-7]
 
 
 def _method(live: int, tried: int, solved: int) -> str:

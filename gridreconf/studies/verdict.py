@@ -99,6 +99,19 @@ def standing(result: FlowResult, *, wait: bool = True) -> Verdict:
     return Verdict(" ".join((opening, *sentences)), "warning" if dead or fragile else "good", fragile)
 
 
+def in_brief(result: FlowResult) -> str:
+    """The standing in a few words, with as much as is known without running a flow."""
+    summary = limits_summary(result)
+    if not (result.feasible and result.assessed):
+        return summary
+    headroom, limit = f"{HEADROOM.shown(result):g}% headroom", result.headroom_limit
+    if not result.holds_margin:
+        return f"The {result.scenario.margin_pct:g}% margin is not held."
+    if limit and standing(result).fragile:
+        return f"Only {headroom}; then {in_a_clause(limit)}."
+    return f"{summary.removesuffix('.')}, with {headroom}."
+
+
 def gain_of(before: FlowResult, after: FlowResult, price: EnergyPrice | None = None) -> str:
     """What the operations from one state to the other bring, and how many they are."""
     if before.open == after.open:

@@ -32,13 +32,25 @@ def edit_unit(parent: QWidget, unit: Generator, change: Callable[[Generator], No
     )
     mode = dialog.add("Mode", choice("Mode", MODES, unit.mode))
     power_factor = dialog.number("Power factor", unit.power_factor, "A negative one absorbs reactive power.")
+    voltage = dialog.number(
+        "Set voltage (pu)",
+        unit.voltage_pu,
+        "It holds this with reactive power, in place of a power factor.",
+        empty="none",
+    )
+    least = dialog.number("Least reactive power (kvar)", unit.min_kvar, empty="no limit")
+    most = dialog.number("Most reactive power (kvar)", unit.max_kvar, empty="no limit")
     curtailable = dialog.add("Curtailable", QCheckBox("Gives up what the limits demand"))
     curtailable.setChecked(unit.curtailable)
     bus, name = dialog.add("Bus", QLineEdit(unit.bus)), dialog.add("Name", QLineEdit(unit.name))
 
     def follow_mode() -> None:
-        for field in (power_factor, curtailable):
-            field.setEnabled(mode.currentData() == "connected")
+        connected = mode.currentData() == "connected"
+        regulating = connected and bool(voltage.text().strip())
+        power_factor.setEnabled(connected and not regulating)
+        curtailable.setEnabled(connected)
+        for field, wanted in ((voltage, connected), (least, regulating), (most, regulating)):
+            dialog.form.setRowVisible(field, wanted)
 
     def apply() -> None:
         changed = replace(
@@ -52,10 +64,14 @@ def edit_unit(parent: QWidget, unit: Generator, change: Callable[[Generator], No
             availability=availability.value(),
             curtailable=curtailable.isChecked(),
             name=name.text().strip(),
+            voltage_pu=voltage.optional(),
+            min_kvar=least.optional(),
+            max_kvar=most.optional(),
         )
         change(changed)
 
     mode.currentIndexChanged.connect(follow_mode)
+    voltage.textChanged.connect(follow_mode)
     follow_mode()
     dialog.ask(apply)
 

@@ -10,7 +10,7 @@ from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label, row
 from gridreconf.model import text
 from gridreconf.studies.figures import LOSSES
-from gridreconf.studies.verdict import limits_summary, standing
+from gridreconf.studies.verdict import in_brief, limits_summary, standing
 
 _FIRST_STEP = "Start by dragging a generator from the left onto a bus, then press Run."
 _PREPARING = "Preparing the power flow. You can already place generators and set the weights."
@@ -50,14 +50,13 @@ class Banner(QFrame):
         heading, _, caption = (document.preview.label if document.preview else state).partition("\n")
         wrong = abnormal(result) if result else ""
         settled = document.showing_proposal or document.preview is None
-        said = standing(result, wait=False) if result and settled else None
-        fragile = said is not None and said.fragile
+        fragile = bool(result and settled and standing(result, wait=False).fragile)
         if result is None:
             summary = "Waiting for the power flow…" if document.ready else _PREPARING
         elif wrong:
             summary = wrong
         else:
-            summary = said.text if said and (fragile or document.preview) else limits_summary(result)
+            summary = in_brief(result) if fragile or document.showing_proposal else limits_summary(result)
             if not (document.preview or self._presenting):
                 summary += f" {self._next_step()}"
             elif document.showing_proposal and document.result:

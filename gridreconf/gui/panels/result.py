@@ -103,11 +103,15 @@ class ResultPanel(Follower):
             self._say("Present state", _STALE, "")
 
     def _say(self, heading: str, said: Verdict, notes: str) -> None:
+        # While the headroom is awaited, what stands below the verdict keeps its place.
+        pending = said.level == "pending" and not self._runner.searching
+        self.verdict.setMinimumHeight(max(0, self.verdict.heightForWidth(self.verdict.width())) * pending)
         self.heading.setText(heading)
         self.verdict.setText(breakable(said.text))
-        set_role(self.verdict, "warning-banner" if said.fragile else said.level)
+        set_role(self.verdict, said.level)
         may_widen = self._document.scenario.margin_pct < ROBUST_MARGIN_PCT and not self._runner.searching
-        self.robust.setVisible(said.fragile and may_widen)
+        self.robust.setVisible(may_widen and (said.fragile or (pending and self.robust.isVisible())))
+        self.robust.setEnabled(said.fragile)
         self.notes.setText(breakable(notes))
 
     def _search_with_margin(self) -> None:

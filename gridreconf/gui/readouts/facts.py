@@ -77,6 +77,10 @@ def exchange_sentence(before: FlowResult, exchange: Exchange | None) -> str:
     size = text.kw(abs(exchange.gain)) if only_loss else text.number(abs(exchange.gain))
     change = f"{'loss' if only_loss else 'objective'} {'falls' if exchange.gain >= 0 else 'rises'} by {size}"
     limits = "within limits" if after.feasible else f"with {text.counted(len(after.violations), 'violation')}"
+    if after.feasible and not after.holds_margin:
+        limits += f" but not with the {scenario.margin_pct:g}% margin"
+    if 0 < exchange.gain <= 2 * scenario.operation_cost:
+        limits += "; not worth its two operations"
     return f"open {exchange.to_open}: {change}, {limits}"
 
 
@@ -189,7 +193,8 @@ def _of_unit(result: FlowResult, position: int) -> Facts:
     if unit.min_kw:
         lines.append(("Minimum", text.kw(unit.min_kw)))
     if unit.mode == "connected":
-        lines.append(("Power factor", f"{unit.power_factor:g}"))
+        setting = ("Set voltage", text.pu(unit.voltage_pu))
+        lines.append(setting if unit.holds_voltage else ("Power factor", f"{unit.power_factor:g}"))
         lines.append(("Curtailable", "yes" if unit.curtailable else "no"))
     if running.state == "islanded":
         apparent = f"{text.number(running.power_factor, 2)}, at {text.number(running.output_kva, 1, 'kVA')}"

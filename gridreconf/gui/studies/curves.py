@@ -14,8 +14,13 @@ from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.search.ranking import rank_key
+from gridreconf.studies import figures
 from gridreconf.studies.operations import operations_curve
 from gridreconf.studies.tradeoff import tradeoff
+from gridreconf.studies.verdict import standing
+
+_EXPORTED = (figures.LOSSES, figures.UNUSED_DG, figures.NOT_SUPPLIED, figures.HEADROOM)
 
 
 class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
@@ -44,9 +49,10 @@ class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
         in_order = self.document.network.in_order
         columns = (
             Column("Operations", np.array([self.operations(each) for each in value]), 0),
-            Column("Losses (kW)", np.array([each.loss_kw for each in value]), 3),
-            Column("Unused DG (kW)", np.array([each.unused_dg_kw for each in value]), 3),
-            Column("Not supplied (kW)", np.array([each.unserved_kw for each in value]), 3),
+            *(
+                Column(figure.heading, np.array([figure.value(each) for each in value]), 3)
+                for figure in _EXPORTED
+            ),
             Column("Within limits", ["yes" if each.feasible else "no" for each in value]),
             Column("Open switches", [", ".join(in_order(each.open)) for each in value]),
         )
@@ -60,7 +66,9 @@ class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
         self.take.setEnabled(picked is not None)
         self.plot.set_marks(picked, self.marked(results) if results else None, results is None)
         if results and picked is not None:
-            self.status.say(self._figures(results[picked]), "" if results[picked].feasible else "warning")
+            self.status.say(
+                self._figures(results[picked]), "" if standing(results[picked]).level == "good" else "warning"
+            )
         elif results:
             found = "Stopped early, with " * self.stopped + text.counted(len(results), "configuration")
             self.status.say(f"{found}. Click one to see it.", "muted")
@@ -72,17 +80,15 @@ class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
         return len(result.open ^ self.document.scenario.all_open)
 
     def _figures(self, result: FlowResult) -> str:
-        figures = [text.counted(self.operations(result), "operation"), f"losses {text.kw(result.loss_kw)}"]
-        figures += [f"unused DG {text.kw(result.unused_dg_kw)}"] * bool(result.generators)
-        figures += [f"not supplied {text.kw(result.unserved_kw)}"] * bool(result.unserved_kw)
-        figures += [f"lowest {text.pu(result.min_voltage_pu)}"] + ["not feasible"] * (not result.feasible)
-        return ", ".join(figures)
+        operations = text.counted(self.operations(result), "operation")
+        limits = standing(result).text if result.feasible else "Not feasible."
+        return f"{operations}, {figures.in_a_line(result)}. {limits}"
 
     def _pick(self, at: int) -> None:
         if results := self.current:
             self._picked = at
             scenario = self.document.scenario.replace(open=results[at].scenario.open)
-            self.show_state(partial(power_flow, scenario), f"Picked point: {self._figures(results[at])}")
+            self.show_state(partial(power_flow, scenario), f"Picked point\n{self._figures(results[at])}")
             self.refresh()
 
     def _propose(self) -> None:
@@ -107,17 +113,21 @@ class TradeoffPanel(_ChoicePanel):
         )
 
     def inputs(self) -> Scenario | None:
-        """The front depends neither on the weights nor, without a cap, on the switches that can move."""
+        """Without a price the weights do not matter, nor, without a cap, do the switches that can move."""
         scenario = self.document.scenario
         if not scenario.generators:
             return None
+        if scenario.operation_cost:
+            return scenario
         capped = scenario.max_operations is not None
         held = {key for key in scenario.open if capped or not scenario.can_operate(key)}
         return scenario.replace(loss_weight=1.0, dg_weight=1.0, open=held)
 
     def work(self, inputs: Scenario) -> Job:
         scenario, options = self.document.scenario, self.document.study.options
-        return lambda stop, progress: tradeoff(scenario, options, stop=stop, progress=progress)
+        return lambda stop, progress: [
+            point.assess() for point in tradeoff(scenario, options, stop=stop, progress=progress)
+        ]
 
     def advice(self) -> str:
         if not self.document.scenario.generators:
@@ -125,14 +135,10 @@ class TradeoffPanel(_ChoicePanel):
         return "Press “Find the front” for the configurations that trade losses against unused DG."
 
     def points(self, results: Sequence[FlowResult]) -> list[PlotPoint]:
-        return [PlotPoint(each.loss_kw, each.unused_dg_kw) for each in results]
+        return [PlotPoint(each.loss_kw, each.unused_dg_kw, each.holds_margin) for each in results]
 
     def marked(self, results: Sequence[FlowResult]) -> int:
-        weights = self.document.scenario
-        costs = [
-            weights.loss_weight * each.loss_kw + weights.dg_weight * each.unused_dg_kw for each in results
-        ]
-        return costs.index(min(costs))
+        return results.index(min(results, key=rank_key(self.document.scenario)))
 
 
 class OperationsPanel(_ChoicePanel):
@@ -150,7 +156,7 @@ class OperationsPanel(_ChoicePanel):
     def work(self, inputs: Scenario) -> Job:
         options = self.document.study.options
         return lambda stop, progress: [
-            point.result
+            point.result.assess()
             for point in operations_curve(inputs, options, stop=stop, progress=progress)
             if point.result.converged
         ]
@@ -168,7 +174,7 @@ class OperationsPanel(_ChoicePanel):
 
     def points(self, results: Sequence[FlowResult]) -> list[PlotPoint]:
         measured = zip(results, self._measure(results)[1], strict=True)
-        return [PlotPoint(self.operations(each), value, each.feasible) for each, value in measured]
+        return [PlotPoint(self.operations(each), value, each.holds_margin) for each, value in measured]
 
     def present(self, value: Sequence[FlowResult]) -> None:
         self.plot.set_labels("Switch operations", self._measure(value)[0])
