@@ -37,7 +37,7 @@ def total(result, scenario):
     ],
 )
 def test_the_margin_and_the_price_are_inside_the_search(kind, seed, margin_pct, price_kw, options):
-    scenario = hard_case(seed, kind).replace(margin_pct=margin_pct, operation_cost=price_kw)
+    scenario = hard_case(seed, kind).replace(margin_pct=margin_pct, operation_cost=price_kw, loss_weight=1)
     feasible = [state for state in every_configuration(scenario) if state.feasible]
     by_total = sorted(feasible, key=lambda state: total(state, scenario))
     best, found = (
