@@ -59,7 +59,8 @@ def _unit(unit: Generator) -> str:
         unit.mode,
         f"{unit.availability:.0%} available" * (unit.availability != 1),
         f"at least {text.kw(unit.min_kw)}" * (unit.min_kw != 0),
-        f"power factor {unit.power_factor:g}" * (unit.power_factor != 1),
+        f"power factor {unit.power_factor:g}" * (unit.power_factor != 1 and not unit.holds_voltage),
+        f"holding {text.pu(unit.voltage_pu)}" * unit.holds_voltage,
         "curtailable" * unit.curtailable,
         text.number(unit.rating_kva, 1, "kVA") * bool(unit.rating_kva),
     ]

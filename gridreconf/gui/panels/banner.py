@@ -49,7 +49,7 @@ class Banner(QFrame):
         state = f"Live\n{document.awaiting}" if document.awaiting else "Present state"
         heading, _, caption = (document.preview.label if document.preview else state).partition("\n")
         wrong = abnormal(result) if result else ""
-        settled = document.showing_proposal or document.preview is None
+        settled = (document.showing_proposal or document.preview is None) and not document.unsettled
         fragile = bool(result and settled and standing(result, wait=False).fragile)
         if result is None:
             summary = "Waiting for the power flow…" if document.ready else _PREPARING

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QWidget
 from gridreconf.gui.control.running import Runner
 from gridreconf.gui.document import Document
 from gridreconf.gui.panels.grid import TextGrid, breakable
+from gridreconf.gui.panels.shortcut import ShortcutOffer
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import (
     ActionButton,
@@ -62,6 +63,8 @@ class ResultPanel(Follower):
             "run",
             f"Search again for an answer that also holds with {ROBUST_MARGIN_PCT:g}% more or less load",
         )
+        self.shortcut = ShortcutOffer(document, runner)
+        self._top = holder(column(self.verdict, self.robust, self.shortcut, None, spacing=8))
         self.figures, self.switches = TextGrid(numbers=True), TextGrid(numbers=False)
         self.notes = label("", "muted", wrap=True)
         self.apply = ActionButton(self.proposal_actions.apply, primary_icon="apply")
@@ -72,7 +75,7 @@ class ResultPanel(Follower):
         self._buttons = holder(
             column(row(self.apply, self.discard, spacing=4), self.order, margin=10, spacing=4)
         )
-        parts = (self.heading, self.verdict, self.robust, self.figures, self.switches)
+        parts = (self.heading, self._top, self.figures, self.switches)
         self._body = column(*parts, self.notes, None, margin=10, spacing=8)
         self.setLayout(column(Scrolled(holder(self._body)), self._buttons, spacing=0))
 
@@ -84,7 +87,7 @@ class ResultPanel(Follower):
         document, searching = self._document, self._runner.searching
         flows, study = (document.result, document.proposed), document.study
         known = [each.assessed for each in flows if each]
-        live = document.awaiting, document.improving
+        live = document.awaiting, document.improving, document.unsettled
         state = (study.proposal, study.energy_price, flows, known, document.solution, searching, live)
         if state == self._drawn:
             return
@@ -103,15 +106,16 @@ class ResultPanel(Follower):
             self._say("Present state", _STALE, "")
 
     def _say(self, heading: str, said: Verdict, notes: str) -> None:
-        # While the headroom is awaited, what stands below the verdict keeps its place.
-        pending = said.level == "pending" and not self._runner.searching
-        self.verdict.setMinimumHeight(max(0, self.verdict.heightForWidth(self.verdict.width())) * pending)
+        """Until the verdict is final it is neither green nor amber, and the figures below it keep still."""
+        searching, top = self._runner.searching, self._top
+        final = said.level != "pending" and not self._document.unsettled
+        kept_px = max(top.minimumHeight(), top.heightForWidth(top.width()))
+        top.setMinimumHeight(0 if final or searching else kept_px)
         self.heading.setText(heading)
         self.verdict.setText(breakable(said.text))
-        set_role(self.verdict, said.level)
-        may_widen = self._document.scenario.margin_pct < ROBUST_MARGIN_PCT and not self._runner.searching
-        self.robust.setVisible(may_widen and (said.fragile or (pending and self.robust.isVisible())))
-        self.robust.setEnabled(said.fragile)
+        set_role(self.verdict, said.level if final or said.level == "alarm" else "pending")
+        may_widen = self._document.scenario.margin_pct < ROBUST_MARGIN_PCT and not searching
+        self.robust.setVisible(final and said.fragile and may_widen)
         self.notes.setText(breakable(notes))
 
     def _search_with_margin(self) -> None:

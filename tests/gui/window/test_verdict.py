@@ -49,7 +49,7 @@ def test_from_an_amber_verdict_to_a_robust_answer_in_one_click(open_window):
     user.click(result.robust)
     user.settle()
     assert verdict_of(user)[0] == "good" and not result.robust.isVisible()
-    assert user.scenario.margin_pct == 5 and "tight" in user.document.proposed.open
+    assert user.scenario.margin_pct == 5 and user.document.proposed.open == {"long", "tight"}
 
 
 def test_a_margin_that_is_not_held_is_never_green(open_window):
@@ -70,6 +70,21 @@ def test_a_margin_that_is_not_held_is_never_green(open_window):
     assert [tile.remark for tile in user.window.figures.tiles if tile.name == "Headroom"] == [
         "50% margin not held"
     ]
+
+
+def test_a_few_operations_are_offered_unasked_and_taken_in_one_click(user):
+    offer = user.window.result.shortcut
+    user.run_to_the_end()
+    best = user.document.proposed
+    wait_until(offer.isVisible)
+    # Published: 320.364 kW as built and 280.193 at best; closing 153 and opening 106 leaves 286.8.
+    assert offer.sentence.text().startswith("2 operations give 84% of this")
+    user.click(offer.take)
+    assert user.document.proposed.open ^ user.scenario.open == {"153", "106"} and not offer.isVisible()
+    user.document.undo_stack.undo()
+    assert user.document.proposed.open == best.open and offer.isVisible()
+    user.document.edit("", load_scale=1.1)
+    assert not offer.isVisible()
 
 
 def test_the_control_room_preset_is_listed_and_can_be_dropped(user):
