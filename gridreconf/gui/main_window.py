@@ -58,14 +58,7 @@ class MainWindow(QMainWindow):
         self._make_controllers()
         self._make_panels()
         self.menus = Menus(self)
-        self.toolbar = ToolBar(
-            self.menus,
-            self.appearance,
-            self.runner,
-            self.workspace,
-            self.live.switch,
-            self.presentation.switch,
-        )
+        self.toolbar = ToolBar(self)
         self.addToolBar(self.toolbar)
         self._join_up()
         self.setWindowIcon(app_icon())

@@ -1,30 +1,24 @@
 """The toolbar. Where the set-up column may be out of sight, it carries Run, Live and Stop too."""
 
+from typing import TYPE_CHECKING
+
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 
-from gridreconf.gui.control.appearance import Appearance
-from gridreconf.gui.control.running import Runner
-from gridreconf.gui.menus import Menus
 from gridreconf.gui.widgets import ActionButton, holder, menu_of, row
-from gridreconf.gui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from gridreconf.gui.main_window import MainWindow
 
 Style = Qt.ToolButtonStyle
 
 
 class ToolBar(QToolBar):
-    def __init__(
-        self,
-        menus: Menus,
-        look: Appearance,
-        runner: Runner,
-        workspace: Workspace,
-        live: QAction,
-        present: QAction,
-    ) -> None:
+    def __init__(self, window: "MainWindow") -> None:
         super().__init__("Tools")
-        self._workspace = workspace
+        menus, look, runner = window.menus, window.appearance, window.runner
+        self._workspace = window.workspace
         self.setMovable(False)
         self.setIconSize(QSize(18, 18))
         self.toggleViewAction().setVisible(False)
@@ -38,7 +32,7 @@ class ToolBar(QToolBar):
         self._worded = [self._add_with_text(each) for each in (menus.colours.menuAction(), look.changes)]
         running = row(
             ActionButton(runner.run_action, primary_icon="run"),
-            *map(ActionButton, (live, runner.stop_action)),
+            *map(ActionButton, (window.live.switch, runner.stop_action)),
         )
         self._running = self.addWidget(holder(running))
         gap = QWidget()
@@ -46,9 +40,9 @@ class ToolBar(QToolBar):
         self.addWidget(gap)
         studies = menu_of(self, "Studies", *menus.studies.actions(), icon_name="tradeoff")
         self._worded += [self._add_with_text(menus.pages[key]) for key in ("voltage", "feeders", "switches")]
-        for each in (studies.menuAction(), present):
+        for each in (studies.menuAction(), window.presentation.switch):
             self._add_with_text(each)
-        workspace.arranged.connect(self._suit_room)
+        window.workspace.arranged.connect(self._suit_room)
 
     def _add_with_text(self, added: QAction) -> QToolButton:
         self.addAction(added)

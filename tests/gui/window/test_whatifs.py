@@ -90,3 +90,14 @@ def test_a_restoration_is_presented_by_its_load_and_not_as_a_negative_saving(use
     supplied, losses, *_ = user.window.figures.tiles
     assert supplied == ("Not supplied", text.kw(user.document.proposed.unserved_kw), "was 2,968.8 kW")
     assert (losses.name, losses.remark) == ("Losses", "other load served")
+
+
+def test_choosing_the_switchable_branches(open_window):
+    user = open_window("baran33")
+    user.choose("Edit", "Switchable branches")
+    user.answer("Untick all")
+    user.type_into(user.field("Filter"), "Normally OPEN")
+    user.answer("Tick all")
+    user.answer("OK")
+    network = user.scenario.network
+    assert {branch.id for branch in network.branches if branch.switchable} == network.normally_open
