@@ -7,6 +7,8 @@ import numpy as np
 import openpyxl
 from scipy.io import savemat
 
+from gridreconf.model import Branch, Bus, Network
+
 
 class Feeder:
     """Gives the rows of a network whose ties come last, with the columns that are named."""
@@ -59,6 +61,17 @@ class Feeder:
             }
             rows.append([values[name] if name in values else float(name) for name in names.split()])
         return rows
+
+
+LOADS = [(0, 0), (250, 120), (0, 0), (640, 310), (95, 40), (410, 260), (180, 75), (330, 150)]
+LINES = [(1, 2, 0.6, 0.5), (2, 3, 1.1, 0.7), (3, 4, 0.8, 0.9), (2, 5, 1.4, 0.6), (5, 6, 0.7, 0.3)]
+LINES += [(6, 7, 1.2, 0.8), (5, 8, 0.9, 0.4), (4, 7, 2, 2), (7, 8, 1.5, 1.5)]
+SMALL = Feeder(
+    Network(
+        [Bus(str(n), 13.8, *load, source_pu=1.0 if n == 1 else None) for n, load in enumerate(LOADS, 1)],
+        [Branch(str(n), str(a), str(b), r, x, closed=n < 8) for n, (a, b, r, x) in enumerate(LINES, 1)],
+    )
+)
 
 
 def text(rows, separator=" ", end="\n", number=".10g"):
@@ -145,6 +158,10 @@ LAYOUTS = {
         "lines.txt": "% From bus To bus R X\n" + text(f.lines("f t r x")),
         "loads.txt": text(f.loads("b p q")),
     },
+    "comments and prose": lambda f: {
+        "lines.txt": "% no from to res rea\n" + text(f.lines("n f t r x"), ", ", ";\n"),
+        "loads.txt": "Loads in kW\n" + text(f.loads("b p q")),
+    },
     "padded with tabs": lambda f: {
         "d.txt": text(f.lines("f t r x p q"), "\t").replace("\t", "\t\t", 3),
     },
@@ -178,6 +195,11 @@ LAYOUTS = {
         + matrix("net.branch", f.lines("x r f t"), "% X(ohm) | R(ohm) | from | to")
         + matrix("net.bus", f.loads("b mvar mw"), "%  bus  Q (Mvar)  P (MW)")
         + "end\n"
+    },
+    "script of a textbook": lambda f: {
+        "d.m": matrix("busdata", f.loads("b source 1 0 p q"), "% No code Mag. Degree kW kvar")
+        + matrix("linedata", f.lines("f t r x closed"), "% nl nr R X status")
+        + "solve_it\n"
     },
     "script with ties apart": lambda f: {
         "d.txt": matrix("branch", f.lines("f t r x")[: closed_count(f)])

@@ -5,18 +5,9 @@ import re
 import pytest
 
 from gridreconf.formats import ReadOptions, read
-from gridreconf.model import Branch, Bus, InputError, Network
-from tests.formats.layouts import LAYOUTS, Feeder, matrix, pair, single, text, workbook, write
+from gridreconf.model import InputError
+from tests.formats.layouts import LAYOUTS, SMALL, Feeder, matrix, pair, single, text, workbook, write
 
-LOADS = [(0, 0), (250, 120), (0, 0), (640, 310), (95, 40), (410, 260), (180, 75), (330, 150)]
-LINES = [(1, 2, 0.6, 0.5), (2, 3, 1.1, 0.7), (3, 4, 0.8, 0.9), (2, 5, 1.4, 0.6), (5, 6, 0.7, 0.3)]
-LINES += [(6, 7, 1.2, 0.8), (5, 8, 0.9, 0.4), (4, 7, 2, 2), (7, 8, 1.5, 1.5)]
-SMALL = Feeder(
-    Network(
-        [Bus(str(n), 13.8, *load, source_pu=1.0 if n == 1 else None) for n, load in enumerate(LOADS, 1)],
-        [Branch(str(n), str(a), str(b), r, x, closed=n < 8) for n, (a, b, r, x) in enumerate(LINES, 1)],
-    )
-)
 BARAN = Feeder(read("baran33").study.scenario.network)
 
 
@@ -58,6 +49,17 @@ ASKED = {
     "a length before R": (pair("f t km r x", "b p q"), "column E"),
     "constants for loads": (single("f t r x 300 200"), "columns E and F"),
     "ratings for loads": (single("f t r x rating 150"), "columns E and F"),
+    "loads by branch": (
+        {"lines.txt": text(SMALL.lines("f t r x")), "loads.txt": text(SMALL.lines("n p q")[:7])},
+        "column A",
+    ),
+    "positions beside it": (
+        {
+            "lines.txt": text(SMALL.lines("f t r x")),
+            "map.txt": text([[n, 3 * n, n % 3 + 1] for n in range(1, 9)]),
+        },
+        "columns B and C",
+    ),
     "ones, and loops": (pair("f t r x 1", "b p q"), "column E"),
     "two pairs of loads": (pair("f t r x", "b p q mw mvar"), "columns B, C, D and E"),
     "a power factor": (pair("f t r x", "b s 0.9"), "columns B and C"),
@@ -170,8 +172,23 @@ def test_a_script_gives_its_voltage_and_says_what_is_not_followed(opened):
     )
     reading = opened({"d.m": script + "d(:, 3:4) = d(:, 3:4) / zbase;\n"}, kv=None)
     assert_is(SMALL, reading)
-    assert "What line 14 does to it is not followed" in reading.warnings[0]
+    assert "without what line 14 does to it" in reading.warnings[0]
     assert "vref to 1.03" in reading.warnings[1]
+
+
+def test_a_scripts_edits_are_followed_until_it_converts_the_units(opened):
+    script = matrix("lines", SMALL.lines("f t r x")[:7]) + matrix("loads", SMALL.loads("b p q"))
+    script += (
+        "lines = [lines; 4 7 2 2]; lines(end + 1, :) = [7 8 1.5 1.5]; loads(:, 2) = 1.5 * loads(:, 2);\n"
+    )
+    network = opened(
+        {"d.m": script + "loads(:, 2:3) = loads(:, 2:3) * 1e-3; loads(2, 2) = 0.5;"}
+    ).study.scenario.network
+    assert (network.normally_open, network.bus("2").p_kw) == ({"8", "9"}, 375)
+
+
+def test_loads_that_are_listed_by_branch_go_to_the_receiving_buses(opened):
+    assert_is(SMALL, opened(ASKED["loads by branch"][0], columns={"bus_skip": "A"}))
 
 
 def test_a_slip_in_a_cell_is_named_by_its_row(opened):

@@ -1,6 +1,6 @@
 """Feed a reader damaged files. Only GridreconfError may come out of reading and solving them.
 
-python -m tests.fuzz.fuzzer matpower|pandapower|tables|scenario [--seconds 600] [--seed 1] [SAMPLE ...]
+python -m tests.fuzz.fuzzer READER [--seconds 600] [--seed 1] [SAMPLE ...]
 """
 
 import argparse
@@ -17,6 +17,7 @@ from pathlib import Path
 from gridreconf.formats import ReadOptions, export, read
 from gridreconf.model import GridreconfError
 from gridreconf.powerflow import power_flow
+from tests.formats.layouts import LAYOUTS, SMALL, write
 from tests.formats.studies import SAMPLES, full_scenario
 from tests.fuzz.mutations import mutated
 
@@ -27,6 +28,14 @@ READERS = {
     "tables": (["export", "export.xlsx"], ["ramos.csv", "stacked.txt", "plain.dat"]),
     "scenario": ([], ["version1.gridreconf"]),
 }
+# The readers of files without headers start from the layouts whose names hold one of these words.
+LAYOUT_WORDS = {
+    "headerless": ("pair", "state", "wide", "rows", "stacked", "side", "ascii", "tap", "ids"),
+    "script": ("script", "function", "vectors", ".m files"),
+    "matfile": ("MAT-file",),
+    "ampl": ("AMPL",),
+}
+READERS |= dict.fromkeys(LAYOUT_WORDS, ([], []))
 OPTIONS = [
     ReadOptions(),
     ReadOptions(kv=11.0),
@@ -44,6 +53,10 @@ def trials(reader, folder, seed, extra_samples=()):
         Path((shutil.copytree if path.is_dir() else shutil.copyfile)(path, folder / path.name))
         for path in [*(SAMPLES / name for name in written), *extra_samples]
     ]
+    for number, (name, layout) in enumerate(LAYOUTS.items()):
+        if any(word in name for word in LAYOUT_WORDS.get(reader, ())):
+            (folder / str(number)).mkdir()
+            copies += write(folder / str(number), layout(SMALL))
     rng = random.Random(seed)
     for sample in itertools.cycle([*(folder / name for name in exports), *copies]):
         file = rng.choice(sorted(sample.iterdir())) if sample.is_dir() else sample

@@ -1,14 +1,17 @@
 """Seeded damage to a file: to its bytes, its words and lines, its JSON values or its zipped parts."""
 
+import contextlib
 import io
 import json
 import re
 import zipfile
+import zlib
 
 _SPACED_WORDS = r"""
     0 -0 -1 1 2 3 4 1e308 -1e308 1e-320 1e999 1e11 -1e11 1e-11 NaN Inf nan null true 1,5 1.234 1,234 ² ٣٤ 1_0
     [ ] ( ) { } : ; , ' " % %{ ... = == ^ .* / end return 1:1e9 mpc mpc.bus idx_bus \ud800 <a> &x;
     bus from to kv pu MW ohm/km Total NA open type pf length source name
+    #{ #} for if else function param let := default /* zeros( end+1 [] ~ & < 11.4 0.4 13.8
 """
 WORDS = [*_SPACED_WORDS.split(), "", *" \t\n\r\0\ufeff", "9" * 5000, "[" * 3000, "(" * 3000, "-" * 3000]
 VALUES = [
@@ -53,6 +56,8 @@ def mutated(data, rng):
     for _ in range(rng.choice((1, 1, 1, 2, 2, 4))):
         if data.startswith(b"PK") and rng.random() < 0.9:
             data = _zipped_part(data, rng)
+        elif data.startswith(b"MATLAB") and rng.random() < 0.9:
+            data = _mat_word(data, rng)
         elif data.startswith(b"{") and rng.random() < 0.85:
             data = _json_value(data, rng)
         else:
@@ -87,6 +92,20 @@ def _line(data, rng):
     for _ in range(rng.randrange(3)):
         lines.insert(rng.randrange(len(lines) + 1), line)
     return b"\n".join(lines)
+
+
+def _mat_word(data, rng):
+    """Change a type, a size or part of a number in a MAT-file, also within its first packed variable."""
+    if data[128:129] == b"\x0f" and rng.random() < 0.9:
+        end = 136 + int.from_bytes(data[132:136], "little")
+        with contextlib.suppress(zlib.error):
+            packed = zlib.compress(_mat_word(bytes(128) + zlib.decompress(data[136:end]), rng)[128:])
+            return data[:132] + len(packed).to_bytes(4, "little") + packed + data[end:]
+    start = 128 + 4 * rng.randrange(max(1, rng.choice((len(data) - 128, 160)) // 4))
+    word = rng.choice(
+        (rng.randrange(20), 8 * rng.randrange(99), 2**31 - 1, 2**32 - 1, 0x7FF00000, rng.getrandbits(32))
+    )
+    return data[:start] + word.to_bytes(4, "little") + data[start + 4 :]
 
 
 def _json_value(data, rng):

@@ -27,7 +27,7 @@ _MOST_TABLES = 200
 class _Parameters:
     """Parameters with the same index: each key's line and values. `defaults` stand for keys not listed."""
 
-    name: str
+    set_name: str
     names: list[str]
     rows: dict[tuple[str, ...], tuple[int, dict[str, Cell]]]
     defaults: dict[str, Cell] = field(default_factory=dict)
@@ -84,7 +84,7 @@ def _parameters(head: re.Match[str], statement: str, line: int, file: str) -> _P
             name: _cell(word) for name, word in zip(names, row[keys:], strict=True) if word != "."
         }
         rows[tuple(row[:keys])] = number, values
-    return _Parameters(head[1] or names[0], names, rows, {names[0]: _cell(head[4])} if head[4] else {})
+    return _Parameters(head[1] or "", names, rows, {names[0]: _cell(head[4])} if head[4] else {})
 
 
 def _cell(word: str) -> Cell:
@@ -96,6 +96,8 @@ def _join(tables: list[_Parameters], new: _Parameters | None) -> None:
     if new is None:
         return
     for table in tables:
+        if table.set_name and new.set_name and table.set_name != new.set_name:
+            continue
         both_of_buses = all(columns_of(each.names, "buses").keys() - {"east"} for each in (table, new))
         is_alike = len(next(iter(table.rows))) == len(next(iter(new.rows))) == 1 and both_of_buses
         is_part = len(next(iter(new.rows))) > 1 and new.rows.keys() <= table.rows.keys()
@@ -115,8 +117,9 @@ def _sheet(table: _Parameters, file: str, title: str, changes: dict[str, int]) -
             (number, [*key, *(values.get(name, table.defaults.get(name, "")) for name in table.names)])
         )
     notes = tuple(
-        f"{file}: {name} is read as it is written out. What line {changes[name]} does to it is not followed."
+        f"{file}: {name} is read without what line {changes[name]} does to it."
         for name in table.names
         if name in changes
     )
-    return Sheet(table.name, f"{file}, table {table.name}", rows, " ", title=title, notes=notes)
+    name = table.set_name or table.names[0]
+    return Sheet(name, f"{file}, table {name}", rows, " ", title=title, notes=notes)

@@ -5,10 +5,11 @@ import dataclasses
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.options import ReadOptions
 from gridreconf.formats.tables.blocks import EVIDENT, Block
+from gridreconf.formats.tables.contents import load_pairs
 from gridreconf.formats.tables.guess_branches import BranchGuess
 from gridreconf.formats.tables.guess_buses import BusGuess
 from gridreconf.formats.tables.guessing import Guess
-from gridreconf.formats.tables.pairing import in_bus_order
+from gridreconf.formats.tables.headers import compact
 from gridreconf.formats.tables.roles import BUS_ROLES, LINE_KV, ROLES, ROLES_OF, SKIP
 from gridreconf.formats.tables.table import Table
 from gridreconf.model import InputError
@@ -78,40 +79,62 @@ def _propose(table: Table, block: Block, options: ReadOptions) -> None:
     }
     if trial.table.columns.keys() >= set(_CIRCUIT):
         label = ", ".join(f"{role} in {column.letter}" for role, column in roles.items())
-        text = "the headers of {} are not recognised. Check this reading of their values."
-        Guess(table, block, options).ask(list(roles.values()), text, {label: roles}, skip=False)
+        text = "no header is recognised for {}. Check this reading of the values."
+        Guess(table, block, options).ask(
+            sorted(roles.values(), key=lambda column: column.index), text, {label: roles}, skip=False
+        )
 
 
 def complete_buses(
     table: Table, block: Block, branches: Table, buses: frozenset[str], options: ReadOptions, draft: Draft
 ) -> None:
     """Settle the roles in the table of buses. `buses` are those that the branches name."""
+    if _is_only_a_title(table, options):
+        table.headers, table.columns = [], {}
     assign_columns(table, options, with_loads=True)
-    if "bus" not in table.columns and (ids := in_bus_order(block, table, buses)):
-        width = table.width
-        table.rows = [
-            (n, [*cells, *[""] * (width - len(cells)), key])
-            for (n, cells), key in zip(table.rows, ids, strict=True)
-        ]
-        table.headers = table.headers and [*table.headers, *[""] * (width - len(table.headers)), "bus"]
-        table.columns["bus"] = width
-        del table.width
-        block = Block(table.sheet, table)
-        draft.assumptions.append(
-            f"{table.sheet.label} names no buses, so its rows are buses {ids[0]} to {ids[-1]}."
-        )
     if table.headers and table.columns.keys() >= {"bus", "p", "q"}:
         return
+    to_column = Guess(branches, Block(branches.sheet, branches), options).column("to")
+    receivers = to_column.ids if to_column else []
+    listing = block.bus_column(buses)
+    if "bus" not in table.columns and (listing is None or listing.index in table.skipped):
+        _add_ids(table, buses, receivers, draft, by_branch=listing is not None)
+        block = Block(table.sheet, table)
     guess = BusGuess(table, block, options)
-    if not table.headers or table.has_loads:
-        guess.find_bus(buses)
+    guess.find_bus(buses)
     if not table.headers:
-        fed = {
-            key
-            for column in Block(branches.sheet, branches).columns
-            if column.index == branches.columns.get("to")
-            for key in column.ids
-        }
-        guess.find_the_rest(buses - fed)
+        guess.find_the_rest(buses, buses.difference(receivers))
+    elif not branches.has_loads and guess.lacks("p", "s") and (pairs := load_pairs(guess.free)):
+        guess.ask_for_loads(pairs, "no header names the loads, but {} look like them.")
     elif q := guess.likely_q():
         guess.ask([q], "no header names the reactive load, but {} looks like it.", {"Q": {"q": q}})
+
+
+def _is_only_a_title(table: Table, options: ReadOptions) -> bool:
+    """Whether the words above the buses, such as 'Loads in kW', name no bus, no Q and no column's unit."""
+    named = set(map(compact, options.columns.values()))
+    is_used = any(
+        compact(header) in named - {""} or "(" in header or "[" in header for header in table.headers
+    )
+    return bool(table.headers) and not (is_used or table.columns.keys() & {"bus", "q"})
+
+
+def _add_ids(
+    table: Table, buses: frozenset[str], receivers: list[str], draft: Draft, *, by_branch: bool
+) -> None:
+    """Give a table that names no buses a column of them: in their order, or `by_branch` in the branches'."""
+    count, width = len(table.rows), table.width
+    in_order = sorted(buses, key=lambda key: (len(key), key)) if all(map(str.isdecimal, buses)) else []
+    if count == len(in_order) and not by_branch:
+        ids, meaning = in_order, "the buses, in the order of their numbers"
+    elif len(set(receivers[:count])) == count == len(buses) - 1 and (
+        by_branch or receivers[:count] == in_order[1:]
+    ):
+        ids, meaning = receivers[:count], "the branches' to buses, in their order"
+    else:
+        return
+    rows = zip(table.rows, ids, strict=True)
+    table.rows = [(number, [*cells, *[""] * (width - len(cells)), key]) for (number, cells), key in rows]
+    table.headers = table.headers and [*table.headers, *[""] * (width - len(table.headers)), "bus"]
+    table.columns["bus"], table.width = width, width + 1
+    draft.assumptions.append(f"{table.sheet.label} names no buses, so its rows are {meaning}.")

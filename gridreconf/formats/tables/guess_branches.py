@@ -8,6 +8,7 @@ from gridreconf.formats.tables.contents import NEARLY_ALL, ColumnContents, load_
 from gridreconf.formats.tables.guessing import Answers, Guess
 
 _ENOUGH_ROWS = 6  # In fewer, any column has few values or falls along the feeder by chance.
+_MOST_SIZES, _ROUND_AMPS = 4, 10  # Of conductors in one feeder, and the step in which they are rated.
 
 
 class BranchGuess(Guess):
@@ -95,9 +96,11 @@ class BranchGuess(Guess):
         return column.is_near_one and not column.is_binary and column.commonest in (0, 1)
 
     def _is_rating(self, column: ColumnContents) -> bool:
-        """Ratings come in a few sizes, and fall along the feeder."""
+        """Ratings come in a few sizes, which are round or fall along the feeder."""
         if column.filled < _ENOUGH_ROWS or 0 in column.distinct or 2 * len(column.distinct) > column.filled:
             return False
+        if len(column.distinct) <= _MOST_SIZES and not any(value % _ROUND_AMPS for value in column.distinct):
+            return True
         rows = list(zip(self._links(), column.sizes, strict=False))
         feeding = {receiver: value for (_, receiver), value in reversed(rows)}
         return sum(value <= feeding.get(sender, value) for (sender, _), value in rows) >= NEARLY_ALL * len(

@@ -16,6 +16,11 @@ _END_PAIRS = (
     ("source", "target"),
     ("de", "a"),
     ("k", "m"),
+    ("fb", "tb"),
+    ("sn", "rn"),
+    ("nl", "nr"),
+    ("ns", "nr"),
+    ("in", "out"),
 )
 _UNITS_THAT_NAME = {"kw": "p", "mw": "p", "kvar": "q", "mvar": "q", "kva": "s", "kv": "kv"}
 _LONGEST_HEADER = 60

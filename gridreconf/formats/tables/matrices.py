@@ -1,20 +1,21 @@
-"""The matrices of a MATLAB script or MAT-file, as sheets. Each is taken as it is written out."""
+"""The matrices of a MATLAB script or MAT-file, as sheets."""
 
 import dataclasses
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
 from gridreconf.formats.files import require_few_words
-from gridreconf.formats.matlab.expressions import Evaluator
 from gridreconf.formats.matlab.functions import Matrix
 from gridreconf.formats.matlab.matfile import read_mat_file
 from gridreconf.formats.matlab.scanner import NAME, Scanner
 from gridreconf.formats.matlab.statements import Statement, statements_of
-from gridreconf.formats.tables.headers import columns_of, is_complete
+from gridreconf.formats.matlab.workspace import Workspace
+from gridreconf.formats.tables.headers import columns_of, is_complete, kind_of
 from gridreconf.formats.tables.pairing import names_ties
 from gridreconf.formats.tables.roles import LOAD_ROLES
 from gridreconf.formats.tables.settings import with_settings
@@ -25,6 +26,9 @@ from gridreconf.model.text import listed
 
 _COMMENT = re.compile(r"[%#][^\n]*+|\.\.\.[^\n]*+\n?")
 _STARTS_WITH_A_NUMBER = rf"\[(?:[\s\[]|{_COMMENT.pattern})*+[-+]?\.?\d"
+_CONVERSION = re.compile(
+    r"/|base|\* *(?:10{2,}|0?\.00+1|1e[-+]?\d|10 *\^)|(?:10{2,}|\.00+1|1e[-+]?\d) *\.?\*", re.I
+)
 _MOST_COMMENT_LINES = 4  # Above a matrix, for its header and units.
 _MOST_MATRICES = 200
 
@@ -51,77 +55,75 @@ def bare_sheet(text: str, file: str) -> Sheet:
 
 
 def script_sheets(text: str, file: str) -> list[Sheet]:
-    """As `mat_file_sheets`. A later statement that changes a matrix is not followed, and becomes its note."""
+    """As `mat_file_sheets`. A matrix's edits are followed until one converts units or is unknown."""
     scan = Scanner(text, file)
     require_few_words(text, file)
-    values, outermost = Evaluator(scan), statements_of(scan)
+    workspace, outermost = Workspace(scan, lambda _: False, {}), statements_of(scan)
     if outermost and outermost[0].keyword == "function":
         outermost = outermost[0].body + outermost[1:]
     sheets: dict[str, Sheet] = {}
-    changes = defaultdict(list)
+    unfollowed: dict[str, list[str]] = {}
+    numbers: dict[str, float] = {}
     for outer in outermost:
+        with np.errstate(all="ignore"):
+            workspace.follow([outer] if outer.closed else [])
+        known = {name: workspace.variables[name] for name in outer.targets if name in workspace.variables}
+        numbers = _scalars(known) | numbers
         for statement in outer.with_body():
-            values.move_to(statement.start)
+            scan.position = statement.start
             name = "" if statement.keyword else scan.take(NAME) or ""
-            assigns = bool(name and scan.take("=(?!=)"))
-            if assigns and scan.sees(_STARTS_WITH_A_NUMBER) and len(sheets) < _MOST_MATRICES:
+            follows = statement is outer and name in known and not _converts_units(statement, scan)
+            value = known[name].astype(float) if follows else None
+            if name and scan.take("=") and scan.sees(_STARTS_WITH_A_NUMBER) and len(sheets) < _MOST_MATRICES:
                 key = f"{name} (line {scan.line})" if name in sheets and statement is not outer else name
-                sheets[key], is_plain = _written_out(key, statement, scan, values)
-                changes[key] = [] if is_plain else [str(scan.line_at(statement.end))]
-                values.variables.pop(name, None)
+                sheets[key], is_final = _written_out(key, statement, scan, value)
+                unfollowed[key] = [] if is_final else [str(scan.line_at(statement.end))]
                 continue
-            value = _single_number(statement, scan, values) if assigns and statement is outer else None
-            for target in statement.targets if statement.keyword != "function" else ():
-                values.variables.pop(target, None)
-                changes[target] += [str(scan.line_at(statement.start))]
-            if value is not None:
-                values.variables[name] = value
-    noted = [_noted(sheet, changes[key]) for key, sheet in sheets.items()]
-    return with_settings(_with_vectors_joined(noted, file), _scalars(values.variables))
+            for key in sheets.keys() & statement.targets if statement.keyword != "function" else ():
+                if value is None or unfollowed[key] or value.shape[1] != _width(sheets[key]):
+                    unfollowed[key].append(str(scan.line_at(statement.start)))
+                else:
+                    header = [row for row in sheets[key].rows[:1] if not row[0]]
+                    sheets[key] = dataclasses.replace(
+                        sheets[key], rows=[*header, *enumerate(value.tolist(), 1)]
+                    )
+    noted = [_noted(sheet, unfollowed[key]) for key, sheet in sheets.items()]
+    return with_settings(_with_vectors_joined(noted, file), numbers)
 
 
 def _scalars(matrices: Mapping[str, Matrix]) -> dict[str, float]:
     return {name: float(matrix.item()) for name, matrix in matrices.items() if matrix.size == 1}
 
 
-def _single_number(statement: Statement, scan: Scanner, values: Evaluator) -> Matrix | None:
-    value = _evaluated(values)
-    return value if value is not None and value.size == 1 and scan.next_token() >= statement.end else None
+def _width(sheet: Sheet) -> int:
+    return len(sheet.rows[0][1]) if sheet.rows else 0
 
 
-def _evaluated(values: Evaluator) -> Matrix | None:
-    try:
-        with np.errstate(all="ignore"):
-            value = values.expression()
-    except InputError:
-        return None
-    return None if values.faults else value.astype(float)
+def _converts_units(statement: Statement, scan: Scanner) -> bool:
+    """Whether it divides, or multiplies by a base or a power of ten, outside a matrix that is written out."""
+    is_written_out = statement.outline.rpartition("=")[2].strip(" .'") == "()"
+    source = _COMMENT.sub(" ", scan.text[statement.start : statement.end])
+    return not (is_written_out and source.rstrip(" .'").endswith("]")) and bool(_CONVERSION.search(source))
 
 
-def _written_out(name: str, statement: Statement, scan: Scanner, values: Evaluator) -> tuple[Sheet, bool]:
-    """The matrix that starts at the scanner, and whether the statement has no more to it."""
+def _written_out(name: str, statement: Statement, scan: Scanner, value: Matrix | None) -> tuple[Sheet, bool]:
+    """The matrix that starts at the scanner, and whether that is all there is to the statement.
+
+    Without its `value`, the cells are taken as they stand, so that a slip is named by its row.
+    """
     if not statement.closed:
         raise InputError(f"{scan.file}, line {scan.line}: the matrix {name} has no closing ']'. Add it.")
     source = scan.text[scan.position : statement.end]
     body, _, tail = _COMMENT.sub(" ", source).rpartition("]")
-    rows, tail = _rows(body), tail.strip()
-    if (
-        any(isinstance(cell, str) for row in rows for cell in row)
-        and (value := _evaluated(values)) is not None
-    ):
-        rows, tail = value.tolist(), ""
-    elif tail in ("'", ".'") and len(set(map(len, rows))) == 1:
-        rows, tail = [list(column) for column in zip(*rows, strict=True)], ""
-    above = (
-        scan.text[max(0, statement.start - 2000) : statement.start]
-        .rstrip()
-        .split("\n")[-_MOST_COMMENT_LINES:]
-    )
+    rows = _rows(body) if value is None else value.tolist()
+    if value is None and tail.lstrip(" .").startswith("'"):
+        rows = [list(column) for column in zip_longest(*rows, fillvalue="")]
+    above = scan.text[max(0, statement.start - 2000) : statement.start].rstrip().split("\n")
+    del above[:-_MOST_COMMENT_LINES]
     while not all(line.lstrip()[:1] in ("%", "#", "") for line in above):
         del above[0]
-    first_row = re.match(rf"\s*{_STARTS_WITH_A_NUMBER}", source)
-    comments = _comments("\n".join(above)) + re.findall(r"[%#]+(.*)", first_row[0] if first_row else "")
-    return _headed(_sheet(scan.file, name, rows), comments), not tail
+    comments = _comments("\n".join(above)) + _comments(source.lstrip()[1:])
+    return _headed(_sheet(scan.file, name, rows), comments), value is not None or not tail.strip()
 
 
 def _rows(text: str) -> list[list[Cell]]:
@@ -138,7 +140,7 @@ def _cell(word: str) -> Cell:
 
 def _comments(text: str) -> list[str]:
     """The lines of comment that the text begins with."""
-    heading = re.match(r"(?:\s|[%#].*)*+", text)
+    heading = re.match(r"(?:\s|[%#].*|\.\.\..*)*+", text)
     return re.findall(r"[%#]+(.*)", heading[0] if heading else "")
 
 
@@ -147,23 +149,27 @@ def _sheet(file: str, name: str, rows: Sequence[list[Cell]]) -> Sheet:
 
 
 def _noted(sheet: Sheet, lines: list[str]) -> Sheet:
-    note = (
-        f"{sheet.label} is read as it is written out. What line {listed(lines)} does to it is not followed."
-    )
+    note = f"{sheet.label} is read without what line {listed(lines)} does to it."
     return dataclasses.replace(sheet, notes=(note,) if lines else ())
 
 
 def _headed(sheet: Sheet, comments: Sequence[str]) -> Sheet:
     """The sheet with its comments as its title, and as its header one that names every column."""
     sheet = dataclasses.replace(sheet, title=" ".join([sheet.title, *comments]))
-    width = len(sheet.rows[0][1]) if sheet.rows else 0
+    width = _width(sheet)
     for comment in reversed(comments[-2 * _MOST_COMMENT_LINES :]):
         line = re.sub(r"^.*?(?:=\s*\[|\w:\s+\[?)|^\s*\[|\s\]\s*$", "", comment[:500]).strip(" \t%;")
         line = line[:-1] if line.count("]") > line.count("[") else line
         for words in (re.split(r"\s*[|,;]\s*", line), re.split(r"\s{2,}|\t", line), words_of(line)):
-            if len(words) == width and is_complete(words):
+            if len(words) == width and is_complete(words) and _has_distinct_buses(sheet, words):
                 return dataclasses.replace(sheet, rows=[(0, [*words]), *sheet.rows])
     return sheet
+
+
+def _has_distinct_buses(sheet: Sheet, headers: Sequence[str]) -> bool:
+    """False if the headers would make a column of types the bus's id, as in 'No. Code'."""
+    at = columns_of(headers, "buses").get("bus") if kind_of(headers) == "buses" else None
+    return at is None or 2 * len({cells[at] for _, cells in sheet.rows if at < len(cells)}) > len(sheet.rows)
 
 
 def _with_vectors_joined(sheets: Sequence[Sheet], file: str) -> list[Sheet]:

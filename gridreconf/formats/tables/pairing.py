@@ -69,7 +69,7 @@ def fit(block: Block, table: Table, branches: Sheet, buses: frozenset[str]) -> F
     is_headed = "bus" in table.columns
     column = next((each for each in block.columns if each.index == table.columns.get("bus")), None)
     column = column if is_headed else block.bus_column(buses)
-    share = coverage(column.ids, buses) if column else float(bool(in_bus_order(block, table, buses)))
+    share = coverage(column.ids, buses) if column else float(_lacks_ids(block, table, buses))
     others = [each for each in block.columns if each is not column]
     has_loads = table.has_loads if table.columns else bool(load_pairs(others))
     numbers = [set(re.findall(r"\d+", f"{each.file} {name_of(each)}")) for each in (sheet, branches)]
@@ -91,12 +91,10 @@ def fit(block: Block, table: Table, branches: Sheet, buses: frozenset[str]) -> F
     )
 
 
-def in_bus_order(block: Block, table: Table, buses: frozenset[str]) -> list[str]:
-    """The buses in the order of their numbers, if the block has only P and Q, and a row for each."""
+def _lacks_ids(block: Block, table: Table, buses: frozenset[str]) -> bool:
+    """Whether it has only P and Q, in a row for each bus or for each but the source."""
     has_only_loads = table.has_loads if table.columns else len(block.columns) == 2
-    if not has_only_loads or len(block.rows) != len(buses) or block.bus_column(buses):
-        return []
-    return sorted(buses, key=int) if all(key.isdecimal() and len(key) < 20 for key in buses) else []
+    return has_only_loads and 0 <= len(buses) - len(block.rows) <= 1
 
 
 def with_ties(branches: Table, sheets: Sequence[Sheet], buses: frozenset[str]) -> tuple[Table, Sheet | None]:

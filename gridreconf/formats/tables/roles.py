@@ -24,8 +24,9 @@ class Role:
 NODE = r"(?:bus(?:bar|es)?|nodes?|barras?|barramento|nodos?|nudos?|nos?|end)"
 NUMBER = r"(?:id|no|n|nr|nro|num|number|numero|code|codigo|cod|index|idx)"
 _OF = r"(?:de|da|do|del|dela|of)?"
-_LINE = r"(?:branch(?:es)?|br|(?:line|ramo|ramal?|linha|linea|trecho|tramo)s?|section|segment|edge|circuito?)"
-_LOAD = r"(?:loads?|demanda?|cargas?|consumo|consumption|power|potencia|pot)"
+_LINE = r"(?:branch(?:es)?|br|li?n|(?:line|ramo|ramal?|linha|linea|trecho|tramo)s?"
+_LINE += r"|section|segment|edge|circuito?)"
+_LOAD = r"(?:loads?|dem(?:anda?)?|cargas?|consumo|consumption|power|potencia|pot)"
 _AT_END = rf"(?:(?:at|na|no|en)?(?:to|receiving|para|destino|final)?{NODE}{{0,2}})"
 _FROM = (
     r"from|f|fr|de|desde|origem|origen|orig|origin|sending|send|start|inicial|inicio|envio|emiss?ora?|salida"
@@ -77,7 +78,7 @@ BRANCH_ROLES = {
         _IMPEDANCE,
     ),
     "x": Role(
-        "Reactance", "x_ohm", rf"{_LINE}?(?:x(?:1|ij|l)?|rea[ct]t?|rea\w*?nc(?:e|ia)x?){_LINE}?", _IMPEDANCE
+        "Reactance", "x_ohm", rf"{_LINE}?(?:x(?:1|ij|l)?|rea[ct]?t?|rea\w*?nc(?:e|ia)x?){_LINE}?", _IMPEDANCE
     ),
     "closed": Role(
         "Closed",

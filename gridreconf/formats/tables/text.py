@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from gridreconf.formats.files import decode, read_bytes, require_few_cells, require_few_words, require_size
+from gridreconf.formats.tables.headers import kind_of
 from gridreconf.formats.tables.sheet import Row, Sheet, is_number
 from gridreconf.model import InputError
 from gridreconf.model.network import MOST_BRANCHES, MOST_BUSES
@@ -16,6 +17,7 @@ _SEPARATORS = (";", "\t", "|", ",", " ")
 _COMMENT_AFTER_NUMBERS = re.compile(
     r"^([ \t]*+\d[-+\d.,eE \t]*+);?[ \t]*+(?<=[ \t;])(?:%|# ).*", re.MULTILINE
 )
+_END_OF_MATRIX_ROW = re.compile(r"(?<=\d) ?;[ \t]*+$", re.MULTILINE)
 _WORD = re.compile(r'"([^"]*)"|(\S++(?: [(\[][^)\]]{1,12}[)\]])?)')
 
 
@@ -82,6 +84,8 @@ def words_of(line: str) -> list[str]:
 def _records(text: str, separator: str) -> Iterator[list[str]]:
     if separator in " \t" and ("%" in text or "#" in text):
         text = _COMMENT_AFTER_NUMBERS.sub(r"\1", text)
+    if separator == "," and '"' not in text:
+        text = _END_OF_MATRIX_ROW.sub("", text)
     if separator == " ":
         return _aligned_records(text.split("\n"))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
@@ -89,12 +93,16 @@ def _records(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _aligned_records(lines: list[str]) -> Iterator[list[str]]:
-    """Split at spaces, but keep a header's words together where wider gaps give the usual width."""
+    """Split at spaces, but keep a header's words together where wider gaps give the usual width.
+
+    A comment is a header only if it is recognised as one.
+    """
     widths = Counter(len(line.split()) for line in lines[:200] if line.strip())
     width = max(widths, key=widths.__getitem__, default=0)
     for line in lines:
-        line = re.sub(r"^\s*[#%]+\s*(?=[A-Za-z])", "", line).strip().removesuffix(";")
+        line, is_comment = re.subn(r"^\s*[#%]+\s*(?=[A-Za-z])", "", line)
+        line = line.strip().removesuffix(";")
         cells = words_of(line)
         if len(cells) > width and len(wide := re.split(r"\s{2,}+|\t", line)) == width:
             cells = wide
-        yield cells
+        yield [line] if is_comment and not kind_of(cells) and not any(map(is_number, cells)) else cells

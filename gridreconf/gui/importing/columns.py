@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
-from PySide6.QtWidgets import QComboBox, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import QComboBox, QHeaderView, QSizePolicy, QTableWidget, QTableWidgetItem, QWidget
 
 from gridreconf.formats.options import with_columns
 from gridreconf.formats.tables.reader import Findings
@@ -33,6 +33,7 @@ class ColumnGrid(QTableWidget):
         self.setSelectionMode(QTableWidget.SelectionMode.NoSelection)
         self.setHorizontalScrollMode(QTableWidget.ScrollMode.ScrollPerPixel)
         self.setTabKeyNavigation(False)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         self.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Interactive)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.lists: list[QComboBox] = []
@@ -100,7 +101,9 @@ class TablePane(QWidget):
         super().__init__()
         self._kind = kind
         self._title, self.question, self.grid = label(role="heading"), QuestionBar(), ColumnGrid(kind.title())
-        self.setLayout(column(self._title, self.question, self.grid))
+        stack = column(self._title, self.question, self.grid)
+        stack.setStretch(2, 1)
+        self.setLayout(stack)
         self.question.answered.connect(self.corrected)
         self.grid.assigned.connect(self._assign)
 
@@ -108,7 +111,7 @@ class TablePane(QWidget):
         more = f" (the first {_ROWS_SHOWN} of {len(table.rows):,} rows)" * (len(table.rows) > _ROWS_SHOWN)
         self._title.setText(f"{self._kind.title()}: {table.sheet.label}{more}")
         self.grid.show_table(table, columns, offered)
-        self.question.ask(table.questions)
+        self.question.ask(table.questions, table.sheet.label)
 
     def _assign(self, index: int, former: str, role: str) -> None:
         names = {"kv": LINE_KV} if self._kind == "branches" else {}

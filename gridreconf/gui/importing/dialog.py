@@ -49,7 +49,7 @@ class ImportDialog(QDialog):
         cancel.setAutoDefault(False)
         self.import_button.setDefault(True)
         self.import_button.setEnabled(False)
-        right = column(self.columns, self.summary, spacing=10)
+        right = self._right = column(self.columns, self.summary, spacing=10)
         right.setStretch(0, 3)
         right.setStretch(1, 2)
         self.columns.setVisible(tables)
@@ -92,6 +92,7 @@ class ImportDialog(QDialog):
         self.settings.show_inferred(preview)
         self.columns.show_inferred(preview.findings)
         self.summary.show_preview(preview)
+        self._right.setStretch(1, 0 if preview.findings.questions else 2)  # The rows get the room.
         if self._untouched:
             self.settings.focus_on_what_is_asked(preview.faults)
         self.import_button.setEnabled(preview.reading is not None)

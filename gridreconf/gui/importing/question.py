@@ -10,7 +10,7 @@ from gridreconf.formats.tables.table import Question
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label, menu_text, row
 
-_ANSWERS_IN_A_ROW = 3
+_ANSWERS_IN_A_ROW = 4  # More would not fit a laptop's screen.
 
 
 class QuestionBar(QFrame):
@@ -26,7 +26,8 @@ class QuestionBar(QFrame):
         self.setLayout(column(self.text, row(self._grid, None), margin=10))
         self.hide()
 
-    def ask(self, questions: Sequence[Question]) -> None:
+    def ask(self, questions: Sequence[Question], source: str) -> None:
+        """`source` is the table's label, which stands above already."""
         for answer in self.answers:
             answer.hide()
             answer.deleteLater()
@@ -35,7 +36,8 @@ class QuestionBar(QFrame):
         self.setEnabled(True)
         if not questions:
             return
-        self.text.setText(questions[0].text)
+        text = questions[0].text.removeprefix(f"{source}: ")
+        self.text.setText(text[0].upper() + text[1:])
         for at, (words, roles) in enumerate(questions[0].answers.items()):
             answer = button(menu_text(words[0].upper() + words[1:]), partial(self.answered.emit, roles))
             answer.setAutoDefault(False)

@@ -40,6 +40,7 @@ class Summary(QWidget):
     def show_preview(self, preview: TrialReading) -> None:
         self.notes.clear()
         self.notes.setEnabled(True)
+        self.notes.setVisible(bool(preview.reading or preview.faults))
         theme, reading, flow = current_theme(), preview.reading, preview.flow
         if reading is None or flow is None:
             counts = {
