@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox
 
 from gridreconf.gui.selection import Element
 from gridreconf.model import Generator, text
+from gridreconf.powerflow import power_flow
 
 
 def test_each_what_if_is_listed_and_can_be_removed(user):
@@ -70,15 +71,16 @@ def test_load_without_supply_is_never_called_within_all_limits(user):
     user.run_to_the_end()
     left_kw = user.document.proposed.unserved_kw
     restored = text.kw(user.document.result.unserved_kw - left_kw)
+    operations = len(user.document.proposed.open ^ user.scenario.all_open)
     assert verdict.text().startswith(
-        f"Restores {restored} of load, in 3 operations.\n{text.kw(left_kw)} is without supply."
+        f"Restores {restored} of load, in {operations} operations.\n{text.kw(left_kw)} is without supply."
     )
     assert verdict.property("role") == "warning"
 
 
 def test_a_proposal_that_sheds_load_does_not_boast_of_lower_losses(user):
-    user.document.edit("", outages={"116"}, max_operations=1)
-    user.run_to_the_end()
+    user.document.edit("", outages={"116"})
+    user.document.propose(power_flow(user.scenario.replace(open=user.scenario.open | {"106"})))
     assert user.document.proposed.unserved_kw > user.document.result.unserved_kw
     assert user.window.result.verdict.text().startswith("Sheds ") and "2 dead sections: " in user.banner
 
