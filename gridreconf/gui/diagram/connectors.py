@@ -16,6 +16,7 @@ _SMALLEST_PX = 7
 
 
 def paint_stub_ends(canvas: Canvas, picture: Picture) -> None:
+    """A flag that points on, with the name in it. Too small for words, it is an arrowhead."""
     stubs, theme = picture.sheet.stubs, canvas.theme
     for at in np.flatnonzero(canvas.sees(stubs.labels)).tolist():
         words, colour = picture.beyond(at)
@@ -25,19 +26,13 @@ def paint_stub_ends(canvas: Canvas, picture: Picture) -> None:
             tip = box.center() - QPointF(heading.x() * box.width(), heading.y() * box.height()) / 2
             symbols.arrowhead(canvas, tip + heading * 2, heading, colour, 3.0)
             continue
-        arrow, face = 2.8 * canvas.size, font(0.9 * label_pixels(canvas.scale))
-        taken = 2 * arrow + 5
-        if (width := text_width(words, face)) > box.width() - taken:
-            face = font(max(int(face.pixels * (box.width() - taken) / width), _SMALLEST_PX))
-        spare = max(box.width() - text_width(words, face) - taken - 3, 0) // 2
-        box.adjust(spare * (1 - heading.x()), -1, -spare * (1 + heading.x()), 1)
-        canvas.ink(None, fill=mixed(colour, theme.canvas, 0.8))
-        canvas.painter.drawRoundedRect(box, 3, 3)
-        on_left = heading.x() < 0
-        x = box.left() + arrow + 2 if on_left else box.right() - arrow - 2
-        symbols.arrowhead(canvas, QPointF(x, box.center().y()), heading, colour, arrow)
-        box.adjust(*((taken - 3, 0, 0, 0) if on_left else (0, 0, 3 - taken, 0)))
-        canvas.text(box, words, face, mixed(colour, theme.text, 0.55))
+        face = font(0.95 * label_pixels(canvas.scale))
+        if (width := text_width(words, face)) > box.width():
+            face = font(max(int(face.pixels * box.width() / width), _SMALLEST_PX))
+        spare = max(box.width() - text_width(words, face) - 6, 0) // 2
+        box.adjust(spare * (1 - heading.x()), -1.5, -spare * (1 + heading.x()), 1.5)
+        symbols.stub_end(canvas, box, heading, colour)
+        canvas.text(box, words, face, mixed(colour, theme.text, 0.7))
 
 
 def paint_link(canvas: Canvas, picture: Picture, branch: int) -> None:

@@ -25,6 +25,8 @@ _BATCH, _WIDEST_SYMBOL_PX = 256, 30
 _APART_PX = np.array([-0.5, -0.25, 0.5, 0.25])
 # From the middle of a switch to the corner of an id that has moved aside, on either axis.
 _CORNER_GAP_PX = 6.0
+# The share of a large symbol's radius, either way from its middle, that an id must keep off.
+_SOLID = 0.6
 _AROUND = np.array([(-1, 0), (0, -1), (1, 0), (0, 1), (-0.8, -0.8), (0.8, -0.8), (-0.8, 0.8), (0.8, 0.8)])
 
 
@@ -51,12 +53,14 @@ def paint_labels(canvas: Canvas, picture: Picture, notes: Floats) -> None:
     stubs = picture.sheet.stubs.labels
     fixed = np.vstack([notes, stubs[canvas.sees(stubs)] * canvas.scale])
     boxes = np.vstack([fixed, *(batch.boxes for batch in batches)]) + _APART_PX
-    earlier, later = colliding(boxes)
     owners = np.vstack([fixed[:, :2], *(batch.owners for batch in of_switches)])
-    movers = [at for at in np.union1d(earlier, later).tolist() if len(fixed) <= at < len(owners)]
-    if movers:
-        _move_aside(boxes, movers, owners, large)
+    symbol_boxes = np.hstack([large[:, :2] - _SOLID * large[:, 2:], large[:, :2] + _SOLID * large[:, 2:]])
+    earlier, later = colliding(np.vstack([boxes, symbol_boxes]))
+    if movers := [at for at in np.union1d(earlier, later).tolist() if len(fixed) <= at < len(owners)]:
+        _move_aside(boxes, movers, owners, symbol_boxes)
         later = colliding(boxes)[1]
+    else:
+        later = later[later < len(boxes)]
     shown, start = np.isin(np.arange(len(boxes)), later, invert=True), len(fixed)
     for batch in batches:
         kept = np.flatnonzero(shown[start : start + len(batch.words)])
@@ -65,9 +69,8 @@ def paint_labels(canvas: Canvas, picture: Picture, notes: Floats) -> None:
         start += len(batch.words)
 
 
-def _move_aside(boxes: Floats, movers: list[int], owners: Floats, large: Floats) -> None:
+def _move_aside(boxes: Floats, movers: list[int], owners: Floats, symbol_boxes: Floats) -> None:
     """Put each of those boxes where, about its owner, it meets nothing but the fewest ids of buses."""
-    symbol_boxes = np.hstack([large[:, :2] - 0.7 * large[:, 2:], large[:, :2] + 0.7 * large[:, 2:]])
     for at in movers:
         box, owner = boxes[at].copy(), np.tile(owners[at], 2)
         half = (box[2:] - box[:2]) / 2

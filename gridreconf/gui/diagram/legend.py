@@ -68,6 +68,9 @@ def arranged(picture: Picture, band: QRectF, scale: float) -> tuple[int, list[tu
         placed = list(_flow(lines, room, pixels))
         if all(box.bottom() <= room.bottom() for _, box in placed):
             break
+    if scale < SYMBOLS_FROM and picture.heads:
+        hint = Key("Click a feeder's name to show it alone", lambda _canvas, _at: None, 0)
+        placed = list(_flow([*lines[:-1], [*lines[-1], hint]], room, pixels))
     return pixels, [(key, box) for key, box in placed if box.bottom() <= room.bottom()]
 
 
@@ -190,7 +193,7 @@ def symbol_keys(picture: Picture, scale: float) -> Iterator[Key]:
         (
             near and len(sheet.stubs.bus),
             "Continues elsewhere",
-            lambda c, at: symbols.stub_end(c, at, theme.muted),
+            lambda c, at: symbols.stub_end(c, QRectF(-8, -5, 12, 10).translated(at), right, theme.muted),
         ),
         (
             near and (sheet.is_transformer & sheet.branch_drawn).any(),

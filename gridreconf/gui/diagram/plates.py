@@ -9,15 +9,15 @@ from PySide6.QtCore import QPointF, QRectF
 
 from gridreconf.gui.diagram.canvas import Canvas
 from gridreconf.gui.diagram.colouring import mixed
-from gridreconf.gui.diagram.lettering import Face, font, text_width
+from gridreconf.gui.diagram.lettering import font, text_width
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.shapes import middle_of
 from gridreconf.model import text
 from gridreconf.powerflow.result import Floats, Indices
 
 _WIDEST_PX = 170
-# With more feeders than this, the plates are smaller.
-_MOST_LARGE_PLATES = 30
+# Plates are large where the drawing has this much room for each feeder, in square pixels.
+_ROOM_FOR_LARGE_PLATES = 140**2
 # With more feeders or substations than this, only those in trouble and the largest are tried.
 _MOST_PLATES = 400
 
@@ -29,7 +29,6 @@ class Plate(NamedTuple):
     words: str
     ink: str
     paper: str
-    face: Face
     head: int | None = None
 
 
@@ -45,11 +44,15 @@ class Plates:
                 :_MOST_PLATES
             ]
         self._placed: list[tuple[Plate, QRectF]] = []
-        height = _face(picture).pixels + 4
+        room = np.prod((picture.sheet.bounds[2:] - picture.sheet.bounds[:2]) * scale) / max(
+            len(picture.heads), 1
+        )
+        self._face = font(12 if room >= _ROOM_FOR_LARGE_PLATES else 9, bold=True)
+        height = self._face.pixels + 4
         # Boxes by the band of the drawing that they start in, so that each is compared with few.
         bands: dict[int, list[QRectF]] = {}
         for plate in _plates[picture]:
-            width = min(round(text_width(plate.words, plate.face)) + 6, _WIDEST_PX)
+            width = min(round(text_width(plate.words, self._face)) + 6, _WIDEST_PX)
             x, y = (plate.anchor * scale).tolist()
             for rows in (-0.65,) if plate.head is None else (0, 1, -1):
                 box = QRectF(round(x - width / 2), round(y + (rows - 0.5) * height), width, height)
@@ -69,11 +72,7 @@ class Plates:
             plate, box = self._placed[at]
             if plate.head is not None:
                 canvas.painter.fillRect(box, plate.paper)
-            canvas.text(box, plate.words, plate.face, plate.ink)
-
-
-def _face(picture: Picture) -> Face:
-    return font(12 if len(picture.heads) <= _MOST_LARGE_PLATES else 9, bold=True)
+            canvas.text(box, plate.words, self._face, plate.ink)
 
 
 def _feeder_plates(picture: Picture) -> Iterator[Plate]:
@@ -90,7 +89,7 @@ def _feeder_plates(picture: Picture) -> Iterator[Plate]:
         ink = theme.canvas if trouble else mixed(picture.feeder_colour(head), theme.text, 0.3)
         words = f"{picture.short_name(head)} {trouble}".strip()
         paper = theme.alarm if trouble else mixed(picture.feeder_colour(head), theme.canvas, 0.86)
-        plate = Plate(middle_of(sheet.buses[buses]), words, ink, paper, _face(picture), head)
+        plate = Plate(middle_of(sheet.buses[buses]), words, ink, paper, head)
         found.append((not trouble, -len(buses), head, plate))
     yield from (plate for *_, plate in sorted(found))
 
@@ -113,10 +112,4 @@ def _substation_plates(picture: Picture) -> Iterator[Plate]:
     for bus in sources:
         key = sheet.bus_ids[bus]
         words = sheet.network.buses[bus].name or (f"S{key}" if key[0].isdigit() else key)
-        yield Plate(
-            sheet.buses[bus],
-            words,
-            theme.text,
-            theme.canvas,
-            _face(picture)._replace(bold=len(sources) <= _MOST_LARGE_PLATES),
-        )
+        yield Plate(sheet.buses[bus], words, theme.text, theme.canvas)

@@ -137,11 +137,15 @@ def arrowhead(
     canvas.painter.drawPolygon(QPolygonF(corners))
 
 
-def stub_end(canvas: Canvas, point: QPointF, colour: str) -> None:
-    """The label at the end of a stub, without its words."""
-    canvas.ink(None, fill=mixed(colour, canvas.theme.canvas, 0.8))
-    canvas.painter.drawRoundedRect(QRectF(-9, -6, 18, 12).translated(point), 3, 3)
-    arrowhead(canvas, point + QPointF(3, 0), QPointF(1, 0), colour, 3)
+def stub_end(canvas: Canvas, box: QRectF, heading: QPointF, colour: str) -> None:
+    """The flag at the end of a stub: a box, drawn out to a point on the side away from its bus."""
+    corners = [box.topLeft(), box.topRight(), box.bottomRight(), box.bottomLeft()]
+    across = abs(heading.x()) >= abs(heading.y())
+    side = (1 if heading.x() > 0 else 3) if across else (2 if heading.y() > 0 else 0)
+    middle = (corners[side] + corners[(side + 1) % 4]) / 2
+    corners.insert(side + 1, middle + heading * (box.height() * (0.45 if across else 0.3)))
+    canvas.ink(colour, 1.05, mixed(colour, canvas.theme.canvas, 0.85))
+    canvas.painter.drawPolygon(QPolygonF(corners))
 
 
 def load(canvas: Canvas, point: QPointF, radius: float, *, negative: bool = False) -> None:

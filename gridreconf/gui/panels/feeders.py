@@ -37,11 +37,17 @@ def _states(document: Document) -> list[FlowResult]:
 
 
 def feeders(document: Document) -> Listing:
-    """A row for each feeder or island of either state. Its id is that of the feeder's first bus."""
+    """A row for each feeder or island of either state. Its id is that of the feeder's first bus.
+
+    A network without ratings has no column of loadings.
+    """
     states = [{each.name: each for each in feeders_of(state).values()} for state in _states(document)]
     rows = list({name: each for state in states for name, each in state.items()}.values())
     columns = [Column("Feeder", [each.name for each in rows])]
+    rated = any(figures.WORST_LOADING.matters(state) for state in _states(document))
     for heading, digits, value in _FIGURES:
+        if heading == figures.WORST_LOADING.heading and not rated:
+            continue
         for state, title in zip(states or [{}], _titles(heading, len(states)), strict=True):
             values = [value(state[each.name]) if each.name in state else math.nan for each in rows]
             columns.append(Column(title, np.array(values, np.float64), digits))

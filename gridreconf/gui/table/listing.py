@@ -90,7 +90,7 @@ class Listing:
         """Those rows under the headings, for a spreadsheet."""
         written = io.StringIO()
         writer = csv.writer(written, delimiter=delimiter, lineterminator="\n")
-        writer.writerow(column.title for column in self.columns)
+        writer.writerow(column.title.replace("\n", " ") for column in self.columns)
         writer.writerows([column.for_spreadsheet(row) for column in self.columns] for row in rows)
         return written.getvalue()
 

@@ -146,8 +146,9 @@ class TableView(QTableView):
         cells = ["0,000.00"] if column.digits is not None else map(str, column.values)
         longest, width_px = max(cells, key=len, default=""), self.fontMetrics().horizontalAdvance
         icon_px = _ICON_PX * bool(at == 0 and self.listing.flagged)
-        arrow_px = 8 * self.isSortingEnabled()
-        needed_px = max(width_px(longest[:_WIDEST_CHARACTERS]) + icon_px, width_px(column.title)) + arrow_px
+        needed_px = max(
+            width_px(longest[:_WIDEST_CHARACTERS]) + icon_px, *map(width_px, column.title.split("\n"))
+        )
         if needed_px > self._fitted_px.get(key := f"{at} {column.title}", 0):
             self._fitted_px[key] = needed_px
             self.horizontalHeader().resizeSection(at, needed_px + _CELL_MARGINS_PX)

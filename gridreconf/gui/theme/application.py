@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from PySide6.QtCore import QObject, Signal, SignalInstance
+from PySide6.QtCore import QEvent, QObject, Signal, SignalInstance
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -48,7 +48,9 @@ def set_role(widget: QWidget, role: str) -> None:
         widget.setProperty("role", role)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
-        widget.update()
+        QApplication.sendEvent(
+            widget, QEvent(QEvent.Type.StyleChange)
+        )  # A frame takes its padding from this.
 
 
 def _palette(theme: Theme) -> QPalette:

@@ -93,6 +93,10 @@ QAbstractItemView { background: $panel; border: 1px solid $border; gridline-colo
 QHeaderView { border: none; }
 QHeaderView::section, QTableCornerButton::section { background: $panel; color: $muted; border: none;
     border-bottom: 1px solid $border; padding: 4px 6px; }
+QHeaderView::down-arrow, QHeaderView::up-arrow { subcontrol-origin: margin; subcontrol-position: top center;
+    width: 9px; height: 8px; }
+QHeaderView::down-arrow { image: url("$icons/chevron-down.svg"); }
+QHeaderView::up-arrow { image: url("$icons/chevron-up.svg"); }
 QScrollBar { background: transparent; }
 QScrollBar:vertical { width: 12px; }
 QScrollBar:horizontal { height: 12px; }
