@@ -6,6 +6,7 @@ After each move, the figures on show are checked against a fresh flow of the pre
 memory and the threads are printed as it goes.
 """
 
+import functools
 import gc
 import os
 import random
@@ -23,8 +24,14 @@ from tests.benchmarks.soak_window import resident_mb
 MOVE_EVERY_MS = 12
 
 
+@functools.cache
+def xdotool():
+    """One process takes all the commands, since starting one for each would slow the hand."""
+    return subprocess.Popen(["xdotool", "-"], stdin=subprocess.PIPE, text=True)
+
+
 def mouse(*words):
-    subprocess.run(["xdotool", *map(str, words)], check=True)
+    print(*words, file=xdotool().stdin, flush=True)
 
 
 def glide(start, end, rng):
@@ -35,8 +42,8 @@ def glide(start, end, rng):
     yield from [None] * rng.choice([0, 0, 2, 6, 25])
 
 
-def gestures(user, rng, done):
-    """Drag placed units, new ones and sliders for ever."""
+def gestures(user, rng, done, until_s):
+    """Drag placed units, new ones and sliders until that time."""
     from gridreconf.gui.selection import Element
 
     setup, diagram = user.window.setup, user.diagram
@@ -49,7 +56,7 @@ def gestures(user, rng, done):
             widget.rect().center() + type(widget.pos())(round(share * widget.width()), 0)
         )
 
-    while True:
+    while time.monotonic() < until_s:
         units, steps = len(user.scenario.generators), user.document.undo_stack.index()
         kind = rng.choices(["unit", "new unit", "slider"], [6 * bool(units), 2 * (units < 3), 2])[0]
         if kind == "slider":
@@ -102,19 +109,16 @@ def soak(seconds, seed):
     user = User(read("case3").study)
     gc.freeze()
     user.window.live.switch.trigger()
-    script, began = gestures(user, random.Random(seed), done), time.monotonic()
+    rng, began = random.Random(seed), time.monotonic()
 
-    def step(until_s):
-        """It goes on within the event loop of a drag from the palette, and ends only outside that."""
+    def step(script):
+        ended = next(script, True)
         if not faults:
-            next(script)
             check(user, done)
-        if ended := bool(faults) or (time.monotonic() - began > until_s and not user.diagram.carry):
-            mouse("mouseup", 1)
-        return ended
+        return ended or faults
 
     for tenth in range(1, 11):
-        spin(lambda tenth=tenth: step(seconds * tenth / 10), MOVE_EVERY_MS)
+        spin(functools.partial(step, gestures(user, rng, done, began + seconds * tenth / 10)), MOVE_EVERY_MS)
         assert not faults, faults[0]
         threads = len(list(Path("/proc/self/task").iterdir()))
         print(
@@ -136,6 +140,7 @@ def main(seconds=300, seed=1):
             soak(seconds, seed)
         finally:
             sys.excepthook = sys.__excepthook__
+            xdotool().communicate("mouseup 1\n")
 
 
 if __name__ == "__main__":
