@@ -165,6 +165,9 @@ LAYOUTS = {
     "padded with tabs": lambda f: {
         "d.txt": text(f.lines("f t r x p q"), "\t").replace("\t", "\t\t", 3),
     },
+    "an empty column": lambda f: {
+        "d.csv": text([[*row[:5], "", row[5]] for row in f.lines("f t r x p q")], ",")
+    },
     "stacked": lambda f: {"d.txt": text(f.loads("b p q")) + text(f.lines("n f t r x"))},
     "side by side": lambda f: {"d.csv": text(side_by_side(f), ",")},
     "headed lines, bare loads": lambda f: {
@@ -231,7 +234,9 @@ LAYOUTS = {
         f"param R := {text(f.lines('f t r'), end=' ')};\nparam X :=\n{text(f.lines('f t x'))};\n"
     },
     "AMPL, numbered lines": lambda f: {
-        "d.dat": f"param: Pd Qd :=\n{text(f.loads('b p q'))};\nparam: R X :=\n{text(f.lines('n f t r x'))};\n"
+        "d.dat": f"param: Pd Qd :=\n{text(f.loads('b p q'))};\nparam: R X :=\n{text(f.lines('n f t r x'))};\n".replace(
+            "\n", "\r"
+        )
     },
 }
 

@@ -12,13 +12,13 @@ from gridreconf.formats.tables.table import WIDEST
 from gridreconf.model import InputError
 from gridreconf.model.text import listed
 
-_PARAMETER = re.compile(r"^[ \t]*+param\b[^;=]{0,2000}:=", re.MULTILINE)
+_PARAMETER = re.compile(r"(?:^|;)[ \t]*+param\b[^;=]{0,2000}:=", re.MULTILINE)
 _COMMENT = re.compile(r"#[^\n]*+|/\*(?:[^*]++|\*(?!/))*+(?:\*/)?")
 _WORD = re.compile(r"""'([^'\n]*)'|"([^"\n]*)"|([^\s,()\[\]]+)""")
 _NUMBER = r"[-+]?(?:\d++\.?\d*+|\.\d++)(?:[eE][-+]?\d++)?"
 _SETTING = re.compile(rf"(?:param|let)\s++(\w++)\s*+:?=\s*+({_NUMBER})\s*+")
 _TABLE = re.compile(r"param\s*+(?::\s*+(?:(\w++)\s*+:(?!=))?([^:]++)|(\w++)(?:\s++default\s++(\S+?))?\s*+):=")
-_CHANGE = re.compile(r"(\w++)\s*+\[[^\]]{0,80}+\]\s*+:=")
+_CHANGE = re.compile(r"\b(\w++)\s*+\[[^\]]{0,80}+\]\s*+:=")
 _KEY_HEADERS = {1: ["id"], 2: ["from", "to"], 3: ["", "", ""]}
 _MOST_TABLES = 200
 
@@ -41,7 +41,6 @@ def is_ampl(text: str) -> bool:
 def ampl_sheets(text: str, file: str) -> list[Sheet]:
     """A sheet for each set of parameters that share their index."""
     require_few_words(text, file)
-    text = text.replace("\r\n", "\n").replace("\r", "\n")
     title = " ".join(_COMMENT.findall(text[:20_000]))
     text = _COMMENT.sub(lambda comment: "\n" * comment[0].count("\n"), text)
     tables: list[_Parameters] = []

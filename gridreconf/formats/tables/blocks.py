@@ -45,8 +45,9 @@ class Block:
         """Those that are not empty."""
         data = [cells for _, cells in self.rows if any(map(is_number, cells)) and not is_remark(cells)]
         width = min(WIDEST, max(map(len, data), default=0))
-        columns = (ColumnContents(i, [row[i] if i < len(row) else "" for row in data]) for i in range(width))
-        return [column for column in columns if column.filled]
+        columns = ((at, [row[at] if at < len(row) else "" for row in data]) for at in range(width))
+        filled = (column for column in columns if _filled(column[1]))
+        return [ColumnContents(at, position, cells) for position, (at, cells) in enumerate(filled)]
 
     @cached_property
     def ends(self) -> Ends | None:

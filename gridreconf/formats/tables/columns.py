@@ -10,6 +10,7 @@ from gridreconf.formats.tables.guess_branches import BranchGuess
 from gridreconf.formats.tables.guess_buses import BusGuess
 from gridreconf.formats.tables.guessing import Guess
 from gridreconf.formats.tables.headers import compact
+from gridreconf.formats.tables.pairing import ends_of
 from gridreconf.formats.tables.roles import BUS_ROLES, LINE_KV, ROLES, ROLES_OF, SKIP
 from gridreconf.formats.tables.table import Table
 from gridreconf.model import InputError
@@ -94,8 +95,7 @@ def complete_buses(
     assign_columns(table, options, with_loads=True)
     if table.headers and table.columns.keys() >= {"bus", "p", "q"}:
         return
-    to_column = Guess(branches, Block(branches.sheet, branches), options).column("to")
-    receivers = to_column.ids if to_column else []
+    receivers = ends_of(branches, "to")
     listing = block.bus_column(buses)
     if "bus" not in table.columns and (listing is None or listing.index in table.skipped):
         _add_ids(table, buses, receivers, draft, by_branch=listing is not None)

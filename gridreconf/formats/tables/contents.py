@@ -28,9 +28,10 @@ _SURELY_VOLTS = 2000
 
 @dataclass(frozen=True, eq=False)
 class ColumnContents:
-    """A column's cell in each row of data."""
+    """A column's cell in each row of data. `position` counts only the columns that are not empty."""
 
     index: int
+    position: int
     cells: list[Cell]
 
     @property
@@ -173,7 +174,7 @@ def load_pairs(columns: Sequence[ColumnContents]) -> list[tuple[ColumnContents, 
     return [
         (p, q)
         for p, q in pairwise(columns)
-        if q.index == p.index + 1
+        if q.position == p.position + 1
         and p not in apparent
         and p.is_numeric
         and q.is_numeric

@@ -34,7 +34,7 @@ class BranchGuess(Guess):
             r, x = next((pair for pair in pairs if small and all(map(could_be_ohm, pair))), pairs[0])
             self.give(r=r, x=x)
         elif r_column := self.column("r"):
-            for column in (column for column in after if column.index == r_column.index + 1):
+            for column in (column for column in after if column.position == r_column.position + 1):
                 self.give(x=column)
 
     def load_pairs(self) -> list[tuple[ColumnContents, ColumnContents]]:
@@ -173,7 +173,7 @@ class BranchGuess(Guess):
         if (column.is_whole or column.typical > MOST_OHM) and not is_per_length:
             return
         answers: Answers = {"the length, with R and X per km": {"length": column}}
-        if column.index == x.index + 1 and could_be_ohm(column):
+        if column.position == x.position + 1 and could_be_ohm(column):
             answers[f"X, after the length in {r.letter} and R per km"] = {"length": r, "r": x, "x": column}
             answers[f"X, after R in {x.letter}"] = {"r": x, "x": column}
         if self.options.impedance_unit == "pu":

@@ -57,7 +57,7 @@ class Guess:
 
     def unlikely_loads(self) -> list[tuple[ColumnContents, ColumnContents]]:
         """The pairs to offer where none looks like P and Q: those that vary, if any do."""
-        pairs = [(p, q) for p, q in pairwise(self.free) if not p.is_binary and q.index == p.index + 1]
+        pairs = [(p, q) for p, q in pairwise(self.free) if not p.is_binary and q.position == p.position + 1]
         return [pair for pair in pairs if all(len(column.distinct) > 2 for column in pair)] or pairs
 
     def ask_for_loads(self, pairs: Sequence[tuple[ColumnContents, ColumnContents]], text: str) -> None:

@@ -59,8 +59,14 @@ class TableChooser:
         return _side_by_side(branches) if "bus" in branches.columns else (branches, None)
 
     def _needs_ids(self, branches: Table) -> bool:
-        """Whether there is any choice to make by them. A large native folder is read faster without."""
-        return bool(self._plain) or len(self._headed) > 2 or not branches.is_native
+        """Whether they can decide anything. A large network under plain headers is read faster without."""
+        headed = [table for table, _ in self._headed if table is not branches]
+        return (
+            bool(self._plain)
+            or len(headed) > 1
+            or any(not table.is_native or table.sheet.beside for table in headed)
+            or branches.sheet.beside
+        )
 
     def _candidates(self, kind: Kind, name: str | None) -> list[_Candidate]:
         headed = [each for each in self._headed if each[0].kind == kind]
@@ -128,17 +134,15 @@ class TableChooser:
             self._note_others("buses", near or headed, "--bus-sheet")
             return next(iter(near or headed), None)
         taken = {id(sheet) for sheet in (branches.sheet, *self.used)}
-        others = [each for each in found if id(each[0].sheet) not in taken and self._is_half(each)]
-        return self._best_fit(others, BranchGuess(branches, block, self._options), buses)
-
-    def _is_half(self, candidate: _Candidate) -> bool:
-        """A neighbouring file that has branches of its own is another network."""
-        sheet = candidate[0].sheet
-        return not sheet.beside or not any(
-            _standing(each)[0] >= EVIDENT
+        networks = {  # A neighbouring file that has branches of its own is no half of this network.
+            each[0].sheet.file
             for each in self._candidates("branches", None)
-            if each[0].sheet.file == sheet.file and each[1] is not candidate[1]
-        )
+            if each[0].sheet.beside and _standing(each)[0] >= EVIDENT and each[0].sheet is not branches.sheet
+        }
+        others = [
+            each for each in found if id(each[0].sheet) not in taken and each[0].sheet.file not in networks
+        ]
+        return self._best_fit(others, BranchGuess(branches, block, self._options), buses)
 
     def _best_fit(
         self, found: Sequence[_Candidate], guess: BranchGuess, buses: frozenset[str]

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from gridreconf.formats.tables.blocks import EVIDENT, Block, coverage
 from gridreconf.formats.tables.contents import load_pairs
 from gridreconf.formats.tables.headers import compact
-from gridreconf.formats.tables.sheet import Sheet
+from gridreconf.formats.tables.sheet import Sheet, as_text, is_number, without_zero_decimals
 from gridreconf.formats.tables.table import Table
+from gridreconf.formats.tables.tidy import is_remark
 
 _OF_BRANCHES = re.compile(r"line|branch|ram[oa]|linha|edge|trech|tramo|imped|ldata|^ld?$")
 _OF_BUSES = re.compile(r"load|bus(?!$)|^\d*bus(?:es)?\d*$|node|nodo|barra|carga|demand|power|pq|bdata|^bd$")
@@ -50,11 +51,18 @@ def names_ties(sheet: Sheet) -> bool:
     return _OF_TIES.search(name_of(sheet)) is not None
 
 
+def ends_of(branches: Table, role: str) -> list[str]:
+    """The bus at the 'from' or the 'to' end of each branch."""
+    at = branches.columns.get(role)
+    rows = (
+        cells for _, cells in branches.rows if at is not None and at < len(cells) and not is_remark(cells)
+    )
+    return [without_zero_decimals(as_text(cells[at or 0])) for cells in rows if any(map(is_number, cells))]
+
+
 def bus_ids(branches: Table) -> frozenset[str]:
     """The buses that the branches name."""
-    ends = {branches.columns.get(role) for role in ("from", "to")}
-    columns = Block(branches.sheet, branches).columns
-    return frozenset(key for column in columns if column.index in ends for key in column.ids) - {""}
+    return frozenset(ends_of(branches, "from") + ends_of(branches, "to")) - {""}
 
 
 def fit(block: Block, table: Table, branches: Sheet, buses: frozenset[str]) -> Fit | None:

@@ -42,9 +42,14 @@ def load_sheets(path: Path, encoding: str | None) -> list[Sheet]:
     ):
         own = ("buses", "branches", UNITS_SHEET, ABOUT_SHEET)
         return _folder_sheets([file for file in _files_in(path.parent) if file.stem in own], encoding)
-    if any(table.kind == "branches" for table in tables) and any(table.has_loads for table in tables):
+    if _show_a_network(sheets):
         return sheets
     return sheets + [dataclasses.replace(sheet, beside=True) for sheet in _neighbours(path, encoding)]
+
+
+def _show_a_network(sheets: Sequence[Sheet]) -> bool:
+    tables = [table for sheet in sheets for table in headed_tables(sheet)]
+    return any(table.kind == "branches" for table in tables) and any(table.has_loads for table in tables)
 
 
 def holds_numbers(path: Path) -> bool:
@@ -63,9 +68,10 @@ def _file_sheets(path: Path, encoding: str | None) -> list[Sheet]:
 def _sheets_by_contents(path: Path, encoding: str | None) -> list[Sheet]:
     data, suffix = read_bytes(path), path.suffix.lower()
     text, guessed = ("", False) if is_mat_file(data) else decode(data, path.name, encoding)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
     if is_ampl(text):
         return ampl_sheets(text, path.name)
-    is_script = suffix != ".csv" and "[" in text and _ASSIGNS_A_MATRIX.search(text.replace("\r", "\n"))
+    is_script = suffix != ".csv" and "[" in text and _ASSIGNS_A_MATRIX.search(text)
     if not (is_mat_file(data) or is_script or (suffix in _MATLAB_SUFFIXES and "\0" not in text)):
         return [text_sheet(text, path.name, guessed)]
     from gridreconf.formats.tables import matrices  # Only these need numpy.
@@ -129,7 +135,8 @@ def _folder_sheets(files: Sequence[Path], encoding: str | None) -> list[Sheet]:
     if len(tables) <= _MOST_FILES:
         read = _file_sheets if len(tables) == 1 else _named_by_file
         sheets = [sheet for file in tables for sheet in read(file, encoding)]
-        sheets += _readable([file for file in files[:_MOST_NAMES] if file not in tables], encoding)
+        others = [file for file in files[:_MOST_NAMES] if file not in tables]
+        sheets += _readable(others, encoding) if others and not _show_a_network(sheets) else []
     if not sheets:
         raise InputError(
             f"The folder holds {len(tables)} CSV, text or XLSX files. Choose a folder with one network's "
