@@ -16,7 +16,6 @@ from gridreconf.studies.limits import broken_limits, describe
 from gridreconf.studies.plan import DISCLAIMER, Plan, plan_for, sheet
 from gridreconf.studies.report.blocks import (
     Block,
-    Diagram,
     Heading,
     Paragraph,
     Report,
@@ -25,6 +24,7 @@ from gridreconf.studies.report.blocks import (
     Tiles,
     report_on,
 )
+from gridreconf.studies.report.diagrams import diagram_sections
 from gridreconf.studies.verdict import verdict
 from gridreconf.studies.work import Progress, report_progress
 
@@ -64,11 +64,9 @@ def compose(
         network, one_line(network, stop=stop), subject.moved_buses
     )
     both = compare(power_flow(proposal.basis), power_flow(proposal.scenario), subject.price)
-    tags = dict.fromkeys(both.open_in_first, "Close") | dict.fromkeys(both.open_in_second, "Open")
     blocks = (
         *_summary(both, plan, subject.price),
-        Heading("Proposed configuration" + ", with the switches to operate marked" * bool(tags)),
-        Diagram(both.second, geometry, tags),
+        *diagram_sections(both.first, both.second, geometry, stop),
         *_charts(subject, both),
         *subject.sections,
         *order_section(plan),
