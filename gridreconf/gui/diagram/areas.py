@@ -55,9 +55,7 @@ def cells_of(sheet: DiagramSheet, side: float, *, grown: bool = False) -> Cells:
 
 def trouble_tints(picture: Picture) -> Indices:
     """Each bus's place in the picture's palette, or the place after the last where it is in trouble."""
-    alarmed = picture.too_low | picture.too_high
-    alarmed[picture.sheet.ends[picture.overloaded]] = True
-    return np.where(alarmed, len(picture.palette), picture.colours.bus)
+    return np.where(picture.troubled, len(picture.palette), picture.colours.bus)
 
 
 _area_cells = WeakKeyDictionary[DiagramSheet, Cells]()
@@ -72,7 +70,7 @@ def paint_areas(canvas: Canvas, picture: Picture) -> None:
         _area_cells[sheet] = cells_of(sheet, side, grown=True)
     cells = _area_cells[sheet]
     if picture not in _area_images:
-        tints = [mixed(colour, theme.canvas, 0.86) for colour in picture.palette]
+        tints = [mixed(colour, theme.canvas, 0.82) for colour in picture.palette]
         tints[DEAD] = mixed(theme.dead, theme.canvas, 0.55)
         tints.append(mixed(theme.alarm, theme.canvas, 0.65))
         _area_images[picture] = cells.image(trouble_tints(picture), tints, theme.canvas)

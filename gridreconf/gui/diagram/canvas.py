@@ -37,7 +37,7 @@ def symbol_size(scale: float) -> float:
 
 
 def groups(keys: Indices) -> Iterator[tuple[int, Flags]]:
-    for key in np.unique(keys).tolist():
+    for key in sorted(set(keys.tolist())) if len(keys) < _FEW_LINES else np.unique(keys).tolist():
         yield key, keys == key
 
 
@@ -83,6 +83,8 @@ class Canvas:
         if not len(segments):
             return
         ends = self.pixels(segments[self.sees(boxes_around(segments), width + 2)])
+        if not len(ends):
+            return
         wide, tall = ends[:, 0] != ends[:, 2], ends[:, 1] != ends[:, 3]
         width = self.whole(width)
         ends = ends[wide | tall] + round(width * self.density) % 2 / (2 * self.density)

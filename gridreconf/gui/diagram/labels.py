@@ -61,7 +61,8 @@ def paint_labels(canvas: Canvas, picture: Picture, notes: Floats) -> None:
         later = colliding(boxes)[1]
     else:
         later = later[later < len(boxes)]
-    shown, start = np.isin(np.arange(len(boxes)), later, invert=True), len(fixed)
+    shown, start = canvas.sees(boxes / canvas.scale, 4), len(fixed)
+    shown[later] = False
     for batch in batches:
         kept = np.flatnonzero(shown[start : start + len(batch.words)])
         baselines = (boxes[start + kept] - _APART_PX)[:, [0, 3]]

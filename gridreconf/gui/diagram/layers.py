@@ -17,6 +17,7 @@ from gridreconf.gui.diagram.connectors import paint_stub_ends
 from gridreconf.gui.diagram.labels import paint_labels, paint_padlocks
 from gridreconf.gui.diagram.loads import paint_arrows, paint_loads
 from gridreconf.gui.diagram.picture import Picture
+from gridreconf.gui.diagram.shapes import boxes_around
 from gridreconf.layout.geometry import BUS_RADIUS
 from gridreconf.powerflow.result import Flags, Indices
 
@@ -24,6 +25,8 @@ from gridreconf.powerflow.result import Flags, Indices
 Layer = Callable[[Canvas, Picture], "list[Layer] | None"]
 
 _TRANSFORMER_OFFSET = 15.0
+# Further out, laterals lie under three pixels apart, and their feeder's area shows them better.
+_LATERALS_FROM = 0.1
 
 
 def paint_layers(canvas: Canvas, picture: Picture, layers: list[Layer], until: float = math.inf) -> None:
@@ -40,7 +43,11 @@ def network_layers(callouts: Callouts) -> list[Layer]:
     layers: list[Layer] = [] if scale >= SYMBOLS_FROM else [paint_areas]
     layers += [_bands, paint_loads, _branches, _busbars, paint_arrows]
     if scale >= SYMBOLS_FROM:
-        layers += [_closed_switches, _transformers, paint_stub_ends]
+        layers += [
+            _closed_switches,
+            *[_transformers] * bool(picture.sheet.is_transformer.any()),
+            paint_stub_ends,
+        ]
     layers += [_buses, _voltage_alarms, _switch_states, _ranks]
     if picture.locked.any():
         layers.append(paint_padlocks)
@@ -78,7 +85,8 @@ def _branches(canvas: Canvas, picture: Picture) -> list[Layer]:
     sheet, colours, far = picture.sheet, picture.colours, canvas.scale < SYMBOLS_FROM
     seen = np.flatnonzero(canvas.sees(sheet.segment_boxes, 3 * _line_width(canvas) + 2))
     if far:
-        seen = seen[(picture.closed | picture.noteworthy)[sheet.segment_branch[seen]]]
+        lines = picture.trunks if canvas.scale < _LATERALS_FROM else picture.closed
+        seen = seen[(lines | picture.noteworthy)[sheet.segment_branch[seen]]]
     half, branch = sheet.segment_half[seen], sheet.segment_branch[seen]
     closed, dead = picture.closed[branch], picture.dead_half[half]
     strong = picture.trunks[branch] if far and colours.by_feeder else closed
@@ -105,14 +113,17 @@ def _busbars(canvas: Canvas, picture: Picture) -> None:
     at_source = sheet.is_source[sheet.bar_bus]
     thick = canvas.whole(max(6 * canvas.size, 3), 2 if canvas.scale >= SYMBOLS_FROM else 1)
     width = canvas.whole(4.5 * canvas.size, 2) if canvas.scale >= SYMBOLS_FROM else 1.0
-    for tint, alike in groups(picture.colours.bus[sheet.bar_bus]):
-        canvas.lines(sheet.bars[alike & ~at_source], picture.palette[tint], width)
+    seen = ~at_source & canvas.sees(boxes_around(sheet.bars), width) & (canvas.scale >= _LATERALS_FROM)
+    for tint, alike in groups(picture.colours.bus[sheet.bar_bus[seen]]):
+        canvas.lines(sheet.bars[seen][alike], picture.palette[tint], width)
     canvas.lines(sheet.bars[at_source], canvas.theme.text, thick)
 
 
 def _closed_switches(canvas: Canvas, picture: Picture) -> None:
     sheet = picture.sheet
-    drawn = (picture.closed & sheet.switchable)[sheet.switch_branch] & canvas.sees(sheet.switches)
+    drawn = (picture.closed & sheet.switchable)[sheet.switch_branch] & canvas.sees(
+        sheet.switches, 5 * canvas.size + 1
+    )
     for tint, alike in groups(picture.colours.half[2 * sheet.switch_branch[drawn]]):
         symbols.closed_switches(canvas, canvas.points(sheet.switches[drawn][alike]), picture.palette[tint])
 
@@ -130,7 +141,7 @@ def _transformers(canvas: Canvas, picture: Picture) -> None:
 
 def _buses(canvas: Canvas, picture: Picture) -> None:
     sheet, tints, heated = picture.sheet, picture.colours.bus, picture.heated
-    drawn = ~sheet.is_source & canvas.sees(sheet.buses)
+    drawn = ~sheet.is_source & canvas.sees(sheet.buses, 2 * BUS_RADIUS * canvas.size + 2)
     if canvas.scale >= SYMBOLS_FROM:
         for tint, alike in groups(tints[drawn]):
             colour, large = picture.palette[tint], heated and tint not in (NEUTRAL, DEAD)
@@ -151,8 +162,8 @@ def _voltage_alarms(canvas: Canvas, picture: Picture) -> None:
     apart_px = 0.0 if canvas.scale >= SYMBOLS_FROM else 14.0
     share = 0.62 if picture.heated else 1.0
     for flags, high in ((picture.too_low, False), (picture.too_high, True)):
-        points = canvas.points(picture.sheet.buses[flags], apart_px)
-        symbols.voltage_alarms(canvas, points, high=high, share=share)
+        if points := canvas.points(picture.sheet.buses[flags], apart_px):
+            symbols.voltage_alarms(canvas, points, high=high, share=share)
 
 
 def _ranks(canvas: Canvas, picture: Picture) -> None:
@@ -167,6 +178,8 @@ def _switch_states(canvas: Canvas, picture: Picture) -> None:
     sheet = picture.sheet
     seen = np.flatnonzero(shown[sheet.switch_branch] & canvas.sees(sheet.switches))
     points, owners = sheet.switches[seen], sheet.switch_branch[seen]
+    if not len(seen):
+        return
 
     def at(branches: Flags) -> list[QPointF]:
         return canvas.points(points[branches[owners]])

@@ -105,6 +105,13 @@ class Picture:
         return name, self.feeder_colour(head)
 
     @cached_property
+    def troubled(self) -> Flags:
+        """The buses that are beyond their limits, or at either end of an overloaded branch."""
+        flags = self.too_low | self.too_high
+        flags[self.sheet.ends[self.overloaded]] = True
+        return flags
+
+    @cached_property
     def noteworthy(self) -> Flags:
         """The switches that are shown from afar: open and changed ones only while they are few."""
         shown = self.lit | self.failed | self.section | self.isolating

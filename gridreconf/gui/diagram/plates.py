@@ -1,5 +1,6 @@
 """From afar: the name of each feeder on its area, with what is wrong there, and of each substation."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -9,9 +10,8 @@ from PySide6.QtCore import QPointF, QRectF
 
 from gridreconf.gui.diagram.canvas import Canvas
 from gridreconf.gui.diagram.colouring import mixed
-from gridreconf.gui.diagram.lettering import font, text_width
+from gridreconf.gui.diagram.lettering import elided, font, text_width
 from gridreconf.gui.diagram.picture import Picture
-from gridreconf.gui.diagram.shapes import middle_of
 from gridreconf.model import text
 from gridreconf.powerflow.result import Floats, Indices
 
@@ -40,9 +40,7 @@ class Plates:
 
     def __init__(self, picture: Picture, scale: float, taken: list[QRectF]) -> None:
         if picture not in _plates:
-            _plates[picture] = [*_feeder_plates(picture)][:_MOST_PLATES] + [*_substation_plates(picture)][
-                :_MOST_PLATES
-            ]
+            _plates[picture] = [*_feeder_plates(picture), *_substation_plates(picture)]
         self._placed: list[tuple[Plate, QRectF]] = []
         room = np.prod((picture.sheet.bounds[2:] - picture.sheet.bounds[:2]) * scale) / max(
             len(picture.heads), 1
@@ -68,11 +66,17 @@ class Plates:
         return next((plate.head for plate, box in self._placed if box.contains(point)), None)
 
     def paint(self, canvas: Canvas) -> None:
+        by_ink = defaultdict(list)
         for at in np.flatnonzero(canvas.sees(self._edges / canvas.scale, 1)).tolist():
             plate, box = self._placed[at]
             if plate.head is not None:
                 canvas.painter.fillRect(box, plate.paper)
-            canvas.text(box, plate.words, self._face, plate.ink)
+            by_ink[plate.ink].append(at)
+        for ink, rows in by_ink.items():
+            words = [elided(self._placed[at][0].words, self._face, _WIDEST_PX - 6) for at in rows]
+            canvas.texts(
+                self._edges[rows][:, [0, 3]] + (3, -2 - 0.14 * self._face.pixels), words, self._face, ink
+            )
 
 
 def _feeder_plates(picture: Picture) -> Iterator[Plate]:
@@ -80,18 +84,24 @@ def _feeder_plates(picture: Picture) -> Iterator[Plate]:
     if picture.result is None:
         return
     sheet, theme = picture.sheet, picture.theme
-    feeder = np.where(sheet.bus_drawn, picture.result.topology.feeder, -1)
-    order = np.argsort(feeder, kind="stable")
-    starts = np.searchsorted(feeder[order], picture.heads)
-    found = []
-    for head, buses in zip(picture.heads, np.split(order, starts)[1:], strict=True):
-        trouble = _trouble(picture, buses)
-        ink = theme.canvas if trouble else mixed(picture.feeder_colour(head), theme.text, 0.3)
-        words = f"{picture.short_name(head)} {trouble}".strip()
-        paper = theme.alarm if trouble else mixed(picture.feeder_colour(head), theme.canvas, 0.86)
-        plate = Plate(middle_of(sheet.buses[buses]), words, ink, paper, head)
-        found.append((not trouble, -len(buses), head, plate))
-    yield from (plate for *_, plate in sorted(found))
+    buses = np.flatnonzero(sheet.bus_drawn & (picture.result.topology.feeder >= 0))
+    heads, member, counts = np.unique(
+        picture.result.topology.feeder[buses], return_inverse=True, return_counts=True
+    )
+    points = sheet.buses[buses]
+    means = np.c_[np.bincount(member, points[:, 0]), np.bincount(member, points[:, 1])] / counts[:, None]
+    away, nearest = np.abs(points - means[member]).sum(axis=1), np.full(len(heads), np.inf)
+    np.minimum.at(nearest, member, away)
+    middles = np.empty_like(means)
+    middles[member[away == nearest[member]]] = points[away == nearest[member]]
+    troubled = np.bincount(member, picture.troubled[buses]) > 0
+    for at in np.lexsort((-counts, ~troubled))[:_MOST_PLATES].tolist():
+        head, colour = int(heads[at]), picture.feeder_colour(int(heads[at]))
+        if troubled[at] and (trouble := _trouble(picture, buses[member == at])):
+            yield Plate(middles[at], f"{picture.short_name(head)} {trouble}", theme.canvas, theme.alarm, head)
+        else:
+            ink, paper = mixed(colour, theme.text, 0.3), mixed(colour, theme.canvas, 0.86)
+            yield Plate(middles[at], picture.short_name(head), ink, paper, head)
 
 
 def _trouble(picture: Picture, buses: Indices) -> str:
@@ -109,7 +119,7 @@ def _trouble(picture: Picture, buses: Indices) -> str:
 def _substation_plates(picture: Picture) -> Iterator[Plate]:
     sheet, theme = picture.sheet, picture.theme
     sources = np.flatnonzero(sheet.is_source & sheet.bus_drawn).tolist()
-    for bus in sources:
+    for bus in sources[:_MOST_PLATES]:
         key = sheet.bus_ids[bus]
         words = sheet.network.buses[bus].name or (f"S{key}" if key[0].isdigit() else key)
         yield Plate(sheet.buses[bus], words, theme.text, theme.canvas)

@@ -326,7 +326,7 @@ class DiagramSurface(QWidget):
                 return
             if stand_in := self._stand_in():
                 painter.fillRect(whole, theme.canvas)
-                stand_in.paint_stretched(painter, self.camera)
+                stand_in.show(painter, self.camera)
                 if stand_in.camera == self.camera:  # What follows the pointer must not blink meanwhile.
                     self._paint_above(painter, stand_in, None)
             else:
@@ -337,10 +337,10 @@ class DiagramSurface(QWidget):
 
     def _paint_diagram(self, painter: QPainter, backdrop: Backdrop) -> None:
         camera, transition, progress = backdrop.camera, self._transition, float(self._clock.currentValue())
-        painter.drawPixmap(0, 0, backdrop.pixmap)
+        backdrop.show(painter)
         if transition and transition.before.camera == camera and transition.old_opacity(progress) > 0:
             painter.setOpacity(transition.old_opacity(progress))
-            painter.drawPixmap(0, 0, transition.before.pixmap)
+            transition.before.show(painter)
             painter.setOpacity(1)
         self._paint_above(painter, backdrop, transition)
 
