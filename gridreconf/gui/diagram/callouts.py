@@ -22,6 +22,8 @@ _WIDEST_PX, _SMALLEST_ID_PX = 170.0, 9.0
 _POOR_PLACE = 40.0
 # How far from its anchor a note may go: small ones stay close.
 _REACH_PX, _SHORT_REACH_PX = 110.0, 42.0
+# From this scale up a note mostly finds room close by, so that is searched first.
+_ROOMY_FROM = 1.2
 
 
 class Callouts:
@@ -120,7 +122,10 @@ class Callouts:
                 return box
         gap = (4 if note.kind in ("name", "id") else 11) * self.size
         reach = _REACH_PX if note.kind in ("card", "tag") else _SHORT_REACH_PX
-        cost, box = space.best(anchor, size, gap, reach)
+        # A place costs at least its distance, so a cheap one close by cannot be beaten from further off.
+        cost, box = space.best(anchor, size, gap, _SHORT_REACH_PX if self.scale >= _ROOMY_FROM else reach)
+        if self.scale >= _ROOMY_FROM and min(cost, reach) > _SHORT_REACH_PX:
+            cost, box = space.best(anchor, size, gap, reach)
         if note.kind == "card" and cost > _POOR_PLACE:
             upright_cost, upright_box = space.best(anchor, self._upright(size), gap, reach)
             return upright_box if upright_cost + _POOR_PLACE / 2 < cost else box

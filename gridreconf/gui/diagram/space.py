@@ -84,7 +84,7 @@ class Space:
         )
         distance = np.sqrt(gap_x**2 + gap_y[:, None] ** 2)
         cost += distance + cost_x + cost_y[:, None] + (distance < gap) * 1e4
-        last = min(_SHORTLIST, cost.size) - 1
+        last = min(_SHORTLIST, cost.size // 6)
         rows, columns = np.unravel_index(np.argpartition(cost, last, axis=None)[: last + 1], cost.shape)
         leaders = np.stack([gap_x[columns], gap_y[rows]], axis=1)
         totals = cost[rows, columns] + _leader_costs(costs, half, leaders, gap)
@@ -126,8 +126,10 @@ def _leader_costs(costs: Floats, anchor_cell: Indices, leaders: Floats, gap: flo
     """What each leader passes over, once it is clear of its anchor."""
     shares = np.linspace(0.1, 1, 10)
     reached = np.hypot(*leaders.T)[:, None] * shares
-    cells = np.floor(leaders[:, None] * shares[:, None] / _CELL_PX).astype(np.int64) + anchor_cell + 1
-    crossed = costs[cells[..., 1], cells[..., 0]] * (reached > gap)
+    columns, rows = (
+        np.floor(leaders.T[..., None] * (shares / _CELL_PX)).astype(np.int64) + anchor_cell[:, None, None] + 1
+    )
+    crossed = costs.take(rows * costs.shape[1] + columns) * (reached > gap)
     return np.asarray(crossed.mean(axis=1) * reached[:, -1] * _CROSSING)
 
 
