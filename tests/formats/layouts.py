@@ -234,9 +234,8 @@ LAYOUTS = {
         f"param R := {text(f.lines('f t r'), end=' ')};\nparam X :=\n{text(f.lines('f t x'))};\n"
     },
     "AMPL, numbered lines": lambda f: {
-        "d.dat": f"param: Pd Qd :=\n{text(f.loads('b p q'))};\nparam: R X :=\n{text(f.lines('n f t r x'))};\n".replace(
-            "\n", "\r"
-        )
+        "d.dat": f"param: Pd Qd :=\r{text(f.loads('b p q'), end=chr(13))};\r"
+        f"param: R X :=\r{text(f.lines('n f t r x'), end=chr(13))};\r"
     },
 }
 
