@@ -64,6 +64,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(app_icon())
         self.setAcceptDrops(True)
         self._restore_layout()
+        self._offer_restoration()
         self._show_title()
         self.diagram.setFocus()
         if not ready:
@@ -145,7 +146,8 @@ class MainWindow(QMainWindow):
         self.runner.changed.connect(self._show_busy)
         self.live.changed.connect(self._show_busy)
         self.runner.finished.connect(lambda: self.workspace.bring_forward("Result"))
-        self.document.page_requested.connect(self.drawer.open_page)
+        self.document.page_requested.connect(self.presentation.open_page)
+        self.document.opened.connect(self._offer_restoration)
         self.files.changed.connect(self._show_title)
         self.files.busy.connect(partial(self.status.set_work, "files"))
         self.files.noted.connect(partial(show_reading, self))
@@ -157,6 +159,11 @@ class MainWindow(QMainWindow):
 
     def _show_busy(self) -> None:
         self.drawing.set_busy(self.runner.searching or self.playback.playing or self.live.searching)
+
+    def _offer_restoration(self) -> None:
+        """A study that was saved with a fault opens on its options."""
+        if self.document.scenario.faults:
+            QTimer.singleShot(0, self, lambda: self.presentation.open_page("restoration"))
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.files.name.replace('[*]', '[*][*]')}[*] – gridreconf")

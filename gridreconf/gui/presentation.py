@@ -35,6 +35,10 @@ class Presentation(QObject):
         state, full = window.windowState(), Qt.WindowState.WindowFullScreen
         window.setWindowState(state | full if active else state & ~full)
 
+    def open_page(self, key: str) -> None:
+        """Open a page of the drawer. An audience is told the story of a fault, in place of its options."""
+        self._window.drawer.open_page("story" if self.active and key == "restoration" else key)
+
     def _set_bars(self) -> None:
         window = self._window
         for part in (window.menuBar(), window.toolbar, window.drawer.tabBar(), window.drawer.hide_button):
@@ -48,7 +52,10 @@ class Presentation(QObject):
             window.figures.suit_height(window.screen().size().height())
         window.figures.setVisible(self.active)
         window.banner.set_presenting(self.active)
-        if page := "search" if self.active else self._page_before:
+        faulted = bool(window.document.scenario.faults)
+        if self.active:
+            drawer.open_page("story" if faulted else "search")
+        elif page := "restoration" if faulted and drawer.current_key == "story" else self._page_before:
             drawer.open_page(page)
         elif window.playback.basis is None:
             drawer.hide()

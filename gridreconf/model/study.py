@@ -33,7 +33,8 @@ class Proposal:
     """A search's answer that is not applied yet, with the inputs that it was found for.
 
     It is stale once the scenario differs from `basis`. Its figures always come from a fresh flow.
-    `units_off` are by default those of the basis; a restoration may start some of them.
+    `units_off` are by default those of the basis; a restoration may start some of them. The switches that
+    isolate a fault are among the `open`, so that they stay so when the fault is cleared.
     """
 
     basis: Scenario
@@ -42,6 +43,8 @@ class Proposal:
     units_off: frozenset[str] | None = None
 
     def __post_init__(self) -> None:
+        if self.basis.faults:
+            object.__setattr__(self, "open", self.scenario.open | self.basis.isolation.switches)
         scenario = self.scenario
         object.__setattr__(self, "open", scenario.open)
         object.__setattr__(

@@ -194,14 +194,24 @@ class FlowResult:
         """Whether it is within limits at the stated load, and with the margin added and taken off."""
         return self.feasible and not self.margin_violations
 
+    @cached_property
+    def before_faults(self) -> "FlowResult | None":
+        """The flow with the same switches and none of the faults. None if there is no fault."""
+        from gridreconf.powerflow import power_flow
+
+        return power_flow(self.scenario.replace(faults=frozenset())) if self.scenario.faults else None
+
     @property
     def assessed(self) -> bool:
-        """Whether the headroom and the margin are known, so that reading them runs no flow."""
-        return {"_headroom", "margin_violations"} <= vars(self).keys()
+        """Whether the headroom, the margin and `before_faults` are known, so that reading runs no flow."""
+        known = vars(self).keys()
+        return {"_headroom", "margin_violations"} <= known and (
+            "before_faults" in known or not self.scenario.faults
+        )
 
     def assess(self) -> "FlowResult":
-        """Work both out now, as a worker does for a window that must not wait. Gives this result."""
-        _ = self._headroom, self.margin_violations
+        """Work them out now, as a worker does for a window that must not wait. Gives this result."""
+        _ = self._headroom, self.margin_violations, self.before_faults
         return self
 
     def __repr__(self) -> str:

@@ -12,6 +12,8 @@ from gridreconf.powerflow.headroom import MOST_HEADROOM_PCT
 from gridreconf.powerflow.result import FlowResult, Violation
 from gridreconf.search.ranking import severity
 from gridreconf.studies.figures import HEADROOM, gain_sentence, money_sentence
+from gridreconf.studies.limits import broken_limits
+from gridreconf.studies.tolerated import Tolerated
 
 # Load moves by more than this within minutes, so no control room would rely on less headroom.
 FRAGILE_BELOW_PCT = 2.0
@@ -114,12 +116,24 @@ def in_brief(result: FlowResult) -> str:
 
 def gain_of(before: FlowResult, after: FlowResult, price: EnergyPrice | None = None) -> str:
     """What the operations from one state to the other bring, and how many they are."""
+    if before.open == after.open and before.scenario.faults:
+        return (
+            gain_sentence(before, after)
+            if after.unserved_kw < before.unserved_kw
+            else "It only isolates the fault."
+        )
     if before.open == after.open:
         return "Nothing better than the present state was found."
     operations = text.counted(len(before.open ^ after.open), "operation")
     gain = gain_sentence(before, after).removesuffix(".")
     said = f"{gain}, in {operations}." if gain else f"It takes {operations}."
     return f"{said} {money_sentence(before, after, price)}".rstrip()
+
+
+def _is_no_worse(result: FlowResult, before_faults: FlowResult | None) -> bool:
+    """Whether all that it breaks are limits that were broken as far before the fault."""
+    only_limits = len(broken_limits(result)) == len(result.violations)
+    return only_limits and before_faults is not None and not Tolerated(before_faults).exceeded(result)
 
 
 def verdict(
@@ -129,6 +143,12 @@ def verdict(
     if not after.converged:
         return Verdict(f"Infeasible. {after.violations[0].message}", "alarm")
     limits = standing(after, wait=wait)
+    if not after.feasible and before.scenario.faults:
+        if not (wait or before.assessed):
+            return Verdict(f"{gain_of(before, after, price)}\n{limits.text}", "pending")
+        if _is_no_worse(after, before.before_faults):
+            inherited = f"{limits.text.removesuffix('.')}, as before the fault: none is worse."
+            return Verdict(f"{gain_of(before, after, price)}\n{inherited}", "warning")
     if not after.feasible:
         worst = " ".join(each.message for each in after.violations[:2])
         return Verdict(f"Infeasible: nothing within limits was found. {limits.text} {worst}", "alarm")

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QPoint, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from gridreconf.gui.control import switching
+from gridreconf.gui.control import faulting, switching
 from gridreconf.gui.control.drawing import Drawing
 from gridreconf.gui.control.units import Units
 from gridreconf.gui.diagram import DiagramView
@@ -34,6 +34,9 @@ class ElementActions(QObject):
         self.outage = on(
             "&Take out of service", lambda it: switching.toggle_outage(document, it.id), "outage"
         )
+        self.fault = on(
+            "&Fault here", lambda it: faulting.toggle_fault(document, it.id), "restore", "Ctrl+Shift+F"
+        )
         self.add_unit = on("&Add a unit here", lambda it: units.place(it.id), "generator")
         self.edit_load = on("Edit loa&d…", self.edit, "load")
         self.move_bus = on("Move &bus", lambda it: view.begin_moving(it.id), "move")
@@ -42,7 +45,7 @@ class ElementActions(QObject):
         self.move_unit = on("&Move unit", lambda it: view.begin_placing(it.position), "move")
         self.remove_unit = on("&Remove unit", lambda it: units.remove(it.position), "delete")
         self.by_kind = {
-            "branch": [self.operate, self.lock, self.outage],
+            "branch": [self.operate, self.lock, self.outage, self.fault],
             "bus": [self.add_unit, self.edit_load, self.move_bus, self.reset_bus],
             "unit": [self.edit_unit, self.remove_unit, self.move_unit],
         }
@@ -110,11 +113,12 @@ class ElementActions(QObject):
                 each.setEnabled(element is not None and element.kind == kind and self._is_present(element))
         if element and element.kind == "branch":
             key = element.id
-            self.operate.setText("Cl&ose switch" if key in scenario.open else "&Open switch")
+            self.operate.setText("Cl&ose switch" if key in scenario.all_open else "&Open switch")
             self.operate.setEnabled(scenario.can_operate(key) and self._document.showing_present)
             self.lock.setText("Un&lock switch" if key in scenario.locked else "&Lock switch")
             self.lock.setEnabled(scenario.network.branch(key).switchable or key in scenario.locked)
             self.outage.setText("Re&turn to service" if key in scenario.outages else "&Take out of service")
+            self.fault.setText("Clear the &fault" if key in scenario.faults else "&Fault here")
         elif element and element.kind == "bus":
             self.add_unit.setEnabled(not scenario.network.bus(element.id).is_source)
             self.reset_bus.setEnabled(element.id in self._document.study.moved_buses)

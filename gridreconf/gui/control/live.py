@@ -143,6 +143,9 @@ class Live(QObject):
             self.halt()
 
     def _begin(self, *, on_diagram: bool = True) -> None:
+        if self._document.scenario.faults:  # The restoration's options follow each edit by themselves.
+            self.halt()
+            return
         self._drop_search()
         self._runner.abandon()
         self._wanted = self._document.scenario

@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
+from gridreconf.gui.control import faulting
 from gridreconf.gui.document import Document
-from gridreconf.model import NamedScenario, Proposal
+from gridreconf.model import NamedScenario, Proposal, Scenario
 
 
 def operate(document: Document, branch_id: str) -> None:
@@ -11,7 +12,13 @@ def operate(document: Document, branch_id: str) -> None:
     scenario = document.scenario
     if not _present_is_shown(document):
         return
-    if not scenario.network.branch(branch_id).switchable:
+    if branch_id in scenario.isolation.switches | scenario.isolation.section:
+        document.remedy_offered.emit(
+            f"Branch {branch_id} touches a faulted section, so it stays as it is until the repair.",
+            "Clear the fault",
+            lambda: faulting.clear_faults(document),
+        )
+    elif not scenario.network.branch(branch_id).switchable:
         document.refused.emit(
             f"Branch {branch_id} has no switch. Give it one under Edit > Switchable branches."
         )
@@ -27,14 +34,19 @@ def operate(document: Document, branch_id: str) -> None:
         )
     else:
         verb = "Close" if branch_id in scenario.open else "Open"
-        document.edit(f"{verb} switch {branch_id}", open=scenario.open ^ {branch_id})
+        document.edit(f"{verb} switch {branch_id}", open=_isolated(scenario) ^ {branch_id})
 
 
 def exchange(document: Document, to_close: str, to_open: str) -> None:
     if _present_is_shown(document):
         document.edit(
-            f"Close {to_close}, open {to_open}", open=document.scenario.open - {to_close} | {to_open}
+            f"Close {to_close}, open {to_open}", open=_isolated(document.scenario) - {to_close} | {to_open}
         )
+
+
+def _isolated(scenario: Scenario) -> frozenset[str]:
+    """The open switches. Whoever switches after a fault has isolated it, and that outlasts the repair."""
+    return scenario.open | scenario.isolation.switches
 
 
 def _present_is_shown(document: Document) -> bool:
@@ -57,6 +69,13 @@ def toggle_lock(document: Document, branch_id: str) -> None:
 
 def toggle_outage(document: Document, branch_id: str) -> None:
     outages = document.scenario.outages
+    if branch_id not in outages and document.scenario.replace(outages={branch_id}).unswitched_outages:
+        document.remedy_offered.emit(
+            f"Branch {branch_id} has no switch, so it cannot be taken out alone. A fault isolates it.",
+            "Fault here",
+            lambda: faulting.toggle_fault(document, branch_id),
+        )
+        return
     label = f"Return {branch_id} to service" if branch_id in outages else f"Take {branch_id} out of service"
     document.edit(label, outages=outages ^ {branch_id})
 

@@ -10,7 +10,7 @@ from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label, row
 from gridreconf.model import text
 from gridreconf.studies.figures import LOSSES
-from gridreconf.studies.verdict import in_brief, limits_summary, standing
+from gridreconf.studies.verdict import in_brief, limits_summary, standing, verdict
 
 _FIRST_STEP = "Start by dragging a generator from the left onto a bus, then press Run."
 _PREPARING = "Preparing the power flow. You can already place generators and set the weights."
@@ -63,8 +63,11 @@ class Banner(QFrame):
                 operations = text.counted(len(result.open ^ document.result.open), "operation")
                 summary = f"{operations}, losses {LOSSES.text(result)}. {summary}"
         self.heading.setText(breakable(heading))
-        self.detail.setText(breakable(f"{caption}. {wrong}" if caption and wrong else caption or summary))
-        infeasible = document.showing_proposal and result is not None and not result.feasible
+        # A caption about a fault tells of the dead load itself.
+        also = abnormal(result, dead=not result.scenario.faults) if result and caption else ""
+        self.detail.setText(breakable(f"{caption.removesuffix('.')}. {also}" if also else caption or summary))
+        before = document.result if document.showing_proposal else None
+        infeasible = before and result and verdict(before, result, wait=False).level == "alarm"
         elsewhere = document.preview or document.awaiting
         calm = "warning-banner" if fragile else "info-banner" if elsewhere else "card"
         set_role(self, "alarm-banner" if wrong or infeasible else calm)

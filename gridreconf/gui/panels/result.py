@@ -140,6 +140,8 @@ class ResultPanel(Follower):
         dead = bool(result.topology.dead_sections)
         aim = "restore what the limits allow" if dead else "search for better switch settings"
         hint = "Searching…" if self._runner.searching else f"Press Run to {aim}."
+        if result.scenario.faults and not self._runner.searching:
+            hint = "The study Restoration has the options for bringing supply back."
         self._say("Present state", standing(result, wait=False), hint)
 
     def _show_proposal(self, before: FlowResult, after: FlowResult) -> None:
@@ -163,7 +165,7 @@ class ResultPanel(Follower):
 
     def _notes(self, after: FlowResult) -> str:
         solution = self._document.solution
-        if solution is None or solution.after.scenario != after.scenario:
+        if solution is None or solution.proposal.scenario != after.scenario:
             return ""
         how = "Stopped after" if solution.stopped else "Searched for"
         options = solution.options

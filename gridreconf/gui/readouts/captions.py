@@ -37,7 +37,7 @@ def _transfer(before: FlowResult, after: FlowResult) -> str:
     return f"{buses} move{ending} to {text.listed([feeder_name(after, bus) for bus in moved[firsts]])}"
 
 
-def abnormal(result: FlowResult) -> str:
+def abnormal(result: FlowResult, *, dead: bool = True) -> str:
     """Names what no operator may overlook: no convergence, loops, paralleled sources and dead sections."""
     sentences = [each.message for each in result.violations if each.kind == "no_convergence"]
     for kind, what in (("loop", "Loop"), ("paralleled_sources", "Sources in parallel")):
@@ -48,9 +48,11 @@ def abnormal(result: FlowResult) -> str:
             sentences.append(
                 f"{what}: {len(found):,} are closed, by {text.listed([v.element for v in found], 5)}."
             )
-    if sections := result.topology.dead_sections:
+    if dead and (sections := result.topology.dead_sections):
         buses = [bus for section in sections for bus in section.buses]
         lost = f"{text.counted(len(buses), 'bus')} and {text.kw(result.unserved_kw)}"
         what = "Dead section" if len(sections) == 1 else f"{len(sections):,} dead sections"
+        if faults := result.scenario.network.in_order(result.scenario.faults):
+            what = f"Fault on {text.listed(faults, 3)}, isolated"
         sentences.append(f"{what}: {lost} without supply ({text.listed(buses, 5)}).")
     return " ".join(sentences)

@@ -46,6 +46,10 @@ def title(scenario: Scenario, element: Element) -> str:
 def switch_state(scenario: Scenario, branch_id: str) -> str:
     if branch_id in scenario.outages:
         return "out of service"
+    if branch_id in scenario.isolation.section:
+        return "faulted" if branch_id in scenario.faults else "in a faulted section"
+    if branch_id in scenario.isolation.switches:
+        return "open, isolating a fault"
     state = "open" if branch_id in scenario.open else "closed"
     return f"{state}, locked" if branch_id in scenario.locked else state
 
@@ -159,7 +163,9 @@ def _of_gap(result: FlowResult, branch_id: str) -> Facts:
         ("Voltage across", text.number(abs(difference_pu), 4, "pu") + volts),
         ("Angle across", "synchronise" if apart else _degrees(abs(angle))),
     ]
-    if loop := loop_of(result, branch_id):
+    if branch_id in result.scenario.held_open:
+        lines.append(("Closing it", "is barred until the repair"))
+    elif loop := loop_of(result, branch_id):
         joins = (
             "makes a loop" if topology.source[ends[0]] == topology.source[ends[1]] else "joins two sources"
         )

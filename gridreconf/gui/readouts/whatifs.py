@@ -45,6 +45,7 @@ def what_ifs(scenario: Scenario) -> Iterator[WhatIf]:
     for field, side in (("v_min_pu", "Lower"), ("v_max_pu", "Upper")):
         if (limit := getattr(scenario, field)) is not None:
             yield WhatIf(f"{side} voltage limit {text.pu(limit)}", {field: None})
+    yield from _of_faults(scenario)
     yield from _of_branches(scenario, "outages", "Branch", "out of service")
     yield from _of_branches(scenario, "locked", "Switch", "locked")
     yield from _of_loads(scenario)
@@ -58,6 +59,16 @@ def _of_branches(scenario: Scenario, field: str, noun: str, state: str) -> Itera
         return
     for branch_id in scenario.network.in_order(ids):
         yield WhatIf(f"{noun} {branch_id} {state}", {field: ids - {branch_id}}, Element.branch(branch_id))
+
+
+def _of_faults(scenario: Scenario) -> Iterator[WhatIf]:
+    for branch_id in scenario.network.in_order(scenario.faults):
+        others = scenario.faults - {branch_id}
+        undoing = {"faults": others, "units_off": scenario.units_off if others else frozenset()}
+        yield WhatIf(f"Fault on {branch_id}", undoing, Element.branch(branch_id))
+    for bus_id in sorted(scenario.units_off & {unit.bus for unit in scenario.generators}):
+        undoing = {"units_off": scenario.units_off - {bus_id}}
+        yield WhatIf(f"Unit at {bus_id} held off", undoing, Element.bus(bus_id))
 
 
 def _of_loads(scenario: Scenario) -> Iterator[WhatIf]:

@@ -9,7 +9,9 @@ from gridreconf.gui.report.markup import web_page
 from gridreconf.gui.report.pdf import as_pdf
 from gridreconf.studies.report.blocks import Report
 
-__all__ = ["write_report"]
+__all__ = ["REPORTS", "write_report"]
+
+REPORTS = {".pdf": "PDF report", ".html": "HTML report"}
 
 
 def write_report(report: Report, path: str | Path, *, stop: threading.Event | None = None) -> Path:

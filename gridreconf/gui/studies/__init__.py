@@ -26,6 +26,9 @@ class StudyEntry(NamedTuple):
 
 STUDIES = (
     StudyEntry("order", "Switching order", "order", "order.OrderPanel"),
+    StudyEntry("restoration", "Restoration", "restore", "restoration.RestorationPanel"),
+    StudyEntry("story", "Story of the fault", "play", "story.StoryPanel"),
+    StudyEntry("contingency", "Contingency", "warning", "contingency.ContingencyPanel"),
     StudyEntry("tradeoff", "Trade-off", "tradeoff", "curves.TradeoffPanel"),
     StudyEntry("operations", "Operations", "chart", "curves.OperationsPanel"),
     StudyEntry("siting", "Best sites", "siting", "siting.SitingPanel"),

@@ -40,6 +40,7 @@ def _export(document: Document, kind: str) -> None:
         return
     solution = document.solution
     run = solution if solution and solution.proposal == proposal else None
+    plan = document.finding(Plan)
     subject = Subject(
         proposal,
         run.events if run else (),
@@ -47,7 +48,7 @@ def _export(document: Document, kind: str) -> None:
         document.geometry,
         document.study.moved_buses,
         document.assumptions + (run.notes if run else ()),
-        document.finding(Plan),
+        plan if plan and plan.target_open == proposal.scenario.all_open else None,  # It may be a way back.
         price=document.study.energy_price,
     )
 

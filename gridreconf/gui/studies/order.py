@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from gridreconf.gui.diagram import Marks
 from gridreconf.gui.document import Document
@@ -13,19 +13,26 @@ from gridreconf.gui.studies.thresholds import edit_thresholds
 from gridreconf.gui.table import TableView
 from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button, column, icon_button, label, row, tooltip
-from gridreconf.model import Scenario, SwitchingLimits
+from gridreconf.model import Proposal, SearchOptions, SwitchingLimits
 from gridreconf.powerflow import power_flow
-from gridreconf.studies.plan import DISCLAIMER, Plan, sheet, switching_plan
+from gridreconf.studies.plan import DISCLAIMER, Plan, plan_for, sheet, way_back
 
-Inputs = tuple[Scenario, frozenset[str], SwitchingLimits]
+# The last says whether it is the way back from a restoration that is wanted.
+Inputs = tuple[Proposal, SwitchingLimits, bool]
 
 
 class OrderPanel(Panel[Inputs, Plan]):
+    """A `brief` panel has the steps in words alone."""
+
     automatic = True
     working = "Ordering and checking the operations…"
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, *, brief: bool = False) -> None:
         super().__init__(document)
+        self._brief = brief
+        self.way_back = QCheckBox("Way back")
+        self.way_back.setToolTip(tooltip("The order back to the normal state, after the repair"))
+        self.way_back.toggled.connect(self.follow)
         self.table = TableView("Switching order")
         self.table.chosen.connect(self._show_step)
         self.back = icon_button("step-back", "Previous step", partial(self._step_by, -1))
@@ -40,20 +47,33 @@ class OrderPanel(Panel[Inputs, Plan]):
         footer, body = row(self.notes, caveat), QWidget()
         footer.setStretchFactor(self.notes, 1)
         body.setLayout(column(self.table, footer, spacing=2))
-        self.assemble([self.resume, self.back, self.forward], [self.thresholds], body)
+        self.assemble([self.resume, self.back, self.forward], [self.way_back, self.thresholds], body)
+        for part in (self.thresholds, self.export, self.notes) if brief else ():
+            part.hide()
         document.shown_changed.connect(self._leave_steps)
 
     def inputs(self) -> Inputs | None:
         """An order stays on show once its proposal is applied, since that is when it is carried out."""
         document, plan, limits = self.document, self.value, self.document.study.switching_limits
         if proposal := document.proposal_in_hand:
-            return proposal.basis, proposal.open | proposal.basis.outages, limits
-        if plan and document.scenario.all_open == plan.target_open and not document.study.proposal:
-            return document.scenario.replace(open=plan.scenario.open), plan.target_open, limits
-        return None
+            basis, target, units_off = proposal.basis, proposal.open, proposal.units_off
+        elif plan and document.scenario.all_open == plan.target_open and not document.study.proposal:
+            basis, target, units_off = (
+                document.scenario.replace(open=plan.scenario.open),
+                plan.target_open,
+                None,
+            )
+            if basis.faults or plan.scenario.faults or self.way_back.isChecked():
+                return None
+        else:
+            return None
+        wanted = Proposal(basis, target | basis.outages, SearchOptions(), units_off)
+        return wanted, limits, bool(basis.faults) and self.way_back.isChecked()
 
     def work(self, inputs: Inputs) -> Job:
-        return lambda stop, progress: switching_plan(*inputs, stop=stop, progress=progress)
+        proposal, limits, back = inputs
+        order = way_back if back else plan_for
+        return lambda stop, progress: order(proposal, limits, stop=stop, progress=progress)
 
     def advice(self) -> str:
         if self.inputs():
@@ -64,8 +84,8 @@ class OrderPanel(Panel[Inputs, Plan]):
         written = (sheet.cells(number, step) for number, step in enumerate(value.steps, 1))
         rows = [(number, f"{words}\n{flags}".strip(), *figures) for number, words, *figures, flags in written]
         flagged = {at for at, step in enumerate(value.steps) if step.flags}
-        self.table.fill(sheet.HEADINGS[:-1], rows, (1,), flagged)
-        if all(step.worst_loading is None for step in value.steps):
+        self.table.fill(sheet.HEADINGS[: 2 if self._brief else -1], rows, (1,), flagged)
+        if not self._brief and all(step.worst_loading is None for step in value.steps):
             self.table.hideColumn(sheet.HEADINGS.index("Loading %"))
 
     def exported(self, value: Plan) -> Export:
@@ -76,8 +96,13 @@ class OrderPanel(Panel[Inputs, Plan]):
         self.resume.setVisible(plan is None and not self.task.running and self.inputs() is not None)
         self.back.setEnabled(plan is not None and at >= 0)
         self.forward.setEnabled(plan is not None and at < len(plan.steps) - 1)
+        proposal = self.document.proposal_in_hand
+        self.way_back.setVisible(proposal is not None and bool(proposal.basis.faults))
+        if proposal is None or not proposal.basis.faults:  # The next fault's order must not open reversed.
+            self.way_back.setChecked(False)
         if plan:
-            applied = "Applied. " if plan.scenario != self.document.scenario else ""
+            done = self.document.study.proposal is None and plan.steps
+            applied = "After the repair: " if self.way_back.isChecked() else "Applied. " if done else ""
             self.status.say(applied + plan.summary, "warning" if plan.flagged else "")
             self.notes.say(" ".join(plan.notes), "muted")
 

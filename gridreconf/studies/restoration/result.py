@@ -94,7 +94,7 @@ class RestorationOption:
     def proposal(self, basis: Scenario) -> Proposal:
         """The option as a proposal for the faulted scenario. Applying it opens the isolating switches too."""
         state = self.after.scenario
-        return Proposal(basis, state.open | state.isolation.switches, SearchOptions(), state.units_off)
+        return Proposal(basis, state.open, SearchOptions(), state.units_off)
 
     def as_json(self) -> dict[str, Any]:
         network = self.after.scenario.network

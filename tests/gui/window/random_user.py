@@ -145,7 +145,7 @@ class RandomUser(User):
         actions = self.window.element_actions
         if self.rng.random() < 0.5:
             self.select(self.any_branch())
-            self.trigger(actions.lock, actions.outage)
+            self.trigger(actions.lock, actions.outage, actions.fault)
             return
         entry, field, values = self.rng.choice(
             [
