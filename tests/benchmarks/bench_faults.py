@@ -29,11 +29,8 @@ def measure(name, scenario):
         [each.search_seconds for each in found],
         sum(each.proven and each.best.fewest for each in found),
     )
-    print(
-        f"{name}\n  one restoration: median {statistics.median(seconds):.3f} s, longest {max(seconds):.3f} s;",
-        end="",
-    )
-    print(f" {proven} of {len(found)} proven")
+    times = f"median {statistics.median(seconds):.3f} s, longest {max(seconds):.3f} s"
+    print(f"{name}\n  one restoration: {times}; {proven} of {len(found)} proven")
     if size < 1000:
         every = contingency(scenario.replace(max_operations=5 if size < 200 else 3))
         print(
