@@ -151,7 +151,12 @@ def verdict(
             return Verdict(f"{gain_of(before, after, price)}\n{inherited}", "warning")
     if not after.feasible:
         worst = " ".join(each.message for each in after.violations[:2])
-        return Verdict(f"Infeasible: nothing within limits was found. {limits.text} {worst}", "alarm")
+        said = f"Infeasible: nothing within limits was found. {limits.text} {worst}"
+        # What a unit cannot give is no gain, but a network that is low whatever is done may still lose less.
+        runnable = (
+            after.radial and before.open != after.open and all(each.on != "unit" for each in after.violations)
+        )
+        return Verdict(f"{said}\n{gain_of(before, after, price)}" if runnable else said, "alarm")
     return limits._replace(text=f"{gain_of(before, after, price)}\n{limits.text}")
 
 
@@ -159,4 +164,4 @@ def shortcut_sentence(operations: int, share: float, result: FlowResult) -> str:
     """Such as '2 operations give 84% of this, with 8.1% of headroom.'"""
     gives = f"{text.counted(operations, 'operation')} give{'s' * (operations == 1)}"
     only = "only " * standing(result).fragile
-    return f"{gives} {min(share, 0.99):.0%} of this, with {only}{HEADROOM.shown(result):g}% of headroom."
+    return f"{gives} {min(share, 0.99):.0%} of this, with {only}{HEADROOM.shown(result):g}% headroom."

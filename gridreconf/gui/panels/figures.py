@@ -11,14 +11,16 @@ from gridreconf.model import text
 from gridreconf.studies.figures import HEADROOM, Tile, tiles
 from gridreconf.studies.verdict import standing
 
-_MOST_TILES = 6
-_HEIGHTS_PER_FIGURE = 25
+_USUAL_TILES, _MOST_TILES = 5, 6
+# The screen's height for each tile, in heights of its figure. That leaves room for the trace and the buttons.
+_HEIGHTS_PER_TILE = 5.6
 
 
 class Figures(Follower):
     def __init__(self, document: Document, run: QAction, live: QAction, leave: QAction) -> None:
         super().__init__(document.shown_changed, document.assessed)
         self._document = document
+        self._height_px = 0
         self.tiles: list[Tile] = []
         self._labels = [
             (label(), label("", "figure"), label("", "muted", wrap=True)) for _ in range(_MOST_TILES)
@@ -32,19 +34,26 @@ class Figures(Follower):
 
     def suit_height(self, height_px: int) -> None:
         """Scale the figures to the screen."""
-        size_px = max(20, height_px // _HEIGHTS_PER_FIGURE)
+        self._height_px = height_px
+        self.setFixedWidth(max(200, height_px * 2 // 7))
+        self._scale()
+
+    def _scale(self) -> None:
+        size_px = max(20, int(self._height_px / (_HEIGHTS_PER_TILE * max(_USUAL_TILES, len(self.tiles)))))
         for name, value, remark in self._labels:
             value.setStyleSheet(f"font-size: {size_px}px;")
             for each in (name, remark):
                 each.setStyleSheet(f"font-size: {max(12, size_px * 2 // 5)}px;")
-        self.setFixedWidth(max(200, size_px * 7))
 
     def refresh(self) -> None:
+        count = len(self.tiles)
         before, after = before_and_after(self._document)[0], self._document.shown
         if before and after and after.converged:
             self.tiles = tiles(before, after, self._document.study.energy_price, wait=False)
         else:
             self.tiles = [Tile(tile.name, text.DASH) for tile in self.tiles]
+        if len(self.tiles) != count:
+            self._scale()
         for at, slot in enumerate(self._slots):
             slot.setVisible(at < len(self.tiles))
         for labels, tile in zip(self._labels, self.tiles, strict=False):
