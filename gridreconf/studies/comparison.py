@@ -1,5 +1,6 @@
 """Two states of one network, side by side."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,6 +15,14 @@ class Row(NamedTuple):
     first: str
     second: str
     change: str = ""
+
+
+class Input(NamedTuple):
+    """One setting of a scenario. Its `words` may shorten a list, so it is the `value` that is compared."""
+
+    name: str
+    value: object
+    words: str
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,9 +40,7 @@ class Comparison:
 def compare(first: FlowResult, second: FlowResult, price: EnergyPrice | None = None) -> Comparison:
     """Each change is the second less the first."""
     network, one, other = first.scenario.network, first.scenario, second.scenario
-    inputs = zip(
-        input_values(one).items(), input_values(other).values(), _inputs(one), _inputs(other), strict=True
-    )
+    inputs = zip(inputs_of(one), inputs_of(other), strict=True)
     shown = figures.that_matter(first, second, among=figures.with_money(price))
     shown += figures.of_units(first, second) + figures.of_islands(first, second)
     rows = [Row(each.name, each.text(first), each.text(second), each.change(first, second)) for each in shown]
@@ -43,7 +50,7 @@ def compare(first: FlowResult, second: FlowResult, price: EnergyPrice | None = N
         first,
         second,
         tuple(rows),
-        tuple(Row(name, left, right) for (name, left), right, old, new in inputs if old != new),
+        tuple(Row(old.name, old.words, new.words) for old, new in inputs if old.value != new.value),
         tuple(network.in_order(first.open - second.open)),
         tuple(network.in_order(second.open - first.open)),
     )
@@ -67,47 +74,36 @@ def _unit(unit: Generator) -> str:
     return f"{text.kw(unit.rating_kw)} at bus {unit.bus} ({', '.join(filter(None, details))})"
 
 
-def _faults(scenario: Scenario) -> str:
-    faults = text.listed(scenario.network.in_order(scenario.faults), 40) or "none"
-    return (
-        f"{faults}; units held off at bus {text.listed(sorted(scenario.units_off))}"
-        if scenario.units_off
-        else faults
-    )
-
-
-def _inputs(scenario: Scenario) -> tuple[object, ...]:
-    """What `input_values` puts in words, which may shorten a list."""
-    return (
-        (scenario.loss_weight, scenario.dg_weight),
-        scenario.generators,
-        scenario.load_scale,
-        scenario.load_edits,
-        (scenario.v_min_pu, scenario.v_max_pu),
-        scenario.locked,
-        scenario.outages,
-        (scenario.faults, scenario.units_off),
+def inputs_of(scenario: Scenario) -> list[Input]:
+    """All that a scenario sets besides its switches."""
+    network, cap, margin, price = (
+        scenario.network,
         scenario.max_operations,
         scenario.margin_pct,
         scenario.operation_cost,
     )
-
-
-def input_values(scenario: Scenario) -> dict[str, str]:
-    """All that a scenario sets besides its switches, by name."""
-    network, cap = scenario.network, scenario.max_operations
+    weights, units = (scenario.loss_weight, scenario.dg_weight), scenario.generators
     edits = [f"{text.kw(edit.p_kw)} at bus {edit.bus}" for edit in scenario.load_edits]
     bands = sorted({scenario.limits_pu(bus) for bus in network.buses if not bus.is_source})
-    return {
-        "Weights": f"losses {scenario.loss_weight:g}, unused DG {scenario.dg_weight:g}",
-        "DG units": text.listed([_unit(unit) for unit in scenario.generators], 12) or "none",
-        "Load scale": f"{100 * scenario.load_scale:g}%",
-        "Edited loads": text.listed(edits, 20) or "none",
-        "Voltage limits": text.listed([f"{low:g} to {high:g} pu" for low, high in bands], 4) or text.DASH,
-        "Locked switches": text.listed(network.in_order(scenario.locked), 40) or "none",
-        "Out of service": text.listed(network.in_order(scenario.outages), 40) or "none",
-        "Faults": _faults(scenario),
-        "Cap on operations": "none" if cap is None else f"{cap:,}",
-        "Margin": f"{scenario.margin_pct:g}% more and less load" if scenario.margin_pct else "none",
-        "Price of an operation": f"{scenario.operation_cost:,g} kW" if scenario.operation_cost else "none",
-    }
+
+    def listing(name: str, value: object, items: Sequence[str], most: int = 40) -> Input:
+        return Input(name, value, text.listed(items, most) or "none")
+
+    return [
+        Input("Weights", weights, "losses {:g}, unused DG {:g}".format(*weights)),
+        listing("DG units", units, [_unit(unit) for unit in units], 12),
+        Input("Load scale", scenario.load_scale, f"{100 * scenario.load_scale:g}%"),
+        listing("Edited loads", scenario.load_edits, edits, 20),
+        listing("Voltage limits", bands, [f"{low:g} to {high:g} pu" for low, high in bands], 4),
+        listing("Locked switches", scenario.locked, network.in_order(scenario.locked)),
+        listing("Out of service", scenario.outages, network.in_order(scenario.outages)),
+        Input("Faults", (scenario.faults, scenario.units_off), _faults(scenario)),
+        Input("Cap on operations", cap, "none" if cap is None else f"{cap:,}"),
+        Input("Margin", margin, f"{margin:g}% more and less load" if margin else "none"),
+        Input("Price of an operation", price, f"{price:,g} kW" if price else "none"),
+    ]
+
+
+def _faults(scenario: Scenario) -> str:
+    held_off = f"; units held off at bus {text.listed(sorted(scenario.units_off))}" * bool(scenario.units_off)
+    return (text.listed(scenario.network.in_order(scenario.faults), 40) or "none") + held_off

@@ -10,7 +10,7 @@ from gridreconf.model import EnergyPrice, Proposal, Scenario, SearchOptions, Swi
 from gridreconf.powerflow import power_flow
 from gridreconf.search import SearchEvent
 from gridreconf.studies.charts import trace_chart, voltage_band, voltage_chart
-from gridreconf.studies.comparison import Comparison, compare, input_values
+from gridreconf.studies.comparison import Comparison, compare, inputs_of
 from gridreconf.studies.figures import tiles
 from gridreconf.studies.limits import broken_limits, describe
 from gridreconf.studies.plan import DISCLAIMER, Plan, plan_for, sheet
@@ -137,7 +137,7 @@ def assumptions_section(
     price: EnergyPrice | None = None,
 ) -> Iterator[Block]:
     """The inputs, the model and its limits, and whatever else was assumed."""
-    rows = list(input_values(scenario).items())
+    rows = [(each.name, each.words) for each in inputs_of(scenario)]
     rows += [("Energy price", str(price))] if price else []
     rows += [("Search settings", _search_settings(options))] if options else []
     rows.append(

@@ -157,8 +157,8 @@ def test_the_table_and_plots_set_the_proposal_beside_the_present(user):
     panel = user.page("voltage")
     lowest = [curve.yData.min() for curve in panel.profile.curves if len(curve.yData)][:-1]
     assert (lowest[0], min(lowest[1:])) == pytest.approx((0.93065, 0.95891), abs=1e-5)
-    assert panel.profile.band == (0.95, 1.05)
-    for bars in (panel.bars.before, panel.bars.after):
+    assert panel.band == (0.95, 1.05)
+    for bars in panel.bars:
         assert sum(bars.opts["height"]) == pytest.approx(18313.8, abs=0.1)
     depths = sorted(len(before.topology.path_to_source(bus)) for bus in range(1, 136))
     assert sorted(panel.profile.curves[0].xData[1::2]) == depths
