@@ -118,7 +118,7 @@ def test_a_load_too_heavy_to_converge_shows_no_numbers(user):
     user.fill({"Load (%)": "5000"})
     assert "does not converge" in user.banner and "does not converge" in voltage.key.text()
     assert {value for values in user.figures.values() for value in values} == {text.DASH}
-    assert [user.facts[name] for name in ("Current", "Load and flow", "Loss")] == [text.DASH] * 3
+    assert [user.facts[name] for name in ("Current", "Flow", "Loss")] == [text.DASH] * 3
     user.page("buses")
     assert set(cells(buses, "Voltage (pu)")) == {text.DASH}
 
