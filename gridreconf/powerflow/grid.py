@@ -2,11 +2,10 @@
 
 import cmath
 import math
+import struct
 import weakref
-from collections.abc import Sequence
 from dataclasses import dataclass
-from operator import attrgetter
-from typing import Any
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -27,7 +26,13 @@ class NetworkArrays:
     base_current_a: Floats
     switchable: Flags
     is_line: Flags
-    profiles: tuple[list[str], NDArray[np.intp]]  # the names that buses give, and each bus's place among them
+    bus_profiles: list[str]
+
+    @cached_property
+    def profiles(self) -> tuple[list[str], NDArray[np.intp]]:
+        """The names that buses give, and each bus's place among them."""
+        names, places = np.unique(self.bus_profiles, return_inverse=True)
+        return names.tolist(), places
 
 
 _arrays_by_identity: dict[int, NetworkArrays] = {}
@@ -41,20 +46,21 @@ def network_arrays(network: Network) -> NetworkArrays:
     return _arrays_by_identity[id(network)]
 
 
-def _column(items: Sequence[object], field: str, kind: type = float) -> NDArray[Any]:
-    """One field of every bus or branch."""
-    return np.array(list(map(attrgetter(field), items)), kind)
+def _floats(values: list[float]) -> Floats:
+    """The same as `np.array`, in half the time, which counts in a search of a few milliseconds."""
+    return np.frombuffer(struct.pack(f"{len(values)}d", *values))
 
 
 def _convert(network: Network) -> NetworkArrays:
-    buses, lines = _bus_records(network), network.branches
+    buses, lines, index = _bus_records(network), network.branches, network.bus_index
     branches = new_records(records.BranchRecord, len(lines))
-    for end in ("from_bus", "to_bus"):
-        branches[end] = list(map(network.bus_index.__getitem__, map(attrgetter(end), lines)))
-    to_kv = _column(network.buses, "kv")[branches["to_bus"]]
-    base_ohm, base_current_a = to_kv**2 * 1000 / KVA_BASE, KVA_BASE / (math.sqrt(3) * to_kv)
-    branches["z"] = (_column(lines, "r_ohm") + 1j * _column(lines, "x_ohm")) / base_ohm
-    branches["rating"] = np.array([line.rating_a or math.inf for line in lines]) / base_current_a
+    branches["from_bus"] = _floats([index[line.from_bus] for line in lines])
+    branches["to_bus"] = _floats([index[line.to_bus] for line in lines])
+    to_kv = _floats([bus.kv for bus in network.buses])[branches["to_bus"]]
+    base_ohm, base_current_a = to_kv**2 * (1000 / KVA_BASE), KVA_BASE / math.sqrt(3) / to_kv
+    branches["z"].real = _floats([line.r_ohm for line in lines]) / base_ohm
+    branches["z"].imag = _floats([line.x_ohm for line in lines]) / base_ohm
+    branches["rating"] = _floats([line.rating_a or math.inf for line in lines]) / base_current_a
     branches["ratio"] = 1
     general = [
         at for at, line in enumerate(lines) if line.b_us or line.g_us or line.shift_deg or line.tap != 1
@@ -75,18 +81,18 @@ def _convert(network: Network) -> NetworkArrays:
         new_records(records.RegulatorRecord, 0),
         bool(general or buses["shunt"].any()),
     )
-    is_line = np.array([line.kind == "line" for line in lines], bool)
-    names, places = np.unique([bus.profile for bus in network.buses], return_inverse=True)
-    switchable = _column(lines, "switchable", bool)
-    return NetworkArrays(grid, base_current_a, switchable, is_line, (names.tolist(), places))
+    is_line = np.frombuffer(bytes([line.kind == "line" for line in lines]), bool)
+    switchable = np.frombuffer(bytes([bool(line.switchable) for line in lines]), bool)
+    return NetworkArrays(grid, base_current_a, switchable, is_line, [bus.profile for bus in network.buses])
 
 
 def _bus_records(network: Network) -> Buses:
     given = network.buses
     buses = new_records(records.BusRecord, len(given))
-    buses["demand"] = (_column(given, "p_kw") + 1j * _column(given, "q_kvar")) / KVA_BASE
-    buses["v_min"] = [DEFAULT_V_MIN_PU if bus.v_min_pu is None else bus.v_min_pu for bus in given]
-    buses["v_max"] = [DEFAULT_V_MAX_PU if bus.v_max_pu is None else bus.v_max_pu for bus in given]
+    buses["demand"].real = _floats([bus.p_kw for bus in given]) / KVA_BASE
+    buses["demand"].imag = _floats([bus.q_kvar for bus in given]) / KVA_BASE
+    buses["v_min"] = _floats([DEFAULT_V_MIN_PU if bus.v_min_pu is None else bus.v_min_pu for bus in given])
+    buses["v_max"] = _floats([DEFAULT_V_MAX_PU if bus.v_max_pu is None else bus.v_max_pu for bus in given])
     buses["v_set"] = 1
     for at, bus in enumerate(given):
         if bus.shunt_kw or bus.shunt_kvar:
@@ -100,12 +106,12 @@ def _bus_records(network: Network) -> Buses:
 def link_up(buses: Buses, branches: Branches) -> RecordArray[records.LinkRecord]:
     """List each bus's branches with their far ends, and note in `buses` where its list lies."""
     near = np.concatenate((branches["from_bus"], branches["to_bus"]))
-    order = np.argsort(near, kind="stable")
+    order = near.argsort(kind="stable")
     links = new_records(records.LinkRecord, len(near))
-    links["bus"] = np.concatenate((branches["to_bus"], branches["from_bus"]))[order]
-    links["branch"] = np.tile(np.arange(len(branches)), 2)[order]
+    links["bus"] = near[order - len(branches)]
+    links["branch"] = order % max(1, len(branches))
     degree = np.bincount(near, minlength=len(buses))
-    buses["end_link"] = np.cumsum(degree)
+    buses["end_link"] = degree.cumsum()
     buses["first_link"] = buses["end_link"] - degree
     return links
 

@@ -24,12 +24,15 @@ def warm_up(method: Method = "fast") -> None:
 
 
 def _exercise() -> None:
+    """A few short searches of a ring, which also leave the interpreter ready for a hurried one."""
     from gridreconf.search import driver, fast
     from gridreconf.search.monitor import Monitor
 
-    buses = (Bus("1", 1.0, source_pu=1.0), Bus("2", 1.0, 1.0))
-    lines = (Branch("1", "1", "2", 2.0, 1.0), Branch("2", "1", "2", 1.0, 1.0, closed=False))
-    driver.run(Scenario(Network(buses, lines)), SearchOptions(effort="quick"), Monitor(None), fast.search)
+    buses = [Bus("0", 1.0, source_pu=1.0), *(Bus(str(at), 1.0, 10.0) for at in range(1, 9))]
+    lines = [Branch(str(at), str(at), str((at + 1) % 9), 0.2, 0.2, closed=at < 8) for at in range(9)]
+    for seed in range(3):
+        scenario = Scenario(Network(tuple(buses), tuple(lines)), v_min_pu=0.95, v_max_pu=1.05)
+        driver.run(scenario, SearchOptions(seed=seed, effort="quick"), Monitor(None), fast.search)
 
 
 def solve(
@@ -48,12 +51,15 @@ def solve(
     as an earlier answer's; it is repaired for whatever has changed, and operations still count from the
     present state.
     """
-    from gridreconf.search import classic, driver, fast
+    from gridreconf.search import driver
     from gridreconf.search.monitor import Monitor
 
+    if options.method == "fast":
+        from gridreconf.search.fast import search as method
+    else:
+        from gridreconf.search.classic import search as method  # type: ignore[assignment]
     warm_up(options.method)
     monitor = Monitor(options.time_limit_s, on_event, stop, checkpoint)
-    method = fast.search if options.method == "fast" else classic.search
     return driver.run(scenario, options, monitor, method, start)
 
 

@@ -27,6 +27,9 @@ Method = Callable[[Problem, SearchOptions, Monitor], Flags]
 _BEFORE_A_FALLBACK = 0.4
 # And on raising the headroom, before the objective is lowered again at the headroom reached.
 _FOR_HEADROOM = 0.7
+_LAST_FLOW = (
+    0.75  # The time kept for the answer's flow, against that of the first, which finds the caches cold.
+)
 _HEADROOM_STEP_PCT = 0.05  # the precision to which headroom is reported
 _MOST_DEAD_NAMED = 60
 
@@ -70,7 +73,7 @@ class _Search:
         network_arrays(scenario.network)
         began_s = monitor.seconds
         self.before = power_flow(scenario)
-        monitor.end_s -= monitor.seconds - began_s  # The answer's flow will take as long.
+        monitor.end_s -= _LAST_FLOW * (monitor.seconds - began_s)
 
     def answer(self, start: Iterable[str] | None) -> FlowResult:
         before, monitor = self.before, self._monitor
@@ -90,7 +93,9 @@ class _Search:
             return first
         present = before if before.radial else first
         may_ease = bool(assumed.broken_assumptions(present))
-        problem, closed = self._serve(replace(problem, loops=len(first.topology.loops)), may_ease)
+        if first.topology.loops:
+            problem = replace(problem, loops=len(first.topology.loops))
+        problem, closed = self._serve(problem, may_ease)
         after = power_flow(problem.configured(closed))
         if may_ease and (broken := assumed.broken_assumptions(after)) and not monitor.stopped:
             self.eased, monitor.always_infeasible = assumed.eased(before.scenario, present), True

@@ -4,6 +4,8 @@ Work is counted in units, not seconds, and the lanes meet only between slices of
 without a time limit depends on its seed alone.
 """
 
+import contextlib
+import math
 from concurrent.futures import ThreadPoolExecutor
 
 from gridreconf.model import SearchOptions
@@ -13,7 +15,7 @@ from gridreconf.search.lane import SearchLane
 from gridreconf.search.monitor import Monitor
 from gridreconf.search.problem import Problem
 from gridreconf.search.ranking import compare
-from gridreconf.search.schedule import Schedule
+from gridreconf.search.schedule import ShakeSchedule
 
 
 def search(
@@ -44,6 +46,8 @@ class _Race:
     ) -> None:
         self._problem, self._options, self._monitor = problem, options, monitor
         self._bands, self._share = bands, share
+        time_for_each_bus_s = (options.time_limit_s or math.inf) / len(problem.grid.buses)
+        self._hurried = time_for_each_bus_s < tuning.HURRIED_S_FOR_EACH_BUS and not problem.islands
         self.closed = problem.start.copy()
         self.lanes: list[SearchLane] = []
         # For each lane, the branches in which its own best differs from the best of all.
@@ -59,18 +63,23 @@ class _Race:
         return self.lanes[-1]
 
     def run(self) -> None:
-        """The first lane begins alone: its descent is the one that people can follow."""
+        """The first lane begins alone, with a descent that people can follow, unless time is very short."""
         problem, monitor, first = self._problem, self._monitor, self.lanes[0]
-        self._follow(Schedule(problem, self.best.loss, limited=problem.has_controls))
+        self._follow(ShakeSchedule(problem, self.best.loss, problem.has_controls, self._hurried))
+        if self._hurried:
+            first.skip_descent()
         shortest = tuning.SHORTEST_SLICE + tuning.SLICE_FOR_EACH_BUS * len(problem.grid.buses)
         work_per_s = tuning.WORK_PER_SECOND
-        with ThreadPoolExecutor(tuning.LANES - 1, "search") as pool:
-            while monitor.carry_on(self.best) and not self._is_done():
+        with contextlib.ExitStack() as stack:
+            while monitor.carry_on(self.best, in_time=not self._spent) and not self._is_done():
                 began_s = monitor.seconds
                 affordable = tuning.SLICE_OF_TIME_LEFT * monitor.left_s(self.best) * work_per_s
-                if affordable < tuning.SMALLEST_SLICE:
+                if not self._spent:
+                    affordable = max(affordable, tuning.LEAST_WORK)
+                elif affordable < tuning.SMALLEST_SLICE:
                     break
                 if len(self.lanes) < tuning.LANES and min(self._spent, affordable) > tuning.SOLO_WORK:
+                    pool = stack.enter_context(ThreadPoolExecutor(tuning.LANES - 1, "search"))
                     self._add_lane().follow(self._schedule)
                     self.lanes[-1].skip_descent()
                 units = max(self._spent // tuning.SLICES_IN_WORK_SO_FAR, shortest)
@@ -85,7 +94,7 @@ class _Race:
                 work_per_s = max(units / max(monitor.seconds - began_s, 1e-9), work_per_s / 2)
         monitor.evaluations += sum(lane.flows for lane in self.lanes)
 
-    def _follow(self, schedule: Schedule) -> None:
+    def _follow(self, schedule: ShakeSchedule) -> None:
         self._schedule, self._patience = schedule, self._share * schedule.patience(self._options.effort)
         for lane in self.lanes:
             lane.follow(schedule)
@@ -96,7 +105,7 @@ class _Race:
         limited = schedule.limited or any(lane.met_limits for lane in self.lanes)
         in_scale = tuning.RESCALE_BELOW * schedule.loss <= loss <= tuning.RESCALE_ABOVE * schedule.loss
         if limited != schedule.limited or not in_scale:
-            self._follow(Schedule(self._problem, loss, limited))
+            self._follow(ShakeSchedule(self._problem, loss, limited, self._hurried))
 
     def _is_done(self) -> bool:
         fruitless = self._spent - self._gained_at

@@ -1,5 +1,6 @@
 """One lane of the fast search, seen from Python: setting it up, advancing it, reading its log."""
 
+import hashlib
 import math
 import random
 from collections.abc import Iterator
@@ -15,7 +16,7 @@ from gridreconf.search.kernels.entry import advance
 from gridreconf.search.kernels.records import BEST, SHARED, Lane, Log
 from gridreconf.search.problem import Problem
 from gridreconf.search.ranking import Score
-from gridreconf.search.schedule import Schedule
+from gridreconf.search.schedule import ShakeSchedule
 
 # The log's room for new bests, and for the switches that each moves on average. A full log ends a slice.
 _LOG_BESTS, _MOVED_FOR_EACH = 256, 16
@@ -61,11 +62,12 @@ class SearchLane:
         lane.closed[: records.LISTED] = start
         self._run = run = lane.run[0]
         run["rules"] = _rules(problem, front_bands)
-        run["random"], run["k"] = random.Random(seed * tuning.LANES + number).getrandbits(64), 1
+        digest = hashlib.blake2b(f"{seed} {number}".encode(), digest_size=8).digest()
+        run["random"], run["k"] = int.from_bytes(digest, "little"), 1
         run["walk"]["operations"] = problem.operations(start)
         self.advance(1)
 
-    def follow(self, schedule: Schedule) -> None:
+    def follow(self, schedule: ShakeSchedule) -> None:
         self._lane = self._lane._replace(shakes=schedule.shakes(self._number))
         self._run["scales"], self._run["row"], self._run["fruitless"] = schedule.scales(), 0, 0
 

@@ -48,15 +48,16 @@ class Monitor:
         """For a search that has come so far."""
         return (self.end_s if best.holds else self.give_up_s) - self.seconds
 
-    def carry_on(self, best: Score) -> bool:
-        """False once the time is up or a stop is asked for. Blocks while the run is paused."""
+    def carry_on(self, best: Score, in_time: bool = False) -> bool:
+        """False on a stop, or once the time is up unless taken to be `in_time`. Blocks during a pause."""
         now = time.perf_counter()
         if self._checkpoint and now - self._last_checkpoint > _CHECKPOINT_EVERY_S:
             self._checkpoint()
             self._last_checkpoint = time.perf_counter()
             self._began += self._last_checkpoint - now
         self.stopped = self._stop is not None and self._stop.is_set()
-        return not self.stopped and self.left_s(best) > 0 and not (self.ends_when_it_holds and best.holds)
+        in_time = in_time or self.left_s(best) > 0
+        return in_time and not self.stopped and not (self.ends_when_it_holds and best.holds)
 
     def begin(self, before: FlowResult) -> None:
         self._scenario = before.scenario

@@ -10,26 +10,27 @@ from gridreconf.search.problem import Problem
 from gridreconf.search.tuning import ALL, ANY_COST, TAKE_BEST, Shake
 
 
-class Schedule:
+class ShakeSchedule:
     """`loss` is that of the best configuration so far; `limited` says that limits have got in the way."""
 
-    def __init__(self, problem: Problem, loss: float, limited: bool) -> None:
+    def __init__(self, problem: Problem, loss: float, limited: bool, hurried: bool) -> None:
         load, weights = problem.grid.buses["load"], problem.weights
         self._problem, self.loss, self.limited = problem, loss, limited
+        self._hurried = hurried
         self._ties = max(1, problem.ties)
         self._fills = problem.islands > 0 and weights.dg > 0
         self._bus_load = (float(np.abs(load).sum()) or 1.0) / max(1, int(np.count_nonzero(load)))
         self._energy = max(weights.loss, tuning.LEAST_LOSS_WEIGHT) * max(loss, 1e-12)
         self._heat = self._energy / self._ties + tuning.HEAT_OF_AN_OPERATION * weights.operation
 
-    def scales(self) -> tuple[float, float, bool]:
+    def scales(self) -> tuple[float, float, bool, bool]:
         """The fields of `records.Scales`. A unit of excess is priced at all that is at stake."""
         problem = self._problem
         excess_price = self._heat * self._ties + self._fills * self._bus_load
         if problem.sheds:
             excess_price = tuning.SHEDDING_EXCESS_PRICE * tuning.UNSERVED_PRICE * self._bus_load
         ratings_bind = self.limited and bool(np.isfinite(problem.grid.branches["rating"]).any())
-        return self._heat, excess_price, ratings_bind
+        return self._heat, excess_price, self.limited, ratings_bind
 
     def shakes(self, lane: int) -> RecordArray[ShakeRecord]:
         """Lane 0 works on the best configuration known. Lane 1 keeps more apart, to bring in variety."""
@@ -44,7 +45,21 @@ class Schedule:
 
     def _scaled(self, row: Shake, heat: float) -> tuple[float, ...]:
         """Where limits bind, what a walk finds is repaired by the descent before it is judged."""
-        kind, k, tries, reach, sweeps, coolest, hottest, last, *dg_temperatures, tolerance, acceptance = row
+        (
+            kind,
+            k,
+            tries,
+            reach,
+            sweeps,
+            coolest,
+            hottest,
+            last,
+            *dg_temperatures,
+            tolerance,
+            acceptance,
+            loads,
+        ) = row
+        hottest = max(hottest, loads * self._problem.weights.dg * self._bus_load / heat)
         repairs = tolerance == ANY_COST or (tolerance and self.limited and not self._fills)
         return (
             *(kind, k, tries, reach, sweeps, coolest * heat, hottest * heat, last * heat),
@@ -68,6 +83,8 @@ class Schedule:
 
     def _losses(self, lane: int) -> list[Shake]:
         near, wide = self._walks()
+        if self._hurried and not (self.limited or lane):
+            return [tuning.SPRINT, near, TAKE_BEST]
         if self.limited and lane:
             return [
                 *_tried([near, *self._exact(), TAKE_BEST], tuning.SECOND_LANE_TRIES),

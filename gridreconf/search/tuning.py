@@ -28,11 +28,11 @@ class Shake(NamedTuple):
     coolest: float = 1  # the first temperature is drawn between these two, evenly in its logarithm
     hottest: float = 1
     last: float = 1  # the last temperature
-    dg_coolest: float = 0  # the same for the DG term; 0 leaves that term at its true weight
+    dg_coolest: float = 0  # the DG term's first temperature; 0 leaves that term at its true weight
     dg_hottest: float = 0
-    dg_last: float = 0
     tolerance: float = 0  # a part that is worse by less than this is descended from before it is judged
     acceptance: float = 0  # the temperature at which a worse outcome is kept (Metropolis)
+    hottest_in_loads: float = 0  # `hottest` is at least this many weighted bus loads
 
 
 # Losses alone. Wider walks are longer, and the widest is a full anneal.
@@ -40,14 +40,15 @@ WHOLE = Shake(WALK, k=3, sweeps=300, coolest=0.1, hottest=1.5, last=0.001, toler
 NEAR = WHOLE._replace(k=1, reach=8, sweeps=12)
 WIDE = WHOLE._replace(k=2, reach=24, sweeps=40)
 BRIEF = WHOLE._replace(sweeps=20, hottest=0.2)  # The second lane's first shake: a good answer at once.
+# With very little time, short anneals on estimates take the place of the first descent and its flows.
+SPRINT = BRIEF._replace(tries=4, sweeps=12)
+HURRIED_S_FOR_EACH_BUS = 3e-5  # some twenty descents
 TIES_FOR_EACH_NEAR_TRY, TIES_FOR_EACH_WIDE_TRY = 6, 20  # so that each switch takes part in about one
 TAKE_BEST = Shake(MERGE, k=3)
 
 # Where limits bind, estimates no longer tell which way is open.
 EXACT_NEAR = Shake(EXACT_WALK, k=1, tries=2, reach=6, sweeps=8, coolest=0.05, hottest=3, last=0.02)
-EXACT_WIDE = EXACT_NEAR._replace(
-    k=2, reach=16, sweeps=20, coolest=0.1, dg_coolest=0.5, dg_hottest=2, dg_last=0.03
-)
+EXACT_WIDE = EXACT_NEAR._replace(k=2, reach=16, sweeps=20, coolest=0.1, dg_coolest=0.5, dg_hottest=2)
 # A few exchanges taken whatever they cost: the way out where limits wall a state in.
 SCRAMBLE = Shake(
     EXACT_WALK, k=2, tries=3, reach=12, sweeps=1.5, coolest=ANY_COST, hottest=ANY_COST, last=ANY_COST
@@ -65,22 +66,32 @@ SHEDDING = (
 
 # Islands. A hot restart settles which feeders they take over, and a chain of reshapings fills the units.
 ISLAND_RESTART = Shake(
-    RESTART, k=3, reach=64, sweeps=50, coolest=2, hottest=8, last=0.3, dg_coolest=1, dg_hottest=4, dg_last=0.3
+    RESTART,
+    k=3,
+    reach=64,
+    sweeps=50,
+    coolest=2,
+    hottest=8,
+    last=0.3,
+    dg_coolest=1,
+    dg_hottest=4,
+    hottest_in_loads=2,
 )
 # After a merge, a milder one searches the surroundings of the best configuration.
-ISLAND_REHEAT = ISLAND_RESTART._replace(sweeps=25, coolest=0.6, hottest=2.4, dg_coolest=0.3, dg_hottest=1.2)
+ISLAND_REHEAT = ISLAND_RESTART._replace(
+    sweeps=25, coolest=0.6, hottest=2.4, dg_coolest=0.3, dg_hottest=1.2, hottest_in_loads=0
+)
 ISLAND_RESHAPE = Shake(
     RESHAPE,
     k=2,
-    tries=25,
+    tries=20,
     reach=32,
-    sweeps=20,
+    sweeps=14,
     coolest=0.2,
     hottest=2.5,
     last=ANY_COST,  # no cooling
     dg_coolest=0.15,
     dg_hottest=1.5,
-    dg_last=ANY_COST,
     tolerance=ANY_COST,
     acceptance=0.3,
 )
@@ -143,6 +154,7 @@ SLICES_IN_WORK_SO_FAR = 8
 SOLO_WORK = 1_500_000  # The second lane takes a fifth of this to start, and is not worth that for less.
 # Near a time limit a slice takes this share of what is left, while that is worth a call of the kernel.
 SLICE_OF_TIME_LEFT, SMALLEST_SLICE = 0.75, 100_000
+LEAST_WORK = 330_000  # is done however late it is: a few short anneals, without which there is no answer
 WORK_PER_SECOND = 1e9  # until a slice has been timed
 SHAKES_TO_MEET_LIMITS = 2  # Limits that are still broken after these are taken to bind.
 RESCALE_BELOW, RESCALE_ABOVE = 0.7, 1.5  # of the loss that the temperatures were scaled to

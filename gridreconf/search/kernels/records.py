@@ -106,7 +106,6 @@ class ShakeRecord(Fields):
     last: float
     dg_coolest: float
     dg_hottest: float
-    dg_last: float
     tolerance: float
     acceptance: float
 
@@ -132,6 +131,7 @@ class Scales(Fields):
 
     heat: float
     excess_price: float
+    limits_bind: bool
     ratings_bind: bool
 
 
@@ -145,7 +145,6 @@ class Walk(Fields):
     loss_price: float
     unused_price: float
     overload_price: float
-    dg_trend: float  # the factor on those two at each step
     pinned_price: float
     operation_price: float
     penalty: float  # the price of excess

@@ -179,16 +179,14 @@ def _draw_prices(run: Run, shake: ShakeRecord) -> None:
 
     The DG term's own temperature shows as its price: the walk's temperature over the DG term's.
     """
-    walk, steps = run.walk, max(1, run.walk.steps)
+    walk = run.walk
     walk.temperature = log_uniform(run, shake.coolest, shake.hottest)
-    walk.cooling, walk.dg_trend = min(1.0, shake.last / walk.temperature) ** (1 / steps), 1.0
+    walk.cooling = min(1.0, shake.last / walk.temperature) ** (1 / max(1, walk.steps))
     walk.loss_price = max(run.rules.loss_weight, tuning.LEAST_LOSS_WEIGHT)
     dg_price = max(walk.unused_price, walk.loss_price * log_uniform(run, *tuning.LEAST_OVERLOAD_PRICE))
     if shake.dg_hottest > 0:
-        dg_temperature = log_uniform(run, shake.dg_coolest, shake.dg_hottest)
-        dg_price = walk.temperature / dg_temperature
+        dg_price = walk.temperature / log_uniform(run, shake.dg_coolest, shake.dg_hottest)
         walk.unused_price = min(walk.unused_price, dg_price)
-        walk.dg_trend = walk.cooling / min(1.0, shake.dg_last / dg_temperature) ** (1 / steps)
     walk.overload_price = tuning.OVERLOAD_PRICE * dg_price
     walk.pinned_price = tuning.PINNED_PRICE if shake.kind == RESHAPE else 1.0
     walk.penalty = run.scales.excess_price * log_uniform(run, *tuning.PENALTY_RANGE)
@@ -228,5 +226,5 @@ def begin_shake(grid: Grid, work: Work, lane: Lane) -> None:
     if walk.prices_cap:
         walk.operation_price = run.cap_price
     violated = kind == WALK and incumbent.excess + incumbent.shortfall > 0 and not run.rules.priced_roots
-    if violated and uniform(run) < tuning.CHANCE_OF_PHANTOMS:
+    if violated and run.scales.limits_bind and uniform(run) < tuning.CHANCE_OF_PHANTOMS:
         _add_phantoms(grid, lane, shake.hottest / walk.loss_price)

@@ -17,11 +17,9 @@ _BARRED_SWEEPS = 2
 
 @helper
 def cool(walk: Walk) -> None:
-    """Count a step, and lower the temperatures."""
+    """Count a step, and lower the temperature."""
     walk.steps -= 1
     walk.temperature *= walk.cooling
-    walk.unused_price *= walk.dg_trend
-    walk.overload_price *= walk.dg_trend
 
 
 @helper
