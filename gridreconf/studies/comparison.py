@@ -27,7 +27,10 @@ class Input(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """The `figures` of both, the `inputs` in which they differ, and the branches open in one alone."""
+    """The `figures` of both, the `inputs` in which they differ, and the branches open in one alone.
+
+    `islands` has the reactive power and the power factor of each island's unit.
+    """
 
     first: FlowResult
     second: FlowResult
@@ -35,6 +38,7 @@ class Comparison:
     inputs: tuple[Row, ...]
     open_in_first: tuple[str, ...]
     open_in_second: tuple[str, ...]
+    islands: tuple[Row, ...] = ()
 
 
 def compare(first: FlowResult, second: FlowResult, price: EnergyPrice | None = None) -> Comparison:
@@ -42,8 +46,12 @@ def compare(first: FlowResult, second: FlowResult, price: EnergyPrice | None = N
     network, one, other = first.scenario.network, first.scenario, second.scenario
     inputs = zip(inputs_of(one), inputs_of(other), strict=True)
     shown = figures.that_matter(first, second, among=figures.with_money(price))
-    shown += figures.of_units(first, second) + figures.of_islands(first, second)
-    rows = [Row(each.name, each.text(first), each.text(second), each.change(first, second)) for each in shown]
+    shown += figures.of_units(first, second)
+
+    def row_of(figure: figures.Figure) -> Row:
+        return Row(figure.name, figure.text(first), figure.text(second), figure.change(first, second))
+
+    rows = list(map(row_of, shown))
     if one.margin_pct or other.margin_pct:
         rows.append(Row("Margin held", margin_held(first), margin_held(second)))
     return Comparison(
@@ -53,6 +61,7 @@ def compare(first: FlowResult, second: FlowResult, price: EnergyPrice | None = N
         tuple(Row(old.name, old.words, new.words) for old, new in inputs if old.value != new.value),
         tuple(network.in_order(first.open - second.open)),
         tuple(network.in_order(second.open - first.open)),
+        tuple(map(row_of, figures.of_islands(first, second))),
     )
 
 

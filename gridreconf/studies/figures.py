@@ -279,7 +279,7 @@ def tiles(
     saved_kw = LOSSES.gain(before, after)
     if math.isfinite(saved_kw) and before.loss_kw > 0:
         share = f"{100 * abs(saved_kw) / before.loss_kw:.1f}% of {LOSSES.text(before)}"
-        share += f"; {price.text(abs(saved_kw))} an hour" if price else ""
+        share += f"\n{price.text(abs(saved_kw))} an hour" if price else ""
         shown.append(Tile("Loss added" if saved_kw < 0 else "Loss saved", text.kw(abs(saved_kw)), share))
     else:
         shown.append(Tile(LOSSES.name, LOSSES.text(after), LOSSES.unlike(before, after)))

@@ -13,11 +13,21 @@ from gridreconf.gui.plotting import ChartPlot
 from gridreconf.gui.report import write_report
 from gridreconf.gui.theme import LIGHT
 from gridreconf.layout import one_line
-from gridreconf.model import Branch, Bus, Cancelled, Network, Proposal, Scenario, SearchOptions
+from gridreconf.model import (
+    Branch,
+    Bus,
+    Cancelled,
+    EnergyPrice,
+    Generator,
+    Network,
+    Proposal,
+    Scenario,
+    SearchOptions,
+)
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.charts import trace_chart
 from gridreconf.studies.report import Subject, compose
-from gridreconf.studies.report.blocks import Heading, Report, Table, TableRow
+from gridreconf.studies.report.blocks import Heading, Report, TableBlock, TableRow
 from tests.studies.subjects import MARKUP, event, one_exchange, with_odd_names
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -58,6 +68,17 @@ def test_the_pages_diagram_is_the_windows_with_its_overloads(tmp_path):
     assert drawn[drawn.index("<svg") :] in page and "Overload" in drawn and LIGHT.alarm in drawn
 
 
+def test_the_report_has_the_verdict_the_money_and_the_islands(tmp_path):
+    network = Network((Bus("s", 10, source_pu=1.0), Bus("2", 10, 400, 300)), (Branch("a", "s", "2", 1, 1),))
+    scenario = Scenario(network, (Generator("2", 410, "island"),), margin_pct=5)
+    proposal = Proposal(scenario, frozenset({"a"}), SearchOptions())
+    page, _ = page_of(Subject(proposal, price=EnergyPrice(1000, "EUR")), tmp_path)
+    amber = re.search('class="notice abnormal">([^<]*)', page)[1]
+    assert "The 5% margin is not held. Holds up to 2.5% more load; then the unit at bus 2" in amber
+    money = f"{power_flow(scenario).loss_kw:.2f} EUR less for each hour"
+    assert all(words in page for words in (money, "1,000 EUR per MWh", "300.0 kvar", "5% more and less load"))
+
+
 def test_the_pdf_has_every_part(tmp_path):
     write_report(compose(one_exchange()), tmp_path / "report.pdf")
     written = " ".join(text_of(tmp_path / "report.pdf"))
@@ -79,7 +100,7 @@ def test_names_stay_text_in_the_pdf(tmp_path):
 
 def test_each_row_is_whole_on_one_page_under_the_tables_heading(tmp_path):
     rows = [TableRow((f"r{at}x", "words " * (at * 7 % 90)), f"f{at}x" * (at % 3 > 0)) for at in range(80)]
-    table = Table(("Step", "Operation"), (10, 90), "rl", rows)
+    table = TableBlock(("Step", "Operation"), (10, 90), "rl", rows)
     write_report(Report("Title", "", (Heading("Order"), table)), tmp_path / "report.pdf")
     pages, seen = text_of(tmp_path / "report.pdf"), []
     for page in pages:

@@ -84,9 +84,8 @@ def test_a_bad_price_is_refused(given):
 def test_the_comparison_has_each_islands_kvar_and_power_factor():
     network = Network((Bus("s", 10, source_pu=1.0), Bus("2", 10, 400, 300)), (Branch("a", "s", "2", 1, 1),))
     joined = Scenario(network, (Generator("2", 900, "island"),), margin_pct=5)
-    rows = {
-        row.name: row[1:3] for row in compare(*map(power_flow, (joined, joined.replace(open={"a"})))).figures
-    }
+    both = compare(power_flow(joined), power_flow(joined.replace(open={"a"})))
+    rows = {row.name: row[1:3] for row in both.figures + both.islands}
     assert rows["Unit at bus 2, reactive"] == ("–", "300.0 kvar") and rows["Margin held"] == ("no", "yes")
     assert rows["Unit at bus 2, power factor"] == ("–", "0.80")
 

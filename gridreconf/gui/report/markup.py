@@ -15,7 +15,7 @@ from gridreconf.studies.report.blocks import (
     Heading,
     Paragraph,
     Report,
-    Table,
+    TableBlock,
     TableRow,
     Tiles,
 )
@@ -90,7 +90,7 @@ def markup(block: Block, drawn: Callable[[Chart | Diagram], str]) -> str:
             return _box(f'<td class="notice{" abnormal" * block.abnormal}">{escaped(block.text)}</td>')
         case Tiles():
             return _tiles(block)
-        case Table():
+        case TableBlock():
             head = f"<thead><tr>{_cells(block, block.headings, 'th')}</tr></thead>" if block.headings else ""
             rows = "\n".join(_row(block, row) for row in block.rows)
             return f'<table width="100%">{head}\n{rows}\n</table>'
@@ -107,11 +107,14 @@ def _tiles(block: Tiles) -> str:
     count = len(block.figures)
     lines = '<span class="muted">{}</span><br><span class="large">{}</span><br><span class="muted">{}</span>'
     tile = f'<td class="tile" width="{(101 - count) / count:.2f}%">{lines}</td>'
-    tiles = (tile.format(*map(escaped, each)) for each in block.figures)
+    tiles = (
+        tile.format(escaped(name), escaped(value), "<br>".join(map(escaped, remark.splitlines())))
+        for name, value, remark in block.figures
+    )
     return _box('<td class="gap" width="1%"></td>'.join(tiles))
 
 
-def _cells(table: Table, cells: Iterable[str], tag: str, kind: str = "") -> str:
+def _cells(table: TableBlock, cells: Iterable[str], tag: str, kind: str = "") -> str:
     return "".join(
         f'<{tag} class="{kind}" width="{width}%" align="{"right" if side == "r" else "left"}">'
         f"{escaped(cell)}</{tag}>"
@@ -119,7 +122,7 @@ def _cells(table: Table, cells: Iterable[str], tag: str, kind: str = "") -> str:
     )
 
 
-def _row(table: Table, row: TableRow) -> str:
+def _row(table: TableBlock, row: TableRow) -> str:
     if not row.flag:
         return f"<tr>{_cells(table, row.cells, 'td', 'ruled')}</tr>"
     flag = f'<td class="abnormal ruled flag" colspan="{len(table.align) - 1}">Flag: {escaped(row.flag)}</td>'

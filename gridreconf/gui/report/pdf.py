@@ -12,7 +12,7 @@ from gridreconf.gui.report import drawings
 from gridreconf.gui.report.markup import STYLE, markup, title
 from gridreconf.gui.theme import LIGHT
 from gridreconf.studies.charts import Chart
-from gridreconf.studies.report.blocks import Block, Diagram, Heading, Report, Table
+from gridreconf.studies.report.blocks import Block, Diagram, Heading, Report, TableBlock
 from gridreconf.studies.work import report_progress
 
 # What is left of the paper inside the margins, at 96 pixels to the inch.
@@ -103,10 +103,10 @@ def _split(blocks: list[Block], count: int) -> tuple[list[Block], list[Block]]:
     for at, block in enumerate(blocks):
         if count <= 0 or (at and isinstance(block, Heading) and block.new_page):
             return blocks[:at], blocks[at:]
-        if isinstance(block, Table) and len(block.rows) > count:
+        if isinstance(block, TableBlock) and len(block.rows) > count:
             top, bottom = replace(block, rows=block.rows[:count]), replace(block, rows=block.rows[count:])
             return [*blocks[:at], top], [bottom, *blocks[at + 1 :]]
-        count -= len(block.rows) if isinstance(block, Table) else 1
+        count -= len(block.rows) if isinstance(block, TableBlock) else 1
     return blocks, []
 
 

@@ -70,7 +70,12 @@ class ComparisonPanel(Panel[Inputs, Comparison]):
             text.listed(keys, 60) or text.DASH for keys in (value.open_in_first, value.open_in_second)
         )
         count = text.counted(len(value.open_in_first) + len(value.open_in_second), "switch")
-        rows = (*value.figures, Row("Open only here", next(differing), next(differing), count), *value.inputs)
+        rows = (
+            *value.figures,
+            *value.islands,
+            Row("Open only here", next(differing), next(differing), count),
+            *value.inputs,
+        )
         self.table.fill(("", "A", "B", "B − A"), rows, (0,), shared=(1, 2))
 
     def update_controls(self) -> None:

@@ -42,7 +42,7 @@ class TableRow:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableBlock:
     """`widths` are percentages. `align` has an 'l' or an 'r' for each column. Headings may be empty."""
 
     headings: Sequence[str]
@@ -62,7 +62,7 @@ class Diagram:
     legend: str = ""
 
 
-Block = Heading | Paragraph | Tiles | Table | Chart | Diagram
+Block = Heading | Paragraph | Tiles | TableBlock | Chart | Diagram
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from gridreconf.model import EnergyPrice, Proposal, Scenario, SearchOptions, Swi
 from gridreconf.powerflow import power_flow
 from gridreconf.search import SearchEvent
 from gridreconf.studies.charts import trace_chart, voltage_band, voltage_chart
-from gridreconf.studies.comparison import Comparison, compare, inputs_of
+from gridreconf.studies.comparison import Comparison, Row, compare, inputs_of
 from gridreconf.studies.figures import tiles
 from gridreconf.studies.limits import broken_limits, describe
 from gridreconf.studies.plan import DISCLAIMER, Plan, plan_for, sheet
@@ -19,7 +19,7 @@ from gridreconf.studies.report.blocks import (
     Heading,
     Paragraph,
     Report,
-    Table,
+    TableBlock,
     TableRow,
     Tiles,
     report_on,
@@ -70,6 +70,7 @@ def compose(
         *_charts(subject, both),
         *subject.sections,
         *order_section(plan),
+        *_side_by_side("Reactive power of the islands' units", both.islands),
         *assumptions_section(proposal.basis, proposal.options, subject.assumptions, subject.price),
     )
     report_progress(1.0, stop, progress)
@@ -94,12 +95,18 @@ def _summary(both: Comparison, plan: Plan, price: EnergyPrice | None) -> Iterato
         left = f"{text.kw(both.second.unserved_kw)} stays without supply, at {where}."
         yield Paragraph(left, notice=True, abnormal=True)
     yield Paragraph(DISCLAIMER, notice=True)
-    yield Heading("Before and after")
-    rows = tuple(TableRow(tuple(row)) for row in both.figures)
-    yield Table(("", "Before", "After", "Change"), (40, 20, 20, 20), "lrrr", rows)
+    yield from _side_by_side("Before and after", both.figures)
     for verb, keys in (("close", both.open_in_first), ("open", both.open_in_second)):
         if keys:
             yield Paragraph(f"Switches to {verb}: {text.listed(keys, 40)}.")
+
+
+def _side_by_side(heading: str, rows: Sequence[Row]) -> Iterator[Block]:
+    if rows:
+        yield Heading(heading)
+        yield TableBlock(
+            ("", "Before", "After", "Change"), (40, 20, 20, 20), "lrrr", list(map(TableRow, rows))
+        )
 
 
 def _charts(subject: Subject, both: Comparison) -> Iterator[Block]:
@@ -125,7 +132,7 @@ def order_section(plan: Plan, heading: str = "Switching order", *, new_page: boo
         yield Paragraph(f"{sheet.EXPLANATION} {sheet.thresholds(plan.limits)}")
         rows = (sheet.cells(number, step) for number, step in enumerate(plan.steps, 1))
         widths = (5, 44, 7, 10, 8, 8, 9, 9)
-        yield Table(
+        yield TableBlock(
             sheet.HEADINGS[:-1], widths, "rlrrrrrr", tuple(TableRow(row[:-1], row[-1]) for row in rows)
         )
 
@@ -149,7 +156,7 @@ def assumptions_section(
     rows += [("Network data", scenario.network.credit)] if scenario.network.credit else []
     rows += [("" if at else "Notes", note) for at, note in enumerate(notes)]
     yield Heading("Assumptions")
-    yield Table((), (18, 82), "ll", tuple(map(TableRow, rows)))
+    yield TableBlock((), (18, 82), "ll", tuple(map(TableRow, rows)))
 
 
 def _search_settings(options: SearchOptions) -> str:

@@ -14,7 +14,7 @@ from gridreconf.studies.report.blocks import (
     Heading,
     Paragraph,
     Report,
-    Table,
+    TableBlock,
     TableRow,
     Tiles,
     report_on,
@@ -75,7 +75,7 @@ def _restoration_summary(found: Restoration, option: RestorationOption) -> Itera
     for each in found.options:
         *cells, switching = wording.option_cells(each)
         rows.append(TableRow((*cells, switching + " (this report)" * (each is option))))
-    yield Table(wording.OPTION_HEADINGS, (12, 13, 14, 11, 11, 39), "rrrrrl", rows)
+    yield TableBlock(wording.OPTION_HEADINGS, (12, 13, 14, 11, 11, 39), "rrrrrl", rows)
     if dead := wording.dead_sentences(option):
         yield Heading("What stays dead, and why")
         yield from map(Paragraph, dead)
@@ -112,7 +112,7 @@ def contingency_report(
         Heading("The load that a fault on each branch leaves dead"),
         Diagram(power_flow(scenario), geometry, {}, found.unserved_by_branch, wording.MAP_TITLE),
         Heading(heading, new_page=True),
-        Table(
+        TableBlock(
             wording.FAULT_HEADINGS,
             (12, 10, 15, 11, 39, 13),
             "lrrrll",
