@@ -20,6 +20,7 @@ class Presentation(QObject):
         self.leave = action(self, "Leave", lambda: self.set_active(False), "close", "Esc")
         self.leave.setEnabled(False)
         window.addAction(self.leave)
+        window.live.switch.toggled.connect(self._make_room_for_live)
 
     def set_active(self, active: bool) -> None:
         if active == self.active:
@@ -59,4 +60,11 @@ class Presentation(QObject):
             drawer.open_page(page)
         elif window.playback.basis is None:
             drawer.hide()
+        self._make_room_for_live()
         window.workspace.set_presenting(self.active)
+
+    def _make_room_for_live(self) -> None:
+        """Live leaves no trace to show. Run brings the drawer back."""
+        window = self._window
+        if self.active and window.live.on and window.drawer.current_key == "search":
+            window.drawer.hide()

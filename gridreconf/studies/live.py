@@ -13,7 +13,7 @@ from gridreconf.search import SearchEvent, Solution
 from gridreconf.search.ranking import rank_key
 
 # The search falls steeply at first, and an answer from before this would be replaced at once.
-_FIRST_ANSWER_AFTER_S = 0.03
+_FIRST_ANSWER_AFTER_S = 0.02
 # Time for the switches to finish moving, and for the eye to see that they have.
 _NEXT_ANSWER_AFTER_S = 0.4
 # Many configurations lie within this share of the best one's cost, and flitting among them tells nothing.

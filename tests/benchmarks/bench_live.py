@@ -1,7 +1,7 @@
 """How fast Live follows the hand: python -m tests.benchmarks.bench_live [PLACEMENTS]
 
-On case 3, by the clock, with the GUI thread's own CPU time beside it. An answer counts once the
-diagram has painted it. It runs on the display if there is one, else offscreen.
+On case 3 and then on two large networks, by the clock, with the GUI thread's own CPU time beside it.
+An answer counts once the diagram has painted it. It runs on the display if there is one, else offscreen.
 """
 
 import gc
@@ -94,7 +94,7 @@ def editing(user):
     report("The load: first answer", filter(None, loads), 150)
 
 
-def dragging(user, rng, pixels_per_s, seconds=5):
+def dragging(user, rng, pixels_per_s, seconds=4):
     """The pointer moves once a frame, from bus to bus. A stall is a gap between the ticks of a 1 ms timer."""
     from PySide6.QtCore import QLineF, QPointF
 
@@ -126,6 +126,22 @@ def dragging(user, rng, pixels_per_s, seconds=5):
     )
 
 
+def large(buses, rng):
+    """A connected unit on a network that Live follows at once, or on one where it waits for a rest."""
+    from gridreconf.model import Generator, Scenario, Study
+    from tests.gui.window.user import User
+    from tests.networks import utility_network
+
+    network = utility_network(buses)
+    user = User(Study(Scenario(network, (Generator(network.buses[-1].id, 200, "connected"),))))
+    user.window.live.switch.trigger()
+    user.settle()
+    edits = [lambda scale=scale: user.document.edit("", load_scale=scale) for scale in (0.9, 1.0, 0.8, 0.7)]
+    report(f"{buses:,} buses, the load: first answer", [first_answer(user, edit) for edit in edits], "none")
+    dragging(user, rng, 400)
+    user.leave()
+
+
 def main(placements=30):
     if not os.environ.get("DISPLAY"):
         os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
@@ -143,6 +159,8 @@ def main(placements=30):
     for pixels_per_s in (150, 800):
         dragging(user, rng, pixels_per_s)
     user.leave()
+    for buses in (900, 10_560):
+        large(buses, rng)
 
 
 if __name__ == "__main__":

@@ -105,7 +105,7 @@ class Autosave(QObject):
             with contextlib.suppress(OSError):
                 self.slot.path.parent.mkdir(parents=True, exist_ok=True)
             if self.slot.claim():
-                slot, study, origin = self.slot, self._document.study, self._origin()
+                slot, study, origin = self.slot, self._document.committed, self._origin()
                 self._task.start(lambda *_: slot.write(study, origin))
             else:
                 self._warn(InputError(f"{self.slot.path.parent} cannot be written."))

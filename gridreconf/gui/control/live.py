@@ -20,7 +20,7 @@ from gridreconf.studies import live
 # Beyond this, a search and its picture take longer than a hand takes to reach the next bus.
 _MOST_BUSES_FOLLOWED_AT_ONCE = 1000
 # How long the hand must stay: on a bus that it may only be crossing, and on a network too large to keep up.
-_DWELL_MS, _REST_MS = 15, 300
+_DWELL_MS, _REST_MS = 10, 300
 # A held unit stays at its last bus for this long, so that the picture keeps still on the way to the next.
 _BETWEEN_BUSES_MS = 600
 _ANIMATE_MS = 200
@@ -60,6 +60,7 @@ class Live(QObject):
         document.history_changed.connect(self._let_go)
         document.opened.connect(self._start_afresh)
         runner.started.connect(self.halt)
+        runner.stop_action.triggered.connect(self.halt)
 
     @property
     def on(self) -> bool:

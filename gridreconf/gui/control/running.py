@@ -42,6 +42,7 @@ class Runner(QObject):
         playback.changed.connect(self._update)
         document.opened.connect(self.cancel)
         document.changed.connect(self._check_network)
+        document.changed.connect(self._enable_stop)
         self._update()
 
     @property
@@ -126,11 +127,18 @@ class Runner(QObject):
         else:
             self._document.refused.emit(str(error))
 
+    @property
+    def _active(self) -> bool:
+        return self.searching or self._playback.playing or self._playback.on_show
+
+    def _enable_stop(self) -> None:
+        """It ends Live's search too."""
+        self.stop_action.setEnabled(self._active or self.waiting or self._document.unsettled)
+
     def _update(self) -> None:
-        active = self.searching or self._playback.playing or self._playback.on_show
         self.run_action.setEnabled(not (self.searching or self.waiting))
-        self.stop_action.setEnabled(active or self.waiting)
-        self.pause_action.setEnabled(active)
+        self._enable_stop()
+        self.pause_action.setEnabled(self._active)
         self.pause_action.setText("Res&ume" if self.paused else "&Pause")
         self.pause_action.setIcon(icon("play" if self.paused else "pause"))
         self.changed.emit()

@@ -31,6 +31,8 @@ _ZOOM_STEP = 1.25
 # A diagram that takes longer than this to paint is stretched while zooming, and painted once that stops.
 _SLOW_PAINT_S, _SETTLE_MS = 0.05, 120
 _TURN_S = 0.005
+# Live's answer usually comes sooner than this, and painting a sketch meanwhile would only delay it.
+_SKETCH_AFTER_MS = 60
 
 
 class DiagramSurface(QWidget):
@@ -65,6 +67,8 @@ class DiagramSurface(QWidget):
         self._preparing.timeout.connect(self._prepare)
         self._settling = QTimer(self, singleShot=True, interval=_SETTLE_MS)
         self._settling.timeout.connect(self._tick)
+        self._before_sketch = QTimer(self, singleShot=True, interval=_SKETCH_AFTER_MS)
+        self._before_sketch.timeout.connect(self._tick)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setMinimumSize(240, 160)
@@ -90,6 +94,9 @@ class DiagramSurface(QWidget):
 
     def show_scenario(self, scenario: Scenario, like: FlowResult | None = None) -> None:
         """Show switch states and units, with no numbers. The colours stay `like` those of an earlier flow."""
+        if like and self.result:
+            self._preparing.stop()
+            self._before_sketch.start()
         self._show(scenario, None, like if like and like.open == scenario.all_open else None)
 
     def show_result(self, result: FlowResult, animate_ms: int = 0) -> None:
@@ -311,6 +318,11 @@ class DiagramSurface(QWidget):
             last is self._backdrop and last.seconds > _SLOW_PAINT_S and self._settling.isActive()
         ):
             return last
+        if self._like and not last.callouts.picture.sketch:
+            if self._before_sketch.isActive():
+                return last
+            if last.seconds < _SLOW_PAINT_S:
+                return None  # Its figures are outdated, and quick edits could put off the next one for ever.
         if (self.unhurried or self._preparing.isActive()) and not self._wanted_backdrop().complete:
             if not self._preparing.isActive():
                 self._preparing.start()

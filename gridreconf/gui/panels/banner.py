@@ -62,6 +62,7 @@ class Banner(QFrame):
             elif document.showing_proposal and document.result:
                 operations = text.counted(len(result.open ^ document.result.open), "operation")
                 summary = f"{operations}, losses {LOSSES.text(result)}. {summary}"
+        self.setMinimumHeight(self.height() if document.unsettled else 0)
         self.heading.setText(breakable(heading))
         # A caption about a fault tells of the dead load itself.
         also = abnormal(result, dead=not result.scenario.faults) if result and caption else ""

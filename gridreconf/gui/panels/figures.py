@@ -1,9 +1,10 @@
-"""The few large figures of the presentation mode."""
+"""The few large figures of the presentation mode, and while Live is on the weights."""
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy
 
 from gridreconf.gui.document import Document
+from gridreconf.gui.panels.weights import weight_sliders
 from gridreconf.gui.readouts.comparison import before_and_after
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import ActionButton, Follower, column, holder, label, row
@@ -28,8 +29,12 @@ class Figures(Follower):
         self._slots = [holder(column(None, *labels, None, spacing=0)) for labels in self._labels]
         self.run, self.leave = ActionButton(run, primary_icon="run"), ActionButton(leave)
         self.live = ActionButton(live)
-        buttons = column(row(self.run, self.live, spacing=4), self.leave, spacing=4)
+        self.weights = weight_sliders(document)
+        sliders = holder(column(*self.weights, spacing=0))
+        live.toggled.connect(sliders.setVisible)
+        buttons = column(sliders, row(self.run, self.live, spacing=4), self.leave, spacing=4)
         self.setLayout(column(*self._slots, buttons, margin=10, spacing=0))
+        sliders.hide()
         self.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Ignored)
 
     def suit_height(self, height_px: int) -> None:

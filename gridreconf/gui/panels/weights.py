@@ -68,14 +68,19 @@ class Weight(QWidget):
                 self.slider.setValue(round(min(value, 1) * _SLIDER_STEPS))
 
 
+def weight_sliders(document: Document) -> tuple[Weight, Weight]:
+    """The weights on losses and on unused DG."""
+    return (
+        Weight(document, "loss_weight", "losses", "What each kW lost in the network counts for."),
+        Weight(document, "dg_weight", "unused DG", "What each kW available but not generated counts for."),
+    )
+
+
 class WeightsPanel(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self._document = document
-        self.loss = Weight(document, "loss_weight", "losses", "What each kW lost in the network counts for.")
-        self.dg = Weight(
-            document, "dg_weight", "unused DG", "What each kW available but not generated counts for."
-        )
+        self.loss, self.dg = weight_sliders(document)
         self.presets = {
             name: button(name, partial(self._choose, name), tip=_PRESETS_EXPLAINED.get(name, ""))
             for name in PRESETS

@@ -143,7 +143,8 @@ class Panel(QWidget, Generic[Inputs, Value]):
             self.task.cancel()
         if self.current is None:
             self.document.clear_preview(self)
-            if self.automatic and self.isVisible() and self._tried is None and self.document.ready:
+            wanted = self.automatic and self.isVisible() and self._tried is None
+            if wanted and self.document.ready and not self.document.unsettled:
                 self.run()
         self.refresh()
 

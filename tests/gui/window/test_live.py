@@ -1,5 +1,6 @@
 import threading
 from dataclasses import replace
+from itertools import count
 
 import pytest
 from PySide6.QtCore import QPoint
@@ -120,6 +121,29 @@ def test_no_figure_is_shown_until_it_belongs_and_an_early_answer_says_so(user, g
     assert user.banner.startswith("Proposal, not applied yet") and user.document.undo_stack.count() == 1
 
 
+def test_outdated_figures_leave_the_screen_however_quick_the_edits(user, gate):
+    scales = count(1.01, 0.001)
+
+    def edit_until_blank():
+        user.document.edit("Scale", load_scale=next(scales))
+        return user.diagram._on_screen.callouts.picture.sketch
+
+    wait_until(lambda: not user.diagram.animating)
+    wait_until(edit_until_blank, 20)
+
+
+def test_stop_keeps_the_answer_so_far_and_a_study_waits_for_it(user, gate):
+    gate.first.set()
+    user.document.edit("Scale", load_scale=1.1)
+    wait_until(lambda: user.document.improving)
+    order = user.page("order")
+    assert not order.task.running and order.current is None
+    user.click(user.window.setup.running.stop)
+    user.settle()
+    assert user.banner.startswith("Proposal, not applied yet") and user.window.live.on
+    assert order.current.target_open == user.document.proposed.open
+
+
 def test_a_later_edit_cancels_the_search_and_an_undo_resumes_it(user, gate):
     gate.first.set()
     for scale in (1.1, 0.5):
@@ -193,7 +217,10 @@ def test_it_works_in_the_presentation_mode_and_run_is_as_it_was(user):
     user.drag(Element.unit(0), Element.bus("33"))
     user.settle()
     assert_answered(user)
-    assert user.window.figures.live.isChecked()
+    assert user.window.figures.live.isChecked() and not user.window.drawer.isVisible()
+    user.press("Home", user.window.figures.weights[1].slider)
+    user.settle()
+    assert user.document.current_proposal.scenario.dg_weight == 0
     user.click(user.window.figures.run)
     user.settle()
     assert len(user.window.playback.events) > 1 and live.NOTE not in user.document.solution.notes
