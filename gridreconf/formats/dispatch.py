@@ -58,13 +58,6 @@ def _write_scenario(scenario: Scenario, path: Path) -> tuple[str, ...]:
     return ()
 
 
-def _read_pandapower(path: Path, options: ReadOptions) -> Reading:
-    from gridreconf.formats.pandapower.reader import read_pandapower
-
-    document = parse_json(read_text(path, options.encoding), path.name)
-    return read_pandapower(document if isinstance(document, dict) else {}, path, options)
-
-
 _read_tables = _lazy("tables.reader:read_tables")
 
 SCENARIO = Format("Scenario", (SUFFIX, ".json"), _read_scenario, _write_scenario, _opens_with(r"\A\s*\{"))
@@ -80,11 +73,17 @@ FORMATS = (
     Format(
         "pandapower",
         (".json",),
-        _read_pandapower,
+        _lazy("pandapower.reader:read_pandapower"),
         _lazy("pandapower.writer:write_pandapower"),
         _opens_with(r'"_(?:module|object)"\s*:'),
     ),
     SCENARIO,
+    Format(
+        "pandapower workbook",
+        (".xlsx",),
+        _lazy("pandapower.workbook:read_pandapower_workbook"),
+        recognises=_lazy("pandapower.workbook:is_pandapower_workbook"),
+    ),
     Format(
         "Workbook",
         (".xlsx", ".xlsm"),

@@ -97,7 +97,8 @@ class Branch:
         try:
             require_id("the from bus", self.from_bus)
             require_id("the to bus", self.to_bus)
-            require_number("the resistance (ohm)", self.r_ohm, 0)
+            # One leg of a three-winding transformer's star equivalent may have a negative resistance.
+            require_number("the resistance (ohm)", self.r_ohm, *(() if self.kind == "transformer" else (0,)))
             require_number("the reactance (ohm)", self.x_ohm)
             require_number("the shunt conductance (µS)", self.g_us)
             require_number("the shunt susceptance (µS)", self.b_us)

@@ -6,24 +6,70 @@ import warnings
 from functools import cache
 
 import pandapower as pp
+import pandas as pd
 import pytest
+from pandapower.io_utils import to_dict_of_dfs
 
 from gridreconf.powerflow import power_flow
 
 
-def solved_loss_kw(net):
+def solved_loss_kw(net, **options):
     with warnings.catch_warnings(action="ignore"):
-        pp.runpp(net, numba=False, tolerance_mva=1e-7, max_iteration=30)
-    return 1000 * (net.res_line.pl_mw.sum() + net.res_trafo.pl_mw.sum())
+        pp.runpp(net, numba=False, tolerance_mva=1e-7, max_iteration=30, **options)
+    return 1000 * sum(net[f"res_{table}"].pl_mw.sum() for table in ("line", "trafo", "trafo3w", "impedance"))
 
 
-def assert_same_flow(scenario, net):
-    """For a scenario whose bus ids are the net's indices."""
+def assert_same_flow(scenario, net, **options):
+    """For a scenario whose bus ids are the net's indices, but for those inside an element."""
     flow = power_flow(scenario)
-    assert flow.loss_kw == pytest.approx(solved_loss_kw(net), abs=0.002)
+    assert flow.loss_kw == pytest.approx(solved_loss_kw(net, **options), abs=0.002)
     for bus, voltage in zip(scenario.network.buses, flow.voltage_pu, strict=True):
-        assert abs(voltage) == pytest.approx(net.res_bus.vm_pu[int(bus.id)], abs=1e-6, nan_ok=True)
+        if ":" not in bus.id:
+            assert abs(voltage) == pytest.approx(net.res_bus.vm_pu[int(bus.id)], abs=1e-6, nan_ok=True)
     return flow
+
+
+def to_excel(net, path):
+    """As pandapower's to_excel, but with the workbook library that the project has."""
+    with pd.ExcelWriter(path, engine="openpyxl") as writer:
+        for name, table in to_dict_of_dfs(net, include_std_types=False, include_empty_tables=False).items():
+            table.to_excel(writer, sheet_name=name)
+
+
+def write_samples(folder, suffix):
+    """Files with every kind of element and some saved options, for the fuzzer to damage."""
+    for net in (varied_net(0), three_winding_net(3)):
+        pp.create_xward(net, 3, 0.2, 0.1, 0.1, 0.05, 0, 8, 1.03)
+        pp.create_switch(net, net.line.from_bus[0], 0, "l", in_ka=0.2)
+        pp.set_user_pf_options(net, enforce_q_lims=True, trafo3w_losses="mv")
+        net.bus.loc[net.line.to_bus[2], "in_service"] = False
+        path = folder / f"{len(net.bus)} buses{suffix}"
+        (to_excel if suffix == ".xlsx" else pp.to_json)(net, path)
+        yield path
+
+
+def three_winding_net(seed):
+    """A three-winding transformer with a tap anywhere, an impedance, and units that hold voltages."""
+    rng, net = random.Random(seed), small_net()
+    middle, low, far, beyond = pp.create_buses(net, 4, [20, 10, 10, rng.choice([10, 6])])
+    vk = [rng.uniform(9, 12) for _ in range(3)]
+    vkr = (
+        [0.266, 0.033, 0.04] if seed % 2 else [0.3, 0.3, 0.35]
+    )  # The first gives one leg a negative resistance.
+    pp.create_transformer3w_from_parameters(
+        net, 0, middle, low, 112, 20.5, 10, 40, 15, 25, *vk, *vkr, 30, 0.4, 30, 150,
+        tap_side=["hv", "mv", "lv"][seed % 3], tap_at_star_point=seed % 4 > 1, tap_changer_type="Ratio",
+        tap_neutral=0, tap_pos=rng.choice([-3, 2]), tap_step_percent=1.25,
+        tap_step_degree=rng.choice([0, 20]),
+    )  # fmt: skip
+    pp.create_line(net, low, far, 2, "NA2XS2Y 1x95 RM/25 12/20 kV")
+    pp.create_impedance(
+        net, far, beyond, 0.01, 0.04, 5, gf_pu=0.001, gt_pu=0.001, bf_pu=0.02, bt_pu=rng.choice([0.02, 0])
+    )
+    pp.create_loads(net, [middle, beyond], [6, 1.5], 0.8)
+    pp.create_gen(net, far, rng.choice([0.6, 0, -0.2]), 1.0, scaling=0.8, min_q_mvar=-0.3, max_q_mvar=0.3)
+    pp.create_gen(net, 3, 0.4, 1.045)
+    return net
 
 
 def small_net():

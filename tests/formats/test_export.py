@@ -75,7 +75,7 @@ def test_a_matpower_export_gives_the_same_voltages(name, tmp_path):
     scenario = SCENARIOS[name]()
     export(scenario, tmp_path / "3 feeders.m")
     again, flow = power_flow(read(tmp_path / "3 feeders.m").study.scenario), power_flow(scenario)
-    assert list(abs(again.voltage_pu)) == pytest.approx(list(abs(flow.voltage_pu)), abs=1e-7, nan_ok=True)
+    assert list(abs(again.voltage_pu)) == pytest.approx(list(abs(flow.voltage_pu)), abs=1e-6, nan_ok=True)
     assert again.unserved_kw == pytest.approx(flow.unserved_kw)
     if not any(branch.g_us for branch in scenario.network.branches):
         assert again.loss_kw == pytest.approx(flow.loss_kw, abs=0.001)

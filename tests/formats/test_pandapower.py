@@ -81,8 +81,9 @@ def test_a_bus_out_of_service_is_an_outage(opened):
     net = small_net()
     net.bus.loc[3, "in_service"] = False
     flow = power_flow(opened(net).study.scenario)
-    assert flow.loss_kw == pytest.approx(solved_loss_kw(net), abs=0.01)  # Less the charging current's own.
-    assert (flow.scenario.outages, flow.unserved_kw) == ({"line:1", "line:3"}, pytest.approx(960))
+    assert flow.loss_kw == pytest.approx(solved_loss_kw(net), abs=0.001)
+    assert (flow.scenario.outages, flow.unserved_kw) == ({"line:1:end", "line:3"}, pytest.approx(960))
+    assert flow.feasible
 
 
 def test_switches_on_the_ties_only_free_every_line(opened):
@@ -113,16 +114,14 @@ def test_transformers_in_parallel_through_couplers_count_as_radial(opened):
 
 def test_what_is_not_modelled_is_refused_together_with_the_faults(opened):
     net = small_net()
-    pp.create_gen(net, 3, 0.5)
-    pp.create_gen(net, 2, 0.5, in_service=False)
-    pp.create_transformer3w(net, 0, 1, pp.create_bus(net, 10), "63/25/38 MVA 110/20/10 kV")
+    pp.create_dcline(net, 2, 4, 0.1, 1, 0, 1.0, 1.0)
     net.line.loc[1, "r_ohm_per_km"] = -0.1
     net.load.loc[2, "bus"] = 77
     with pytest.raises(InputError) as refusal:
         opened(net)
-    expected = ["gen 0: this generator makes bus 3 voltage-controlled", "load 2: bus 77 does not exist"]
-    expected += ["line 1: Branch line:1: the resistance", "trafo3w 0: a three-winding transformer"]
-    assert len(refusal.value.faults) == 4
+    expected = ["load 2: bus 77 does not exist"]
+    expected += ["line 1: Branch line:1: the resistance", "dcline 0: a DC line"]
+    assert len(refusal.value.faults) == 3
     assert all(
         f"net.json, {text}" in fault for text, fault in zip(expected, refusal.value.faults, strict=True)
     )

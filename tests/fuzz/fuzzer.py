@@ -18,6 +18,7 @@ from gridreconf.formats import ReadOptions, export, read
 from gridreconf.model import GridreconfError
 from gridreconf.powerflow import power_flow
 from tests.formats.layouts import LAYOUTS, SMALL, write
+from tests.formats.pandapower_nets import write_samples
 from tests.formats.studies import SAMPLES, full_scenario
 from tests.fuzz.mutations import mutated
 
@@ -25,6 +26,7 @@ from tests.fuzz.mutations import mutated
 READERS = {
     "matpower": (["export.m"], ["feeder.m"]),
     "pandapower": (["export.json"], ["pandapower2.json"]),
+    "pandapower-workbook": ([], []),
     "tables": (["export", "export.xlsx"], ["ramos.csv", "stacked.txt", "plain.dat"]),
     "scenario": ([], ["version1.gridreconf"]),
 }
@@ -57,6 +59,8 @@ def trials(reader, folder, seed, extra_samples=()):
         if any(word in name for word in LAYOUT_WORDS.get(reader, ())):
             (folder / str(number)).mkdir()
             copies += write(folder / str(number), layout(SMALL))
+    if reader.startswith("pandapower"):
+        copies += write_samples(folder, ".xlsx" if reader.endswith("workbook") else ".json")
     rng = random.Random(seed)
     for sample in itertools.cycle([*(folder / name for name in exports), *copies]):
         file = rng.choice(sorted(sample.iterdir())) if sample.is_dir() else sample

@@ -1,49 +1,49 @@
-"""pandapower's branches, and what its three kinds of switch say about them."""
+"""pandapower's branches, and what its four kinds of switch say about them."""
 
 import dataclasses
 from collections import defaultdict
-from collections.abc import Callable
-from functools import partial
 
-from gridreconf.formats.circuit import open_ended_us, seen_from
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.files import require_size
 from gridreconf.formats.options import ReadOptions
-from gridreconf.formats.pandapower.circuits import Fields, coupler_fields, line_fields, transformer_fields
+from gridreconf.formats.pandapower import circuits
+from gridreconf.formats.pandapower.adding import add_inner_bus, branch_at
+from gridreconf.formats.pandapower.circuits import Fields
 from gridreconf.formats.pandapower.frames import Frames, Record
-from gridreconf.model import Branch, InputError
-from gridreconf.model.text import counted, listed
+from gridreconf.formats.pandapower.settings import Settings
+from gridreconf.formats.pandapower.switchable import choose_switchable, hold_parallel_transformers
+from gridreconf.formats.pandapower.windings import SIDES, iron_loss_side, lacks_tap_angle, windings
+from gridreconf.model import InputError
+from gridreconf.model.text import listed
 
-_ENDS = {"line": ("from_bus", "to_bus"), "trafo": ("hv_bus", "lv_bus"), "switch": ("bus", "element")}
+BRANCH_TABLES = ("line", "trafo", "trafo3w", "impedance")
+# Each table's columns of buses, and its equivalent circuit.
+_KINDS = {
+    "line": (("from_bus", "to_bus"), circuits.line_fields),
+    "trafo": (("hv_bus", "lv_bus"), circuits.transformer_fields),
+    "trafo3w": (("hv_bus", "lv_bus"), circuits.transformer_fields),
+    "impedance": (("from_bus", "to_bus"), circuits.impedance_fields),
+    "switch": (("bus", "element"), circuits.coupler_fields),
+}
 _SWITCHED_TABLES = {"l": "line", "t": "trafo", "t3": "trafo3w"}
+_ONE_WAY = "An impedance that differs by direction is not modelled, so rtf_pu and xtf_pu are used for {}."
+_NO_TAP_ANGLE = "tap_pos is not applied to {}, whose changer at the star point has no tap_step_degree."
+_IRON_AT_STAR = "The iron loss of {} is put on the hv winding, not at the star point."
 
 
-def add_branches(draft: Draft, frames: Frames, options: ReadOptions) -> None:
-    lines, trafos = frames.elements("line"), frames.elements("trafo")
-    couplers, switches = _sorted_switches(draft, frames, {element.id for element in lines + trafos})
-    require_size(len(draft.bus_places), len(lines) + len(trafos) + len(couplers))
-    saved = frames.settings("user_pf_options")
-    frequency_hz, r_over_x = 50.0, 2.0
-    with draft.at(draft.file):
-        frequency_hz, r_over_x = (
-            frames.settings().positive("f_hz", 50.0),
-            saved.number("switch_rx_ratio", 2.0),
-        )
-    for line in lines:
-        _add(draft, line, switches[line.id], partial(line_fields, line, frequency_hz))
-    for trafo in trafos:
-        _add(
-            draft,
-            trafo,
-            switches[trafo.id],
-            partial(transformer_fields, trafo, saved.text("trafo_model") != "pi"),
-        )
-    for switch in couplers:
-        _add(draft, switch, [], partial(coupler_fields, switch, r_over_x))
-    _hold_parallel_transformers(draft)
-    _choose_switchable(draft, options)
-    _charge_lines_to_retired_buses(draft)
-    _warn_of_details(draft, lines + trafos)
+def add_branches(draft: Draft, frames: Frames, settings: Settings, options: ReadOptions) -> None:
+    elements = [element for table in BRANCH_TABLES for element in frames.elements(table)]
+    couplers, switches = _sorted_switches(draft, frames, {element.id for element in elements})
+    require_size(len(draft.bus_places), len(elements) + len(couplers))
+    for element in elements + couplers:
+        if element.table == "trafo3w":
+            _add_three_windings(draft, element, switches[element.id], settings)
+        else:
+            _add(draft, element, switches[element.id], settings)
+    hold_parallel_transformers(draft)
+    choose_switchable(draft, options)
+    _keep_stubs_live(draft)
+    _warn_of_details(draft, [element for element in elements if element.cells.get("in_service")], settings)
 
 
 def _sorted_switches(
@@ -58,111 +58,92 @@ def _sorted_switches(
                 couplers.append(switch)
                 continue
             if kind not in _SWITCHED_TABLES:
-                raise InputError(f"et is {kind[:40]!r}. Give 'b', 'l' or 't'.")
+                raise InputError(f"et is {kind[:40]!r}. Give 'b', 'l', 't' or 't3'.")
             branch_id = f"{_SWITCHED_TABLES[kind]}:{switch.reference('element')}"
-            if branch_id not in branch_ids and kind != "t3":
+            if branch_id not in branch_ids:
                 raise InputError(f"{branch_id} does not exist. Correct the switch, or remove it.")
             switches[branch_id].append(switch)
     return couplers, switches
 
 
-def _add(
-    draft: Draft, element: Record, switches: list[Record], circuit: Callable[[float, float], Fields]
-) -> None:
-    ends = [element.text(column) for column in _ENDS[element.table]]
-    fields: Fields = {"r_ohm": 0.0, "x_ohm": 0.0}
-    with draft.at(element.place):
-        fields = circuit(*map(draft.kv_at, ends))
-        fields |= (
-            {"closed": element.flag("closed", True)} if element.table == "switch" else _state(ends, switches)
-        )
-        if element.table == "trafo":
-            fields["switchable"] = False
-        if not element.in_service:
+def _add(draft: Draft, element: Record, switches: list[Record], settings: Settings) -> None:
+    columns, circuit = _KINDS[element.table]
+    ends = [element.text(column) for column in columns]
+    with branch_at(draft, element, ends):
+        fields = circuit(element, settings, *map(draft.kv_at, ends))
+        if element.table == "switch":
+            fields["closed"] = element.flag("closed", True)
+        else:
+            fields |= _state(ends, switches, settings)
+            fields["switchable"] &= element.table == "line"
+            fields["rating_a"] = _least_rating_a(draft, fields.get("rating_a"), switches, ends[1])
+        draft.add_branch(element.place, element.id, ends[0], ends[1], name=element.text("name"), **fields)
+        if not element.in_service and element.id in draft.branches:
             draft.failed.add(element.id)
-    draft.add_branch(element.place, element.id, ends[0], ends[1], name=element.text("name"), **fields)
+        elif element.table == "impedance" and draft.retired.isdisjoint(ends):
+            at_from, at_to = circuits.end_shunts_pu(element)
+            excess_kva = 500 * (at_from - at_to).conjugate() * element.number("sn_mva")
+            draft.add_to_bus(ends[0], shunt_kva=excess_kva)
+            draft.add_to_bus(ends[1], shunt_kva=-excess_kva)
 
 
-def _state(ends: list[str], switches: list[Record]) -> Fields:
-    """A branch parts at its open switches or, while it is closed, wherever it has one."""
+def _add_three_windings(draft: Draft, trafo: Record, switches: list[Record], settings: Settings) -> None:
+    terminals, rows = [trafo.text(f"{side}_bus") for side in SIDES], []
+    with branch_at(draft, trafo, terminals):
+        for bus in terminals:
+            draft.require_bus(bus)
+        _require_at(terminals, switches)
+        rows = windings(trafo, settings)
+        add_inner_bus(draft, trafo.id, terminals[0], f"Star point of {trafo.id}")
+    for row, terminal in zip(rows, terminals, strict=False):
+        _add(draft, row, [switch for switch in switches if switch.text("bus") == terminal], settings)
+
+
+def _require_at(ends: list[str], switches: list[Record]) -> None:
     for switch in switches:
         if switch.text("bus") not in ends:
             raise InputError(f"{switch.id} is at bus {switch.text('bus')}, which is neither end. Correct it.")
+
+
+def _state(ends: list[str], switches: list[Record], settings: Settings) -> Fields:
+    """A branch parts at its open switches or, while it is closed, wherever it has one."""
+    _require_at(ends, switches)
     opened = [switch for switch in switches if not switch.flag("closed", True)]
     parts_at = {switch.text("bus") for switch in opened or switches}
-    opens_at = "both" if len(parts_at) != 1 else "from" if ends[0] in parts_at else "to"
+    at_both = len(parts_at) != 1 or settings.open_at_both_ends
+    opens_at = "both" if at_both else "from" if ends[0] in parts_at else "to"
     return {"closed": not opened, "switchable": bool(switches), "opens_at": opens_at}
 
 
-def _hold_parallel_transformers(draft: Draft) -> None:
-    """Transformers in parallel are meant to stay so: the couplers in their loop lose their switch."""
-    station = [
-        branch
-        for branch in draft.branches.values()
-        if branch.kind != "line" and branch.closed and branch.id not in draft.failed
-    ]
-    if len({branch.kind for branch in station}) < 2:
-        return
-    import networkx as nx
-
-    grid: nx.Graph[str | tuple[str]] = nx.Graph()
-    for branch in station:
-        for end in (branch.from_bus, branch.to_bus):
-            grid.add_edge((branch.id,), "" if end in draft.buses and draft.buses[end].is_source else end)
-    branch_at: dict[object, Branch] = {(branch.id,): branch for branch in station}
-    held = set()
-    for nodes in nx.biconnected_components(grid):
-        members = [branch_at[node] for node in nodes if node in branch_at]
-        if len(nodes) > 2 and any(branch.kind == "transformer" for branch in members):
-            held |= {branch.id for branch in members if branch.kind == "coupler"}
-    for key in held:
-        draft.branches[key] = dataclasses.replace(draft.branches[key], switchable=False)
-    if held:
-        draft.assumptions.append(
-            f"Transformers in parallel stay so: {listed(sorted(held))} will not be opened."
-        )
+def _least_rating_a(draft: Draft, own_a: float | None, switches: list[Record], to_bus: str) -> float | None:
+    """Of the branch and its switches, referred to its to bus."""
+    referred = (
+        (switch.rating_a("in_ka") or 0) * draft.kv_at(switch.text("bus")) / draft.kv_at(to_bus)
+        for switch in switches
+    )
+    return min(filter(None, (own_a, *referred)), default=None)
 
 
-def _choose_switchable(draft: Draft, options: ReadOptions) -> None:
-    """Where the file's switches leave no choice, it marks only its ties, and every line is meant."""
-    lines = [branch for branch in draft.branches.values() if branch.kind == "line"]
-    marked = sum(line.switchable for line in lines)
-    loops = len(draft.branches) - sum(not bus.is_source for bus in draft.buses.values())
-    every_line = options.switchable == "all" or (options.switchable is None and marked <= max(loops, 0))
-    if options.switchable is None and marked < len(lines):
-        draft.assumptions.append(
-            f"Every line can be switched, since the file has switches on {marked:,} of {len(lines):,} "
-            "(--switchable marked keeps to those)."
-            if every_line
-            else f"Only the {counted(marked, 'line')} with a switch in the file, of {len(lines):,}, can be "
-            "switched (--switchable all frees the rest)."
-        )
-    ties = {line.id for line in lines if every_line and line.id in draft.failed}
-    for line in lines if every_line else ():
-        state: Fields = {"closed": False, "opens_at": "both"} if line.id in ties else {}
-        draft.branches[line.id] = dataclasses.replace(line, switchable=True, **state)
-    draft.failed -= ties
-    for ids, meaning in ((ties, "open ties that may be closed"), (draft.failed, "outages that stay open")):
-        if ids:
-            in_order = [key for key in draft.branches if key in ids]
-            draft.assumptions.append(
-                f"Out of service in the file, and taken as {meaning}: {listed(in_order)}."
+def _keep_stubs_live(draft: Draft) -> None:
+    """A line into a bus that is out of service is still charged from its other end.
+
+    It is given a bus of its own to end on, and the outage lies between that and the bus out of service.
+    """
+    for line in list(draft.branches.values()):
+        ends = {"from": line.from_bus, "to": line.to_bus}
+        far = [side for side, bus in ends.items() if bus in draft.retired]
+        is_charged = line.id.startswith("line:") and (line.b_us or line.g_us) and line.id not in draft.failed
+        if is_charged and len(far) == 1 and (line.closed or line.opens_at in far):
+            end, bus = f"{line.id}:end", ends[far[0]]
+            add_inner_bus(draft, end, bus, f"End of {line.id} at bus {bus}")
+            moved: Fields = {f"{far[0]}_bus": end}
+            draft.branches[line.id] = dataclasses.replace(line, closed=True, switchable=False, **moved)
+            draft.add_branch(
+                draft.file, end, end, bus, r_ohm=0.0, x_ohm=0.0, kind="coupler", switchable=False
             )
 
 
-def _charge_lines_to_retired_buses(draft: Draft) -> None:
-    """A line to a bus that is out of service is still charged from its other end."""
-    for line in draft.branches.values():
-        live = [end for end in (line.from_bus, line.to_bus) if end not in draft.retired]
-        if line.kind == "line" and len(live) == 1 and line.id not in draft.failed and live[0] in draft.buses:
-            far_end = "to" if live[0] == line.from_bus else "from"
-            if line.closed or line.opens_at == far_end:
-                with draft.at(f"{draft.file}, {line.id}"):
-                    kva = seen_from(line, live[0], open_ended_us(line), draft.kv_at(line.to_bus))
-                    draft.add_to_bus(live[0], shunt_kva=kva)
-
-
-def _warn_of_details(draft: Draft, elements: list[Record]) -> None:
+def _warn_of_details(draft: Draft, elements: list[Record], settings: Settings) -> None:
     usual = {
         "tap_dependency_table": (None, False),
         "tap_dependent_impedance": (None, False),
@@ -170,8 +151,25 @@ def _warn_of_details(draft: Draft, elements: list[Record]) -> None:
         "leakage_reactance_ratio_hv": (None, 0.5),
         "max_loading_percent": (None, 0, 100),
     }
-    for column, values in usual.items():
-        if ids := [element.id for element in elements if element.cells.get(column) not in values]:
-            draft.warnings.append(
-                f"{column} is not modelled, so the rated values are used for {listed(ids)}."
-            )
+    remarks = defaultdict(list)
+    for element in elements:
+        cells = element.cells
+        for column, values in usual.items():
+            if cells.get(column) not in values:
+                remarks[f"{column} is not modelled, so the rated values are used for {{}}."].append(
+                    element.id
+                )
+        if any(cells.get(f"{part}ft_pu") != cells.get(f"{part}tf_pu") for part in "rx"):
+            remarks[_ONE_WAY].append(element.id)
+        if element.table == "trafo3w" and iron_loss_side(element, settings) == "star":
+            remarks[_IRON_AT_STAR].append(element.id)
+        for tap in ("tap", "tap2") if "trafo" in element.table else ():
+            is_off_neutral = element.text(f"{tap}_pos") not in ("", element.text(f"{tap}_neutral"))
+            with draft.at(element.place):
+                if is_off_neutral and not circuits.changer_type(element, tap, settings):
+                    remarks[f"{tap}_pos is not applied to {{}}, which has no {tap}_changer_type."].append(
+                        element.id
+                    )
+                elif is_off_neutral and lacks_tap_angle(element):
+                    remarks[_NO_TAP_ANGLE].append(element.id)
+    draft.warnings += [remark.format(listed(ids)) for remark, ids in remarks.items()]

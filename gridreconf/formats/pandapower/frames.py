@@ -59,6 +59,18 @@ class Record:
             raise InputError(f"{column} is {repr(value)[:40]}. Give true or false.")
         return bool(value)
 
+    def limits(self, quantity: str) -> tuple[float, float]:
+        """The columns min_ and max_ of a quantity. One that is missing is infinite."""
+        least, most = (
+            unset if self.cells.get(column) == unset else self.number(column, unset)
+            for column, unset in ((f"min_{quantity}", -math.inf), (f"max_{quantity}", math.inf))
+        )
+        return least, most
+
+    def rating_a(self, column: str) -> float | None:
+        """A rating in kA. One that is missing, 0 or infinite is none."""
+        return None if self.cells.get(column) == math.inf else 1000 * self.number(column, 0.0) or None
+
     def text(self, column: str) -> str:
         value = self.cells.get(column)
         return "" if _is_missing(value) else _label(value)
@@ -78,7 +90,7 @@ class Frames:
         entries = self._unwrapped(document.get("_object", document), file)
         if not isinstance(entries, dict) or "bus" not in entries:
             raise InputError(
-                f"{file} holds no table of buses. Choose a file written by pandapower's to_json."
+                f"{file} holds no table of buses. Choose a file written by pandapower's to_json or to_excel."
             )
         self._entries: dict[str, Any] = entries
 

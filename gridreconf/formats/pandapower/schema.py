@@ -29,6 +29,11 @@ _TABLES = {
     | _columns("float64", "p_mw q_mvar sn_mva scaling")
     | _columns("object", type="wye")
     | _columns("bool", current_source=True),
+    "gen": _AT_BUS
+    | _columns("float64", "p_mw vm_pu sn_mva min_q_mvar max_q_mvar", scaling=1.0, slack_weight=0.0)
+    | _columns("object", "type curve_style")
+    | _columns("Int64", "id_q_capability_characteristic")
+    | _columns("bool", slack=False, reactive_capability_curve=False),
     "shunt": _AT_BUS
     | _columns("float64", "p_mw q_mvar vn_kv")
     | _columns("uint32", step=1, max_step=1)

@@ -1,5 +1,6 @@
 """A scenario as a pandapower 3 file."""
 
+import dataclasses
 import json
 import math
 from collections import defaultdict
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from gridreconf.formats.atomic import write_atomically
-from gridreconf.formats.circuit import kva_of, seen_from, t_to_pi_factor
+from gridreconf.formats.circuit import kva_of, open_ended_us, seen_from, t_to_pi_factor
 from gridreconf.formats.operated import as_operated, numbered, unit_warnings
 from gridreconf.formats.pandapower.schema import FORMAT_VERSION, frame
 from gridreconf.model import Branch, Bus, Scenario
@@ -33,6 +34,8 @@ def write_pandapower(scenario: Scenario, path: Path) -> tuple[str, ...]:
         "version": FORMAT_VERSION,
         "format_version": FORMAT_VERSION,
     }
+    if "gen" in tables.rows:
+        net["user_pf_options"] = {"enforce_q_lims": True}
     document = {"_module": "pandapower.auxiliary", "_class": "pandapowerNet", "_object": net}
     write_atomically(path, json.dumps(document, indent=2).encode())
     return (*unit_warnings(flow), *tables.warnings)
@@ -65,10 +68,11 @@ class _Tables:
 
     def _table_of(self, branch: Branch) -> str:
         from_kv, to_kv = self._network.bus(branch.from_bus).kv, self._network.bus(branch.to_bus).kv
-        if branch.kind == "transformer" or branch.tap != 1 or branch.shift_deg or from_kv != to_kv:
-            return "trafo"
         has_impedance = math.hypot(branch.r_ohm, branch.x_ohm) / to_kv**2 > _LEAST_IMPEDANCE_PU
-        return "line" if has_impedance or branch.g_us or branch.b_us else "switch"
+        is_line = has_impedance or branch.g_us or branch.b_us
+        if branch.kind == "transformer" or branch.tap != 1 or branch.shift_deg:
+            return "trafo"
+        return "line" if is_line else "switch" if from_kv == to_kv else "trafo"
 
     def _append(self, table: str, **cells: Any) -> None:
         self.rows[table][self._next[table]] = cells
@@ -104,13 +108,20 @@ class _Tables:
         if item.state == "islanded":
             self._append("ext_grid", bus=index, name=unit.name or "island unit")
             return
+        output_kw = item.output_kw if item.state == "curtailed" else unit.available_kw
+        if unit.holds_voltage:
+            least, most = (None if math.isinf(kvar) else kvar / 1000 for kvar in unit.kvar_range)
+            setting = {"vm_pu": self._network.bus(unit.bus).source_pu or unit.voltage_pu}
+            limits = {"min_q_mvar": least, "max_q_mvar": most}
+            self._append("gen", bus=index, name=unit.name or None, p_mw=output_kw / 1000, **setting, **limits)
+            return
         self._append(
             "sgen",
             bus=index,
             name=unit.name or None,
             p_mw=unit.rating_kw / 1000,
             q_mvar=unit.rating_kw * unit.kvar_per_kw / 1000,
-            scaling=item.output_kw / unit.rating_kw if item.state == "curtailed" else unit.availability,
+            scaling=output_kw / unit.rating_kw,
             in_service=unit.mode == "connected",
         )
 
@@ -125,13 +136,15 @@ class _Tables:
         }
 
     def _add_line(self, branch: Branch, index: int) -> None:
+        """pandapower takes a line's per-unit values at its from bus, should the two voltages differ."""
+        ratio = (self._network.bus(branch.from_bus).kv / self._network.bus(branch.to_bus).kv) ** 2
         self.rows["line"][index] = self._switched(branch, index, "l") | {
             "from_bus": self._buses[branch.from_bus],
             "to_bus": self._buses[branch.to_bus],
-            "r_ohm_per_km": branch.r_ohm,
-            "x_ohm_per_km": branch.x_ohm or _LEAST_REACTANCE_OHM,
-            "g_us_per_km": branch.g_us,
-            "c_nf_per_km": 1000 * branch.b_us / (2 * math.pi * _FREQUENCY_HZ),
+            "r_ohm_per_km": branch.r_ohm * ratio,
+            "x_ohm_per_km": branch.x_ohm * ratio or _LEAST_REACTANCE_OHM,
+            "g_us_per_km": branch.g_us / ratio,
+            "c_nf_per_km": 1000 * branch.b_us / ratio / (2 * math.pi * _FREQUENCY_HZ),
             "max_i_ka": (branch.rating_a or _UNRATED_A) / 1000,
         }
 
@@ -141,8 +154,7 @@ class _Tables:
         series_ohm, shunt_us = complex(branch.r_ohm, branch.x_ohm), complex(branch.g_us, branch.b_us)
         if branch.b_us > 1e-3 * abs(branch.g_us):  # A pandapower transformer can only absorb reactive power.
             shunt_us = complex(branch.g_us)
-            for end in (branch.from_bus, branch.to_bus) if branch.id not in self._scenario.all_open else ():
-                self._add_shunt(end, seen_from(branch, end, 0.5j * branch.b_us, kv))
+            self._add_charging(branch, kv)
         factor = t_to_pi_factor(series_ohm, shunt_us) or 1
         rated_mva = kva_of(branch.rating_a or _UNRATED_A, kv) / 1000
         base_ohm = kv**2 / rated_mva
@@ -155,11 +167,24 @@ class _Tables:
             "vn_hv_kv": self._network.bus(branch.from_bus).kv * branch.tap,
             "vn_lv_kv": kv,
             "vk_percent": 100 * math.copysign(math.hypot(series_pu.real, x_pu), x_pu),
-            "vkr_percent": 100 * max(series_pu.real, 0),
+            "vkr_percent": 100 * series_pu.real,
             "pfe_kw": 1000 * no_load_mva.real,
             "i0_percent": 100 * abs(no_load_mva) / rated_mva,
             "shift_degree": branch.shift_deg,
         }
+
+    def _add_charging(self, branch: Branch, kv: float) -> None:
+        """A transformer's charging as shunts, at the ends that are joined to their buses."""
+        if branch.id in self._scenario.outages:
+            return
+        self.warnings.append(f"The charging of transformer {branch.id} is written as bus shunts.")
+        if branch.closed:
+            for end in (branch.from_bus, branch.to_bus):
+                self._add_shunt(end, seen_from(branch, end, 0.5j * branch.b_us, kv))
+        elif branch.opens_at != "both":
+            end = branch.to_bus if branch.opens_at == "from" else branch.from_bus
+            charging_us = open_ended_us(branch) - open_ended_us(dataclasses.replace(branch, b_us=0.0))
+            self._add_shunt(end, seen_from(branch, end, charging_us, kv))
 
     def _switched(self, branch: Branch, index: int, kind: str) -> dict[str, Any]:
         """Add the branch's switches, and return the cells that lines and transformers share."""
