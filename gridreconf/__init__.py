@@ -17,9 +17,11 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from os import PathLike
 
+    from gridreconf.formats.profiles import ProfileUnit
     from gridreconf.model.options import Method
     from gridreconf.powerflow import FlowResult
     from gridreconf.search import Solution
+    from gridreconf.studies.day import Day
     from gridreconf.studies.restoration.result import Restoration
 
 __version__ = "0.1.0"
@@ -30,6 +32,7 @@ __all__ = [
     "GridreconfError",
     "Network",
     "Scenario",
+    "day",
     "flow",
     "load",
     "restore",
@@ -69,6 +72,45 @@ def solve(
     from gridreconf.model import SearchOptions
 
     return search.solve(scenario, SearchOptions(method, seed, time_limit_s))
+
+
+def day(
+    scenario: Scenario,
+    profiles: str | PathLike[str] | None = None,
+    *,
+    fixed: bool = False,
+    search: bool = True,
+    seed: int = 1,
+    time_limit_s: float | None = None,
+    profile_unit: ProfileUnit | None = None,
+) -> Day:
+    """The best schedule; with `fixed`, the best single configuration; without `search`, the present switches.
+
+    `profiles` is a table's file. By default they are the scenario's own, or else illustrative shapes.
+    `profile_unit` is that of the columns which state none.
+    """
+    from gridreconf.model import SearchOptions
+    from gridreconf.studies.day import best_day, present_day
+
+    scenario = _with_profiles(scenario, profiles, profile_unit)
+    options = SearchOptions(seed=seed, time_limit_s=time_limit_s)
+    return best_day(scenario, options, fixed=fixed) if search else present_day(scenario)
+
+
+def _with_profiles(
+    scenario: Scenario, path: str | PathLike[str] | None, unit: ProfileUnit | None
+) -> Scenario:
+    import os
+    import warnings
+
+    from gridreconf.formats.profiles import read_profiles
+
+    if path is None:
+        return scenario
+    reading = read_profiles(os.fspath(path), unit=unit)
+    for sentence in reading.assumptions:
+        warnings.warn(sentence, stacklevel=3)
+    return scenario.replace(profiles=reading.profiles)
 
 
 def restore(

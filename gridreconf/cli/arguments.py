@@ -2,6 +2,7 @@
 
 import argparse
 import dataclasses
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -69,7 +70,7 @@ def add_scenario_options(parser: argparse.ArgumentParser) -> None:
         "--dg",
         action="append",
         default=[],
-        metavar="BUS:KW[:island|connected]",
+        metavar="BUS:KW[:island|connected[:PROFILE]]",
         help="add a unit (repeatable)",
     )
     add("--open", type=id_list, metavar="IDS", help="the open switches, in place of the present ones")
@@ -142,13 +143,13 @@ def read_study(args: argparse.Namespace) -> Study:
 
 def _generator(word: str) -> Generator:
     """Read from the right, since a bus's id may itself hold a colon."""
-    rest, _, last = word.rpartition(":")
-    mode: Any = last.lower() if last.lower() in ("island", "connected") else "auto"
-    bus, _, rating = (word if mode == "auto" else rest).rpartition(":")
+    moded = re.fullmatch(r"(.*):(island|connected|auto)(?::([^:]*))?", word, re.IGNORECASE)
+    mode: Any = moded[2].lower() if moded else "auto"
+    bus, _, rating = (moded[1] if moded else word).rpartition(":")
     try:
-        return Generator(bus, float(rating if bus else ""), mode)
+        return Generator(bus, float(rating if bus else ""), mode, profile=(moded and moded[3]) or "")
     except ValueError:
         raise InputError(
             f"--dg {word} is not BUS:KW, BUS:KW:island or BUS:KW:connected. "
-            "Write it as in --dg 51:2000:island."
+            "Write it as in --dg 51:2000:island, or with a profile as in --dg 51:2000:connected:solar."
         ) from None

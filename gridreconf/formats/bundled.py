@@ -26,6 +26,7 @@ def examples() -> Mapping[str, str]:
         "case1": "Case 1: units at half their bus’s load",
         "case2": "Case 2: units equal to their bus’s load",
         "case3": "Case 3: three islands of 2,000 kW",
+        "solar-day": "A solar day: a schedule, hour by hour",
     }
 
 

@@ -1,6 +1,18 @@
-"""Keeping users' names as text in a spreadsheet."""
+"""Writing for a spreadsheet, in which users' names stay text."""
+
+import csv
+import io
+from collections.abc import Iterable
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def as_csv(rows: Iterable[Iterable[object]]) -> bytes:
+    """The contents of a CSV file."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
+    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 
 
 def as_text_cell(text: str) -> str:

@@ -47,8 +47,10 @@ def test_examples_hold_the_published_inputs_and_no_answers():
         "case1": [("51", 54.6075, "connected"), ("132", 124.6475, "connected")],
         "case2": [("51", 109.215, "connected"), ("132", 249.295, "connected")],
         "case3": [(bus, 2000, "island") for bus in ("51", "110", "132")],
+        "solar-day": [("51", 2000, "connected"), ("110", 2000, "island"), ("132", 2000, "connected")],
     }
-    assert [study.scenario.dg_weight for study in studies.values()] == [0, 1, 1, 1]
+    assert [study.scenario.dg_weight for study in studies.values()] == [0, 1, 1, 1, 1]
+    assert not any(study.schedule for study in studies.values())
     assert all(
         s.proposal is None and s.scenario.open == s.scenario.network.normally_open for s in studies.values()
     )

@@ -16,6 +16,7 @@ def test_the_public_names():
         "GridreconfError",
         "Network",
         "Scenario",
+        "day",
         "flow",
         "load",
         "restore",

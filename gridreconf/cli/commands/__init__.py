@@ -9,6 +9,7 @@ COMMANDS = {
     "solve": "search for the best open switches",
     "restore": "isolate a fault, and restore supply",
     "contingency": "the restoration after a fault on each closed branch",
+    "day": "the best switching schedule for a day of profiles",
     "tradeoff": "losses against unused DG",
     "diagram": "the one-line diagram as SVG, PNG or PDF, or its geometry",
     "site": "the best buses for a connected unit",

@@ -1,6 +1,5 @@
 """A scenario in the project's own tables. An optional column is written only where it is needed."""
 
-import csv
 import io
 import re
 from collections.abc import Mapping, Sequence
@@ -8,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from gridreconf.formats.atomic import write_atomically, write_together
-from gridreconf.formats.cells import as_text_cell
+from gridreconf.formats.cells import as_csv, as_text_cell
 from gridreconf.formats.operated import as_operated
 from gridreconf.formats.records import to_record
 from gridreconf.formats.tables.extras import ABOUT_HEADERS, ABOUT_SHEET, UNIT_FIELDS, UNITS_SHEET
@@ -35,7 +34,7 @@ def write_folder(scenario: Scenario, folder: Path) -> tuple[str, ...]:
     needed = {
         path: rows for path, rows in tables.items() if rows[1:] or path.stem == "branches" or path.exists()
     }
-    write_together({path: _as_csv(rows) for path, rows in needed.items()})
+    write_together({path: as_csv(rows) for path, rows in needed.items()})
     return _warnings(scenario)
 
 
@@ -50,13 +49,6 @@ def write_workbook(scenario: Scenario, path: Path) -> tuple[str, ...]:
     book.save(data)
     write_atomically(path, data.getvalue())
     return _warnings(scenario)
-
-
-def _as_csv(rows: Rows) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    # Excel takes a file for UTF-8 only if it starts with a byte-order mark.
-    return text.getvalue().encode("utf-8" if text.getvalue().isascii() else "utf-8-sig")
 
 
 def _warnings(scenario: Scenario) -> tuple[str, ...]:

@@ -1,0 +1,118 @@
+"""A day, period by period: the best schedule, the best single configuration, or the present switches."""
+
+from __future__ import annotations
+
+import dataclasses
+import textwrap
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from gridreconf.cli import as_json, as_text
+from gridreconf.cli.arguments import add_results, add_search_options, study_and_assumptions
+from gridreconf.cli.outcome import DONE, no_answer, write_report
+from gridreconf.cli.profiles import add_profile_options, with_profiles_from
+from gridreconf.cli.progress import PREPARING, as_percent, status_line, stop_on_interrupt
+from gridreconf.formats import save_study
+from gridreconf.model import Study
+from gridreconf.studies import day as days
+from gridreconf.studies.day import sheet, wording
+
+if TYPE_CHECKING:
+    from gridreconf.studies.plan import Plan
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    instead = parser.add_mutually_exclusive_group().add_argument
+    instead("--fixed", action="store_true", help="the best single configuration for the whole day")
+    instead("--no-search", action="store_true", help="the present switches, period by period")
+    add_results(parser)
+    parser.add_argument("--csv", type=Path, metavar="FILE", help="write the schedule as a table")
+    add_profile_options(parser)
+    add_search_options(parser, method=False)
+
+
+def run(args: Namespace) -> int:
+    study, assumptions = with_profiles_from(args, *study_and_assumptions(args))
+    scenario, options = study.scenario, study.options
+    with status_line(PREPARING) as show:
+        answers = [days.present_day(scenario)]
+        if not args.no_search:
+            days.warm_up()
+            with stop_on_interrupt() as stop:
+                progress = as_percent(show, "Searching")
+                if args.fixed:
+                    answers.append(days.best_day(scenario, options, fixed=True, stop=stop, progress=progress))
+                else:
+                    answers = list(days.three_answers(scenario, options, stop=stop, progress=progress))
+        day, progress = answers[-1], as_percent(show, "Checking the switching orders")
+        plans = day.plans(study.switching_limits, progress=progress) if args.plan else None
+    if args.json:
+        as_json.print_json(_as_json(answers, plans) | {"seed": options.seed})
+    else:
+        _print(answers, plans, study)
+    if args.csv:
+        sheet.write_csv(day, args.csv)
+    if args.save:
+        kept = None if args.no_search else days.Answers(answers[0], answers[1], day).kept(options)
+        save_study(dataclasses.replace(study, schedule=kept), args.save)
+    if args.report:
+        from gridreconf.studies.day.report import day_report
+
+        write_report(day_report(answers, study, assumptions=assumptions), args.report)
+    if day.holds_margin or (args.no_search and day.converged):
+        return DONE
+    return no_answer("\n".join((wording.verdict(day), *wording.breach_notes(day))))
+
+
+def _totals(day: days.Day) -> as_json.Object:
+    keys = (
+        "loss_kwh",
+        "unused_dg_kwh",
+        "unserved_kwh",
+        "objective",
+        "operations",
+        "feasible",
+        "holds_margin",
+    )
+    return {key: getattr(day, key) for key in keys}
+
+
+def _as_json(answers: Sequence[days.Day], plans: Sequence[Plan] | None) -> as_json.Object:
+    day = answers[-1]
+    periods = [
+        {"time": each.time, "hours": each.hours, **as_json.of_flow(each.flow())} for each in day.periods
+    ]
+    changes: list[as_json.Object] = [
+        {"period": each.at, "time": each.time, "to_close": each.to_close, "to_open": each.to_open}
+        for each in day.changes
+    ]
+    for change, plan in zip(changes, plans or (), strict=False):
+        change |= {"plan": [step.as_json() for step in plan.steps], "plan_notes": plan.notes}
+    answer = _totals(day) | {"search_seconds": day.search_seconds, "notes": day.notes}
+    answer |= {
+        "answers": {each.kind: _totals(each) for each in answers},
+        "changes": changes,
+        "periods": periods,
+    }
+    if plans is not None:
+        timed = ((change["time"], step) for change in changes for step in change["plan"])
+        answer["plan"] = [{"time": time, **step} for time, step in timed]
+    return answer
+
+
+def _print(answers: Sequence[days.Day], plans: Sequence[Plan] | None, study: Study) -> None:
+    day = answers[-1]
+    as_text.print_heading(day.scenario.network)
+    titles = ("", *(wording.TITLES[each.kind] for each in answers))
+    as_text.print_table([titles, *sheet.side_by_side(answers, study.energy_price)], "<" + ">" * len(answers))
+    searched = f" (seed {study.options.seed}, {day.search_seconds:.2f} s{', stopped early' * day.stopped})"
+    print(f"\n{titles[-1]}{searched * (day.kind != 'present')}. {wording.verdict(day)}\n")
+    rows = [(*row[:-2], " ".join(row[-2:]).strip()) for row in sheet.by_period(day)[1:]]
+    headings = sheet.by_period(day)[0][:-1]
+    as_text.print_table([headings, *rows], "<" + ">" * (len(headings) - 2) + "<")
+    for note in days.profile_notes(day.scenario):
+        print(f"\n{textwrap.fill(note, 100)}")
+    for change, plan in zip(day.changes, plans or (), strict=False):
+        as_text.print_plan(plan, f"Switching order at {change.time}", small_print=change is day.changes[-1])

@@ -1,0 +1,137 @@
+"""A day, not an instant: the present switches, the best fixed ones and the best schedule, period by period.
+
+The search's kernels are loaded, or compiled, by the first call that searches.
+"""
+
+import dataclasses
+import math
+import threading
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gridreconf import powerflow, search
+from gridreconf.model import Scenario, Schedule, SearchOptions
+from gridreconf.studies.day.profiled import coming_hours, profile_notes, with_profiles
+from gridreconf.studies.day.result import Change, Day, DayKind, Period, followed
+from gridreconf.studies.day.wording import breach_notes
+from gridreconf.studies.work import Progress
+
+__all__ = [
+    "Answers",
+    "Change",
+    "Day",
+    "Period",
+    "best_day",
+    "coming_hours",
+    "present_day",
+    "profile_notes",
+    "recalled",
+    "three_answers",
+    "warm_up",
+    "with_profiles",
+]
+
+_DEFAULTS = SearchOptions()
+_FIRST_STATE_SHARE = 0.15  # of a time limit, for the search on one instant
+_FIXED_SHARE = 0.25  # of what is left, for a single configuration where a schedule is to follow
+# The time kept back for the final flows, in multiples of what as many took before.
+_FINAL_FLOWS = 1.5
+
+
+class Answers(NamedTuple):
+    """One day, three ways."""
+
+    present: Day
+    fixed: Day
+    schedule: Day
+
+    def kept(self, options: SearchOptions) -> Schedule:
+        """What a scenario file keeps of them."""
+        open_sets = tuple(period.scenario.open for period in self.schedule.periods)
+        return Schedule(self.schedule.scenario, options, open_sets, self.fixed.periods[0].scenario.open)
+
+
+def warm_up() -> None:
+    """Load the kernels, or compile them on first use."""
+    from gridreconf.studies.day.searching import prepare_kernels
+
+    search.warm_up()
+    prepare_kernels()
+
+
+def present_day(scenario: Scenario) -> Day:
+    """The present switches through the day. Without profiles of its own, a scenario gets the typical ones."""
+    powerflow.warm_up()
+    return _noted(with_profiles(scenario), "present", [scenario.open])
+
+
+def best_day(
+    scenario: Scenario,
+    options: SearchOptions = _DEFAULTS,
+    *,
+    fixed: bool = False,
+    stop: threading.Event | None = None,
+    progress: Progress | None = None,
+) -> Day:
+    """The best schedule, or with `fixed` the best single configuration. Stopped, it gives the best so far."""
+    return _searched(scenario, options, ["fixed" if fixed else "schedule"], stop, progress)[0]
+
+
+def three_answers(
+    scenario: Scenario,
+    options: SearchOptions = _DEFAULTS,
+    *,
+    stop: threading.Event | None = None,
+    progress: Progress | None = None,
+) -> Answers:
+    """As now, the best fixed and the best schedule, from one search."""
+    return Answers(
+        present_day(scenario), *_searched(scenario, options, ["fixed", "schedule"], stop, progress)
+    )
+
+
+def recalled(kept: Schedule) -> Answers:
+    """The answers that a scenario file kept, solved afresh."""
+    scenario = with_profiles(kept.basis)
+    present = present_day(scenario)
+    return Answers(present, _noted(scenario, "fixed", [kept.fixed]), _noted(scenario, "schedule", kept.open))
+
+
+def _noted(scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]]) -> Day:
+    day = followed(scenario, kind, open_sets)
+    return dataclasses.replace(day, notes=(*breach_notes(day), *profile_notes(scenario)))
+
+
+def _searched(
+    scenario: Scenario,
+    options: SearchOptions,
+    kinds: list[DayKind],
+    stop: threading.Event | None,
+    progress: Progress | None,
+) -> list[Day]:
+    from gridreconf.studies.day.posing import pose
+    from gridreconf.studies.day.searching import ScheduleSearch
+
+    scenario, report = with_profiles(scenario), progress or (lambda _: None)
+    assert scenario.profiles is not None
+    warm_up()
+    began, limit_s = time.perf_counter(), options.time_limit_s or math.inf
+    Period.solved("", 1.0, scenario.at(0))
+    final_s = _FINAL_FLOWS * (time.perf_counter() - began) * len(scenario.profiles) * len(kinds)
+    ends = began + max(limit_s - final_s, limit_s / 2)
+
+    def enough() -> bool:
+        return time.perf_counter() > began + _FIRST_STATE_SHARE * limit_s or bool(stop and stop.is_set())
+
+    searching = ScheduleSearch(pose(scenario, scenario.profiles, options.seed, enough), options, stop)
+    share = _FIXED_SHARE if "schedule" in kinds else 1.0
+    if "schedule" in kinds and scenario.max_operations is None:
+        searching.survey(ends)
+    now = time.perf_counter()
+    searching.run(True, now + share * (ends - now), lambda done: report(share * done), last=share == 1)
+    if "schedule" in kinds:
+        searching.run(False, ends, lambda done: report(share + (1 - share) * done), last=True)
+    days = [_noted(scenario, kind, searching.best(kind == "fixed")) for kind in kinds]
+    seconds, stopped = time.perf_counter() - began, bool(stop and stop.is_set())
+    return [dataclasses.replace(day, search_seconds=seconds, stopped=stopped) for day in days]

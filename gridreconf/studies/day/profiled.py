@@ -1,0 +1,120 @@
+"""A scenario's profiles: the typical ones where it has none, who follows which, and the hours ahead."""
+
+import dataclasses
+import itertools
+import math
+import re
+from collections.abc import Collection
+
+from gridreconf.formats.profiles import typical_profiles
+from gridreconf.formats.profiles.times import stamp
+from gridreconf.model import InputError, Profiles, Scenario, text
+from gridreconf.model.checks import require_number
+from gridreconf.model.profiles import DEFAULT_PROFILE
+
+HOLD_HOURS = 4.0  # Long enough for most repairs of an overhead line.
+_CLOCK = re.compile(r"(.*?) ?(\d+):(\d\d)(?::\d\d)?(?: again)*")
+
+
+def profiles_of(scenario: Scenario) -> Profiles:
+    """Its own, or else the typical ones."""
+    return scenario.profiles or typical_profiles()
+
+
+def with_profiles(scenario: Scenario) -> Scenario:
+    """The scenario with `profiles_of` it. Raises InputError if a bus or unit follows an unknown one."""
+    profiles = profiles_of(scenario)
+    known, followers = profiles.factors_at(0), dict[str, list[str]]()
+    for row, bus in enumerate(scenario.network.buses, 1):
+        if bus.profile.casefold() not in known:
+            followers.setdefault(bus.profile, []).append(f"bus {bus.id} (row {row} of the buses)")
+    for unit in scenario.generators:
+        if unit.profile.casefold() not in known:
+            followers.setdefault(unit.profile, []).append(f"the unit at bus {unit.bus}")
+    if followers:
+        raise InputError(
+            [
+                f"There is no profile '{name}' in {profiles.title}, for {text.listed(who, 2)}. "
+                f"Add that column, or choose from: {text.listed(profiles.names, 12)}."
+                for name, who in followers.items()
+            ]
+        )
+    return scenario.replace(profiles=profiles)
+
+
+def with_bus_profile(scenario: Scenario, profile: str, buses: Collection[str]) -> Scenario:
+    """The scenario with these buses' loads following a profile; the empty name is none."""
+    network, chosen = scenario.network, {scenario.network.bus(bus).id for bus in buses}
+    changed = (
+        dataclasses.replace(bus, profile=profile) if bus.id in chosen else bus for bus in network.buses
+    )
+    return scenario.replace(network=dataclasses.replace(network, buses=tuple(changed)))
+
+
+def profile_notes(scenario: Scenario) -> list[str]:
+    """What the reader of a day's figures should know about its profiles."""
+    profiles, notes = profiles_of(scenario), []
+    if profiles.factors == typical_profiles().factors:
+        notes.append("The profiles are illustrative shapes, not measurements of this network.")
+    peaks = {
+        name.casefold(): max(column) for name, column in zip(profiles.names, profiles.factors, strict=True)
+    }
+    constant = [bus.id for bus in scenario.network.buses if not bus.profile and (bus.p_kw or bus.q_kvar)]
+    if constant and DEFAULT_PROFILE not in peaks:
+        notes.append(
+            f"The load is constant at {text.counted(len(constant), 'bus')} with no profile, such as "
+            f"{constant[0]}: there is no column '{DEFAULT_PROFILE}' for them to follow."
+        )
+    if above := [
+        unit.bus
+        for unit in scenario.generators
+        if unit.availability * peaks.get(unit.profile.casefold(), 0) > 1
+    ]:
+        notes.append(f"The unit at bus {text.listed(above)} is taken above its rating by its profile.")
+    return notes
+
+
+def _on_the_clock(time: str) -> tuple[str, float] | None:
+    """The day that a time names, if any, and its hour."""
+    if found := _CLOCK.fullmatch(time.strip()):
+        return found[1], int(found[2]) + int(found[3]) / 60
+    plain = stamp(0, time)
+    return None if plain is None or plain.date else ("", plain.seconds / 3600)
+
+
+def _period_at(profiles: Profiles, time: str) -> tuple[int, float]:
+    """The first period that holds a time, and the hours of it that have passed."""
+    if time in profiles.times:
+        return profiles.times.index(time), 0.0
+    wanted = _on_the_clock(time)
+    for at, begins in enumerate(map(_on_the_clock, profiles.times)):
+        if wanted and begins and wanted[0] in ("", begins[0]) and wanted[1] <= 24:
+            passed = (wanted[1] - begins[1]) % 24
+            if passed < profiles.hours[at] - 1e-9:
+                return at, passed
+    raise InputError(
+        f"{time[:40]!r} is no time in {profiles.title}. "
+        f"Give one from {profiles.times[0]} to {profiles.times[-1]}."
+    )
+
+
+def coming_periods(profiles: Profiles, time: str, hours: float = HOLD_HOURS) -> list[int]:
+    """The periods from a time, such as '12:00', for so many hours. A table of whole days repeats."""
+    require_number("The hours to hold for", hours, 0, above=True)
+    first, passed = _period_at(profiles, time)
+    periods = list(range(first, len(profiles)))
+    if math.isclose(math.remainder(math.fsum(profiles.hours), 24), 0, abs_tol=1e-6):
+        periods += range(first)
+    elif (left := math.fsum(profiles.hours[first:]) - passed) < hours - 1e-9:
+        raise InputError(
+            f"{profiles.title} ends {left:g} hours after {time}, so nothing can be said of {hours:g}. "
+            "Hold for fewer hours, or give longer profiles."
+        )
+    begins = itertools.accumulate((profiles.hours[at] for at in periods), initial=-passed)
+    return [at for at, begin in zip(periods, begins, strict=False) if begin < hours - 1e-9]
+
+
+def coming_hours(scenario: Scenario, time: str, hours: float = HOLD_HOURS) -> list[Scenario]:
+    """The scenario at that time, then in each later period that begins within so many hours."""
+    scenario = with_profiles(scenario)
+    return [scenario.at(period) for period in coming_periods(profiles_of(scenario), time, hours)]

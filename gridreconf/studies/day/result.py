@@ -1,0 +1,209 @@
+"""A day as its readers see it. Every figure comes from a fresh flow of its period."""
+
+import dataclasses
+import itertools
+import math
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+from gridreconf.model import Scenario, SwitchingLimits, text
+from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.result import Violation
+from gridreconf.studies import figures
+from gridreconf.studies.plan import Plan, switching_plan
+from gridreconf.studies.work import Progress, report_progress
+
+DayKind = Literal["present", "fixed", "schedule"]
+_DEFAULT_LIMITS = SwitchingLimits()
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """The network from `time`, for `hours`. `violations` include those that only the margin brings."""
+
+    time: str
+    hours: float
+    scenario: Scenario = dataclasses.field(repr=False)
+    load_kw: float
+    generation_kw: float
+    loss_kw: float
+    unused_dg_kw: float
+    unserved_kw: float
+    min_voltage_pu: float
+    feasible: bool
+    violations: tuple[Violation, ...]
+
+    @classmethod
+    def solved(cls, time: str, hours: float, scenario: Scenario) -> "Period":
+        flow = power_flow(scenario)
+        return cls(
+            time,
+            hours,
+            scenario,
+            figures.LOAD.value(flow),
+            figures.DG_USED.value(flow),
+            flow.loss_kw,
+            flow.unused_dg_kw,
+            flow.unserved_kw,
+            flow.min_voltage_pu,
+            flow.feasible,
+            flow.violations + flow.margin_violations,
+        )
+
+    @property
+    def open(self) -> frozenset[str]:
+        """Open switches and failed branches."""
+        return self.scenario.all_open
+
+    def flow(self) -> FlowResult:
+        """The whole result. It is solved anew, so that a long schedule stays small."""
+        return power_flow(self.scenario)
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """The switches that move as the period at place `at` begins, from the state `last` to `then`."""
+
+    at: int
+    time: str
+    to_close: tuple[str, ...]
+    to_open: tuple[str, ...]
+    last: Scenario = dataclasses.field(repr=False)
+    then: Scenario = dataclasses.field(repr=False)
+
+    @property
+    def operations(self) -> int:
+        return len(self.to_close) + len(self.to_open)
+
+    @property
+    def sentence(self) -> str:
+        """Such as 'Close 7 and 9; open 14.'"""
+        moves = (("close", self.to_close), ("open", self.to_open))
+        words = "; ".join(f"{verb} {text.listed(ids, 12)}" for verb, ids in moves if ids)
+        return f"{words[0].upper()}{words[1:]}."
+
+    def plan(self, limits: SwitchingLimits = _DEFAULT_LIMITS, *, stop: threading.Event | None = None) -> Plan:
+        """The checked switching order, at this period's load.
+
+        An island must shrink before its unit's power falls, so such a unit keeps the power that it had.
+        """
+        units, notes = list(self.then.generators), []
+        for at, each in enumerate(power_flow(self.last).generators):
+            if self.at and each.state == "islanded" and each.unit.available_kw > units[at].available_kw:
+                notes.append(
+                    f"Finish before {self.time}, while the unit at bus {each.unit.bus} still has "
+                    f"{text.kw(each.unit.available_kw)}: it then falls to {text.kw(units[at].available_kw)}."
+                )
+                units[at] = each.unit
+        before = self.then.replace(open=self.last.open, generators=tuple(units))
+        plan = switching_plan(before, self.then.open, limits, stop=stop)
+        return dataclasses.replace(plan, notes=(*notes, *plan.notes))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Day:
+    """The present switches, one configuration or a schedule, through the periods of `scenario.profiles`.
+
+    An energy is NaN if the flow of any period does not converge. `notes` are sentences for the user.
+    """
+
+    scenario: Scenario
+    kind: DayKind
+    periods: tuple[Period, ...]
+    search_seconds: float = 0.0
+    stopped: bool = False
+    notes: tuple[str, ...] = ()
+
+    def _energy(self, power: str) -> float:
+        return math.fsum(period.hours * getattr(period, power) for period in self.periods)
+
+    @property
+    def hours(self) -> float:
+        return math.fsum(period.hours for period in self.periods)
+
+    @property
+    def loss_kwh(self) -> float:
+        return self._energy("loss_kw")
+
+    @property
+    def unused_dg_kwh(self) -> float:
+        return self._energy("unused_dg_kw")
+
+    @property
+    def unserved_kwh(self) -> float:
+        return self._energy("unserved_kw")
+
+    @property
+    def objective(self) -> float:
+        """The weighted energies, without the price of operations."""
+        return self.scenario.loss_weight * self.loss_kwh + self.scenario.dg_weight * self.unused_dg_kwh
+
+    @property
+    def operations(self) -> int:
+        """From the present state to the first period, and between periods."""
+        return sum(change.operations for change in self.changes)
+
+    @property
+    def converged(self) -> bool:
+        return math.isfinite(self.loss_kwh)
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every period is within limits at its stated load."""
+        return all(period.feasible for period in self.periods)
+
+    @property
+    def holds_margin(self) -> bool:
+        """Whether every period is within limits with the margin too."""
+        return not any(period.violations for period in self.periods)
+
+    @cached_property
+    def changes(self) -> tuple[Change, ...]:
+        changes, in_order = [], self.scenario.network.in_order
+        for at, period in enumerate(self.periods):
+            last = self.periods[at - 1].scenario if at else self.scenario
+            if last.all_open != period.open:
+                moves = (
+                    tuple(in_order(last.all_open - period.open)),
+                    tuple(in_order(period.open - last.all_open)),
+                )
+                changes.append(Change(at, period.time, *moves, last, period.scenario))
+        return tuple(changes)
+
+    def change_at(self, period: int) -> Change | None:
+        """The change with which that period begins, if any."""
+        return next((change for change in self.changes if change.at == period), None)
+
+    def plans(
+        self,
+        limits: SwitchingLimits = _DEFAULT_LIMITS,
+        *,
+        stop: threading.Event | None = None,
+        progress: Progress | None = None,
+    ) -> list[Plan]:
+        """The checked order of each change. Raises Cancelled if stopped."""
+        plans = []
+        for done, change in enumerate(self.changes):
+            report_progress(done / len(self.changes), stop, progress)
+            plans.append(change.plan(limits, stop=stop))
+        return plans
+
+    def __repr__(self) -> str:
+        standing = "feasible" if self.feasible else "infeasible"
+        return (
+            f"<Day: loss {self.loss_kwh:.3f} kWh, {text.counted(self.operations, 'operation')}, {standing}>"
+        )
+
+
+def followed(scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]]) -> Day:
+    """The day with these open switches in its periods. One set alone stays all day."""
+    profiles = scenario.profiles
+    assert profiles is not None
+    periods = (
+        Period.solved(profiles.times[at], profiles.hours[at], scenario.at(at).replace(open=opened))
+        for at, opened in zip(range(len(profiles)), itertools.cycle(open_sets))
+    )
+    return Day(scenario, kind, tuple(periods))

@@ -1,0 +1,112 @@
+"""A dynamic programme over a pool of configurations, which searches on stretches of the day keep filling.
+
+Work is counted in rounds, not seconds, and the threads meet after each, so that a run without a time
+limit depends on its seed alone.
+"""
+
+import math
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from gridreconf.model import Branch, Bus, Network, Profiles, Scenario, SearchOptions
+from gridreconf.studies.day.kernels import cache
+from gridreconf.studies.day.pool import Entries, Pool, Way
+from gridreconf.studies.day.posing import DayProblem, pose
+from gridreconf.studies.day.stretches import StretchSearch
+from gridreconf.studies.day.survey import survey
+from gridreconf.studies.day.worker import THREADS, Worker
+from gridreconf.studies.work import Progress
+
+_SEARCHES_IN_A_ROUND = 3  # by each thread
+# Rounds without a gain after which the search ends. Islands make the objective rugged, and need more.
+_FIXED_PATIENCE, _SCHEDULE_PATIENCE, _FOR_ISLANDS = 6, 20, 2
+_MOST_PATIENCES = 2  # in all, however often it gains
+_EFFORT = {"quick": 0.3, "normal": 1.0, "thorough": 5.0}
+# A time limit is there to be used, but not without end on a problem that was solved long ago.
+_PATIENCE_UNDER_A_TIME_LIMIT = 15
+_SURVEY_LAG = 0.35  # Of the time: a survey that is this far behind gives way to the search.
+_GAIN = 2e-6  # Of the objective: less does not renew the patience.
+
+
+class ScheduleSearch:
+    """Setting `stop` ends it with the best so far."""
+
+    def __init__(self, problem: DayProblem, options: SearchOptions, stop: threading.Event | None) -> None:
+        self._problem, self._options, self._stop = problem, options, stop or threading.Event()
+        self._workers = [Worker(problem) for _ in range(THREADS)]
+        self._pool = Pool(problem, self._workers[0].costed([problem.start, problem.present]))
+        self._stretches = StretchSearch(problem, self._pool)
+        self._chances = np.random.default_rng(options.seed).spawn(THREADS)
+
+    def best(self, fixed: bool) -> list[frozenset[str]]:
+        """The open switches of each period."""
+        way = self._way(fixed).entries.tolist()
+        sets = {at: self._problem.open_set(self._pool.closed[at]) for at in set(way)}
+        return [sets[at] for at in way]
+
+    def _way(self, fixed: bool) -> Way:
+        return self._pool.best_fixed() if fixed else self._pool.best_schedule()
+
+    def survey(self, until: float) -> None:
+        """Fill the pool from a survey of all configurations, if they are few enough for the time."""
+        began = time.perf_counter()
+
+        def give_up(done: float) -> bool:
+            allowed_s = min(1.0, done + _SURVEY_LAG) * (until - began)
+            return self._stop.is_set() or time.perf_counter() - began > allowed_s
+
+        self._pool.add([self._workers[0].costed(survey(self._problem, self._workers[0], give_up))])
+
+    def run(self, fixed: bool, until: float, progress: Progress, *, last: bool) -> None:
+        """Improve the best single configuration, or the best schedule.
+
+        `until` is on `time.perf_counter`. The `last` search makes use of the time that is left.
+        """
+        if not self._stretches.ties or self._pool.cap == 0:
+            return
+        patience = (_FIXED_PATIENCE if fixed else _SCHEDULE_PATIENCE) * _EFFORT[self._options.effort]
+        patience *= _FOR_ISLANDS if self._stretches.has_islands else 1
+        patience *= _PATIENCE_UNDER_A_TIME_LIMIT if last and until < math.inf else 1
+        began, best, rounds, gained_at, upkeep_s = time.perf_counter(), self._way(fixed), 0, 0, 0.0
+        done, level = 0.0, best.value
+        with ThreadPoolExecutor(THREADS - 1, "day") as threads:
+            while done < 1 and not self._stop.is_set() and time.perf_counter() < until - upkeep_s:
+                shares = [(thread, best, fixed, until - upkeep_s) for thread in range(THREADS)]
+                others = [threads.submit(self._explore, *share) for share in shares[1:]]
+                found = self._explore(*shares[0]) + [entry for other in others for entry in other.result()]
+                gathered = time.perf_counter()
+                if self._pool.add(found):
+                    best = self._way(fixed)
+                    upkeep_s = 2 * (time.perf_counter() - gathered)
+                rounds += 1
+                if best.value < level - _GAIN * abs(level):
+                    gained_at, level = rounds, best.value
+                done = rounds / min(gained_at + patience, _MOST_PATIENCES * patience)
+                progress(
+                    min(1.0, max(done * rounds / (rounds + gained_at), (gathered - began) / (until - began)))
+                )
+
+    def _explore(self, thread: int, best: Way, fixed: bool, until: float) -> list[Entries]:
+        found: list[Entries] = []
+        for _ in range(_SEARCHES_IN_A_ROUND):
+            if time.perf_counter() < until and not self._stop.is_set():
+                found += self._stretches.explore(self._workers[thread], best, fixed, self._chances[thread])
+        return found
+
+
+def prepare_kernels() -> None:
+    """Load the kernels, or compile them on first use."""
+
+    def exercise() -> None:
+        buses = (Bus("1", 1.0, source_pu=1.0), Bus("2", 1.0, 1.0))
+        lines = (Branch("1", "1", "2", 1.0, 1.0), Branch("2", "1", "2", 1.0, 1.0, closed=False))
+        profiles, options = Profiles(("0",), (1.0,), (), ()), SearchOptions(effort="quick")
+        problem = pose(Scenario(Network(buses, lines), profiles=profiles), profiles, 1, lambda: True)
+        searching = ScheduleSearch(problem, options, None)
+        searching.survey(math.inf)
+        searching.run(False, math.inf, lambda _: None, last=False)
+
+    cache.prepare(exercise)
