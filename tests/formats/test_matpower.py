@@ -70,6 +70,7 @@ def test_the_statements_after_the_matrices_convert_the_units(opened):
         ("[length([1 2 3]) size(zeros(2, 5)) sum([1; 2]) find([0 1])]", [[3, 2, 5, 3, 2]]),
         ("0; mpc.bus = 0; for k = 1:4, mpc.bus = mpc.bus + k; end; mpc.a = mpc.bus", [[10]]),
         ("0; if 1 > 2, mpc.a = 1; elseif true, mpc.a = 2; else mpc.a = 3; end", [[2]]),
+        ("[1 2 3]; [m, n] = size(mpc.a); mpc.a = ones(m, n - 1)", [[1, 1]]),
         ("1; return; mpc.a = 2", [[1]]),
     ],
 )
@@ -144,6 +145,7 @@ def test_what_cannot_change_the_case_is_passed_over_with_a_note(opened, statemen
         "#{\nmpc.baseMVA = 1;\n%{\n%}\nmpc.baseMVA = 1;\n#}",
         "function mpc = other\nmpc.baseMVA = 1;",
         "end\nfunction mpc = other\nmpc.baseMVA = 1;\nend",
+        "show;\nfunction show\nmpc.baseMVA = 1;",
         "if nargin > 0, mpc = scaled(mpc); end",
     ],
 )

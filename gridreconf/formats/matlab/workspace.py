@@ -1,7 +1,7 @@
 """The variables that a script leaves. A statement that is not understood makes its targets unknown."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -20,11 +20,12 @@ _COMMANDS = re.compile(
     r"cl[acf]|close|figure|hold|grid|box|axis|legend|colorbar|drawnow|shg|format|tic|toc|pause|beep|whos?|warning"
     r"|error|end\w*"
 )
+_DEFINITION = re.compile(r"^[ \t]*+function\b(?:[^=\n%]*+=)?[ \t]*+(\w+)", re.MULTILINE)
 _CALL = re.compile(r"\w++ *+\( *+[^)]")
 _STATEMENT_CELLS = 100  # The work of one statement, as cells: it bounds the turns of loops.
 
 
-class Workspace:
+class ScriptWorkspace:
     """`matters` tells the variables for which loops are followed. `functions` give named numbers.
 
     `causes` holds the error behind each unknown variable, and `passed_over` the lines not understood.
@@ -41,6 +42,7 @@ class Workspace:
         self.causes: dict[str, InputError] = {}
         self.passed_over: set[int] = set()
         self._structs: set[str] = set()
+        self._own_functions = set(_DEFINITION.findall(scan.text))
         self._globals: set[str] = set()
         self._returned = False
         self._may_have_returned: InputError | None = None
@@ -93,9 +95,8 @@ class Workspace:
     def _may_set_any(self, statement: Statement) -> bool:
         has_arguments = _CALL.match(self._scan.text, statement.start)
         word = statement.outline if has_arguments else statement.outline.removesuffix("()").strip()
-        is_known = (
-            word in self.variables or word in self._structs or word in self.causes or word in self.texts
-        )
+        known = (self.variables, self.texts, self.causes, self._structs, self._own_functions)
+        is_known = any(word in names for names in known)
         may_be_script = word.isidentifier() and not (
             statement.keyword or is_known or _COMMANDS.fullmatch(word)
         )
@@ -145,7 +146,7 @@ class Workspace:
         scan = self._scan
         if scan.take(r"define_constants\b"):
             for numbers in self._functions.values():
-                self._set_numbers(list(numbers), numbers)
+                self._set_numbers(list(numbers), numbers.values())
         elif names := scan.take(r"clear(?:vars)?(?: +(?!all\b|variables\b)\w+)+"):
             for name in names.split()[1:]:
                 self._lose(name, scan.line, scan.error(f"'{name[:40]}' is cleared"))
@@ -166,14 +167,17 @@ class Workspace:
             names.append(self._scan.expect(f"{NAME}|~", "a name"))
             self._scan.take(",")
         self._scan.expect("=", "'='")
-        numbers = self._functions.get(self._scan.take(NAME) or "", {})
+        if len(names) == 2 and self._scan.sees(r"size\("):
+            numbers = self._values.expression().ravel().tolist()
+        else:
+            numbers = list(self._functions.get(self._scan.take(NAME) or "", {}).values())
+            self._scan.take(r"\(\)")
         if not 0 < len(names) <= len(numbers):
             raise self._scan.error(_NOT_UNDERSTOOD)
-        self._scan.take(r"\(\)")
         self._set_numbers(names, numbers)
 
-    def _set_numbers(self, names: Sequence[str], numbers: Mapping[str, int]) -> None:
-        for name, number in zip(names, numbers.values(), strict=False):
+    def _set_numbers(self, names: Sequence[str], numbers: Iterable[float]) -> None:
+        for name, number in zip(names, numbers, strict=False):
             self._define(name)
             self.variables[name] = scalar(number)
 

@@ -13,7 +13,7 @@ from gridreconf.formats.matlab.functions import Matrix
 from gridreconf.formats.matlab.matfile import names_in, read_mat_file
 from gridreconf.formats.matlab.scanner import Scanner
 from gridreconf.formats.matlab.statements import Statement, statements_of
-from gridreconf.formats.matlab.workspace import Workspace
+from gridreconf.formats.matlab.workspace import ScriptWorkspace
 
 _Value = TypeVar("_Value")
 
@@ -84,7 +84,7 @@ def evaluate_case(text: str, file: str) -> Case:
         statements = [statement for statement in statements if statement.keyword != "function"]
         prefix = _prefix([name for each in statements for part in each.with_body() for name in part.targets])
     names = [prefix + name for name in FLOW_FIELDS]
-    workspace = Workspace(scan, names.__contains__, _INDEX_FUNCTIONS)
+    workspace = ScriptWorkspace(scan, names.__contains__, _INDEX_FUNCTIONS)
     with np.errstate(all="ignore"):
         workspace.follow(statements)
     causes = [cause for name, cause in workspace.causes.items() if name in names]

@@ -30,7 +30,7 @@ class Ends(NamedTuple):
     merit: int
 
 
-class Block:
+class NumberBlock:
     """The rows from the first that holds data. `headers` is the row above it, if that has a word for each."""
 
     def __init__(self, sheet: Sheet, table: Table | None = None) -> None:
@@ -159,7 +159,7 @@ def parted(sheet: Sheet) -> list[Sheet]:
             dataclasses.replace(sheet, name=f"{sheet.name} (from row {rows[0][0]})", rows=rows)
             for rows in (sheet.rows[:cut], sheet.rows[cut:])
         ]
-        branches, buses = sorted(map(Block, parts), key=lambda block: -block.merit)
+        branches, buses = sorted(map(NumberBlock, parts), key=lambda block: -block.merit)
         if branches.ends and branches.merit == EVIDENT > buses.merit:
             ids = frozenset(branches.ends.first.ids + branches.ends.second.ids)
             widths = {_filled(cells) for _, cells in buses.rows if is_number(cells[-1])}

@@ -4,7 +4,7 @@ import dataclasses
 
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.options import ReadOptions
-from gridreconf.formats.tables.blocks import EVIDENT, Block
+from gridreconf.formats.tables.blocks import EVIDENT, NumberBlock
 from gridreconf.formats.tables.contents import load_pairs
 from gridreconf.formats.tables.guess_branches import BranchGuess
 from gridreconf.formats.tables.guess_buses import BusGuess
@@ -52,7 +52,7 @@ def _assign(table: Table, role: str, name: str) -> None:
     table.columns = {other: at for other, at in table.columns.items() if at != index} | {role: index}
 
 
-def find_circuit(table: Table, block: Block, options: ReadOptions) -> None:
+def find_circuit(table: Table, block: NumberBlock, options: ReadOptions) -> None:
     """Settle the ends, R and X. Under headers that are not recognised, only the ends are taken unasked."""
     assign_columns(table, options, with_loads=False)
     if not table.headers:
@@ -68,7 +68,7 @@ def find_circuit(table: Table, block: Block, options: ReadOptions) -> None:
             _propose(table, block, options)
 
 
-def _propose(table: Table, block: Block, options: ReadOptions) -> None:
+def _propose(table: Table, block: NumberBlock, options: ReadOptions) -> None:
     trial = BranchGuess(dataclasses.replace(table, columns=dict(table.columns), questions=[]), block, options)
     trial.find_circuit()
     for p, q in trial.load_pairs()[:1]:
@@ -87,7 +87,12 @@ def _propose(table: Table, block: Block, options: ReadOptions) -> None:
 
 
 def complete_buses(
-    table: Table, block: Block, branches: Table, buses: frozenset[str], options: ReadOptions, draft: Draft
+    table: Table,
+    block: NumberBlock,
+    branches: Table,
+    buses: frozenset[str],
+    options: ReadOptions,
+    draft: Draft,
 ) -> None:
     """Settle the roles in the table of buses. `buses` are those that the branches name."""
     if _is_only_a_title(table, options):
@@ -99,7 +104,7 @@ def complete_buses(
     listing = block.bus_column(buses)
     if "bus" not in table.columns and (listing is None or listing.index in table.skipped):
         _add_ids(table, buses, receivers, draft, by_branch=listing is not None)
-        block = Block(table.sheet, table)
+        block = NumberBlock(table.sheet, table)
     guess = BusGuess(table, block, options)
     guess.find_bus(buses)
     if not table.headers:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from gridreconf.formats.options import ReadOptions
-from gridreconf.formats.tables.blocks import Block
+from gridreconf.formats.tables.blocks import NumberBlock
 from gridreconf.formats.tables.contents import USUAL_KV, ColumnContents, load_pairs
 from gridreconf.formats.tables.roles import LINE_KV, SKIP
 from gridreconf.formats.tables.table import Question, Table
@@ -19,7 +19,7 @@ _LOWEST_MEDIUM_KV = 2
 class Guess:
     """`free` holds the numeric columns that have no role yet, and that the user has not set aside."""
 
-    def __init__(self, table: Table, block: Block, options: ReadOptions) -> None:
+    def __init__(self, table: Table, block: NumberBlock, options: ReadOptions) -> None:
         self.table, self.block, self.options = table, block, options
         taken = {*table.columns.values(), *table.skipped}
         self.free = [column for column in block.columns if column.index not in taken and column.is_numeric]

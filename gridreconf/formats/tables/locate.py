@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.options import ReadOptions
-from gridreconf.formats.tables.blocks import EVIDENT, Block
+from gridreconf.formats.tables.blocks import EVIDENT, NumberBlock
 from gridreconf.formats.tables.columns import assign_columns, complete_buses, find_circuit
 from gridreconf.formats.tables.contents import ColumnContents
 from gridreconf.formats.tables.guess_branches import BranchGuess
@@ -19,7 +19,7 @@ from gridreconf.model import InputError
 from gridreconf.model.text import listed
 
 # A table as its headers, if it has any, describe it; and its contents.
-_Candidate = tuple[Table, Block]
+_Candidate = tuple[Table, NumberBlock]
 
 
 class TableChooser:
@@ -27,9 +27,13 @@ class TableChooser:
 
     def __init__(self, sheets: Sequence[Sheet], options: ReadOptions, draft: Draft) -> None:
         self._sheets, self._options, self._draft = sheets, options, draft
-        self._headed = [(table, Block(sheet, table)) for sheet in sheets for table in headed_tables(sheet)]
+        self._headed = [
+            (table, NumberBlock(sheet, table)) for sheet in sheets for table in headed_tables(sheet)
+        ]
         known = {id(table.sheet) for table, _ in self._headed}
-        self._plain = [block for sheet in sheets if id(sheet) not in known and (block := Block(sheet)).rows]
+        self._plain = [
+            block for sheet in sheets if id(sheet) not in known and (block := NumberBlock(sheet)).rows
+        ]
         self.used: list[Sheet] = []
 
     def choose(self) -> tuple[Table, Table | None]:
@@ -45,7 +49,7 @@ class TableChooser:
                 self._draft.assumptions.append(
                     f"The rows of {ties.label} follow those of {branches.sheet.label}."
                 )
-                block = Block(branches.sheet, branches)
+                block = NumberBlock(branches.sheet, branches)
         found = self._buses(branches, block, buses)
         assign_columns(branches, options, with_loads=found is None)
         if found:
@@ -81,7 +85,7 @@ class TableChooser:
             known = listed([sheet.name for sheet in self._sheets], 20)
             raise InputError(f"There is no sheet or file {name!r}. Choose one of: {known}.")
         headed = [each for each in headed if each[0].sheet is sheets[0]]
-        return headed or [(block.table(kind), block) for block in [Block(sheets[0])] if block.rows]
+        return headed or [(block.table(kind), block) for block in [NumberBlock(sheets[0])] if block.rows]
 
     def _branches(self) -> _Candidate:
         name = self._options.sheet
@@ -117,7 +121,7 @@ class TableChooser:
             fits += [(each, (table, block)) for each in found if each]
         return [max(fits, key=lambda each: each[0])[1]] if fits else []
 
-    def _buses(self, branches: Table, block: Block, buses: frozenset[str]) -> _Candidate | None:
+    def _buses(self, branches: Table, block: NumberBlock, buses: frozenset[str]) -> _Candidate | None:
         name = self._options.bus_sheet
         if name is not None:
             return next(iter(self._candidates("buses", name)), None) if name else None
@@ -196,13 +200,13 @@ def _standing(candidate: _Candidate) -> tuple[int, bool, bool]:
     return block.merit + (named_kind(table.sheet) if block.merit else 0), bool(table.rows), False
 
 
-def _has_loads(block: Block, p: ColumnContents, q: ColumnContents) -> bool:
+def _has_loads(block: NumberBlock, p: ColumnContents, q: ColumnContents) -> bool:
     """Whether two of the block's columns hold the same values as these."""
     values = [column.distinct - {0} for column in block.columns]
     return p.distinct - {0} in values and q.distinct - {0} in values
 
 
-def _values(block: Block) -> list[list[str]]:
+def _values(block: NumberBlock) -> list[list[str]]:
     return [column.ids for column in block.columns]
 
 

@@ -14,7 +14,7 @@ from gridreconf.formats.matlab.functions import Matrix
 from gridreconf.formats.matlab.matfile import read_mat_file
 from gridreconf.formats.matlab.scanner import NAME, Scanner
 from gridreconf.formats.matlab.statements import Statement, statements_of
-from gridreconf.formats.matlab.workspace import Workspace
+from gridreconf.formats.matlab.workspace import ScriptWorkspace
 from gridreconf.formats.tables.headers import columns_of, is_complete, kind_of
 from gridreconf.formats.tables.pairing import names_ties
 from gridreconf.formats.tables.roles import LOAD_ROLES
@@ -58,7 +58,7 @@ def script_sheets(text: str, file: str) -> list[Sheet]:
     """As `mat_file_sheets`. A matrix's edits are followed until one converts units or is unknown."""
     scan = Scanner(text, file)
     require_few_words(text, file)
-    workspace, outermost = Workspace(scan, lambda _: False, {}), statements_of(scan)
+    workspace, outermost = ScriptWorkspace(scan, lambda _: False, {}), statements_of(scan)
     if outermost and outermost[0].keyword == "function":
         outermost = outermost[0].body + outermost[1:]
     sheets: dict[str, Sheet] = {}

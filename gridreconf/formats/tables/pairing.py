@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gridreconf.formats.tables.blocks import EVIDENT, Block, coverage
+from gridreconf.formats.tables.blocks import EVIDENT, NumberBlock, coverage
 from gridreconf.formats.tables.contents import load_pairs
 from gridreconf.formats.tables.headers import compact
 from gridreconf.formats.tables.sheet import Sheet, as_text, is_number, without_zero_decimals
@@ -65,7 +65,7 @@ def bus_ids(branches: Table) -> frozenset[str]:
     return frozenset(ends_of(branches, "from") + ends_of(branches, "to")) - {""}
 
 
-def fit(block: Block, table: Table, branches: Sheet, buses: frozenset[str]) -> Fit | None:
+def fit(block: NumberBlock, table: Table, branches: Sheet, buses: frozenset[str]) -> Fit | None:
     """None if the block is no table of these buses. `table` is what its headers, if any, make of it."""
     sheet, is_named_so = block.sheet, named_kind(block.sheet) < 0
     if (
@@ -99,7 +99,7 @@ def fit(block: Block, table: Table, branches: Sheet, buses: frozenset[str]) -> F
     )
 
 
-def _lacks_ids(block: Block, table: Table, buses: frozenset[str]) -> bool:
+def _lacks_ids(block: NumberBlock, table: Table, buses: frozenset[str]) -> bool:
     """Whether it has only P and Q, in a row for each bus or for each but the source."""
     has_only_loads = table.has_loads if table.columns else len(block.columns) == 2
     return has_only_loads and 0 <= len(buses) - len(block.rows) <= 1
@@ -110,7 +110,7 @@ def with_ties(branches: Table, sheets: Sequence[Sheet], buses: frozenset[str]) -
     for sheet in sheets:
         if sheet is branches.sheet or not names_ties(sheet):
             continue
-        block = Block(sheet)
+        block = NumberBlock(sheet)
         ties = dataclasses.replace(branches, sheet=sheet, rows=block.rows)
         widths = {len(cells) for _, cells in branches.rows + ties.rows}
         own_ids = [

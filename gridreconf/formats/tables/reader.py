@@ -27,7 +27,7 @@ _ANY_KV = 2000.0
 
 
 @dataclass
-class Findings:
+class TableFindings:
     """What the reader has made of the tables so far. It is worth showing even if reading then fails."""
 
     sheets: list[str] = field(default_factory=list)
@@ -51,7 +51,7 @@ def read_tables(path: Path, options: ReadOptions) -> Reading:
 
 class TableReader:
     def __init__(self, path: Path, sheets: Sequence[Sheet], options: ReadOptions) -> None:
-        self.findings = Findings([sheet.name for sheet in sheets])
+        self.findings = TableFindings([sheet.name for sheet in sheets])
         self._sheets, self._options = sheets, options
         self._draft = Draft(path.resolve().name if path.is_dir() else path.stem, path.resolve().name)
 

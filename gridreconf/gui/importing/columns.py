@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QComboBox, QHeaderView, QSizePolicy, QTableWidget, QTableWidgetItem, QWidget
 
 from gridreconf.formats.options import with_columns
-from gridreconf.formats.tables.reader import Findings
+from gridreconf.formats.tables.reader import TableFindings
 from gridreconf.formats.tables.roles import BRANCH_ROLES, LINE_KV, ROLES, ROLES_OF, SKIP, Kind
 from gridreconf.formats.tables.sheet import as_text, is_number, letter
 from gridreconf.formats.tables.table import Table
@@ -131,7 +131,7 @@ class Columns(QWidget):
         self.setLayout(column(self.branches, self.buses))
         self.branches.corrected.connect(partial(self._correct, SKIP["branches"]))
         self.buses.corrected.connect(partial(self._correct, SKIP["buses"]))
-        self.show_inferred(Findings())
+        self.show_inferred(TableFindings())
 
     def forget(self) -> None:
         self.chosen = {}
@@ -146,7 +146,7 @@ class Columns(QWidget):
             pane.question.setEnabled(False)
         self.changed.emit()
 
-    def show_inferred(self, found: Findings) -> None:
+    def show_inferred(self, found: TableFindings) -> None:
         branches, buses = found.branches, found.buses
         roles = dict(branches.columns) if branches else {}
         if branches and buses and buses.headers is branches.headers:

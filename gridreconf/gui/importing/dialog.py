@@ -9,7 +9,7 @@ from gridreconf.formats import Reading
 from gridreconf.formats.dispatch import SCENARIO, format_of
 from gridreconf.gui.importing.columns import Columns
 from gridreconf.gui.importing.preview import Previewer, TrialReading, without_flags
-from gridreconf.gui.importing.settings import Settings
+from gridreconf.gui.importing.settings import ImportSettings
 from gridreconf.gui.importing.summary import Summary
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import Scrolled, button, column, label, row
@@ -32,7 +32,7 @@ class ImportDialog(QDialog):
         self._outdated, self._untouched = False, True
         self._task = Task(self)
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
-        self.settings = Settings(tables=kind.is_tabular, may_lack_voltage="kv" in kind.takes)
+        self.settings = ImportSettings(tables=kind.is_tabular, may_lack_voltage="kv" in kind.takes)
         self.columns, self.summary = Columns(), Summary()
         self.import_button = button("Import", self.accept, primary=True)
         self._lay_out(kind.is_tabular)

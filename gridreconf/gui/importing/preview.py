@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gridreconf.formats import Reading, ReadOptions, read
 from gridreconf.formats.dispatch import SCENARIO, completed, format_of
-from gridreconf.formats.tables.reader import Findings, TableReader
+from gridreconf.formats.tables.reader import TableFindings, TableReader
 from gridreconf.formats.tables.sheet import Sheet
 from gridreconf.formats.tables.sheets import load_sheets
 from gridreconf.model import InputError
@@ -38,7 +38,7 @@ def needs_dialog(path: str | Path) -> bool:
 class TrialReading:
     """A reading with its flow, or else faults and the questions of `findings`, which only tables have."""
 
-    findings: Findings = field(default_factory=Findings)
+    findings: TableFindings = field(default_factory=TableFindings)
     reading: Reading | None = None
     flow: FlowResult | None = None
     faults: tuple[str, ...] = ()
@@ -52,7 +52,7 @@ class Previewer:
         self._sheets: dict[str | None, list[Sheet]] = {}
 
     def preview(self, options: ReadOptions) -> TrialReading:
-        findings = Findings()
+        findings = TableFindings()
         try:
             if (kind := format_of(self._path)) and kind.is_tabular:
                 if options.encoding not in self._sheets:

@@ -40,7 +40,7 @@ _SWITCHES: Mapping[str | None, str] = {
 }
 
 
-class Settings(QWidget):
+class ImportSettings(QWidget):
     """`other_table` comes before `changed` when what was said about columns no longer applies."""
 
     changed = Signal()
