@@ -179,4 +179,14 @@ def export(scenario: Scenario, path: str | Path) -> tuple[str, ...]:
         raise InputError(
             f"The name {path.name} gives no format to write. Those are {described(written=True)}."
         )
-    return kind.write(scenario, path)
+    if kind is SCENARIO or not (scenario.faults or scenario.units_off):
+        return kind.write(scenario, path)
+    units = tuple(
+        unit
+        if unit.mode != "island" or scenario.forms_island(unit)
+        else dataclasses.replace(unit, availability=0.0)
+        for unit in scenario.generators
+    )
+    isolated = scenario.replace(outages=scenario.held_open, faults=(), units_off=(), generators=units)
+    note = "A fault's isolation is written as branches out of service, and a unit held off as not available."
+    return (note, *kind.write(isolated, path))

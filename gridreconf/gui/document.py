@@ -1,7 +1,7 @@
 """The one open study, with its undo history and its power flows. Every view draws from here."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -20,6 +20,7 @@ from gridreconf.search import Solution
 
 if TYPE_CHECKING:
     from gridreconf.gui.diagram import HeatMap, Marks
+    from gridreconf.studies.figures import Tile
 
 Found = TypeVar("Found")
 
@@ -31,13 +32,17 @@ _UNDO_STEPS = 500
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    """A state other than the present one, shown under a label. `owner` is whoever put it up."""
+    """A state other than the present one, shown under a label. `owner` is whoever put it up.
+
+    Its `tiles`, if it has any, are the large figures that an audience sees beside it.
+    """
 
     result: FlowResult
     label: str
     overlay: "HeatMap | Marks | None" = None
     animate_ms: int = 0
     owner: object = None
+    tiles: "Sequence[Tile]" = ()
 
 
 class Document(QObject):
@@ -307,9 +312,10 @@ class Document(QObject):
         *,
         animate_ms: int = 0,
         owner: object = None,
+        tiles: "Sequence[Tile]" = (),
     ) -> None:
         """Show another state of this network, until it is cleared or the scenario or proposal changes."""
-        self.preview = Preview(result, label, overlay, animate_ms, owner)
+        self.preview = Preview(result, label, overlay, animate_ms, owner, tiles)
         self.shown_changed.emit()
 
     def clear_preview(self, owner: object = None) -> None:

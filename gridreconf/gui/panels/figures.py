@@ -53,7 +53,9 @@ class Figures(Follower):
     def refresh(self) -> None:
         count = len(self.tiles)
         before, after = before_and_after(self._document)[0], self._document.shown
-        if before and after and after.converged:
+        if (preview := self._document.preview) and preview.tiles:
+            self.tiles = list(preview.tiles)
+        elif before and after and after.converged:
             self.tiles = tiles(before, after, self._document.study.energy_price, wait=False)
         else:
             self.tiles = [Tile(tile.name, text.DASH) for tile in self.tiles]

@@ -1,6 +1,6 @@
 """What the study panels share: work in the background, its progress, Stop, staleness and export."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt
@@ -16,6 +16,7 @@ from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label, row, tooltip
 from gridreconf.model import GridreconfError
 from gridreconf.powerflow import FlowResult
+from gridreconf.studies.figures import Tile
 
 Inputs = TypeVar("Inputs")
 Value = TypeVar("Value")
@@ -165,9 +166,15 @@ class Panel(QWidget, Generic[Inputs, Value]):
         elif stale and not self._failure:
             self.status.say(f"Out of date. {self.advice()}", "warning")
 
-    def show_state(self, solve: Callable[[], FlowResult], caption: str, marks: Marks | None = None) -> None:
+    def show_state(
+        self,
+        solve: Callable[[], FlowResult],
+        caption: str,
+        marks: Marks | None = None,
+        tiles: Callable[[FlowResult], Sequence[Tile]] = lambda _: (),
+    ) -> None:
         """Put a state on the diagram. A large network's flow does not hold up the window."""
-        self._flow.start_briefly(lambda *_: (solve(), caption, marks))
+        self._flow.start_briefly(lambda *_: (result := solve(), caption, marks, tiles(result)))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
@@ -179,8 +186,8 @@ class Panel(QWidget, Generic[Inputs, Value]):
             self._flow.cancel()
             self.document.clear_preview(self)
 
-    def _put_up(self, shown: tuple[FlowResult, str, Marks | None]) -> None:
-        self.document.show_preview(*shown, animate_ms=_ANIMATE_MS, owner=self)
+    def _put_up(self, shown: tuple[FlowResult, str, Marks | None, Sequence[Tile]]) -> None:
+        self.document.show_preview(*shown[:3], animate_ms=_ANIMATE_MS, owner=self, tiles=shown[3])
 
     def _export(self) -> None:
         if (value := self.current) is not None:

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QSplitter
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QSplitter, QWidget
 
 from gridreconf.gui.control import faulting
 from gridreconf.gui.document import Document
@@ -26,6 +27,17 @@ from gridreconf.studies.restoration.result import Restoration, RestorationOption
 
 # The options' own figures. The result column has the rest, and the order beside them has the switching.
 _COLUMNS = 3
+_WIDE_PX = 1150
+_SHARES = [5500, 4500]  # A splitter scales sizes that are too large for it.
+
+
+def _split(first: QWidget, second: QWidget) -> QSplitter:
+    made = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
+    for at, part in enumerate((first, second)):
+        made.addWidget(part)
+        made.setStretchFactor(at, 1)
+    made.setSizes(_SHARES)
+    return made
 
 
 class _StepsPanel(OrderPanel):
@@ -55,14 +67,18 @@ class RestorationPanel(Panel[Scenario, Restoration]):
         self.clear = button(
             "Clear the fault", lambda: faulting.clear_faults(document), "reset", "It is repaired"
         )
-        options = column(self.table, Scrolled(holder(column(self.reasons, None, margin=2))), spacing=2)
-        body = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
-        for at, (part, share) in enumerate(((holder(options), 4), (self.steps, 5))):
-            body.addWidget(part)
-            body.setStretchFactor(at, share)
-        body.setSizes([4000, 5000])
+        self._options = _split(self.table, Scrolled(holder(column(self.reasons, None, margin=2))))
+        body = _split(self._options, self.steps)
         self.assemble([self.resume], [self.clear], body)
         self.export.setText("Report…")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """The reasons stand beside the options where there is room, and otherwise under them."""
+        super().resizeEvent(event)
+        way = Qt.Orientation.Horizontal if self.width() >= _WIDE_PX else Qt.Orientation.Vertical
+        if way != self._options.orientation():
+            self._options.setOrientation(way)
+            self._options.setSizes(_SHARES)
 
     @property
     def picked(self) -> RestorationOption | None:
@@ -131,7 +147,7 @@ class RestorationPanel(Panel[Scenario, Restoration]):
 def _explanation(found: Restoration, option: RestorationOption) -> list[str]:
     dead = wording.dead_sentences(option)
     return [
-        wording.outcome_sentence(found),
+        *([wording.outcome_sentence(found)] if option is found.best else []),
         *([wording.dead_heading(option), *(f"• {each}" for each in dead)] if dead else []),
         *isolation_notes(found.isolated.scenario),
         *wording.limit_sentences(option),

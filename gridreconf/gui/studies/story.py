@@ -11,7 +11,7 @@ from gridreconf.gui.control import faulting
 from gridreconf.gui.diagram import Marks
 from gridreconf.gui.document import Document
 from gridreconf.gui.studies.panel import Panel
-from gridreconf.gui.table import TableView
+from gridreconf.gui.table import Column, Listing, TableView
 from gridreconf.gui.tasks import Job
 from gridreconf.gui.theme import icon
 from gridreconf.gui.widgets import action, button, icon_button
@@ -68,7 +68,8 @@ class StoryPanel(Panel[Inputs, list[Scene]]):
         return "Right-click a branch and choose “Fault here”, to see supply lost and restored."
 
     def present(self, value: list[Scene]) -> None:
-        self.table.fill(("Scene", "Caption"), [(each.heading, each.caption) for each in value], (0, 1))
+        headings, captions = [each.heading for each in value], [each.caption for each in value]
+        self.table.set_listing(Listing([Column("Scene", headings), Column("Caption", captions, wraps=True)]))
         self._begin()
 
     def update_controls(self) -> None:
@@ -124,5 +125,7 @@ class StoryPanel(Panel[Inputs, list[Scene]]):
     def _show_scene(self, at: int) -> None:
         if scenes := self.current:
             scene = scenes[at]
-            self.show_state(scene.result, f"{scene.heading}\n{scene.caption}", Marks(scene.tags, follow=True))
+            self.show_state(
+                scene.result, f"{scene.heading}\n{scene.caption}", Marks(scene.tags, follow=True), scene.tiles
+            )
             self.refresh()

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from gridreconf.model import InputError, Scenario
 from gridreconf.powerflow import FlowResult, power_flow, warm_up
+from gridreconf.studies.limits import broken_limits
 from gridreconf.studies.plan.isolating import with_faults
 from gridreconf.studies.restoration.conditions import Conditions
 from gridreconf.studies.restoration.exploring import Explorer, prepare_kernels
@@ -41,37 +42,40 @@ def restore_under(
 ) -> Restoration:
     """As `restore`, with the kernels loaded and the flows before the fault solved."""
     isolated = power_flow(with_faults(conditions.before, faults))
-    options, proven = _options(isolated, conditions, conditions, cap, stop)
-    if not options:  # The isolation itself breaks a limit that nothing mends: at least make it no worse.
-        options, _ = _options(isolated, conditions.tolerating(isolated.scenario), conditions, cap, stop)
-        proven = False
-    if not options:
-        broken = tuple(conditions.broken_by(isolated))
-        options = [RestorationOption(0, isolated, True, broken, isolated, conditions)]
-    return Restoration(
-        conditions.before, isolated, tuple(options), cap, proven, time.perf_counter() - started
-    )
+    kept, (states, proven_to, most) = conditions, _search(isolated, conditions, cap, stop)
+    if not states:  # The isolation itself breaks a limit that nothing mends: at least make it no worse.
+        kept, most = conditions.tolerating(isolated.scenario), False
+        states, proven_to, _ = _search(isolated, kept, cap, stop)
+    options = []
+    for operations, after in (states or {0: isolated}).items():
+        broken = () if kept is conditions else tuple(conditions.broken_by(after))
+        worse = set(conditions.states[0].tolerated.exceeded(after))
+        inherited = tuple(each for each in broken_limits(after) if each not in worse)
+        fewest = operations <= proven_to + 1
+        options.append(RestorationOption(operations, after, fewest, broken, inherited, isolated, kept))
+    return Restoration(conditions.before, isolated, tuple(options), cap, most, time.perf_counter() - started)
 
 
-def _options(
-    isolated: FlowResult, kept: Conditions, asked: Conditions, cap: int, stop: threading.Event | None
-) -> tuple[list[RestorationOption], bool]:
-    """The options that keep to the conditions, and whether the last is proven to restore the most."""
-    if isolated.topology.energised.all() and not kept.broken_by(isolated):
-        return [RestorationOption(0, isolated, True, tuple(asked.broken_by(isolated)), isolated, kept)], True
-    found, options = Explorer(isolated, kept, cap, stop).run(), []
-    for operations, state in found.states.items():
-        after = isolated if state == isolated.scenario else power_flow(state)
-        if _is_safe(isolated, after) and not kept.broken_by(after):
-            broken = () if kept is asked else tuple(asked.broken_by(after))
-            options.append(
-                RestorationOption(operations, after, operations <= found.proven + 1, broken, isolated, kept)
-            )
-    return options, len(options) == len(found.states) and (found.complete or found.proven >= cap)
+def _search(
+    isolated: FlowResult, conditions: Conditions, cap: int, stop: threading.Event | None
+) -> tuple[dict[int, FlowResult], int, bool]:
+    """The confirmed states by their operations, how far all were tried, and whether none can restore more."""
+    if isolated.topology.energised.all() and not conditions.broken_by(isolated):
+        return {0: isolated}, 0, True
+    found = Explorer(isolated, conditions, cap, stop).run()
+    flows = {
+        at: isolated if each == isolated.scenario else power_flow(each) for at, each in found.states.items()
+    }
+    sound = {
+        at: each for at, each in flows.items() if _is_safe(isolated, each) and not conditions.broken_by(each)
+    }
+    if len(sound) < len(flows):  # A state that the search kept may have hidden a sound one.
+        return sound, 0, False
+    return sound, found.proven, found.complete or found.proven >= cap
 
 
 def _is_safe(isolated: FlowResult, after: FlowResult) -> bool:
-    """A check that does not rest on the search: no healthy bus is dropped, and no faulted one is live."""
+    """Checks that do not rest on the search: no healthy bus is dead, and no faulted one is live."""
     live, index = after.topology.energised, after.scenario.network.bus_index
     faulted = [index[bus] for bus in after.scenario.isolation.buses]
     return bool(live[isolated.topology.energised].all() and not live[faulted].any())

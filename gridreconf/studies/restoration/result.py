@@ -22,12 +22,14 @@ class RestorationOption:
     """What a number of operations restores. It is `fewest` if no smaller number can restore as much.
 
     `violations` are the limits that it breaks, or breaks further than before the fault, in any load state.
+    The `inherited` were broken before the fault, and still are, but no further.
     """
 
     operations: int
     after: FlowResult
     fewest: bool
     violations: tuple[Violation, ...]
+    inherited: tuple[Violation, ...]
     _isolated: FlowResult = field(compare=False)
     _conditions: Conditions = field(compare=False)
 
@@ -57,13 +59,6 @@ class RestorationOption:
     @property
     def restored_kw(self) -> float:
         return dead_load_kw(self._isolated) - self.unserved_kw
-
-    @property
-    def inherited(self) -> tuple[Violation, ...]:
-        """The limits that were broken before the fault, and still are, but no further."""
-        worse = set(self._conditions.states[0].tolerated.exceeded(self.after))
-        known = self._conditions.states[0].tolerated.violations
-        return tuple(v for v in self.after.violations if (v.kind, v.element) in known and v not in worse)
 
     @cached_property
     def dead(self) -> tuple[DeadArea, ...]:

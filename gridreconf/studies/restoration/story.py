@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.figures import NOTICED_KW
+from gridreconf.studies.figures import LOWEST_VOLTAGE, NOT_SUPPLIED, NOTICED_KW, Tile
 from gridreconf.studies.plan import Plan
+from gridreconf.studies.restoration.reasons import dead_load_kw
 from gridreconf.studies.restoration.result import Restoration, RestorationOption
 from gridreconf.studies.restoration.wording import fault_title
 
@@ -18,6 +19,16 @@ class Scene(NamedTuple):
     caption: str
     result: Callable[[], FlowResult]
     tags: dict[str, str]
+    operations: int = 0
+
+    def tiles(self, result: FlowResult) -> list[Tile]:
+        """The large figures of the scene's flow."""
+        buses = text.counted(int((~result.topology.energised).sum()), "bus")
+        return [
+            Tile(NOT_SUPPLIED.name, text.kw(dead_load_kw(result)), f"at {buses}"),
+            Tile(LOWEST_VOLTAGE.name, LOWEST_VOLTAGE.text(result), LOWEST_VOLTAGE.where(result).strip()),
+            Tile("Operations", str(self.operations), "after the isolation"),
+        ]
 
 
 def story(found: Restoration, option: RestorationOption, plan: Plan) -> list[Scene]:
@@ -29,13 +40,15 @@ def story(found: Restoration, option: RestorationOption, plan: Plan) -> list[Sce
     else:
         waiting = f"{text.kw(option.unserved_kw)} is still without supply."
         heading, caption = "The outcome", f"{back} {waiting}" if option.restored_kw else waiting
-    return [*scenes, Scene(heading, caption, lambda: option.after, {})]
+    return [*scenes, Scene(heading, caption, lambda: option.after, {}, option.operations)]
 
 
 def _opening(found: Restoration) -> Iterator[Scene]:
     scenario = found.isolated.scenario
     failed = dict.fromkeys(scenario.faults, "Fault")
-    yield Scene("The fault", f"{fault_title(found)}.", lambda: found.before, failed)
+    branch = scenario.network.branch(min(scenario.faults))
+    where = f", between buses {branch.from_bus} and {branch.to_bus}" * (len(failed) == 1)
+    yield Scene("The fault", f"{fault_title(found)}{where}.", lambda: found.before, failed)
     if found.lost_buses:
         lost = f"Customers at {text.counted(found.lost_buses, 'bus')} lose supply: {text.kw(found.lost_kw)}."
         yield Scene("The customers lost", lost, lambda: found.isolated, {})
@@ -48,5 +61,6 @@ def _steps(plan: Plan) -> Iterator[Scene]:
     steps = [step for step in plan.steps if not step.isolates]
     for number, step in enumerate(steps, 1):
         tags = {step.branch: step.action.capitalize()} if step.branch else {}
+        made = sum(each.branch is not None for each in steps[:number])
         caption = " ".join((step.sentence, *step.flags[:1]))
-        yield Scene(f"Supply comes back: step {number} of {len(steps)}", caption, step.result, tags)
+        yield Scene(f"Supply comes back: step {number} of {len(steps)}", caption, step.result, tags, made)

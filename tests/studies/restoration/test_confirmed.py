@@ -1,6 +1,8 @@
 """Restorations on pandapower's own files, carried out on their own switches and solved by pandapower."""
 
+import copy
 import csv
+import functools
 import json
 
 import numpy as np
@@ -10,6 +12,13 @@ from gridreconf.formats import read
 from gridreconf.studies.restoration.screening import contingency
 
 FILES = ("mv_oberrhein_load.json", "simbench_1-MV-rural--0-sw.json")
+
+
+@functools.cache
+def as_in_file(path):
+    import pandapower as pp
+
+    return pp.from_json(str(path))
 
 
 def operate(net, key, closed):
@@ -24,10 +33,10 @@ def operate(net, key, closed):
 
 
 def solved(path, scenario, state):
-    """The file's network with a state's operations made. What isolates at both ends is taken out of service."""
+    """The file's network with a state's operations made. A breaker takes its branch out of service."""
     import pandapower as pp
 
-    net = pp.from_json(str(path))
+    net = copy.deepcopy(as_in_file(path))
     for key in state.all_open ^ scenario.all_open | state.isolation.section:
         kind, number = key.split(":")
         breaker = key in state.isolation.switches and not state.network.branch(key).switchable

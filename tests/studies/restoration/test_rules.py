@@ -5,6 +5,7 @@ import threading
 import pytest
 
 import gridreconf
+from gridreconf.formats import export, read
 from gridreconf.model import Branch, Bus, Cancelled, Generator, InputError, Network, Scenario
 from gridreconf.studies.plan import switching_plan
 from gridreconf.studies.restoration import wording
@@ -97,6 +98,13 @@ def test_a_limit_that_the_isolation_itself_breaks_is_reported():
     assert "No switching was found that keeps every limit" in wording.notes(found)[-1]
     assert found.plan().steps[0].sentence == "Open the breakers of A at both ends: isolates the fault."
     assert found.plan().flagged == 1
+
+
+def test_an_export_keeps_the_fault_isolated(tmp_path):
+    faulted = restore(fork(no_switch=["f"], generators=[Generator("m", 500, "island")]), ["f"]).best.after
+    assert "isolation" in export(faulted.scenario, tmp_path / "tables")[0]
+    again = gridreconf.flow(read(tmp_path / "tables").study.scenario)
+    assert again.open == faulted.open and (again.topology.energised == faulted.topology.energised).all()
 
 
 def test_negative_loads_count_as_nothing():
