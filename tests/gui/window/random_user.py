@@ -6,12 +6,15 @@ from dataclasses import replace
 from unittest import mock
 
 import numpy as np
-from PySide6.QtCore import QCoreApplication
+from PySide6.QtCore import QCoreApplication, QPoint
 from PySide6.QtWidgets import QFileDialog
 
 from gridreconf import formats
 from gridreconf.gui.importing import ImportDialog
 from gridreconf.gui.selection import Element
+from gridreconf.gui.studies import STUDIES
+from gridreconf.gui.studies.panel import Panel
+from gridreconf.gui.tasks import Task
 from gridreconf.model import ClassicOptions, SearchOptions, text
 from gridreconf.powerflow import power_flow
 from tests.gui.window.user import User, wait_until
@@ -24,6 +27,7 @@ class RandomUser(User):
         super().__init__(replace(formats.read().study, options=_BRIEF))
         self.rng, self.folder = random.Random(seed), folder
         self.window.units.rng.seed(seed)
+        self.place_of_run = self.window.setup.running.run.mapTo(self.window.setup, QPoint())
         self.habits = {
             self.switch: 8,
             self.inspect: 5,
@@ -40,6 +44,8 @@ class RandomUser(User):
             self.scrub: 3,
             self.travel: 6,
             self.look: 4,
+            self.study: 4,
+            self.narrow_down: 3,
             self.save_and_reopen: 1,
             self.open_other: 1,
         }
@@ -72,23 +78,31 @@ class RandomUser(User):
             np.testing.assert_array_equal(
                 self.page("switches").view.listing.columns[6].values, shown.current_a
             )
+        assert window.setup.running.run.mapTo(window.setup, QPoint()) == self.place_of_run
         element = document.selection.current
         if element and element.kind == "bus":
             voltage = abs(shown.voltage_pu[document.network.bus_index[element.id]])
             assert self.facts["Voltage"].startswith(text.pu(voltage))
 
     def any_bus(self):
-        return Element.bus(self.rng.choice(self.scenario.network.buses).id)
+        return self.any_drawn(Element.bus(bus.id) for bus in self.scenario.network.buses)
 
     def any_branch(self):
-        return Element.branch(self.rng.choice(self.scenario.network.branches).id)
+        return self.any_drawn(Element.branch(branch.id) for branch in self.scenario.network.branches)
+
+    def any_unit(self):
+        """None if the diagram shows none."""
+        return self.any_drawn(map(Element.unit, range(len(self.diagram.scenario.generators))))
+
+    def any_drawn(self, elements):
+        return self.rng.choice(list(filter(self.diagram.shows, elements)) or [None])
 
     def trigger(self, *actions):
         self.rng.choice(actions).trigger()
 
     def switch(self):
-        ties = sorted(self.scenario.open)
-        self.operate(self.rng.choice(ties) if ties and self.rng.random() < 0.5 else self.any_branch().id)
+        tie = self.any_drawn(map(Element.branch, sorted(self.scenario.open)))
+        self.double_click(tie if tie and self.rng.random() < 0.5 else self.any_branch())
 
     def inspect(self):
         self.select(self.rng.choice([self.any_bus, self.any_branch])())
@@ -104,8 +118,8 @@ class RandomUser(User):
             self.drop_unit(self.any_bus())
 
     def alter_unit(self):
-        if units := self.diagram.scenario.generators:
-            unit, draw = Element.unit(self.rng.randrange(len(units))), self.rng.random()
+        if unit := self.any_unit():
+            draw = self.rng.random()
             if draw < 0.5:
                 self.drag(unit, self.any_bus())
                 return
@@ -119,24 +133,24 @@ class RandomUser(User):
 
     def hold_unit(self):
         """Carry a unit over some buses, and then drop it, call it off, or undo meanwhile."""
-        if not (units := self.scenario.generators) or self.diagram.scenario.generators != units:
+        if not (unit := self.any_unit()):
             return
-        self.pick_up(Element.unit(self.rng.randrange(len(units))))
-        for bus in (self.any_bus(), self.any_bus()):
-            self.carry_to(bus)
+        self.pick_up(unit)
+        for place in [self.place_of(self.any_bus()) for _ in range(2)]:
+            self.carry_to(place)
             rested = time.monotonic() + self.rng.choice([0, 0.03, 0.1])
             wait_until(lambda rested=rested: time.monotonic() > rested)
             if self.diagram.result and self.document.on_trial and self.document.showing_proposal:
                 assert self.diagram.result.scenario.generators == self.scenario.generators
         if keys := self.rng.choice(["", "", "Escape", "Ctrl+Z"]):
             self.press(keys, self.diagram)
-        self.let_go(bus)
+        self.let_go(place)
         wait_until(lambda: not self.document.on_trial)
 
     def weigh(self):
         weights = self.window.setup.weights
         if self.rng.random() < 0.5:
-            self.click(self.rng.choice(list(weights.presets.values())))
+            self.click(self.rng.choice([*weights.presets.values(), weights.control_room]))
         else:
             field = self.rng.choice([weights.loss, weights.dg]).entry
             self.type_into(field, self.rng.choice(["0", "0.4", "3", "-1", "nan"]), enter=True)
@@ -189,8 +203,27 @@ class RandomUser(User):
 
     def look(self):
         look, pages = self.window.appearance, self.window.menus.pages
-        views = [pages[key] for key in ("voltage", "switches", "buses", "violations", "order")]
+        views = [pages[key] for key in ("voltage", "switches", "feeders", "buses", "violations")]
         self.trigger(*views, *look.colourings.values(), look.arrows, look.changes, look.motion)
+
+    def study(self):
+        """Open any study, start it if it waits for that, and pick a row of what it finds."""
+        panel = self.page(self.rng.choice(STUDIES).key)
+        if not isinstance(panel, Panel):
+            return
+        if not panel.automatic and self.rng.random() < 0.5:
+            panel.run()
+        patience = time.monotonic() + 0.2
+        wait_until(lambda: not panel.task.running or time.monotonic() > patience)
+        panel.task.stop()
+        if panel.current and (table := getattr(panel, "table", None)) and table.listing.row_count:
+            table.choose(self.rng.randrange(table.listing.row_count))
+
+    def narrow_down(self):
+        focus = self.window.focus
+        self.select(self.any_bus())
+        self.trigger(focus.feeder, focus.touched, focus.back, focus.whole, focus.whole)
+        wait_until(lambda: not any(task.running for task in self.window.drawing.findChildren(Task)))
 
     def save_and_reopen(self):
         self.press("Shift+F5")
