@@ -18,6 +18,7 @@ UNIT_STATES = {
     "injecting": "connected",
     "curtailed": "curtailed",
     "dead": "on a dead bus",
+    "off": "switched off",
 }
 
 

@@ -116,3 +116,9 @@ def test_a_weight_that_is_typed_but_not_entered_counts_for_the_run(user):
     user.press("F5")
     user.settle()
     assert user.document.study.proposal.basis.loss_weight == 0.25
+
+
+def test_a_unit_with_nothing_available_is_inspected_as_switched_off(user):
+    user.document.edit("", generators=(Generator("51", 2000, "island", availability=0),))
+    user.select(Element.unit(0))
+    assert user.facts["State"] == "switched off"
