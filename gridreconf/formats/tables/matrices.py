@@ -63,12 +63,13 @@ def script_sheets(text: str, file: str) -> list[Sheet]:
         outermost = outermost[0].body + outermost[1:]
     sheets: dict[str, Sheet] = {}
     unfollowed: dict[str, list[str]] = {}
+    edited: dict[str, Matrix] = {}
     numbers: dict[str, float] = {}
     for outer in outermost:
         with np.errstate(all="ignore"):
             workspace.follow([outer] if outer.closed else [])
         known = {name: workspace.variables[name] for name in outer.targets if name in workspace.variables}
-        numbers = _scalars(known) | numbers
+        numbers |= {name: number for name, number in _scalars(known).items() if name not in numbers}
         for statement in outer.with_body():
             scan.position = statement.start
             name = "" if statement.keyword else scan.take(NAME) or ""
@@ -78,16 +79,14 @@ def script_sheets(text: str, file: str) -> list[Sheet]:
                 key = f"{name} (line {scan.line})" if name in sheets and statement is not outer else name
                 sheets[key], is_final = _written_out(key, statement, scan, value)
                 unfollowed[key] = [] if is_final else [str(scan.line_at(statement.end))]
+                edited.pop(key, None)
                 continue
             for key in sheets.keys() & statement.targets if statement.keyword != "function" else ():
                 if value is None or unfollowed[key] or value.shape[1] != _width(sheets[key]):
                     unfollowed[key].append(str(scan.line_at(statement.start)))
                 else:
-                    header = [row for row in sheets[key].rows[:1] if not row[0]]
-                    sheets[key] = dataclasses.replace(
-                        sheets[key], rows=[*header, *enumerate(value.tolist(), 1)]
-                    )
-    noted = [_noted(sheet, unfollowed[key]) for key, sheet in sheets.items()]
+                    edited[key] = value
+    noted = [_as_left(sheet, edited.get(key), unfollowed[key]) for key, sheet in sheets.items()]
     return with_settings(_with_vectors_joined(noted, file), numbers)
 
 
@@ -148,9 +147,12 @@ def _sheet(file: str, name: str, rows: Sequence[list[Cell]]) -> Sheet:
     return Sheet(name, f"{file}, matrix {name}", list(enumerate(rows, 1)), " ", title=name.replace("_", " "))
 
 
-def _noted(sheet: Sheet, lines: list[str]) -> Sheet:
+def _as_left(sheet: Sheet, edited: Matrix | None, lines: list[str]) -> Sheet:
+    """The sheet after the edits that were followed, with a note of the lines that were not."""
+    header = [row for row in sheet.rows[:1] if not row[0]]
+    rows = sheet.rows if edited is None else [*header, *enumerate(edited.tolist(), 1)]
     note = f"{sheet.label} is read without what line {listed(lines)} does to it."
-    return dataclasses.replace(sheet, notes=(note,) if lines else ())
+    return dataclasses.replace(sheet, rows=rows, notes=(note,) if lines else ())
 
 
 def _headed(sheet: Sheet, comments: Sequence[str]) -> Sheet:
