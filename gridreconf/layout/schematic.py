@@ -1,7 +1,7 @@
 """The automatic one-line diagram, of a whole network or of some of its feeders."""
 
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 
 from gridreconf.layout.block import Drafting
@@ -18,7 +18,7 @@ from gridreconf.layout.labelling import (
 )
 from gridreconf.layout.paging import page
 from gridreconf.layout.tracing import Lines
-from gridreconf.layout.tree import span
+from gridreconf.layout.tree import Tree, span
 from gridreconf.model import InputError, Network
 
 # A drawing too large to read when fitted is stretched to a width to height between these, if it is near.
@@ -28,7 +28,7 @@ _MOST_STRETCH = 2.0
 
 def draw(network: Network, stop: threading.Event | None = None) -> Geometry:
     """The whole network's diagram, computed afresh."""
-    return _drawn(network, range(len(network.buses)), Budget(0, stop), focus=False)
+    return _drawn(network, span(network, range(len(network.buses))), Budget(0, stop), focus=False)
 
 
 def feeders_alone(network: Network, buses: Iterable[str], *, stop: threading.Event | None = None) -> Geometry:
@@ -37,32 +37,24 @@ def feeders_alone(network: Network, buses: Iterable[str], *, stop: threading.Eve
     A branch to any other bus is a single stub, but for those that leave a substation, which are left out.
     Raises Cancelled once `stop` is set.
     """
-    chosen = {network.bus_index[network.bus(name).id] for name in buses}
+    chosen = sorted({network.bus_index[network.bus(name).id] for name in buses})
     if not chosen:
         raise InputError("There is nothing to draw. Choose at least one bus.")
-    return _drawn(network, _nearest_to_supply_first(network, chosen), Budget(0, stop), focus=True)
+    tree = span(network, chosen)
+    if not all(network.buses[chosen[top]].is_source for top in tree.kids[tree.root]):
+        # An island or a dead section hangs from the bus that is nearest to its usual supply.
+        depths = span(network, range(len(network.buses))).depths()
+        tree = span(network, sorted(chosen, key=depths.__getitem__))
+    return _drawn(network, tree, Budget(0, stop), focus=True)
 
 
-def _nearest_to_supply_first(network: Network, buses: set[int]) -> list[int]:
-    """So that an island or a dead section hangs from the bus that normally feeds it."""
-    fed = {network.buses[bus].id for bus in buses}
-    entries = {
-        network.bus_index[end]
-        for branch in network.branches
-        if branch.closed and (branch.from_bus in fed) != (branch.to_bus in fed)
-        for end in (branch.from_bus, branch.to_bus)
-    }
-    return sorted(buses, key=lambda bus: (bus not in entries, bus))
-
-
-def _drawn(network: Network, buses: Sequence[int], budget: Budget, *, focus: bool) -> Geometry:
-    tree = span(network, buses)
+def _drawn(network: Network, tree: Tree, budget: Budget, *, focus: bool) -> Geometry:
     drafting = Drafting(network, tree, budget, focus=focus)
     lines = page(drafting, tree)
     budget.spend()
     if not drafting.is_roomy:
         lines = _in_shape(lines)
-    ordered = {name: lines.buses[name] for name in (network.buses[bus].id for bus in sorted(buses))}
+    ordered = {name: lines.buses[name] for name in (network.buses[bus].id for bus in sorted(tree.bus))}
     return _labelled(drafting, replace(lines, buses=ordered))
 
 

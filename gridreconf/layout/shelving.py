@@ -115,7 +115,8 @@ def _shelved(rack: Rack, most_width: float, inner_share: float) -> _Shelved:
 def _draw(shelved: _Shelved, left: float, top: float, lines: Lines) -> float:
     """Add the rack to the lines, and return the x of the last branch that feeds it."""
     bar, feeds = shelved.rack.bar, shelved.rack.feeds
-    ports = [left + _FEED_GAP * (index + 0.6) for index in range(len(feeds) or 1)]
+    # A source's id goes at the corner, clear of its feeders' names.
+    ports = [left + _FEED_GAP * (index + 0.6) for index in range(len(feeds))] or [left]
     runs = []
     for down, shelf in shelved.rows:
         y, right = top + down, ports[-1] + BUSBAR_OVERHANG

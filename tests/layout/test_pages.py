@@ -103,10 +103,10 @@ def test_a_long_feeder_fills_the_view():
 
 
 def test_a_section_with_no_source_hangs_from_where_it_is_fed():
-    network = network_of([(0, 9), (1, 2), (2, 3), (9, 3)], [(1, 0)])
+    network = network_of([(0, 9), (1, 2), (2, 3), (9, 3), (1, 8)], [(1, 0)])
     geometry = feeders_alone(network, "123")
     assert geometry.buses["3"] == min(geometry.buses.values(), key=sum)
-    assert {stub.beyond for (stub,) in geometry.connectors.values()} == {"0", "9"}
+    assert {stub.beyond for (stub,) in geometry.connectors.values()} == {"0", "8", "9"}
 
 
 @pytest.mark.parametrize(("buses", "words"), [([], "at least one bus"), (["x"], "no bus 'x'")])
