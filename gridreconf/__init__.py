@@ -114,14 +114,25 @@ def _with_profiles(
 
 
 def restore(
-    scenario: Scenario, faults: str | Iterable[str] = (), *, max_operations: int | None = None
+    scenario: Scenario,
+    faults: str | Iterable[str] = (),
+    *,
+    max_operations: int | None = None,
+    at: str | None = None,
+    hours: float = 4.0,
+    profiles: str | PathLike[str] | None = None,
 ) -> Restoration:
     """Isolate the faulted branches, and give the options for restoring supply, the fewest operations first.
 
     The faults are added to the scenario's own. The cap is by default the scenario's, or else 10.
+    With `at`, such as '12:00', it works at that time's load and holds for the next `hours`, by `profiles`
+    as in `day`.
     """
+    from gridreconf.studies.day import Hold
     from gridreconf.studies.restoration import restoring
 
     if max_operations is not None:
         scenario = scenario.replace(max_operations=max_operations)
-    return restoring.restore(scenario, [faults] if isinstance(faults, str) else faults)
+    scenario = _with_profiles(scenario, profiles, None)
+    first, *later = [scenario] if at is None else Hold(str(at), hours).instants(scenario)
+    return restoring.restore(first, [faults] if isinstance(faults, str) else faults, also=later)

@@ -8,7 +8,8 @@ from typing import get_args
 
 from gridreconf.cli.reading import reading_options
 from gridreconf.formats.profiles import ProfileUnit, read_profiles
-from gridreconf.model import Study
+from gridreconf.model import InputError, Scenario, Study
+from gridreconf.studies.day.profiled import HOLD_HOURS, Hold, profile_notes
 
 
 def add_profile_options(parser: ArgumentParser) -> None:
@@ -31,3 +32,24 @@ def with_profiles_from(
         print(f"Assumed: {sentence}", file=sys.stderr)
     scenario = study.scenario.replace(profiles=reading.profiles)
     return dataclasses.replace(study, scenario=scenario), assumptions + reading.assumptions
+
+
+def add_hold_options(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("holding for the next hours").add_argument
+    add("--at", metavar="TIME", help="work at that time's load, such as 12:00, and hold from then on")
+    add("--hours", type=float, metavar="N", help=f"for how long (default: {HOLD_HOURS:g})")
+    add_profile_options(parser)
+
+
+def hours_to_hold(args: Namespace, study: Study) -> tuple[list[Scenario], tuple[str, ...]]:
+    """The scenario at `--at` and in the periods that follow, or else as it is; and what that means."""
+    if args.at is None:
+        if args.hours is not None or args.profiles:
+            raise InputError("Profiles and hours need the time to hold from. Give it, as in --at 12:00.")
+        return [study.scenario], ()
+    hold = Hold(args.at, HOLD_HOURS if args.hours is None else args.hours)
+    study, assumptions = with_profiles_from(args, study, ())
+    instants = hold.instants(study.scenario)
+    notes = (hold.sentence, *profile_notes(study.scenario))
+    print(*notes, sep="\n", file=sys.stderr)
+    return instants, assumptions + notes

@@ -19,6 +19,7 @@ from gridreconf.gui.control.running import Runner
 from gridreconf.gui.control.units import Units
 from gridreconf.gui.control.warming import WarmUp
 from gridreconf.gui.diagram import DiagramView
+from gridreconf.gui.dialogs.elements import concerns_a_day
 from gridreconf.gui.dialogs.notes import show_reading
 from gridreconf.gui.document import Document
 from gridreconf.gui.menus import Menus
@@ -64,7 +65,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(app_icon())
         self.setAcceptDrops(True)
         self._restore_layout()
-        self._offer_restoration()
+        self._offer_study()
         self._show_title()
         self.diagram.setFocus()
         if not ready:
@@ -147,7 +148,7 @@ class MainWindow(QMainWindow):
         self.live.changed.connect(self._show_busy)
         self.runner.finished.connect(lambda: self.workspace.bring_forward("Result"))
         self.document.page_requested.connect(self.presentation.open_page)
-        self.document.opened.connect(self._offer_restoration)
+        self.document.opened.connect(self._offer_study)
         self.files.changed.connect(self._show_title)
         self.files.busy.connect(partial(self.status.set_work, "files"))
         self.files.noted.connect(partial(show_reading, self))
@@ -160,10 +161,11 @@ class MainWindow(QMainWindow):
     def _show_busy(self) -> None:
         self.drawing.set_busy(self.runner.searching or self.playback.playing or self.live.searching)
 
-    def _offer_restoration(self) -> None:
-        """A study that was saved with a fault opens on its options."""
-        if self.document.scenario.faults:
-            QTimer.singleShot(0, self, lambda: self.presentation.open_page("restoration"))
+    def _offer_study(self) -> None:
+        """A study that was saved with a fault opens on its options, and one with profiles on its day."""
+        study = self.document.study
+        if page := "restoration" if study.scenario.faults else "day" * concerns_a_day(study):
+            QTimer.singleShot(0, self, lambda: self.presentation.open_page(page))
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.files.name.replace('[*]', '[*][*]')}[*] – gridreconf")

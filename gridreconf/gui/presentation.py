@@ -1,6 +1,6 @@
 """The presentation mode: the diagram, the trace and a few large figures, on the whole screen."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt
 
@@ -8,6 +8,7 @@ from gridreconf.gui.widgets import action, toggle
 
 if TYPE_CHECKING:
     from gridreconf.gui.main_window import MainWindow
+    from gridreconf.gui.studies.day.panel import DayPanel
 
 
 class Presentation(QObject):
@@ -54,7 +55,9 @@ class Presentation(QObject):
         window.figures.setVisible(self.active)
         window.banner.set_presenting(self.active)
         faulted = bool(window.document.scenario.faults)
-        if self.active:
+        if self._page_before == "day":  # It has a player of its own.
+            cast("DayPanel", drawer.open_page("day")).set_presenting(self.active)
+        elif self.active:
             drawer.open_page("story" if faulted else "search")
         elif page := "restoration" if faulted and drawer.current_key == "story" else self._page_before:
             drawer.open_page(page)

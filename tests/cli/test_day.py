@@ -63,3 +63,10 @@ def test_no_schedule_within_limits_exits_with_3_and_names_them(capsys):
     assert "18:00: Bus" in said
     assert "below its limit of 0.950 pu" in said
     assert not answer(capsys, *DAY, "--v-min=0.95", "--no-search")["feasible"]
+
+
+def test_a_restoration_is_asked_to_hold_from_a_time(capsys):
+    words = ("restore", "baran33", "--fault=2", "--v-min=0.9")
+    night, dawn = (answer(capsys, *words, f"--at={time}") for time in ("01:00", "04:30"))
+    assert night["unserved_kw"] / night["lost_kw"] < dawn["unserved_kw"] / dawn["lost_kw"]
+    assert main([*words, "--hours=2"]) == 2

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from gridreconf.cli import as_json, as_text
 from gridreconf.cli.arguments import add_restrictions, add_results, study_and_assumptions
 from gridreconf.cli.outcome import DONE, no_answer, write_report
+from gridreconf.cli.profiles import add_hold_options, hours_to_hold
 from gridreconf.cli.progress import PREPARING, status_line
 from gridreconf.formats import save_study
 from gridreconf.model import InputError, Study
@@ -22,6 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_restrictions(
         parser.add_argument_group("the restoration"), "counted from the isolated state (default: 10)"
     )
+    add_hold_options(parser)
 
 
 def run(args: Namespace) -> int:
@@ -33,8 +35,10 @@ def run(args: Namespace) -> int:
         example = study.scenario.network.branches[0].id if study.scenario.network.branches else "7"
         raise InputError(f"No fault is given. Name the faulted branch, as in --fault {example}.")
     limits = study.switching_limits
+    (first, *later), held = hours_to_hold(args, study)
+    assumptions += held
     with status_line(PREPARING):
-        found = restore(study.scenario)
+        found = restore(first, also=later)
         plans = (found.plan(None, limits), found.way_back(None, limits)) if args.plan or args.report else None
     if args.json:
         as_json.print_json(_as_json(found, study, plans if args.plan else None))

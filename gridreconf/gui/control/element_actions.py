@@ -74,7 +74,7 @@ class ElementActions(QObject):
             edit_load(self._view, self._document, element.id)
         elif self._is_present(element):
             unit = self._document.scenario.generators[element.position]
-            edit_unit(self._view, unit, partial(self._units.change, element.position))
+            edit_unit(self._view, self._document.study, unit, partial(self._units.change, element.position))
 
     def pop_up(self, element: Element | None, where: QPoint) -> None:
         self._document.selection.select(element)

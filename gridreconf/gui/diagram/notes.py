@@ -70,6 +70,8 @@ def _units(picture: Picture, scale: float) -> Iterator[Note]:
         outcome = result.generators[position] if result and result.converged and not picture.sketch else None
         words, detail = _unit_words(unit, outcome)
         alert = _unit_alert(picture, outcome)
+        if outcome and outcome.state == "standby" and picture.scenario.may_stand_by:
+            words, detail, alert = "0 kW", "standing by", None
         colour = picture.theme.muted
         islanded = outcome.state == "islanded" if outcome else result and result.topology.source[bus] == bus
         if islanded and picture.colours.by_feeder:

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
 from gridreconf.gui.dialogs.form import FormDialog, choice
 from gridreconf.gui.document import Document
-from gridreconf.model import Generator, LoadEdit, text
+from gridreconf.model import Generator, LoadEdit, Scenario, Study, text
+from gridreconf.studies.day.profiled import profiles_of, with_profile
 
 MODES = {"island": "Island", "connected": "Connected"}
 MODES_EXPLAINED = (
@@ -16,7 +17,25 @@ MODES_EXPLAINED = (
 )
 
 
-def edit_unit(parent: QWidget, unit: Generator, change: Callable[[Generator], None]) -> None:
+def concerns_a_day(study: Study) -> bool:
+    """Whether it has profiles, or the Day study has been opened on it. Until then no editor names them."""
+    return study.scenario.profiles is not None or study.schedule is not None
+
+
+def profile_choice(scenario: Scenario, current: str) -> QComboBox:
+    """The scenario's profiles, and the present one even if it is not among them."""
+    known = {name.casefold(): name for name in (*profiles_of(scenario).names, current) if name}
+    return choice("Profile", {"": "None"} | {name: name for name in known.values()}, current)
+
+
+def _profile_field(dialog: FormDialog, study: Study, current: str) -> Callable[[], str]:
+    if not (current or concerns_a_day(study)):
+        return lambda: current
+    field = dialog.add("Profile", profile_choice(study.scenario, current), "Its shape through the day.")
+    return lambda: str(field.currentData())
+
+
+def edit_unit(parent: QWidget, study: Study, unit: Generator, change: Callable[[Generator], None]) -> None:
     """`change` takes the edited unit, and may refuse it with an InputError."""
     dialog = FormDialog(parent, "Edit unit", MODES_EXPLAINED)
     rating = dialog.number("Rating (kW)", unit.rating_kw)
@@ -42,6 +61,7 @@ def edit_unit(parent: QWidget, unit: Generator, change: Callable[[Generator], No
     most = dialog.number("Most reactive power (kvar)", unit.max_kvar, empty="no limit")
     curtailable = dialog.add("Curtailable", QCheckBox("Gives up what the limits demand"))
     curtailable.setChecked(unit.curtailable)
+    profile = _profile_field(dialog, study, unit.profile)
     bus, name = dialog.add("Bus", QLineEdit(unit.bus)), dialog.add("Name", QLineEdit(unit.name))
 
     def follow_mode() -> None:
@@ -64,6 +84,7 @@ def edit_unit(parent: QWidget, unit: Generator, change: Callable[[Generator], No
             availability=availability.value(),
             curtailable=curtailable.isChecked(),
             name=name.text().strip(),
+            profile=profile(),
             voltage_pu=voltage.optional(),
             min_kvar=least.optional(),
             max_kvar=most.optional(),
@@ -84,12 +105,14 @@ def edit_load(parent: QWidget, document: Document, bus_id: str) -> None:
         about += f" The load scale of {scenario.load_scale:.0%} applies on top."
     dialog = FormDialog(parent, "Edit load", about)
     active, reactive = dialog.number("Load (kW)", load.p_kw), dialog.number("Load (kvar)", load.q_kvar)
+    profile = _profile_field(dialog, document.study, bus.profile)
 
     def apply() -> None:
         edit = LoadEdit(bus_id, active.value(), reactive.value())
         edits = [each for each in document.scenario.load_edits if each.bus != bus_id]
         if (edit.p_kw, edit.q_kvar) != (bus.p_kw, bus.q_kvar):
             edits.append(edit)
-        document.edit(f"Edit the load at bus {bus_id}", load_edits=tuple(edits))
+        network = with_profile(document.network, profile(), [bus_id])
+        document.edit(f"Edit the load at bus {bus_id}", load_edits=tuple(edits), network=network)
 
     dialog.ask(apply)

@@ -29,6 +29,7 @@ STUDIES = (
     StudyEntry("restoration", "Restoration", "restore", "restoration.RestorationPanel"),
     StudyEntry("story", "Story of the fault", "play", "story.StoryPanel"),
     StudyEntry("contingency", "Contingency", "warning", "contingency.ContingencyPanel"),
+    StudyEntry("day", "Day", "day", "day.panel.DayPanel"),
     StudyEntry("tradeoff", "Trade-off", "tradeoff", "curves.TradeoffPanel"),
     StudyEntry("operations", "Operations", "chart", "curves.OperationsPanel"),
     StudyEntry("siting", "Best sites", "siting", "siting.SitingPanel"),

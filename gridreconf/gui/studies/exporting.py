@@ -33,6 +33,8 @@ def report_actions(document: Document, parent: QObject) -> list[QAction]:
 
 def _export(document: Document, kind: str) -> None:
     from gridreconf.gui.report import write_report
+    from gridreconf.studies.day import Answers
+    from gridreconf.studies.day.report import day_section
     from gridreconf.studies.plan import Plan
     from gridreconf.studies.report import Subject, compose
 
@@ -40,7 +42,7 @@ def _export(document: Document, kind: str) -> None:
         return
     solution = document.solution
     run = solution if solution and solution.proposal == proposal else None
-    plan = document.finding(Plan)
+    plan, day = document.finding(Plan), document.finding(Answers)
     subject = Subject(
         proposal,
         run.events if run else (),
@@ -49,6 +51,7 @@ def _export(document: Document, kind: str) -> None:
         document.study.moved_buses,
         document.assumptions + (run.notes if run else ()),
         plan if plan and plan.target_open == proposal.scenario.all_open else None,  # It may be a way back.
+        sections=tuple(day_section(day, document.study.energy_price)) if day else (),
         price=document.study.energy_price,
     )
 

@@ -1,5 +1,6 @@
 """After a fault: the options for restoring supply, and the order of the one that is picked."""
 
+import dataclasses
 import threading
 from collections.abc import Callable
 from pathlib import Path
@@ -13,12 +14,15 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.export import Export
 from gridreconf.gui.panels.grid import breakable
 from gridreconf.gui.report import REPORTS, write_report
+from gridreconf.gui.studies.day.holding import HoldButton
+from gridreconf.gui.studies.order import Inputs as OrderInputs
 from gridreconf.gui.studies.order import OrderPanel
 from gridreconf.gui.studies.panel import Panel
 from gridreconf.gui.table import TableView
 from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import Scrolled, button, column, holder, label
-from gridreconf.model import Scenario, text
+from gridreconf.model import InputError, Scenario, text
+from gridreconf.studies.day import Hold
 from gridreconf.studies.plan.isolating import isolation_notes
 from gridreconf.studies.report.faults import restoration_report
 from gridreconf.studies.restoration import wording
@@ -43,8 +47,21 @@ def _split(first: QWidget, second: QWidget) -> QSplitter:
 class _StepsPanel(OrderPanel):
     """The order in words alone. The study "Switching order" has the figures too."""
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, holding: HoldButton) -> None:
+        self._holding = holding
         super().__init__(document, brief=True)
+        holding.changed.connect(self.follow)
+
+    def inputs(self) -> OrderInputs | None:
+        """A restoration from a time of day is carried out at that time's load."""
+        inputs, hold = super().inputs(), self._holding.hold
+        if inputs is None or hold is None:
+            return inputs
+        proposal, limits, back = inputs
+        try:
+            return dataclasses.replace(proposal, basis=hold.instants(proposal.basis)[0]), limits, back
+        except InputError:  # The options say why.
+            return None
 
     def advice(self) -> str:
         return (
@@ -52,7 +69,7 @@ class _StepsPanel(OrderPanel):
         )
 
 
-class RestorationPanel(Panel[Scenario, Restoration]):
+class RestorationPanel(Panel[tuple[Scenario, Hold | None], Restoration]):
     automatic = True
     working = "Finding what can be restored… The first time, this takes some seconds."
 
@@ -62,14 +79,16 @@ class RestorationPanel(Panel[Scenario, Restoration]):
         self.table = TableView("Restoration options")
         self.table.chosen.connect(self._pick)
         self.reasons = label(wrap=True)
-        self.steps = _StepsPanel(document)
+        self.holding = HoldButton(document)
+        self.holding.changed.connect(self.follow)
+        self.steps = _StepsPanel(document, self.holding)
         self.resume = button("Find the options", self.run, "run", primary=True)
         self.clear = button(
             "Clear the fault", lambda: faulting.clear_faults(document), "reset", "It is repaired"
         )
         self._options = _split(self.table, Scrolled(holder(column(self.reasons, None, margin=2))))
         body = _split(self._options, self.steps)
-        self.assemble([self.resume], [self.clear], body)
+        self.assemble([self.resume], [self.holding, self.clear], body)
         self.export.setText("Report…")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -87,12 +106,16 @@ class RestorationPanel(Panel[Scenario, Restoration]):
         options = found.options if found and proposal else ()
         return next((each for each in options if proposal and each.is_state(proposal.scenario)), None)
 
-    def inputs(self) -> Scenario | None:
-        return faulting.faulted_basis(self.document)
+    def inputs(self) -> tuple[Scenario, Hold | None] | None:
+        basis = faulting.faulted_basis(self.document)
+        return (basis, self.holding.hold) if basis else None
 
-    def work(self, inputs: Scenario) -> Job:
+    def work(self, inputs: tuple[Scenario, Hold | None]) -> Job:
+        basis, hold = inputs
+
         def explained(stop: threading.Event, _: Callable[[float], None]) -> Restoration:
-            found = restore(inputs, stop=stop)
+            first, *later = hold.instants(basis) if hold else [basis]
+            found = restore(first, also=later, stop=stop)
             for option in found.options:  # The reasons take flows, which the window's thread must not run.
                 wording.dead_sentences(option)
             return found
@@ -112,6 +135,7 @@ class RestorationPanel(Panel[Scenario, Restoration]):
     def update_controls(self) -> None:
         found, picked = self.current, self.picked
         self.resume.setVisible(found is None and not self.task.running and self.inputs() is not None)
+        self.holding.refresh()
         self.clear.setEnabled(bool(self.document.scenario.faults))
         if self.inputs() is None:
             self.value = None
@@ -122,11 +146,14 @@ class RestorationPanel(Panel[Scenario, Restoration]):
         self._following = False
         lost = f"{wording.fault_title(found)}. {wording.loss_sentence(found)}"
         self.status.say(lost, "" if found.feasible else "warning")
-        self.reasons.setText(breakable("\n".join(_explanation(found, picked or found.best))))
+        hold = self.holding.hold
+        held = [f"{hold.sentence} The result column is at the stated load."] if hold else []
+        self.reasons.setText(breakable("\n".join((*held, *_explanation(found, picked or found.best)))))
 
     def exported(self, value: Restoration) -> Export:
         document, option = self.document, self.picked or value.best
         limits, geometry, notes = document.study.switching_limits, document.geometry, document.assumptions
+        notes += (self.holding.hold.sentence,) if self.holding.hold else ()
 
         def write(path: Path, stop: threading.Event, _: Callable[[float], None]) -> None:
             plans = value.plan(option, limits, stop=stop), value.way_back(option, limits, stop=stop)
@@ -135,13 +162,16 @@ class RestorationPanel(Panel[Scenario, Restoration]):
         return Export("the restoration", REPORTS, write)
 
     def _pick(self, at: int) -> None:
-        found, basis = self.current, self.inputs()
+        found, basis = self.current, faulting.faulted_basis(self.document)
         if found and basis and not self._following:
             option = found.options[at]
             step = f"Restore with {text.counted(option.operations, 'operation')}"
             self.steps.way_back.setChecked(False)
             self.document.edit_study(step, scenario=basis, proposal=option.proposal(basis))
-            self.document.show_proposal()
+            if hold := self.holding.hold:
+                self.document.show_preview(option.after, f"The restoration at {hold.time}", owner=self)
+            else:
+                self.document.show_proposal()
 
 
 def _explanation(found: Restoration, option: RestorationOption) -> list[str]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from gridreconf import powerflow, search
 from gridreconf.model import Scenario, Schedule, SearchOptions
-from gridreconf.studies.day.profiled import coming_hours, profile_notes, with_profiles
+from gridreconf.studies.day.profiled import Hold, profile_notes, with_profiles
 from gridreconf.studies.day.result import Change, Day, DayKind, Period, followed
 from gridreconf.studies.day.wording import breach_notes
 from gridreconf.studies.work import Progress
@@ -21,9 +21,9 @@ __all__ = [
     "Answers",
     "Change",
     "Day",
+    "Hold",
     "Period",
     "best_day",
-    "coming_hours",
     "present_day",
     "profile_notes",
     "recalled",

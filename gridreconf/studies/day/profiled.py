@@ -5,10 +5,11 @@ import itertools
 import math
 import re
 from collections.abc import Collection
+from typing import NamedTuple
 
 from gridreconf.formats.profiles import typical_profiles
 from gridreconf.formats.profiles.times import stamp
-from gridreconf.model import InputError, Profiles, Scenario, text
+from gridreconf.model import InputError, Network, Profiles, Scenario, text
 from gridreconf.model.checks import require_number
 from gridreconf.model.profiles import DEFAULT_PROFILE
 
@@ -42,13 +43,11 @@ def with_profiles(scenario: Scenario) -> Scenario:
     return scenario.replace(profiles=profiles)
 
 
-def with_bus_profile(scenario: Scenario, profile: str, buses: Collection[str]) -> Scenario:
-    """The scenario with these buses' loads following a profile; the empty name is none."""
-    network, chosen = scenario.network, {scenario.network.bus(bus).id for bus in buses}
-    changed = (
-        dataclasses.replace(bus, profile=profile) if bus.id in chosen else bus for bus in network.buses
-    )
-    return scenario.replace(network=dataclasses.replace(network, buses=tuple(changed)))
+def with_profile(network: Network, profile: str, bus_ids: Collection[str]) -> Network:
+    """The network with these buses' loads following a profile; the empty name is none."""
+    chosen = {key for key in bus_ids if network.bus(key).profile != profile}
+    buses = (dataclasses.replace(bus, profile=profile) if bus.id in chosen else bus for bus in network.buses)
+    return dataclasses.replace(network, buses=tuple(buses)) if chosen else network
 
 
 def profile_notes(scenario: Scenario) -> list[str]:
@@ -98,23 +97,34 @@ def _period_at(profiles: Profiles, time: str) -> tuple[int, float]:
     )
 
 
-def coming_periods(profiles: Profiles, time: str, hours: float = HOLD_HOURS) -> list[int]:
-    """The periods from a time, such as '12:00', for so many hours. A table of whole days repeats."""
-    require_number("The hours to hold for", hours, 0, above=True)
-    first, passed = _period_at(profiles, time)
-    periods = list(range(first, len(profiles)))
-    if math.isclose(math.remainder(math.fsum(profiles.hours), 24), 0, abs_tol=1e-6):
-        periods += range(first)
-    elif (left := math.fsum(profiles.hours[first:]) - passed) < hours - 1e-9:
-        raise InputError(
-            f"{profiles.title} ends {left:g} hours after {time}, so nothing can be said of {hours:g}. "
-            "Hold for fewer hours, or give longer profiles."
+class Hold(NamedTuple):
+    """The hours, from a time such as '12:00', through which a restoration is to keep its limits."""
+
+    time: str
+    hours: float = HOLD_HOURS
+
+    @property
+    def sentence(self) -> str:
+        return (
+            f"The figures are those at {self.time}, and the limits hold from then for {self.hours:g} hours."
         )
-    begins = itertools.accumulate((profiles.hours[at] for at in periods), initial=-passed)
-    return [at for at, begin in zip(periods, begins, strict=False) if begin < hours - 1e-9]
 
+    def periods(self, profiles: Profiles) -> list[int]:
+        """That of the time, then each that begins within the hours. A table of whole days repeats."""
+        require_number("The hours to hold for", self.hours, 0, above=True)
+        first, passed = _period_at(profiles, self.time)
+        periods = list(range(first, len(profiles)))
+        if math.isclose(math.remainder(math.fsum(profiles.hours), 24), 0, abs_tol=1e-6):
+            periods += range(first)
+        elif (left := math.fsum(profiles.hours[first:]) - passed) < self.hours - 1e-9:
+            raise InputError(
+                f"{profiles.title} ends {left:g} hours after {self.time}, so nothing can be said of "
+                f"{self.hours:g}. Hold for fewer hours, or give longer profiles."
+            )
+        begins = itertools.accumulate((profiles.hours[at] for at in periods), initial=-passed)
+        return [at for at, begin in zip(periods, begins, strict=False) if begin < self.hours - 1e-9]
 
-def coming_hours(scenario: Scenario, time: str, hours: float = HOLD_HOURS) -> list[Scenario]:
-    """The scenario at that time, then in each later period that begins within so many hours."""
-    scenario = with_profiles(scenario)
-    return [scenario.at(period) for period in coming_periods(profiles_of(scenario), time, hours)]
+    def instants(self, scenario: Scenario) -> list[Scenario]:
+        """The scenario in each of those periods."""
+        scenario = with_profiles(scenario)
+        return [scenario.at(period) for period in self.periods(profiles_of(scenario))]

@@ -79,6 +79,11 @@ class Change:
         return len(self.to_close) + len(self.to_open)
 
     @property
+    def tags(self) -> dict[str, str]:
+        """What to do with each switch, for a diagram."""
+        return dict.fromkeys(self.to_close, "Close") | dict.fromkeys(self.to_open, "Open")
+
+    @property
     def sentence(self) -> str:
         """Such as 'Close 7 and 9; open 14.'"""
         moves = (("close", self.to_close), ("open", self.to_open))

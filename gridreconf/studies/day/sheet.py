@@ -27,8 +27,8 @@ _COLUMNS = {
 # The chart magnifies the losses by a round factor, until they are at most this share of its height.
 _LOSS_HEIGHT = 0.6
 _MAGNIFICATIONS = (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)
-_MOST_TICKS, _MOST_TICKS_WITH_DATES = 8, 4
-_TICK_HOURS = (0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 168, 336, 720, 2190)
+_MOST_TICKS, _MOST_TICKS_WITH_DATES = 6, 4
+_TICK_HOURS = (0.25, 0.5, 1, 2, 3, 4, 6, 12, 24, 48, 168, 336, 720, 2190)
 _MOST_TALL_MARKS = 48  # More changes than this get short marks, which hide no curve.
 
 
@@ -139,7 +139,7 @@ def day_chart(day: Day) -> Chart:
             "Switches move" * bool(len(moved)),
             np.repeat(moved, 3),
             np.tile([0, height, np.nan], len(moved)),
-            "muted",
+            "dead",
             "dotted",
         ),
         steps("Load", load, "text"),

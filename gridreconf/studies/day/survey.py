@@ -133,7 +133,7 @@ def _most_promising(
         cost = exact(targets[kept], period)
         beams.append((targets[kept], cost, arrivals[kept] + cost))
         states, values = _best_first(targets[kept], arrivals[kept] + cost)
-    merit, values = np.full(len(words), np.inf), 0 * values
+    merit, values = np.full(len(words), np.inf), np.zeros(len(values))
     for kept, cost, so_far in reversed(beams):
         to_come = _arrivals(words, states, values, kept, price)
         merit[kept] = np.minimum(merit[kept], so_far + to_come)

@@ -71,8 +71,8 @@ def caption(day: Day, at: int) -> str:
     powers = [f"Load {text.kw(period.load_kw)}", f"losses {text.kw(period.loss_kw)}"]
     powers[1:1] = [f"generation {text.kw(period.generation_kw)}"] * bool(day.scenario.generators)
     missed = f". {breach(day, at).rstrip('.')}" if period.feasible and period.violations else ""
-    happening = [change.sentence] if change else []
-    return f"{period.time} · {TITLES[day.kind]}\n{' '.join((*happening, ', '.join(powers)))}{missed}"
+    happening = change.sentence.removesuffix(".") if change else ", ".join(powers)
+    return f"{period.time} · {TITLES[day.kind]}\n{happening}{missed}"
 
 
 def tiles(day: Day, at: int) -> tuple[Tile, ...]:

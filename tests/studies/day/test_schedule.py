@@ -7,6 +7,7 @@ from dataclasses import replace
 import pytest
 
 import gridreconf
+from gridreconf.formats.profiles import typical_profiles
 from gridreconf.model import Generator, InputError, Profiles, Scenario, SearchOptions
 from gridreconf.powerflow import power_flow
 from gridreconf.studies import day as days
@@ -188,12 +189,21 @@ def test_an_unknown_profile_names_who_follows_it():
     ],
 )
 def test_the_coming_hours_run_on_past_midnight(time, hours, homes):
-    assert [each.load_factor("homes") for each in days.coming_hours(small_day(1), time, hours)] == homes
+    assert [each.load_factor("homes") for each in days.Hold(time, hours).instants(small_day(1))] == homes
 
 
 def test_hours_beyond_a_part_of_a_day_are_refused():
     scenario = small_day(1).replace(profiles=replace(PROFILES, hours=(6, 4, 5, 4, 1)))
     with pytest.raises(InputError, match="ends 2 hours after 18:00"):
-        days.coming_hours(scenario, "18:00")
+        days.Hold("18:00").instants(scenario)
     with pytest.raises(InputError, match="'noon' is no time"):
-        days.coming_hours(scenario, "noon")
+        days.Hold("noon").instants(scenario)
+
+
+def test_a_restoration_made_at_dawn_survives_the_evening():
+    scenario, profiles = gridreconf.load("baran33").replace(v_min_pu=0.9), typical_profiles()
+    brief, lasting = (gridreconf.restore(scenario, "2", at="05:00", hours=hours).best for hours in (1, 14))
+    assert brief.unserved_kw < lasting.unserved_kw
+    for option, holds in ((brief, False), (lasting, True)):
+        switched = scenario.replace(open=option.open, outages={"2"}, profiles=profiles)
+        assert all(power_flow(switched.at(hour)).feasible for hour in range(5, 19)) == holds

@@ -1,0 +1,156 @@
+"""Choosing a day's profiles, who follows them, and what an operation costs."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+
+from gridreconf.formats import ReadOptions
+from gridreconf.formats.profiles import ProfileReading, ProfileUnit, UnstatedUnitError, read_profiles
+from gridreconf.gui.dialogs import settings
+from gridreconf.gui.dialogs.elements import profile_choice
+from gridreconf.gui.dialogs.form import FormDialog, choice
+from gridreconf.gui.document import Document
+from gridreconf.gui.tasks import Task
+from gridreconf.gui.widgets import action, menu_of, show_error
+from gridreconf.model import GridreconfError, InputError, Scenario, text
+from gridreconf.studies.day.profiled import with_profile
+
+_FILES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm);;All files (*)"
+_UNITS = {
+    "": "Choose…",
+    "percent": "Per cent",
+    "kw": "kW, or other power: its peak is 100%",
+    "factor": "Factors",
+}
+_MARKS = {"": "Choose…", ".": "Point: 1.500 is one and a half", ",": "Comma: 1,500 is one and a half"}
+
+
+class SettingUp(QObject):
+    """The entries of the panel's Set up `menu`."""
+
+    def __init__(self, document: Document, parent: QWidget) -> None:
+        super().__init__(parent)
+        self._document, self._parent = document, parent
+        self._again: Callable[..., None] = lambda **_: None
+        self.reading = Task(self)
+        self.reading.succeeded.connect(self._take)
+        self.reading.failed.connect(self._ask_or_refuse)
+        document.opened.connect(self.reading.cancel)
+        typical = partial(document.edit, "Use the typical profiles", profiles=None)
+        self.menu: QMenu = menu_of(
+            parent,
+            "Set up",
+            action(self, "Profiles from a &file…", self._choose_file, "import"),
+            action(self, "&Typical profiles (illustrative)", typical, "examples"),
+            action(self, "&Give buses and units a profile…", self.assign, "feeder"),
+            None,
+            action(self, "Price and cap on &operations…", self.price_operations, "switch"),
+            action(self, "&Energy price…", partial(settings.energy_price, parent, document)),
+        )
+
+    def _choose_file(self) -> None:
+        if name := QFileDialog.getOpenFileName(self._parent, "Open a table of profiles", "", _FILES)[0]:
+            self.read(Path(name))
+
+    def read(self, path: Path, unit: ProfileUnit | None = None, decimal: str | None = None) -> None:
+        """Read a table of profiles in the background, and ask whatever it leaves in doubt."""
+        self._again = partial(self.read, path, unit=unit, decimal=decimal)
+        self.reading.start(lambda *_: read_profiles(path, ReadOptions(decimal=decimal), unit))
+
+    def _take(self, reading: ProfileReading) -> None:
+        profiles = reading.profiles
+        self._document.edit("Read profiles", profiles=profiles)
+        span = f"{text.counted(len(profiles), 'period')} over {sum(profiles.hours):g} hours"
+        self._document.informed.emit(
+            " ".join((f"{profiles.title}: {text.listed(profiles.names)}; {span}.", *reading.assumptions))
+        )
+
+    def _ask_or_refuse(self, error: GridreconfError) -> None:
+        if isinstance(error, UnstatedUnitError):
+            self._ask(error.question, "The values are", _UNITS, "unit")
+        elif isinstance(error, InputError) and all("--decimal" in fault for fault in error.faults):
+            self._ask(error.faults[0].partition(" State the")[0], "The decimal mark", _MARKS, "decimal")
+        else:
+            show_error(self._parent, "The profiles could not be read", str(error))
+
+    def _ask(self, question: str, name: str, answers: dict[str, str], keyword: str) -> None:
+        dialog, again = FormDialog(self._parent, "Profiles", question), self._again
+        chosen = dialog.add(name, choice(name, answers, ""))
+
+        def apply() -> None:
+            if not chosen.currentData():
+                raise InputError("Choose one: it cannot be told from the file.")
+            again(**{keyword: chosen.currentData()})
+
+        dialog.ask(apply)
+
+    def assign(self) -> None:
+        """Give a profile to the selected bus, a feeder, all buses, or a unit."""
+        document, targets = self._document, self._targets()
+        about = (
+            "A bus with no profile follows the column “load”, if there is one. A unit with none is constant."
+        )
+        dialog = FormDialog(self._parent, "Give a profile", about)
+        target = dialog.add("To", choice("To", {title: title for title in targets}, next(iter(targets))))
+        profile = dialog.add("Profile", profile_choice(document.scenario, ""))
+
+        def apply() -> None:
+            changed = targets[target.currentData()](document.scenario, profile.currentData())
+            document.edit_study("Give a profile", scenario=changed)
+
+        dialog.ask(apply)
+
+    def _targets(self) -> dict[str, Callable[[Scenario, str], Scenario]]:
+        """Each choice's title, which tells its present profile, and the edit that it stands for."""
+        document, network = self._document, self._document.network
+        selected, feeders = document.selection.current, defaultdict(list)
+        groups = {f"Bus {selected.id}": [selected.id]} if selected and selected.kind == "bus" else {}
+        for bus, head in zip(
+            network.buses, document.result.topology.feeder.tolist() if document.result else (), strict=False
+        ):
+            feeders[head].append(bus.id)
+        for head, ids in sorted(feeders.items()):
+            groups |= (
+                {f"Feeder {network.buses[head].id}, {text.counted(len(ids), 'bus')}": ids}
+                if head >= 0
+                else {}
+            )
+        targets: dict[str, Callable[[Scenario, str], Scenario]] = {}
+        for title, ids in (groups | {"All buses": list(network.bus_index)}).items():
+            now = text.listed(sorted({network.bus(key).profile or "none" for key in ids}), 3)
+            targets[f"{title} (now {now})"] = partial(_with_bus_profile, ids)
+        for at, unit in enumerate(document.scenario.generators):
+            targets[f"Unit {at + 1}, at bus {unit.bus} (now {unit.profile or 'none'})"] = partial(
+                _with_unit_profile, at
+            )
+        return targets
+
+    def price_operations(self) -> None:
+        document = self._document
+        about = "A switch is operated only if that gains more than the price. The cap is for the whole day."
+        dialog, scenario = FormDialog(self._parent, "Price and cap on operations", about), document.scenario
+        price = dialog.number("Price of an operation (kWh)", scenario.operation_cost or None, empty="none")
+        cap = dialog.number("Most operations", scenario.max_operations, empty="no cap")
+
+        def apply() -> None:
+            most = cap.optional()
+            whole = int(most) if most is not None and most.is_integer() else most
+            changed = document.scenario.replace(operation_cost=price.optional() or 0.0, max_operations=whole)
+            document.edit_study("Change the price and cap on operations", scenario=changed)
+
+        dialog.ask(apply)
+
+
+def _with_bus_profile(bus_ids: list[str], scenario: Scenario, profile: str) -> Scenario:
+    return scenario.replace(network=with_profile(scenario.network, profile, bus_ids))
+
+
+def _with_unit_profile(position: int, scenario: Scenario, profile: str) -> Scenario:
+    units = list(scenario.generators)
+    units[position] = replace(units[position], profile=profile)
+    return scenario.replace(generators=tuple(units))
