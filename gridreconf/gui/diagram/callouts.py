@@ -67,8 +67,11 @@ class Callouts:
         return [(self._notes[at], self.box(at)) for at in np.flatnonzero(near).tolist()]
 
     def boxes_near(self, sight: QRectF) -> Floats:
-        """The edges of every note that may reach into that part."""
-        return np.array([box.getCoords() for _, box in self._near(sight)]).reshape(-1, 4)
+        """The edges of every note that may reach into that part. A round one leaves its corners free."""
+        inner = [
+            box.adjusted(2, 2, -2, -2) if note.kind == "symbol" else box for note, box in self._near(sight)
+        ]
+        return np.array([box.getCoords() for box in inner]).reshape(-1, 4)
 
     @cached_property
     def plates(self) -> Plates | None:

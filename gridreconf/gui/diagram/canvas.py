@@ -24,7 +24,7 @@ from gridreconf.gui.theme import Theme
 from gridreconf.powerflow.result import Flags, Floats, Indices
 
 # From these scales up, buses and closed switches are drawn; then bus ids; then every switch's id.
-SYMBOLS_FROM, LABELS_FROM, ALL_LABELS_FROM = 0.25, 0.45, 1.7
+SYMBOLS_FROM, LABELS_FROM, ALL_LABELS_FROM = 0.32, 0.45, 1.7
 _MARGIN_PX = 40.0
 _OUTWARD = np.array([-1, -1, 1, 1])
 _FEW_LINES = 150

@@ -25,6 +25,8 @@ _BATCH, _WIDEST_SYMBOL_PX = 256, 30
 _APART_PX = np.array([-0.5, -0.25, 0.5, 0.25])
 # From the middle of a switch to the corner of an id that has moved aside, on either axis.
 _CORNER_GAP_PX = 6.0
+# The id of a long busbar may be far from the bus's own point, and is not mirrored to further than this.
+_FARTHEST_MOVE_PX = 90.0
 # The share of a large symbol's radius, either way from its middle, that an id must keep off.
 _SOLID = 0.6
 _AROUND = np.array([(-1, 0), (0, -1), (1, 0), (0, 1), (-0.8, -0.8), (0.8, -0.8), (-0.8, 0.8), (0.8, 0.8)])
@@ -46,21 +48,22 @@ class _Batch(NamedTuple):
 
 
 def paint_labels(canvas: Canvas, picture: Picture, notes: Floats) -> None:
-    """`notes` are boxes to keep off. A switch's id moves aside if it can; else the lesser id is left out."""
+    """`notes` are boxes to keep off. An id moves aside if it can; else the lesser of two is left out."""
     large = _large_symbols(canvas, picture)
     of_switches = list(_switch_ids(canvas, picture, large))
     batches = of_switches + list(_bus_ids(canvas, picture, large))
     stubs = picture.sheet.stubs.labels
     fixed = np.vstack([notes, stubs[canvas.sees(stubs)] * canvas.scale])
     boxes = np.vstack([fixed, *(batch.boxes for batch in batches)]) + _APART_PX
-    owners = np.vstack([fixed[:, :2], *(batch.owners for batch in of_switches)])
+    owners = np.vstack([fixed[:, :2], *(batch.owners for batch in batches)])
+    first_bus = len(fixed) + sum(len(batch.words) for batch in of_switches)
     symbol_boxes = np.hstack([large[:, :2] - _SOLID * large[:, 2:], large[:, :2] + _SOLID * large[:, 2:]])
     earlier, later = colliding(np.vstack([boxes, symbol_boxes]))
-    if movers := [at for at in np.union1d(earlier, later).tolist() if len(fixed) <= at < len(owners)]:
-        _move_aside(boxes, movers, owners, symbol_boxes)
-        later = colliding(boxes)[1]
-    else:
-        later = later[later < len(boxes)]
+    movers = {at for at in np.union1d(earlier, later).tolist() if len(fixed) <= at < first_bus}
+    movers.update(later[(earlier < len(fixed)) & (later >= first_bus) & (later < len(boxes))].tolist())
+    for at in sorted(movers):
+        _move_aside(boxes, at, owners[at], first_bus, symbol_boxes)
+    later = colliding(boxes)[1] if movers else later[later < len(boxes)]
     shown, start = canvas.sees(boxes / canvas.scale, 4), len(fixed)
     shown[later] = False
     for batch in batches:
@@ -70,20 +73,20 @@ def paint_labels(canvas: Canvas, picture: Picture, notes: Floats) -> None:
         start += len(batch.words)
 
 
-def _move_aside(boxes: Floats, movers: list[int], owners: Floats, symbol_boxes: Floats) -> None:
-    """Put each of those boxes where, about its owner, it meets nothing but the fewest ids of buses."""
-    for at in movers:
-        box, owner = boxes[at].copy(), np.tile(owners[at], 2)
-        half = (box[2:] - box[:2]) / 2
-        middles = owners[at] + np.sign(_AROUND[4:]) * (half + _CORNER_GAP_PX)
-        places = [2 * owner - box[[2, 3, 0, 1]], *np.hstack([middles - half, middles + half]), box]
-        boxes[at] = np.nan
-        met = [overlapping(boxes, place) for place in places]
-        costs = [
-            each.sum() + len(boxes) * (each[: len(owners)].any() + overlapping(symbol_boxes, place).any() / 2)
-            for each, place in zip(met, places, strict=True)
-        ]
-        boxes[at] = places[int(np.argmin(costs))]
+def _move_aside(boxes: Floats, at: int, owner: Floats, first_bus: int, symbol_boxes: Floats) -> None:
+    """Put a box where, about its owner, it meets nothing but the fewest ids of buses, which come last."""
+    box, half = boxes[at].copy(), (boxes[at, 2:] - boxes[at, :2]) / 2
+    middles = owner + np.sign(_AROUND[4:]) * (half + _CORNER_GAP_PX)
+    mirrored = 2 * np.tile(owner, 2) - box[[2, 3, 0, 1]]
+    places = [mirrored] * bool(np.abs(mirrored - box).max() < _FARTHEST_MOVE_PX)
+    places += [*np.hstack([middles - half, middles + half]), box]
+    boxes[at] = np.nan
+
+    def cost(place: Floats) -> tuple[bool, bool, int]:
+        met = overlapping(boxes, place)
+        return bool(met[:first_bus].any()), bool(overlapping(symbol_boxes, place).any()), int(met.sum())
+
+    boxes[at] = min(places, key=cost)
 
 
 def _switch_ids(canvas: Canvas, picture: Picture, large: Floats) -> Iterator[_Batch]:
