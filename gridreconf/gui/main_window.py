@@ -95,7 +95,7 @@ class MainWindow(QMainWindow):
         self.result = ResultPanel(document, self.runner)
         self.inspector = Inspector(document, self.diagram, self.element_actions)
         self.drawer = Drawer(self._pages())
-        self.focus_bar = FocusBar(document, self.diagram, self.focus)
+        self.focus_bar = FocusBar(document, self.focus)
         stage = holder(
             column(self.banner, self.focus_bar, row(self.diagram, self.figures, spacing=0), spacing=0)
         )

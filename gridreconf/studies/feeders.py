@@ -15,6 +15,8 @@ from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.result import Floats, Indices, Topology
 from gridreconf.powerflow.topology import DisjointSets
 
+# With more buses than this on a screen or a page, their ids cannot be read.
+MOST_BUSES_LEGIBLE = 350
 _MOST_NAMED = 4
 # By id(network), since hashing a network walks all of it.
 _known: dict[int, tuple[Topology, Indices]] = {}
@@ -43,7 +45,10 @@ class Feeder:
 
 
 def as_built(network: Network) -> Topology:
-    """Who feeds whom with every switch in its normal state, and no units."""
+    """Who feeds whom with every switch in its normal state, and no units.
+
+    The flow behind it has no load, and so needs next to no solving.
+    """
     return _facts(network)[0]
 
 
@@ -56,7 +61,7 @@ def _facts(network: Network) -> tuple[Topology, Indices]:
     if id(network) not in _known:
         index = network.bus_index
         ends = np.array([(index[each.from_bus], index[each.to_bus]) for each in network.branches], np.int64)
-        _known[id(network)] = power_flow(Scenario(network)).topology, ends.reshape(-1, 2)
+        _known[id(network)] = power_flow(Scenario(network, load_scale=0)).topology, ends.reshape(-1, 2)
         finalize(network, _known.pop, id(network), None)
     return _known[id(network)]
 

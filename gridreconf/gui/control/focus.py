@@ -45,6 +45,7 @@ class Focus(QObject):
         self.place = Place()
         self._earlier: list[Place] = []
         self._sought: Element | None = None
+        self._followed: object = None
         self._touched: tuple[FlowResult, FlowResult, frozenset[str]] | None = None
         self._task = Task(self)
         self._task.succeeded.connect(self._arrive)
@@ -107,7 +108,8 @@ class Focus(QObject):
         if len(place.buses) == len(self._document.network.buses):
             place = Place()
         if place.buses == self.place.buses:
-            self._view.fit()
+            if not place.drifted:
+                self._view.fit()
             self._seek(sought)
             return
         if not (self.place.drifted and place.drifted):
@@ -172,9 +174,10 @@ class Focus(QObject):
 
     def _follow_marks(self) -> None:
         """Keep the step of an order in sight. Where the whole is too large to read, show its feeders."""
-        preview, view = self._document.preview, self._view
-        if preview and isinstance(preview.overlay, Marks) and preview.overlay.follow:
-            for switch in map(Element.branch, list(preview.overlay.switches)[:1]):
+        preview, view, followed = self._document.preview, self._view, self._followed
+        marks = self._followed = preview.overlay if preview else None
+        if isinstance(marks, Marks) and marks.follow and marks is not followed:
+            for switch in map(Element.branch, list(marks.switches)[:1]):
                 branch = self._document.network.branch(switch.id)
                 both_ends = view.shows(Element.bus(branch.from_bus)) and view.shows(
                     Element.bus(branch.to_bus)

@@ -18,7 +18,7 @@ from gridreconf.powerflow.result import Flags, Floats, Indices
 _DIGIT_HEIGHT = 0.74
 # An id that is too long for its box shrinks to this font size before it is cut short.
 _SMALLEST_PX = 7
-_CHANGED_IDS_FROM = 0.75
+_CHANGED_IDS_FROM, _FEW_CHANGED = 0.75, 12
 # Ids are compared with the symbols around them so many at a time, which bounds the memory.
 _BATCH, _WIDEST_SYMBOL_PX = 256, 30
 # Added to the box of each id, so that two neither touch nor read as one.
@@ -97,7 +97,8 @@ def _switch_ids(canvas: Canvas, picture: Picture, large: Floats) -> Iterator[_Ba
     strong = font(pixels * 0.93, bold=True, italic=True)
     untagged = ~picture.tagged(canvas.scale)
     plain = untagged & ~picture.lit
-    named = picture.changed & (canvas.scale >= _CHANGED_IDS_FROM) | (canvas.scale >= ALL_LABELS_FROM)
+    roomy = canvas.scale >= _CHANGED_IDS_FROM or bool(picture.changed.sum() <= _FEW_CHANGED)
+    named = picture.changed & roomy | (canvas.scale >= ALL_LABELS_FROM)
     yield from writer.set(untagged & picture.lit, strong, theme.accent)
     yield from writer.set(
         plain & picture.open, strong, theme.dead if picture.look.display.changes else theme.text

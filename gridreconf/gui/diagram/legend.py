@@ -68,9 +68,6 @@ def arranged(picture: Picture, band: QRectF, scale: float) -> tuple[int, list[tu
         placed = list(_flow(lines, room, pixels))
         if all(box.bottom() <= room.bottom() for _, box in placed):
             break
-    if scale < SYMBOLS_FROM and picture.heads:
-        hint = Key("Click a feeder's name to show it alone", lambda _canvas, _at: None, 0)
-        placed = list(_flow([*lines[:-1], [*lines[-1], hint]], room, pixels))
     return pixels, [(key, box) for key, box in placed if box.bottom() <= room.bottom()]
 
 

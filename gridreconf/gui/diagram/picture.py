@@ -90,7 +90,7 @@ class Picture:
         return f"F{key}" if key[0].isdigit() else key
 
     def beyond(self, stub: int) -> tuple[str, str]:
-        """A stub's label and its colour: the feeder beyond, or the bus if that is on no other feeder."""
+        """A stub's label and its colour: the feeder beyond, or within a feeder the bus at the other end."""
         sheet, theme = self.sheet, self.theme
         bus, beyond = sheet.stubs.bus[stub], sheet.stubs.beyond[stub]
         if self.result is None:
@@ -101,7 +101,8 @@ class Picture:
             return "dead", theme.dead
         if head < 0:
             return sheet.bus_ids[beyond], theme.text
-        name = sheet.bus_ids[beyond] if head == topology.feeder[bus] else self.short_name(head)
+        within = head == topology.feeder[bus] and sheet.bus_drawn[beyond]
+        name = sheet.bus_ids[beyond] if within else self.short_name(head)
         return name, self.feeder_colour(head)
 
     @cached_property

@@ -81,25 +81,20 @@ class FeedersPanel(TablePanel):
             self._activate(at)
 
     def _activate(self, at: int) -> None:
-        """A feeder that the state on show lacks, such as an island yet to form, is drawn as it will be."""
-        listing, states = self.view.listing, (self._document.shown, *_states(self._document))
-        name = listing.columns[0].cell(at)
-        having = (
-            one for one in states if one and any(each.name == name for each in feeders_of(one).values())
-        )
-        self._focus.show_feeders([listing.ids[at]], next(having, None))
+        """Show the selected rows. One that the state on show lacks is drawn as it will be."""
+        view, listing = self.view, self.view.listing
+        rows = {at, *map(view.row_at, view.selectionModel().selectedRows())}
+        name, states = listing.columns[0].cell(at), (self._document.shown, *_states(self._document))
+        having = (one for one in states if one and name in (each.name for each in feeders_of(one).values()))
+        self._focus.show_feeders([listing.ids[row] for row in rows], next(having, None))
 
     def _follow_selection(self) -> None:
-        heads, ids = self._focus.place.heads, list(self.view.listing.ids)
-        self._following = True
-        if not (
-            heads
-            and self.view.hasFocus()
-            and self.view.chosen_row >= 0
-            and ids[self.view.chosen_row] in heads
-        ):
-            self.view.choose(ids.index(heads[0]) if len(heads) == 1 and heads[0] in ids else -1)
-        self._following = False
+        view, heads, ids = self.view, self._focus.place.heads, list(self.view.listing.ids)
+        chosen = {ids[view.row_at(index)] for index in view.selectionModel().selectedRows()}
+        if not (view.hasFocus() and chosen and (chosen <= set(heads) or len(chosen) > 1)):
+            self._following = True
+            view.choose(ids.index(heads[0]) if len(heads) == 1 and heads[0] in ids else -1)
+            self._following = False
 
     def _pop_up(self, where: QPoint) -> None:
         """A right-click chooses the row, as a left one does."""

@@ -1,25 +1,26 @@
-"""The strip that names the feeders in focus and leads back, or offers those that a proposal touches."""
+"""The strip that names the feeders in focus, leads back, and offers those that a proposal touches."""
 
 import math
 
 from PySide6.QtWidgets import QFrame, QSizePolicy
 
 from gridreconf.gui.control.focus import Focus
-from gridreconf.gui.diagram import DiagramView
 from gridreconf.gui.document import Document
-from gridreconf.gui.widgets import ActionButton, button, label, row
+from gridreconf.gui.widgets import ActionButton, button, label, row, tooltip
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.feeders import feeder_buses, feeders_of
+from gridreconf.studies.feeders import MOST_BUSES_LEGIBLE, feeder_buses, feeders_of
 from gridreconf.studies.figures import LOWEST_VOLTAGE, WORST_LOADING
+
+_HINT = "Click a feeder's name, or its row under Feeders, to show it alone."
 
 
 class FocusBar(QFrame):
-    """It is out of sight while the whole network is shown and there is nothing to offer."""
+    """A large network always has it, so that the diagram keeps still. Another has it only in focus."""
 
-    def __init__(self, document: Document, view: DiagramView, focus: Focus) -> None:
+    def __init__(self, document: Document, focus: Focus) -> None:
         super().__init__()
-        self._document, self._view, self._focus = document, view, focus
+        self._document, self._focus = document, focus
         self.heading, self.detail = label("", "heading"), label("", "muted")
         self.detail.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.back, self.whole, self.touched = map(ActionButton, (focus.back, focus.whole, focus.touched))
@@ -38,25 +39,32 @@ class FocusBar(QFrame):
 
     def _refresh(self) -> None:
         focus, place, shown = self._focus, self._focus.place, self._document.shown
-        touched = focus.touched_buses() if place.buses or not self._view.legible else frozenset()
+        self.setVisible(bool(place.buses) or len(self._document.network.buses) > MOST_BUSES_LEGIBLE)
+        if self.isHidden():
+            return
+        touched = focus.touched_buses()
         offered = 0 < len(touched) < len(self._document.network.buses) and touched != place.buses
         self.touched.setVisible(offered)
         self.whole.setVisible(bool(place.buses))
         self.back.setVisible(focus.can_go_back)
         self.heading.setText(place.title)
-        beyond = feeder_buses(shown, place.heads) - place.buses if shown and shown.radial else frozenset()
+        beyond = (
+            feeder_buses(shown, place.heads) - place.buses
+            if place.buses and shown and shown.radial
+            else frozenset()
+        )
         self.redraw.setVisible(bool(beyond) and touched != place.buses)
         said = "Drawing…" if focus.drawing else self._figures(shown, len(beyond)) if shown else ""
+        said = said if place.buses else _HINT
         self.detail.setText(said)
-        self.detail.setToolTip(said)
-        self.setVisible(offered or bool(place.buses))
+        self.detail.setToolTip(tooltip(said))
 
     def _figures(self, shown: FlowResult, beyond: int) -> str:
         """Of the feeders in focus, in the state on show."""
         heads = self._focus.place.heads
         feeders = [each for each in feeders_of(shown).values() if each.head in heads] if heads else []
         if not feeders:
-            return "No supply" * bool(self._focus.place.buses)
+            return "No supply"
         lowest_pu = min(each.min_voltage_pu for each in feeders)
         loadings = [100 * each.worst_loading for each in feeders if math.isfinite(each.worst_loading)]
         parts = [

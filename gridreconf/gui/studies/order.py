@@ -48,8 +48,11 @@ class OrderPanel(Panel[Inputs, Plan]):
         footer.setStretchFactor(self.notes, 1)
         body.setLayout(column(self.table, footer, spacing=2))
         self.assemble([self.resume, self.back, self.forward], [self.way_back, self.thresholds], body)
-        for part in (self.thresholds, self.export, self.notes) if brief else ():
+        for part in (self.thresholds, self.notes) if brief else ():
             part.hide()
+        if brief:
+            self.export.setText("Export the order…")
+            footer.addWidget(self.export)
         document.shown_changed.connect(self._leave_steps)
 
     def inputs(self) -> Inputs | None:

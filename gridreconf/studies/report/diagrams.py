@@ -9,6 +9,7 @@ from gridreconf.layout import Geometry, feeders_alone
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
 from gridreconf.studies.feeders import (
+    MOST_BUSES_LEGIBLE,
     branch_ends,
     buses_about,
     feeder_buses,
@@ -19,8 +20,6 @@ from gridreconf.studies.feeders import (
 )
 from gridreconf.studies.report.blocks import Block, Diagram, Heading, Paragraph
 
-# With more buses than this on a page, their ids cannot be read.
-_MOST_BUSES_ON_A_PAGE = 350
 _MOST_PAGES = 12
 
 
@@ -29,10 +28,17 @@ def diagram_sections(
 ) -> Iterator[Block]:
     """The state `after`, with the switches to operate marked."""
     tags = dict.fromkeys(before.open - after.open, "Close") | dict.fromkeys(after.open - before.open, "Open")
-    network = after.scenario.network
     yield Heading("Proposed configuration" + ", with the switches to operate marked" * bool(tags))
     yield Diagram(after, whole, tags)
-    if len(network.buses) <= _MOST_BUSES_ON_A_PAGE:
+    yield from touched_feeders(before, after, tags, stop)
+
+
+def touched_feeders(
+    before: FlowResult, after: FlowResult, tags: dict[str, str], stop: threading.Event | None = None
+) -> Iterator[Block]:
+    """Pages of the feeders that differ, in the state `after`. A network that can be read whole has none."""
+    network = after.scenario.network
+    if len(network.buses) <= MOST_BUSES_LEGIBLE:
         return
     pages = list(dict.fromkeys(_pages(before, after)))
     for buses in pages[:_MOST_PAGES]:
@@ -49,7 +55,7 @@ def _pages(before: FlowResult, after: FlowResult) -> Iterator[frozenset[str]]:
     network = before.scenario.network
     for switches in touched_switches(before, after):
         buses = buses_about((before, after), switches)
-        if len(buses) <= _MOST_BUSES_ON_A_PAGE:
+        if len(buses) <= MOST_BUSES_LEGIBLE:
             yield buses
             continue
         ends = branch_ends(network)[[network.branch_index[key] for key in switches]]

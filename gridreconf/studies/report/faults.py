@@ -20,6 +20,7 @@ from gridreconf.studies.report.blocks import (
     report_on,
 )
 from gridreconf.studies.report.contents import assumptions_section, order_section
+from gridreconf.studies.report.diagrams import touched_feeders
 from gridreconf.studies.restoration import wording
 from gridreconf.studies.restoration.result import Restoration, RestorationOption
 from gridreconf.studies.restoration.screening import Contingency
@@ -44,6 +45,7 @@ def restoration_report(
         *_restoration_summary(found, option),
         Heading("The restored state, with the switches to operate marked"),
         Diagram(option.after, geometry, tags),
+        *touched_feeders(found.isolated, option.after, tags, stop),
         *order_section(plans[0]),
         *order_section(plans[1], "The way back, after the repair", new_page=False),
         *assumptions_section(scenario.replace(max_operations=found.max_operations), None, notes),

@@ -3,15 +3,17 @@
 import random
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from PySide6.QtCore import QPointF
 
 import gridreconf
 from gridreconf.gui.diagram import Display, HeatMap, Marks
 from gridreconf.gui.selection import Element
-from gridreconf.layout import geographic, one_line
+from gridreconf.layout import feeders_alone, geographic, one_line
 from gridreconf.model import Generator, Scenario
 from gridreconf.powerflow import power_flow
+from gridreconf.studies.feeders import feeder_buses
 from tests.networks import random_network
 
 
@@ -73,3 +75,27 @@ def test_a_crowd_of_units_is_drawn_in_a_pane_of_any_size(view, size):
     view.show_result(power_flow(Scenario(network, units)))
     assert not view.grab().isNull()
     assert view.element_at(view.position_of(Element.unit(0))).kind == "unit"
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_any_feeder_alone_is_drawn_in_any_state(view, seed):
+    rng = random.Random(seed)
+    network = varied_network(rng)
+    buses, branches = list(network.bus_index), list(network.branch_index)
+    chosen = feeder_buses(power_flow(varied_scenario(rng, network)), [rng.choice(buses)])
+    view.set_network(network, feeders_alone(network, chosen))
+    for _ in range(6):
+        scenario = varied_scenario(rng, network).replace(faults=rng.sample(branches, rng.randint(0, 1)))
+        view.set_display(Display(rng.choice(["feeder", "current"]), *(rng.random() < 0.5 for _ in range(2))))
+        heat = HeatMap(
+            {key: rng.random() for key in branches}, "Lost", ranked=tuple(branches[:3]), on="branch"
+        )
+        view.set_overlay(rng.choice([None, heat, Marks(dict.fromkeys(branches[::2], "Open"))]))
+        view.selection.select(rng.choice([*map(Element.bus, buses), *map(Element.branch, branches)]))
+        view.resize(*rng.choice([(240, 160), (760, 520)]))
+        view.zoom(rng.uniform(0.1, 4), QPointF(100, 80))
+        view.show_result(power_flow(scenario), animate_ms=50)
+        view.grab()
+        view.select_towards(np.array([0.0, 1.0]))
+        assert {key for key in buses if view.shows(Element.bus(key))} == chosen
+        assert view.shows(view.selection.current)

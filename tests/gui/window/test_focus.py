@@ -1,13 +1,13 @@
 """Working one feeder at a time."""
 
-from PySide6.QtCore import QPoint
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 
 from gridreconf.gui.diagram.picking import Link
 from gridreconf.gui.selection import Element
-from gridreconf.model import Scenario, Study
+from gridreconf.model import Generator, Scenario, Study
 from gridreconf.powerflow import power_flow
-from tests.gui.window.user import LEFT
+from tests.gui.window.user import LEFT, wait_until
 from tests.networks import utility_network
 
 bus, branch = Element.bus, Element.branch
@@ -48,6 +48,32 @@ def test_the_worst_feeder_heads_the_table_and_a_click_shows_it_alone(user):
     assert title(user) == "Feeder 100"
     assert drawn(user) == {"1", *map(str, range(100, 122))}
     assert "22 buses · 2,968.8 kW · lowest 0.931 pu" in user.window.focus_bar.detail.text()
+
+
+def test_several_rows_show_several_feeders_and_stay_selected(user):
+    view = user.page("feeders").view
+    view.setFocus()
+    for row in (0, 1):
+        place = view.visualRect(view.contents.index(row, 0)).center()
+        QTest.mouseClick(view.viewport(), LEFT, Qt.KeyboardModifier.ControlModifier, place)
+    assert title(user).startswith("Feeders ") and len(view.selectionModel().selectedRows()) == 2
+
+
+def test_a_fault_is_placed_and_restored_in_focus(user):
+    user.right_click(bus("110"), "Show its feeder")
+    user.settle()
+    user.right_click(branch("107"), "Fault here")
+    user.settle()
+    table = user.page("restoration").table
+    table.choose(table.listing.row_count - 1)
+    assert title(user) == "Feeder 100" and user.document.showing_proposal
+    user.click(user.window.focus_bar.touched)
+    user.settle()
+    for key in user.document.proposed.open ^ user.document.result.open:
+        assert {
+            user.scenario.network.branch(key).from_bus,
+            user.scenario.network.branch(key).to_bus,
+        } <= drawn(user)
 
 
 def test_the_table_has_both_states_of_a_proposal(user):
@@ -112,7 +138,7 @@ def test_one_action_shows_the_feeders_that_a_proposal_touches(user):
 
 
 def test_on_a_large_network_the_steps_of_an_order_are_followed(open_window):
-    network = utility_network(240, feeder_size=20)
+    network = utility_network(360, feeder_size=20)
     user = open_window(Study(Scenario(network)), size=(900, 560))
     ties = [network.branch(key) for key in network.in_order(network.normally_open)]
     parents = user.document.result.topology.parent_branch
@@ -128,3 +154,19 @@ def test_on_a_large_network_the_steps_of_an_order_are_followed(open_window):
         assert user.diagram.body.contains(user.diagram.position_of(branch(step.branch)))
     user.window.focus.back.trigger()
     assert len(drawn(user)) == len(network.buses)
+
+
+def test_live_follows_a_unit_that_is_dragged_in_focus(user):
+    user.document.edit("Add a unit", generators=(Generator("110", 2000, "island"),))
+    user.right_click(bus("104"), "Show its feeder")
+    user.click(user.window.setup.running.live)
+    user.settle()
+    geometry, camera = user.diagram.diagram_geometry, user.diagram.camera
+    user.pick_up(Element.unit(0))
+    user.carry_to(bus("113"))
+    wait_until(lambda: user.scenario.generators[0].bus == "113")
+    user.settle()
+    assert user.diagram.carry and user.diagram.result.generators[0].state == "islanded"
+    assert user.diagram.diagram_geometry is geometry and user.diagram.camera == camera
+    user.let_go(bus("113"))
+    assert title(user) == "Feeder 100" and user.scenario.generators[0].bus == "113"
