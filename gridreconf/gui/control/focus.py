@@ -15,7 +15,14 @@ from gridreconf.gui.selection import Element
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import action
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.feeders import buses_about, feeder_buses, feeder_names, heads_among, touched_switches
+from gridreconf.studies.feeders import (
+    MOST_BUSES_LEGIBLE,
+    buses_about,
+    feeder_buses,
+    feeder_names,
+    heads_among,
+    touched_switches,
+)
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,8 @@ class Focus(QObject):
         self._earlier: list[Place] = []
         self._sought: Element | None = None
         self._followed: object = None
+        # The faults last seen, and the open switches of their proposal.
+        self._restoring: tuple[frozenset[str], frozenset[str] | None] = frozenset(), None
         self._touched: tuple[FlowResult, FlowResult, frozenset[str]] | None = None
         self._task = Task(self)
         self._task.succeeded.connect(self._arrive)
@@ -59,6 +68,7 @@ class Focus(QObject):
         view.back_requested.connect(self.go_back)
         drawing.part_dropped.connect(self._start_afresh)
         document.shown_changed.connect(self._follow_marks)
+        document.changed.connect(self._follow_faults)
         document.selection.changed.connect(self._follow_selection)
         drawing.changed.connect(self.changed)
         for signal in (self.changed, document.shown_changed, document.selection.changed):
@@ -186,6 +196,25 @@ class Focus(QObject):
                     view.reveal(switch)
                 else:
                     self._drift_to(switch)
+
+    def _follow_faults(self) -> None:
+        """Bring a new fault's feeder into view, and then the switches of each way to restore it."""
+        document, (faults, opened) = self._document, self._restoring
+        result, proposed = document.result, document.current_proposal
+        if result is None:
+            return
+        self._restoring = result.scenario.faults, proposed.open if proposed else None
+        new_fault = bool(result.scenario.faults - faults)
+        new_option = bool(result.scenario.faults and proposed and proposed.open != opened)
+        if not (new_fault or new_option):
+            return
+        wanted = result.scenario.faults | (result.open ^ (proposed or result).open)
+        large = len(document.network.buses) > MOST_BUSES_LEGIBLE
+        drawn = all(self._view.shows(Element.branch(key)) for key in wanted)
+        if not drawn if self.place.buses else large:
+            self._go(replace(_place(result, self.touched_buses()), drifted=not new_fault))
+        elif new_fault:
+            self._view.fit()
 
     def _drift_to(self, element: Element) -> None:
         if place := self._about(element):

@@ -17,7 +17,7 @@ from gridreconf.formats.atomic import write_atomically
 from gridreconf.gui.diagram.bands import band_margins, paint_bands
 from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.camera import Camera
-from gridreconf.gui.diagram.canvas import Canvas
+from gridreconf.gui.diagram.canvas import SYMBOLS_FROM, Canvas
 from gridreconf.gui.diagram.layers import network_layers, paint_layers
 from gridreconf.gui.diagram.lettering import font, one_line
 from gridreconf.gui.diagram.look import Look
@@ -34,6 +34,8 @@ __all__ = ["Look", "diagram_svg", "ensure_application", "export_diagram", "paint
 _HEADING_PX, _MARGIN_PX, _NARROWEST_PX = 58, 10, 900
 # The longest side of the drawing. A network that needs more loses detail, as it does when zoomed out.
 _REPORT_SIDE_PX, _IMAGE_SIDE_PX, _VECTOR_SIDE_PX = 2400, 6000, 60_000
+# A report's view from afar is about as wide as its page, so that the names can be read.
+_OUTLINE_SIDE_PX = 1200
 _LONGEST_PDF_SIDE_PT = 14_400
 _PLAIN = Look()
 
@@ -88,6 +90,8 @@ class _Page:
         self.title = one_line(network.name if look.title is None else look.title)
         bounds = self._picture.sheet.bounds
         extent = bounds[2:] - bounds[:2]
+        if longest_px == _REPORT_SIDE_PX and longest_px < SYMBOLS_FROM * extent.max():
+            longest_px = _OUTLINE_SIDE_PX
         width, height = (
             extent * min(1.0, longest_px / max(extent.max(), 1.0)) + 2 * (BORDER_PX + 2 + _MARGIN_PX)
         ).tolist()

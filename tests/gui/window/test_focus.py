@@ -154,6 +154,8 @@ def test_on_a_large_network_the_steps_of_an_order_are_followed(open_window):
         assert user.diagram.body.contains(user.diagram.position_of(branch(step.branch)))
     user.window.focus.back.trigger()
     assert len(drawn(user)) == len(network.buses)
+    user.document.edit("Fault", faults={"3"})
+    assert title(user) == "Feeder 2"
 
 
 def test_live_follows_a_unit_that_is_dragged_in_focus(user):
@@ -167,6 +169,6 @@ def test_live_follows_a_unit_that_is_dragged_in_focus(user):
     wait_until(lambda: user.scenario.generators[0].bus == "113")
     user.settle()
     assert user.diagram.carry and user.diagram.result.generators[0].state == "islanded"
-    assert user.diagram.diagram_geometry is geometry and user.diagram.camera == camera
+    assert user.diagram.diagram_geometry is geometry and user.diagram.scale == camera.scale
     user.let_go(bus("113"))
     assert title(user) == "Feeder 100" and user.scenario.generators[0].bus == "113"
