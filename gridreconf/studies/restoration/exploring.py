@@ -24,11 +24,13 @@ from gridreconf.studies.work import report_progress
 # The work allowed for one restoration, in visits to a bus. It does not depend on the clock, so an answer can
 # be repeated. A larger network has longer feeders and more ties, and gets more, by the root of its size.
 _BUDGET_PER_ROOT_BUS = 700_000
-_SMALL_BUSES = 100  # A smaller network gets as much as one of this size.
+_BUDGETED_BUSES = (100, 4000)  # Beyond these sizes, networks have more feeders, and not longer ones.
 # The share of it that may go on trying every state. What is left goes on the neighbours of the best.
 _EXHAUSTIVE_SHARE = 0.6
 # A further share, for the moves that can only help where there is generation, and that a proof then needs.
 _PROOF_SHARE = 0.3
+# A further share, where the cap on operations is so low that trying every state has come as far as that.
+_LAST_DEPTH_SHARE = 1.0
 _MOST_DEPTH = 12  # No budget reaches further, unless the choices are very few.
 _MOST_OPERATIONS = 100  # A state is kept for each number, and no control room would make so many.
 _VERDICTS = 32_749  # solved groups that are remembered; a prime
@@ -88,6 +90,7 @@ class Explorer:
         progress["transfer_operations"] = 1 if loops or (units & ~running).any() else 2
         progress["loss_weight"] = self._scenario.loss_weight or _TIE_BREAK
         progress["dg_weight"] = self._scenario.dg_weight or _TIE_BREAK
+        self._whole_budget = _BUDGET_PER_ROOT_BUS * math.sqrt(np.clip(len(units), *_BUDGETED_BUSES))
         self._budget = 0.0
 
     def _hold_unreachable(self, isolated: FlowResult, closed: Flags, free: Flags) -> float:
@@ -139,7 +142,7 @@ class Explorer:
 
     def run(self) -> Findings:
         """Raises Cancelled if stopped."""
-        budget = _BUDGET_PER_ROOT_BUS * math.sqrt(max(len(self._grid.buses), _SMALL_BUSES))
+        budget = self._whole_budget
         self._budget = _EXHAUSTIVE_SHARE * budget
         proven = self._exhaust(self._cap, relief_only=True)
         self._budget += (1 - _EXHAUSTIVE_SHARE) * budget
@@ -169,6 +172,8 @@ class Explorer:
         """Try every state, one operation deeper each time. Give the depth to which that was finished."""
         for depth in range(min(most, _MOST_DEPTH) + 1):
             ceiling = self._least_unserved(depth - 1) - SAME_LOAD
+            if depth == self._cap and relief_only:  # Finishing this one settles the matter.
+                self._budget += _LAST_DEPTH_SHARE * self._whole_budget
             if not self._explore(self._tree.isolated, depth, ceiling, relief_only):
                 return depth - 1
             if not self._tree.progress["depth_reached"][0]:
