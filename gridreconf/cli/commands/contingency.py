@@ -24,14 +24,14 @@ def run(args: Namespace) -> int:
     study, assumptions = study_and_assumptions(args)
     with status_line(PREPARING) as show:
         found = contingency(study.scenario, progress=as_bar(show, "Restoring after each fault"))
+    if args.report:  # First, since a reader such as `head` may end the long listing, and the command.
+        from gridreconf.studies.report.faults import contingency_report
+
+        write_report(contingency_report(found, notes=assumptions), args.report)
     if args.json:
         as_json.print_json(found.as_json())
     else:
         as_text.print_heading(study.scenario.network)
         print(textwrap.fill(found.summary, 100), end="\n\n")
         as_text.print_table([wording.FAULT_HEADINGS, *map(wording.fault_cells, found.faults)], "<>>><<")
-    if args.report:
-        from gridreconf.studies.report.faults import contingency_report
-
-        write_report(contingency_report(found, notes=assumptions), args.report)
     return DONE

@@ -50,7 +50,7 @@ def restoration_report(
         *order_section(plans[1], "The way back, after the repair", new_page=False),
         *assumptions_section(scenario.replace(max_operations=found.max_operations), None, notes),
     )
-    return report_on(scenario.network, f"Restoration: {wording.fault_title(found).lower()}", blocks)
+    return report_on(scenario.network, f"Restoration study · {wording.fault_title(found)}", blocks)
 
 
 def _restoration_summary(found: Restoration, option: RestorationOption) -> Iterator[Block]:

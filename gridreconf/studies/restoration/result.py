@@ -66,11 +66,6 @@ class RestorationOption:
         return dead_areas(self.after, self._conditions)
 
     @property
-    def tags(self) -> dict[str, str]:
-        """What to do with each switch, for a diagram."""
-        return dict.fromkeys(self.to_close, "Close") | dict.fromkeys(self.to_open, "Open")
-
-    @property
     def switching(self) -> str:
         """'Close 7 and 9; open 12', in no order of execution."""
         in_order = self.after.scenario.network.in_order
