@@ -119,7 +119,10 @@ class ResultPanel(Follower):
         self.notes.setText(breakable(notes))
 
     def _search_with_margin(self) -> None:
-        if self._document.edit("Ask for a margin", margin_pct=ROBUST_MARGIN_PCT):
+        self._document.edit("Ask for a margin", margin_pct=ROBUST_MARGIN_PCT)
+        if self._document.scenario.faults:  # The options of a restoration follow by themselves.
+            self._document.page_requested.emit("restoration")
+        else:
             self._runner.run()
 
     def _show_awaited(self, why: str) -> None:

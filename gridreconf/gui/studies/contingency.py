@@ -137,7 +137,12 @@ class ContingencyPanel(Panel[Inputs, Screening]):
             heat = HeatMap(current.found.unserved_by_branch, wording.MAP_TITLE, "kW", on="branch")
             state = "proposal" if current.present else "present state"
             caption = f"The load that a fault on each branch would leave dead, in the {state}"
-            self.document.show_preview(current.flow, f"{caption}\n{current.found.summary}", heat, owner=self)
+            self.document.show_preview(
+                current.flow,
+                f"{caption}\nDarker and wider is worse. Click a branch to see its fault.",
+                heat,
+                owner=self,
+            )
             self.refresh()
 
     def _follow_selection(self, element: Element | None) -> None:
@@ -155,7 +160,7 @@ class ContingencyPanel(Panel[Inputs, Screening]):
             tags |= dict.fromkeys(outcome.open - was_open - state.held_open, "Open")
             story = (
                 f"Opening {text.listed(state.network.in_order(isolating))} isolates it, and "
-                f"{text.kw(outcome.lost_kw)} is lost. {outcome.switching}: "
+                f"{text.kw(outcome.lost_kw)} is lost. With {outcome.switching}, "
                 f"{text.kw(outcome.unserved_kw)} stays dead."
             )
             caption = f"After a fault on {outcome.branch}, and its restoration\n{story}"

@@ -57,6 +57,7 @@ class Panel(QWidget, Generic[Inputs, Value]):
     """
 
     automatic = False
+    transient = False  # Whether the value goes, and is not merely stale, once there is nothing to work on.
     working = ""
     table: TableView
 
@@ -139,6 +140,8 @@ class Panel(QWidget, Generic[Inputs, Value]):
         """Drop the work on inputs that have changed, and begin anew if the panel is automatic."""
         inputs = self.inputs()
         self._flow.cancel()
+        if inputs is None and self.transient:
+            self.value = None
         if inputs != self._tried:
             self._tried, self._failure = None, ""
             self.task.cancel()

@@ -37,7 +37,7 @@ def _scenes(inputs: Inputs, stop: threading.Event, _: Callable[[float], None]) -
 class StoryPanel(Panel[Inputs, list[Scene]]):
     """It plays by itself as soon as it has a story, and whenever it comes on show."""
 
-    automatic = True
+    automatic = transient = True
     working = "Finding what can be restored…"
 
     def __init__(self, document: Document) -> None:
@@ -76,8 +76,6 @@ class StoryPanel(Panel[Inputs, list[Scene]]):
         scenes, at = self.current, self.table.chosen_row
         if scenes is None:
             self._timer.stop()
-        if self.inputs() is None:
-            self.value = None
         self.play.setText("Pause" if self._timer.isActive() else "Play")
         self.play.setIcon(icon("pause" if self._timer.isActive() else "play", "on_accent"))
         self.play.setEnabled(scenes is not None)

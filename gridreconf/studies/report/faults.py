@@ -23,10 +23,11 @@ from gridreconf.studies.report.contents import assumptions_section, order_sectio
 from gridreconf.studies.report.diagrams import touched_feeders
 from gridreconf.studies.restoration import wording
 from gridreconf.studies.restoration.result import Restoration, RestorationOption
-from gridreconf.studies.restoration.screening import Contingency
+from gridreconf.studies.restoration.screening import Contingency, FaultOutcome
 
-# Some ten pages. The rest are the mildest, and the JSON and the window's CSV have them all.
+# Some seventeen pages. The rest are the mildest, and the JSON and the window's CSV have them all.
 _MOST_FAULTS_LISTED = 400
+_ON_THE_FIRST_PAGE = 10
 
 
 def restoration_report(
@@ -93,9 +94,8 @@ def contingency_report(
     """With the screening of the `present` state, `found` is that of a proposal."""
     scenario, worst = found.scenario, found.worst
     geometry = geometry or one_line(scenario.network, stop=stop)
-    listed, heading = found.faults[:_MOST_FAULTS_LISTED], "The faults, worst first"
-    if len(listed) < len(found.faults):
-        heading = f"The worst {len(listed)} of {len(found.faults):,} faults"
+    first, rest = found.faults[:_ON_THE_FIRST_PAGE], found.faults[_ON_THE_FIRST_PAGE:_MOST_FAULTS_LISTED]
+    left_out = len(found.faults) - len(first) - len(rest)
     figures = (
         Tile("Faults screened", f"{len(found.faults):,}", "one on each closed branch"),
         Tile(
@@ -111,15 +111,17 @@ def contingency_report(
         Paragraph(found.summary),
         *([Paragraph(wording.security_sentence(present, found), notice=True)] if present else []),
         Paragraph(DISCLAIMER, notice=True),
+        *_fault_table("The faults, worst first", first),
         Heading("The load that a fault on each branch leaves dead"),
         Diagram(power_flow(scenario), geometry, {}, found.unserved_by_branch, wording.MAP_TITLE),
-        Heading(heading, new_page=True),
-        TableBlock(
-            wording.FAULT_HEADINGS,
-            (12, 10, 15, 11, 39, 13),
-            "lrrrll",
-            [TableRow(wording.fault_cells(each)) for each in listed],
-        ),
+        *_fault_table("The other faults" + f", but for the mildest {left_out:,}" * bool(left_out), rest),
         *assumptions_section(scenario.replace(max_operations=found.max_operations), None, notes),
     )
     return report_on(scenario.network, "Contingency study" + " of the proposal" * bool(present), blocks)
+
+
+def _fault_table(heading: str, outcomes: Sequence[FaultOutcome]) -> Iterator[Block]:
+    if outcomes:
+        yield Heading(heading)
+        rows = [TableRow(wording.fault_cells(each)) for each in outcomes]
+        yield Table(wording.FAULT_HEADINGS, (12, 10, 15, 11, 39, 13), "lrrrll", rows)

@@ -67,15 +67,16 @@ class RestorationOption:
 
     @property
     def switching(self) -> str:
-        """'Close 7 and 9; open 12', in no order of execution."""
+        """'7 and 9 closed; 12 open'. It names a state, lest it be read as an order of steps."""
         in_order = self.after.scenario.network.in_order
         groups = (
-            ("close", in_order(self.to_close)),
-            ("open", in_order(self.to_open)),
-            ("start the unit at bus", sorted(self.to_start)),
+            ("{} closed", in_order(self.to_close)),
+            ("{} open", in_order(self.to_open)),
+            ("the unit at bus {} running", sorted(self.to_start)),
         )
-        words = "; ".join(f"{verb} {text.listed(ids)}" for verb, ids in groups if ids) or "isolate only"
-        return words[0].upper() + words[1:]
+        return (
+            "; ".join(words.format(text.listed(ids)) for words, ids in groups if ids) or "the isolation only"
+        )
 
     def is_state(self, scenario: Scenario) -> bool:
         """Whether the scenario has this option's switches open, and its units running."""

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from gridreconf.model import InputError, Scenario, text
@@ -25,11 +25,17 @@ class FaultOutcome:
     lost_kw: float
     unserved_kw: float
     operations: int
-    open: frozenset[str]
+    moved: frozenset[str]
     units_off: frozenset[str]
     switching: str
     feasible: bool
     proven: bool
+    _was_open: frozenset[str] = field(repr=False)  # One set for all: a large network has thousands of faults.
+
+    @property
+    def open(self) -> frozenset[str]:
+        """All that is open afterwards, the isolating switches too."""
+        return self._was_open ^ self.moved
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,11 +130,12 @@ def contingency(
                 found.lost_kw,
                 best.unserved_kw,
                 best.operations,
-                best.open,
+                best.open ^ opened,
                 best.after.scenario.units_off,
                 best.switching,
                 found.feasible,
                 found.proven and best.fewest,
+                opened,
             )
         )
         report_progress(done / len(closed), stop, progress)

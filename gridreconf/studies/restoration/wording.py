@@ -8,8 +8,8 @@ from gridreconf.studies.restoration.result import Restoration, RestorationOption
 from gridreconf.studies.restoration.screening import Contingency, FaultOutcome
 
 MAP_TITLE = "Not restored after a fault"
-OPTION_HEADINGS = ("Operations", "Restored kW", "Still dead kW", "Lowest pu", "Losses kW", "Switching")
-FAULT_HEADINGS = ("Fault on", "Lost kW", "Not restored kW", "Operations", "Switching", "Remark")
+OPTION_HEADINGS = ("Operations", "Restored kW", "Still dead kW", "Lowest pu", "Losses kW", "Ends with")
+FAULT_HEADINGS = ("Fault on", "Lost kW", "Not restored kW", "Operations", "Ends with", "Remark")
 
 
 def fault_title(found: Restoration) -> str:
