@@ -124,4 +124,4 @@ def _fault_table(heading: str, outcomes: Sequence[FaultOutcome]) -> Iterator[Blo
     if outcomes:
         yield Heading(heading)
         rows = [TableRow(wording.fault_cells(each)) for each in outcomes]
-        yield Table(wording.FAULT_HEADINGS, (12, 10, 15, 11, 39, 13), "lrrrll", rows)
+        yield TableBlock(wording.FAULT_HEADINGS, (12, 10, 15, 11, 39, 13), "lrrrll", rows)
