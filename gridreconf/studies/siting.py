@@ -1,9 +1,9 @@
 """Where a connected unit does most good, with the switches as they stand."""
 
-import math
 import threading
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from operator import attrgetter
 from typing import Any, Literal
 
 import numpy as np
@@ -11,10 +11,9 @@ import numpy as np
 from gridreconf.model import Generator, InputError, Scenario, text
 from gridreconf.model.checks import require_number
 from gridreconf.powerflow import FlowResult, power_flow
-from gridreconf.powerflow.result import Violation, ViolationKind
-from gridreconf.search.ranking import severity
 from gridreconf.studies.limits import broken_limits, describe
 from gridreconf.studies.sensitivity import estimate
+from gridreconf.studies.tolerated import Tolerated
 from gridreconf.studies.work import Progress, report_progress
 
 LISTED = 10
@@ -127,14 +126,12 @@ def best_sites(
 
 def assess(bus: str, base: FlowResult, result: FlowResult) -> Site:
     """Compare two converged flows, without and with the unit, at the stated load and within the margin."""
-    before = {(each.kind, each.element): severity(each) for each in broken_limits(base)}
-    broken, in_margin = broken_limits(result), list(result.margin_violations)
-    worse = _worse(broken, before)
+    broken, in_margin, before = broken_limits(result), result.margin_violations, Tolerated(base)
+    worse, in_margin_before = before.exceeded(result), Tolerated(base, read=attrgetter("margin_violations"))
     # A limit that was broken at the stated load, and now is only within the margin, has got better.
-    before = {(each.kind, each.element): severity(each) for each in base.margin_violations} | dict.fromkeys(
-        before, math.inf
-    )
-    worse_in_margin = _worse(in_margin, before)
+    worse_in_margin = [
+        v for v in in_margin_before.exceeded(result) if (v.kind, v.element) not in before.violations
+    ]
     standing = _STANDINGS[bool(broken or in_margin) + bool(worse or worse_in_margin)]
     if worse or worse_in_margin:
         verdict = " ".join(describe(worse or worse_in_margin)) or worse_in_margin[0].message
@@ -155,10 +152,6 @@ def assess(bus: str, base: FlowResult, result: FlowResult) -> Site:
         standing,
         verdict,
     )
-
-
-def _worse(broken: list[Violation], before: Mapping[tuple[ViolationKind, str], float]) -> list[Violation]:
-    return [each for each in broken if severity(each) > before.get((each.kind, each.element), 0.0) + 1e-7]
 
 
 def _method(live: int, tried: int, solved: int) -> str:

@@ -1,5 +1,7 @@
 """Limits that were broken already: they need not be mended, but may get no worse."""
 
+from collections.abc import Callable, Iterable
+
 from gridreconf.powerflow.result import FlowResult, Violation
 from gridreconf.search.ranking import severity
 from gridreconf.studies.limits import broken_limits
@@ -9,10 +11,16 @@ _ROUNDING = 2e-6
 
 
 class Tolerated:
-    """The limits that some earlier flows broke, each at the worst value that it had."""
+    """The limits that some earlier flows broke, each at the worst value that it had.
 
-    def __init__(self, *earlier: FlowResult) -> None:
-        broken = sorted((each for flow in earlier for each in broken_limits(flow)), key=severity)
+    `read` gives a flow's broken limits: by default those at its stated load.
+    """
+
+    def __init__(
+        self, *earlier: FlowResult, read: Callable[[FlowResult], Iterable[Violation]] = broken_limits
+    ) -> None:
+        self._read = read
+        broken = sorted((each for flow in earlier for each in read(flow)), key=severity)
         self.violations = {(each.kind, each.element): each for each in broken}
 
     def _rise(self, violation: Violation) -> float:
@@ -21,7 +29,7 @@ class Tolerated:
 
     def exceeded(self, result: FlowResult) -> list[Violation]:
         """The limits that are newly broken, or broken further."""
-        return [each for each in broken_limits(result) if self._rise(each) > 0]
+        return [each for each in self._read(result) if self._rise(each) > 0]
 
     def excess(self, result: FlowResult) -> float:
         """0 where nothing is worse, and the larger the worse it is."""

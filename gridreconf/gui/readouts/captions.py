@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from gridreconf.gui.readouts.facts import feeder_name
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
+from gridreconf.studies.exchange import supply_name
 
 _MOST_SWITCHES_NAMED = 4
 
@@ -34,7 +34,7 @@ def _transfer(before: FlowResult, after: FlowResult) -> str:
         return f"{buses} change feeder"
     if not new.energised[moved].any():
         return f"{buses} lose{ending} supply"
-    return f"{buses} move{ending} to {text.listed([feeder_name(after, bus) for bus in moved[firsts]])}"
+    return f"{buses} move{ending} to {text.listed([supply_name(after, bus) for bus in moved[firsts]])}"
 
 
 def abnormal(result: FlowResult, *, dead: bool = True) -> str:

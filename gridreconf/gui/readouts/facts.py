@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from gridreconf.gui.selection import Element
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.exchange import Exchange, across, ends_of, loop_of, needs_synchronising
+from gridreconf.studies.exchange import Exchange, across, ends_of, loop_of, needs_synchronising, supply_name
 
 Facts = list[tuple[str, str]]
 
@@ -53,13 +53,6 @@ def switch_state(scenario: Scenario, branch_id: str) -> str:
         return "open, isolating a fault"
     state = "open" if branch_id in scenario.open else "closed"
     return f"{state}, locked" if branch_id in scenario.locked else state
-
-
-def feeder_name(result: FlowResult, bus: int) -> str:
-    topology, buses = result.topology, result.scenario.network.buses
-    if topology.feeder[bus] >= 0:
-        return f"{'island' if topology.in_island[bus] else 'feeder'} {buses[topology.feeder[bus]].id}"
-    return "substation" if topology.energised[bus] else "no supply"
 
 
 def facts(result: FlowResult, element: Element) -> Facts:
@@ -160,7 +153,7 @@ def _of_gap(result: FlowResult, branch_id: str) -> Facts:
     kv = result.scenario.network.buses[ends[1]].kv
     volts = f", {abs(difference_pu) * kv * 1000:,.0f} V" if math.isfinite(difference_pu) else ""
     lines = [
-        ("Sides", " and ".join(feeder_name(result, end) for end in ends)),
+        ("Sides", " and ".join(supply_name(result, end) for end in ends)),
         ("Voltage across", text.number(abs(difference_pu), 4, "pu") + volts),
         ("Angle across", "synchronise" if apart else _degrees(abs(angle))),
     ]

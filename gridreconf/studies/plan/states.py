@@ -1,6 +1,6 @@
 """The states that a switching order passes through, and their flows."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, NamedTuple
 
@@ -27,17 +27,10 @@ class State(NamedTuple):
         return State(self.open, self.running ^ {switch})
 
     def flow(self, basis: Scenario) -> FlowResult:
-        started = {basis.generators[at].bus for at in self.running}
-        scenario = basis.replace(open=self.open, units_off=basis.units_off - started)
-        result = power_flow(scenario, dict(self.parallel_kva))
-        # A flow gives an island to its largest unit, even one that the order has not started yet.
-        while idle := island_sources(result) - self.running:
-            units = [
-                replace(unit, mode="connected", availability=0.0, min_kw=0.0) if at in idle else unit
-                for at, unit in enumerate(result.scenario.generators)
-            ]
-            result = power_flow(scenario.replace(generators=tuple(units)), dict(self.parallel_kva))
-        return result
+        """A flow would give an island to its largest unit, so those that do not run are held off."""
+        units = {unit.bus for unit in basis.generators if unit.mode == "island"}
+        idle = units - {basis.generators[at].bus for at in self.running}
+        return power_flow(basis.replace(open=self.open, units_off=idle), dict(self.parallel_kva))
 
 
 def island_sources(result: FlowResult) -> frozenset[int]:

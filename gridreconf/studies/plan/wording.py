@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from gridreconf.model import Scenario, SwitchingLimits, text
+from gridreconf.studies.exchange import supply_name
 from gridreconf.studies.limits import describe, worst_loading
 from gridreconf.studies.plan.checks import Duty, beyond_thresholds, duty, finite
 from gridreconf.studies.plan.isolating import isolating_sentence, isolation_notes
@@ -64,7 +65,7 @@ def _sentence(origin: Position, stage: Stage) -> str:
     if isinstance(stage.switch, int):
         return _unit_sentence(stage, stage.switch)
     if duty(stage).synchronise:
-        one, other = (_supply(stage.before, bus) for bus in stage.before.ends(stage.switch))
+        one, other = (supply_name(stage.before.flow, bus) for bus in stage.before.ends(stage.switch))
         return f"Synchronise {one} with {other}, and close {stage.switch}."
     if stage.action == "close":
         return f"Close {stage.switch}: {_closing(stage, stage.switch)}."
@@ -84,15 +85,6 @@ def _unit_sentence(stage: Stage, unit: int) -> str:
     return f"Set {name} to {output}."
 
 
-def _supply(position: Position, bus: int) -> str:
-    topology, buses = position.flow.topology, position.flow.scenario.network.buses
-    if topology.in_island[bus]:
-        return f"island {buses[topology.source[bus]].id}"
-    if topology.feeder[bus] < 0:
-        return f"substation {buses[topology.source[bus]].id}"
-    return f"feeder {buses[topology.feeder[bus]].id}"
-
-
 def _change_of_supply(stage: Stage) -> str:
     changed = stage.before.flow.topology.energised != stage.after.flow.topology.energised
     load_kw = float(stage.after.flow.load_kva[changed].real.sum())
@@ -101,7 +93,7 @@ def _change_of_supply(stage: Stage) -> str:
 
 def _closing(stage: Stage, key: str) -> str:
     before = stage.before
-    live = [_supply(before, bus) for bus in before.ends(key) if before.flow.topology.energised[bus]]
+    live = [supply_name(before.flow, bus) for bus in before.ends(key) if before.flow.topology.energised[bus]]
     if not live:
         return "both sides are dead"
     if len(live) == 1:
@@ -121,10 +113,12 @@ def _opening(origin: Position, stage: Stage, key: str) -> str:
     old, new = origin.flow.topology, after.flow.topology
     moved = int(((old.feeder != new.feeder) | (old.source != new.source)).sum())
     if after.state.running - origin.state.running:
-        return f"{_supply(after, bus)} forms, with {text.counted(moved, 'bus')}"
+        return f"{supply_name(after.flow, bus)} forms, with {text.counted(moved, 'bus')}"
     if not moved:
-        return f"breaks the loop within {_supply(after, bus)}"
-    return f"{text.counted(moved, 'bus')} {'moves' if moved == 1 else 'move'} to {_supply(after, bus)}"
+        return f"breaks the loop within {supply_name(after.flow, bus)}"
+    return (
+        f"{text.counted(moved, 'bus')} {'moves' if moved == 1 else 'move'} to {supply_name(after.flow, bus)}"
+    )
 
 
 def plan_notes(route: Route) -> tuple[str, ...]:
