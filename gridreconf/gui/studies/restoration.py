@@ -47,6 +47,8 @@ def _split(first: QWidget, second: QWidget) -> QSplitter:
 class _StepsPanel(OrderPanel):
     """The order in words alone. The study "Switching order" has the figures too."""
 
+    transient = True
+
     def __init__(self, document: Document, holding: HoldButton) -> None:
         self._holding = holding
         super().__init__(document, brief=True)
@@ -70,7 +72,7 @@ class _StepsPanel(OrderPanel):
 
 
 class RestorationPanel(Panel[tuple[Scenario, Hold | None], Restoration]):
-    automatic = True
+    automatic = transient = True
     working = "Finding what can be restored… The first time, this takes some seconds."
 
     def __init__(self, document: Document) -> None:
@@ -137,8 +139,6 @@ class RestorationPanel(Panel[tuple[Scenario, Hold | None], Restoration]):
         self.resume.setVisible(found is None and not self.task.running and self.inputs() is not None)
         self.holding.refresh()
         self.clear.setEnabled(bool(self.document.scenario.faults))
-        if self.inputs() is None:
-            self.value = None
         if found is None:
             return
         self._following = True

@@ -41,7 +41,8 @@ def restoration_report(
     """`plans` are the option's switching order and its way back. Raises Cancelled if stopped."""
     scenario = found.isolated.scenario
     geometry = geometry or one_line(scenario.network, stop=stop)
-    tags = dict.fromkeys(found.isolate, "Isolate") | option.tags
+    tags = dict.fromkeys(found.isolate, "Isolate")
+    tags |= dict.fromkeys(option.to_close, "Close") | dict.fromkeys(option.to_open, "Open")
     blocks = (
         *_restoration_summary(found, option),
         Heading("The restored state, with the switches to operate marked"),
