@@ -48,10 +48,22 @@ def run(args: Namespace) -> int:
                     answers = list(days.three_answers(scenario, options, stop=stop, progress=progress))
         day, progress = answers[-1], as_percent(show, "Checking the switching orders")
         plans = day.plans(study.switching_limits, progress=progress) if args.plan else None
-    if args.json:
-        as_json.print_json(_as_json(answers, plans) | {"seed": options.seed})
-    else:
-        _print(answers, plans, study)
+    try:  # A long listing is often cut short by `head`, which must not cost the files.
+        if args.json:
+            as_json.print_json(_as_json(answers, plans) | {"seed": options.seed})
+        else:
+            _print(answers, plans, study)
+    finally:
+        _write_files(args, answers, study, assumptions)
+    if day.holds_margin or (args.no_search and day.converged):
+        return DONE
+    return no_answer("\n".join((wording.verdict(day), *wording.breach_notes(day))))
+
+
+def _write_files(
+    args: Namespace, answers: Sequence[days.Day], study: Study, assumptions: Sequence[str]
+) -> None:
+    day, options = answers[-1], study.options
     if args.csv:
         sheet.write_csv(day, args.csv)
     if args.save:
@@ -61,9 +73,6 @@ def run(args: Namespace) -> int:
         from gridreconf.studies.day.report import day_report
 
         write_report(day_report(answers, study, assumptions=assumptions), args.report)
-    if day.holds_margin or (args.no_search and day.converged):
-        return DONE
-    return no_answer("\n".join((wording.verdict(day), *wording.breach_notes(day))))
 
 
 def _totals(day: days.Day) -> as_json.Object:
