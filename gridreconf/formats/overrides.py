@@ -39,5 +39,5 @@ def _on_network(study: Study, network: Network) -> Study:
         return study
     named = tuple(NamedScenario(kept.name, kept.scenario.replace(network=network)) for kept in study.named)
     return dataclasses.replace(
-        study, scenario=study.scenario.replace(network=network), proposal=None, named=named
+        study, scenario=study.scenario.replace(network=network), proposal=None, schedule=None, named=named
     )

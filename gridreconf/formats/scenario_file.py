@@ -1,37 +1,29 @@
-"""The scenario file: a whole study as versioned, readable JSON."""
+"""The scenario file: a whole study as versioned, readable JSON.
 
+Entries follow the fields of the model's values, so a new field or a new kind of value needs nothing here.
+"""
+
+import dataclasses
+from collections.abc import Mapping
+from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast, get_args, get_origin
 
 from gridreconf.formats.atomic import write_atomically
 from gridreconf.formats.bundled import bundled_networks, bundled_path
 from gridreconf.formats.files import parse_json, read_text, require_size
 from gridreconf.formats.records import Record, as_json, as_list, as_point, as_record, from_record, to_record
-from gridreconf.model import (
-    Branch,
-    Bus,
-    ClassicOptions,
-    EnergyPrice,
-    Generator,
-    InputError,
-    LoadEdit,
-    NamedScenario,
-    Network,
-    Profiles,
-    Proposal,
-    Scenario,
-    Schedule,
-    SearchOptions,
-    Study,
-    SwitchingLimits,
-)
+from gridreconf.model import Branch, Bus, Generator, InputError, LoadEdit, Network, Scenario, Schedule, Study
 
 FORMAT = "gridreconf scenario"
 # A version only adds entries, whose defaults mean what older files meant: so those are read as they stand.
 VERSION = 2
 SUFFIX = ".gridreconf"
 
-_Element = TypeVar("_Element")
+# There are many of these, so each is one short line, without the fields that are at their default.
+_BRIEF = (Bus, Branch, Generator, LoadEdit)
+
+_Value = TypeVar("_Value")
 
 
 def save_study(study: Study, path: str | Path) -> None:
@@ -48,72 +40,29 @@ def study_record(study: Study) -> Record:
     return {
         "format": FORMAT,
         "version": VERSION,
-        "scenario": _scenario_record(study.scenario, network),
-        "options": _options_record(study.options),
-        "proposal": _proposal_record(study.proposal, network),
-        "named": [
-            {
-                "name": kept.name,
-                "scenario": _scenario_record(kept.scenario, network),
-                "proposal": _proposal_record(kept.proposal, network),
-            }
-            for kept in study.named
-        ],
-        "schedule": _schedule_record(study.schedule, network),
-        "switching_limits": to_record(study.switching_limits, complete=True),
-        "energy_price": study.energy_price and to_record(study.energy_price),
-        "moved_buses": dict(study.moved_buses),
-        "network": _network_record(network),
+        **_written(study, network),
+        "network": _written(network, network),
     }
 
 
-def _network_record(network: Network) -> Record:
-    return {
-        "name": network.name,
-        "credit": network.credit,
-        "buses": [to_record(bus) for bus in network.buses],
-        "branches": [to_record(branch) for branch in network.branches],
-    }
-
-
-def _scenario_record(scenario: Scenario, shared: Network) -> Record:
-    record = to_record(scenario, complete=True)
-    network = record.pop("network")
-    record["units_off"] = sorted(scenario.units_off)
-    record |= {key: network.in_order(ids) for key, ids in record.items() if isinstance(ids, frozenset)}
-    for key in ("generators", "load_edits"):
-        record[key] = [to_record(item) for item in record[key]]
-    record["profiles"] = scenario.profiles and to_record(scenario.profiles, complete=True)
-    if network is not shared and network != shared:
-        record["network"] = _network_record(network)
+def _written(value: Any, shared: Network) -> Any:
+    """The value as JSON. A scenario holds its network only if that is not the `shared` one."""
+    if isinstance(value, _BRIEF):
+        return to_record(value)
+    if isinstance(value, frozenset):
+        return sorted(value, key=lambda key: (shared.branch_index.get(key, -1), key))
+    if isinstance(value, tuple):
+        return [_written(item, shared) for item in value]
+    if not dataclasses.is_dataclass(value):
+        return dict(value) if isinstance(value, Mapping) else value
+    fields = to_record(value, complete=True)
+    if isinstance(value, Scenario) and (value.network is shared or value.network == shared):
+        del fields["network"]
+    record = {key: _written(item, shared) for key, item in fields.items()}
+    if isinstance(value, Schedule):  # Only the periods in which it changes.
+        states = record["open"]
+        record["open"] = {str(at): ids for at, ids in enumerate(states) if not at or ids != states[at - 1]}
     return record
-
-
-def _options_record(options: SearchOptions) -> Record:
-    return to_record(options, complete=True) | {"classic": to_record(options.classic, complete=True)}
-
-
-def _proposal_record(proposal: Proposal | None, shared: Network) -> Record | None:
-    if proposal is None:
-        return None
-    return {
-        "open": proposal.basis.network.in_order(proposal.open),
-        "units_off": None if proposal.units_off is None else sorted(proposal.units_off),
-        "options": _options_record(proposal.options),
-        "basis": _scenario_record(proposal.basis, shared),
-    }
-
-
-def _schedule_record(schedule: Schedule | None, shared: Network) -> Record | None:
-    if schedule is None:
-        return None
-    in_order, states = schedule.basis.network.in_order, schedule.open
-    return {
-        "open": {str(at): in_order(ids) for at, ids in enumerate(states) if not at or ids != states[at - 1]},
-        "fixed": in_order(schedule.fixed),
-        "options": _options_record(schedule.options),
-        "basis": _scenario_record(schedule.basis, shared),
-    }
 
 
 def study_from(document: Any, name: str) -> Study:
@@ -144,22 +93,7 @@ def _study(record: Record) -> Study:
         moved = {key: as_point(point) for key, point in moved.items()}
     except TypeError as wanted:
         raise InputError(f"Each entry of 'moved_buses' needs {wanted}.") from None
-    price = record.get("energy_price")
-    return from_record(
-        Study,
-        record,
-        "The file",
-        scenario=_scenario(record.get("scenario", {}), network),
-        options=_options(record.get("options", {})),
-        proposal=_proposal(record.get("proposal"), network),
-        named=tuple(_named(item, network) for item in as_list(record.get("named", []), "'named'")),
-        moved_buses=moved,
-        schedule=_schedule(record.get("schedule"), network),
-        energy_price=None if price is None else from_record(EnergyPrice, price, "'energy_price'"),
-        switching_limits=from_record(
-            SwitchingLimits, record.get("switching_limits", {}), "'switching_limits'"
-        ),
-    )
+    return _read(Study, {"scenario": {}} | record, "The file", network, moved_buses=moved)
 
 
 def _network(item: Any) -> Network:
@@ -167,72 +101,57 @@ def _network(item: Any) -> Network:
         return load_study(bundled_path(item)).scenario.network
     record = as_record(item, "'network'")
     require_size(*(len(as_list(record.get(key, []), f"'{key}'")) for key in ("buses", "branches")))
-    buses, branches = _elements(Bus, record, "buses"), _elements(Branch, record, "branches")
-    return from_record(Network, record, "'network'", buses=buses, branches=branches)
+    return _read(Network, {"buses": [], "branches": []} | record, "'network'", None)
 
 
-def _elements(kind: type[_Element], record: Record, key: str) -> tuple[_Element, ...]:
-    elements, faults = [], []
-    for number, item in enumerate(as_list(record.get(key, []), f"'{key}'"), 1):
+def _read(kind: type[_Value], item: Any, where: str, shared: Network | None, **parts: Any) -> _Value:
+    """Make a `kind`, and first the values that it holds. `parts` are fields that are decoded already."""
+    record = as_record(item, where)
+    for key, inner, holding in _inner_values(cast(type, kind)):
+        if inner is Network:
+            parts[key] = _network(record[key]) if key in record else shared
+        elif holding == "many":
+            parts[key] = _read_all(inner, record.get(key, []), key, shared)
+        elif record.get(key) is not None or holding == "one":
+            parts[key] = _read(inner, record.get(key, None if inner is Scenario else {}), f"'{key}'", shared)
+    if kind is Schedule:
+        parts["open"] = _by_period(record.get("open"), parts["basis"])
+    return from_record(kind, record, where, **parts)
+
+
+@cache
+def _inner_values(kind: Any) -> list[tuple[str, Any, str]]:
+    """Each field that holds values of the model: name, kind, and 'one', 'many' or 'optional'."""
+    return [
+        (
+            field.name,
+            inner,
+            "one" if inner is field.type else "many" if get_origin(field.type) is tuple else "optional",
+        )
+        for field in dataclasses.fields(kind)
+        if dataclasses.is_dataclass(inner := (*get_args(field.type), field.type)[0])
+    ]
+
+
+def _read_all(kind: type[_Value], items: Any, key: str, shared: Network | None) -> tuple[_Value, ...]:
+    elements, faults = [], list[str]()
+    for number, item in enumerate(as_list(items, f"'{key}'"), 1):
         try:
-            elements.append(from_record(kind, item, f"Entry {number} of '{key}'"))
+            elements.append(_read(kind, item, f"Entry {number} of '{key}'", shared))
         except InputError as error:
-            faults.append(str(error))
+            faults += error.faults
     if faults:
         raise InputError(faults)
     return tuple(elements)
 
 
-def _scenario(item: Any, shared: Network) -> Scenario:
-    record = as_record(item, "A scenario")
-    profiles = record.get("profiles")
-    return from_record(
-        Scenario,
-        record,
-        "A scenario",
-        network=_network(record["network"]) if "network" in record else shared,
-        generators=_elements(Generator, record, "generators"),
-        load_edits=_elements(LoadEdit, record, "load_edits"),
-        profiles=None if profiles is None else from_record(Profiles, profiles, "'profiles'"),
-    )
-
-
-def _options(item: Any) -> SearchOptions:
-    classic = from_record(ClassicOptions, as_record(item, "'options'").get("classic", {}), "'classic'")
-    return from_record(SearchOptions, item, "'options'", classic=classic)
-
-
-def _proposal(item: Any, network: Network) -> Proposal | None:
-    if item is None:
-        return None
-    record = as_record(item, "A proposal")
-    basis, options = _scenario(record.get("basis"), network), _options(record.get("options", {}))
-    return from_record(Proposal, record, "A proposal", basis=basis, options=options)
-
-
-def _schedule(item: Any, network: Network) -> Schedule | None:
-    if item is None:
-        return None
-    record = as_record(item, "The schedule")
-    basis, options = _scenario(record.get("basis"), network), _options(record.get("options", {}))
-    changes, states = dict(as_record(record.get("open"), "The schedule's 'open'")), [basis.open]
+def _by_period(item: Any, basis: Scenario) -> tuple[frozenset[str], ...]:
+    changes, states = dict(as_record(item, "The schedule's 'open'")), [basis.open]
     for period in map(str, range(len(basis.profiles or ()))):
-        if period in changes:
-            change = {"open": changes.pop(period)}
-            states.append(from_record(Scenario, change, f"Period {period}", network=basis.network).open)
-        else:
-            states.append(states[-1])
+        change = {"open": changes.pop(period, list(states[-1]))}
+        states.append(from_record(Scenario, change, f"Period {period}", network=basis.network).open)
     for period in changes:
         raise InputError(
             f"The schedule changes in period {period[:40]!r}, which its profiles lack. Remove that."
         )
-    return from_record(Schedule, record, "The schedule", basis=basis, options=options, open=tuple(states[1:]))
-
-
-def _named(item: Any, network: Network) -> NamedScenario:
-    record = as_record(item, "A named scenario")
-    scenario, proposal = (
-        _scenario(record.get("scenario"), network),
-        _proposal(record.get("proposal"), network),
-    )
-    return from_record(NamedScenario, record, "A named scenario", scenario=scenario, proposal=proposal)
+    return tuple(states[1:])
