@@ -194,7 +194,13 @@ class Document(QObject):
 
     def commit(self, label: str, study: Study, *, merge: bool = False) -> None:
         """One undoable step. With `merge`, quick steps of one label count as one."""
-        if self.on_trial and study.scenario == self.scenario:
+        if self.on_trial and [*map(id, study.scenario.generators)] == [*map(id, self.scenario.generators)]:
+            # Only a drop makes the held unit anew. An edit of something else must not leave it there.
+            kept = self.committed
+            scenario = study.scenario.replace(generators=kept.scenario.generators)
+            proposal = kept.proposal if study.proposal is self.study.proposal else study.proposal
+            study = dataclasses.replace(study, scenario=scenario, proposal=proposal)
+        elif self.on_trial and study.scenario == self.scenario:
             study = dataclasses.replace(study, scenario=self.scenario)  # Its flows and its search hold good.
         if study != self.committed:
             self.undo_stack.push(Change(label, self._swap, study, merge, self._gesture))
@@ -289,7 +295,7 @@ class Document(QObject):
         self.show_proposal()
 
     def apply_proposal(self) -> None:
-        if self.study.proposal and not self.proposal_stale:
+        if self.study.proposal and not (self.proposal_stale or self.on_trial):
             self.applied = self.study.proposal
             self.edit_study("Apply the proposal", scenario=self.study.proposal.scenario, proposal=None)
             self.clear_preview()

@@ -17,6 +17,7 @@ from gridreconf.gui.studies.panel import Panel
 from gridreconf.gui.tasks import Task
 from gridreconf.model import ClassicOptions, SearchOptions, text
 from gridreconf.powerflow import power_flow
+from gridreconf.studies import day
 from gridreconf.studies.restoration.exploring import prepare_kernels
 from tests.gui.window.user import User, wait_until
 
@@ -27,6 +28,7 @@ class RandomUser(User):
     def __init__(self, seed, folder):
         super().__init__(replace(formats.read().study, options=_BRIEF))
         prepare_kernels()
+        day.warm_up()
         self.rng, self.folder = random.Random(seed), folder
         self.window.units.rng.seed(seed)
         self.place_of_run = self.window.setup.running.run.mapTo(self.window.setup, QPoint())

@@ -8,6 +8,7 @@ from PySide6.QtCore import QPoint
 from gridreconf.formats import read
 from gridreconf.gui import history
 from gridreconf.gui.control import live as control
+from gridreconf.gui.diagram import surface
 from gridreconf.gui.selection import Element
 from gridreconf.model import Generator, SearchOptions, Study
 from gridreconf.powerflow import power_flow
@@ -107,6 +108,18 @@ def test_a_drag_that_is_called_off_changes_nothing(user, keys):
     assert user.document.study == before and not user.document.undo_stack.count() and not user.diagram.carry
 
 
+def test_another_edit_in_mid_drag_neither_drops_the_unit_nor_applies_its_answer(user):
+    before = user.scenario
+    user.pick_up(Element.unit(0))
+    hold_over(user, "33")
+    user.settle()
+    user.document.apply_proposal()
+    user.document.edit("Lock", locked={"2"})
+    user.settle()
+    assert user.scenario == before.replace(locked={"2"}) and not user.diagram.carry
+    assert_answered(user)
+
+
 def test_no_figure_is_shown_until_it_belongs_and_an_early_answer_says_so(user, gate):
     last = user.document.proposed
     user.document.edit("Scale", load_scale=1.1)
@@ -121,7 +134,8 @@ def test_no_figure_is_shown_until_it_belongs_and_an_early_answer_says_so(user, g
     assert user.banner.startswith("Proposal, not applied yet") and user.document.undo_stack.count() == 1
 
 
-def test_outdated_figures_leave_the_screen_however_quick_the_edits(user, gate):
+def test_outdated_figures_leave_the_screen_however_quick_the_edits(user, gate, monkeypatch):
+    monkeypatch.setattr(surface, "_SLOW_PAINT_S", 60)  # A busy machine must not pass for a large network.
     scales = count(1.01, 0.001)
 
     def edit_until_blank():
