@@ -52,8 +52,8 @@ def feeders(document: Document) -> Listing:
             values = [value(state[each.name]) if each.name in state else math.nan for each in rows]
             columns.append(Column(title, np.array(values, np.float64), digits))
     columns += [
-        Column("Head branch", [each.head_branch or text.DASH for each in rows]),
-        Column("Substation", [each.substation or text.DASH for each in rows]),
+        Column("Head branch", [each.head_branch or text.DASH for each in rows], figures=True),
+        Column("Substation", [each.substation or text.DASH for each in rows], figures=True),
     ]
     alarming = {at for at, each in enumerate(rows) if each.violations and each.name in states[-1]}
     return Listing(columns, ["feeder"] * len(rows), [each.head for each in rows], alarming)

@@ -29,9 +29,11 @@ class FocusBar(QFrame):
         )
         box = row(self.whole, self.back, self.heading, self.detail, self.redraw, self.touched, spacing=8)
         box.setStretchFactor(self.detail, 1)
-        box.setContentsMargins(8, 3, 8, 3)
+        box.setContentsMargins(12, 3, 8, 3)
         self.setLayout(box)
         self.setProperty("role", "strip")
+        self.whole.ensurePolished()
+        self.heading.setMinimumHeight(self.whole.sizeHint().height())  # As high without buttons as with.
         self.setAccessibleName("Feeders in focus")
         for signal in (focus.changed, document.shown_changed, document.changed):
             signal.connect(self._refresh)
