@@ -36,11 +36,9 @@ def paint_stub_ends(canvas: Canvas, picture: Picture) -> None:
 
 
 def paint_link(canvas: Canvas, picture: Picture, branch: int) -> None:
-    """A dashed line from one connector of a pair to the other, and a ring round each."""
+    """A dashed line from one connector of a pair to the other, clear of their switches."""
     sheet, accent = picture.sheet, canvas.theme.accent
     ends = sheet.switches[sheet.switch_branch == branch]
-    radius_px, link = 17 * max(canvas.size, 0.7), ends.reshape(1, 4)
+    radius_px, link = 10 * max(canvas.size, 0.7), ends.reshape(1, 4)
     inward = directions(link) * radius_px / canvas.scale
     canvas.lines(link + np.hstack([inward, -inward]), accent, 2, dashed=True)
-    canvas.ink(accent, 2)
-    canvas.circles(canvas.points(ends), radius_px)

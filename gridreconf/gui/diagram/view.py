@@ -91,7 +91,7 @@ class DiagramView(DiagramSurface):
 
     def show_tooltip(self, position: QPoint) -> None:
         element, link = (None, None) if self.carry else (self.element_at(position), self.link_at(position))
-        said = [self._describe(element)] if element and not (link and link.through is None) else []
+        said = [self._describe(element)] if element and link is None else []
         heading, *lines = map(html.escape, "\n".join(said + self._describe_link(link)).split("\n"))
         if heading:
             self._tooltip = f"<p style='white-space:pre'>{'<br>'.join([f'<b>{heading}</b>', *lines])}</p>"
@@ -106,7 +106,8 @@ class DiagramView(DiagramSurface):
         name = feeder_name(self.result, head) if head >= 0 else ""
         if link.through is None:
             return [name, "Click to show it alone"]
-        return [f"Click to go to the other end: bus {link.bus}{f' on {name.lower()}' * bool(name)}"]
+        beyond = f"bus {link.bus}" + f" ({name})" * bool(name)
+        return [f"Branch {link.through} goes on to {beyond}", "Click to go there"]
 
     def follow(self, link: Link) -> None:
         """Go to a connector's other end if that is drawn, and otherwise ask for what the link leads to."""
