@@ -202,11 +202,12 @@ def test_a_fitted_view_of_any_size_clips_no_card(view, published, size):
         assert view.body.contains(callouts.box(position).translated(view.camera.offset))
 
 
-def test_a_sketch_keeps_the_colours_of_the_last_flow_and_none_of_its_alarms(view, state):
+def test_a_sketch_keeps_the_colours_of_the_last_flow_and_none_of_its_alarms(qtbot, view, state):
     last = state(v_min_pu=0.985)
     view.show_result(last)
     feeder = colour(view, bus("a1"))
     view.show_scenario(state(unit="b2").scenario, last)
+    qtbot.waitUntil(lambda: colour(view, bus("a3")) != LIGHT.alarm)
     assert view.result is None and colour(view, bus("a3")) == feeder != LIGHT.muted
     assert [note.words for note in view._callouts._notes if note.kind == "card"] == ["–"]
 
