@@ -23,7 +23,7 @@ _POOR_PLACE = 40.0
 # How far from its anchor a note may go: small ones stay close.
 _REACH_PX, _SHORT_REACH_PX = 110.0, 42.0
 # From this scale up a note mostly finds room close by, so that is searched first.
-_ROOMY_FROM = 1.2
+_ROOMY_FROM = 1.0
 
 
 class Callouts:

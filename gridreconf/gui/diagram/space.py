@@ -84,7 +84,7 @@ class Space:
         )
         distance = np.sqrt(gap_x**2 + gap_y[:, None] ** 2)
         cost += distance + cost_x + cost_y[:, None] + (distance < gap) * 1e4
-        last = min(_SHORTLIST, cost.size // 6)
+        last = min(_SHORTLIST, cost.size // 12)
         rows, columns = np.unravel_index(np.argpartition(cost, last, axis=None)[: last + 1], cost.shape)
         leaders = np.stack([gap_x[columns], gap_y[rows]], axis=1)
         totals = cost[rows, columns] + _leader_costs(costs, half, leaders, gap)
@@ -109,9 +109,11 @@ class Space:
         near = np.vstack([boxes[overlapping(boxes, window)] for boxes in (self._obstacles, self._taken)])
         cells = np.rint((near[:, :4] - np.tile(corner, 2)) / _CELL_PX).astype(np.int64)
         left, top, right, bottom = np.clip(cells, 0, [columns, rows, columns, rows]).T + 1
-        steps = np.zeros((rows + 2, columns + 2))
-        for y, x, sign in ((top, left, 1), (top, right, -1), (bottom, left, -1), (bottom, right, 1)):
-            np.add.at(steps, (y, x), sign * near[:, 4])
+        corners = np.concatenate([top, top, bottom, bottom]) * (columns + 2) + np.concatenate(
+            [left, right, left, right]
+        )
+        signed = np.outer([1, -1, -1, 1], near[:, 4]).ravel()
+        steps = np.bincount(corners, signed, (rows + 2) * (columns + 2)).reshape(rows + 2, -1)
         return np.asarray(np.minimum(steps.cumsum(axis=0).cumsum(axis=1)[:-1, :-1], _TAKEN))
 
 
