@@ -106,7 +106,7 @@ class Hold(NamedTuple):
     @property
     def sentence(self) -> str:
         return (
-            f"The figures are those at {self.time}, and the limits hold from then for {self.hours:g} hours."
+            f"The figures are those at {self.time}, and the limits are checked for {self.hours:g} hours on."
         )
 
     def periods(self, profiles: Profiles) -> list[int]:

@@ -2,7 +2,7 @@ import csv
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QComboBox
 
 import gridreconf
@@ -70,6 +70,9 @@ def test_the_three_answers_their_orders_and_the_exports(qtbot, document, panel, 
     assert len(rows_of(panel.orders)) == panel.current.schedule.operations
     click_row(qtbot, panel.orders, 0)
     wait_for_caption(qtbot, document, "step 1. Close")
+    slider = panel.player.slider
+    qtbot.mouseClick(slider, Qt.MouseButton.LeftButton, pos=QPoint(slider.width() * 3 // 4, 5))
+    assert document.preview.label.startswith("17:00")
     panel.answer.setCurrentIndex(0)
     assert panel.status.message.startswith("Outside limits in")
     assert len(panel.plot.crosses.points()) == int(rows["Hours outside limits"][0]) > 0

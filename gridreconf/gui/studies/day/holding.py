@@ -34,8 +34,11 @@ class HoldButton(QPushButton):
     def _ask(self) -> None:
         about = "The options are found at that time's load, and keep every limit in the hours that follow."
         dialog, scenario = FormDialog(self, "Hold for the next hours", about), self._document.scenario
-        times = {"": "No time: the stated load"} | {each: each for each in profiles_of(scenario).times}
-        time = dialog.add("From", choice("From", times, self.hold.time if self.hold else ""))
+        known = profiles_of(scenario).times
+        times = {"": "No time: the stated load"} | {each: each for each in known}
+        time = dialog.add(
+            "From", choice("From", times, self.hold.time if self.hold else known[len(known) // 2])
+        )
         hours = dialog.number("Hours", self.hold.hours if self.hold else HOLD_HOURS)
 
         def apply() -> None:

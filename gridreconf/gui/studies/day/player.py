@@ -1,7 +1,8 @@
 """Play, the slider and the clock."""
 
 from PySide6.QtCore import Qt, QTimer, Signal
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtGui import QMouseEvent
+from PySide6.QtWidgets import QSlider, QStyle, QWidget
 
 from gridreconf.gui.theme import icon
 from gridreconf.gui.widgets import button, label, row
@@ -11,6 +12,23 @@ from gridreconf.studies.day import Day
 # stays longer, so that its caption can be read.
 _WHOLE_MS, _SHORTEST_MS, _LONGEST_MS = 12_000, 50, 700
 _CHANGE_STAYS = 3
+
+
+class _TimeSlider(QSlider):
+    """The handle goes wherever the pointer presses or drags, where Qt would move it by one period."""
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.mouseMoveEvent(event)
+        self.setSliderDown(True)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons():
+            handle_px = self.style().pixelMetric(QStyle.PixelMetric.PM_SliderLength, None, self)
+            along_px, span_px = round(event.position().x()) - handle_px // 2, self.width() - handle_px
+            self.setValue(QStyle.sliderValueFromPosition(0, self.maximum(), along_px, span_px))
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        self.setSliderDown(False)
 
 
 class Player(QWidget):
@@ -24,7 +42,7 @@ class Player(QWidget):
         self._day: Day | None = None
         self.play = button("Play", self._toggle, "play", "Move the diagram through the day", primary=True)
         self.play.setMinimumWidth(self.play.sizeHint().width() + self.fontMetrics().horizontalAdvance("se"))
-        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider = _TimeSlider(Qt.Orientation.Horizontal)
         self.slider.setPageStep(1)
         self.slider.setAccessibleName("Time of day")
         self.clock = label("", "heading")
