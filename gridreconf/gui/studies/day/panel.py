@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import cast
 
 from PySide6.QtGui import QHideEvent
-from PySide6.QtWidgets import QLayout, QPushButton, QStackedWidget
+from PySide6.QtWidgets import QLayout, QPushButton, QSizePolicy, QStackedWidget
 
 from gridreconf.gui.diagram import Marks
 from gridreconf.gui.dialogs.form import choice
@@ -51,6 +51,7 @@ class DayPanel(Panel[Inputs, Answers]):
         self.show_orders.setCheckable(True)
         self._charted = holder(row(column(self.plot.key, self.plot, spacing=0), self.table))
         self._views, self._period_flow = QStackedWidget(), Task(self)
+        self._views.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         self._views.addWidget(self._charted)
         self._views.addWidget(self.orders)
         self._day: Day | None = None
