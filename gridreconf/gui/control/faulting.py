@@ -4,6 +4,8 @@ from gridreconf.gui.document import Document
 from gridreconf.model import Proposal, Scenario, text
 from gridreconf.studies.plan.isolating import repaired_state, units_stopped, with_faults
 
+FIRST_USE = "The first use compiles the search, which takes up to half a minute."
+
 
 def faulted_basis(document: Document) -> Scenario | None:
     """The scenario to restore from, if it has faults. A restoration stays in hand once it is applied."""
@@ -37,8 +39,8 @@ def clear_faults(document: Document, cleared: frozenset[str] | None = None) -> N
         document.edit_study(label, scenario=normal, proposal=None)
         return
     # Were the isolating switches to close by themselves, they would make a loop with the ties.
-    isolated = scenario.replace(open=scenario.open | scenario.isolation.switches)
-    repaired = isolated.replace(faults=remaining, units_off=units_stopped(scenario))
+    opened = scenario.open | scenario.isolation.switches
+    repaired = scenario.replace(open=opened, faults=remaining, units_off=units_stopped(scenario))
     way_back = None if remaining else Proposal(repaired, normal.open, document.study.options, frozenset())
     document.edit_study(label, scenario=repaired, proposal=way_back)
     if way_back:

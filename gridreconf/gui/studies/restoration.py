@@ -73,7 +73,7 @@ class _StepsPanel(OrderPanel):
 
 class RestorationPanel(Panel[tuple[Scenario, Hold | None], Restoration]):
     automatic = transient = True
-    working = "Finding what can be restored… The first time, this takes some seconds."
+    working = f"Finding what can be restored… {faulting.FIRST_USE}"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gridreconf.model import InputError, Scenario
+from gridreconf.model.isolation import has_breaker
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.plan.states import Action, Position, Stage, State, Switch, island_sources
 from gridreconf.studies.tolerated import Tolerated
@@ -16,6 +17,14 @@ class Move(NamedTuple):
 
     close: Switch | None = None
     open: Switch | None = None
+
+
+def _recloses(scenario: Scenario, key: str) -> bool:
+    """Whether it is a branch with no switch in the data, whose breaker a repaired fault has left open."""
+    branch = scenario.network.branch(key)
+    free = key in scenario.open - scenario.held_open - scenario.locked
+    ends = (branch.from_bus, branch.to_bus)
+    return free and branch.closed and any(has_breaker(scenario.network, branch, end) for end in ends)
 
 
 class Route:
@@ -37,7 +46,7 @@ class Route:
             f"Branch {key} {'is locked' if key in scenario.locked else 'has no switch'}, so no order can "
             f"{'close' if key in scenario.open else 'open'} it. Choose a target that leaves it as it is."
             for key in self.network.in_order((scenario.all_open ^ target.all_open) - breakers)
-            if not scenario.can_operate(key)
+            if not (scenario.can_operate(key) or _recloses(scenario, key))
         ]:
             raise InputError(held)
         self.start, self.goal = self._at_rest(scenario), self._at_rest(target)

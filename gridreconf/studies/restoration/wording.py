@@ -23,9 +23,10 @@ def loss_sentence(found: Restoration) -> str:
     """What isolates the faults, and what is then dead."""
     lost = f"{text.kw(found.lost_kw)} at {text.counted(found.lost_buses, 'bus')} without supply"
     lost = lost if found.lost_buses else "every bus supplied"
+    one = len(found.isolated.scenario.faults) == 1
     if not found.isolate:
-        return f"It is isolated already, with {lost}."
-    return f"Opening {text.listed(found.isolate)} isolates it, and leaves {lost}."
+        return f"{'It is' if one else 'They are'} isolated already, with {lost}."
+    return f"Opening {text.listed(found.isolate)} isolates {'it' if one else 'them'}, and leaves {lost}."
 
 
 def outcome_sentence(found: Restoration) -> str:

@@ -76,6 +76,18 @@ def test_nothing_in_the_window_energises_a_faulted_section(sparse):
     assert dead >= {"101", "102", "103", "104", "105"}
 
 
+def test_the_way_back_closes_a_breaker_that_the_data_give_no_switch(open_window):
+    user = open_window(read(None, ReadOptions(fixed=("99",))).study)
+    panel = fault(user, "99")
+    panel.table.selectRow(1)
+    user.document.apply_proposal()
+    user.settle()
+    user.click(panel.clear)
+    user.settle()
+    assert "99" in user.document.result.open
+    assert any(step.startswith("Close 99") for step in column(user.page("order").table, 1))
+
+
 def test_a_unit_that_is_started_is_saved_with_the_restoration(open_window, tmp_path):
     scenario = read().study.scenario.replace(generators=[Generator("17", 500, "island")])
     user = open_window(Study(scenario))
