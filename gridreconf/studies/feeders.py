@@ -13,7 +13,6 @@ import numpy as np
 from gridreconf.model import Network, Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.result import Floats, Indices, Topology
-from gridreconf.powerflow.topology import DisjointSets
 
 # With more buses than this on a screen or a page, their ids cannot be read.
 MOST_BUSES_LEGIBLE = 350
@@ -184,6 +183,8 @@ def touched_switches(before: FlowResult, after: FlowResult) -> list[frozenset[st
 
     The largest group comes first.
     """
+    from gridreconf.powerflow.topology import DisjointSets  # It loads numba, which the window starts without.
+
     network = before.scenario.network
     touched = network.in_order((before.open ^ after.open) | after.scenario.outages | after.scenario.faults)
     ends = branch_ends(network)[[network.branch_index[key] for key in touched]]
