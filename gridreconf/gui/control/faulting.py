@@ -2,7 +2,7 @@
 
 from gridreconf.gui.document import Document
 from gridreconf.model import Proposal, Scenario, text
-from gridreconf.studies.plan.isolating import repaired_state, units_stopped, with_faults
+from gridreconf.studies.plan.isolating import repaired_state, units_stopped, way_back_state, with_faults
 
 FIRST_USE = "The first use compiles the search, which takes up to half a minute."
 
@@ -41,7 +41,8 @@ def clear_faults(document: Document, cleared: frozenset[str] | None = None) -> N
     # Were the isolating switches to close by themselves, they would make a loop with the ties.
     opened = scenario.open | scenario.isolation.switches
     repaired = scenario.replace(open=opened, faults=remaining, units_off=units_stopped(scenario))
-    way_back = None if remaining else Proposal(repaired, normal.open, document.study.options, frozenset())
+    target = way_back_state(basis, scenario).open
+    way_back = None if remaining else Proposal(repaired, target, document.study.options, frozenset())
     document.edit_study(label, scenario=repaired, proposal=way_back)
     if way_back:
         document.informed.emit("The switches stay as they are. The way back is now the proposal.")

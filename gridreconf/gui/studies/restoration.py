@@ -32,6 +32,7 @@ from gridreconf.studies.restoration.result import Restoration, RestorationOption
 # The options' own figures. The result column has the rest, and the order beside them has the switching.
 _COLUMNS = 3
 _WIDE_PX = 1150
+_LEAST_HEIGHT_PX = 100  # Less than the tables ask for, so that the drawer fits a small screen.
 _SHARES = [5500, 4500]  # A splitter scales sizes that are too large for it.
 
 
@@ -90,6 +91,7 @@ class RestorationPanel(Panel[tuple[Scenario, Hold | None], Restoration]):
         )
         self._options = _split(self.table, Scrolled(holder(column(self.reasons, None, margin=2))))
         body = _split(self._options, self.steps)
+        body.setMinimumHeight(_LEAST_HEIGHT_PX)
         self.assemble([self.resume], [self.holding, self.clear], body)
         self.export.setText("Report…")
 

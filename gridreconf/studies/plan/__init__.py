@@ -6,11 +6,18 @@ switch that has to close, and open one on its loop that has to open. Such a pair
 no switch is operated twice and no load is interrupted. What is left to choose is the order.
 """
 
+import dataclasses
 import threading
 
-from gridreconf.model import Proposal, Scenario, SwitchingLimits
+from gridreconf.model import Proposal, Scenario, SwitchingLimits, text
 from gridreconf.powerflow import power_flow
-from gridreconf.studies.plan.isolating import isolation_order, repaired_state, units_stopped, with_faults
+from gridreconf.studies.plan.isolating import (
+    isolation_order,
+    repaired_state,
+    units_stopped,
+    way_back_state,
+    with_faults,
+)
 from gridreconf.studies.plan.moves import Route
 from gridreconf.studies.plan.ordering import best_order
 from gridreconf.studies.plan.steps import DISCLAIMER, Plan, Step
@@ -72,11 +79,15 @@ def way_back(
     progress: Progress | None = None,
 ) -> Plan:
     """The order from a restoration to the state before its faults, once they are repaired."""
-    restored, target = proposal.scenario, repaired_state(proposal.basis)
-    isolation = restored.isolation
+    restored = proposal.scenario
+    target, isolation = way_back_state(proposal.basis, restored), restored.isolation
     repaired = target.replace(open=restored.open | isolation.switches, units_off=units_stopped(restored))
     route = Route(repaired, target, Tolerated(power_flow(target)), isolation.switches)
-    return _written(route, [], limits, stop, progress)
+    plan = _written(route, [], limits, stop, progress)
+    if kept := target.network.in_order(target.open ^ repaired_state(proposal.basis).open):
+        note = f"Left as restored, for load that was dead before the fault: {text.listed(kept)}."
+        return dataclasses.replace(plan, notes=(note, *plan.notes))
+    return plan
 
 
 def _written(

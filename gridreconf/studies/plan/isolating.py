@@ -2,6 +2,7 @@
 
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.topology import DisjointSets
 from gridreconf.studies.exchange import ends_of
 
 
@@ -21,6 +22,34 @@ def repaired_state(faulted: Scenario) -> Scenario:
     if (faulted.isolation.switches & opened) - usual - locked:
         opened = (opened & locked) | (usual - locked)
     return faulted.replace(faults=frozenset(), open=opened, units_off=frozenset())
+
+
+def way_back_state(basis: Scenario, restored: Scenario) -> Scenario:
+    """The repaired state, but that an area which it would leave dead keeps the supply that it was given."""
+    normal = repaired_state(basis)
+    network, index = normal.network, normal.network.bus_index
+
+    def ends(key: str) -> tuple[int, int]:
+        return index[network.branch(key).from_bus], index[network.branch(key).to_bus]
+
+    parts, opened = _parts(normal, normal.all_open), restored.open - normal.open - restored.isolation.switches
+    inside = {key for key in opened if parts.find(len(index)) not in map(parts.find, ends(key))}
+    parts = _parts(normal, normal.all_open | inside) if inside else parts
+    ties = {key for key in network.in_order(normal.all_open - restored.all_open) if parts.join(*ends(key))}
+    return normal.replace(open=(normal.open | inside) - ties)
+
+
+def _parts(scenario: Scenario, opened: frozenset[str]) -> DisjointSets:
+    """The buses that the other branches join. Every source is joined to one more, after the last bus."""
+    network, index = scenario.network, scenario.network.bus_index
+    parts = DisjointSets(len(index) + 1)
+    units = [unit.bus for unit in scenario.generators if scenario.forms_island(unit)]
+    for source in (*units, *(bus.id for bus in network.buses if bus.is_source)):
+        parts.join(len(index), index[source])
+    for each in network.branches:
+        if each.id not in opened:
+            parts.join(index[each.from_bus], index[each.to_bus])
+    return parts
 
 
 def units_stopped(faulted: Scenario) -> frozenset[str]:

@@ -12,6 +12,7 @@ from gridreconf.model import Branch, Bus, Network, Scenario
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, new_work, with_room_for_loops
 from gridreconf.powerflow.result import Flags
+from gridreconf.powerflow.solver import MOST_SWEEPS, TOLERANCE_PU
 from gridreconf.powerflow.topology import DisjointSets
 from gridreconf.powerflow.typed_records import new_records
 from gridreconf.search.problem import operable
@@ -81,7 +82,11 @@ class Explorer:
         free = np.concatenate((operable(self._scenario), units & ~running))
         self._unreachable = self._hold_unreachable(isolated, closed, free)
         loops = len(conditions.before.topology.loops) + len(topology.loops)
-        work = new_work(self._grid, closed.copy(), _TOLERANCE_PU, _MOST_SWEEPS)
+        # A unit that holds a voltage turns a small error in that into a larger one in its current.
+        precision = (
+            (TOLERANCE_PU, MOST_SWEEPS) if len(self._grid.regulators) else (_TOLERANCE_PU, _MOST_SWEEPS)
+        )
+        work = new_work(self._grid, closed.copy(), *precision)
         self._work = with_room_for_loops(work, loops)
         self._tree = self._new_tree(closed, free, topology.energised.copy())
         self._passive = not loops and self._only_consumes()

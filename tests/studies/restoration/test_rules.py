@@ -107,6 +107,14 @@ def test_an_export_keeps_the_fault_isolated(tmp_path):
     assert again.open == faulted.open and (again.topology.energised == faulted.topology.energised).all()
 
 
+def test_the_way_back_keeps_the_supply_of_load_that_was_dead_before_the_fault():
+    found = restore(fork(outages={"ma"}), ["mb"])
+    back = found.way_back()
+    assert found.best.to_close == {"na", "nb"} and "before the fault: na" in back.notes[0]
+    assert [(step.action, step.branch) for step in back.steps] == [("close", "mb"), ("open", "nb")]
+    assert all(step.result().unserved_kw == 0 for step in back.steps)
+
+
 def test_negative_loads_count_as_nothing():
     scenario = fork(locked={"na", "nb"}, load_edits=[gridreconf.model.LoadEdit("a", -80, 0)])
     assert restore(scenario, ["f"]).lost_kw == 300
