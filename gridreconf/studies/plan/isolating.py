@@ -1,9 +1,13 @@
 """The start of an order after a fault: the isolation, and the state that it leaves."""
 
+from typing import TYPE_CHECKING
+
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult
-from gridreconf.powerflow.topology import DisjointSets
 from gridreconf.studies.exchange import ends_of
+
+if TYPE_CHECKING:
+    from gridreconf.powerflow.topology import DisjointSets
 
 
 def with_faults(before: FlowResult, faults: frozenset[str]) -> Scenario:
@@ -39,8 +43,10 @@ def way_back_state(basis: Scenario, restored: Scenario) -> Scenario:
     return normal.replace(open=(normal.open | inside) - ties)
 
 
-def _parts(scenario: Scenario, opened: frozenset[str]) -> DisjointSets:
+def _parts(scenario: Scenario, opened: frozenset[str]) -> "DisjointSets":
     """The buses that the other branches join. Every source is joined to one more, after the last bus."""
+    from gridreconf.powerflow.topology import DisjointSets  # It loads numba, which the window starts without.
+
     network, index = scenario.network, scenario.network.bus_index
     parts = DisjointSets(len(index) + 1)
     units = [unit.bus for unit in scenario.generators if scenario.forms_island(unit)]
