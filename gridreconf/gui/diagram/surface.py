@@ -94,7 +94,7 @@ class DiagramSurface(QWidget):
 
     def show_scenario(self, scenario: Scenario, like: FlowResult | None = None) -> None:
         """Show switch states and units, with no numbers. The colours stay `like` those of an earlier flow."""
-        if like and self.result:
+        if like and self.result and self._on_screen is self._backdrop:
             self._preparing.stop()
             self._before_sketch.start()
         self._show(scenario, None, like if like and like.open == scenario.all_open else None)

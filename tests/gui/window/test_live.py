@@ -134,15 +134,19 @@ def test_no_figure_is_shown_until_it_belongs_and_an_early_answer_says_so(user, g
     assert user.banner.startswith("Proposal, not applied yet") and user.document.undo_stack.count() == 1
 
 
-def test_outdated_figures_leave_the_screen_however_quick_the_edits(user, gate, monkeypatch):
+@pytest.mark.parametrize("answered", [False, True])
+def test_outdated_figures_leave_the_screen_however_quick_the_edits(user, gate, monkeypatch, answered):
     monkeypatch.setattr(surface, "_SLOW_PAINT_S", 60)  # A busy machine must not pass for a large network.
     scales = count(1.01, 0.001)
 
     def edit_until_blank():
+        if answered:
+            user.document.offer_proposal(power_flow(user.scenario), None, 200)
         user.document.edit("Scale", load_scale=next(scales))
         return user.diagram._on_screen.callouts.picture.sketch
 
     wait_until(lambda: not user.diagram.animating)
+    user.diagram.repaint()
     wait_until(edit_until_blank, 20)
 
 
