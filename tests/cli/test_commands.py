@@ -74,6 +74,9 @@ def test_tradeoff(run):
     assert len(answer["points"]) > 1
     assert answer["points"][0].keys() >= {"loss_kw", "unused_dg_kw", "open"}
     assert "139.551" in run("tradeoff baran33")[1]
+    status, _, error = run("tradeoff baran33 --margin 60 --v-min 0.92 --effort quick")
+    assert status == 3
+    assert "with the margin of 60%" in error
 
 
 def test_diagram_geometry(run):

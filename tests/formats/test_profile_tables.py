@@ -125,3 +125,30 @@ def test_the_typical_shapes_are_labelled_and_cover_a_day():
     assert "illustrative" in profiles.title
     assert sum(profiles.hours) == 24
     assert set(profiles.names) == {"load", "residential", "commercial", "industrial", "solar", "wind"}
+
+
+@pytest.mark.parametrize(
+    ("times", "labels", "minutes"),
+    [
+        (("7.00", "7.15", "7.30", "7.45", "8.00"), ("07:00", "07:15", "07:30", "07:45", "08:00"), 15),
+        (("23", "23.3", "0", "0.3", "1"), ("23:00", "23:30", "00:00", "00:30", "01:00"), 30),
+        (("7.1", "7.2", "7.3", "7.4"), ("07:06", "07:12", "07:18", "07:24"), 6),
+        (("7", "7.25", "7.5", "7.75"), ("07:00", "07:15", "07:30", "07:45"), 15),
+    ],
+)
+def test_a_dot_is_a_clock_s_or_a_decimal_one_by_the_steps(times, labels, minutes, table):
+    profiles = table(with_times(*times)).profiles
+    assert profiles.times == labels
+    assert profiles.hours == pytest.approx([minutes / 60] * len(times))
+
+
+def test_dotted_times_that_read_both_ways_are_asked_about(table):
+    with pytest.raises(InputError, match=r"row 3: 6\.30 may be 06:30"):
+        table(with_times("0.00", "6.30", "17.45", "22.00"))
+
+
+def test_numbered_rows_are_not_taken_for_hours(table):
+    with pytest.raises(InputError, match="'Period' counts to 96"):
+        table(with_times(*range(1, 97)).replace("time", "Period"))
+    assert sum(table(with_times(*range(1, 25)).replace("time", "Period")).profiles.hours) == 24
+    assert sum(table(with_times(*range(96)).replace("time", "hour")).profiles.hours) == 96

@@ -29,8 +29,7 @@ def run(args: Namespace) -> int:
         )
     elif front:
         as_text.print_front(front)
-    return (
-        DONE
-        if front
-        else no_answer("No configuration within limits was found. `solve` names what is broken.")
-    )
+    if front:
+        return DONE
+    margin = f" with the margin of {study.scenario.margin_pct:g}%" * bool(study.scenario.margin_pct)
+    return no_answer(f"No configuration within limits{margin} was found. `solve` names what is broken.")

@@ -26,6 +26,9 @@ _TIME_HEADER = re.compile(
     r"|h|t|tempo|tiempo|(?:uhr)?zeit|min(?:utes?|utos?)?)(?:[ _]*[(\[].*|[ _](?:h|min|utc))?",
     re.I,
 )
+_COUNT_HEADER = re.compile(
+    r"(?:time[ _]?)?(?:per[ií]odo?|interval+o?|step|slot|sample|index|block|row|id|no?\.?|nr\.?|[#ik])", re.I
+)
 _MINUTES = re.compile(r"(?<![a-z:])min", re.I)
 _SUMMARY = re.compile(r"#|//|(?:sub)?total|sum|soma|mean|average|m[eé]dia|max|min|peak", re.I)
 _MOST_TITLE_ROWS = 50
@@ -61,6 +64,7 @@ def read_profiles(
     headers = _headers(table.rows[:first])
     clock = _time_columns(headers, table.rows[first][1])
     rows, stamps = _timed_rows(table.rows[first:], headers, clock, place, remarks)
+    _refuse_a_count(stamps, "".join(headers[clock[-1] :][:1]), place)
     times, hours, on_times = timeline(stamps, place)
     cells = {
         at: [(number, row[at] if at < len(row) else "") for number, row in rows]
@@ -156,6 +160,15 @@ def _time_columns(headers: list[str], cells: list[Cell]) -> list[int]:
     named = [at for at, header in enumerate(headers) if _TIME_HEADER.fullmatch(header)][:1]
     dated = [at for at, header in enumerate(headers) if _DATE_HEADER.fullmatch(header)][:1]
     return dated + named or [next(at for at, cell in enumerate(cells) if cell != "")]
+
+
+def _refuse_a_count(stamps: list[Stamp], header: str, place: str) -> None:
+    """Rows that are only numbered, and too many for the hours of a day, are often its quarter-hours."""
+    if _COUNT_HEADER.fullmatch(header) and len(stamps) > 25 and all(each.plain for each in stamps):
+        raise InputError(
+            f"{place}, row {stamps[-1].row}: '{header}' counts to {stamps[-1].text}, and does not say "
+            "how long each row lasts. Head the column 'hour' if they are hours, or write the times as 07:15."
+        )
 
 
 def _timed_rows(

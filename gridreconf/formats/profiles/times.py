@@ -73,6 +73,7 @@ def timeline(stamps: Sequence[Stamp], place: str) -> Timeline:
                 f"{place}, row {each.row}: {each.text!r} is not written like {stamps[0].text!r} in row "
                 f"{stamps[0].row}. Give every time a date and a zone, or none."
             )
+    stamps, remarks = _with_dotted_clocks(stamps, place)
     readings, faults = [], []
     for day_first in (True, False) if stamps[0].date else (True,):
         try:
@@ -84,7 +85,32 @@ def timeline(stamps: Sequence[Stamp], place: str) -> Timeline:
     shortest = min(readings, key=lambda each: sum(each.hours))
     if any(each.hours != shortest.hours for each in readings):
         shortest.assumptions.append(f"{place}: the dates are read as days in a row, not as months.")
+    shortest.assumptions.extend(remarks)
     return shortest
+
+
+def _with_dotted_clocks(stamps: Sequence[Stamp], place: str) -> tuple[Sequence[Stamp], list[str]]:
+    """7.30 is 07:30 or 7.3 hours: whichever gives even steps. Where neither does, the user is asked."""
+    parts = [divmod(round(each.seconds * 100 / _HOUR_S, 6), 100) for each in stamps]
+    doubtful = [each for each, (_, rest) in zip(stamps, parts, strict=True) if rest % 25]
+    if not doubtful or not all(each.plain for each in stamps) or any(m >= 60 or m % 5 for _, m in parts):
+        return stamps, []
+    clocks = [each._replace(seconds=h * _HOUR_S + 60 * m) for each, (h, m) in zip(stamps, parts, strict=True)]
+    if _even_share(stamps) >= max(_even_share(clocks), _REGULAR_SHARE):
+        return stamps, []
+    example, (hour, minute) = doubtful[0], parts[stamps.index(doubtful[0])]
+    clock = f"{hour:02.0f}:{minute:02.0f}"
+    if _even_share(clocks) < _REGULAR_SHARE:
+        raise InputError(
+            f"{place}, row {example.row}: {example.text} may be {clock}, or a decimal number of hours. "
+            "Write the times with a colon."
+        )
+    return clocks, [f"{place}: the times are read as hours and minutes, so that {example.text} is {clock}."]
+
+
+def _even_share(stamps: Sequence[Stamp]) -> float:
+    steps = Counter(round(after.seconds - before.seconds) for before, after in pairwise(stamps))
+    return max(steps.values()) / steps.total() if steps else 0.0
 
 
 def _read(stamps: Sequence[Stamp], place: str, day_first: bool) -> Timeline:
