@@ -127,7 +127,6 @@ LEAST_CAP_PRICE = 0.1  # temperatures
 # The chances that a shake uses each of these aids; some must do without, as each can mislead.
 CHANCE_OF_PHANTOMS, CHANCE_OF_PRICED_OVERLOADS, CHANCE_OF_PRICED_CAP = 0.8, 0.6, 0.5
 DRAWS_FOR_A_VIOLATION = 8  # random switches looked at, for one near a broken limit
-COLDEST = 12.0  # temperatures above the best choice, beyond which a choice is taken as impossible
 
 # The descent.
 # An estimate ignores that loads draw more current as their voltage falls. Its error for each unit of

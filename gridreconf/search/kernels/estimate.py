@@ -13,9 +13,10 @@ import math
 
 from gridreconf.powerflow.jit import helper, inlined
 from gridreconf.powerflow.kernels.phasors import square, times
-from gridreconf.powerflow.kernels.records import ISLAND, VOID, Branches, BranchRecord, Grid
+from gridreconf.powerflow.kernels.records import ISLAND, VOID, Branches, BranchRecord, Buses, Grid
+from gridreconf.powerflow.typed_records import RecordArray
 from gridreconf.search import tuning
-from gridreconf.search.kernels.records import BusTerms, Candidate, Lane, Run, Tree, Walk
+from gridreconf.search.kernels.records import BusTerms, Candidate, Candidates, Lane, Run, Switches, Tree, Walk
 
 
 @helper
@@ -49,10 +50,26 @@ def tie_resistance(grid: Grid, lane: Lane, tie: int) -> float:
     return grid.branches[tie].z.real * lane.figures[grid.branches[tie].to_bus].referral
 
 
-@helper
+@inlined
 def price_loop(grid: Grid, lane: Lane, tie: int) -> int:
     """List the switches that could open if this tie closed, with their changes in loss and in energy."""
-    run, tree, line, terms = lane.run[0], lane.tree, grid.branches[tie], lane.terms
+    arrays = grid.buses, lane.terms, lane.switches, lane.tree, lane.candidates
+    return _price_loop(*arrays, lane.run[0], grid.branches[tie], tie, tie_resistance(grid, lane, tie))
+
+
+@helper
+def _price_loop(
+    buses: Buses,
+    terms: RecordArray[BusTerms],
+    switches: Switches,
+    tree: Tree,
+    candidates: Candidates,
+    run: Run,
+    line: BranchRecord,
+    tie: int,
+    tie_r: float,
+) -> int:
+    """It takes only the arrays that it needs, since it is called millions of times a second."""
     walk = run.walk
     run.stamp += 1
     top, steps = line.from_bus, 0
@@ -69,21 +86,21 @@ def price_loop(grid: Grid, lane: Lane, tie: int) -> int:
     if tree[other_top].mark == run.stamp:
         top = other_top
     side_r, side_drop = _climb(tree, line.from_bus, top)
-    loop_r, count = side_r + other_r + tie_resistance(grid, lane, tie), 0
+    loop_r, count = side_r + other_r + tie_r, 0
     at_boundary = run.rules.priced_roots and top != other_top
     walk.loop_top, walk.at_boundary = top, at_boundary
     loss_price, operation_price = walk.loss_price, walk.operation_price
-    closing = -operation_price * lane.switches[tie].opening_cost
+    closing = -operation_price * switches[tie].opening_cost
     for end in (line.from_bus, line.to_bus):
         pull, bus = times(side_drop - other_drop, 2.0), end
         above_r, above_drop, standing, role, other_role = side_r, side_drop, 0.0, 0, 0
         if at_boundary:
-            role, other_role = grid.buses[top].role, grid.buses[other_top].role
+            role, other_role = buses[top].role, buses[other_top].role
             standing = _root_energy(role, terms[top], walk, tree[top].power)
             standing += _root_energy(other_role, terms[other_top], walk, tree[other_top].power)
         while bus != top:
             node = tree[bus]
-            switch = lane.switches[node.branch]
+            switch = switches[node.branch]
             loss = loop_r * square(node.current) - _dot(node.current, pull)
             energy = loss_price * loss + closing + operation_price * switch.opening_cost
             if at_boundary:
@@ -93,7 +110,7 @@ def price_loop(grid: Grid, lane: Lane, tie: int) -> int:
                 taken = tree[other_top].power + relief + loss
                 energy += _root_energy(role, terms[top], walk, tree[top].power - relief) - standing
                 energy += _root_energy(other_role, terms[other_top], walk, taken)
-            candidate = lane.candidates[count]
+            candidate = candidates[count]
             candidate.bus, candidate.end, candidate.loss, candidate.energy = bus, end, loss, energy
             count += switch.movable
             bus = node.parent

@@ -11,7 +11,7 @@ import math
 
 import numpy as np
 
-from gridreconf.powerflow.jit import helper, inlined
+from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.records import Grid, Work
 from gridreconf.search import tuning
 from gridreconf.search.kernels.chance import below, scrambled
@@ -39,7 +39,7 @@ def _estimate(grid: Grid, lane: Lane) -> float:
     return unused if unused == math.inf else objective(run.rules, run.walk.loss, unused, run.walk.operations)
 
 
-@inlined
+@helper
 def _quench(grid: Grid, work: Work, lane: Lane, log: Log) -> int:
     """Descend on estimates, under the true objective. Give the number of steps, which the log can undo."""
     run = lane.run[0]

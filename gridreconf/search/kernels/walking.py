@@ -8,7 +8,7 @@ from gridreconf.search import tuning
 from gridreconf.search.kernels.chance import below, uniform
 from gridreconf.search.kernels.estimate import exchange, overload_change, price_loop, tie_resistance
 from gridreconf.search.kernels.keeping import front_band, objective
-from gridreconf.search.kernels.records import BEST, FOCUS, Candidates, Lane, Log, Run, Walk
+from gridreconf.search.kernels.records import BEST, FOCUS, Candidates, Lane, Log, Run, Switches, Tree, Walk
 
 _BARRED = 1e30
 _SURE_GAIN = 1e-9
@@ -23,17 +23,24 @@ def cool(walk: Walk) -> None:
 
 
 @helper
+def _odds(height: float) -> float:
+    """About exp(-height), as (1 - height / 64)⁶⁴: that needs no branch and no call."""
+    odds = max(0.0, 1.0 - height / 64)
+    for _ in range(6):
+        odds *= odds
+    return odds
+
+
+@helper
 def _draw(run: Run, candidates: Candidates, count: int, temperature: float) -> int:
     """Choose with odds exp(-energy / temperature), among the candidates and staying as is (-1)."""
     lowest = 0.0
     for at in range(count):
         lowest = min(lowest, candidates[at].energy)
     coldness = 1.0 / temperature
-    total = staying = 1.0 if lowest == 0 else math.exp(lowest * coldness)
+    total = staying = _odds(-lowest * coldness)
     for at in range(count):
-        height = (candidates[at].energy - lowest) * coldness
-        if height < tuning.COLDEST:
-            total += math.exp(-height)
+        total += _odds((candidates[at].energy - lowest) * coldness)
         candidates[at].odds = total
     pick = uniform(run) * total
     if pick >= staying:
@@ -43,14 +50,13 @@ def _draw(run: Run, candidates: Candidates, count: int, temperature: float) -> i
     return -1
 
 
-@inlined
-def _heed_cap(lane: Lane, count: int, tie: int) -> None:
+@helper
+def _heed_cap(run: Run, tree: Tree, switches: Switches, candidates: Candidates, count: int, tie: int) -> None:
     """Bar the candidates that would pass the cap, or else steer the price of an operation.
 
     A hard cap fills with whatever comes first. A price that rises above the cap and falls below it
     lets exchanges all over the network compete. The last sweeps bar them again.
     """
-    run, switches = lane.run[0], lane.switches
     walk, room = run.walk, run.rules.cap - run.walk.operations
     if walk.prices_cap:
         step = 1.0 + tuning.CAP_PRICE_STEP / walk.focus
@@ -60,9 +66,9 @@ def _heed_cap(lane: Lane, count: int, tie: int) -> None:
         if walk.steps > _BARRED_SWEEPS * walk.focus:
             return
     for at in range(count):
-        opened = lane.tree[lane.candidates[at].bus].branch
+        opened = tree[candidates[at].bus].branch
         if switches[opened].opening_cost - switches[tie].opening_cost > max(0, room):
-            lane.candidates[at].energy = _BARRED
+            candidates[at].energy = _BARRED
 
 
 @inlined
@@ -75,7 +81,7 @@ def take_step(grid: Grid, work: Work, lane: Lane, slot: int, top: int, end: int,
     run.spent += tuning.WORK_PER_EXCHANGE
 
 
-@helper
+@inlined
 def move_switch(grid: Grid, work: Work, lane: Lane, slot: int, interior: float) -> bool:
     """Draw a new place for one open switch of the focus. False if it stays.
 
@@ -85,7 +91,7 @@ def move_switch(grid: Grid, work: Work, lane: Lane, slot: int, interior: float) 
     walk, line = run.walk, grid.branches[tie]
     count = price_loop(grid, lane, tie)
     if run.rules.cap < len(work.closed):
-        _heed_cap(lane, count, tie)
+        _heed_cap(run, tree, lane.switches, lane.candidates, count, tie)
     chosen = _draw(run, lane.candidates, count, walk.temperature * (1.0 if walk.at_boundary else interior))
     if chosen < 0:
         return False
@@ -132,7 +138,7 @@ def _promising(grid: Grid, lane: Lane, log: Log) -> bool:
     return best.excess + best.shortfall > 0 or gain > _SURE_GAIN
 
 
-@inlined
+@helper
 def anneal(grid: Grid, work: Work, lane: Lane, log: Log, until: int) -> bool:
     """Walk until the steps or the work run out. True if it stops for an exact flow."""
     run = lane.run[0]
