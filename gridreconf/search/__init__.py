@@ -64,18 +64,15 @@ def solve(
 
 
 def visited_front(
-    scenario: Scenario, options: SearchOptions, *, share: float, stop: threading.Event | None = None
+    scenario: Scenario, options: SearchOptions, *, stop: threading.Event | None = None
 ) -> list[frozenset[str]]:
-    """The open switches of a fast search's answer, then of the best trade-offs that it passed.
-
-    `share` is the part of its usual patience that the search is given.
-    """
+    """The open switches of a fast search's answer, then of the best trade-offs that it passed."""
     from gridreconf.search import driver, fast
     from gridreconf.search.monitor import Monitor
 
     warm_up()
     passed: list[frozenset[str]] = []
-    method = functools.partial(fast.search, share=min(share, 1.0), front=passed)
+    method = functools.partial(fast.search, front=passed)
     solution = driver.run(scenario, options, Monitor(options.time_limit_s, stop=stop), method)
     return [solution.after.scenario.open, *passed]
 

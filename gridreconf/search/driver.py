@@ -43,7 +43,7 @@ def run(
 ) -> Solution:
     """Raises IslandError for a unit that can form no island."""
     for position, unit in enumerate(scenario.generators):
-        if unit.forms_island and (reason := islands.obstacle(scenario, position)):
+        if scenario.forms_island(unit) and (reason := islands.obstacle(scenario, position)):
             raise IslandError(reason, position)
     search = _Search(scenario, options, monitor, method)
     before, after, notes = search.before, search.answer(start), search.notes

@@ -23,13 +23,12 @@ def search(
     options: SearchOptions,
     monitor: Monitor,
     *,
-    share: float = 1.0,
     front: list[frozenset[str]] | None = None,
 ) -> Flags:
-    """Search with that share of the usual patience, adding the best trade-offs visited to `front`."""
+    """Give the best switch states found, adding the best trade-offs visited to `front`."""
     collects = front is not None and not problem.sheds
     bands = min(tuning.FRONT_BANDS, tuning.FRONT_BYTES // max(1, len(problem.start))) if collects else 0
-    race = _Race(problem, options, monitor, bands, share)
+    race = _Race(problem, options, monitor, bands)
     monitor.report("restart", monitor.differences(problem.start), race.best)
     if problem.ties:
         race.run()
@@ -42,10 +41,10 @@ class _Race:
     """`closed` and `best` are the best of all lanes."""
 
     def __init__(
-        self, problem: Problem, options: SearchOptions, monitor: Monitor, bands: int, share: float
+        self, problem: Problem, options: SearchOptions, monitor: Monitor, bands: int
     ) -> None:
         self._problem, self._options, self._monitor = problem, options, monitor
-        self._bands, self._share = bands, share
+        self._bands = bands
         time_for_each_bus_s = (options.time_limit_s or math.inf) / len(problem.grid.buses)
         self._hurried = time_for_each_bus_s < tuning.HURRIED_S_FOR_EACH_BUS and not problem.islands
         self.closed = problem.start.copy()
@@ -95,7 +94,7 @@ class _Race:
         monitor.evaluations += sum(lane.flows for lane in self.lanes)
 
     def _follow(self, schedule: ShakeSchedule) -> None:
-        self._schedule, self._patience = schedule, self._share * schedule.patience(self._options.effort)
+        self._schedule, self._patience = schedule, schedule.patience(self._options.effort)
         for lane in self.lanes:
             lane.follow(schedule)
 

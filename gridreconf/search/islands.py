@@ -45,10 +45,9 @@ def obstacle(scenario: Scenario, position: int) -> str | None:
                 f"{network.buses[min(bound & sources)].id}. Unlock one of them, move the unit, or {OFFER}."
             )
     near = _reach(grid, closed | movable, bound, substations | rivals)
-    # After an outage load may be shed, so only what cannot be parted from the unit is bound to it.
-    forced = (
-        bound if scenario.held_open else near - _reach(grid, closed | movable, substations | rivals, bound)
-    )
+    forced = near - _reach(grid, closed | movable, substations | rivals, bound)
+    if scenario.held_open:  # What an outage has cut off may stay dead.
+        forced = bound | forced & _reach(grid, closed, substations | rivals | {bus}, set())
     demand_kw = (grid.buses["demand"].real + np.minimum(grid.buses["shunt"].real, 0)) * KVA_BASE
     least_kw = float(demand_kw[list(forced)].sum() + np.minimum(demand_kw[list(near - forced)], 0).sum())
     if least_kw > unit.available_kw + 1e-6:

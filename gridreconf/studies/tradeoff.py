@@ -41,7 +41,7 @@ def tradeoff(
         if done > 1:
             weighted = weighted.replace(operation_cost=min(loss_weight * price_kw, MOST_OPERATION_COST))
         each = dataclasses.replace(options, seed=options.seed + done - 1)
-        for opened in search.visited_front(weighted, each, share=2.0 / len(weights), stop=stop):
+        for opened in search.visited_front(weighted, each, stop=stop):
             if opened not in seen:
                 seen[opened] = power_flow(scenario.replace(open=opened))
         if progress:
