@@ -4,23 +4,10 @@ import numpy as np
 
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow.grid import branch_mask, build_grid
-from gridreconf.powerflow.kernels.records import KVA_BASE, SUBSTATION, Grid
-from gridreconf.powerflow.result import Flags
-from gridreconf.search.problem import operable
+from gridreconf.powerflow.kernels.records import KVA_BASE, SUBSTATION
+from gridreconf.search.problem import operable, reach
 
 OFFER = "run it in connected mode"
-
-
-def _reach(grid: Grid, usable: Flags, starts: set[int], barred: set[int]) -> set[int]:
-    first, end = grid.buses["first_link"].tolist(), grid.buses["end_link"].tolist()
-    others, open_way = grid.links["bus"].tolist(), usable[grid.links["branch"]].tolist()
-    queue, seen = list(starts), set(starts)
-    for bus in queue:
-        for link in range(first[bus], end[bus]):
-            if open_way[link] and (other := others[link]) not in seen and other not in barred:
-                seen.add(other)
-                queue.append(other)
-    return seen
 
 
 def obstacle(scenario: Scenario, position: int) -> str | None:
@@ -37,17 +24,17 @@ def obstacle(scenario: Scenario, position: int) -> str | None:
     }
     if bus in rivals:
         return f"{lead} another island unit is on the same bus. Move one of them, or {OFFER}."
-    bound = _reach(grid, closed & ~movable, {bus}, set())
+    bound = reach(grid, closed & ~movable, {bus}, set())
     for what, sources in (("the substation", substations), ("the island unit", rivals)):
         if bound & sources:
             return (
                 f"{lead} branches that are locked or have no switch join it to {what} at bus "
                 f"{network.buses[min(bound & sources)].id}. Unlock one of them, move the unit, or {OFFER}."
             )
-    near = _reach(grid, closed | movable, bound, substations | rivals)
-    forced = near - _reach(grid, closed | movable, substations | rivals, bound)
+    near = reach(grid, closed | movable, bound, substations | rivals)
+    forced = near - reach(grid, closed | movable, substations | rivals, bound)
     if scenario.held_open:  # What an outage has cut off may stay dead.
-        forced = bound | forced & _reach(grid, closed, substations | rivals | {bus}, set())
+        forced = bound | forced & reach(grid, closed, substations | rivals | {bus}, set())
     demand_kw = (grid.buses["demand"].real + np.minimum(grid.buses["shunt"].real, 0)) * KVA_BASE
     least_kw = float(demand_kw[list(forced)].sum() + np.minimum(demand_kw[list(near - forced)], 0).sum())
     if least_kw > unit.available_kw + 1e-6:
@@ -62,6 +49,6 @@ def obstacle(scenario: Scenario, position: int) -> str | None:
             f"{lead} it has {text.kw(unit.available_kw)} available, less than its minimum of "
             f"{text.kw(unit.min_kw)}. Lower the minimum, or raise the availability."
         )
-    if scenario.max_operations == 0 and _reach(grid, closed, {bus}, set()) & substations:
+    if scenario.max_operations == 0 and reach(grid, closed, {bus}, set()) & substations:
         return f"{lead} the cap of 0 operations lets no switch open. Raise the cap, or {OFFER}."
     return None

@@ -149,7 +149,8 @@ def pose(before: FlowResult) -> Problem:
     scenario, present = before.scenario, before.topology.closed
     grid, movable = build_grid(scenario), operable(scenario)
     if before.topology.dead_sections:
-        movable &= _reachable(grid, present | movable)[grid.branches["from_bus"]]
+        reachable = reach(grid, present | movable, set(grid.roots.tolist()), set())
+        movable &= np.isin(grid.branches["from_bus"], list(reachable))
     rise = scenario.margin_pct / 100
     problem = Problem(
         scenario,
@@ -190,13 +191,17 @@ def started_from(problem: Problem, opened: Iterable[str]) -> Problem:
     return replace(problem, start=start, warm=True) if problem.operations(start) <= problem.cap else problem
 
 
-def _reachable(grid: Grid, usable: Flags) -> Flags:
-    sets, roots = DisjointSets(len(grid.buses)), grid.roots.tolist()
-    lines = grid.branches[usable]
-    for one, other in zip(lines["from_bus"].tolist(), lines["to_bus"].tolist(), strict=True):
-        sets.join(one, other)
-    supplied = {sets.find(root) for root in roots}
-    return np.array([sets.find(bus) in supplied for bus in range(len(grid.buses))])
+def reach(grid: Grid, usable: Flags, starts: set[int], barred: set[int]) -> set[int]:
+    """The buses that usable branches lead to from the starts, without passing a barred one."""
+    first, end = grid.buses["first_link"].tolist(), grid.buses["end_link"].tolist()
+    others, open_way = grid.links["bus"].tolist(), usable[grid.links["branch"]].tolist()
+    queue, seen = list(starts), set(starts)
+    for bus in queue:
+        for link in range(first[bus], end[bus]):
+            if open_way[link] and (other := others[link]) not in seen and other not in barred:
+                seen.add(other)
+                queue.append(other)
+    return seen
 
 
 def _keenest_first(problem: Problem, before: FlowResult) -> Indices:
