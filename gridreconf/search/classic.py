@@ -33,6 +33,8 @@ class _Classic:
         self.random = random.Random(options.seed)
         self.work = problem.solved(problem.start)
         self.stalled = 0
+        # Differences within rounding count as none, so a round of gains could lead back to where it began.
+        self._adopted: set[int] = set()
         self._adopt()
 
     def run(self) -> Flags:
@@ -50,6 +52,7 @@ class _Classic:
     def _adopt(self) -> None:
         """Make the state just solved the current one."""
         self.closed, self.score = self.work.closed.copy(), self.problem.score(self.work)
+        self._adopted.add(hash(self.closed.tobytes()))
         self.trees = Trees(self.problem, self.work)
         self.ties: list[int] = np.flatnonzero(self.problem.movable & ~self.closed).tolist()
         self.stalled = 0
@@ -57,6 +60,7 @@ class _Classic:
     def _jump_to(self, closed: Flags) -> None:
         self.work.closed[:] = closed
         flow_all(self.problem.grid, self.work)
+        self._adopted.clear()
         self._adopt()
 
     def _report(self, kind: EventKind, k: int) -> None:
@@ -126,7 +130,7 @@ class _Classic:
             flow_all(problem.grid, self.work)
             self.monitor.evaluations += 1
             better = compare(problem.score(self.work), self.score, problem.weights) < 0
-            if better and not problem.cuts_supply(self.work):
+            if better and not (problem.cuts_supply(self.work) or hash(closed.tobytes()) in self._adopted):
                 self._adopt()
                 return True
         return False

@@ -47,6 +47,11 @@ def run(
             raise IslandError(reason, position)
     search = _Search(scenario, options, monitor, method)
     before, after, notes = search.before, search.answer(start), search.notes
+    if cut := scenario.unswitched_outages:
+        notes.append(
+            f"Out of service, but with no switch: {text.listed(cut)}. This answer takes it to have been cut "
+            "clear; if it has not, enter it as a fault (--fault)."
+        )
     if after.topology.dead_sections and scenario.held_open:
         dead = [bus for section in after.topology.dead_sections for bus in section.buses]
         buses = f"{'bus' if len(dead) == 1 else 'buses'} {text.listed(dead, _MOST_DEAD_NAMED)}"
@@ -58,7 +63,7 @@ def run(
     if after.feasible and not after.holds_margin:
         notes.append(
             f"No configuration was found that holds the margin of {scenario.margin_pct:g}%. This one is "
-            f"within limits, and has the most headroom found: {text.number(after.headroom_pct or 0, 1)}%."
+            "within limits, and has the most headroom found."
         )
     monitor.report_flow("end", after)
     counts = monitor.seconds, monitor.evaluations, monitor.stopped
@@ -99,6 +104,7 @@ class _Search:
         after = power_flow(problem.configured(closed))
         if may_ease and (broken := assumed.broken_assumptions(after)) and not monitor.stopped:
             self.eased, monitor.always_infeasible = assumed.eased(before.scenario, present), True
+            monitor.muted = len(problem.grid.curtailable) > 0  # Curtailment follows the limits.
             self.notes.append(assumed.note(broken))
             problem = replace(_posed(power_flow(self.eased), None), loops=problem.loops)
             problem, closed = self._serve(problem, False)

@@ -40,9 +40,7 @@ def search(
 class _Race:
     """`closed` and `best` are the best of all lanes."""
 
-    def __init__(
-        self, problem: Problem, options: SearchOptions, monitor: Monitor, bands: int
-    ) -> None:
+    def __init__(self, problem: Problem, options: SearchOptions, monitor: Monitor, bands: int) -> None:
         self._problem, self._options, self._monitor = problem, options, monitor
         self._bands = bands
         time_for_each_bus_s = (options.time_limit_s or math.inf) / len(problem.grid.buses)

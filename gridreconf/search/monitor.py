@@ -33,6 +33,8 @@ class Monitor:
         self.ends_when_it_holds = False
         # Set where no score shows what is wrong, as when locks hold a loop closed or a bus dead.
         self.always_infeasible = False
+        # Set where the scores are not those that a fresh flow of the scenario would give.
+        self.muted = False
         self.events: list[SearchEvent] = []
         self.evaluations = 0
         self.stopped = False
@@ -60,7 +62,11 @@ class Monitor:
         return in_time and not self.stopped and not (self.ends_when_it_holds and best.holds)
 
     def begin(self, before: FlowResult) -> None:
-        self._scenario = before.scenario
+        self._scenario = scenario = before.scenario
+        held_off = (
+            unit for unit in scenario.generators if unit.forms_island and not scenario.forms_island(unit)
+        )
+        self._held_off_kw = sum(unit.available_kw for unit in held_off)  # unused, and in no score
         self._shown = bytearray(before.topology.closed)  # as of the last event
         self.report_flow("start", before)
 
@@ -75,12 +81,11 @@ class Monitor:
     def report(self, kind: EventKind, moved: Iterable[int], score: Score, k: int = 0) -> None:
         """Record that these branches changed state. A step that moves no real switch is no event."""
         real = [at for at in moved if at < len(self._shown)]
-        if real:
+        if real and not self.muted:
             to_kw = KVA_BASE if score.excess < DIVERGED_EXCESS else math.nan
             feasible = score.excess == 0 and not self.always_infeasible
-            self._send(
-                kind, real, k, score.loss * to_kw, score.unused * to_kw, score.unserved * KVA_BASE, feasible
-            )
+            unused_kw = score.unused * to_kw + self._held_off_kw
+            self._send(kind, real, k, score.loss * to_kw, unused_kw, score.unserved * KVA_BASE, feasible)
 
     def _send(
         self,

@@ -1,4 +1,7 @@
-"""Which of two configurations is better: the only such rule. The kernels compile `compare` itself."""
+"""Which of two configurations is better: the only such rule. The kernels compile `compare` itself.
+
+The window imports this module as it starts, so what would load numba is imported where it is used.
+"""
 
 import functools
 from collections.abc import Callable
@@ -7,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gridreconf.model import Scenario
-from gridreconf.powerflow.kernels.records import KVA_BASE
 from gridreconf.powerflow.result import FlowResult, Violation
 
 
@@ -44,8 +46,6 @@ EXCESS_TIE = 1e-9
 _UNSERVED_TIE = 1e-10
 _LOSS_TIE = 3e-7  # of the loss
 _UNUSED_TIE = 2e-7  # of the available power
-# The excess adds up unlike things: 0.1 pu of voltage counts as much as a 100% overload.
-_VOLTAGE_WEIGHT = 10.0
 # A state that cannot be run at all is worse than one beyond its limits, and one with no flow is worst.
 _UNFIT = {"loop": 1e4, "paralleled_sources": 1e4, "not_islanded": 1e4, "unsupplied": 1e4}
 NO_CONVERGENCE = 1e9
@@ -78,6 +78,8 @@ def compare(one: Score, other: Score, weights: Weights) -> int:
 
 def weights_of(scenario: Scenario) -> Weights:
     """The scenario's weights and price, scaled so that the larger weight is 1."""
+    from gridreconf.powerflow.kernels.records import KVA_BASE
+
     largest = max(scenario.loss_weight, scenario.dg_weight)
     available = sum(unit.available_kw for unit in scenario.generators) / KVA_BASE
     return Weights(
@@ -90,16 +92,20 @@ def weights_of(scenario: Scenario) -> Weights:
 
 def severity(violation: Violation) -> float:
     """The size of one violation: ten times its pu for a voltage, else its share of the limit."""
+    from gridreconf.powerflow.kernels.scoring import VOLTAGE_WEIGHT
+
     if violation.kind == "no_convergence":
         return NO_CONVERGENCE
     if violation.kind in _UNFIT:
         return _UNFIT[violation.kind] + (abs(violation.value) if violation.kind == "unsupplied" else 0.0)
     beyond = abs(violation.value - violation.limit)
-    return beyond * _VOLTAGE_WEIGHT if violation.on == "bus" else beyond / max(violation.limit, 1.0)
+    return beyond * VOLTAGE_WEIGHT if violation.on == "bus" else beyond / max(violation.limit, 1.0)
 
 
 def score_of(result: FlowResult, operations: int = 0) -> Score:
     """A flow's standing. Of two that miss the margin, the one with more headroom falls less short."""
+    from gridreconf.powerflow.kernels.records import KVA_BASE
+
     if not result.converged:
         return Score(NO_CONVERGENCE, 0.0, 0.0, 0.0, 0.0, operations)
     shortfall = 0.0

@@ -65,21 +65,13 @@ SHEDDING = (
 )
 
 # Islands. A hot restart settles which feeders they take over, and a chain of reshapings fills the units.
+# It must at times be as hot as the DG term is heavy, or an island would never pay to reroute a feeder.
 ISLAND_RESTART = Shake(
-    RESTART,
-    k=3,
-    reach=64,
-    sweeps=50,
-    coolest=2,
-    hottest=8,
-    last=0.3,
-    dg_coolest=1,
-    dg_hottest=4,
-    hottest_in_loads=2,
-)
+    RESTART, k=3, reach=64, sweeps=35, coolest=2, hottest=8, last=0.3, dg_coolest=1, dg_hottest=4
+)._replace(hottest_in_loads=2)
 # After a merge, a milder one searches the surroundings of the best configuration.
-ISLAND_REHEAT = ISLAND_RESTART._replace(
-    sweeps=25, coolest=0.6, hottest=2.4, dg_coolest=0.3, dg_hottest=1.2, hottest_in_loads=0
+ISLAND_REHEAT = Shake(
+    RESTART, k=3, reach=64, sweeps=25, coolest=0.6, hottest=2.4, last=0.3, dg_coolest=0.3, dg_hottest=1.2
 )
 ISLAND_RESHAPE = Shake(
     RESHAPE,
@@ -89,10 +81,10 @@ ISLAND_RESHAPE = Shake(
     sweeps=14,
     coolest=0.2,
     hottest=2.5,
-    last=ANY_COST,  # no cooling
-    dg_coolest=0.15,
-    dg_hottest=1.5,
-    tolerance=ANY_COST,
+    hottest_in_loads=0.3,
+    dg_coolest=0.25,  # Colder than this, an island cannot let go of a bus to take another.
+    dg_hottest=2.2,
+    tolerance=ANY_COST,  # Estimates see no voltages, so the descent may first have to mend them.
     acceptance=0.3,
 )
 FIRST_LANE_RESTARTS = 0.4  # the share of its chains that begin afresh; all of the second lane's do

@@ -40,12 +40,14 @@ def tangled_scenario(seed):
         max_operations=rng.choice((None, None, None, 0, 1, 4)),
         load_scale=rng.choice((0, 1, 1, 1, 3, 15, 500)),
         loss_weight=rng.choice((0, 0.3, 1)),
+        margin_pct=rng.choice((0, 0, 10, 100)),
+        operation_cost=rng.choice((0, 0, 0.5)),
     )
 
 
-def check_promises(seed, method):
+def check_promises(seed, method, **changes):
     """False if the scenario was refused for its islands."""
-    scenario = tangled_scenario(seed)
+    scenario = tangled_scenario(seed).replace(**changes)
     options = SearchOptions(method, seed, effort="quick", classic=ClassicOptions(stall_limit=100))
     try:
         solution = solve(scenario, options)
@@ -55,13 +57,15 @@ def check_promises(seed, method):
     assert all(map(scenario.can_operate, solution.to_open | solution.to_close))
     assert scenario.max_operations is None or solution.operations <= scenario.max_operations
     assert after.feasible or not before.feasible
+    assert after.holds_margin or not before.holds_margin
+    assert (after.topology.energised >= before.topology.energised).all()
     opened = scenario.all_open
     for event in solution.events:
         opened = opened - event.closed | event.opened
         result = flow(scenario.replace(open=opened))
         if result.converged and result.min_voltage_pu > 0.7:
             assert event.objective == pytest.approx(result.objective, rel=1e-5, abs=0.02)
-            assert event.feasible == result.feasible
+            assert event.feasible == result.feasible or (solution.eased and not event.feasible)
     assert opened == after.open
     return True
 
@@ -74,3 +78,9 @@ def test_the_promises_hold(method):
 @pytest.mark.parametrize("seed", [315, 350, 397, 828, 3413])
 def test_a_feeder_that_diverged_leaves_no_mark_on_the_others(seed):
     assert check_promises(seed, "fast")
+    assert check_promises(seed, "fast", margin_pct=0, operation_cost=0)
+
+
+@pytest.mark.parametrize("method", ["fast", "classic"])
+def test_no_step_shows_the_curtailment_of_an_eased_limit(method):
+    assert check_promises(136, method)

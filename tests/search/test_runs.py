@@ -1,6 +1,8 @@
 """What a run promises: events, repeatability, stopping, and sense from any start."""
 
 import os
+import subprocess
+import sys
 import threading
 from dataclasses import replace
 from itertools import pairwise
@@ -208,3 +210,25 @@ def test_a_warm_start_is_where_the_search_begins(built):
     stop.set()
     assert solve(built, start=best.open, stop=stop).after.open == best.open
     assert solve(built.replace(max_operations=2), start=best.open).operations == 2
+
+
+def test_the_ranking_can_be_imported_without_the_compiler():
+    code = "import sys, gridreconf.search.ranking; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_the_shortest_time_limit_still_gives_an_answer(built):
+    after = solve(built, SearchOptions(time_limit_s=1e-6)).after
+    assert after.feasible
+    assert after.loss_kw < 283
+
+
+def test_case_3_stops_by_itself_at_the_best_known():
+    assert solve(gridreconf.load("case3")).after.objective == pytest.approx(227.358, abs=2e-3)
+
+
+def test_a_unit_that_is_held_off_is_unused_in_every_event(built):
+    scenario = built.replace(generators=[Generator("110", 2000)], units_off={"110"})
+    events = solve(scenario, SearchOptions(effort="quick")).events
+    assert len(events) > 2
+    assert [event.unused_dg_kw for event in events] == pytest.approx([2000] * len(events))
