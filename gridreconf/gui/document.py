@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoStack
 
 from gridreconf.gui.assessing import Assessor
-from gridreconf.gui.history import Change
+from gridreconf.gui.history import UndoStep
 from gridreconf.gui.selection import Selection
 from gridreconf.gui.tasks import Task
 from gridreconf.layout.geometry import Geometry
@@ -203,7 +203,7 @@ class Document(QObject):
         elif self.on_trial and study.scenario == self.scenario:
             study = dataclasses.replace(study, scenario=self.scenario)  # Its flows and its search hold good.
         if study != self.committed:
-            self.undo_stack.push(Change(label, self._swap, study, merge, self._gesture))
+            self.undo_stack.push(UndoStep(label, self._swap, study, merge, self._gesture))
         else:
             self.end_trial()
 

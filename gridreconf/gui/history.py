@@ -10,10 +10,10 @@ from gridreconf.model import Study
 _MERGE_WITHIN_S = 1.0
 
 
-class Change(QUndoCommand):
+class UndoStep(QUndoCommand):
     """Swaps the study for the `other` one, so that a proposal that came after the edit is redone with it.
 
-    Changes with one label that `merge` are one step if they share a `gesture`, or come in quick succession.
+    Steps with one label that `merge` are one if they share a `gesture`, or come in quick succession.
     """
 
     def __init__(
@@ -27,7 +27,7 @@ class Change(QUndoCommand):
         return 1 if self._merge else -1
 
     def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, Change) or other.text() != self.text():
+        if not isinstance(other, UndoStep) or other.text() != self.text():
             return False
         quick = other._made - self._made <= _MERGE_WITHIN_S
         if not (other._gesture is self._gesture if self._gesture else quick):
