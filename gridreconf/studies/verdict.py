@@ -4,6 +4,7 @@ Headroom takes some twenty flows. With `wait=False` nothing here runs them: a st
 not known yet is then neither good nor fragile.
 """
 
+import heapq
 from collections import Counter
 from typing import Literal, NamedTuple
 
@@ -56,11 +57,10 @@ def limits_summary(result: FlowResult) -> str:
         for kind, (noun, fault, _) in _WORDS.items()
         if counts[kind]
     ]
-    if parts:
-        return f"{text.listed(parts)}."
-    if result.topology.dead_sections:
-        return f"{text.kw(result.unserved_kw)} is without supply. The rest is within limits."
-    return "Within all limits."
+    broken = f"{text.listed(parts)}." if parts else ""
+    if result.topology.dead_sections and not counts["unsupplied"]:
+        return f"{text.kw(result.unserved_kw)} is without supply. {broken or 'The rest is within limits.'}"
+    return broken or "Within all limits."
 
 
 def in_a_clause(violation: Violation) -> str:
@@ -137,9 +137,17 @@ def _is_no_worse(result: FlowResult, before_faults: FlowResult | None) -> bool:
 
 
 def verdict(
-    before: FlowResult, after: FlowResult, price: EnergyPrice | None = None, *, wait: bool = True
+    before: FlowResult,
+    after: FlowResult,
+    price: EnergyPrice | None = None,
+    *,
+    wait: bool = True,
+    searched: bool = False,
 ) -> Verdict:
-    """On a proposal: a line for its gain, and one for its standing."""
+    """On a proposal: a line for its gain, and one for its standing.
+
+    `searched` says that it is a search's best, and not a state that was picked, such as a way back.
+    """
     if not after.converged:
         return Verdict(f"Infeasible. {after.violations[0].message}", "alarm")
     limits = standing(after, wait=wait)
@@ -150,8 +158,8 @@ def verdict(
             inherited = f"{limits.text.removesuffix('.')}, as before the fault: none is worse."
             return Verdict(f"{gain_of(before, after, price)}\n{inherited}", "warning")
     if not after.feasible:
-        worst = " ".join(each.message for each in after.violations[:2])
-        said = f"Infeasible: nothing within limits was found. {limits.text} {worst}"
+        worst = " ".join(each.message for each in heapq.nlargest(2, after.violations, key=severity))
+        said = f"Infeasible{': nothing within limits was found' * searched}. {limits.text} {worst}"
         # What a unit cannot give is no gain, but a network that is low whatever is done may still lose less.
         runnable = (
             after.radial and before.open != after.open and all(each.on != "unit" for each in after.violations)

@@ -98,3 +98,14 @@ def test_siting_and_the_drag_preview_obey_the_margin(margin_pct, ok):
     assert (site.standing == "within limits", site.verdict.startswith("With 5% less load")) == (ok, not ok)
     assert preview_unit(scenario, Generator("2", 2010, "connected")).ok == ok
     assert ("would island" in preview_unit(scenario, Generator("2", 1030, "island")).text) == ok
+
+
+def test_dead_load_is_named_beside_a_broken_limit_and_the_worst_comes_first():
+    buses = (Bus("s", 10, source_pu=1.0), *(Bus(name, 10, 1000) for name in "1234"))
+    lines = tuple(Branch(end, start, end, 2, 0) for start, end in ("s1", "12", "23", "s4"))
+    result = power_flow(Scenario(Network(buses, lines), faults={"4"}, v_min_pu=0.99))
+    assert standing(result).text == "1,000.0 kW is without supply. 3 buses below the voltage limit."
+    healthy = power_flow(result.scenario.replace(faults=()))
+    said = verdict(healthy, healthy).text
+    assert said.startswith("Infeasible. 4 buses below the voltage limit. Bus 3 is at")
+    assert "nothing within limits was found" in verdict(healthy, healthy, searched=True).text

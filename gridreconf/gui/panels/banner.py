@@ -61,7 +61,9 @@ class Banner(QFrame):
                 summary += f" {self._next_step()}"
             elif document.showing_proposal and document.result:
                 operations = text.counted(len(result.open ^ document.result.open), "operation")
-                summary = f"{operations}, losses {LOSSES.text(result)}. {summary}"
+                back_kw = document.result.unserved_kw - result.unserved_kw
+                gain = f"{text.kw(back_kw)} restored" if back_kw > 0 else f"losses {LOSSES.text(result)}"
+                summary = f"{operations}, {gain}. {summary}"
         self.setMinimumHeight(self.height() if document.unsettled else 0)
         self.heading.setText(breakable(heading))
         # A caption about a fault tells of the dead load itself.

@@ -150,8 +150,9 @@ class ResultPanel(Follower):
     def _show_proposal(self, before: FlowResult, after: FlowResult) -> None:
         self._list_switches(before.open, after)
         self.figures.set_rows([("", "Before", "After"), *self._rows(before, after)])
-        said = verdict(before, after, self._document.study.energy_price, wait=False)
-        self._say("Proposal" + ", still improving…" * self._document.improving, said, self._notes(after))
+        price, run_notes = self._document.study.energy_price, self._notes(after)
+        said = verdict(before, after, price, wait=False, searched=bool(run_notes))
+        self._say("Proposal" + ", still improving…" * self._document.improving, said, run_notes)
 
     def _rows(self, *results: FlowResult) -> list[tuple[str, ...]]:
         shown = figures.that_matter(*results, among=figures.with_money(self._document.study.energy_price))
