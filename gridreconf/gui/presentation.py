@@ -17,11 +17,13 @@ class Presentation(QObject):
         self.active = False
         self._window = window
         self._page_before = ""
+        self._faulted = bool(window.document.scenario.faults)
         self.switch = toggle(self, "&Present", self.set_active, False, "presentation", "F11")
         self.leave = action(self, "Leave", lambda: self.set_active(False), "close", "Esc")
         self.leave.setEnabled(False)
         window.addAction(self.leave)
         window.live.switch.toggled.connect(self._make_room_for_live)
+        window.document.changed.connect(self._follow_faults)
 
     def set_active(self, active: bool) -> None:
         if active == self.active:
@@ -65,6 +67,14 @@ class Presentation(QObject):
             drawer.hide()
         self._make_room_for_live()
         window.workspace.set_presenting(self.active)
+
+    def _follow_faults(self) -> None:
+        """An audience has no tabs, so the story comes and goes with the fault, by undo as well."""
+        drawer, faulted = self._window.drawer, bool(self._window.document.scenario.faults)
+        changed, self._faulted = faulted != self._faulted, faulted
+        if self.active and changed and (faulted or drawer.current_key == "story"):
+            drawer.open_page("story" if faulted else "day" if self._page_before == "day" else "search")
+            self._make_room_for_live()
 
     def _make_room_for_live(self) -> None:
         """Live leaves no trace to show. Run brings the drawer back."""

@@ -38,6 +38,7 @@ def test_from_a_fault_to_its_restoration_and_back(user):
     assert user.document.showing_proposal and user.document.shown.unserved_kw == 0
     assert column(panel.steps.table, 1)[0] == "Open 99 at both ends: isolates the fault."
     assert "none is worse" in user.window.result.verdict.text()
+    assert "5 operations, 2,968.8 kW restored." in user.banner
     user.click(user.window.result.apply)
     user.settle()
     assert user.document.result.unserved_kw == 0 and panel.table.chosen_row == 4
@@ -48,6 +49,7 @@ def test_from_a_fault_to_its_restoration_and_back(user):
     user.settle()
     assert not user.scenario.faults and user.document.result.radial and "99" in user.scenario.open
     assert column(user.page("order").table, 1)[0] == way_back[0]
+    assert "was found" not in user.window.result.verdict.text()
     user.document.apply_proposal()
     assert user.scenario == normal
 
@@ -113,6 +115,15 @@ def test_an_audience_is_told_the_story(user):
     assert [kw for _, kw in shown[1:]] == sorted((kw for _, kw in shown[1:]), reverse=True)
     user.press("Esc")
     assert user.window.drawer.current_key == "restoration"
+
+
+def test_the_story_comes_and_goes_with_the_fault(user):
+    user.press("F11")
+    user.click(fault(user, "99").clear)
+    assert user.window.drawer.current_key == "search"
+    user.press("Ctrl+Z")
+    user.settle()
+    assert user.scenario.faults and user.window.drawer.current_key == "story"
 
 
 def test_every_fault_is_screened_for_a_proposal_too(open_window, pick, tmp_path):
