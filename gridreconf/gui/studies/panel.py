@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStackedWidget, QWidget
 
@@ -25,7 +25,7 @@ _ANIMATE_MS = 250
 
 
 class StatusLine(QLabel):
-    """One line of plain text that takes the room left over. The tooltip holds all of it."""
+    """Plain text in the room left over: two lines where its row is that high. The tooltip holds it all."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -44,8 +44,21 @@ class StatusLine(QLabel):
         super().resizeEvent(event)
         self._fit()
 
+    def sizeHint(self) -> QSize:
+        return QSize(0, self.fontMetrics().height())
+
+    def minimumSizeHint(self) -> QSize:
+        return self.sizeHint()
+
     def _fit(self) -> None:
-        self.setText(self.fontMetrics().elidedText(self.message, Qt.TextElideMode.ElideRight, self.width()))
+        metrics, width, lines = self.fontMetrics(), self.width(), [self.message]
+        if self.height() >= 2 * metrics.height() and metrics.horizontalAdvance(self.message) > width:
+            fitting = len(metrics.elidedText(self.message, Qt.TextElideMode.ElideRight, width))
+            if (space := self.message.rfind(" ", 0, fitting)) > 0:
+                lines = [self.message[:space], self.message[space + 1 :]]
+        self.setText(
+            "\n".join(metrics.elidedText(each, Qt.TextElideMode.ElideRight, width) for each in lines)
+        )
 
 
 class Panel(QWidget, Generic[Inputs, Value]):

@@ -2,6 +2,7 @@ import pytest
 
 from gridreconf.formats import read
 from gridreconf.gui.studies import STUDIES, siting
+from gridreconf.gui.studies.panel import StatusLine
 from gridreconf.studies.work import report_progress
 from tests.gui.studies.driving import click, mount, propose, settle
 
@@ -60,3 +61,14 @@ def test_another_network_empties_the_panel(qtbot, document, key):
     assert panel.table.isVisible()
     document.open(read("baran33").study)
     assert panel.value is None and panel.hint.isVisible()
+
+
+def test_a_long_status_takes_a_second_line_where_there_is_room(qtbot):
+    line, message = StatusLine(), "1 step to isolate, then 3 switch operations; 2 steps flagged."
+    qtbot.addWidget(line)
+    metrics = line.fontMetrics()
+    for count in (1, 2):
+        line.resize(round(0.7 * metrics.horizontalAdvance(message)), count * metrics.height())
+        line.say(message)
+        assert len(line.text().splitlines()) == count and line.sizeHint().height() == metrics.height()
+    assert line.text().replace("\n", " ") == message
