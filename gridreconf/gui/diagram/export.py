@@ -4,6 +4,7 @@ None of this needs a window or a display, and it may run in a worker thread once
 """
 
 import math
+import re
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -38,6 +39,8 @@ _REPORT_SIDE_PX, _IMAGE_SIDE_PX, _VECTOR_SIDE_PX = 2400, 6000, 60_000
 _OUTLINE_SIDE_PX = 1200
 _LONGEST_PDF_SIDE_PT = 14_400
 _PLAIN = Look()
+# Qt names its own font alone, often "Sans Serif". A browser that lacks it would fall back on a serif.
+_FONT_FAMILY = re.compile(rb'(\sfont-family="[^"]+)')
 
 
 def ensure_application() -> None:
@@ -157,7 +160,7 @@ def painted_svg(size: QSize, title: str, paint: Callable[[QPainter], None]) -> b
     generator.setDescription("Made by gridreconf")
     with QPainter(generator) as painter:
         paint(painter)
-    return bytes(buffer.data().data())
+    return _FONT_FAMILY.sub(rb"\1, system-ui, sans-serif", bytes(buffer.data().data()))
 
 
 def _svg(page: _Page) -> bytes:

@@ -46,7 +46,6 @@ table { font-variant-numeric: tabular-nums; }
 p, th, td { line-height: 1.4; }
 .key { break-after: avoid; }
 svg { display: block; width: 100%; height: auto; }
-svg text { font-family: system-ui, sans-serif; }
 tr, svg { break-inside: avoid; }
 .page { break-before: page; }
 @page { size: A4 landscape; margin: 14mm; }

@@ -110,3 +110,9 @@ def test_export_needs_no_display_and_no_application(tmp_path):
         [sys.executable, "-c", script, tmp_path / "d.png"], env=environment, check=True, timeout=120
     )
     assert QImage(str(tmp_path / "d.png")).width() >= 900
+
+
+def test_a_browser_that_lacks_the_font_takes_another_without_serifs(ladder, drawing):
+    root = ElementTree.fromstring(diagram_svg(power_flow(Scenario(ladder)), drawing))
+    families = {node.get("font-family") for node in root.iter("{http://www.w3.org/2000/svg}text")}
+    assert families and all(each.endswith(", sans-serif") for each in families)
