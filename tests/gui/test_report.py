@@ -27,7 +27,7 @@ from gridreconf.model import (
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.charts import trace_chart
 from gridreconf.studies.report import Subject, compose
-from gridreconf.studies.report.blocks import Heading, Report, TableBlock, TableRow
+from gridreconf.studies.report.blocks import Heading, Paragraph, Report, TableBlock, TableRow
 from tests.studies.subjects import MARKUP, event, one_exchange, with_odd_names
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -150,3 +150,20 @@ def test_a_worker_that_waits_for_its_charts_can_be_stopped_and_writes_nothing(tm
         writing = pool.submit(write_report, report, tmp_path / "report.html", stop=stop)
         stop.set()
         assert isinstance(writing.exception(10), Cancelled) and not list(tmp_path.iterdir())
+
+
+def test_a_heading_is_on_the_page_where_its_table_begins(tmp_path):
+    blocks = []
+    for at in range(12):
+        rows = [TableRow((f"t{at}r{row}x",)) for row in range(1 + at * 3 % 7)]
+        blocks += (
+            Heading(f"h{at}x"),
+            Paragraph("Summary"),
+            Paragraph("Notes"),
+            TableBlock((), (100,), "l", rows),
+        )
+    write_report(Report("Title", "", tuple(blocks)), tmp_path / "report.pdf")
+    pages = text_of(tmp_path / "report.pdf")
+    assert len(pages) > 2
+    for page in pages:
+        assert re.findall(r"h(\d+)x", page) == re.findall(r"t(\d+)r0x", page)

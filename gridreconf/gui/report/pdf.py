@@ -12,7 +12,7 @@ from gridreconf.gui.report import drawings
 from gridreconf.gui.report.markup import STYLE, markup, title
 from gridreconf.gui.theme import LIGHT
 from gridreconf.studies.charts import Chart
-from gridreconf.studies.report.blocks import Block, Diagram, Heading, Report, TableBlock
+from gridreconf.studies.report.blocks import Block, Diagram, Heading, Paragraph, Report, TableBlock
 from gridreconf.studies.work import report_progress
 
 # What is left of the paper inside the margins, at 96 pixels to the inch.
@@ -91,7 +91,7 @@ def _passages(report: Report, writer: QPdfWriter, stop: threading.Event | None) 
         def overruns(count: int, opening: str = opening, rest: list[Block] = rest) -> bool:
             return Passage(opening, _split(rest, count)[0], writer).pageCount() > 1
 
-        counts = [count for count in range(1, _MOST_ON_A_PAGE) if _may_end(_split(rest, count)[0])]
+        counts = [count for count in range(1, _MOST_ON_A_PAGE) if _may_end(*_split(rest, count))]
         fitting = max(1, bisect_left(counts, True, key=overruns))
         here, rest = _split(rest, counts[fitting - 1] if counts else _MOST_ON_A_PAGE)
         yield Passage(opening, here, writer)
@@ -110,8 +110,15 @@ def _split(blocks: list[Block], count: int) -> tuple[list[Block], list[Block]]:
     return blocks, []
 
 
-def _may_end(blocks: list[Block]) -> bool:
-    return bool(blocks) and not isinstance(blocks[-1], Heading)
+def _may_end(page: list[Block], rest: list[Block]) -> bool:
+    """A heading stays with what follows it, and with its table too: an order must show whose it is."""
+    if not page or isinstance(page[-1], Heading):
+        return False
+    last, following = (
+        next((each for each in blocks if not isinstance(each, Paragraph)), None)
+        for blocks in (page[::-1], rest)
+    )
+    return not (isinstance(last, Heading) and isinstance(following, TableBlock))
 
 
 def _height(block: Chart | Diagram) -> int:
