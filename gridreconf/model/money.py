@@ -24,8 +24,9 @@ class EnergyPrice:
         if not (
             isinstance(name, str) and name.strip() and name.isprintable() and len(name) <= _LONGEST_CURRENCY
         ):
+            given = "missing" if name == "" else repr(name)[:40]
             raise InputError(
-                f"The currency is {repr(name)[:40]}. Give a code or a sign of 1 to {_LONGEST_CURRENCY} "
+                f"The currency is {given}. Give a code or a sign of 1 to {_LONGEST_CURRENCY} "
                 "characters, such as EUR or $."
             )
 

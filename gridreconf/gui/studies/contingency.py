@@ -139,7 +139,7 @@ class ContingencyPanel(Panel[Inputs, Screening]):
             caption = f"The load that a fault on each branch would leave dead, in the {state}"
             self.document.show_preview(
                 current.flow,
-                f"{caption}\nDarker and wider is worse. Click a branch to see its fault.",
+                f"{caption}\nThe wider a branch, the worse. Click a branch to see its fault.",
                 heat,
                 owner=self,
             )

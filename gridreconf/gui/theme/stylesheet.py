@@ -29,7 +29,8 @@ QMenu::separator { height: 1px; background: $border; margin: 4px 6px; }
 QToolBar { background: $panel; border: none; border-bottom: 1px solid $border; padding: 3px; spacing: 2px; }
 QToolBar::separator { background: $border; width: 1px; margin: 5px; }
 QToolButton { background: transparent; border: 1px solid transparent; border-radius: 5px; padding: 3px; }
-QToolButton:hover, QToolButton:checked, QToolButton:pressed { background: $accent_soft; }
+QToolButton:hover { background: $window; }
+QToolButton:checked, QToolButton:pressed { background: $accent_soft; }
 QToolButton:checked, QToolButton:focus { border-color: $accent; }
 QToolButton[popupMode="1"], QToolButton[popupMode="2"] { padding-right: 16px; }
 QToolButton::menu-button { border: none; width: 14px; }
@@ -40,7 +41,8 @@ QToolButton#qt_toolbar_ext_button { padding: 0; }
 
 QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QPushButton { background: $panel; border: 1px solid $border; border-radius: 5px; padding: 5px 12px; }
-QPushButton:hover, QPushButton:pressed, QPushButton:checked { background: $accent_soft; }
+QPushButton:hover { background: $window; border-color: $muted; }
+QPushButton:pressed, QPushButton:checked { background: $accent_soft; }
 QPushButton:focus, QPushButton:checked, QPushButton:default { border-color: $accent; }
 QPushButton:disabled { background: transparent; color: $dead; border-color: $border; }
 QAbstractButton[role="primary"] { background: $accent; color: $on_accent; border: 1px solid $accent;
