@@ -41,7 +41,7 @@ class Menus(QObject):
             "Ctrl+F",
         )
         self.assumptions = action(self, "&How the file was read…", self._show_assumptions, "info")
-        self.pages = {
+        self.pages: dict[str, QAction] = {
             page.key: action(self, page.title, partial(window.drawer.open_page, page.key), page.icon)
             for page in window.drawer.pages.values()
         }
@@ -54,9 +54,11 @@ class Menus(QObject):
         self.recent = menu_of(window, "Open &recent")
         self.recent.aboutToShow.connect(self._list_recent)
         self.examples = self._examples_menu()
-        self.colours = menu_of(window, "&Colour", *window.appearance.colourings.values(), icon_name="colour")
+        self.colours: QMenu = menu_of(
+            window, "&Colour", *window.appearance.colourings.values(), icon_name="colour"
+        )
         studies = [self.pages[page.key] for page in window.drawer.pages.values() if page.optional]
-        self.studies = menu_of(window, "S&tudies", *studies)
+        self.studies: QMenu = menu_of(window, "S&tudies", *studies)
         self._fill_menu_bar()
         window.element_actions.background = [
             window.appearance.fit,
