@@ -5,10 +5,9 @@ import dataclasses
 from gridreconf.model import Scenario
 from gridreconf.powerflow.grid import build_grid, loads_kva
 from gridreconf.powerflow.kernels.records import KVA_BASE, new_work
-from gridreconf.powerflow.result import FlowResult, Violation
+from gridreconf.powerflow.result import MOST_HEADROOM_PCT, FlowResult, Violation
 from gridreconf.powerflow.solver import MOST_SWEEPS, TOLERANCE_PU, flow_with_room, solve_scenario
 
-MOST_HEADROOM_PCT = 100.0
 # The load rises by such steps before the bisection, since a limit may break and then hold again.
 _STEP_PCT = 12.5
 _PRECISION_PCT = 0.005

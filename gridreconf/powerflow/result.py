@@ -15,6 +15,8 @@ Phasors = NDArray[np.complex128]
 Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
+MOST_HEADROOM_PCT = 100.0
+
 ViolationKind = Literal[
     "undervoltage",
     "overvoltage",

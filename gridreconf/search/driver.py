@@ -12,8 +12,7 @@ import numpy as np
 from gridreconf.model import IslandError, Scenario, SearchOptions, text
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.grid import network_arrays
-from gridreconf.powerflow.headroom import MOST_HEADROOM_PCT
-from gridreconf.powerflow.result import Flags
+from gridreconf.powerflow.result import MOST_HEADROOM_PCT, Flags
 from gridreconf.powerflow.solver import MOST_LOOPS
 from gridreconf.search import assumed, islands
 from gridreconf.search.events import Solution

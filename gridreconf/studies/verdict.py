@@ -9,8 +9,7 @@ from collections import Counter
 from typing import Literal, NamedTuple
 
 from gridreconf.model import EnergyPrice, text
-from gridreconf.powerflow.headroom import MOST_HEADROOM_PCT
-from gridreconf.powerflow.result import FlowResult, Violation
+from gridreconf.powerflow.result import MOST_HEADROOM_PCT, FlowResult, Violation
 from gridreconf.search.ranking import severity
 from gridreconf.studies.figures import HEADROOM, gain_sentence, money_sentence
 from gridreconf.studies.limits import broken_limits

@@ -23,7 +23,7 @@ _LIMITS_OVER_MARGIN = 1e4
 _EXCESS_DIGITS = 5
 
 
-class Entries(NamedTuple):
+class Configurations(NamedTuple):
     """Configurations, a row each, with weighted energy, excess over limits and lost energy by period."""
 
     closed: Flags
@@ -47,7 +47,7 @@ class Pool:
     `shadow_price` is what one more operation would be worth where the cap binds, and otherwise 0.
     """
 
-    def __init__(self, problem: DayProblem, first: Entries) -> None:
+    def __init__(self, problem: DayProblem, first: Configurations) -> None:
         self._problem, self.cap = problem, problem.scenario.max_operations
         capacity, branches = _CAPACITY if self.cap is None else _CAPACITY_UNDER_A_CAP, len(problem.start)
         self.size, self.shadow_price = 0, 0.0
@@ -72,7 +72,7 @@ class Pool:
         distinct = {state.tobytes(): state for state in states}
         return [state for key, state in distinct.items() if key not in self._known]
 
-    def add(self, found: list[Entries]) -> bool:
+    def add(self, found: list[Configurations]) -> bool:
         """Take in what is new, and say if any was. Making room renumbers entries, so earlier ways lapse."""
         if not found:
             return False

@@ -13,7 +13,7 @@ import numpy as np
 
 from gridreconf.model import Branch, Bus, Network, Profiles, Scenario, SearchOptions
 from gridreconf.studies.day.kernels import cache
-from gridreconf.studies.day.pool import Entries, Pool, Way
+from gridreconf.studies.day.pool import Configurations, Pool, Way
 from gridreconf.studies.day.posing import DayProblem, pose
 from gridreconf.studies.day.stretches import StretchSearch
 from gridreconf.studies.day.survey import survey
@@ -89,8 +89,8 @@ class ScheduleSearch:
                     min(1.0, max(done * rounds / (rounds + gained_at), (gathered - began) / (until - began)))
                 )
 
-    def _explore(self, thread: int, best: Way, fixed: bool, until: float) -> list[Entries]:
-        found: list[Entries] = []
+    def _explore(self, thread: int, best: Way, fixed: bool, until: float) -> list[Configurations]:
+        found: list[Configurations] = []
         for _ in range(_SEARCHES_IN_A_ROUND):
             if time.perf_counter() < until and not self._stop.is_set():
                 found += self._stretches.explore(self._workers[thread], best, fixed, self._chances[thread])

@@ -7,7 +7,7 @@ import numpy as np
 
 from gridreconf.powerflow.kernels.records import ISLAND
 from gridreconf.powerflow.result import Flags, Floats, Indices
-from gridreconf.studies.day.pool import Entries, Pool, Way
+from gridreconf.studies.day.pool import Configurations, Pool, Way
 from gridreconf.studies.day.posing import DayProblem, profile_loads
 from gridreconf.studies.day.sampling import Sampler
 from gridreconf.studies.day.worker import UNLIMITED, Annealing, Worker
@@ -76,7 +76,9 @@ class StretchSearch:
         costing = _SWEEPS_IN_A_FLOW * len(loads.load) * len(problem.hours) * len(problem.load_scales)
         self._spares = min(self._work // costing, TUNING.most_runners_up)
 
-    def explore(self, worker: Worker, best: Way, fixed: bool, chance: np.random.Generator) -> list[Entries]:
+    def explore(
+        self, worker: Worker, best: Way, fixed: bool, chance: np.random.Generator
+    ) -> list[Configurations]:
         """Configurations new to the pool, which is only read."""
         pool, period = self._pool, self._period(best, chance)
         if not fixed and chance.random() < TUNING.detour:

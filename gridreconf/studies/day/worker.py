@@ -12,8 +12,8 @@ from gridreconf.powerflow.result import Flags, Indices
 from gridreconf.powerflow.typed_records import copy_of, new_records, records_from
 from gridreconf.studies.day.kernels import records
 from gridreconf.studies.day.kernels.entry import anneal, solve_cases
-from gridreconf.studies.day.kernels.records import SampleRecord, Samples, Walk
-from gridreconf.studies.day.pool import Entries
+from gridreconf.studies.day.kernels.records import SampleRecord, Samples, StretchWalk
+from gridreconf.studies.day.pool import Configurations
 from gridreconf.studies.day.posing import DayProblem
 
 THREADS = 2  # A fixed number, so that a seed gives one answer on every machine.
@@ -70,7 +70,7 @@ class Worker:
         )
         self._every_case = self._cases(dict(enumerate(problem.hours.tolist())))
         buses, branches = len(grid.buses), len(grid.branches)
-        self._walk = walk = Walk(
+        self._walk = walk = StretchWalk(
             new_records(records.RunRecord, 1),
             self._every_case,
             new_records(records.SwitchRecord, branches),
@@ -102,7 +102,7 @@ class Worker:
         ]
         return records_from(SampleRecord, rows)
 
-    def costed(self, states: Sequence[Flags] | Flags, span: slice = slice(None)) -> Entries:
+    def costed(self, states: Sequence[Flags] | Flags, span: slice = slice(None)) -> Configurations:
         """The configurations in those periods, but for any with loops or dead buses unlike the start's."""
         problem, closed = self._problem, np.array(states, bool).reshape(len(states), len(self._work.closed))
         hours, scales = problem.hours[span], len(problem.load_scales)
@@ -116,7 +116,7 @@ class Worker:
         by_case = np.fmin(figures[sound], _HOPELESS).reshape(-1, len(hours), scales, 3)
         loss, unused, excess = by_case.transpose(3, 2, 0, 1)
         energy = hours * (problem.loss_weight * loss[0] + problem.dg_weight * unused[0])
-        return Entries(closed[sound], energy, excess[0], excess[1:].sum(0), hours * loss[0])
+        return Configurations(closed[sound], energy, excess[0], excess[1:].sum(0), hours * loss[0])
 
     def annealed(
         self,

@@ -12,7 +12,7 @@ from gridreconf.studies.plan.states import Action, Position, Stage, State, Switc
 from gridreconf.studies.tolerated import Tolerated
 
 
-class Move(NamedTuple):
+class Manoeuvre(NamedTuple):
     """A closing, an opening, or one followed by the other. No unit is in parallel before or after."""
 
     close: Switch | None = None
@@ -64,17 +64,17 @@ class Route:
         goal = self.goal.state
         return len(state.open ^ goal.open) + len(state.running ^ goal.running)
 
-    def moves(self, here: Position) -> list[Move]:
+    def moves(self, here: Position) -> list[Manoeuvre]:
         """The choices now. Sections are parted before they are made live, and old loops go before new."""
         topology, in_order = here.flow.topology, self.network.in_order
         to_open = in_order(self.goal.state.open - here.state.open)
         to_close = in_order(here.state.open - self.goal.state.open)
         on_loops = {key for loop in topology.loops for key in loop.branches}
         if parting := self._parting(here, [key for key in to_open if key not in on_loops]):
-            return [Move(open=parting)]
-        if breaking := [Move(open=key) for key in to_open if key in on_loops]:
+            return [Manoeuvre(open=parting)]
+        if breaking := [Manoeuvre(open=key) for key in to_open if key in on_loops]:
             return breaking
-        return list(self._transfers(here, to_close, to_open)) or [Move(close=key) for key in to_close]
+        return list(self._transfers(here, to_close, to_open)) or [Manoeuvre(close=key) for key in to_close]
 
     def _parting(self, here: Position, bridges: list[str]) -> str | None:
         """A switch that is dead, or that feeds nothing but what the target leaves dead."""
@@ -92,7 +92,7 @@ class Route:
                 return key
         return None
 
-    def _transfers(self, here: Position, to_close: list[str], to_open: list[str]) -> Iterator[Move]:
+    def _transfers(self, here: Position, to_close: list[str], to_open: list[str]) -> Iterator[Manoeuvre]:
         """Closings that restore supply, and exchanges. Every switch in `to_open` is a bridge by now."""
         topology, wanted = here.flow.topology, self.goal.flow.topology.energised
         opening = {self.network.branch_index[key]: key for key in to_open}
@@ -108,22 +108,22 @@ class Route:
             if not wanted[one]:
                 continue
             if topology.energised[one] != topology.energised[other]:
-                yield Move(close=key)
+                yield Manoeuvre(close=key)
             elif topology.energised[one]:
-                yield from (Move(key, each) for each in sorted(above(one) ^ above(other), key=repr))
+                yield from (Manoeuvre(key, each) for each in sorted(above(one) ^ above(other), key=repr))
         for unit in sorted(self.goal.state.running - here.state.running):
             bus = self.network.bus_index[self.scenario.generators[unit].bus]
             if not topology.energised[bus]:
-                yield Move(close=unit)
-            yield from (Move(unit, each) for each in sorted(above(bus), key=repr))
+                yield Manoeuvre(close=unit)
+            yield from (Manoeuvre(unit, each) for each in sorted(above(bus), key=repr))
 
-    def after(self, here: Position, move: Move) -> Position:
+    def after(self, here: Position, move: Manoeuvre) -> Position:
         state = here.state
         for switch in move:
             state = state if switch is None else state.toggled(switch)
         return self._position(state)
 
-    def carry_out(self, here: Position, move: Move) -> list[Stage]:
+    def carry_out(self, here: Position, move: Manoeuvre) -> list[Stage]:
         """The move's operations. A unit in parallel takes on its island's load before that parts."""
         end = self.after(here, move)
         if isinstance(move.close, int) and move.open is None:
@@ -159,12 +159,12 @@ def fed_end(here: Position, branch_id: str) -> int:
     return one if here.flow.topology.parent_bus[one] == other else other
 
 
-def unloads(here: Position, move: Move, feeders: set[int]) -> bool:
+def unloads(here: Position, move: Manoeuvre, feeders: set[int]) -> bool:
     """Whether the move opens a switch on one of those feeders."""
     return isinstance(move.open, str) and here.flow.topology.feeder[fed_end(here, move.open)] in feeders
 
 
-def promise(here: Position, move: Move) -> float:
+def promise(here: Position, move: Manoeuvre) -> float:
     """A guess at a move's merit with no flow: the kVA moved, times the rise in voltage that it meets."""
     if not (isinstance(move.close, str) and isinstance(move.open, str) and here.flow.converged):
         return 0.0

@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from gridreconf.model import SwitchingLimits
 from gridreconf.studies.plan.checks import beyond_thresholds
-from gridreconf.studies.plan.moves import Move, Route, promise, unloads
+from gridreconf.studies.plan.moves import Manoeuvre, Route, promise, unloads
 from gridreconf.studies.plan.states import Position, State
 
 # The work allowed for one beam, in buses solved. A flow's fixed cost equals that of `_OVERHEAD_BUSES`.
@@ -33,10 +33,10 @@ class _Order(NamedTuple):
     waiting_kw: float
     steps: int
     loss_kw: float
-    moves: tuple[Move, ...]
+    moves: tuple[Manoeuvre, ...]
     position: Position
 
-    def then(self, move: Move, excess: list[float], passed: float, end: Position) -> "_Order":
+    def then(self, move: Manoeuvre, excess: list[float], passed: float, end: Position) -> "_Order":
         """One move longer, given the excess after each of its steps, and that over the thresholds."""
         return _Order(
             max(self.worst, *excess),
@@ -68,15 +68,17 @@ def _roomy(order: _Order) -> tuple[float, ...]:
     return round(order.total + lingering, 6), round(order.waiting_kw, 3), order.loss_kw
 
 
-def best_order(route: Route, limits: SwitchingLimits, report: Callable[[float], None]) -> tuple[Move, ...]:
+def best_order(
+    route: Route, limits: SwitchingLimits, report: Callable[[float], None]
+) -> tuple[Manoeuvre, ...]:
     """Search ever harder until an order is clean. The effort depends on sizes, never on the clock."""
     depth = max(1, (route.remaining(route.start.state) + 1) // 2)
     flows = _BUDGET_BUSES // (len(route.network.buses) + _OVERHEAD_BUSES)
     width = 2 * flows // depth**2  # About half the moves are left at the average depth.
     if not width:
-        return _Search(route, limits, report).likely_order(depth).moves
+        return _BeamSearch(route, limits, report).likely_order(depth).moves
     attempts = dict.fromkeys([(min(width, 2), _sparing), (width, _roomy), (width, _sparing)])
-    search = _Search(route, limits, report, effort=sum(each for each, _ in attempts))
+    search = _BeamSearch(route, limits, report, effort=sum(each for each, _ in attempts))
     found: list[_Order] = []
     for each, rank in attempts:
         found += search.beam(each, rank)
@@ -85,7 +87,7 @@ def best_order(route: Route, limits: SwitchingLimits, report: Callable[[float], 
     return min(found, key=_sparing).moves
 
 
-def _candidates(here: Position, moves: list[Move]) -> Iterator[Move]:
+def _candidates(here: Position, moves: list[Manoeuvre]) -> Iterator[Manoeuvre]:
     """The moves that unload a feeder in trouble, then those that make room for them; if none, all."""
     feeders, left = set(here.troubled_feeders), list(moves)
     while urgent := [move for move in left if feeders and unloads(here, move, feeders)]:
@@ -98,7 +100,7 @@ def _candidates(here: Position, moves: list[Move]) -> Iterator[Move]:
         yield from moves
 
 
-class _Search:
+class _BeamSearch:
     def __init__(
         self, route: Route, limits: SwitchingLimits, report: Callable[[float], None], effort: int = 1
     ) -> None:
@@ -120,11 +122,11 @@ class _Search:
     def likely_order(self, depth: int) -> _Order:
         """At each place take the first promising move that does no harm, or else the least harmful."""
         order, spare = self._empty, _TRIES_PER_MOVE * depth // 2
-        refused: Counter[Move] = Counter()
+        refused: Counter[Manoeuvre] = Counter()
         while moves := self._route.moves(here := order.position):
             spare += _TRIES_PER_MOVE
             moves.sort(key=lambda move: (refused[move], -promise(here, move)))
-            harms: dict[Move, float] = {}
+            harms: dict[Manoeuvre, float] = {}
             for move in islice(_candidates(here, moves), spare):
                 self._route.forget()
                 excess, passed, _ = self._checked(here, move)
@@ -159,7 +161,7 @@ class _Search:
                 best = heapq.nsmallest(width, reached.values(), key=rank)
         return best
 
-    def _checked(self, here: Position, move: Move) -> tuple[list[float], float, Position]:
+    def _checked(self, here: Position, move: Manoeuvre) -> tuple[list[float], float, Position]:
         """The excess after each of a move's steps, their excess over the thresholds, and the move's end."""
         self._report(self._spent / self._effort)
         stages = self._route.carry_out(here, move)

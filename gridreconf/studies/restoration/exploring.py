@@ -19,7 +19,7 @@ from gridreconf.search.problem import operable
 from gridreconf.studies.restoration.conditions import Conditions
 from gridreconf.studies.restoration.kernels import cache, records
 from gridreconf.studies.restoration.kernels.branching import explore
-from gridreconf.studies.restoration.kernels.records import SAME_LOAD, Tree
+from gridreconf.studies.restoration.kernels.records import SAME_LOAD, SearchTree
 from gridreconf.studies.work import report_progress
 
 # The work allowed for one restoration, in visits to a bus. It does not depend on the clock, so an answer can
@@ -113,12 +113,12 @@ class Explorer:
         free[: len(lines)] &= ~dead[starts]
         return float(np.maximum(buses["load"][dead], 0).sum())
 
-    def _new_tree(self, closed: Flags, free: Flags, healthy: Flags) -> Tree:
+    def _new_tree(self, closed: Flags, free: Flags, healthy: Flags) -> SearchTree:
         buses = len(healthy)
         height = _MOST_DEPTH + int(free[-buses:].sum()) + 2
-        best = new_records(records.BestRecord, self._cap + 1)
+        best = new_records(records.OptionRecord, self._cap + 1)
         best["unserved"] = math.inf
-        return Tree(
+        return SearchTree(
             isolated=closed,
             free=free,
             keys=_hash_keys(len(closed)),

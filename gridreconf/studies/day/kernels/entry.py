@@ -7,7 +7,7 @@ from gridreconf.powerflow.kernels.trees import grow_all
 from gridreconf.powerflow.result import Flags, Floats
 from gridreconf.studies.day.kernels import cache
 from gridreconf.studies.day.kernels.flows import begin_trial, keep_trial, solve_sample, try_feeder
-from gridreconf.studies.day.kernels.records import DayLoads, Samples, Walk
+from gridreconf.studies.day.kernels.records import DayLoads, Samples, StretchWalk
 from gridreconf.studies.day.kernels.walking import gather_focus, note_if_best, return_to_best, step, uniform
 
 _WORK_PER_WALK = 300  # in buses swept, for gathering its switches and returning
@@ -36,7 +36,7 @@ def solve_cases(
 
 
 @cache.kernel
-def anneal(grid: Grid, work: Work, loads: DayLoads, walk: Walk) -> None:
+def anneal(grid: Grid, work: Work, loads: DayLoads, walk: StretchWalk) -> None:
     """Walk away from the best configuration again and again. The best of all is left in `walk.best`."""
     run, tally = walk.run[0], work.tally[0]
     until = tally.swept + run.work

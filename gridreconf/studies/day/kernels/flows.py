@@ -6,7 +6,7 @@ from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, Grid, Work
 from gridreconf.powerflow.kernels.scoring import DIVERGED_EXCESS
 from gridreconf.powerflow.kernels.solving import solve_region
 from gridreconf.powerflow.kernels.trees import add_child, add_root, clear, expand, holds
-from gridreconf.studies.day.kernels.records import HELD, TRIAL, DayLoads, SampleRecord, Walk
+from gridreconf.studies.day.kernels.records import HELD, TRIAL, DayLoads, SampleRecord, StretchWalk
 
 
 @inlined
@@ -32,7 +32,7 @@ def solve_sample(grid: Grid, work: Work, loads: DayLoads, sample: SampleRecord) 
 
 
 @helper
-def _grow_feeder(grid: Grid, work: Work, loads: DayLoads, walk: Walk, seed: int) -> None:
+def _grow_feeder(grid: Grid, work: Work, loads: DayLoads, walk: StretchWalk, seed: int) -> None:
     """Make the seed's feeder or island the region, and add its buses to those on trial."""
     run, tally, buses = walk.run[0], work.tally[0], grid.buses
     clear(tally, False)
@@ -60,7 +60,7 @@ def _grow_feeder(grid: Grid, work: Work, loads: DayLoads, walk: Walk, seed: int)
 
 
 @helper
-def try_feeder(grid: Grid, work: Work, loads: DayLoads, walk: Walk, seed: int) -> tuple[float, float]:
+def try_feeder(grid: Grid, work: Work, loads: DayLoads, walk: StretchWalk, seed: int) -> tuple[float, float]:
     """Solve a bus's feeder in every sample, unless it is on trial already. Give its cost and excess."""
     run, tally, nodes = walk.run[0], work.tally[0], work.nodes
     if walk.mark[seed] == run.stamp or grid.buses[seed].role == SUBSTATION:
@@ -91,13 +91,13 @@ def try_feeder(grid: Grid, work: Work, loads: DayLoads, walk: Walk, seed: int) -
 
 
 @helper
-def begin_trial(walk: Walk) -> None:
+def begin_trial(walk: StretchWalk) -> None:
     walk.run[0].stamp += 1
     walk.run[0].touched = 0
 
 
 @helper
-def keep_trial(walk: Walk) -> None:
+def keep_trial(walk: StretchWalk) -> None:
     """Hold the feeders on trial."""
     for at in range(walk.run[0].touched):
         bus = walk.touched[at]

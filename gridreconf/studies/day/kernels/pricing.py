@@ -8,11 +8,11 @@ sample the loss then changes by R |x|² - 2 Re(conj(x) E), where R is the loop's
 from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.phasors import square, times
 from gridreconf.powerflow.kernels.records import ISLAND, Grid
-from gridreconf.studies.day.kernels.records import HELD, DayLoads, Walk
+from gridreconf.studies.day.kernels.records import HELD, DayLoads, StretchWalk
 
 
 @helper
-def _price_island(loads: DayLoads, walk: Walk, root: int, first: int, end: int, sign: float) -> None:
+def _price_island(loads: DayLoads, walk: StretchWalk, root: int, first: int, end: int, sign: float) -> None:
     """Add the change in unused energy and overload of an island that gains (+1) or loses each candidate."""
     run, power = walk.run[0], walk.power[HELD]
     for case in range(run.samples):
@@ -27,7 +27,7 @@ def _price_island(loads: DayLoads, walk: Walk, root: int, first: int, end: int, 
 
 
 @helper
-def _sum_side(walk: Walk, bus: int, top: int, sign: float) -> float:
+def _sum_side(walk: StretchWalk, bus: int, top: int, sign: float) -> float:
     """Add a side's Σ r J to the drop round the loop, and give its resistance."""
     resistance = 0.0
     while bus != top:
@@ -40,7 +40,7 @@ def _sum_side(walk: Walk, bus: int, top: int, sign: float) -> float:
 
 
 @helper
-def _tops(walk: Walk, one: int, other: int) -> tuple[int, int]:
+def _tops(walk: StretchWalk, one: int, other: int) -> tuple[int, int]:
     """Where the paths up from two buses meet; or else their two roots."""
     run, held = walk.run[0], walk.held
     run.stamp += 1
@@ -62,7 +62,7 @@ def tie_ends(grid: Grid, tie: int) -> tuple[int, int]:
 
 
 @helper
-def price_exchanges(grid: Grid, loads: DayLoads, walk: Walk, tie: int) -> int:
+def price_exchanges(grid: Grid, loads: DayLoads, walk: StretchWalk, tie: int) -> int:
     """List what could open if this switch closed, each with its estimate. Give their number."""
     run, held, is_unit = walk.run[0], walk.held, tie >= len(grid.branches)
     end, far_end = tie_ends(grid, tie)

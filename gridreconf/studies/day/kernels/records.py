@@ -105,7 +105,7 @@ class RunRecord(Fields):
 Samples = RecordArray[SampleRecord]
 
 
-class Walk(NamedTuple):
+class StretchWalk(NamedTuple):
     """A search on one stretch of the day. The switch states that it holds are in the flow's work space."""
 
     run: RecordArray[RunRecord]

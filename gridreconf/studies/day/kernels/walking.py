@@ -6,7 +6,7 @@ from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, Grid, Work
 from gridreconf.studies.day.kernels.flows import begin_trial, keep_trial, try_feeder
 from gridreconf.studies.day.kernels.pricing import price_exchanges, tie_ends
-from gridreconf.studies.day.kernels.records import DayLoads, Walk
+from gridreconf.studies.day.kernels.records import DayLoads, StretchWalk
 
 _EXCESS_TIE = 1e-7  # Less is the rounding of a running total.
 _COST_TIE = 1e-7  # of the cost, likewise
@@ -14,13 +14,13 @@ _LOOKS_FOR_EXCESS = 6  # A walk's centre is drawn up to this often, to find a fe
 
 
 @helper
-def uniform(walk: Walk) -> float:
+def uniform(walk: StretchWalk) -> float:
     walk.run[0].drawn += 1
     return float(walk.random[walk.run[0].drawn % len(walk.random)])
 
 
 @helper
-def gather_focus(grid: Grid, work: Work, walk: Walk) -> int:
+def gather_focus(grid: Grid, work: Work, walk: StretchWalk) -> int:
     """List the open switches and standing units nearest to a bus, short of substations. Give their number."""
     run, buses, queue = walk.run[0], grid.buses, walk.touched
     centre = run.near
@@ -49,7 +49,7 @@ def gather_focus(grid: Grid, work: Work, walk: Walk) -> int:
 
 
 @helper
-def _choose(walk: Walk, count: int, temperature: float) -> int:
+def _choose(walk: StretchWalk, count: int, temperature: float) -> int:
     """A candidate, with odds exp(-energy / temperature); or -1, for staying as is."""
     candidates, lowest = walk.candidates, 0.0
     for at in range(count):
@@ -67,7 +67,7 @@ def _choose(walk: Walk, count: int, temperature: float) -> int:
 
 
 @helper
-def _set(work: Work, walk: Walk, switch: int, closed: bool) -> int:
+def _set(work: Work, walk: StretchWalk, switch: int, closed: bool) -> int:
     """Move a switch, and give the change in operations. Units start and stop by themselves."""
     if switch >= len(work.closed):
         return 0
@@ -77,7 +77,7 @@ def _set(work: Work, walk: Walk, switch: int, closed: bool) -> int:
 
 
 @helper
-def note_if_best(work: Work, walk: Walk) -> None:
+def note_if_best(work: Work, walk: StretchWalk) -> None:
     run = walk.run[0]
     cost, gain = run.cost + run.price * run.operations, run.best_excess - run.excess
     if gain > _EXCESS_TIE or (gain > -_EXCESS_TIE and cost < run.best_cost - _COST_TIE * abs(run.cost)):
@@ -87,7 +87,7 @@ def note_if_best(work: Work, walk: Walk) -> None:
 
 
 @helper
-def _log_state(work: Work, walk: Walk, cost: float) -> None:
+def _log_state(work: Work, walk: StretchWalk, cost: float) -> None:
     """Keep the cheapest states that no earlier search has logged: a runner-up here may suit other periods."""
     key, entries, worst = walk.run[0].key, walk.log_entries, 0
     if not len(entries) or walk.seen[key % len(walk.seen)] == key:
@@ -103,7 +103,7 @@ def _log_state(work: Work, walk: Walk, cost: float) -> None:
 
 
 @helper
-def step(grid: Grid, work: Work, loads: DayLoads, walk: Walk, slot: int) -> bool:
+def step(grid: Grid, work: Work, loads: DayLoads, walk: StretchWalk, slot: int) -> bool:
     """Try one exchange of the open switch at that place in the focus. True if it is made."""
     run, held, tie = walk.run[0], walk.held, walk.focus[slot]
     end, far_end = tie_ends(grid, tie)
@@ -143,7 +143,7 @@ def step(grid: Grid, work: Work, loads: DayLoads, walk: Walk, slot: int) -> bool
 
 
 @helper
-def return_to_best(grid: Grid, work: Work, loads: DayLoads, walk: Walk) -> None:
+def return_to_best(grid: Grid, work: Work, loads: DayLoads, walk: StretchWalk) -> None:
     """Hold the best configuration again, solving only the feeders that differ."""
     run, moved = walk.run[0], 0
     for branch in range(len(work.closed)):

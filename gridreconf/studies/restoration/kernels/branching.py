@@ -21,12 +21,12 @@ from gridreconf.studies.restoration.kernels.records import (
     UNSOLVED,
     LevelRecord,
     LoadCases,
-    Tree,
+    SearchTree,
 )
 
 
 @helper
-def _is_promising(tree: Tree) -> bool:
+def _is_promising(tree: SearchTree) -> bool:
     """Whether the depth left can mend all that is known to be wrong, and still get under the ceiling."""
     progress = tree.progress[0]
     closings = reliefs = beyond = 0
@@ -53,7 +53,7 @@ def _is_promising(tree: Tree) -> bool:
 
 
 @helper
-def _list(tree: Tree, level: LevelRecord, switch: int) -> None:
+def _list(tree: SearchTree, level: LevelRecord, switch: int) -> None:
     """The switch is held until the level's list is complete, so that it is listed once."""
     if tree.free[switch]:
         tree.moves[level.end], tree.free[switch] = switch, False
@@ -61,7 +61,7 @@ def _list(tree: Tree, level: LevelRecord, switch: int) -> None:
 
 
 @helper
-def _list_closings(grid: Grid, work: Work, tree: Tree, level: LevelRecord, number: int) -> None:
+def _list_closings(grid: Grid, work: Work, tree: SearchTree, level: LevelRecord, number: int) -> None:
     """The units and the open switches that could bring supply to a dead group."""
     for at in range(tree.groups[number].first, tree.groups[number].end):
         bus = tree.members[at]
@@ -72,7 +72,7 @@ def _list_closings(grid: Grid, work: Work, tree: Tree, level: LevelRecord, numbe
 
 
 @helper
-def _list_openings(grid: Grid, work: Work, tree: Tree, level: LevelRecord, number: int) -> None:
+def _list_openings(grid: Grid, work: Work, tree: SearchTree, level: LevelRecord, number: int) -> None:
     """A group's closed switches. With no depth left for a closing, none that must drop a healthy bus."""
     progress, group = tree.progress[0], tree.groups[number]
     last = progress.depth - progress.depth_used < progress.transfer_operations
@@ -88,7 +88,7 @@ def _list_openings(grid: Grid, work: Work, tree: Tree, level: LevelRecord, numbe
 
 
 @inlined
-def _list_additions(grid: Grid, work: Work, tree: Tree, level: LevelRecord, number: int) -> None:
+def _list_additions(grid: Grid, work: Work, tree: SearchTree, level: LevelRecord, number: int) -> None:
     """The first moves by which a group takes on buses: a tie to dead ones, or an opening in a neighbour."""
     for at in range(tree.groups[number].first, tree.groups[number].end):
         bus = grid.buses[tree.members[at]]
@@ -103,7 +103,7 @@ def _list_additions(grid: Grid, work: Work, tree: Tree, level: LevelRecord, numb
 
 
 @inlined
-def _keep(work: Work, tree: Tree) -> None:
+def _keep(work: Work, tree: SearchTree) -> None:
     """Keep a restoration if it is the best for its number of operations."""
     progress = tree.progress[0]
     unserved = objective = 0.0
@@ -124,7 +124,7 @@ def _keep(work: Work, tree: Tree) -> None:
 
 
 @inlined
-def _visit(grid: Grid, work: Work, tree: Tree, cases: LoadCases, level: LevelRecord) -> None:
+def _visit(grid: Grid, work: Work, tree: SearchTree, cases: LoadCases, level: LevelRecord) -> None:
     """Solve what is new in the present state, and list the moves from it."""
     progress = tree.progress[0]
     progress.nodes += 1
@@ -156,13 +156,13 @@ def _visit(grid: Grid, work: Work, tree: Tree, cases: LoadCases, level: LevelRec
 
 
 @helper
-def _release(tree: Tree, level: LevelRecord) -> None:
+def _release(tree: SearchTree, level: LevelRecord) -> None:
     for at in range(level.first, level.end):
         tree.free[tree.moves[at]] = True
 
 
 @cache.kernel
-def explore(grid: Grid, work: Work, tree: Tree, cases: LoadCases) -> bool:
+def explore(grid: Grid, work: Work, tree: SearchTree, cases: LoadCases) -> bool:
     """Search depth first from the state in `work.closed`. False if the budget ran out first."""
     progress, levels = tree.progress[0], tree.levels
     progress.groups = progress.depth_used = progress.visits = work.tally[0].swept = 0

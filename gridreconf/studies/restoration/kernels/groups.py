@@ -13,12 +13,12 @@ from gridreconf.studies.restoration.kernels.records import (
     GroupRecord,
     LevelRecord,
     LoadCases,
-    Tree,
+    SearchTree,
 )
 
 
 @helper
-def add_group(grid: Grid, work: Work, tree: Tree, bus: int) -> None:
+def add_group(grid: Grid, work: Work, tree: SearchTree, bus: int) -> None:
     """Make a new group of all that the bus is joined to."""
     progress, units = tree.progress[0], len(grid.branches)
     number = progress.groups
@@ -63,7 +63,7 @@ def add_group(grid: Grid, work: Work, tree: Tree, bus: int) -> None:
 
 
 @inlined
-def _take_case(grid: Grid, tree: Tree, cases: LoadCases, group: GroupRecord, case: int) -> None:
+def _take_case(grid: Grid, tree: SearchTree, cases: LoadCases, group: GroupRecord, case: int) -> None:
     """Put one case's loads and limits for the group into the grid."""
     for at in range(group.first, group.end):
         bus = tree.members[at]
@@ -91,7 +91,7 @@ def _within_limits(grid: Grid, work: Work, group: GroupRecord) -> bool:
 
 
 @inlined
-def solve_group(grid: Grid, work: Work, tree: Tree, cases: LoadCases, group: GroupRecord) -> None:
+def solve_group(grid: Grid, work: Work, tree: SearchTree, cases: LoadCases, group: GroupRecord) -> None:
     """Settle whether a live group is within limits in every case, and its objective in the first."""
     verdict, progress = tree.verdicts[group.key % len(tree.verdicts)], tree.progress[0]
     if verdict.key != group.key:
@@ -109,7 +109,7 @@ def solve_group(grid: Grid, work: Work, tree: Tree, cases: LoadCases, group: Gro
 
 
 @helper
-def _toggle(grid: Grid, work: Work, tree: Tree, switch: int, step: int) -> None:
+def _toggle(grid: Grid, work: Work, tree: SearchTree, switch: int, step: int) -> None:
     """Starting a unit is no operation."""
     work.closed[switch] = not work.closed[switch]
     if switch < len(grid.branches):
@@ -118,7 +118,7 @@ def _toggle(grid: Grid, work: Work, tree: Tree, switch: int, step: int) -> None:
 
 
 @inlined
-def make_move(grid: Grid, work: Work, tree: Tree, level: LevelRecord) -> None:
+def make_move(grid: Grid, work: Work, tree: SearchTree, level: LevelRecord) -> None:
     """Operate the level's next switch. It then stays as it is, below this level and for its later moves."""
     switch = tree.moves[level.next]
     level.next += 1
@@ -145,7 +145,7 @@ def make_move(grid: Grid, work: Work, tree: Tree, level: LevelRecord) -> None:
 
 
 @inlined
-def _note_too_little(grid: Grid, tree: Tree, level: LevelRecord) -> None:
+def _note_too_little(grid: Grid, tree: SearchTree, level: LevelRecord) -> None:
     """If a group breaks a limit without the buses just cut off, it does so without any part of them."""
     kept, cut_off = tree.groups[level.groups], tree.groups[level.groups + 1]
     if kept.standing == DEAD:
@@ -158,7 +158,7 @@ def _note_too_little(grid: Grid, tree: Tree, level: LevelRecord) -> None:
 
 
 @inlined
-def undo_move(grid: Grid, work: Work, tree: Tree, level: LevelRecord) -> None:
+def undo_move(grid: Grid, work: Work, tree: SearchTree, level: LevelRecord) -> None:
     """Take back the level's last move."""
     switch, progress = tree.moves[level.next - 1], tree.progress[0]
     if progress.relief_only and progress.groups == level.groups + 2 and tree.too_little[switch] != level.node:

@@ -55,7 +55,7 @@ class VerdictRecord(Fields):
     objective: float
 
 
-class BestRecord(Fields):
+class OptionRecord(Fields):
     """The best state found with a given number of operations."""
 
     unserved: float
@@ -86,7 +86,7 @@ class LoadCases(NamedTuple):
     curtailable: NDArray[np.void]
 
 
-class Tree(NamedTuple):
+class SearchTree(NamedTuple):
     """The state of one search. The switches' present states are the flow's `work.closed`."""
 
     isolated: NDArray[np.bool_]  # the switches' states once the faults are isolated
@@ -100,6 +100,6 @@ class Tree(NamedTuple):
     moves: NDArray[np.int64]
     too_little: NDArray[np.int64]  # for each switch, the node at which opening it is known to mend nothing
     verdicts: RecordArray[VerdictRecord]
-    best: RecordArray[BestRecord]
+    best: RecordArray[OptionRecord]
     best_closed: NDArray[np.bool_]
     progress: RecordArray[ProgressRecord]
