@@ -39,7 +39,7 @@ def main(words: list) -> int:
     if words[:1] == ["--test"]:
         install("dev")
         # Compiled once here, the kernels need not be compiled by each of pytest's workers.
-        subprocess.call([PYTHON, "-c", "from gridreconf import search; search.warm_up()"], cwd=ROOT)
+        subprocess.call([PYTHON, "-m", "tests.compiled"], cwd=ROOT)
         return subprocess.call([PYTHON, "-m", "pytest", "-q", "--numprocesses=2", *words[1:]], cwd=ROOT)
     if words[:1] == ["--build"]:
         install("bundle")

@@ -10,6 +10,13 @@ from gridreconf.formats import read
 from gridreconf.gui import tasks
 from gridreconf.gui.document import Document
 from gridreconf.gui.tasks import stop_all_tasks
+from tests.compiled import compile_kernels
+
+
+@pytest.fixture(autouse=True, scope="session")
+def kernels():
+    """A compiler cannot be stopped, so no test's thread may be the first to need one."""
+    compile_kernels()
 
 
 @pytest.fixture(autouse=True)
