@@ -5,8 +5,8 @@ import pytest
 
 from gridreconf.formats import ReadOptions, read, save_study
 from gridreconf.model import InputError, NamedScenario, Scenario, Study
-from tests.formats.fault_study import fault_study
 from tests.formats.studies import SAMPLES, full_study
+from tests.formats.version2 import version2_study
 from tests.networks import random_network
 
 FROZEN = SAMPLES / "version1.gridreconf"
@@ -27,7 +27,7 @@ def changed_fields(value, found):
 
 
 def test_the_sample_study_uses_every_field_of_the_model():
-    for kind, names in changed_fields(fault_study(), {}).items():
+    for kind, names in changed_fields(version2_study(), {}).items():
         assert names == {field.name for field in dataclasses.fields(kind)}
 
 
@@ -39,10 +39,14 @@ def test_a_file_of_version_1_opens_whole_and_is_saved_as_version_2(tmp_path):
     assert (json.loads(saved.read_bytes())["version"], read(saved).study) == (2, study)
 
 
+def test_a_file_of_version_2_still_opens():
+    assert read(SAMPLES / "version2.gridreconf").study == version2_study()
+
+
 @pytest.mark.parametrize("name", ["study.gridreconf", "study.json"])
 def test_a_study_reopens_exactly(name, tmp_path):
     other = NamedScenario("Elsewhere", Scenario(random_network(2)))
-    for study in (fault_study(), Study(Scenario(random_network(1)), named=(other,))):
+    for study in (version2_study(), Study(Scenario(random_network(1)), named=(other,))):
         save_study(study, tmp_path / name)
         assert read(tmp_path / name).study == study
 
