@@ -2,6 +2,7 @@
 
 import time
 
+import PySide6
 from PySide6.QtCore import QCoreApplication, QEvent, QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import (
     QContextMenuEvent,
@@ -176,8 +177,9 @@ class User:
 
     def _drop(self, widget, place, data, hovering):
         copy = Qt.DropAction.CopyAction
+        point = QPointF(place) if PySide6.__version_info__ >= (6, 12) else place
         for kind in (QDragEnterEvent, QDragMoveEvent):
-            QApplication.sendEvent(widget, kind(QPointF(place), copy, data, LEFT, PLAIN))
+            QApplication.sendEvent(widget, kind(point, copy, data, LEFT, PLAIN))
         hovering()
         QApplication.sendEvent(widget, QDropEvent(QPointF(place), copy, data, LEFT, PLAIN))
 
