@@ -28,11 +28,13 @@ def broken_assumptions(result: FlowResult) -> list[Violation]:
     ]
 
 
-def eased(scenario: Scenario, present: FlowResult) -> Scenario:
-    """The scenario with each assumed limit that the present state breaks moved to its worst voltage."""
-    broken = broken_assumptions(present)
-    for percent in {scenario.margin_pct, -scenario.margin_pct} - {0}:
-        broken += broken_assumptions(power_flow(with_more_load(present.scenario, percent)))
+def eased(scenario: Scenario, *present: FlowResult) -> Scenario:
+    """The scenario with each assumed limit that the present flows break moved to their worst voltage."""
+    broken = []
+    for flow in present:
+        broken += broken_assumptions(flow)
+        for percent in {scenario.margin_pct, -scenario.margin_pct} - {0}:
+            broken += broken_assumptions(power_flow(with_more_load(flow.scenario, percent)))
     buses = scenario.network.buses
     for kind, worst, slack in (("undervoltage", min, -_ROUNDING_PU), ("overvoltage", max, _ROUNDING_PU)):
         if values := [each.value for each in broken if each.kind == kind]:

@@ -12,9 +12,11 @@ from typing import NamedTuple
 
 from gridreconf import powerflow, search
 from gridreconf.model import Scenario, Schedule, SearchOptions
+from gridreconf.powerflow.result import Violation
+from gridreconf.search import assumed
 from gridreconf.studies.day.profiled import Hold, profile_notes, with_profiles
 from gridreconf.studies.day.result import Change, Day, DayKind, Period, followed
-from gridreconf.studies.day.wording import breach_notes
+from gridreconf.studies.day.wording import breach_notes, fault_notes
 from gridreconf.studies.work import Progress
 
 __all__ = [
@@ -35,6 +37,7 @@ __all__ = [
 _DEFAULTS = SearchOptions()
 _FIRST_STATE_SHARE = 0.15  # of a time limit, for the search on one instant
 _FIXED_SHARE = 0.25  # of what is left, for a single configuration where a schedule is to follow
+_BEFORE_EASING = 0.6  # of a time limit, where voltage limits that are only assumed may have to give way
 # The time kept back for the final flows, in multiples of what as many took before.
 _FINAL_FLOWS = 1.5
 
@@ -100,7 +103,7 @@ def recalled(kept: Schedule) -> Answers:
 
 def _noted(scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]]) -> Day:
     day = followed(scenario, kind, open_sets)
-    return dataclasses.replace(day, notes=(*breach_notes(day), *profile_notes(scenario)))
+    return dataclasses.replace(day, notes=(*breach_notes(day), *fault_notes(day), *profile_notes(scenario)))
 
 
 def _searched(
@@ -110,13 +113,43 @@ def _searched(
     stop: threading.Event | None,
     progress: Progress | None,
 ) -> list[Day]:
+    """As for an instant, an assumed voltage limit that cannot be met gives way to the worst voltage now."""
+    scenario = with_profiles(scenario)
+    warm_up()
+    began, limit_s = time.perf_counter(), options.time_limit_s or math.inf
+    stated = scenario.v_min_pu is not None and scenario.v_max_pu is not None
+    present = None if stated else followed(scenario, "present", [scenario.open])
+    may_ease = bool(present and _broken_assumptions(present))
+    days = _days(scenario, options, kinds, limit_s * (_BEFORE_EASING if may_ease else 1), stop, progress)
+    failed = {each.kind: broken for each in days if may_ease and (broken := _broken_assumptions(each))}
+    if present and failed and not days[-1].stopped:
+        eased = assumed.eased(scenario, *(period.flow() for period in present.periods))
+        for found in _days(eased, options, list(failed), limit_s * (1 - _BEFORE_EASING), stop, None):
+            day = _noted(scenario, found.kind, [period.scenario.open for period in found.periods])
+            notes = (assumed.note(failed[day.kind]), *day.notes)
+            days[kinds.index(day.kind)] = dataclasses.replace(day, notes=notes, stopped=found.stopped)
+    return [dataclasses.replace(day, search_seconds=time.perf_counter() - began) for day in days]
+
+
+def _broken_assumptions(day: Day) -> list[Violation]:
+    """Those of the first period that breaks any."""
+    each_period = (assumed.broken_assumptions(period.flow()) for period in day.periods if not period.feasible)
+    return next(filter(None, each_period), [])
+
+
+def _days(
+    scenario: Scenario,
+    options: SearchOptions,
+    kinds: list[DayKind],
+    limit_s: float,
+    stop: threading.Event | None,
+    progress: Progress | None,
+) -> list[Day]:
     from gridreconf.studies.day.posing import pose
     from gridreconf.studies.day.searching import ScheduleSearch
 
-    scenario, report = with_profiles(scenario), progress or (lambda _: None)
     assert scenario.profiles is not None
-    warm_up()
-    began, limit_s = time.perf_counter(), options.time_limit_s or math.inf
+    began, report = time.perf_counter(), progress or (lambda _: None)
     Period.solved("", 1.0, scenario.at(0))
     final_s = _FINAL_FLOWS * (time.perf_counter() - began) * len(scenario.profiles) * len(kinds)
     ends = began + max(limit_s - final_s, limit_s / 2)
@@ -133,5 +166,4 @@ def _searched(
     if "schedule" in kinds:
         searching.run(False, ends, lambda done: report(share + (1 - share) * done), last=True)
     days = [_noted(scenario, kind, searching.best(kind == "fixed")) for kind in kinds]
-    seconds, stopped = time.perf_counter() - began, bool(stop and stop.is_set())
-    return [dataclasses.replace(day, search_seconds=seconds, stopped=stopped) for day in days]
+    return [dataclasses.replace(day, stopped=bool(stop and stop.is_set())) for day in days]

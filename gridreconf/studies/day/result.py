@@ -94,6 +94,7 @@ class Change:
         """The checked switching order, at this period's load.
 
         An island must shrink before its unit's power falls, so such a unit keeps the power that it had.
+        A fault is isolated once, before the first period.
         """
         units, notes = list(self.then.generators), []
         for at, each in enumerate(power_flow(self.last).generators):
@@ -105,7 +106,8 @@ class Change:
                 units[at] = each.unit
         before = self.then.replace(open=self.last.open, generators=tuple(units))
         plan = switching_plan(before, self.then.open, limits, stop=stop)
-        return dataclasses.replace(plan, notes=(*notes, *plan.notes))
+        steps = tuple(step for step in plan.steps if not (self.at and step.isolates))
+        return dataclasses.replace(plan, steps=steps, notes=(*notes, *plan.notes))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

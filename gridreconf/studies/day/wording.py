@@ -49,11 +49,18 @@ def breach_notes(day: Day) -> list[str]:
         return []
     what = {"present": "", "fixed": "single configuration", "schedule": "schedule"}[day.kind]
     aim = "holds the margin" if day.feasible else "is within limits"
-    notes = [f"No {what} was found that {aim} all day. This one comes nearest."] if what else []
+    notes = [f"No {what} was found that {aim} all day."] if what else []
     notes += [f"{day.periods[at].time}: {breach(day, at)}" for at in broken[:_MOST_BREACHES_NAMED]]
     if rest := broken[_MOST_BREACHES_NAMED:]:
         notes.append(f"Limits also break at {spans(day, rest)}.")
     return notes
+
+
+def fault_notes(day: Day) -> list[str]:
+    """What has to be open from the start, which no change of the day repeats."""
+    scenario = day.scenario
+    isolating = text.listed(scenario.network.in_order(scenario.isolation.switches - scenario.open), 40)
+    return [f"The fault is taken as isolated from the start, with {isolating} open."] * bool(isolating)
 
 
 def orders_summary(plans: Sequence[Plan]) -> str:

@@ -11,7 +11,7 @@ from gridreconf.formats.profiles import typical_profiles
 from gridreconf.model import Generator, InputError, Profiles, Scenario, SearchOptions
 from gridreconf.powerflow import power_flow
 from gridreconf.studies import day as days
-from gridreconf.studies.day import survey
+from gridreconf.studies.day import result, survey
 from tests.networks import random_network
 from tests.oracles import every_configuration, newton, newton_loss_kw
 
@@ -207,3 +207,29 @@ def test_a_restoration_made_at_dawn_survives_the_evening():
     for option, holds in ((brief, False), (lasting, True)):
         switched = scenario.replace(open=option.open, outages={"2"}, profiles=profiles)
         assert all(power_flow(switched.at(hour)).feasible for hour in range(5, 19)) == holds
+
+
+@pytest.mark.parametrize("fixed", [False, True])
+def test_an_assumed_limit_that_cannot_be_met_is_not_chased(fixed):
+    feeder = gridreconf.load("baran33").network
+    network = replace(feeder, buses=tuple(replace(b, v_min_pu=None, v_max_pu=None) for b in feeder.buses))
+    profiles = Profiles(("00:00", "12:00"), (12, 12), ("load",), ((1.5, 1.6),))
+    scenario = Scenario(network, profiles=profiles)
+    day, free, chased = (
+        days.best_day(scenario.replace(v_min_pu=limit), QUICK, fixed=fixed) for limit in (None, 0.5, 0.93)
+    )
+    assert day.loss_kwh == pytest.approx(free.loss_kwh)
+    assert day.loss_kwh < chased.loss_kwh - 1
+    assert day.scenario == scenario
+    assert all(words in day.notes[0] for words in ("0.930 pu", "assumed", "--v-min"))
+
+
+def test_a_fault_is_isolated_once_and_not_at_every_change():
+    scenario = gridreconf.load("baran33").replace(faults={"16"}, profiles=typical_profiles())
+    day = result.followed(
+        scenario, "schedule", [scenario.open - {"36"}, scenario.open - {"35", "36"} | {"9"}]
+    )
+    first, *later = (change.plan() for change in day.changes[:3])
+    assert [step.branch for step in first.steps] == ["16", "36"]
+    assert [[step.branch for step in plan.steps] for plan in later] == [["35", "9"], ["9", "35"]]
+    assert any("with 16 open" in note for note in days.present_day(scenario).notes)
