@@ -187,6 +187,18 @@ def test_a_scripts_edits_are_followed_until_it_converts_the_units(opened):
     assert (network.normally_open, network.bus("2").p_kw) == ({"8", "9"}, 375)
 
 
+def test_a_loop_that_scales_the_loads_is_followed(opened):
+    script = matrix("lines", SMALL.lines("f t r x")) + matrix("bus", SMALL.loads("b p q"))
+    reading = opened({"d.m": script + "for k = 1:8, bus(k, 2) = 2 * bus(k, 2); end"})
+    assert (reading.study.scenario.network.bus("2").p_kw, reading.warnings) == (500, ())
+
+
+def test_loads_that_are_all_negative_are_asked_about(opened):
+    loads = text([[bus, -p, -q] for bus, p, q in SMALL.loads("b p q")])
+    with pytest.raises(InputError, match="every load is negative"):
+        opened({"lines.txt": text(SMALL.lines("f t r x")), "loads.txt": loads})
+
+
 def test_loads_that_are_listed_by_branch_go_to_the_receiving_buses(opened):
     assert_is(SMALL, opened(ASKED["loads by branch"][0], columns={"bus_skip": "A"}))
 

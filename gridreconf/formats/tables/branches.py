@@ -20,9 +20,10 @@ def add_branches(
 ) -> None:
     kvs = [draft.kv_at(to_bus) for _, to_bus in links]
     taps, shifts_deg = [tap or 1.0 for tap in values.numbers("tap")], values.numbers("shift")
+    levels = [{draft.buses[end].kv for end in link if end in draft.buses} for link in links]
     kinds = [
-        kind or ("line" if tap == 1 and not shift and draft.kv_at(link[0]) == kv else "transformer")
-        for kind, tap, shift, link, kv in zip(values.words("kind"), taps, shifts_deg, links, kvs, strict=True)
+        kind or ("line" if tap == 1 and not shift and len(level) < 2 else "transformer")
+        for kind, tap, shift, level in zip(values.words("kind"), taps, shifts_deg, levels, strict=True)
     ]
     marks = values.meanings("switchable", YES_OR_NO, "1 or 0")
     any_marked = True in marks

@@ -11,6 +11,10 @@ from gridreconf.formats.tables.units import ColumnUnits
 from gridreconf.formats.tables.values import Values
 from gridreconf.model.text import listed
 
+_ONE_LOAD = (
+    "If the ends are the other way round, name the from bus with --column from=...; else keep one load."
+)
+
 # A bus's id, its place in the file, and its fields. `source_pu` is kept only if it proves a source.
 BusRow = tuple[str, str, dict[str, Any]]
 
@@ -133,7 +137,9 @@ def add_receiving_loads(
         elif present == (p_kw, q_kvar):
             repeated.append(key)
         elif p_kw or q_kvar:
-            draft.faults.append(f"{place}: bus {key} already has another load from an earlier row. Keep one.")
+            draft.faults.append(
+                f"{place}: bus {key} already has another load from an earlier row. {_ONE_LOAD}"
+            )
     draft.assumptions.append("Each row's load is at its receiving (to) bus.")
     if repeated:
         draft.assumptions.append(f"The load of bus {listed(repeated)} is on two rows, and counts once.")

@@ -65,7 +65,7 @@ class Guess:
         columns = list(dict.fromkeys(column for pair in pairs[:4] for column in pair))
         answers: Answers = {f"P in {p.letter} and Q in {q.letter}": {"p": p, "q": q} for p, q in pairs[:4]}
         p, q = pairs[0]
-        if len(pairs) == 1 and all(0.5 <= value <= 1 for value in q.distinct - {0}) and q.typical:
+        if len(pairs) == 1 and max(q.distinct, default=0) <= 1 and q.typical >= 0.5:
             answers[f"P in {p.letter} and the power factor in {q.letter}"] = {"p": p, "pf": q}
             answers[f"kVA in {p.letter} and the power factor in {q.letter}"] = {"s": p, "pf": q}
         elif len(pairs) == 1 and q.typical > p.typical:

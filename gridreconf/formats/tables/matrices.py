@@ -58,26 +58,31 @@ def script_sheets(text: str, file: str) -> list[Sheet]:
     """As `mat_file_sheets`. A matrix's edits are followed until one converts units or is unknown."""
     scan = Scanner(text, file)
     require_few_words(text, file)
-    workspace, outermost = ScriptWorkspace(scan, lambda _: False, {}), statements_of(scan)
+    sheets: dict[str, Sheet] = {}
+    workspace, outermost = ScriptWorkspace(scan, sheets.__contains__, {}), statements_of(scan)
     if outermost and outermost[0].keyword == "function":
         outermost = outermost[0].body + outermost[1:]
-    sheets: dict[str, Sheet] = {}
     unfollowed: dict[str, list[str]] = {}
     edited: dict[str, Matrix] = {}
     numbers: dict[str, float] = {}
     for outer in outermost:
         with np.errstate(all="ignore"):
             workspace.follow([outer] if outer.closed else [])
-        known = {name: workspace.variables[name] for name in outer.targets if name in workspace.variables}
+        targets = (name for statement in outer.with_body() for name in statement.targets)
+        known = {name: workspace.variables[name] for name in targets if name in workspace.variables}
+        converted = {
+            name for each in outer.with_body() if _converts_units(each, scan) for name in each.targets
+        }
         numbers |= {name: number for name, number in _scalars(known).items() if name not in numbers}
         for statement in outer.with_body():
             scan.position = statement.start
             name = "" if statement.keyword else scan.take(NAME) or ""
-            follows = statement is outer and name in known and not _converts_units(statement, scan)
-            value = known[name].astype(float) if follows else None
+            value = known[name].astype(float) if name in known and name not in converted else None
             if name and scan.take("=") and scan.sees(_STARTS_WITH_A_NUMBER) and len(sheets) < _MOST_MATRICES:
                 key = f"{name} (line {scan.line})" if name in sheets and statement is not outer else name
-                sheets[key], is_final = _written_out(key, statement, scan, value)
+                sheets[key], is_final = _written_out(
+                    key, statement, scan, value if statement is outer else None
+                )
                 unfollowed[key] = [] if is_final else [str(scan.line_at(statement.end))]
                 edited.pop(key, None)
                 continue
@@ -151,7 +156,7 @@ def _as_left(sheet: Sheet, edited: Matrix | None, lines: list[str]) -> Sheet:
     """The sheet after the edits that were followed, with a note of the lines that were not."""
     header = [row for row in sheet.rows[:1] if not row[0]]
     rows = sheet.rows if edited is None else [*header, *enumerate(edited.tolist(), 1)]
-    note = f"{sheet.label} is read without what line {listed(lines)} does to it."
+    note = f"{sheet.label} is read without what line {listed(sorted(set(lines), key=int))} does to it."
     return dataclasses.replace(sheet, rows=rows, notes=(note,) if lines else ())
 
 

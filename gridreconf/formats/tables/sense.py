@@ -31,6 +31,12 @@ def check_sense(
             f"{loads.sheet.label}: read from {column}, no bus has any load. Name the loads' column with "
             "--column p=..., or their table with --bus-sheet."
         )
+    p_kws = [bus.p_kw for bus in draft.buses.values() if bus.p_kw]
+    if len(p_kws) > 1 and max(p_kws) < 0 and not loads.stated & {"p", "s"}:
+        (draft.warnings if loads.headers else draft.faults).append(
+            f"{loads.sheet.label}: every load is negative, and so generates. If they are injections, change "
+            "their signs in the file; if not, confirm the column with --column p=..."
+        )
     role = next((role for role in ("closed", "open") if role in branches.columns), "")
     is_stated = role in branches.stated or options.normally_open is not None
     if role and not is_stated and (dead := mostly_dead(draft.buses.values(), draft.branches.values())):

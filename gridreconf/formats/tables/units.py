@@ -30,7 +30,9 @@ class ColumnUnits:
         if not power and loads.columns.keys() & {"p", "q", "s"}:
             draft.assumptions.append("Loads are three-phase kW and kvar (--power-unit).")
         if not impedance:
-            draft.assumptions.append("Resistance and reactance are in ohm (--impedance-unit).")
+            draft.assumptions.append(
+                "Resistance and reactance are in ohm, and not per unit (--impedance-unit)."
+            )
 
     @property
     def as_options(self) -> tuple[str | None, str | None]:
