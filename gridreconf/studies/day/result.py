@@ -13,6 +13,7 @@ from gridreconf.model import Scenario, SwitchingLimits, text
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.result import Violation
 from gridreconf.studies import figures
+from gridreconf.studies.limits import broken_limits
 from gridreconf.studies.plan import Plan, switching_plan
 from gridreconf.studies.work import Progress, report_progress
 
@@ -96,8 +97,8 @@ class Change:
         An island must shrink before its unit's power falls, so such a unit keeps the power that it had.
         A fault is isolated once, before the first period.
         """
-        units, notes = list(self.then.generators), []
-        for at, each in enumerate(power_flow(self.last).generators):
+        units, notes, last = list(self.then.generators), [], power_flow(self.last)
+        for at, each in enumerate(last.generators):
             if self.at and each.state == "islanded" and each.unit.available_kw > units[at].available_kw:
                 notes.append(
                     f"Finish before {self.time}, while the unit at bus {each.unit.bus} still has "
@@ -105,6 +106,11 @@ class Change:
                 )
                 units[at] = each.unit
         before = self.then.replace(open=self.last.open, generators=tuple(units))
+        if self.at and last.feasible and broken_limits(power_flow(before)):
+            notes.append(
+                f"Start early: the steps are checked at the load of {self.time}, "
+                "which the switches of the period before do not hold."
+            )
         plan = switching_plan(before, self.then.open, limits, stop=stop)
         steps = tuple(step for step in plan.steps if not (self.at and step.isolates))
         return dataclasses.replace(plan, steps=steps, notes=(*notes, *plan.notes))

@@ -8,7 +8,7 @@ import pytest
 
 import gridreconf
 from gridreconf.formats.profiles import typical_profiles
-from gridreconf.model import Generator, InputError, Profiles, Scenario, SearchOptions
+from gridreconf.model import Branch, Bus, Generator, InputError, Network, Profiles, Scenario, SearchOptions
 from gridreconf.powerflow import power_flow
 from gridreconf.studies import day as days
 from gridreconf.studies.day import result, survey
@@ -127,6 +127,15 @@ def test_each_change_has_an_order_at_its_own_load_that_drops_nobody():
         .notes[0]
         .startswith("Finish before 19:00, while the unit at bus b6 still has 360.0 kW")
     )
+
+
+@pytest.mark.parametrize(("load", "early"), [(1.0, False), (1.5, True)])
+def test_an_order_says_to_start_early_where_the_coming_load_outgrows_the_island(load, early):
+    buses = (Bus("s", 10, source_pu=1.0), Bus("2", 10, 400))
+    network = Network(buses, (Branch("a", "s", "2", 1, 1),))
+    last = Scenario(network, (Generator("2", 500, "island"),), open={"a"})
+    plan = result.Change(1, "16:00", ("a",), (), last, last.replace(open=(), load_scale=load)).plan()
+    assert any(note.startswith("Start early") and "16:00" in note for note in plan.notes) == early
 
 
 def test_after_an_outage_load_that_can_be_reached_is_supplied_all_day():
