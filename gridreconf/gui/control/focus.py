@@ -14,6 +14,7 @@ from gridreconf.gui.readouts.facts import exists
 from gridreconf.gui.selection import Element
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import action
+from gridreconf.model import Network
 from gridreconf.powerflow import FlowResult
 from gridreconf.studies.feeders import (
     MOST_BUSES_LEGIBLE,
@@ -53,6 +54,8 @@ class Focus(QObject):
         self._earlier: list[Place] = []
         self._sought: Element | None = None
         self._followed: object = None
+        # Whose steps took the view elsewhere, and in which network.
+        self._guide: tuple[object, Network] | None = None
         # The faults last seen, and the open switches of their proposal.
         self._restoring: tuple[frozenset[str], frozenset[str] | None] = frozenset(), None
         self._touched: tuple[FlowResult, FlowResult, frozenset[str]] | None = None
@@ -195,7 +198,17 @@ class Focus(QObject):
                 if both_ends and view.legible and not self.drawing:
                     view.reveal(switch)
                 else:
+                    self._guide = (preview.owner, self._document.network) if preview else None
                     self._drift_to(switch)
+        elif self._guide and not (preview and preview.owner is self._guide[0]):
+            # The steps are over. A fault keeps its own feeders in view.
+            (_, network), self._guide = self._guide, None
+            if (
+                self.place.drifted
+                and network is self._document.network
+                and not self._document.scenario.faults
+            ):
+                self.go_back()
 
     def _follow_faults(self) -> None:
         """Bring a new fault's feeder into view, and then the switches of each way to restore it."""

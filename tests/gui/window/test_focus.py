@@ -154,6 +154,12 @@ def test_on_a_large_network_the_steps_of_an_order_are_followed(open_window):
         assert user.diagram.body.contains(user.diagram.position_of(branch(step.branch)))
     user.window.focus.back.trigger()
     assert len(drawn(user)) == len(network.buses)
+    user.click(order.back)
+    user.settle()
+    assert len(drawn(user)) < 100
+    user.click(user.window.banner.back)
+    user.settle()
+    assert len(drawn(user)) == len(network.buses), "the view returns once the steps are left"
     user.document.edit("Fault", faults={"3"})
     assert title(user) == "Feeder 2"
 
