@@ -153,6 +153,13 @@ class Draft:
             if key in self.failed or branch.from_bus in self.retired or branch.to_bus in self.retired
         )
         network = Network(tuple(self.buses.values()), tuple(self.branches.values()), self.name, self.credit)
+        if negative := [
+            each.id for each in network.branches if each.r_ohm < 0 and not _at_star(network, each)
+        ]:
+            self.warnings.append(
+                f"Transformer {listed(negative)} has a negative resistance, as only a winding of a "
+                "three-winding one may. Check its sign."
+            )
         scenario = Scenario(network, tuple(self.units), outages=failed)
         return Reading(Study(scenario), tuple(self.assumptions), tuple(self.warnings))
 
@@ -215,3 +222,9 @@ def with_added(bus: Bus, load_kva: complex = 0, shunt_kva: complex = 0) -> Bus:
         shunt_kw=bus.shunt_kw + shunt_kva.real,
         shunt_kvar=bus.shunt_kvar + shunt_kva.imag,
     )
+
+
+def _at_star(network: Network, branch: Branch) -> bool:
+    """Whether it ends on a bus where three transformers meet, and nothing else."""
+    ends = network.branches_at[branch.from_bus], network.branches_at[branch.to_bus]
+    return any([each.kind for each in end] == ["transformer"] * 3 for end in ends)
