@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -10,6 +11,7 @@ from gridreconf.formats.feeding import estimated_drop_pu, unreachable_sections
 from gridreconf.formats.files import well_formed
 from gridreconf.formats.reading import Reading
 from gridreconf.model import Branch, Bus, Generator, InputError, Network, Scenario, Study
+from gridreconf.model.checks import require_number
 from gridreconf.model.text import counted, kw, listed
 
 # A feeder collapses at an estimated drop of 0.25 to 0.5 pu; 5 pu is a thousand times a very light load.
@@ -136,6 +138,7 @@ class Draft:
 
     def finish(self) -> Reading:
         """The reading, or an InputError with every fault."""
+        self._check_resistances()
         self._check_supply()
         self._check_loads()
         if self.faults:
@@ -153,15 +156,17 @@ class Draft:
             if key in self.failed or branch.from_bus in self.retired or branch.to_bus in self.retired
         )
         network = Network(tuple(self.buses.values()), tuple(self.branches.values()), self.name, self.credit)
-        if negative := [
-            each.id for each in network.branches if each.r_ohm < 0 and not _at_star(network, each)
-        ]:
-            self.warnings.append(
-                f"Transformer {listed(negative)} has a negative resistance, as only a winding of a "
-                "three-winding one may. Check its sign."
-            )
         scenario = Scenario(network, tuple(self.units), outages=failed)
         return Reading(Study(scenario), tuple(self.assumptions), tuple(self.warnings))
+
+    def _check_resistances(self) -> None:
+        """The model lets a transformer's be negative, but only in a star of three is that no slip."""
+        transformers = [each for each in self.branches.values() if each.kind == "transformer"]
+        windings = Counter(end for each in transformers for end in (each.from_bus, each.to_bus))
+        for each in transformers:
+            if max(windings[each.from_bus], windings[each.to_bus]) < 3:
+                with self.at(self._branch_places[each.id]):
+                    require_number(f"Branch {each.id}: the resistance (ohm)", each.r_ohm, 0)
 
     def _check_supply(self) -> None:
         if not self._sources:
@@ -222,9 +227,3 @@ def with_added(bus: Bus, load_kva: complex = 0, shunt_kva: complex = 0) -> Bus:
         shunt_kw=bus.shunt_kw + shunt_kva.real,
         shunt_kvar=bus.shunt_kvar + shunt_kva.imag,
     )
-
-
-def _at_star(network: Network, branch: Branch) -> bool:
-    """Whether it ends on a bus where three transformers meet, and nothing else."""
-    ends = network.branches_at[branch.from_bus], network.branches_at[branch.to_bus]
-    return any([each.kind for each in end] == ["transformer"] * 3 for end in ends)

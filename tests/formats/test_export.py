@@ -137,14 +137,3 @@ def test_reading_imports_nothing_heavy(tmp_path):
     )
     command = [sys.executable, "-c", script, tmp_path, SAMPLES / "version1.gridreconf"]
     assert subprocess.run(command, capture_output=True, text=True, check=True).stdout.strip() == ""
-
-
-@pytest.mark.parametrize(("windings", "warned"), [(1, True), (3, False)])
-def test_a_negative_resistance_is_doubted_unless_it_is_in_a_star(windings, warned, tmp_path):
-    buses = [Bus("hv", 110, source_pu=1.0), Bus("star", 20, 10), Bus("mv", 20, 100), Bus("lv", 20, 100)]
-    legs = [
-        Branch(end, "star", end, r_ohm, 1, kind="transformer")
-        for end, r_ohm in (("hv", -0.01), ("mv", 0.1), ("lv", 0.1))
-    ]
-    export(Scenario(Network(buses[: windings + 1], legs[:windings])), tmp_path / "net")
-    assert any("negative resistance" in each for each in read(tmp_path / "net").warnings) == warned
