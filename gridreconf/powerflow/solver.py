@@ -16,7 +16,7 @@ from gridreconf.powerflow.grid import (
     network_arrays,
 )
 from gridreconf.powerflow.kernels import cache
-from gridreconf.powerflow.kernels.entry import flow_all
+from gridreconf.powerflow.kernels.entry import flow_all, read_flows
 from gridreconf.powerflow.kernels.records import KVA_BASE, Grid, Work, new_work, with_room_for_loops
 from gridreconf.powerflow.result import Floats, FlowResult, Phasors, Topology, UnitResult
 from gridreconf.powerflow.topology import read_topology
@@ -55,13 +55,10 @@ def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> F
             grid.buses["demand"][network.bus_index[scenario.generators[at].bus]] -= power / KVA_BASE
         flow_all(grid, work)
     converged = bool(work.tally["converged"][0])
-    if not converged:
-        for array, field in ((work.nodes, "voltage"), (work.nodes, "current"), (work.chords, "current")):
-            array[field] = math.nan
-    voltage = (work.nodes["voltage"] * work.nodes["scale"])[work.place] * topology.energised
-    power_kva, current_pu, loss_kw = _branch_flows(grid, work, topology, voltage)
+    voltage, power_kva, current_pu, loss_kw = _flows(grid, work, converged)
     voltage[~topology.energised] = math.nan
     magnitude = np.abs(voltage)
+    supplied = magnitude[topology.energised]
     current_a = current_pu * network_arrays(network).base_current_a
     rating = grid.branches["rating"]
     loading = np.where(rating < math.inf, current_pu / rating, math.nan)
@@ -86,8 +83,8 @@ def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> F
         unused_dg_kw=unused_kw,
         unserved_kw=math.fsum(section.load_kw for section in topology.dead_sections),
         objective=scenario.loss_weight * total_loss_kw + scenario.dg_weight * unused_kw,
-        min_voltage_pu=float(magnitude[topology.energised].min()),
-        max_voltage_pu=float(magnitude[topology.energised].max()),
+        min_voltage_pu=float(supplied.min()),
+        max_voltage_pu=float(supplied.max()),
         radial=all(loop.fixed for loop in topology.loops),
         feasible=not broken,
         violations=tuple(broken),
@@ -102,28 +99,19 @@ def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> F
     )
 
 
-def _branch_flows(
-    grid: Grid, work: Work, topology: Topology, voltage: Phasors
-) -> tuple[Phasors, Floats, Floats]:
-    """Each branch's entering power (kVA), larger end current (pu) and loss (kW). Dead buses are at 0."""
-    lines, nodes = grid.branches, work.nodes
-    fed = np.flatnonzero(topology.parent_branch >= 0)
-    tree = topology.parent_branch[fed]
-    to_bus = lines["to_bus"][tree]
-    series = np.zeros(len(lines), complex)
-    with np.errstate(invalid="ignore"):
-        downstream = nodes["current"][work.place[fed]] / nodes["scale"][work.place[to_bus]].conj()
-    series[tree] = np.where(to_bus == fed, downstream, -downstream)
-    chords = work.chords[: work.tally["chords"][0]]
-    series[chords["branch"]] = chords["current"]
-    from_voltage, to_voltage = voltage[lines["from_bus"]] * (1 / lines["ratio"]), voltage[lines["to_bus"]]
-    y_from = np.where(work.closed, lines["y_half"], lines["y_open_from"])
-    y_to = np.where(work.closed, lines["y_half"], lines["y_open_to"])
-    entering, leaving = series + y_from * from_voltage, series - y_to * to_voltage
-    loss = lines["z"].real * abs(series) ** 2
-    loss += y_from.real * abs(from_voltage) ** 2 + y_to.real * abs(to_voltage) ** 2
-    current = np.maximum(abs(entering) / abs(lines["ratio"]), abs(leaving))
-    return from_voltage * entering.conj() * KVA_BASE, current, loss * KVA_BASE
+def _flows(grid: Grid, work: Work, converged: bool) -> tuple[Phasors, Phasors, Floats, Floats]:
+    """Voltages (pu), and each branch's entering power (kVA), larger end current (pu) and loss (kW)."""
+    count = len(grid.branches)
+    voltage, power = np.zeros(len(grid.buses), complex), np.zeros(count, complex)
+    current, loss = np.zeros(count), np.zeros(count)
+    if converged:
+        read_flows(grid.branches, work, voltage, power, current, loss)
+    else:
+        voltage[:] = power[:] = complex(math.nan, math.nan)
+        current[:] = loss[:] = math.nan
+    power *= KVA_BASE
+    loss *= KVA_BASE
+    return voltage, power, current, loss
 
 
 def _island_leaders(scenario: Scenario, topology: Topology) -> set[int]:
@@ -139,6 +127,8 @@ def _island_leaders(scenario: Scenario, topology: Topology) -> set[int]:
 def _unit_results(
     scenario: Scenario, work: Work, topology: Topology, leaders: set[int], parallel: Mapping[int, complex]
 ) -> tuple[UnitResult, ...]:
+    if not scenario.generators:
+        return ()
     cuts_kw = dict(zip(curtailable_units(scenario), (work.cuts["power"] * KVA_BASE).tolist(), strict=True))
     known = 1.0 if work.tally["converged"][0] else math.nan
     regulated_kvar = iter((work.regulation["q"] * KVA_BASE * known).tolist())

@@ -8,7 +8,7 @@ import numpy as np
 from gridreconf.model import Scenario
 from gridreconf.powerflow.grid import network_arrays
 from gridreconf.powerflow.kernels.entry import label_trees
-from gridreconf.powerflow.kernels.records import ISLAND, KVA_BASE, Grid, Work
+from gridreconf.powerflow.kernels.records import KVA_BASE, Grid, Work
 from gridreconf.powerflow.result import DeadSection, Indices, Loop, Topology
 
 
@@ -33,22 +33,12 @@ class DisjointSets:
 
 
 def read_topology(scenario: Scenario, grid: Grid, work: Work) -> Topology:
-    root, feeder = np.empty(len(grid.buses), np.int64), np.empty(len(grid.buses), np.int64)
-    label_trees(grid.buses, work.nodes, network_arrays(scenario.network).is_line, root, feeder)
-    nodes, place = work.nodes, work.place
-    live = nodes["dead"][place] == 0
-    parent_branch = np.where(live, nodes["branch"][place].astype(np.int64), -1)
-    parent_bus = nodes["bus"][nodes["parent"][place]].astype(np.int64)
+    labels, flags = np.full((5, len(grid.buses)), -1, np.int64), np.zeros((2, len(grid.buses)), bool)
+    label_trees(grid.buses, work.nodes, network_arrays(scenario.network).is_line, labels, flags)
+    (parent_bus, parent_branch, source, feeder, root), (energised, in_island) = labels, flags
+    dead = _dead_sections(scenario, grid, root, (~energised).nonzero()[0])
     topology = Topology(
-        closed=work.closed,
-        energised=live,
-        in_island=live & (grid.buses["role"][root] == ISLAND),
-        parent_bus=np.where(parent_branch >= 0, parent_bus, -1),
-        parent_branch=parent_branch,
-        source=np.where(live, root, -1),
-        feeder=np.where(live, feeder, -1),
-        loops=(),
-        dead_sections=_dead_sections(scenario, grid, root, np.flatnonzero(~live)),
+        work.closed, energised, in_island, parent_bus, parent_branch, source, feeder, (), dead
     )
     chords = work.chords["branch"][: work.tally["chords"][0]].tolist()
     return replace(topology, loops=_loops(scenario, grid, topology, chords)) if chords else topology

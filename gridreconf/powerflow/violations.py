@@ -33,7 +33,7 @@ def of_topology(scenario: Scenario, topology: Topology) -> Iterator[Violation]:
 def of_voltages(scenario: Scenario, grid: Grid, magnitude_pu: Floats) -> Iterator[Violation]:
     low, high = grid.buses["v_min"], grid.buses["v_max"]
     under = magnitude_pu < low - _SLACK
-    broken, buses = np.flatnonzero(under | (magnitude_pu > high + _SLACK)), scenario.network.buses
+    broken, buses = (under | (magnitude_pu > high + _SLACK)).nonzero()[0], scenario.network.buses
     limits = np.where(under, low, high)[broken].tolist()
     for at, value, limit in zip(broken.tolist(), magnitude_pu[broken].tolist(), limits, strict=True):
         bus, digits = buses[at].id, 3 if abs(value - limit) >= 0.001 else 5
@@ -43,7 +43,7 @@ def of_voltages(scenario: Scenario, grid: Grid, magnitude_pu: Floats) -> Iterato
 
 
 def of_currents(scenario: Scenario, current_a: Floats, loading: Floats) -> Iterator[Violation]:
-    for at in np.flatnonzero(loading > 1 + _SLACK).tolist():
+    for at in (loading > 1 + _SLACK).nonzero()[0].tolist():
         line, value = scenario.network.branches[at], float(current_a[at])
         limit = line.rating_a or math.inf
         message = f"Branch {line.id} carries {text.amps(value)}, above its rating of {text.amps(limit)}."

@@ -1,10 +1,13 @@
 """The flow kernels that Python calls."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.powerflow.kernels import cache
-from gridreconf.powerflow.kernels.records import SUBSTATION, Buses, Grid, Nodes, Work
+from gridreconf.powerflow.kernels.phasors import inverse, square
+from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, Branches, Buses, Grid, Nodes, Work
 from gridreconf.powerflow.kernels.solving import solve_region
 from gridreconf.powerflow.kernels.trees import grow_all
 
@@ -24,16 +27,53 @@ def label_trees(
     buses: Buses,
     nodes: Nodes,
     is_line: NDArray[np.bool_],
-    root: NDArray[np.int64],
-    feeder: NDArray[np.int64],
+    labels: NDArray[np.int64],
+    flags: NDArray[np.bool_],
 ) -> None:
-    """Give each bus its tree's root, and the first bus of its feeder (-1 within a substation)."""
+    """Say for each bus how it is fed. The rows of `labels` must hold -1, which stays where there is none."""
+    parent_bus, parent_branch, source, feeder, root = labels[0], labels[1], labels[2], labels[3], labels[4]
+    energised, in_island = flags[0], flags[1]
     for at in range(1, len(buses) + 1):
         node = nodes[at]
-        if node.parent == 0:
-            root[node.bus] = node.bus
-            feeder[node.bus] = -1 if buses[node.bus].role == SUBSTATION else node.bus
-        else:
-            above = nodes[node.parent].bus
-            root[node.bus] = root[above]
-            feeder[node.bus] = node.bus if feeder[above] < 0 and is_line[node.branch] else feeder[above]
+        bus, above = node.bus, nodes[node.parent].bus
+        root[bus] = bus if node.parent == 0 else root[above]
+        if node.dead:
+            continue
+        source[bus], energised[bus], in_island[bus] = root[bus], True, buses[root[bus]].role == ISLAND
+        if node.parent > 0:
+            parent_bus[bus], parent_branch[bus] = above, node.branch
+            feeder[bus] = bus if feeder[above] < 0 and is_line[node.branch] else feeder[above]
+        elif buses[bus].role != SUBSTATION:
+            feeder[bus] = bus
+
+
+@cache.kernel
+def read_flows(
+    branches: Branches,
+    work: Work,
+    voltage: NDArray[np.complex128],
+    power: NDArray[np.complex128],
+    current: NDArray[np.float64],
+    loss: NDArray[np.float64],
+) -> None:
+    """Each bus's voltage, and each branch's entering power, larger end current and loss. All must hold 0."""
+    nodes, series = work.nodes, power  # A branch's series current is needed only until its power is known.
+    for at in range(1, work.tally[0].nodes):
+        node = nodes[at]
+        if not node.dead:
+            voltage[node.bus] = node.voltage * node.scale
+            if node.parent > 0:
+                to_bus = branches[node.branch].to_bus
+                downstream = node.current * inverse(nodes[work.place[to_bus]].scale).conjugate()
+                series[node.branch] = downstream if to_bus == node.bus else -downstream
+    for loop in range(work.tally[0].chords):
+        series[work.chords[loop].branch] = work.chords[loop].current
+    for at in range(len(branches)):
+        line, closed = branches[at], work.closed[at]
+        from_voltage, to_voltage = voltage[line.from_bus] * inverse(line.ratio), voltage[line.to_bus]
+        y_from, y_to = (line.y_half, line.y_half) if closed else (line.y_open_from, line.y_open_to)
+        entering, leaving = series[at] + y_from * from_voltage, series[at] - y_to * to_voltage
+        loss[at] = line.z.real * square(series[at])
+        loss[at] += y_from.real * square(from_voltage) + y_to.real * square(to_voltage)
+        current[at] = math.sqrt(max(square(entering) / square(line.ratio), square(leaving)))
+        power[at] = from_voltage * entering.conjugate()
