@@ -35,7 +35,8 @@ def what_ifs(scenario: Scenario) -> Iterator[WhatIf]:
     if scenario.margin_pct:
         yield WhatIf(f"Margin of {scenario.margin_pct:g}% for load", {"margin_pct": 0.0})
     if scenario.operation_cost:
-        yield WhatIf(f"An operation costs {scenario.operation_cost:,g} kW", {"operation_cost": 0.0})
+        unit = "kW (kWh in a day)" if scenario.profiles else "kW"
+        yield WhatIf(f"An operation costs {scenario.operation_cost:,g} {unit}", {"operation_cost": 0.0})
     if scenario.load_scale != 1:
         yield WhatIf(f"Load at {scenario.load_scale * 100:g}%", {"load_scale": 1.0})
     if scenario.max_operations is not None:
