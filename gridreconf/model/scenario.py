@@ -203,3 +203,8 @@ class Scenario:
         low = bus.v_min_pu if self.v_min_pu is None else self.v_min_pu
         high = bus.v_max_pu if self.v_max_pu is None else self.v_max_pu
         return DEFAULT_V_MIN_PU if low is None else low, DEFAULT_V_MAX_PU if high is None else high
+
+
+def with_more_load(scenario: Scenario, percent: float) -> Scenario:
+    """The scenario with every load, P and Q alike, that much higher; lower if negative."""
+    return scenario.replace(load_scale=scenario.load_scale * (1 + percent / 100))

@@ -2,7 +2,7 @@
 
 import dataclasses
 
-from gridreconf.model import Scenario
+from gridreconf.model.scenario import with_more_load
 from gridreconf.powerflow.grid import build_grid, loads_kva
 from gridreconf.powerflow.kernels.records import KVA_BASE, new_work
 from gridreconf.powerflow.result import MOST_HEADROOM_PCT, FlowResult, Violation
@@ -12,11 +12,6 @@ from gridreconf.powerflow.solver import MOST_SWEEPS, TOLERANCE_PU, flow_with_roo
 _STEP_PCT = 12.5
 _PRECISION_PCT = 0.005
 _ROUNDING = 1e-9
-
-
-def with_more_load(scenario: Scenario, percent: float) -> Scenario:
-    """The scenario with every load, P and Q alike, that much higher; lower if negative."""
-    return scenario.replace(load_scale=scenario.load_scale * (1 + percent / 100))
 
 
 def headroom(result: FlowResult) -> tuple[float, Violation | None]:

@@ -8,8 +8,8 @@ import dataclasses
 from typing import Any
 
 from gridreconf.model import Scenario, text
+from gridreconf.model.scenario import with_more_load
 from gridreconf.powerflow import FlowResult, power_flow
-from gridreconf.powerflow.headroom import with_more_load
 from gridreconf.powerflow.result import Violation
 
 _LIMIT_OF = {"undervoltage": "v_min_pu", "overvoltage": "v_max_pu"}

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from gridreconf.model import InputError, Scenario
+from gridreconf.model.scenario import with_more_load
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.grid import build_grid
-from gridreconf.powerflow.headroom import with_more_load
 from gridreconf.powerflow.kernels.records import ISLAND, KVA_BASE, Grid
 from gridreconf.powerflow.result import Violation
 from gridreconf.powerflow.typed_records import copy_of
