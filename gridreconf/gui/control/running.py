@@ -6,6 +6,7 @@ from collections.abc import Callable
 from PySide6.QtCore import QObject, Signal
 
 from gridreconf import search
+from gridreconf.gui.control.heartbeat import Heartbeat
 from gridreconf.gui.control.playback import Playback
 from gridreconf.gui.control.units import Units
 from gridreconf.gui.document import Document
@@ -31,7 +32,9 @@ class Runner(QObject):
         self._document, self._playback, self._units = document, playback, units
         self._basis = document.scenario
         self._paused = threading.Event()
+        self._heartbeat = Heartbeat(self)
         self._task = Task(self)
+        self._task.running_changed.connect(self._rest_heartbeat)
         self._task.succeeded.connect(self._take_solution)
         self._task.failed.connect(self._report)
         self._task.came_to_nothing.connect(playback.clear)
@@ -71,10 +74,13 @@ class Runner(QObject):
         self._basis = scenario
         self._document.forget_solution()
         paused = self._paused = threading.Event()
-        events = self._playback.begin(scenario)
+        events, give_way = self._playback.begin(scenario), self._heartbeat.give_way
+        in_python = options.method == "classic"  # The fast search runs in kernels, free of the lock.
 
         def work(stop: threading.Event, _: Callable[[float], None]) -> search.Solution:
             def checkpoint() -> None:
+                if in_python:
+                    give_way(stop)
                 while paused.is_set() and not stop.wait(_PAUSED_POLL_S):
                     pass
 
@@ -82,6 +88,8 @@ class Runner(QObject):
 
         self.started.emit()
         self._task.start(work)
+        if in_python:
+            self._heartbeat.start()
 
     def toggle_pause(self) -> None:
         if self.paused:
@@ -111,6 +119,10 @@ class Runner(QObject):
             self._playback.clear()
         elif self._playback.playing:
             self._playback.pause()
+
+    def _rest_heartbeat(self, running: bool) -> None:
+        if not running:
+            self._heartbeat.stop()
 
     def _check_network(self) -> None:
         if self.searching and self._basis.network is not self._document.network:
