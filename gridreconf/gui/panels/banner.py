@@ -15,6 +15,7 @@ from gridreconf.studies.verdict import in_brief, limits_summary, standing, verdi
 _FIRST_STEP = "Start by dragging a generator from the left onto a bus, then press Run."
 _PREPARING = "Preparing the power flow. You can already place generators and set the weights."
 _LARGE = 1.9
+_MARGINS_AND_BORDERS = 14  # pixels, in the style that has the most
 
 
 class Banner(QFrame):
@@ -64,7 +65,8 @@ class Banner(QFrame):
                 back_kw = document.result.unserved_kw - result.unserved_kw
                 gain = f"{text.kw(back_kw)} restored" if back_kw > 0 else f"losses {LOSSES.text(result)}"
                 summary = f"{operations}, {gain}. {summary}"
-        self.setMinimumHeight(self.height() if document.unsettled else 0)
+        two_lines = 2 * self.fontMetrics().height() + _MARGINS_AND_BORDERS
+        self.setMinimumHeight(self.height() if document.unsettled else two_lines)
         self.heading.setText(breakable(heading))
         # A caption about a fault tells of the dead load itself.
         also = abnormal(result, dead=not result.scenario.faults) if result and caption else ""

@@ -115,3 +115,13 @@ def test_an_odd_network_goes_through_every_view_without_widening_the_window(open
     user.click(user.window.setup.generators.scatter)
     user.settle()
     assert "of 3 units placed" in user.message
+
+
+def test_the_diagram_keeps_its_size_when_the_banner_changes_its_style(user):
+    heights, roles = set(), set()
+    for _ in range(3):
+        user.diagram.operate_requested.emit("136")
+        user.settle()
+        heights.add(user.diagram.height())
+        roles.add(user.window.banner.property("role"))
+    assert (len(heights), len(roles)) == (1, 2)
