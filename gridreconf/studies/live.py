@@ -20,7 +20,7 @@ _NEXT_ANSWER_AFTER_S = 0.4
 _CLEAR_GAIN = 0.005
 _SAME_KW = 1e-6
 
-NOTE = "Found by Live, which starts from its last answer. Run gives the one that the seed repeats."
+NOTE = "Found by Live, from its last answer."
 
 
 def clearly_better(scenario: Scenario, new: FlowResult, old: FlowResult) -> bool:

@@ -109,7 +109,8 @@ def in_brief(result: FlowResult) -> str:
     if not result.holds_margin:
         return f"The {result.scenario.margin_pct:g}% margin is not held."
     if limit and standing(result).fragile:
-        return f"Only {headroom}; then {in_a_clause(limit)}."
+        room = f"Only {headroom}" if HEADROOM.shown(result) else "Under 0.1% headroom"
+        return f"{room}; then {in_a_clause(limit)}."
     return f"{summary.removesuffix('.')}, with {headroom}."
 
 
