@@ -237,7 +237,9 @@ class RandomUser(User):
             self.press("Ctrl+Shift+S")
         self.settle()
         self.drop_file(path)
-        assert self.document.study == study and not self.document.undo_stack.count()
+        assert formats.read(path).study == study
+        if self.document.study.schedule == study.schedule:  # The Day study, if on show, renews a stale one.
+            assert self.document.study == study and not self.document.undo_stack.count()
 
     def open_other(self):
         self.press("Shift+F5")

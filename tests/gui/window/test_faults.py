@@ -7,6 +7,7 @@ import pytest
 from gridreconf.formats import ReadOptions, read, save_study
 from gridreconf.gui.selection import Element
 from gridreconf.model import Generator, Study
+from tests.gui.window.user import wait_until
 
 
 @pytest.fixture
@@ -37,7 +38,7 @@ def test_from_a_fault_to_its_restoration_and_back(user):
     user.settle()
     assert user.document.showing_proposal and user.document.shown.unserved_kw == 0
     assert column(panel.steps.table, 1)[0] == "Open 99 at both ends: isolates the fault."
-    assert "none is worse" in user.window.result.verdict.text()
+    wait_until(lambda: "none is worse" in user.window.result.verdict.text())
     assert "5 operations, 2,968.8 kW restored." in user.banner
     user.click(user.window.result.apply)
     user.settle()
