@@ -100,6 +100,7 @@ _BY_TYPE: Mapping[Any, Callable[[Any], Any]] = {
     float | None: _number,
     str: _text,
     bool: _flag,
+    bool | None: lambda item: None if item is None else _flag(item),
     frozenset[str]: _ids,
     frozenset[str] | None: lambda item: None if item is None else _ids(item),
     tuple[float, float] | None: lambda item: None if item is None else as_point(item),

@@ -4,6 +4,7 @@ from collections.abc import Set
 from dataclasses import dataclass
 
 from gridreconf.model.network import Branch, Network
+from gridreconf.model.switchgear import has_breaker
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,20 +52,3 @@ def isolate(
             for branch in network.branches_at[bus]:
                 enter(branch, bus)
     return Isolation(frozenset(switches), frozenset(section), frozenset(buses))
-
-
-def has_breaker(network: Network, branch: Branch, end: str) -> bool:
-    """Whether a breaker stands at that end of the branch, whatever the data say of its switch.
-
-    One does at a substation, on either side of a transformer, and where a line leaves a transformer's busbar.
-    """
-    if branch.kind == "transformer" or network.bus(end).is_source:
-        return True
-    transformers = (each for each in network.branches_at[end] if each.kind == "transformer")
-    return branch.kind == "line" and any(_busbar(network, each) == end for each in transformers)
-
-
-def _busbar(network: Network, transformer: Branch) -> str:
-    """The side that is no substation; failing that the lower voltage, and of equals the to bus."""
-    sides = network.bus(transformer.to_bus), network.bus(transformer.from_bus)
-    return min(sides, key=lambda bus: (bus.is_source, bus.kv)).id

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, get_args
 
-from gridreconf.model.checks import require_band, require_choice, require_id, require_number
+from gridreconf.model.checks import require_band, require_choice, require_count, require_id, require_number
 from gridreconf.model.errors import InputError
 
 DEFAULT_V_MIN_PU = 0.93
@@ -17,6 +17,9 @@ _LEAST_RATING_A = 1e-6  # Less would overflow a loading.
 
 BranchKind = Literal["line", "transformer", "coupler"]
 OpensAt = Literal["both", "from", "to"]
+Device = Literal["switch", "breaker", "recloser", "disconnector", "fuse"]
+DEVICES: tuple[Device, ...] = get_args(Device)
+MOST_CUSTOMERS = 10**9
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +29,9 @@ class Bus:
     A bus with `source_pu` is a substation held at that voltage. The shunt is given by what it
     consumes at 1 pu, so a capacitor has a negative `shunt_kvar`. `position` is geographic
     (x east, y north), in any one unit. `profile` names the shape that its load follows through a day.
+
+    `customers` is reported where it is known, and decides nothing. A `critical` load, such as a
+    hospital's, is restored first.
     """
 
     id: str
@@ -41,6 +47,8 @@ class Bus:
     position: tuple[float, float] | None = None
     name: str = ""
     profile: str = ""
+    customers: int | None = None
+    critical: bool = False
 
     def __post_init__(self) -> None:
         require_id("A bus's id", self.id)
@@ -56,6 +64,8 @@ class Bus:
             require_band("limits", self.v_min_pu, self.v_max_pu)
             for coordinate in self.position or ():
                 require_number("a coordinate", coordinate)
+            if self.customers is not None:
+                require_count("the number of customers", self.customers, 0, MOST_CUSTOMERS)
         except InputError as error:
             raise InputError(f"Bus {self.id}: {error}") from None
 
@@ -74,6 +84,12 @@ class Branch:
     Ohms, microsiemens and `rating_a` are referred to the to bus's voltage. `tap` is the ratio over
     and above that of the two buses' base voltages. `closed` is the normal state. `opens_at` says
     which end the switch parts: a line open at one end only still draws its charging current.
+
+    The switchgear: `switch_at` names the ends that have a switch, and `from_switch` and `to_switch` are
+    their names. `device` is their kind, unless `to_device` gives another for the to end. They are `remote`
+    if the control room can operate them. `breaks_a` is the current that they may make or break; None is
+    the order's threshold, or 0 for a disconnector or a fuse. `synchronises` says whether they can close
+    between an island and another source; None is not known.
     """
 
     id: str
@@ -91,6 +107,14 @@ class Branch:
     kind: BranchKind = "line"
     opens_at: OpensAt = "both"
     name: str = ""
+    switch_at: OpensAt = "both"
+    remote: bool = True
+    device: Device = "switch"
+    breaks_a: float | None = None
+    synchronises: bool | None = None
+    to_device: Device | None = None
+    from_switch: str = ""
+    to_switch: str = ""
 
     def __post_init__(self) -> None:
         require_id("A branch's id", self.id)
@@ -108,10 +132,34 @@ class Branch:
                 require_number("the rating (A)", self.rating_a, _LEAST_RATING_A)
             require_choice("the kind", self.kind, ("line", "transformer", "coupler"))
             require_choice("the end that opens", self.opens_at, ("both", "from", "to"))
+            self._check_switchgear()
             if self.from_bus == self.to_bus:
                 raise InputError(f"both ends are on bus {self.to_bus}. Correct one end, or remove it.")
         except InputError as error:
             raise InputError(f"Branch {self.id}: {error}") from None
+
+    def _check_switchgear(self) -> None:
+        require_choice("the end with a switch", self.switch_at, ("both", "from", "to"))
+        require_choice("the device", self.device, DEVICES)
+        if self.to_device is not None:
+            require_choice("the device at the to end", self.to_device, DEVICES)
+        if self.breaks_a is not None:
+            require_number("the current that its switch may break (A)", self.breaks_a, 0)
+        if {self.opens_at, self.switch_at} == {"from", "to"}:
+            raise InputError(
+                f"it opens at its {self.opens_at} end, but its only switch is at its {self.switch_at} end. "
+                "Correct opens_at or switch_at."
+            )
+
+    def buses_at(self, ends: OpensAt) -> tuple[str, ...]:
+        """The buses at those ends, the from bus first."""
+        if ends == "both":
+            return self.from_bus, self.to_bus
+        return (self.from_bus,) if ends == "from" else (self.to_bus,)
+
+    def far_bus(self, bus: str) -> str:
+        """The bus at the other end."""
+        return self.to_bus if bus == self.from_bus else self.from_bus
 
 
 @dataclass(frozen=True, repr=False)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gridreconf.model import InputError, Scenario
-from gridreconf.model.isolation import has_breaker
+from gridreconf.model.switchgear import has_breaker
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.plan.states import Action, Position, Stage, State, Switch, island_sources
 from gridreconf.studies.tolerated import Tolerated
