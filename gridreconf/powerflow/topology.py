@@ -48,9 +48,9 @@ def _dead_sections(scenario: Scenario, grid: Grid, root: Indices, dead: Indices)
     members = defaultdict(list)
     for bus in dead.tolist():
         members[root[bus]].append(bus)
-    buses = scenario.network.buses
+    buses, load_kw = scenario.network.buses, np.maximum(grid.buses["load"], 0.0) * KVA_BASE
     return tuple(
-        DeadSection(tuple(buses[bus].id for bus in group), float(grid.buses["load"][group].sum() * KVA_BASE))
+        DeadSection(tuple(buses[bus].id for bus in group), float(load_kw[group].sum()))
         for group in members.values()
     )
 
