@@ -219,6 +219,11 @@ class Draft:
             self.warnings.append(f"The loads look too large for these impedances ({figures}). {remedy}")
 
 
+def whole(count: float | None) -> float | None:
+    """A count as an integer. A fraction stays, for the model to refuse."""
+    return int(count) if count is not None and count == int(count) else count
+
+
 def with_added(bus: Bus, load_kva: complex = 0, shunt_kva: complex = 0) -> Bus:
     return dataclasses.replace(
         bus,

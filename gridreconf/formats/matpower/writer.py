@@ -9,7 +9,7 @@ from pathlib import Path
 
 from gridreconf.formats.atomic import write_atomically
 from gridreconf.formats.circuit import kva_of, open_ended_us, seen_from
-from gridreconf.formats.operated import as_operated, numbered, unit_warnings
+from gridreconf.formats.operated import as_operated, has_switchgear_data, numbered, unit_warnings
 from gridreconf.model import Branch, Network, Scenario
 from gridreconf.model.text import listed
 from gridreconf.powerflow import FlowResult, power_flow
@@ -154,6 +154,13 @@ def _warnings(flow: FlowResult, renumbered: bool) -> list[str]:
         ],
         "A case cannot say that branch {} has no switch, is locked or has failed.": [
             item.id for item in branches if item.kind != "transformer" and not scenario.can_operate(item.id)
+        ],
+        "A case holds no switchgear: the ends, kinds, names and remote control of the switches on branch {} "
+        "are lost, and each will be read as a remote switch at both ends.": [
+            item.id for item in branches if has_switchgear_data(item)
+        ],
+        "A case holds no customers and no critical loads, so those of bus {} are lost.": [
+            bus.id for bus in scenario.network.buses if bus.customers is not None or bus.critical
         ],
         "The unit at bus {} cannot hold its set voltage. It is given the voltage that it reaches, so that "
         "the case has the same solution whether or not reactive limits are enforced.": [

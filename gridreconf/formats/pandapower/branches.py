@@ -12,6 +12,7 @@ from gridreconf.formats.pandapower.circuits import Fields
 from gridreconf.formats.pandapower.frames import Frames, Record
 from gridreconf.formats.pandapower.settings import Settings
 from gridreconf.formats.pandapower.switchable import choose_switchable, hold_parallel_transformers
+from gridreconf.formats.pandapower.switchgear import name_unknown_types, switchgear
 from gridreconf.formats.pandapower.windings import SIDES, iron_loss_side, lacks_tap_angle, windings
 from gridreconf.model import InputError
 from gridreconf.model.text import listed
@@ -51,7 +52,9 @@ def _sorted_switches(
 ) -> tuple[list[Record], dict[str, list[Record]]]:
     """The bus couplers, and the switches on each line and transformer."""
     couplers, switches = [], defaultdict(list)
-    for switch in frames.elements("switch"):
+    rows = frames.elements("switch")
+    name_unknown_types(draft, rows)
+    for switch in rows:
         with draft.at(switch.place):
             kind = switch.text("et")
             if kind == "b":
@@ -73,6 +76,7 @@ def _add(draft: Draft, element: Record, switches: list[Record], settings: Settin
         fields = circuit(element, settings, *map(draft.kv_at, ends))
         if element.table == "switch":
             fields["closed"] = element.flag("closed", True)
+            fields |= switchgear([element], [element])
         else:
             fields |= _state(ends, switches, settings)
             fields["switchable"] &= element.table == "line"
@@ -112,7 +116,9 @@ def _state(ends: list[str], switches: list[Record], settings: Settings) -> Field
     parts_at = {switch.text("bus") for switch in opened or switches}
     at_both = len(parts_at) != 1 or settings.open_at_both_ends
     opens_at = "both" if at_both else "from" if ends[0] in parts_at else "to"
-    return {"closed": not opened, "switchable": bool(switches), "opens_at": opens_at}
+    at_from, at_to = ([switch for switch in switches if switch.text("bus") == end] for end in ends)
+    state: Fields = {"closed": not opened, "switchable": bool(switches), "opens_at": opens_at}
+    return state | switchgear(at_from, at_to)
 
 
 def _least_rating_a(draft: Draft, own_a: float | None, switches: list[Record], to_bus: str) -> float | None:

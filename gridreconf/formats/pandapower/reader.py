@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from gridreconf.formats.draft import Draft
+from gridreconf.formats.draft import Draft, whole
 from gridreconf.formats.files import parse_json, read_text, require_size
 from gridreconf.formats.options import ReadOptions
 from gridreconf.formats.pandapower.adding import is_idle, link_ends
@@ -54,6 +54,8 @@ def _add_buses(draft: Draft, frames: Frames, settings: Settings) -> None:
             # pandapower fills these columns with 0 and 2 where no limit was given.
             fields["v_min_pu"] = bus.optional("min_vm_pu") or None
             fields["v_max_pu"] = None if bus.optional("max_vm_pu") == 2 else bus.optional("max_vm_pu")
+            fields["customers"] = whole(bus.optional("customers"))
+            fields["critical"] = bus.flag("critical")
         position = _point(_geo_coordinates(bus)) or _point(old_positions.get(bus.index))
         draft.add_bus(bus.place, bus.index, position=position, name=bus.text("name"), **fields)
         if bus.index and bus.index in draft.retired and draft.faults[known:]:

@@ -56,11 +56,22 @@ _TABLES = {
     | _columns("Int64", "id_characteristic_table")
     | _columns("bool", tap_dependency_table=False),
 }
+# Columns of our own, written only where a row has another value than the usual one.
+_OWN = {
+    "bus": _columns("float64", "customers") | _columns("bool", critical=False),
+    "switch": _columns("bool", remote=True)
+    | _columns("float64", "breaks_a")
+    | _columns("object", "synchronises"),
+}
 
 
 def frame(table: str, rows: Mapping[int, Mapping[str, Any]]) -> Any:
     """The rows as pandapower stores a DataFrame."""
-    columns = _TABLES[table]
+    columns = _TABLES[table] | {
+        name: (dtype, usual)
+        for name, (dtype, usual) in _OWN.get(table, {}).items()
+        if any(cells.get(name, usual) != usual for cells in rows.values())
+    }
     data = [[cells.get(name, usual) for name, (_, usual) in columns.items()] for cells in rows.values()]
     return {
         "_module": "pandas.core.frame",

@@ -9,9 +9,12 @@ from typing import Any
 
 from gridreconf.formats.atomic import write_atomically
 from gridreconf.formats.circuit import kva_of, open_ended_us, seen_from, t_to_pi_factor
-from gridreconf.formats.operated import as_operated, numbered, unit_warnings
+from gridreconf.formats.operated import as_operated, has_switchgear_data, numbered, unit_warnings
 from gridreconf.formats.pandapower.schema import FORMAT_VERSION, frame
+from gridreconf.formats.pandapower.switchgear import switch_cells
 from gridreconf.model import Branch, Bus, Scenario
+from gridreconf.model.switchgear import switches_of
+from gridreconf.model.text import listed
 from gridreconf.powerflow import power_flow
 from gridreconf.powerflow.result import UnitResult
 
@@ -34,8 +37,8 @@ def write_pandapower(scenario: Scenario, path: Path) -> tuple[str, ...]:
         "version": FORMAT_VERSION,
         "format_version": FORMAT_VERSION,
     }
-    if "gen" in tables.rows:
-        net["user_pf_options"] = {"enforce_q_lims": True}
+    if options := tables.options():
+        net["user_pf_options"] = options
     document = {"_module": "pandapower.auxiliary", "_class": "pandapowerNet", "_object": net}
     write_atomically(path, json.dumps(document, indent=2).encode())
     return (*unit_warnings(flow), *tables.warnings)
@@ -59,6 +62,26 @@ class _Tables:
             self._next[table] = max(indices.values(), default=-1) + 1
             for key, index in indices.items():
                 add(self._network.branch(key), index)
+        lines = (self._network.branch(key) for key, kind in kinds.items() if kind == "line")
+        if held := [line.id for line in lines if not line.switchable and switches_of(line)]:
+            self.warnings.append(f"The file cannot say that the device on line {listed(held)} only trips.")
+
+    def options(self) -> dict[str, bool]:
+        """The options of runpp that the tables need, to solve as the scenario does."""
+        options = {"enforce_q_lims": True} if "gen" in self.rows else {}
+        charged = [
+            branch
+            for branch in self._network.branches
+            if not branch.closed and (branch.b_us or branch.g_us) and branch.id not in self._scenario.outages
+        ]
+        dead = [branch.id for branch in charged if branch.opens_at == "both" and branch.switch_at != "both"]
+        if dead and all(branch.opens_at == "both" for branch in charged):
+            options["neglect_open_switch_branches"] = True
+        elif dead:
+            self.warnings.append(
+                f"Branch {listed(dead)} is open at both ends but has one switch, so pandapower charges it."
+            )
+        return options
 
     def _indices(self, table: str, ids: list[str]) -> dict[str, int]:
         indices = numbered(ids, 0)
@@ -89,6 +112,8 @@ class _Tables:
             "geo": geo,
             "min_vm_pu": low,
             "max_vm_pu": high,
+            "customers": bus.customers,
+            "critical": bus.critical,
         }
         if bus.p_kw or bus.q_kvar:
             self._append("load", bus=index, p_mw=bus.p_kw / 1000, q_mvar=bus.q_kvar / 1000)
@@ -126,8 +151,9 @@ class _Tables:
         )
 
     def _add_coupler(self, branch: Branch, index: int) -> None:
-        self.rows["switch"][index] = {
-            "name": _name(branch, index),
+        cells = switch_cells(branch, branch.buses_at(branch.switch_at)[0])
+        self.rows["switch"][index] = cells | {
+            "name": cells["name"] or branch.to_switch or _name(branch, index),
             "bus": self._buses[branch.from_bus],
             "element": self._buses[branch.to_bus],
             "et": "b",
@@ -188,9 +214,13 @@ class _Tables:
 
     def _switched(self, branch: Branch, index: int, kind: str) -> dict[str, Any]:
         """Add the branch's switches, and return the cells that lines and transformers share."""
-        for side, end in (("from", branch.from_bus), ("to", branch.to_bus)):
-            if (branch.switchable or not branch.closed) and branch.opens_at in (side, "both"):
-                self._append("switch", bus=self._buses[end], element=index, et=kind, closed=branch.closed)
+        ends = [switch.bus for switch in switches_of(branch)]
+        if not branch.closed or (kind == "t" and has_switchgear_data(branch)):
+            ends = list(branch.buses_at(branch.switch_at))
+        for end in ends:
+            closed = branch.closed or end not in branch.buses_at(branch.opens_at)
+            cells = switch_cells(branch, end)
+            self._append("switch", bus=self._buses[end], element=index, et=kind, closed=closed, **cells)
         return {"name": _name(branch, index), "in_service": branch.id not in self._scenario.outages}
 
 

@@ -6,6 +6,7 @@ from typing import Any
 from gridreconf.formats.circuit import amps
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.tables.roles import ROLES
+from gridreconf.formats.tables.switchgear import switchgear_columns
 from gridreconf.formats.tables.units import ColumnUnits
 from gridreconf.formats.tables.values import YES_OR_NO, Values
 
@@ -38,8 +39,8 @@ def add_branches(
         "tap": taps,
         "shift_deg": shifts_deg,
         "kind": kinds,
-        "opens_at": [end.lower() or "both" for end in values.texts("opens_at")],
         "name": values.texts("branch_name"),
+        **switchgear_columns(values, ids, draft),
     }
     for place, key, link, row in zip(
         values.places, ids, links, zip(*columns.values(), strict=True), strict=True

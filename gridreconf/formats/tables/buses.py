@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from gridreconf.formats.draft import Draft
+from gridreconf.formats.draft import Draft, whole
 from gridreconf.formats.tables.contents import kv_per_unit
 from gridreconf.formats.tables.roles import ROLES
 from gridreconf.formats.tables.units import ColumnUnits
-from gridreconf.formats.tables.values import Values
+from gridreconf.formats.tables.values import YES_OR_NO, Values
 from gridreconf.model.text import listed
 
 _ONE_LOAD = (
@@ -33,6 +33,7 @@ def bus_rows(values: Values, ids: Sequence[str], units: ColumnUnits, draft: Draf
         points = zip(values.optional("east"), values.optional("north"), strict=True)
         columns["position"] = [None if None in point else point for point in points]
     columns |= {"name": values.texts("bus_name"), "profile": values.texts("profile")}
+    columns |= _customers(values)
     shares = zip(ids, values.numbers("const_i"), values.numbers("const_z"), strict=True)
     if dependent := [key for key, current, impedance in shares if current or impedance]:
         draft.warnings.append(
@@ -40,6 +41,16 @@ def bus_rows(values: Values, ids: Sequence[str], units: ColumnUnits, draft: Draf
         )
     fields = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
     return list(zip(ids, values.places, fields, strict=True))
+
+
+def _customers(values: Values) -> dict[str, Sequence[Any]]:
+    """Of the columns of customers and of critical loads, those that the table has."""
+    columns: dict[str, Sequence[Any]] = {}
+    if "customers" in values:
+        columns["customers"] = list(map(whole, values.optional("customers")))
+    if "critical" in values:
+        columns["critical"] = list(map(bool, values.meanings("critical", YES_OR_NO, "1 or 0")))
+    return columns
 
 
 def _voltages_kv(values: Values, role: str = "kv") -> list[float | None]:
@@ -140,6 +151,10 @@ def add_receiving_loads(
             draft.faults.append(
                 f"{place}: bus {key} already has another load from an earlier row. {_ONE_LOAD}"
             )
+    for name, column in _customers(values).items():
+        for key, value in zip(receivers, column, strict=True):
+            if key in fields and value is not None:
+                fields[key][name] = fields[key].get(name) or value
     draft.assumptions.append("Each row's load is at its receiving (to) bus.")
     if repeated:
         draft.assumptions.append(f"The load of bus {listed(repeated)} is on two rows, and counts once.")

@@ -35,9 +35,8 @@ def prepared_values(
         ends = (as_text(cell) for role in ("from", "to") for cell in branches.cells(branches.columns[role]))
         tidy.drop_notes(buses, draft, frozenset(ends))
         if buses.has_loads:
-            branches.columns = {
-                role: i for role, i in branches.columns.items() if role not in ("p", "q", "s", "pf")
-            }
+            of_loads = ("p", "q", "s", "pf", "customers", "critical")
+            branches.columns = {role: i for role, i in branches.columns.items() if role not in of_loads}
     tables = [branches, buses] if buses else [branches]
     marks = [
         decimal_marks(

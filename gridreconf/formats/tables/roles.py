@@ -107,6 +107,34 @@ BRANCH_ROLES = {
     "from_kv": Role("Voltage at the from bus", "", "from(?:kv|voltage)|(?:kv|voltage)from", _KV),
     "kind": Role("Kind of branch", "kind", "kind"),
     "opens_at": Role("End that opens", "opens_at", "opensat"),
+    "switch_at": Role("End with a switch", "switch_at", r"switch(?:e[sd])?(?:at|ends?|side|location)"),
+    "remote": Role(
+        "Remote control",
+        "remote",
+        r"(?:is)?(?:remote(?:ly)?(?:control(?:led)?|operated|switch)?|scada|automated|motori[sz]ed|remot[ao]"
+        r"|tele(?:control|comand|mand)\w*)",
+    ),
+    "manual": Role("Manual operation", "", r"(?:is)?manual(?:ly)?(?:operated|switch)?"),
+    "device": Role(
+        "Device",
+        "device",
+        r"(?:from)?device(?:type|kind)?|switch(?:gear|type|kind)|dispositivo|tipo(?:de|da)?(?:chave|interruptor)",
+    ),
+    "to_device": Role("Device at the to end", "to_device", "todevice(?:type|kind)?"),
+    "breaks_a": Role(
+        "Breaking current",
+        "breaks_a",
+        r"breaks|(?:load)?break(?:ing)?(?:current|capacity|rating)",
+        {"a": 1.0, "amp": 1.0, "amps": 1.0, "ka": 1e3},
+    ),
+    "synchronises": Role(
+        "Can synchronise",
+        "synchronises",
+        r"(?:can)?synch?(?:roni[sz](?:es?|ing))?|synch?(?:ro)?check|sincroniza",
+    ),
+    "from_switch": Role("Switch at the from end", "from_switch", r"fromswitch(?:name|id)?|switchfrom"),
+    "to_switch": Role("Switch at the to end", "to_switch", r"toswitch(?:name|id)?|switchto"),
+    "switch_name": Role("Name of the only switch", "", r"switch(?:name|label|tag)"),
     "failed": Role("Outage", "failed", "failed|outage"),
     "branch_name": Role("Branch name", "name", rf"{_LINE}?(?:name|nome|nombre|label){_OF}{_LINE}?"),
 }
@@ -123,6 +151,14 @@ LOAD_ROLES = {
     "q": Role("Reactive load", "q_kvar", _power("q", "reac?tiv[aeo]") + f"|{_LOAD}{_AT_END}", _KVAR | _KW),
     "s": Role("Apparent load", "", _power("s", "app?arente?") + f"|{_LOAD}{_AT_END}", _KVA),
     "pf": Role("Power factor", "", r"pf|fp|fdp|cos(?:phi|fi)?|powerfactor|fac?tor(?:de)?potencia"),
+    "customers": Role(
+        "Number of customers",
+        "customers",
+        rf"{NUMBER}?{_OF}(?:cust(?:omer)?s?|consumers|clients|clientes|consumidores|usuarios)(?:count|served)?",
+    ),
+    "critical": Role(
+        "Critical load", "critical", rf"(?:is)?{_LOAD}?(?:critical|critic[ao]|essential){_LOAD}?"
+    ),
 }
 BUS_ROLES = LOAD_ROLES | {
     "source": Role(

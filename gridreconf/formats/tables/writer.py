@@ -80,6 +80,8 @@ _BUS_DEFAULTS = {
     "y": (None,),
     "name": ("",),
     "profile": ("",),
+    "customers": (None,),
+    "critical": (False,),
 }
 _BRANCH_DEFAULTS = {
     "switchable": (True,),
@@ -91,6 +93,14 @@ _BRANCH_DEFAULTS = {
     "opens_at": ("both",),
     "failed": (False,),
     "name": ("",),
+    "switch_at": ("both",),
+    "remote": (True,),
+    "device": ("switch",),
+    "to_device": (None,),
+    "breaks_a": (None,),
+    "synchronises": (None,),
+    "from_switch": ("",),
+    "to_switch": ("",),
 }
 
 
@@ -100,7 +110,10 @@ def _bus_record(bus: Bus) -> dict[str, Any]:
 
 
 def _branch_record(branch: Branch, network: Network, scenario: Scenario) -> dict[str, Any]:
-    record = to_record(branch, complete=True) | {"branch": branch.id, "failed": branch.id in scenario.outages}
+    record: dict[str, Any] = to_record(branch, complete=True) | {
+        "branch": branch.id,
+        "failed": branch.id in scenario.outages,
+    }
     # Without these columns, a branch with a ratio would be read as a transformer with no switch.
     if (
         branch.tap != 1
@@ -110,6 +123,8 @@ def _branch_record(branch: Branch, network: Network, scenario: Scenario) -> dict
         record["needs"] = ("kind", "switchable")
     elif branch.kind == "transformer":
         record["needs"] = ("switchable",)
+    if branch.opens_at != "both":  # Alone, that column is read as the end that has the only switch.
+        record["needs"] = (*record.get("needs", ()), "switch_at")
     return record
 
 
