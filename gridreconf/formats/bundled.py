@@ -27,6 +27,7 @@ def examples() -> Mapping[str, str]:
         "case2": "Case 2: units equal to their bus’s load",
         "case3": "Case 3: three islands of 2,000 kW",
         "solar-day": "A solar day: a schedule, hour by hour",
+        "switchgear": "Switchgear and customers (illustrative)",
     }
 
 

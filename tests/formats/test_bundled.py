@@ -1,7 +1,12 @@
+import runpy
+from pathlib import Path
+
 import pytest
 
 from gridreconf.formats import bundled_networks, examples, read
+from gridreconf.layout.stored import stored_path
 from gridreconf.model import InputError
+from gridreconf.model.network import DEVICES
 from gridreconf.powerflow import power_flow
 
 AS_BUILT_KW = {
@@ -48,12 +53,26 @@ def test_examples_hold_the_published_inputs_and_no_answers():
         "case2": [("51", 109.215, "connected"), ("132", 249.295, "connected")],
         "case3": [(bus, 2000, "island") for bus in ("51", "110", "132")],
         "solar-day": [("51", 2000, "connected"), ("110", 2000, "island"), ("132", 2000, "connected")],
+        "switchgear": [],
     }
-    assert [study.scenario.dg_weight for study in studies.values()] == [0, 1, 1, 1, 1]
+    assert [study.scenario.dg_weight for study in studies.values()] == [0, 1, 1, 1, 1, 1]
     assert not any(study.schedule for study in studies.values())
     assert all(
         s.proposal is None and s.scenario.open == s.scenario.network.normally_open for s in studies.values()
     )
+
+
+def test_the_switchgear_example_is_what_its_rules_make_and_its_ratings_hold():
+    scenario, published = read("switchgear").study.scenario, read().study.scenario.network
+    network, result = scenario.network, power_flow(scenario)
+    rules = runpy.run_path(str(Path(__file__).parents[2] / "packaging" / "make_switchgear.py"))
+    assert network == rules["with_switchgear"](published), "Run python packaging/make_switchgear.py."
+    assert "illustrative" in network.name and "illustrative" in network.credit
+    assert stored_path(network) == stored_path(published)
+    assert result.loss_kw == pytest.approx(AS_BUILT_KW["mantovani136"], abs=0.001)
+    assert (result.current_a <= [branch.rating_a / 2 for branch in network.branches]).all()
+    assert {branch.device for branch in network.branches} == set(DEVICES)
+    assert {branch.device for branch in network.branches_at["1"]} == {"breaker"}
 
 
 def test_an_unknown_name_lists_the_known_ones():
