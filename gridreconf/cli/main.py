@@ -13,6 +13,7 @@ from gridreconf.cli.arguments import add_scenario_options
 from gridreconf.cli.commands import COMMANDS
 from gridreconf.cli.outcome import BAD_INPUT, INTERRUPTED
 from gridreconf.cli.reading import add_reading_options, reading_options
+from gridreconf.cli.streams import guarded_streams
 from gridreconf.model import GridreconfError
 
 
@@ -25,18 +26,19 @@ def main(words: Sequence[str] | None = None) -> int:
     # Importing and compiling make millions of objects that stay, and each collection walks them all.
     gc.set_threshold(50_000)
     words = sys.argv[1:] if words is None else words
-    try:
-        status = _command(words[0], words[1:]) if words and words[0] in COMMANDS else _window(words)
-        if sys.stdout:
-            sys.stdout.flush()
-    except GridreconfError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        return BAD_INPUT
-    except KeyboardInterrupt:
-        return INTERRUPTED
-    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+    with guarded_streams() as output:
+        try:
+            status = _command(words[0], words[1:]) if words and words[0] in COMMANDS else _window(words)
+        except GridreconfError as error:
+            print(f"Error: {error}", file=sys.stderr)
+            return BAD_INPUT
+        except KeyboardInterrupt:
+            return INTERRUPTED
+        output.flush()
+        if output.failure:
+            reason = output.failure.strerror or output.failure
+            print(f"Error: The output could not be written: {reason}. Send it elsewhere.", file=sys.stderr)
+            return BAD_INPUT
     return status
 
 
