@@ -57,6 +57,20 @@ def test_the_schedule_is_saved_tabled_and_reported(capsys, tmp_path):
     assert answer(capsys, "day", str(saved))["loss_kwh"] == pytest.approx(day.loss_kwh)
 
 
+def test_a_single_configuration_is_saved_as_the_proposal_and_costs_no_schedule(capsys, tmp_path):
+    path = tmp_path / "a.gridreconf"
+    fixed = answer(capsys, *DAY, "--fixed", f"--save={path}")
+    saved = read(path).study
+    assert saved.schedule is None
+    assert (saved.proposal.basis, saved.proposal.open) == (saved.scenario, set(fixed["periods"][0]["open"]))
+    answer(capsys, *DAY, f"--save={path}")
+    schedule = read(path).study.schedule
+    assert len(set(schedule.open)) > 1
+    for flag in ("--fixed", "--no-search"):
+        answer(capsys, "day", str(path), flag, f"--save={path}")
+        assert read(path).study.schedule == schedule
+
+
 def test_no_schedule_within_limits_exits_with_3_and_names_them(capsys):
     assert main([*DAY, "--v-min=0.95"]) == 3
     said = capsys.readouterr().err

@@ -15,7 +15,7 @@ from gridreconf.cli.outcome import DONE, no_answer, write_report
 from gridreconf.cli.profiles import add_profile_options, with_profiles_from
 from gridreconf.cli.progress import PREPARING, as_percent, status_line, stop_on_interrupt
 from gridreconf.formats import save_study
-from gridreconf.model import Study
+from gridreconf.model import Proposal, Study
 from gridreconf.studies import day as days
 from gridreconf.studies.day import sheet, wording
 
@@ -48,13 +48,11 @@ def run(args: Namespace) -> int:
                     answers = list(days.three_answers(scenario, options, stop=stop, progress=progress))
         day, progress = answers[-1], as_percent(show, "Checking the switching orders")
         plans = day.plans(study.switching_limits, progress=progress) if args.plan else None
-    try:  # A long listing is often cut short by `head`, which must not cost the files.
-        if args.json:
-            as_json.print_json(_as_json(answers, plans) | {"seed": options.seed})
-        else:
-            _print(answers, plans, study)
-    finally:
-        _write_files(args, answers, study, assumptions)
+    if args.json:
+        as_json.print_json(_as_json(answers, plans) | {"seed": options.seed})
+    else:
+        _print(answers, plans, study)
+    _write_files(args, answers, study, assumptions)
     if day.holds_margin or (args.no_search and day.converged):
         return DONE
     printed = {*wording.fault_notes(day), *days.profile_notes(day.scenario)}
@@ -64,16 +62,26 @@ def run(args: Namespace) -> int:
 def _write_files(
     args: Namespace, answers: Sequence[days.Day], study: Study, assumptions: Sequence[str]
 ) -> None:
-    day, options = answers[-1], study.options
+    day = answers[-1]
     if args.csv:
         sheet.write_csv(day, args.csv)
     if args.save:
-        kept = None if args.no_search else days.Answers(answers[0], answers[1], day).kept(options)
-        save_study(dataclasses.replace(study, schedule=kept), args.save)
+        save_study(_with_answer(study, answers), args.save)
     if args.report:
         from gridreconf.studies.day.report import day_report
 
         write_report(day_report(answers, study, assumptions=assumptions), args.report)
+
+
+def _with_answer(study: Study, answers: Sequence[days.Day]) -> Study:
+    """A single configuration is a proposal, and no schedule. What was not searched for stays as it was."""
+    day = answers[-1]
+    if day.kind == "schedule":
+        return dataclasses.replace(study, schedule=days.Answers(*answers).kept(study.options))
+    if day.kind == "fixed":
+        proposal = Proposal(study.scenario, day.periods[0].scenario.open, study.options)
+        return dataclasses.replace(study, proposal=proposal)
+    return study
 
 
 def _totals(day: days.Day) -> as_json.Object:
