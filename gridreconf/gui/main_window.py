@@ -204,6 +204,11 @@ class MainWindow(QMainWindow):
         kept.save()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if self.exports.writing:
+            event.ignore()
+            self._may_close = False  # The study may be edited meanwhile.
+            self.exports.close_when_written(self.close)
+            return
         if self.files.unsaved and not self._may_close:
             event.ignore()
             self.files.when_safe(lambda: QTimer.singleShot(0, self, self.close_without_asking))
@@ -213,7 +218,6 @@ class MainWindow(QMainWindow):
         self.live.halt()
         self.playback.clear()
         self.files.close()
-        self.exports.finish()
         for task in self.findChildren(Task):
             task.cancel()
         event.accept()

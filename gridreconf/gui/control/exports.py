@@ -1,15 +1,14 @@
 """Carries out every export, and offers those of the state on show: as a picture, or as a network."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 from PySide6.QtWidgets import QFileDialog, QProgressDialog
 
 from gridreconf import formats
 from gridreconf.formats.dispatch import SCENARIO, written_formats
-from gridreconf.gui.control.autosave import LONGEST_WRITE_MS
 from gridreconf.gui.control.files import Files
 from gridreconf.gui.diagram import DiagramView
 from gridreconf.gui.dialogs.choosing import ask_where_to_save, file_stem, may_replace
@@ -29,7 +28,8 @@ class Exports(QObject):
     def __init__(self, document: Document, view: DiagramView, files: Files) -> None:
         super().__init__(files)
         self._document, self._view, self._files = document, view, files
-        self._writing: set[Task] = set()
+        self._writing: dict[Task, QProgressDialog] = {}
+        self._close: Callable[[], object] | None = None
         document.export_requested.connect(self.export)
         self.diagram = action(self, "&Diagram (SVG, PNG, PDF)…", self._export_diagram, "image", "Ctrl+E")
         self.networks = {"": action(self, "Network as CSV &tables…", self._export_folder, "table")} | {
@@ -44,10 +44,29 @@ class Exports(QObject):
         if path := ask_where_to_save(self._view.window(), f"Export {export.what}", suggestion, export.kinds):
             self._write(export, path)
 
-    def finish(self) -> None:
-        """Wait for the files that are still being written."""
-        for task in list(self._writing):
-            task.wait(LONGEST_WRITE_MS)
+    @property
+    def writing(self) -> bool:
+        return bool(self._writing)
+
+    def close_when_written(self, close: Callable[[], object]) -> None:
+        """Call `close` once every export is written or stopped, unless one has something to say.
+
+        Nothing may block meanwhile: a report's charts are drawn on the window's own thread.
+        """
+        self._close = close
+        for progress in self._writing.values():
+            progress.show()
+        self._document.remedy_offered.emit(
+            "The window will close once the export is written.", "Keep it open", self._stay_open
+        )
+
+    def _stay_open(self) -> None:
+        self._close = None
+
+    def _close_if_due(self) -> None:
+        if self._close and not self._writing:
+            close, self._close = self._close, None
+            close()
 
     def _export_diagram(self) -> None:
         from gridreconf.gui.diagram.export import Look, export_diagram
@@ -88,8 +107,14 @@ class Exports(QObject):
         progress.setMinimumWidth(320)
         progress.reset()  # It stays hidden unless the writing reports its progress.
 
+        def stop() -> None:
+            task.came_to_nothing.disconnect(self._stay_open)
+            progress.canceled.disconnect(stop)
+            task.stop()
+
         def end() -> None:
-            self._writing.discard(task)
+            del self._writing[task]
+            QTimer.singleShot(0, self, self._close_if_due)  # By then its outcome has been reported.
             progress.reset()
             progress.deleteLater()
             task.deleteLater()
@@ -98,15 +123,17 @@ class Exports(QObject):
             done = f"Exported {export.what} to {path.name}."
             self._document.informed.emit(done)
             if notes:
+                self._stay_open()
                 show_text(
                     window, "Export", f"{done} Note what that format changes:", "• " + "\n• ".join(notes)
                 )
 
-        self._writing.add(task)
+        self._writing[task] = progress
         task.start(partial(export.write, path))
-        progress.canceled.connect(task.stop)
+        progress.canceled.connect(stop)
         task.progressed.connect(lambda fraction: progress.setValue(round(100 * fraction)))
         task.progressed.connect(progress.show)
         task.running_changed.connect(end)
         task.succeeded.connect(report)
+        task.came_to_nothing.connect(self._stay_open)
         task.failed.connect(lambda error: show_error(window, "Nothing was exported.", str(error)))

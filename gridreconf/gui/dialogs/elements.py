@@ -18,7 +18,7 @@ MODES_EXPLAINED = (
 
 
 def concerns_a_day(study: Study) -> bool:
-    """Whether it has profiles, or the Day study has been opened on it. Until then no editor names them."""
+    """Whether it has profiles, or keeps a schedule. Until then no editor names them."""
     return study.scenario.profiles is not None or study.schedule is not None
 
 

@@ -82,6 +82,9 @@ def test_an_edit_makes_it_stale_and_a_saved_schedule_needs_no_search(
     qtbot, document, panel, tmp_path, monkeypatch
 ):
     found = panel.current.schedule
+    assert document.study.schedule is None
+    click(qtbot, panel.keep)
+    assert not panel.keep.isVisible()
     save_study(document.study, tmp_path / "a.gridreconf")
     document.edit("", load_scale=1.1)
     assert panel.status.message.startswith("Out of date")
@@ -90,6 +93,15 @@ def test_an_edit_makes_it_stale_and_a_saved_schedule_needs_no_search(
     document.open(read(tmp_path / "a.gridreconf").study)
     settle(qtbot, panel)
     assert [each.open for each in panel.current.schedule.periods] == [each.open for each in found.periods]
+
+
+def test_a_schedule_that_was_asked_for_is_kept_as_one_step(qtbot, document, panel):
+    document.edit("", load_scale=0.9)
+    click(qtbot, panel.start)
+    settle(qtbot, panel)
+    assert document.study.schedule.open == tuple(each.open for each in panel.current.schedule.periods)
+    document.undo_stack.undo()
+    assert (document.study.schedule, document.scenario.load_scale) == (None, 0.9)
 
 
 def test_a_file_is_asked_about_and_its_profiles_are_given_out(qtbot, document, panel, tmp_path):

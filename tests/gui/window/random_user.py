@@ -238,8 +238,7 @@ class RandomUser(User):
         self.settle()
         self.drop_file(path)
         assert formats.read(path).study == study
-        if self.document.study.schedule == study.schedule:  # The Day study, if on show, renews a stale one.
-            assert self.document.study == study and not self.document.undo_stack.count()
+        assert self.document.study == study and not self.document.undo_stack.count()
 
     def open_other(self):
         self.press("Shift+F5")

@@ -35,7 +35,10 @@ _HEADINGS = ("", *wording.TITLES.values())
 
 
 class DayPanel(Panel[Inputs, Answers]):
-    """It searches by itself when it is first opened, and recalls a schedule that the study has kept."""
+    """It searches by itself when it is first opened, and recalls a schedule that the study has kept.
+
+    Opening it is no edit: a schedule goes into the study only if the user asked for it, or keeps it.
+    """
 
     working = "Searching for the day’s schedule… The very first time, this takes up to a minute."
 
@@ -43,7 +46,8 @@ class DayPanel(Panel[Inputs, Answers]):
         super().__init__(document)
         self.setting_up, self.player, self.plot = SettingUp(document, self), Player(), DayPlot()
         self.table, self.orders = TableView("The three answers"), OrdersTable()
-        self.start = button("Find the schedule", self.run, "run", primary=True)
+        self.start = button("Find the schedule", self._find, "run", primary=True)
+        self.keep = button("Keep", self._keep, "save", "Keep this schedule, so that Save writes it too")
         self.set_up = QPushButton("Set up")
         self.set_up.setMenu(self.setting_up.menu)
         self.answer = choice("The answer on show", wording.TITLES, "schedule")
@@ -55,7 +59,7 @@ class DayPanel(Panel[Inputs, Answers]):
         self._views.addWidget(self._charted)
         self._views.addWidget(self.orders)
         self._day: Day | None = None
-        self._presenting = False
+        self._presenting = self._asked = False
         self.answer.currentIndexChanged.connect(self.refresh)
         self.player.moved.connect(self._show_period)
         self.plot.picked.connect(self.player.go_to)
@@ -64,7 +68,7 @@ class DayPanel(Panel[Inputs, Answers]):
         self._period_flow.succeeded.connect(self._put_period_up)
         self.task.came_to_nothing.connect(self.player.pause)
         document.shown_changed.connect(self._give_way)
-        self.assemble([self.start, self.set_up, self.answer], [self.show_orders], self._views)
+        self.assemble([self.start, self.set_up, self.answer], [self.keep, self.show_orders], self._views)
         cast(QLayout, self.layout()).addWidget(self.player)
 
     def inputs(self) -> Inputs:
@@ -84,6 +88,7 @@ class DayPanel(Panel[Inputs, Answers]):
         super().follow()
 
     def work(self, inputs: Inputs) -> Job:
+        self._asked = False
         if kept := self._kept():
             return lambda *_: days.recalled(kept)
         return lambda stop, progress: days.three_answers(*inputs, stop=stop, progress=progress)
@@ -92,13 +97,23 @@ class DayPanel(Panel[Inputs, Answers]):
         return "Press “Find the schedule” to follow the network through the day."
 
     def present(self, value: Answers) -> None:
-        if not self.stopped:
-            self.document.edit_study("Find the schedule", schedule=value.kept(self.document.study.options))
+        if self._asked and not self.stopped:
+            self._keep("Find the schedule")
+
+    def _find(self) -> None:
+        self.run()
+        self._asked = True
+
+    def _keep(self, step: str = "Keep the schedule") -> None:
+        if answers := self.current:
+            self.document.edit_study(step, schedule=answers.kept(self.document.study.options))
 
     def update_controls(self) -> None:
         answers, running = self.current, self.task.running
         day = answers[self.answer.currentIndex()] if answers else None
         self.start.setVisible(not running and (answers is None or self.stopped))
+        unkept = answers is not None and not self.stopped and self._kept() is None
+        self.keep.setVisible(unkept and not self._presenting)
         for control in (self.set_up, self.show_orders, self.export, self.table):
             control.setVisible(not self._presenting)
         self.player.play.setEnabled(running or answers is not None)
