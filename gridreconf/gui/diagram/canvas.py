@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QPainter, QPen
+from PySide6.QtGui import QBrush, QColor, QPainter, QPen, QPolygonF
 
 from gridreconf.gui.diagram.colouring import mixed
 from gridreconf.gui.diagram.lettering import Face, elided, text_width
@@ -128,6 +128,10 @@ class Canvas:
             self.ink(None, fill=colour)
             square = QRectF(-side / 2, -side / 2, side, side)
             self.painter.drawRects([square.translated(centre) for centre in centres])
+
+    def polygons(self, centres: Sequence[QPointF], shape: QPolygonF) -> None:
+        for centre in centres:
+            self.painter.drawPolygon(shape.translated(centre))
 
     def circles(self, centres: Sequence[QPointF], radius: float) -> None:
         for centre in centres:

@@ -130,9 +130,11 @@ def _large_symbols(canvas: Canvas, picture: Picture) -> Floats:
         canvas, picture.changed[large], (picture.lit | picture.isolating | picture.faulted)[large]
     )
     hosts = sheet.buses[[index[unit.bus] for unit in picture.scenario.generators]]
-    centres = np.vstack([sheet.switches[rows], *(place for place, _ in picture.ranked), hosts])
+    stars = sheet.buses[sheet.is_critical]
+    centres = np.vstack([sheet.switches[rows], *(place for place, _ in picture.ranked), hosts, stars])
     radii = np.concatenate([radii, np.full(len(picture.ranked), symbols.rank_radius(canvas))])
     radii = np.concatenate([radii, np.full(len(hosts), 7 * canvas.size)])
+    radii = np.concatenate([radii, np.full(len(stars), 0.8 * symbols.star_radius(canvas))])
     return np.asarray(np.c_[centres * canvas.scale, radii + 1.5][canvas.sees(centres)])
 
 

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
@@ -14,10 +14,12 @@ from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.canvas import LABELS_FROM, SYMBOLS_FROM, Canvas, groups
 from gridreconf.gui.diagram.colouring import DEAD, NEUTRAL, mixed
 from gridreconf.gui.diagram.connectors import paint_stub_ends
+from gridreconf.gui.diagram.devices import MANUAL_SWITCH, NO_SHAPE
 from gridreconf.gui.diagram.labels import paint_labels, paint_padlocks
 from gridreconf.gui.diagram.loads import paint_arrows, paint_loads
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.shapes import boxes_around
+from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.layout.geometry import BUS_RADIUS
 from gridreconf.powerflow.result import Flags, Indices
 
@@ -25,6 +27,8 @@ from gridreconf.powerflow.result import Flags, Indices
 Layer = Callable[[Canvas, Picture], "list[Layer] | None"]
 
 _TRANSFORMER_OFFSET = 15.0
+# A long symbol turns with its line in such steps. A square or a diamond never does, as they would be alike.
+_TURN_DEG = 15
 # Further out, laterals lie under three pixels apart, and their feeder's area shows them better.
 _LATERALS_FROM = 0.1
 
@@ -48,7 +52,10 @@ def network_layers(callouts: Callouts) -> list[Layer]:
             *[_transformers] * bool(picture.sheet.is_transformer.any()),
             paint_stub_ends,
         ]
-    layers += [_buses, _voltage_alarms, _switch_states, _ranks]
+    layers.append(_buses)
+    if picture.sheet.is_critical.any():
+        layers.append(_critical_buses)
+    layers += [_voltage_alarms, _switch_states, _ranks]
     if picture.locked.any():
         layers.append(paint_padlocks)
     if scale >= LABELS_FROM:
@@ -119,13 +126,28 @@ def _busbars(canvas: Canvas, picture: Picture) -> None:
     canvas.lines(sheet.bars[at_source], canvas.theme.text, thick)
 
 
+def _devices(
+    canvas: Canvas, sheet: DiagramSheet, rows: Indices
+) -> Iterator[tuple[symbols.Device, list[QPointF]]]:
+    """Those rows of the switches, gathered by their shape and the way that their line runs."""
+    if sheet.all_square:
+        yield symbols.Device(), canvas.points(sheet.switches[rows])
+        return
+    rows = rows[sheet.switch_shape[rows] != NO_SHAPE]
+    shapes, (along, down) = sheet.switch_shape[rows], sheet.switch_directions[rows].T
+    steps = np.rint(np.degrees(np.arctan2(down, along)) / _TURN_DEG).astype(np.int64)
+    degrees = np.where(shapes > MANUAL_SWITCH, steps * _TURN_DEG % 180, 0)
+    for key, alike in groups(shapes * 180 + degrees):
+        yield symbols.Device(*divmod(key, 180)), canvas.points(sheet.switches[rows[alike]])
+
+
 def _closed_switches(canvas: Canvas, picture: Picture) -> None:
     sheet = picture.sheet
-    drawn = (picture.closed & sheet.switchable)[sheet.switch_branch] & canvas.sees(
-        sheet.switches, 5 * canvas.size + 1
-    )
-    for tint, alike in groups(picture.colours.half[2 * sheet.switch_branch[drawn]]):
-        symbols.closed_switches(canvas, canvas.points(sheet.switches[drawn][alike]), picture.palette[tint])
+    seen = canvas.sees(sheet.switches, (5 if sheet.all_square else 11) * canvas.size + 1)
+    rows = np.flatnonzero((picture.closed & sheet.has_device)[sheet.switch_branch] & seen)
+    for tint, alike in groups(picture.colours.half[2 * sheet.switch_branch[rows]]):
+        for device, points in _devices(canvas, sheet, rows[alike]):
+            symbols.closed_switches(canvas, points, picture.palette[tint], device)
 
 
 def _transformers(canvas: Canvas, picture: Picture) -> None:
@@ -134,7 +156,7 @@ def _transformers(canvas: Canvas, picture: Picture) -> None:
     for row in np.flatnonzero(sheet.is_transformer[sheet.switch_branch] & canvas.sees(sheet.switches)):
         at, heading = sheet.switch_branch[row], QPointF(*sheet.switch_directions[row])
         point = QPointF(*canvas.pixels(sheet.switches[row]))
-        if sheet.switchable[at] or not picture.closed[at]:
+        if sheet.has_device[at] or not picture.closed[at]:
             point += heading * (_TRANSFORMER_OFFSET * canvas.size)
         symbols.transformer(canvas, point, heading, picture.palette[picture.colours.half[2 * at + 1]])
 
@@ -155,6 +177,16 @@ def _buses(canvas: Canvas, picture: Picture) -> None:
         for tint, alike in groups(tints[drawn]):
             canvas.squares(canvas.points(sheet.buses[drawn][alike]), 4, picture.palette[tint])
     symbols.substations(canvas, canvas.points(sheet.buses[sheet.is_source & ~sheet.is_bar]))
+
+
+def _critical_buses(canvas: Canvas, picture: Picture) -> None:
+    """A dead one is hollow, as any bus is. From afar, those that lie close together share a star."""
+    sheet, tints = picture.sheet, picture.colours.bus
+    buses = np.flatnonzero(sheet.is_critical & canvas.sees(sheet.buses))
+    apart_px = 0.0 if canvas.scale >= SYMBOLS_FROM else 14.0
+    for tint, alike in groups(tints[buses]):
+        fill = canvas.theme.canvas if tint == DEAD else picture.palette[tint]
+        symbols.critical_buses(canvas, canvas.points(sheet.buses[buses[alike]], apart_px), fill)
 
 
 def _voltage_alarms(canvas: Canvas, picture: Picture) -> None:
@@ -186,9 +218,11 @@ def _switch_states(canvas: Canvas, picture: Picture) -> None:
 
     is_open = picture.open & ~picture.failed
     faded = is_open & ~picture.lit & picture.look.display.changes
-    symbols.open_switches(canvas, at(faded), theme.dead)
-    symbols.open_switches(canvas, at(is_open & ~faded))
-    symbols.closed_switches(canvas, at(picture.lit & picture.closed), theme.text, large=True)
+    for branches, colour in ((faded, theme.dead), (is_open & ~faded, theme.text)):
+        for device, places in _devices(canvas, sheet, seen[branches[owners]]):
+            symbols.open_switches(canvas, places, colour, device)
+    for device, places in _devices(canvas, sheet, seen[(picture.lit & picture.closed)[owners]]):
+        symbols.closed_switches(canvas, places, theme.text, device, large=True)
     if canvas.scale < SYMBOLS_FROM:
         canvas.squares(at(picture.changed & picture.closed), 4, theme.text)
     symbols.not_normal(canvas, at(picture.changed & ~picture.lit))

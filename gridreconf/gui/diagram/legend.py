@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, QSize
@@ -9,6 +10,7 @@ from PySide6.QtCore import QPointF, QRectF, QSize
 from gridreconf.gui.diagram import symbols
 from gridreconf.gui.diagram.canvas import SYMBOLS_FROM, Canvas
 from gridreconf.gui.diagram.colouring import Scale
+from gridreconf.gui.diagram.devices import SHAPES, SQUARE
 from gridreconf.gui.diagram.lettering import font, text_width
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.model import text
@@ -130,6 +132,16 @@ def colour_keys(picture: Picture, most_named: int = _MOST_FEEDERS_NAMED) -> Iter
             yield Key(f"{text.counted(count, 'feeder')}…", colour=theme.accent, head=EVERY_FEEDER)
 
 
+def _shapes_to_explain(picture: Picture, scale: float) -> list[int]:
+    """Those of the devices that are drawn at that scale; none where they are all plain squares."""
+    sheet = picture.sheet
+    if sheet.all_square:
+        return []
+    shown = picture.switches_shown(scale) & sheet.has_device & sheet.branch_drawn
+    shapes = np.unique(sheet.switch_shape[shown[sheet.switch_branch]])
+    return list(shapes[shapes >= SQUARE].tolist()) if (shapes > SQUARE).any() else []
+
+
 def symbol_keys(picture: Picture, scale: float) -> Iterator[Key]:
     """Of the symbols that are drawn at that scale."""
     near, shown = scale >= SYMBOLS_FROM, picture.switches_shown(scale)
@@ -142,6 +154,9 @@ def symbol_keys(picture: Picture, scale: float) -> Iterator[Key]:
             draw(canvas, [at])
 
         return sample
+
+    def device(shape: int, canvas: Canvas, at: list[QPointF]) -> None:
+        symbols.closed_switches(canvas, at, theme.muted, symbols.Device(shape))
 
     spotlight = small(lambda c, at: symbols.spotlights(c, at, 10), 0.75)
     tint = picture.islands[0][0] if picture.islands else theme.muted
@@ -177,6 +192,15 @@ def symbol_keys(picture: Picture, scale: float) -> Iterator[Key]:
         ),
         (picture.marked.any() and not picture.look.display.changes, "Marked", spotlight),
         (picture.locked.any(), "Locked", small(symbols.padlocks, 1.0)),
+        *(
+            (True, SHAPES[shape].name, small(partial(device, shape), 1.0))
+            for shape in _shapes_to_explain(picture, scale)
+        ),
+        (
+            (sheet.is_critical & sheet.bus_drawn).any(),
+            "Critical load",
+            small(lambda c, at: symbols.critical_buses(c, at, theme.muted)),
+        ),
         (picture.ranked, "Rank", small(lambda c, at: symbols.rank(c, at[0], 1, alarmed=False))),
         (picture.islands, "Island", island),
         (picture.scenario.generators, "DG unit", lambda c, at: symbols.generator(c, at, 7, theme.muted)),

@@ -125,7 +125,7 @@ class Picture:
         """The switches that have a symbol at that scale."""
         if scale < SYMBOLS_FROM:
             return self.noteworthy
-        return ~self.closed | self.changed | self.lit | self.sheet.switchable
+        return ~self.closed | self.changed | self.lit | self.sheet.has_device
 
     def tagged(self, scale: float) -> Flags:
         """The switches with a tag. Where there are too many, those in a spotlight show only their id."""

@@ -8,12 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gridreconf.gui.diagram.devices import NO_SHAPE, SQUARE, is_plain, shapes_of
 from gridreconf.gui.diagram.shapes import boxes_around, directions, lengths
-from gridreconf.layout.geometry import Box, Geometry, Point
-from gridreconf.model import Network
+from gridreconf.layout.geometry import Box, Geometry, Point, Stub
+from gridreconf.model import Branch, Network
 from gridreconf.powerflow.result import Flags, Floats, Indices
 
 _NOWHERE, _NO_BOX = (math.nan,) * 2, (math.nan,) * 4
+# From a bus to the only switch of a line: room for both symbols. On a short line, at most that share of it.
+_END_GAP, _END_SHARE = 14.0, 0.33
+
+# A line, with its switch and the box of its id.
+_Run = tuple[Sequence[Point], Point, Box | None]
 
 
 class StubArrays(NamedTuple):
@@ -36,7 +42,8 @@ class DiagramSheet:
         from ●───half 2b───□───half 2b + 1───▶      ◀───half 2b───□───half 2b + 1───● to
 
     `switches` has a row for each branch, and then one for the second stub of each pair.
-    `switch_branch` says whose each row is.
+    `switch_branch` says whose each row is, and `switch_shape` its place among the devices' shapes.
+    The only switch of a branch stands at its own end, and its direction points along the rest of the line.
     """
 
     def __init__(self, network: Network, geometry: Geometry) -> None:
@@ -48,6 +55,7 @@ class DiagramSheet:
         self.ends: Indices = np.array(ends, np.int64).reshape(-1, 2)
         self.is_source = _flags(bus.is_source for bus in network.buses)
         self.switchable = _flags(branch.switchable for branch in branches)
+        self.is_critical = _flags(bus.critical for bus in network.buses)
         self.normally_closed = _flags(branch.closed for branch in branches)
         self.is_transformer = _flags(branch.kind == "transformer" for branch in branches)
 
@@ -73,9 +81,11 @@ class DiagramSheet:
 
     def _cut_branches(self) -> None:
         segments, halves, switches, seconds = [], [], [], []
-        for at, key in enumerate(self.branch_ids):
-            shown = []
-            for route, switch, label in self._runs(at, key):
+        for at, branch in enumerate(self.network.branches):
+            shown, runs = [], self._runs(branch)
+            if branch.switch_at != "both":
+                runs = self._at_own_end(branch, runs)
+            for route, switch, label in runs:
                 cut = _stretch_holding(route, switch)
                 shown.append((at, switch, (*route[cut], *route[cut + 1]), label))
                 segments += [(*a, *b) for a, b in pairwise((*route[: cut + 1], switch, *route[cut + 1 :]))]
@@ -90,15 +100,51 @@ class DiagramSheet:
         self.switches = _rows([row[1] for row in switches], 2)
         self.switch_directions = directions(_rows([row[2] for row in switches], 4))
         self.switch_labels = _boxes(row[3] for row in switches)
+        self._shape_switches()
 
-    def _runs(self, branch: int, key: str) -> list[tuple[Sequence[Point], Point, Box | None]]:
+    def _at_own_end(self, branch: Branch, runs: list[_Run]) -> list[_Run]:
+        """The runs of a branch that has one switch, in the order of `_stubs`."""
+        if branch.id in self.geometry.connectors and self._stubs(branch)[0].bus in branch.buses_at(
+            branch.switch_at
+        ):
+            return runs
+        return [_slid(run, branch.switch_at == "from") for run in runs]
+
+    def _stubs(self, branch: Branch) -> Sequence[Stub]:
+        """A connector's stubs. Where just one has a switch, that is the first."""
+        ends = branch.buses_at(branch.switch_at)
+        return sorted(self.geometry.connectors[branch.id], key=lambda stub: stub.bus not in ends)
+
+    def _shape_switches(self) -> None:
+        """Each stub of a pair has its own end's device. A whole line has one symbol for both ends."""
+        branches = self.network.branches
+        self.switch_shape: Indices = np.full(len(self.switches), SQUARE, np.int64)
+        self.has_device: Flags = self.switchable.copy()
+        second = {
+            at: row for row, at in enumerate(self.switch_branch[len(branches) :].tolist(), len(branches))
+        }
+        for at, branch in enumerate(branches):
+            if is_plain(branch) or not (shapes := shapes_of(branch)):
+                continue
+            self.has_device[at] = True
+            self.switch_shape[at] = first = next(iter(shapes.values()))
+            if branch.id in self.geometry.connectors:
+                stubs = self._stubs(branch)
+                self.switch_shape[at] = shapes.get(stubs[0].bus, first)
+                if at in second:
+                    self.switch_shape[second[at]] = shapes.get(stubs[1].bus, NO_SHAPE)
+            elif branch.switch_at == "to":
+                self.switch_directions[at] *= -1
+        self.all_square = bool((self.switch_shape == SQUARE).all())
+
+    def _runs(self, branch: Branch) -> list[_Run]:
         """The lines of a branch, all running away from its from bus, with their switches and ids' boxes."""
-        geometry = self.geometry
+        geometry, key = self.geometry, branch.id
         if key in geometry.connectors:
-            start = self.network.branches[branch].from_bus
+            start = branch.from_bus
             return [
                 (stub.route if stub.bus == start else stub.route[::-1], stub.switch, stub.switch_label)
-                for stub in geometry.connectors[key]
+                for stub in self._stubs(branch)
             ]
         if route := geometry.branches.get(key):
             return [(route, geometry.switches.get(key) or _middle(route), geometry.switch_labels.get(key))]
@@ -176,6 +222,21 @@ def _boxes(boxes: Iterable[Box | None]) -> Floats:
 def _middle(route: Sequence[Point]) -> Point:
     (x1, y1), (x2, y2) = max(pairwise(route), key=lambda pair: math.dist(*pair))
     return (x1 + x2) / 2, (y1 + y2) / 2
+
+
+def _slid(run: _Run, to_start: bool) -> _Run:
+    """The run with its switch near one end. The id's box goes along."""
+    route, switch, label = run
+    stretches = list(pairwise(route if to_start else route[::-1]))
+    left = min(_END_GAP, _END_SHARE * sum(math.dist(*each) for each in stretches))
+    for start, end in stretches:
+        if 0 < left <= (length := math.dist(start, end)):
+            x, y = (a + (b - a) * left / length for a, b in zip(start, end, strict=True))
+            if label:
+                label = (label[0] + x - switch[0], label[1] + y - switch[1], label[2], label[3])
+            return route, (x, y), label
+        left -= math.dist(start, end)
+    return run
 
 
 def _stretch_holding(route: Sequence[Point], point: Point) -> int:

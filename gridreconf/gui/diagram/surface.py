@@ -80,7 +80,8 @@ class DiagramSurface(QWidget):
     def set_network(self, network: Network, geometry: Geometry | None, *, refit: bool = False) -> None:
         """Another network starts fitted and in its normal state. No geometry means 'not laid out yet'."""
         if self.scenario is None or not _same(self.scenario.network, network):
-            self.scenario, self.result, self._like, self.fitted = Scenario(network), None, None, True
+            self.scenario, self.result, self._like = Scenario(network), None, None
+            self.fitted |= not (self._sheet and self._sheet.geometry is geometry)  # An edit keeps the view.
             self._look = replace(self._look, overlay=None)
         self.fitted |= refit
         if geometry is None:

@@ -1,13 +1,16 @@
 """The symbols, shared by the diagram and its legend. Each draws itself at every one of some points."""
 
+import math
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QLineF, QPointF, QRectF
-from PySide6.QtGui import QPainterPath, QPolygonF
+from PySide6.QtGui import QPainterPath, QPolygonF, QTransform
 
 from gridreconf.gui.diagram.canvas import SYMBOLS_FROM, Canvas
 from gridreconf.gui.diagram.colouring import mixed
+from gridreconf.gui.diagram.devices import SHAPES, SQUARE
 from gridreconf.gui.diagram.lettering import font
 from gridreconf.gui.theme import Theme
 from gridreconf.powerflow.result import Flags, Floats
@@ -18,6 +21,22 @@ Points = Sequence[QPointF]
 _BAND_AMBER = "#ffb000"
 _BOLT = ((2.5, -7.5), (-4.5, 1.3), (-0.6, 1.3), (-2.5, 7.5), (4.5, -1.6), (0.6, -1.6))
 _RING, _SPOTLIGHT = 9.8, 11.5
+_STAR, _STAR_WAIST = 9.0, 0.48
+
+
+class Device(NamedTuple):
+    """One of the `SHAPES`, on a line at that angle."""
+
+    shape: int = SQUARE
+    degrees: int = 0
+
+    def outline(self, half: float) -> QPolygonF:
+        """As large as goes with a square that reaches `half` from its middle."""
+        corners = QPolygonF([QPointF(x, y) * half for x, y in SHAPES[self.shape].corners])
+        return QTransform().rotate(self.degrees).map(corners)
+
+
+_PLAIN = Device()
 
 
 def loop_band(theme: Theme) -> str:
@@ -38,19 +57,45 @@ def switch_radii(canvas: Canvas, ringed: Flags, lit: Flags) -> Floats:
     return np.where(lit, _SPOTLIGHT + 1, np.where(ringed, _RING, 7.0)) * _at_least(canvas, 0.72)
 
 
-def closed_switches(canvas: Canvas, points: Points, colour: str, *, large: bool = False) -> None:
+def closed_switches(
+    canvas: Canvas, points: Points, colour: str, device: Device = _PLAIN, *, large: bool = False
+) -> None:
     side = 10.5 * _at_least(canvas, 0.75) if large else 7.2 * canvas.size
-    canvas.squares(points, canvas.whole(side, 2), colour)
+    if device.shape == SQUARE:
+        canvas.squares(points, canvas.whole(side, 2), colour)
+    else:
+        canvas.ink(None, fill=colour)
+        canvas.polygons(points, device.outline(canvas.whole(side, 2) / 2))
 
 
-def open_switches(canvas: Canvas, points: Points, colour: str | None = None) -> None:
-    """A hollow square, with a gap in the line on either side."""
+def open_switches(canvas: Canvas, points: Points, colour: str | None = None, device: Device = _PLAIN) -> None:
+    """A hollow shape, with a gap in the line on either side."""
     size = _at_least(canvas, 0.75)
     side, wall = canvas.whole(11.5 * size, 2), canvas.whole(2 * size)
+    if device.shape != SQUARE:
+        outline = device.outline((side - wall) / 2 * 0.9)
+        for ink, width in ((canvas.theme.canvas, 2.5 * wall), (colour or canvas.theme.text, 0.9 * wall)):
+            canvas.ink(ink, width, canvas.theme.canvas)
+            canvas.polygons(points, outline)
+        return
     if canvas.scale >= SYMBOLS_FROM:
         canvas.squares(points, side + 2 * canvas.whole(2 * size), canvas.theme.canvas)
     canvas.squares(points, side, colour or canvas.theme.text)
     canvas.squares(points, side - 2 * wall, canvas.theme.canvas)
+
+
+def star_radius(canvas: Canvas) -> float:
+    return _STAR * _at_least(canvas, 0.75)
+
+
+def critical_buses(canvas: Canvas, points: Points, fill: str) -> None:
+    """A star in the bus's place."""
+    radius, corners = star_radius(canvas), []
+    for at in range(10):
+        reach, angle = radius * (_STAR_WAIST if at % 2 else 1.0), at * math.pi / 5
+        corners.append(QPointF(math.sin(angle), -math.cos(angle)) * reach)
+    canvas.ink(canvas.theme.text, radius / 9, fill)
+    canvas.polygons(points, QPolygonF(corners))
 
 
 def not_normal(canvas: Canvas, points: Points) -> None:
