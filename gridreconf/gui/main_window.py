@@ -111,6 +111,8 @@ class MainWindow(QMainWindow):
 
     def _pages(self) -> list[Page]:
         table = partial(TablePanel, self.document, self.element_actions)
+        switchgear = "switchgear", self.element_actions.edit_switchgear
+        customers = "customers", self.element_actions.edit_customers
         return [
             Page("search", "Search", "run", self._search_panel),
             Page("voltage", "Voltage", "chart", self._voltage_panel),
@@ -120,8 +122,8 @@ class MainWindow(QMainWindow):
                 "feeder",
                 partial(FeedersPanel, self.document, self.element_actions, self.focus),
             ),
-            Page("switches", "Switches", "table", partial(table, tables.switches, "branches")),
-            Page("buses", "Buses", "bus", partial(table, tables.buses, "buses")),
+            Page("switches", "Switches", "table", partial(table, tables.switches, "branches", switchgear)),
+            Page("buses", "Buses", "bus", partial(table, tables.buses, "buses", customers)),
             Page("violations", "Violations", "warning", partial(table, tables.violations, "violations")),
             *(
                 Page(each.key, each.title, each.icon, partial(each.create, self.document), True)

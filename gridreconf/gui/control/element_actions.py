@@ -1,17 +1,18 @@
 """What can be done to the selected bus, branch or unit: one set of actions for every menu."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QObject, QPoint, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from gridreconf.gui.control import faulting, switching
+from gridreconf.gui.control import faulting, network_data, switching
 from gridreconf.gui.control.drawing import Drawing
 from gridreconf.gui.control.units import Units
 from gridreconf.gui.diagram import DiagramView
 from gridreconf.gui.dialogs.elements import edit_load, edit_unit
+from gridreconf.gui.dialogs.switchgear import edit_customers, edit_switchgear
 from gridreconf.gui.document import Document
 from gridreconf.gui.readouts.facts import exists
 from gridreconf.gui.selection import Element
@@ -37,6 +38,8 @@ class ElementActions(QObject):
         self.fault = on(
             "&Fault here", lambda it: faulting.toggle_fault(document, it.id), "restore", "Ctrl+Shift+F"
         )
+        self.switchgear = on("Edit switch&gear…", lambda it: self.edit_switchgear([it.id]), "edit")
+        self.customers = on("Edit &customers…", lambda it: self.edit_customers([it.id]), "edit")
         self.add_unit = on("&Add a unit here", lambda it: units.place(it.id), "generator")
         self.edit_load = on("Edit loa&d…", self.edit, "load")
         self.move_bus = on("Move &bus", lambda it: view.begin_moving(it.id), "move")
@@ -45,8 +48,8 @@ class ElementActions(QObject):
         self.move_unit = on("&Move unit", lambda it: view.begin_placing(it.position), "move")
         self.remove_unit = on("&Remove unit", lambda it: units.remove(it.position), "delete")
         self.by_kind = {
-            "branch": [self.operate, self.lock, self.outage, self.fault],
-            "bus": [self.add_unit, self.edit_load, self.move_bus, self.reset_bus],
+            "branch": [self.operate, self.lock, self.outage, self.fault, self.switchgear],
+            "bus": [self.add_unit, self.edit_load, self.customers, self.move_bus, self.reset_bus],
             "unit": [self.edit_unit, self.remove_unit, self.move_unit],
         }
         view.operate_requested.connect(lambda branch_id: switching.operate(document, branch_id))
@@ -75,6 +78,16 @@ class ElementActions(QObject):
         elif self._is_present(element):
             unit = self._document.scenario.generators[element.position]
             edit_unit(self._view, self._document.study, unit, partial(self._units.change, element.position))
+
+    def edit_switchgear(self, branch_ids: Sequence[str]) -> None:
+        branches = [self._document.network.branch(key) for key in branch_ids]
+        edit_switchgear(
+            self._view, branches, partial(network_data.set_switchgear, self._document, branch_ids)
+        )
+
+    def edit_customers(self, bus_ids: Sequence[str]) -> None:
+        buses = [self._document.network.bus(key) for key in bus_ids]
+        edit_customers(self._view, buses, partial(network_data.set_customers, self._document, bus_ids))
 
     def pop_up(self, element: Element | None, where: QPoint) -> None:
         self._document.selection.select(element)

@@ -13,7 +13,7 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.readouts.facts import title
 from gridreconf.gui.selection import Element
 from gridreconf.gui.widgets import column, label
-from gridreconf.model import Network
+from gridreconf.model import Branch, Network
 from gridreconf.powerflow import FlowResult
 from gridreconf.studies.feeders import feeder_name
 
@@ -31,6 +31,9 @@ def matches(network: Network, typed: str) -> list[Element]:
         part = rest.strip() if kind == only else wanted
         for item in items if part else ():
             key, name = item.id.casefold(), item.name.casefold()
+            if isinstance(item, Branch) and (item.from_switch or item.to_switch):
+                names = [name, item.from_switch.casefold(), item.to_switch.casefold()]
+                name = part if part in names else "\n".join(names)
             if part in key or part in name:
                 found.append(
                     ((part not in (key, name), not key.startswith(part), len(key), len(found)), kind, item.id)

@@ -1,9 +1,10 @@
 """A table of elements that follows the state on show, and shares its selection with the diagram."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QMenu
 
 from gridreconf.gui.control import switching
 from gridreconf.gui.control.element_actions import ElementActions
@@ -15,14 +16,22 @@ from gridreconf.studies.verdict import headroom_sentence
 
 
 class TablePanel(Follower):
-    """`contents` gives the listing, and `name` what its rows are, as in "buses"."""
+    """`contents` gives the listing, and `name` what its rows are, as in "buses".
+
+    An `editor` is what can be edited in several rows at once, and the function that takes their ids.
+    """
 
     def __init__(
-        self, document: Document, actions: ElementActions, contents: Callable[[Document], Listing], name: str
+        self,
+        document: Document,
+        actions: ElementActions,
+        contents: Callable[[Document], Listing],
+        name: str,
+        editor: tuple[str, Callable[[Sequence[str]], None]] | None = None,
     ):
         super().__init__(document.shown_changed)
         self._document, self._actions, self._contents, self._name = document, actions, contents, name
-        self._following = False
+        self._following, self._editor = False, editor
         self.view = view = TableView(f"Table of {name}", sortable=True)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         view.customContextMenuRequested.connect(self._pop_up)
@@ -40,6 +49,10 @@ class TablePanel(Follower):
             "Export…", lambda: document.export_requested.emit(view.export()), "export", "Save them as CSV"
         )
         tools = row(self.filter, self.summary, self.copy, self.export)
+        if editor:
+            tip = f"Edit the {editor[0]} of the selected rows, or with none selected of all that are listed"
+            self.edit = button(f"{editor[0].capitalize()}…", self._edit_rows, "edit", tip)
+            tools.insertWidget(2, self.edit)
         tools.setStretch(1, 1)
         self.setLayout(column(tools, view, margin=4, spacing=4))
         view.contents.modelReset.connect(self._follow_selection)
@@ -88,8 +101,21 @@ class TablePanel(Follower):
         elif element:
             self._actions.edit(element)
 
+    def _edit_rows(self) -> None:
+        rows = self.view.selected_rows or self.view.contents.rows
+        if not rows:
+            self._document.refused.emit("No row is listed. Change the filter.")
+        elif self._editor:
+            self._editor[1]([self.view.listing.ids[at] for at in rows])
+
     def _pop_up(self, where: QPoint) -> None:
-        if element := self.view.listing.element(self.view.row_at(self.view.indexAt(where))):
+        selected = self.view.selected_rows
+        if self._editor and len(selected) > 1:
+            menu = QMenu(self)
+            menu.addAction(f"Edit the {self._editor[0]} of {len(selected):,} {self._name}…", self._edit_rows)
+            menu.aboutToHide.connect(menu.deleteLater)
+            menu.popup(self.view.viewport().mapToGlobal(where))
+        elif element := self.view.listing.element(self.view.row_at(self.view.indexAt(where))):
             self._actions.pop_up(element, self.view.viewport().mapToGlobal(where))
 
     def _say_copied(self, rows: int) -> None:

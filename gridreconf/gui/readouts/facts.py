@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Sequence
 
+from gridreconf.gui.readouts import switchgear
 from gridreconf.gui.selection import Element
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult
@@ -114,6 +115,7 @@ def _of_bus(result: FlowResult, bus_id: str) -> Facts:
         ("Angle", _degrees(math.degrees(cmath.phase(voltage)))),
         ("Limits", f"{low:.3f} to {text.pu(high)}"),
         ("Load", _power(complex(result.load_kva[at]))),
+        *switchgear.bus_facts(bus),
         *_supply(result, at),
     ]
 
@@ -129,6 +131,7 @@ def _of_branch(result: FlowResult, branch_id: str) -> Facts:
     lines = [
         ("State", f"{switch_state(scenario, branch_id)} ({normal})"),
         ("Between", f"buses {branch.from_bus} and {branch.to_bus}"),
+        *switchgear.branch_facts(scenario.network, branch),
     ]
     if branch_id in result.open:
         return lines + _of_gap(result, branch_id)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from gridreconf.gui.document import Document
+from gridreconf.gui.readouts import switchgear
 from gridreconf.gui.readouts.facts import switch_state
 from gridreconf.gui.table import Column, Listing
 from gridreconf.model import text
@@ -45,6 +46,7 @@ def switches(document: Document) -> Listing:
         Column("Current (A)", result.current_a if result else unknown, 1),
         Column("Loading (%)", result.loading * 100 if result else unknown, 0),
         Column("Loss (kW)", result.branch_loss_kw if result else unknown, 2),
+        *switchgear.branch_columns(scenario.network),
     ]
     return Listing(columns, ["branch"] * len(ids), ids, _alarming(document, "branch", index))
 
@@ -69,6 +71,7 @@ def buses(document: Document) -> Listing:
         Column("Angle (°)", np.angle(voltage, deg=True), 2),
         Column("Load (kW)", load.real, 1),
         Column("Load (kvar)", load.imag, 1),
+        *switchgear.bus_columns(network),
     ]
     if result and result.generators:
         columns += _unit_columns(result)

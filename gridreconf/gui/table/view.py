@@ -72,6 +72,14 @@ class TableView(QTableView):
         single = selection.count() == 1 and selection.at(0).height() == 1
         return self.contents.rows[selection.at(0).top()] if single else -1
 
+    @property
+    def selected_rows(self) -> list[int]:
+        """In the order in which they are listed."""
+        selection = self.selectionModel().selection()
+        spans = [selection.at(at) for at in range(selection.count())]
+        places = sorted({at for span in spans for at in range(span.top(), span.bottom() + 1)})
+        return [self.contents.rows[at] for at in places]
+
     def row_at(self, index: QModelIndex) -> int:
         """The listing's row at that place of the view, or -1."""
         return self.contents.rows[index.row()] if index.isValid() else -1
@@ -129,11 +137,8 @@ class TableView(QTableView):
 
     def copy(self, *, everything: bool = False) -> None:
         """Put the selected rows on the clipboard; failing those, all that are listed."""
-        listed, selection = self.contents.rows, self.selectionModel().selection()
         partly = self.isSortingEnabled() and not everything
-        spans = [selection.at(at) for at in range(selection.count() * partly)]
-        places = sorted({at for span in spans for at in range(span.top(), span.bottom() + 1)})
-        rows = [listed[at] for at in places] or listed
+        rows = (self.selected_rows if partly else []) or self.contents.rows
         QGuiApplication.clipboard().setText(self.listing.as_text(rows, "\t"))
         self.copied.emit(len(rows))
 

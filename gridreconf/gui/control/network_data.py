@@ -1,0 +1,77 @@
+"""Changing switchgear and customers. They are the network's own, so every kept scenario gets them too."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from gridreconf.gui.dialogs.switchgear import Changes
+from gridreconf.gui.document import Document
+from gridreconf.model import Branch, NamedScenario, Network, Proposal, Scenario, text
+
+
+def set_switchgear(document: Document, branch_ids: Sequence[str], changes: Changes) -> None:
+    """One undo step. A bad value raises InputError, and changes nothing."""
+    chosen = set(branch_ids)
+
+    def edited(network: Network) -> Network:
+        branches = (_equipped(each, changes) if each.id in chosen else each for each in network.branches)
+        return replace(network, branches=tuple(branches))
+
+    if changes:
+        _commit(document, f"Edit the switchgear of {_which('branch', branch_ids)}", edited)
+
+
+def set_customers(document: Document, bus_ids: Sequence[str], changes: Changes) -> None:
+    """Likewise for buses."""
+    chosen = set(bus_ids)
+
+    def edited(network: Network) -> Network:
+        buses = (replace(each, **changes) if each.id in chosen else each for each in network.buses)
+        return replace(network, buses=tuple(buses))
+
+    if changes:
+        _commit(document, f"Edit the customers of {_which('bus', bus_ids)}", edited)
+
+
+def _which(noun: str, ids: Sequence[str]) -> str:
+    return f"{noun} {ids[0]}" if len(ids) == 1 else text.counted(len(ids), noun)
+
+
+def _equipped(branch: Branch, changes: Changes) -> Branch:
+    """An end that has no switch has no device or name, and is not the one that stands open."""
+    fields, ends = dict(changes), changes.get("switch_at", branch.switch_at)
+    if ends == "from":
+        fields |= {"to_device": None, "to_switch": ""}
+    elif ends == "to":
+        own = changes.get("to_device", None if "device" in changes else branch.to_device)
+        fields |= {
+            "device": own or changes.get("device", branch.device),
+            "to_device": None,
+            "from_switch": "",
+        }
+    if "both" not in (ends, branch.opens_at):
+        fields["opens_at"] = ends
+    return replace(branch, **fields)
+
+
+def _commit(document: Document, label: str, edited: Callable[[Network], Network]) -> None:
+    study, networks = document.study, dict[int, Network]()
+
+    def moved(scenario: Scenario) -> Scenario:
+        if id(scenario.network) not in networks:
+            networks[id(scenario.network)] = edited(scenario.network)
+        return scenario.replace(network=networks[id(scenario.network)])
+
+    def carried(proposal: Proposal | None) -> Proposal | None:
+        """A restoration depends on these data, and must be found again. So must what cannot be operated."""
+        if proposal is None or proposal.basis.faults:
+            return None
+        basis = moved(proposal.basis)
+        operable = all(map(basis.can_operate, proposal.open ^ basis.open))
+        return replace(proposal, basis=basis) if operable else None
+
+    scenario = moved(study.scenario)
+    named = tuple(
+        NamedScenario(each.name, moved(each.scenario), carried(each.proposal)) for each in study.named
+    )
+    proposal = carried(study.proposal) or study.proposal  # One that is left behind shows as stale.
+    document.commit(label, replace(study, scenario=scenario, proposal=proposal, named=named))
