@@ -84,6 +84,7 @@ class NodeRecord(Fields):
     unused: float
     unserved: float
     excess: float
+    loading: float  # of the branch from its parent; 0 without a rating
     feeder: int  # during curtailment, its feeder's first node
 
 
@@ -97,14 +98,30 @@ class ChordRecord(Fields):
     to_scale: complex
     current: complex
     step: complex
+    loading: float
 
 
 class CutRecord(Fields):
     """What a curtailable unit gives up."""
 
     power: float
-    order: int  # 1 for the first cut made in its feeder; 0 if it is uncut
-    node: int  # in the copy of the feeder being curtailed; 0 if it is elsewhere
+
+
+class VariableRecord(Fields):
+    """A variable of curtailment's linear programme: the cut of one of a feeder's units, or the excess."""
+
+    unit: int
+    room: float  # the largest cut
+    cut: float
+    best: float
+    move_limit: float
+    last_step: float
+    step: float
+    low: float  # the bounds of the step
+    high: float
+    normal: float  # of the constraint that is entering the basis
+    price: float  # the reduced cost of the edge of the same number
+    rate: float  # at which that edge mends the entering constraint
 
 
 class RegulationRecord(Fields):
@@ -138,6 +155,10 @@ Nodes = RecordArray[NodeRecord]
 Chords = RecordArray[ChordRecord]
 Places = NDArray[np.uint32]
 LoopMatrix = NDArray[np.complex128]
+Variables = RecordArray[VariableRecord]
+Table = NDArray[np.float64]
+
+LIMITS_PER_NODE = 3
 
 
 class Grid(NamedTuple):
@@ -152,6 +173,26 @@ class Grid(NamedTuple):
     general: bool
 
 
+class Programme(NamedTuple):
+    """Room for the linear programme that curtails one feeder.
+
+    `limits` has a column for each limit. Row 0 says how far it is exceeded, and row 1 + j how that changes
+    with variable j. The rows of `edges` are the directions that lead away from the simplex method's vertex.
+    """
+
+    variables: Variables
+    limits: Table
+    edges: Table
+
+
+def _new_programme(units: int, limits: int) -> Programme:
+    size = units + 1
+    return Programme(new_records(VariableRecord, size), np.zeros((size, limits)), np.zeros((size, size)))
+
+
+_NO_PROGRAMME = _new_programme(0, 0)
+
+
 class Work(NamedTuple):
     """The switch states, and the last flow. `place` gives a bus's node, if that node names the bus.
 
@@ -164,6 +205,7 @@ class Work(NamedTuple):
     chords: Chords
     loop_matrix: LoopMatrix
     cuts: RecordArray[CutRecord]
+    programme: Programme
     regulation: RecordArray[RegulationRecord]
     sensitivity: NDArray[np.float64]  # of the regulators' voltages to their Q
     tally: RecordArray[TallyRecord]
@@ -171,7 +213,10 @@ class Work(NamedTuple):
 
 def new_work(grid: Grid, closed: NDArray[np.bool_], tolerance: float, most_sweeps: int) -> Work:
     """Work space for radial states. `with_room_for_loops` extends it."""
-    regions = 2 if len(grid.curtailable) else 1
+    regions, programme = 1, _NO_PROGRAMME
+    if len(grid.curtailable):
+        limits = LIMITS_PER_NODE * (len(grid.buses) + 1) + len(grid.branches)
+        regions, programme = 2, _new_programme(len(grid.curtailable), limits)
     tally = new_records(TallyRecord, regions)
     tally["tolerance"], tally["most_sweeps"] = tolerance, most_sweeps
     return Work(
@@ -181,6 +226,7 @@ def new_work(grid: Grid, closed: NDArray[np.bool_], tolerance: float, most_sweep
         new_records(ChordRecord, regions * len(grid.branches)),
         np.zeros((0, 0), np.complex128),
         new_records(CutRecord, len(grid.curtailable)),
+        programme,
         new_records(RegulationRecord, len(grid.regulators)),
         np.zeros((len(grid.regulators),) * 2),
         tally,

@@ -6,11 +6,17 @@ from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.phasors import inverse, square, times
 from gridreconf.powerflow.kernels.records import (
     ISLAND,
+    LIMITS_PER_NODE,
     SUBSTATION,
     BranchRecord,
+    Buses,
     BusRecord,
+    Chords,
     Grid,
     NodeRecord,
+    Nodes,
+    Table,
+    TallyRecord,
     Work,
 )
 from gridreconf.powerflow.kernels.regulation import regulate
@@ -20,6 +26,7 @@ from gridreconf.powerflow.kernels.sweep import sweep
 VOLTAGE_WEIGHT = 10.0
 # Rounding must not turn a value that sits on its limit into a violation.
 _SLACK = 2e-8
+_LEAST_OUTPUT = 1e-3  # MW: an island's excess is a share of its unit's power, or of this if that is more
 # Added for each bus of a region that does not converge: more than any converged state can reach.
 DIVERGED_EXCESS = 1e5
 
@@ -30,18 +37,18 @@ def _beyond(value: float, low: float, high: float) -> float:
 
 
 @helper
-def _overload(line: BranchRecord, series: complex, from_voltage: complex, to_voltage: complex) -> float:
-    """The share by which the larger end current exceeds the rating. Voltages are on the to side."""
+def _loading(line: BranchRecord, series: complex, from_voltage: complex, to_voltage: complex) -> float:
+    """The larger end current over the rating. Voltages are on the to side."""
     entering = square(series + line.y_half * from_voltage) / square(line.ratio)
     leaving = square(series - line.y_half * to_voltage)
-    return _beyond(math.sqrt(max(entering, leaving)) / line.rating, 0.0, 1.0)
+    return math.sqrt(max(entering, leaving)) / line.rating
 
 
 @helper
-def _tree_overload(line: BranchRecord, node: NodeRecord, parent: NodeRecord) -> float:
+def _tree_loading(line: BranchRecord, node: NodeRecord, parent: NodeRecord) -> float:
     start, end = (parent, node) if node.bus == line.to_bus else (node, parent)
     series = times(node.current * inverse(end.scale).conjugate(), 1.0 if node.bus == line.to_bus else -1.0)
-    return _overload(line, series, start.voltage * end.scale, end.voltage * end.scale)
+    return _loading(line, series, start.voltage * end.scale, end.voltage * end.scale)
 
 
 @helper
@@ -54,7 +61,7 @@ def _score_node(bus: BusRecord, node: NodeRecord) -> None:
     if bus.role == ISLAND and node.parent == 0:
         output = node.current.real
         node.unused = max(0.0, bus.output_max - output)
-        node.excess += _beyond(output, bus.output_min, bus.output_max) / max(bus.output_max, 1e-3)
+        node.excess += _beyond(output, bus.output_min, bus.output_max) / max(bus.output_max, _LEAST_OUTPUT)
         if bus.apparent_max > 0:
             node.excess += _beyond(math.sqrt(square(node.current)) / bus.apparent_max, 0.0, 1.0)
 
@@ -71,13 +78,14 @@ def solve_and_score(grid: Grid, work: Work) -> float:
     for at in range(1, tally.nodes):
         node = nodes[at]
         bus = grid.buses[node.bus]
-        node.loss = node.unused = node.unserved = node.excess = 0.0
+        node.loss = node.unused = node.unserved = node.excess = node.loading = 0.0
         if node.dead:
             node.unserved, node.unused = max(bus.load, 0.0), bus.generation
         elif tally.whole or bus.role < SUBSTATION:
             _score_node(bus, node)
             if node.branch >= 0 and grid.branches[node.branch].rating < math.inf:
-                node.excess += _tree_overload(grid.branches[node.branch], node, nodes[node.parent])
+                node.loading = _tree_loading(grid.branches[node.branch], node, nodes[node.parent])
+                node.excess += _beyond(node.loading, 0.0, 1.0)
             if not tally.converged and bus.role < SUBSTATION:
                 node.excess += DIVERGED_EXCESS
         loss += node.loss
@@ -88,7 +96,9 @@ def solve_and_score(grid: Grid, work: Work) -> float:
         chord = work.chords[loop]
         line, start, end = grid.branches[chord.branch], nodes[chord.from_node], nodes[chord.to_node]
         chord_loss = line.z.real * square(chord.current)
-        over = _overload(line, chord.current, chord.from_scale * start.voltage, chord.to_scale * end.voltage)
+        from_voltage, to_voltage = chord.from_scale * start.voltage, chord.to_scale * end.voltage
+        chord.loading = _loading(line, chord.current, from_voltage, to_voltage)
+        over = _beyond(chord.loading, 0.0, 1.0)
         owner = start if grid.buses[end.bus].role >= SUBSTATION else end
         owner.loss += chord_loss
         owner.excess += over
@@ -96,3 +106,30 @@ def solve_and_score(grid: Grid, work: Work) -> float:
         excess += over
     tally.loss, tally.unused, tally.unserved, tally.excess = loss, unused, unserved, excess
     return excess
+
+
+@helper
+def read_limits(buses: Buses, nodes: Nodes, chords: Chords, tally: TallyRecord, row: Table) -> int:
+    """List the terms of the excess of a scored feeder, negative where they have room. Give their number.
+
+    A node has its upper limit, its lower limit and its rating: those of the unit, at the root of an island.
+    """
+    count = 0
+    for at in range(1, tally.nodes):
+        node, bus = nodes[at], buses[nodes[at].bus]
+        if bus.role >= SUBSTATION:
+            continue
+        value = math.sqrt(square(node.voltage) * square(node.scale))
+        low, high, weight, loading = bus.v_min, bus.v_max, VOLTAGE_WEIGHT, node.loading
+        if bus.role == ISLAND and node.parent == 0:
+            value, low, high = node.current.real, bus.output_min, bus.output_max
+            weight = 1.0 / max(high, _LEAST_OUTPUT)
+            if bus.apparent_max > 0:
+                loading = math.sqrt(square(node.current)) / bus.apparent_max
+        row[count] = weight * (value - high)
+        row[count + 1] = weight * (low - value)
+        row[count + 2] = loading - 1.0
+        count += LIMITS_PER_NODE
+    for loop in range(tally.chords):
+        row[count + loop] = chords[loop].loading - 1.0
+    return count + tally.chords

@@ -10,7 +10,7 @@ from gridreconf.powerflow.kernels.scoring import solve_and_score
 def solve_region(grid: Grid, work: Work) -> None:
     """Solve and score the region that has been grown, curtailing where a limit is broken."""
     for index in range(len(work.cuts)):
-        work.cuts[index].power, work.cuts[index].order = 0.0, 0
+        work.cuts[index].power = 0.0
     if solve_and_score(grid, work) == 0 or len(work.cuts) == 0:
         return
     curtail(grid, work)
