@@ -34,7 +34,7 @@ def of_violation(violation: Violation) -> Object:
 
 
 def of_flow(result: FlowResult) -> Object:
-    from gridreconf.studies import figures
+    from gridreconf.studies import figures, limits
 
     return {
         "open": result.scenario.network.in_order(result.open),
@@ -42,6 +42,7 @@ def of_flow(result: FlowResult) -> Object:
         **figures.as_json(result),
         "radial": result.radial,
         "feasible": result.feasible,
+        "caveats": limits.caveats(result.scenario),
         "dead_buses": [bus for section in result.topology.dead_sections for bus in section.buses],
         "violations": [of_violation(each) for each in result.violations],
         "headroom_limit": result.headroom_limit and of_violation(result.headroom_limit),

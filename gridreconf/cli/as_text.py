@@ -7,8 +7,9 @@ import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from gridreconf.model import EnergyPrice, Network, text
-from gridreconf.studies import figures, verdict
+from gridreconf.model import EnergyPrice, Network, Scenario, text
+from gridreconf.search import assumed
+from gridreconf.studies import figures, limits, verdict
 
 if TYPE_CHECKING:
     from gridreconf.powerflow import FlowResult
@@ -67,6 +68,20 @@ def print_solution(solution: Solution, plan: Plan | None, price: EnergyPrice | N
         print_plan(plan, "Switching order")
 
 
+def why_infeasible(solution: Solution) -> str:
+    """An assumed limit that gave way is no reason to say that nothing was found."""
+    after = solution.after
+    excused = set(assumed.broken_assumptions(after)) if solution.eased else set()
+    if stated := [each for each in after.violations if each not in excused]:
+        return f"No configuration within limits was found. {stated[0].message}"
+    return f"The answer is outside the voltage limit that was assumed. {after.violations[0].message}"
+
+
+def print_caveats(scenario: Scenario) -> None:
+    if sentences := limits.caveats(scenario):
+        print(textwrap.fill(" ".join(sentences), 100))
+
+
 def print_front(front: Sequence[FlowResult]) -> None:
     print_heading(front[0].scenario.network)
     chosen = min(front, key=lambda point: point.objective)
@@ -81,6 +96,7 @@ def print_front(front: Sequence[FlowResult]) -> None:
     ]
     print_table([("Losses kW", "Unused DG kW", "Objective  ", "Open switches"), *rows], ">>><")
     print("\n* The best for the present weights.")
+    print_caveats(chosen.scenario)
 
 
 def print_siting(siting: Siting) -> None:
@@ -97,6 +113,7 @@ def print_siting(siting: Siting) -> None:
         for site in siting.best
     ]
     print_table([("Bus", "Loss saved", "Objective falls by", "Lowest voltage", "Limits"), *rows], "<>>><")
+    print_caveats(siting.scenario)
 
 
 def print_plan(plan: Plan, title: str, *, small_print: bool = True) -> None:
@@ -137,6 +154,7 @@ def _print_figures(
 def _print_standing(result: FlowResult) -> None:
     if result.feasible:
         print(textwrap.fill(verdict.standing(result).text, 100))
+    print_caveats(result.scenario)
 
 
 def _print_switches(title: str, result: FlowResult, ids: frozenset[str]) -> None:

@@ -28,6 +28,11 @@ def broken_assumptions(result: FlowResult) -> list[Violation]:
     ]
 
 
+def breaks_only_assumptions(result: FlowResult) -> bool:
+    """Whether it is infeasible, and would not be without the assumed limits."""
+    return 0 < len(broken_assumptions(result)) == len(result.violations)
+
+
 def eased(scenario: Scenario, *present: FlowResult) -> Scenario:
     """The scenario with each assumed limit that the present flows break moved to their worst voltage."""
     broken = []
@@ -55,7 +60,7 @@ def note(broken: list[Violation]) -> str:
     )
     flags = " and ".join(sides[kind][1] for kind in limits)
     return (
-        f"No switching was found that meets the {named}, which the network does not state and which was "
-        "assumed. So this is the best configuration whose worst voltage is no worse than now. To hold the "
-        f"search to a limit, set the voltage limits in the scenario, or give {flags}."
+        f"The {named} was only assumed, and the search could not meet it. So it gave way: this is the best "
+        "configuration whose worst voltage is no worse than now. To hold the search to a limit, set the "
+        f"voltage limits in the scenario, or give {flags}."
     )

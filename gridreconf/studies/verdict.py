@@ -10,9 +10,10 @@ from typing import Literal, NamedTuple
 
 from gridreconf.model import EnergyPrice, text
 from gridreconf.powerflow.result import MOST_HEADROOM_PCT, FlowResult, Violation
+from gridreconf.search.assumed import breaks_only_assumptions
 from gridreconf.search.ranking import severity
 from gridreconf.studies.figures import HEADROOM, gain_sentence, money_sentence
-from gridreconf.studies.limits import broken_limits
+from gridreconf.studies.limits import broken_limits, limits_checked
 from gridreconf.studies.tolerated import Tolerated
 
 # Load moves by more than this within minutes, so no control room would rely on less headroom.
@@ -58,8 +59,9 @@ def limits_summary(result: FlowResult) -> str:
     ]
     broken = f"{text.listed(parts)}." if parts else ""
     if result.topology.dead_sections and not counts["unsupplied"]:
-        return f"{text.kw(result.unserved_kw)} is without supply. {broken or 'The rest is within limits.'}"
-    return broken or "Within all limits."
+        rest = broken or f"The rest is within {limits_checked(result.scenario)}."
+        return f"{text.kw(result.unserved_kw)} is without supply. {rest}"
+    return broken or f"Within {limits_checked(result.scenario)}."
 
 
 def in_a_clause(violation: Violation) -> str:
@@ -96,7 +98,7 @@ def standing(result: FlowResult, *, wait: bool = True) -> Verdict:
         if HEADROOM.shown(result) >= result.scenario.margin_pct:  # So it is less load that breaks a limit.
             sentences.insert(1, max(result.margin_violations, key=severity).message)
     fragile = not result.holds_margin or HEADROOM.shown(result) < FRAGILE_BELOW_PCT
-    opening = summary if dead or not fragile else "Within limits at this load."
+    opening = summary if dead or not fragile else f"{summary.removesuffix('.')} at this load."
     return Verdict(" ".join((opening, *sentences)), "warning" if dead or fragile else "good", fragile)
 
 
@@ -159,7 +161,10 @@ def verdict(
             return Verdict(f"{gain_of(before, after, price)}\n{inherited}", "warning")
     if not after.feasible:
         worst = " ".join(each.message for each in heapq.nlargest(2, after.violations, key=severity))
-        said = f"Infeasible{': nothing within limits was found' * searched}. {limits.text} {worst}"
+        opening = "Infeasible: nothing within limits was found" if searched else "Infeasible"
+        if breaks_only_assumptions(after):
+            opening = "Outside a voltage limit that is only assumed"
+        said = f"{opening}. {limits.text} {worst}"
         # What a unit cannot give is no gain, but a network that is low whatever is done may still lose less.
         runnable = (
             after.radial and before.open != after.open and all(each.on != "unit" for each in after.violations)

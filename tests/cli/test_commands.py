@@ -153,3 +153,21 @@ def test_commands_import_only_what_they_need(line, unwanted, tmp_path):
     imported = {row.rpartition("|")[2].strip() for row in done.stderr.splitlines()}
     assert "gridreconf.cli.main" in imported
     assert not imported.intersection(unwanted)
+
+
+def test_a_verdict_says_what_it_assumed_and_did_not_check(run, tmp_path):
+    (tmp_path / "buses.csv").write_text("bus,kv,p_kw,q_kvar,source\nS,11,0,0,1\nA,11,2000,0,0\n")
+    (tmp_path / "branches.csv").write_text(
+        "branch,from_bus,to_bus,r_ohm,x_ohm,closed\nL1,S,A,5,5,1\nL2,S,A,9,9,0\n"
+    )
+    caveats = [
+        "Currents are not checked: no branch has a rating.",
+        "Voltage limits of 0.93 to 1.05 pu are assumed.",
+    ]
+    for command in ("flow", "solve", "day"):
+        assert run(f"{command} --json", tmp_path)[1]["caveats"] == caveats
+        _, out, err = run(command, tmp_path)
+        assert " ".join(caveats) in out
+        assert ("gave way" in " ".join((out + err).split())) == (command != "flow")
+        assert "was found" not in out + err
+    assert "No configuration within limits was found" in run("solve --v-min 0.93", tmp_path)[2]

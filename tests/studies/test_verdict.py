@@ -6,6 +6,7 @@ from gridreconf.model import Branch, Bus, EnergyPrice, Generator, InputError, Ne
 from gridreconf.powerflow import power_flow
 from gridreconf.studies import figures
 from gridreconf.studies.comparison import compare
+from gridreconf.studies.limits import caveats
 from gridreconf.studies.preview import preview_unit
 from gridreconf.studies.siting import best_sites
 from gridreconf.studies.verdict import in_brief, standing, verdict
@@ -22,7 +23,7 @@ def rated(headroom_pct, **settings):
         Branch("a", "s", "2", 0.002, 0, True, rating_a),
         Branch("b", "s", "2", 0.001, 0, False, rating_a),
     )
-    return Scenario(Network(buses, lines), **settings)
+    return Scenario(Network(buses, lines), **{"v_min_pu": 0.93, "v_max_pu": 1.05} | settings)
 
 
 @pytest.mark.parametrize(
@@ -58,6 +59,46 @@ def test_without_waiting_no_flow_runs_and_nothing_is_good():
     assert figures.HEADROOM.if_known().text(result) == "–" and in_brief(result) == "Within all limits."
     assert ("Headroom", "–", "") in figures.tiles(result, result, wait=False)
     assert "_headroom" not in vars(result) and standing(result.assess(), wait=False).fragile
+
+
+NO_RATINGS = "Currents are not checked: no branch has a rating."
+ONE_UNRATED = "Current is not checked in 1 of 2 branches, for want of a rating."
+BOTH_ASSUMED = "Voltage limits of 0.93 to 1.05 pu are assumed."
+
+
+@pytest.mark.parametrize(
+    ("ratings_a", "own", "given", "within", "expected"),
+    [
+        ((99, 99), {}, {"v_min_pu": 0.93, "v_max_pu": 1.05}, "all limits", []),
+        ((None, None), {}, {"v_min_pu": 0.9, "v_max_pu": 1.1}, "voltage limits", [NO_RATINGS]),
+        ((None, None), {}, {}, "assumed voltage limits", [NO_RATINGS, BOTH_ASSUMED]),
+        ((99, None), {}, {}, "known ratings and assumed voltage limits", [ONE_UNRATED, BOTH_ASSUMED]),
+        (
+            (99, 99),
+            {"v_min_pu": 0.9},
+            {},
+            "ratings and assumed voltage limits",
+            [
+                "A lower voltage limit of 0.93 pu is assumed at 1 of 2 buses.",
+                "An upper voltage limit of 1.05 pu is assumed.",
+            ],
+        ),
+    ],
+)
+def test_a_verdict_claims_only_the_limits_that_the_data_have(ratings_a, own, given, within, expected):
+    buses = (Bus("s", 10, source_pu=1.0), Bus("2", 10, 100, **own), Bus("3", 10, 100))
+    lines = (Branch("a", "s", "2", 1, 1, True, ratings_a[0]), Branch("b", "2", "3", 1, 1, True, ratings_a[1]))
+    scenario = Scenario(Network(buses, lines), **given)
+    assert caveats(scenario) == expected
+    assert standing(power_flow(scenario)).text.startswith(f"Within {within}. ")
+
+
+def test_an_assumed_limit_that_gave_way_is_not_called_a_failed_search():
+    buses = (Bus("s", 11, source_pu=1.0), Bus("2", 11, 2000))
+    scenario = Scenario(Network(buses, (Branch("a", "s", "2", 5, 5),)))
+    low, stated = power_flow(scenario), power_flow(scenario.replace(v_min_pu=0.93))
+    assert verdict(low, low, searched=True).text.startswith("Outside a voltage limit that is only assumed.")
+    assert verdict(stated, stated, searched=True).text.startswith("Infeasible: nothing within limits")
 
 
 def test_money_is_for_an_hour_and_only_for_a_true_saving():

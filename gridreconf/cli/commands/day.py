@@ -18,6 +18,7 @@ from gridreconf.formats import save_study
 from gridreconf.model import Proposal, Study
 from gridreconf.studies import day as days
 from gridreconf.studies.day import sheet, wording
+from gridreconf.studies.limits import caveats
 
 if TYPE_CHECKING:
     from gridreconf.studies.plan import Plan
@@ -110,6 +111,7 @@ def _as_json(answers: Sequence[days.Day], plans: Sequence[Plan] | None) -> as_js
         change |= {"plan": [step.as_json() for step in plan.steps], "plan_notes": plan.notes}
     answer = _totals(day) | {"search_seconds": day.search_seconds, "notes": day.notes}
     answer |= {
+        "caveats": caveats(day.scenario),
         "answers": {each.kind: _totals(each) for each in answers},
         "changes": changes,
         "periods": periods,
@@ -126,7 +128,9 @@ def _print(answers: Sequence[days.Day], plans: Sequence[Plan] | None, study: Stu
     titles = ("", *(wording.TITLES[each.kind] for each in answers))
     as_text.print_table([titles, *sheet.side_by_side(answers, study.energy_price)], "<" + ">" * len(answers))
     searched = f" (seed {study.options.seed}, {day.search_seconds:.2f} s{', stopped early' * day.stopped})"
-    print(f"\n{titles[-1]}{searched * (day.kind != 'present')}. {wording.verdict(day)}\n")
+    print(f"\n{titles[-1]}{searched * (day.kind != 'present')}. {wording.verdict(day)}")
+    as_text.print_caveats(day.scenario)
+    print()
     rows = [(*row[:-2], " ".join(row[-2:]).strip()) for row in sheet.by_period(day)[1:]]
     headings = sheet.by_period(day)[0][:-1]
     as_text.print_table([headings, *rows], "<" + ">" * (len(headings) - 2) + "<")

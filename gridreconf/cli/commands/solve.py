@@ -66,4 +66,4 @@ def run(args: Namespace) -> int:
             f"No configuration was found that holds a margin of {study.scenario.margin_pct:g}%. "
             f"{solution.after.margin_violations[0].message}"
         )
-    return no_answer(f"No configuration within limits was found. {solution.after.violations[0].message}")
+    return no_answer(as_text.why_infeasible(solution))

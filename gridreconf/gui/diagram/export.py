@@ -29,6 +29,7 @@ from gridreconf.layout.geometry import Geometry
 from gridreconf.model import InputError, text
 from gridreconf.powerflow.result import FlowResult
 from gridreconf.studies.figures import in_a_line
+from gridreconf.studies.limits import limits_checked
 
 __all__ = ["Look", "diagram_svg", "ensure_application", "export_diagram", "paint_diagram", "painted_svg"]
 
@@ -139,7 +140,8 @@ def _summary(result: FlowResult) -> str:
     line = in_a_line(result, " · ")
     parts = [line[0].upper() + line[1:]]
     parts.append(text.counted(len(result.open), "open switch"))
-    parts.append(text.counted(len(result.violations), "violation") if result.violations else "within limits")
+    within = f"within {limits_checked(result.scenario)}"
+    parts.append(text.counted(len(result.violations), "violation") if result.violations else within)
     return " · ".join(parts)
 
 

@@ -9,6 +9,7 @@ from gridreconf.gui.dialogs.form import FormDialog, choice
 from gridreconf.gui.document import Document
 from gridreconf.gui.widgets import label
 from gridreconf.model import ClassicOptions, EnergyPrice, Scenario
+from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU
 
 _METHODS = {"fast": "Fast VNS", "classic": "Classic VNS, as published"}
 _SHARES = {
@@ -128,12 +129,22 @@ def advanced(parent: QWidget, document: Document) -> None:
 def _add_limits(dialog: FormDialog, document: Document) -> Callable[[], Scenario]:
     """Add the two fields, and give a function that makes the scenario with their values."""
     scenario = document.scenario
-    plain = Scenario(scenario.network)
-    lows, highs = (set(side) for side in zip(*map(plain.limits_pu, scenario.network.buses), strict=True))
-    own = [f"as in the data: {min(side):g}" if len(side) == 1 else "each bus's own" for side in (lows, highs)]
-    low = dialog.number("Lower voltage limit (pu)", scenario.v_min_pu, empty=own[0])
-    high = dialog.number("Upper voltage limit (pu)", scenario.v_max_pu, empty=own[1])
+    buses = [bus for bus in scenario.network.buses if not bus.is_source]
+    own_low = _when_empty({bus.v_min_pu for bus in buses}, DEFAULT_V_MIN_PU)
+    own_high = _when_empty({bus.v_max_pu for bus in buses}, DEFAULT_V_MAX_PU)
+    low = dialog.number("Lower voltage limit (pu)", scenario.v_min_pu, empty=own_low)
+    high = dialog.number("Upper voltage limit (pu)", scenario.v_max_pu, empty=own_high)
     return lambda: document.scenario.replace(v_min_pu=low.optional(), v_max_pu=high.optional())
+
+
+def _when_empty(in_data_pu: set[float | None], default_pu: float) -> str:
+    """The voltage limit that holds while the scenario gives none."""
+    stated = [each for each in in_data_pu if each is not None]
+    if not stated:
+        return f"assumed: {default_pu:g}"
+    if None in in_data_pu:
+        return f"each bus's own, or {default_pu:g}"
+    return f"as in the data: {stated[0]:g}" if len(stated) == 1 else "each bus's own"
 
 
 def _commit(document: Document, what: str, scenario: Scenario) -> None:

@@ -22,6 +22,7 @@ from gridreconf.gui.widgets import (
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
 from gridreconf.studies import figures
+from gridreconf.studies.limits import caveats
 from gridreconf.studies.verdict import ROBUST_MARGIN_PCT, Verdict, standing, verdict
 
 _MOST_SWITCHES_LISTED = 24
@@ -64,7 +65,8 @@ class ResultPanel(Follower):
             f"Search again for an answer that also holds with {ROBUST_MARGIN_PCT:g}% more or less load",
         )
         self.shortcut = ShortcutOffer(document, runner)
-        self._top = holder(column(self.verdict, self.robust, self.shortcut, None, spacing=8))
+        self.caveats = label("", "muted", wrap=True)
+        self._top = holder(column(self.verdict, self.caveats, self.robust, self.shortcut, None, spacing=8))
         self.figures, self.switches = TextGrid(numbers=True), TextGrid(numbers=False)
         self.notes = label("", "muted", wrap=True)
         self.apply = ActionButton(self.proposal_actions.apply, primary_icon="apply")
@@ -113,6 +115,8 @@ class ResultPanel(Follower):
         top.setMinimumHeight(0 if final or searching else kept_px)
         self.heading.setText(heading)
         self.verdict.setText(breakable(said.text))
+        self.caveats.setText(" ".join(caveats(self._document.scenario)))
+        self.caveats.setVisible(bool(self.caveats.text()))
         set_role(self.verdict, said.level if final or said.level == "alarm" else "pending")
         may_widen = self._document.scenario.margin_pct < ROBUST_MARGIN_PCT and not searching
         self.robust.setVisible(final and said.fragile and may_widen)

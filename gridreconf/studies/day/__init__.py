@@ -101,9 +101,12 @@ def recalled(kept: Schedule) -> Answers:
     return Answers(present, _noted(scenario, "fixed", [kept.fixed]), _noted(scenario, "schedule", kept.open))
 
 
-def _noted(scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]]) -> Day:
+def _noted(
+    scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]], *, eased: bool = False
+) -> Day:
     day = followed(scenario, kind, open_sets)
-    return dataclasses.replace(day, notes=(*breach_notes(day), *fault_notes(day), *profile_notes(scenario)))
+    notes = (*breach_notes(day, eased=eased), *fault_notes(day), *profile_notes(scenario))
+    return dataclasses.replace(day, notes=notes)
 
 
 def _searched(
@@ -125,7 +128,8 @@ def _searched(
     if present and failed and not days[-1].stopped:
         eased = assumed.eased(scenario, *(period.flow() for period in present.periods))
         for found in _days(eased, options, list(failed), limit_s * (1 - _BEFORE_EASING), stop, None):
-            day = _noted(scenario, found.kind, [period.scenario.open for period in found.periods])
+            open_sets = [period.scenario.open for period in found.periods]
+            day = _noted(scenario, found.kind, open_sets, eased=found.holds_margin)
             notes = (assumed.note(failed[day.kind]), *day.notes)
             days[kinds.index(day.kind)] = dataclasses.replace(day, notes=notes, stopped=found.stopped)
     return [dataclasses.replace(day, search_seconds=time.perf_counter() - began) for day in days]

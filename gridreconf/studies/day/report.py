@@ -9,6 +9,7 @@ from gridreconf.studies.day import sheet
 from gridreconf.studies.day.profiled import profiles_of
 from gridreconf.studies.day.result import Day
 from gridreconf.studies.day.wording import TITLES, orders_summary, verdict
+from gridreconf.studies.limits import caveats
 from gridreconf.studies.plan import DISCLAIMER
 from gridreconf.studies.report.blocks import (
     Block,
@@ -32,7 +33,8 @@ def day_section(days: Sequence[Day], price: EnergyPrice | None = None) -> Iterat
     day, profiles = days[-1], profiles_of(days[-1].scenario)
     yield Heading("Through the day")
     span = f"{text.counted(len(profiles), 'period')} over {day.hours:g} hours, from {profiles.title}."
-    yield Paragraph(f"{TITLES[day.kind]}: {verdict(day)} {span}", notice=True, abnormal=not day.holds_margin)
+    said = " ".join((f"{TITLES[day.kind]}:", verdict(day), span, *caveats(day.scenario)))
+    yield Paragraph(said, notice=True, abnormal=not day.holds_margin)
     rows = tuple(map(TableRow, sheet.side_by_side(days, price)))
     widths = (40, *[60 // len(days)] * len(days))
     yield TableBlock(("", *(TITLES[each.kind] for each in days)), widths, "l" + "r" * len(days), rows)

@@ -7,6 +7,7 @@ from gridreconf.model import text
 from gridreconf.search.ranking import severity
 from gridreconf.studies.day.result import Day
 from gridreconf.studies.figures import DG_USED, LOAD, LOSSES, Tile
+from gridreconf.studies.limits import limits_checked
 from gridreconf.studies.plan import Plan
 
 TITLES = {"present": "As now", "fixed": "Best fixed", "schedule": "Schedule"}
@@ -26,11 +27,11 @@ def verdict(day: Day) -> str:
     if broken:
         return f"Outside limits in {text.counted(len(broken), 'period')}: {spans(day, broken)}."
     tight = [at for at, period in enumerate(day.periods) if period.violations]
-    margin = f"the {day.scenario.margin_pct:g}% margin"
+    margin, within = f"the {day.scenario.margin_pct:g}% margin", f"Within {limits_checked(day.scenario)}"
     if tight:
         when = f"{text.counted(len(tight), 'period')}: {spans(day, tight)}"
-        return f"Within limits, but short of {margin} in {when}."
-    return f"Within limits in every period{f', with {margin}' * bool(day.scenario.margin_pct)}."
+        return f"{within}, but short of {margin} in {when}."
+    return f"{within} in every period{f', with {margin}' * bool(day.scenario.margin_pct)}."
 
 
 def breach(day: Day, at: int) -> str:
@@ -42,14 +43,14 @@ def breach(day: Day, at: int) -> str:
     return worst.message + f" {text.counted(len(broken) - 1, 'more violation')}." * (len(broken) > 1)
 
 
-def breach_notes(day: Day) -> list[str]:
-    """The periods that break a limit, each with its worst."""
+def breach_notes(day: Day, *, eased: bool = False) -> list[str]:
+    """The periods that break a limit, each with its worst. `eased` says that every such limit gave way."""
     broken = [at for at, period in enumerate(day.periods) if period.violations]
     if not broken:
         return []
     what = {"present": "", "fixed": "single configuration", "schedule": "schedule"}[day.kind]
     aim = "holds the margin" if day.feasible else "is within limits"
-    notes = [f"No {what} was found that {aim} all day."] if what else []
+    notes = [f"No {what} was found that {aim} all day."] if what and not eased else []
     notes += [f"{day.periods[at].time}: {breach(day, at)}" for at in broken[:_MOST_BREACHES_NAMED]]
     if rest := broken[_MOST_BREACHES_NAMED:]:
         notes.append(f"Limits also break at {spans(day, rest)}.")

@@ -12,7 +12,7 @@ from gridreconf.search import SearchEvent
 from gridreconf.studies.charts import trace_chart, voltage_band, voltage_chart
 from gridreconf.studies.comparison import Comparison, Row, compare, inputs_of
 from gridreconf.studies.figures import tiles
-from gridreconf.studies.limits import broken_limits, describe
+from gridreconf.studies.limits import broken_limits, caveats, describe
 from gridreconf.studies.plan import DISCLAIMER, Plan, plan_for, sheet
 from gridreconf.studies.report.blocks import (
     Block,
@@ -94,7 +94,7 @@ def _summary(both: Comparison, plan: Plan, price: EnergyPrice | None) -> Iterato
         where = f"{text.counted(len(dead), 'bus')}: {text.listed(dead, _MOST_DEAD_BUSES_NAMED)}"
         left = f"{text.kw(both.second.unserved_kw)} stays without supply, at {where}."
         yield Paragraph(left, notice=True, abnormal=True)
-    yield Paragraph(DISCLAIMER, notice=True)
+    yield Paragraph(" ".join((*caveats(both.second.scenario), DISCLAIMER)), notice=True)
     yield from _side_by_side("Before and after", both.figures)
     for verb, keys in (("close", both.open_in_first), ("open", both.open_in_second)):
         if keys:
@@ -145,6 +145,8 @@ def assumptions_section(
 ) -> Iterator[Block]:
     """The inputs, the model and its limits, and whatever else was assumed."""
     rows = [(each.name, each.words) for each in inputs_of(scenario)]
+    missing = caveats(scenario)
+    rows += [("Missing data", " ".join(missing))] if missing else []
     rows += [("Energy price", str(price))] if price else []
     rows += [("Search settings", _search_settings(options))] if options else []
     rows.append(

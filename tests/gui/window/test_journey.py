@@ -60,7 +60,7 @@ def test_the_whole_journey(user, monkeypatch):
 
     user.click(window.result.apply)
     assert user.scenario == answer.scenario
-    assert user.banner.startswith("Present state: Within all limits")
+    assert user.banner.startswith("Present state: Within voltage limits")
     user.press("Ctrl+Z")
     assert user.scenario == start
     user.click(window.result.discard)

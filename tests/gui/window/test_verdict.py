@@ -125,3 +125,17 @@ def test_the_unit_editor_sets_a_kva_rating_and_keeps_the_rest(open_window):
     assert user.facts["Power factor"] == "0.80, at 500.0 kVA" and "300.0 kvar" in user.facts["Output"]
     at_bus = {column.title: column.values[1] for column in user.page("buses").view.listing.columns}
     assert (at_bus["DG (kvar)"], at_bus["DG power factor"]) == pytest.approx((300, 0.8))
+
+
+def test_the_window_says_what_is_assumed_until_it_is_given(open_window):
+    buses = (Bus("s", 10, source_pu=1.0), Bus("2", 10, 100, v_max_pu=1.1))
+    user = open_window(Study(Scenario(Network(buses, (Branch("a", "s", "2", 1, 1, rating_a=99),)))))
+    caveats = user.window.result.caveats
+    assert verdict_of(user)[1].startswith("Within ratings and assumed voltage limits.")
+    assert caveats.isVisible() and caveats.text() == "A lower voltage limit of 0.93 pu is assumed."
+    user.choose("Edit", "What if", "Voltage")
+    empty = [user.field(f"{side} voltage limit (pu)").placeholderText() for side in ("Lower", "Upper")]
+    assert empty == ["assumed: 0.93", "as in the data: 1.1"]
+    user.fill({"Lower voltage limit (pu)": "0.9"})
+    user.settle()
+    assert verdict_of(user)[1].startswith("Within all limits.") and not caveats.isVisible()

@@ -66,7 +66,7 @@ def test_restoration_names_what_stays_dead(user):
 def test_load_without_supply_is_never_called_within_all_limits(user):
     verdict = user.window.result.verdict
     user.document.edit("", outages={"99"}, locked={"153"}, max_operations=3)
-    assert verdict.text() == "2,968.8 kW is without supply. The rest is within limits."
+    assert verdict.text() == "2,968.8 kW is without supply. The rest is within voltage limits."
     assert verdict.property("role") == "warning"
     user.run_to_the_end()
     left_kw = user.document.proposed.unserved_kw

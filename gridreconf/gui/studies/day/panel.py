@@ -26,6 +26,7 @@ from gridreconf.studies import day as days
 from gridreconf.studies.day import Answers, Day, sheet, wording
 from gridreconf.studies.day.profiled import profiles_of
 from gridreconf.studies.day.report import day_report
+from gridreconf.studies.limits import caveats
 from gridreconf.studies.work import Progress
 
 Inputs = tuple[Scenario, SearchOptions]
@@ -157,7 +158,8 @@ class DayPanel(Panel[Inputs, Answers]):
         if day.kind == "schedule" and not scenario.operation_cost and scenario.max_operations is None:
             sentences.append("Operations cost nothing: give them a price under Set up.")
         abnormal = not day.holds_margin or any(plan.flagged for plan in plans or ())
-        self.status.say(" ".join((*sentences, *days.profile_notes(scenario))), "warning" if abnormal else "")
+        sentences += [*caveats(scenario), *days.profile_notes(scenario)]
+        self.status.say(" ".join(sentences), "warning" if abnormal else "")
 
     def set_presenting(self, presenting: bool) -> None:
         self._presenting = presenting
