@@ -1,8 +1,10 @@
 """The shape of each kind of switching device. Its fill says whether it is closed; pointed means manual."""
 
+from functools import cache
 from typing import NamedTuple
 
 from gridreconf.model import Branch
+from gridreconf.model.network import Device, OpensAt
 from gridreconf.model.switchgear import Switch, switches_of
 
 Corner = tuple[float, float]
@@ -28,7 +30,7 @@ SHAPES = (
     Shape("Manual breaker", _mirrored((1, 1.3), (0, 2.6))),
     Shape("Recloser", _mirrored((0.55, 0), (1.5, 1.9))),
     Shape("Manual recloser", _mirrored((0.55, 0), (1.5, 1.4), (0, 2.5))),
-    Shape("Fuse", _mirrored((2.3, 0), (1.6, 0.8))),
+    Shape("Fuse", ((-1.9, 1.0), (1.0, -1.9), (1.9, -1.0), (-1.0, 1.9))),
 )
 # Places among the shapes. NO_SHAPE is that of an end without a device.
 NO_SHAPE, SQUARE, MANUAL_SWITCH, _FUSE = -1, 0, 1, 6
@@ -42,8 +44,29 @@ def is_plain(branch: Branch) -> bool:
 
 def shapes_of(branch: Branch) -> dict[str, int]:
     """The shape at each bus that has one of the branch's devices. One that trips comes first."""
-    switches = sorted(switches_of(branch), key=lambda each: not each.trips)
-    return {each.bus: _shape(each) for each in switches}
+    by_end = _by_end(branch.switchable, branch.switch_at, branch.remote, branch.device, branch.to_device)
+    return {branch.from_bus if end == "from" else branch.to_bus: shape for end, shape in by_end}
+
+
+@cache
+def _by_end(
+    switchable: bool, switch_at: OpensAt, remote: bool, device: Device, to_device: Device | None
+) -> tuple[tuple[str, int], ...]:
+    """Thousands of branches share a few kinds."""
+    sample = Branch(
+        "any",
+        "from",
+        "to",
+        0,
+        0,
+        switchable=switchable,
+        switch_at=switch_at,
+        remote=remote,
+        device=device,
+        to_device=to_device,
+    )
+    switches = sorted(switches_of(sample), key=lambda each: not each.trips)
+    return tuple((each.bus, _shape(each)) for each in switches)
 
 
 def _shape(switch: Switch) -> int:

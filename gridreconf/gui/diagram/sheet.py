@@ -227,15 +227,17 @@ def _middle(route: Sequence[Point]) -> Point:
 def _slid(run: _Run, to_start: bool) -> _Run:
     """The run with its switch near one end. The id's box goes along."""
     route, switch, label = run
-    stretches = list(pairwise(route if to_start else route[::-1]))
-    left = min(_END_GAP, _END_SHARE * sum(math.dist(*each) for each in stretches))
-    for start, end in stretches:
-        if 0 < left <= (length := math.dist(start, end)):
-            x, y = (a + (b - a) * left / length for a, b in zip(start, end, strict=True))
+    way = route if to_start else route[::-1]
+    spans = list(map(math.dist, way, way[1:]))
+    left = min(_END_GAP, _END_SHARE * sum(spans))
+    for at, span in enumerate(spans):
+        if 0 < left <= span:
+            (x1, y1), (x2, y2) = way[at], way[at + 1]
+            x, y = x1 + (x2 - x1) * left / span, y1 + (y2 - y1) * left / span
             if label:
                 label = (label[0] + x - switch[0], label[1] + y - switch[1], label[2], label[3])
             return route, (x, y), label
-        left -= math.dist(start, end)
+        left -= span
     return run
 
 
