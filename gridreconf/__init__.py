@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from os import PathLike
 
     from gridreconf.formats.profiles import ProfileUnit
-    from gridreconf.model.options import Method
+    from gridreconf.model.options import Effort, Method
     from gridreconf.powerflow import FlowResult
     from gridreconf.search import Solution
     from gridreconf.studies.day import Day
@@ -121,18 +121,25 @@ def restore(
     at: str | None = None,
     hours: float = 4.0,
     profiles: str | PathLike[str] | None = None,
+    remote_only: bool = False,
+    effort: Effort = "normal",
 ) -> Restoration:
     """Isolate the faulted branches, and give the options for restoring supply, the fewest operations first.
 
     The faults are added to the scenario's own. The cap is by default the scenario's, or else 10.
     With `at`, such as '12:00', it works at that time's load and holds for the next `hours`, by `profiles`
-    as in `day`.
+    as in `day`. With `remote_only` the manual switches stay as they are; otherwise, where there are any, the
+    answer also has two `stages`. `effort` is how long an answer that is not proven is improved.
     """
     from gridreconf.studies.day import Hold
     from gridreconf.studies.restoration import restoring
 
     if max_operations is not None:
         scenario = scenario.replace(max_operations=max_operations)
+    if remote_only:
+        scenario = scenario.replace(remote_only=True)
     scenario = _with_profiles(scenario, profiles, None)
     first, *later = [scenario] if at is None else Hold(str(at), hours).instants(scenario)
-    return restoring.restore(first, [faults] if isinstance(faults, str) else faults, also=later)
+    return restoring.restore(
+        first, [faults] if isinstance(faults, str) else faults, also=later, effort=effort
+    )

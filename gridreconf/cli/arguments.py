@@ -22,7 +22,9 @@ _REPLACED = (
     "max_operations",
     "margin_pct",
     "operation_cost",
+    "remote_only",
 )
+_EFFORTS = ("quick", "normal", "thorough")
 
 
 def add_json(parser: argparse.ArgumentParser) -> None:
@@ -54,7 +56,7 @@ def add_search_options(parser: argparse.ArgumentParser, *, method: bool = True) 
         add("--method", choices=("fast", "classic"), help="default: fast")
     add("--seed", type=int, metavar="N", help="default: 1")
     add("--time-limit", type=float, dest="time_limit_s", metavar="SECONDS", help="default: stop by itself")
-    add("--effort", choices=("quick", "normal", "thorough"), help="how long to persist without a time limit")
+    add("--effort", choices=_EFFORTS, help="how long to persist without a time limit")
     add_restrictions(group, "counted from the present state")
 
 
@@ -62,6 +64,19 @@ def add_restrictions(group: "argparse._ArgumentGroup", counted: str) -> None:
     """The flags of a command that operates switches. `counted` explains its cap on operations."""
     group.add_argument("--lock", type=id_list, metavar="IDS", help="switches that must stay as they are")
     group.add_argument("--max-operations", type=int, metavar="N", help=counted)
+    group.add_argument(
+        "--remote-only", action="store_true", default=None, help="leave the manual switches as they are"
+    )
+
+
+def add_restoration_options(group: "argparse._ArgumentGroup", *, operations: int, effort: str) -> None:
+    """With the command's defaults, for its help."""
+    add_restrictions(group, f"counted from the isolated state (default: {operations})")
+    group.add_argument(
+        "--effort",
+        choices=_EFFORTS,
+        help=f"how long to improve an answer that is not proven (default: {effort})",
+    )
 
 
 def add_scenario_options(parser: argparse.ArgumentParser) -> None:

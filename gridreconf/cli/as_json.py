@@ -35,16 +35,18 @@ def of_violation(violation: Violation) -> Object:
 
 def of_flow(result: FlowResult) -> Object:
     from gridreconf.studies import figures, limits
+    from gridreconf.studies.tolerated import tripped_violations
 
+    tripped = tripped_violations(result)
     return {
         "open": result.scenario.network.in_order(result.open),
         "converged": result.converged,
         **figures.as_json(result),
         "radial": result.radial,
-        "feasible": result.feasible,
+        "feasible": result.feasible and not tripped,
         "caveats": limits.caveats(result.scenario),
         "dead_buses": [bus for section in result.topology.dead_sections for bus in section.buses],
-        "violations": [of_violation(each) for each in result.violations],
+        "violations": [of_violation(each) for each in (*result.violations, *tripped)],
         "headroom_limit": result.headroom_limit and of_violation(result.headroom_limit),
         "margin_violations": [of_violation(each) for each in result.margin_violations],
         "generators": [

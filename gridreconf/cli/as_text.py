@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from gridreconf.model import EnergyPrice, Network, Scenario, text
 from gridreconf.search import assumed
 from gridreconf.studies import figures, limits, verdict
+from gridreconf.studies.tolerated import tripped_violations
 
 if TYPE_CHECKING:
     from gridreconf.powerflow import FlowResult
@@ -120,12 +121,14 @@ def print_plan(plan: Plan, title: str, *, small_print: bool = True) -> None:
     from gridreconf.studies.plan import DISCLAIMER, sheet
 
     print(f"\n{title}. {plan.summary}")
+    if plan.preface:
+        print(plan.preface)
     if plan.steps:
         print()
         print_table(
             [sheet.HEADINGS, *(sheet.cells(n, step) for n, step in enumerate(plan.steps, 1))], "><>>>>>><"
         )
-    print("", *plan.notes, *(sheet.thresholds(plan.limits), DISCLAIMER) * small_print, sep="\n")
+    print("", *plan.afterword, *(sheet.thresholds(plan.limits), DISCLAIMER) * small_print, sep="\n")
 
 
 def _print_figures(
@@ -143,7 +146,12 @@ def _print_figures(
         if any(figure.matters(each) or math.isfinite(figure.value(each)) for each in results)
     ]
     rows.append(("Radial", *("yes" if each.radial else "no" for each in results)))
-    rows.append(("Within limits", *("yes" if each.feasible else "no" for each in results)))
+    rows.append(
+        (
+            "Within limits",
+            *("yes" if each.feasible and not tripped_violations(each) else "no" for each in results),
+        )
+    )
     if results[0].scenario.margin_pct:
         rows.append(
             (f"Holds the {results[0].scenario.margin_pct:g}% margin", *map(verdict.margin_held, results))

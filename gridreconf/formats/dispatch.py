@@ -14,7 +14,7 @@ from gridreconf.formats.files import opening, parse_json, read_text
 from gridreconf.formats.options import AS_IN_FILE, TABLE_FLAGS, ReadOptions
 from gridreconf.formats.overrides import overridden
 from gridreconf.formats.reading import Reading
-from gridreconf.formats.scenario_file import SUFFIX, save_study, study_from
+from gridreconf.formats.scenario_file import SUFFIX, migration_notes, save_study, study_from
 from gridreconf.model import InputError, Scenario, Study
 from gridreconf.model.text import listed
 
@@ -50,7 +50,9 @@ def _opens_with(pattern: str) -> Callable[[Path], bool]:
 
 
 def _read_scenario(path: Path, options: ReadOptions) -> Reading:
-    return Reading(study_from(parse_json(read_text(path, options.encoding), path.name), path.name))
+    document = parse_json(read_text(path, options.encoding), path.name)
+    study = study_from(document, path.name)
+    return Reading(study, migration_notes(document, study))
 
 
 def _write_scenario(scenario: Scenario, path: Path) -> tuple[str, ...]:

@@ -27,9 +27,13 @@ def as_operated(scenario: Scenario) -> Network:
             v_max_pu=bus.v_max_pu if scenario.v_max_pu is None else scenario.v_max_pu,
         )
 
-    network = scenario.network
-    branches = (dataclasses.replace(item, closed=item.id not in scenario.open) for item in network.branches)
-    return dataclasses.replace(network, buses=tuple(map(loaded, network.buses)), branches=tuple(branches))
+    def switched(branch: Branch) -> Branch:
+        at = ends.get(branch.id, branch.opens_at) if branch.switch_at == "both" else branch.opens_at
+        return dataclasses.replace(branch, closed=branch.id not in scenario.open, opens_at=at)
+
+    network, ends = scenario.network, {each.branch: each.at for each in scenario.open_ends}
+    branches = tuple(map(switched, network.branches))
+    return dataclasses.replace(network, buses=tuple(map(loaded, network.buses)), branches=branches)
 
 
 def has_switchgear_data(branch: Branch) -> bool:

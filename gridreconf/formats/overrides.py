@@ -12,7 +12,7 @@ def overridden(study: Study, options: ReadOptions) -> Study:
         study = _on_network(study, _with_switches(study.scenario.network, options))
     changes: dict[str, object] = {"v_min_pu": options.v_min_pu, "v_max_pu": options.v_max_pu}
     if options.normally_open is not None:
-        changes["open"] = frozenset(options.normally_open)
+        changes |= {"open": frozenset(options.normally_open), "open_ends": (), "onsets": ()}
     changes = {name: value for name, value in changes.items() if value is not None}
     return dataclasses.replace(study, scenario=study.scenario.replace(**changes)) if changes else study
 

@@ -14,14 +14,17 @@ from gridreconf.formats.bundled import bundled_networks, bundled_path
 from gridreconf.formats.files import parse_json, read_text, require_size
 from gridreconf.formats.records import Record, as_json, as_list, as_point, as_record, from_record, to_record
 from gridreconf.model import Branch, Bus, Generator, InputError, LoadEdit, Network, Scenario, Schedule, Study
+from gridreconf.model.text import listed
 
 FORMAT = "gridreconf scenario"
-# A version only adds entries, whose defaults mean what older files meant: so those are read as they stand.
-VERSION = 2
+# A version adds entries, whose defaults mean what older files meant. `_migrated` has the one exception.
+VERSION = 3
 SUFFIX = ".gridreconf"
 
 # There are many of these, so each is one short line, without the fields that are at their default.
 _BRIEF = (Bus, Branch, Generator, LoadEdit)
+
+_HOLDING_BRANCHES = ("network", "branches", "scenario", "proposal", "schedule", "named", "basis")
 
 _Value = TypeVar("_Value")
 
@@ -80,10 +83,37 @@ def study_from(document: Any, name: str) -> Study:
             f"{name} was saved by a newer gridreconf (file version {version}; this one reads up to "
             f"{VERSION}). Update gridreconf to open it."
         )
+    if version < 3:
+        document = _migrated(document)
     try:
         return _study({key: item for key, item in document.items() if key not in ("format", "version")})
     except InputError as error:
         raise InputError([f"{name}: {fault}" for fault in error.faults]) from None
+
+
+def _migrated(item: Any) -> Any:
+    """Part of a file from before version 3, which does not say which ends of a line have a switch.
+
+    A line that opens at one end is taken to have none at the other, so that no section is too small.
+    """
+    if isinstance(item, list):
+        return [_migrated(each) if isinstance(each, dict) else each for each in item]
+    if not isinstance(item, dict):
+        return item
+    if item.get("opens_at") in ("from", "to"):
+        return {"switch_at": item["opens_at"]} | item
+    return {key: _migrated(each) if key in _HOLDING_BRANCHES else each for key, each in item.items()}
+
+
+def migration_notes(document: Any, study: Study) -> tuple[str, ...]:
+    """What was assumed in reading the study from that file."""
+    lines = [each.id for each in study.scenario.network.branches if each.switch_at != "both"]
+    if document["version"] >= 3 or not lines:
+        return ()
+    return (
+        "This older file does not say which ends have a switch. A line that opens at one end is taken to "
+        f"have none at the other: {listed(lines)}.",
+    )
 
 
 def _study(record: Record) -> Study:

@@ -6,7 +6,7 @@ from gridreconf.model.money import EnergyPrice
 from gridreconf.model.network import Branch, Bus, Network
 from gridreconf.model.options import ClassicOptions, SearchOptions
 from gridreconf.model.profiles import Profiles
-from gridreconf.model.scenario import PRESETS, LoadEdit, Scenario
+from gridreconf.model.scenario import PRESETS, LoadEdit, OpenEnd, Scenario
 from gridreconf.model.study import NamedScenario, Proposal, Schedule, Study, SwitchingLimits
 
 __all__ = [
@@ -23,6 +23,7 @@ __all__ = [
     "LoadEdit",
     "NamedScenario",
     "Network",
+    "OpenEnd",
     "Profiles",
     "Proposal",
     "Scenario",

@@ -1,7 +1,7 @@
 """The network as built: buses, branches and the normal state of the switches."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, get_args
@@ -19,6 +19,7 @@ BranchKind = Literal["line", "transformer", "coupler"]
 OpensAt = Literal["both", "from", "to"]
 Device = Literal["switch", "breaker", "recloser", "disconnector", "fuse"]
 DEVICES: tuple[Device, ...] = get_args(Device)
+TRIPPING: frozenset[Device] = frozenset(("breaker", "recloser", "fuse"))
 MOST_CUSTOMERS = 10**9
 
 
@@ -157,6 +158,12 @@ class Branch:
             return self.from_bus, self.to_bus
         return (self.from_bus,) if ends == "from" else (self.to_bus,)
 
+    def ends_at(self, buses: Collection[str]) -> OpensAt:
+        """The ends at those buses, of which there is at least one."""
+        if self.from_bus in buses:
+            return "both" if self.to_bus in buses else "from"
+        return "to"
+
     def far_bus(self, bus: str) -> str:
         """The bus at the other end."""
         return self.to_bus if bus == self.from_bus else self.from_bus
@@ -219,6 +226,20 @@ class Network:
     @cached_property
     def normally_open(self) -> frozenset[str]:
         return frozenset(branch.id for branch in self.branches if not branch.closed)
+
+    @cached_property
+    def manual(self) -> frozenset[str]:
+        """The branches with a switch that only a crew can operate. No fuse is worked from afar."""
+        return frozenset(
+            each.id
+            for each in self.branches
+            if each.switchable and (not each.remote or "fuse" in (each.device, each.to_device))
+        )
+
+    @cached_property
+    def protected(self) -> frozenset[str]:
+        """The branches to which the data give a breaker, a recloser or a fuse."""
+        return frozenset(each.id for each in self.branches if TRIPPING & {each.device, each.to_device})
 
     def bus(self, bus_id: str) -> Bus:
         if bus_id not in self.bus_index:

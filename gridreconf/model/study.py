@@ -55,6 +55,8 @@ class Proposal:
     def scenario(self) -> Scenario:
         """The basis with the proposed switch states."""
         units_off = self.basis.units_off if self.units_off is None else self.units_off
+        if self.basis.faults:
+            return self.basis.switched(self.open, units_off=units_off)
         return self.basis.replace(open=self.open, units_off=units_off)
 
 

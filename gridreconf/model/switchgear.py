@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from gridreconf.model.network import Branch, Device, Network
+from gridreconf.model.network import TRIPPING, Branch, Device, Network, OpensAt
 
-_TRIPPING = ("breaker", "recloser", "fuse")
 _OFF_LOAD = ("disconnector", "fuse")
 
 
@@ -25,7 +24,7 @@ class Switch(NamedTuple):
     @property
     def trips(self) -> bool:
         """Whether it opens by itself on a fault."""
-        return self.device in _TRIPPING
+        return self.device in TRIPPING
 
 
 def switches_of(branch: Branch) -> tuple[Switch, ...]:
@@ -37,7 +36,7 @@ def switches_of(branch: Branch) -> tuple[Switch, ...]:
     for bus in branch.buses_at(branch.switch_at):
         at_from = bus == branch.from_bus
         device = branch.device if at_from else branch.to_device or branch.device
-        if branch.switchable or device in _TRIPPING:
+        if branch.switchable or device in TRIPPING:
             name = branch.from_switch if at_from else branch.to_switch
             breaks_a = 0.0 if branch.breaks_a is None and device in _OFF_LOAD else branch.breaks_a
             remote = bool(branch.remote) and device != "fuse"
@@ -48,11 +47,6 @@ def switches_of(branch: Branch) -> tuple[Switch, ...]:
 def switch_at(branch: Branch, bus: str) -> Switch | None:
     """The device that the data give that end, if any."""
     return next((each for each in switches_of(branch) if each.bus == bus), None)
-
-
-def is_manual(branch: Branch) -> bool:
-    """Whether it has a switch, and a crew must go to operate it."""
-    return branch.switchable and (not branch.remote or "fuse" in (branch.device, branch.to_device))
 
 
 def has_breaker(network: Network, branch: Branch, end: str) -> bool:
@@ -73,8 +67,44 @@ def _busbar(network: Network, transformer: Branch) -> str:
 
 
 def protection_at(network: Network, branch: Branch, bus: str) -> Switch | None:
-    """What trips at that end: the data's own device, or else a substation's breaker."""
+    """What trips at that end: the data's own device, or else a substation's breaker.
+
+    A plain remote switch at a substation is taken to be that breaker. Any other device stands beside it.
+    """
     own = switch_at(branch, bus)
     if own and own.trips:
         return own
-    return Switch(branch.id, bus, "breaker") if has_breaker(network, branch, bus) else None
+    if not has_breaker(network, branch, bus):
+        return None
+    if own and own.remote and own.device == "switch":
+        return own._replace(device="breaker")
+    return Switch(branch.id, bus, "breaker")
+
+
+def own_device(network: Network, branch: Branch, bus: str) -> Switch | None:
+    """What an order operates at that end: the branch's own device, or else a substation's breaker."""
+    own, protection = switch_at(branch, bus), protection_at(network, branch, bus)
+    if own is None or (own.remote and own.device == "switch"):
+        return protection or own
+    return own
+
+
+def usual_open_ends(branch: Branch) -> OpensAt:
+    """Where the branch stands open if all that is known is that it is open."""
+    return branch.switch_at if branch.opens_at == "both" and branch.switchable else branch.opens_at
+
+
+def ends_to_open(branch: Branch) -> OpensAt:
+    """Where an order opens the branch. Of a line's two switches one will do: that which can break more.
+
+    A tie is put back as it normally stands.
+    """
+    usual, own = usual_open_ends(branch), switches_of(branch)
+    if usual != "both" or not branch.closed or len(own) < 2:
+        return usual
+    return "to" if ability(own[1]) > ability(own[0]) else "from"
+
+
+def ability(switch: Switch) -> tuple[bool, bool, bool]:
+    """A key by which the device that is fittest to make or break a current is the greatest."""
+    return switch.breaks_a != 0, switch.device not in _OFF_LOAD, switch.trips

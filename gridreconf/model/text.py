@@ -35,3 +35,8 @@ def listed(items: Sequence[str], most: int = 8) -> str:
     if len(items) > most:
         return f"{', '.join(items[:most])} and {len(items) - most:,} more"
     return " and ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def capitalised(words: str) -> str:
+    """With its first letter a capital. The rest may hold ids, and stays as it is."""
+    return words[:1].upper() + words[1:]

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.model import Network, Scenario
-from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU
+from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, OpensAt
+from gridreconf.model.switchgear import ends_to_open
 from gridreconf.powerflow.kernels import records
 from gridreconf.powerflow.kernels.records import KVA_BASE, Branches, Buses, Grid
 from gridreconf.powerflow.result import Flags, Floats, Phasors
@@ -27,6 +28,7 @@ class NetworkArrays:
     switchable: Flags
     is_line: Flags
     bus_profiles: list[str]
+    as_ordered: Branches  # each line parted where an order would open it
 
     @cached_property
     def profiles(self) -> tuple[list[str], NDArray[np.intp]]:
@@ -44,6 +46,11 @@ def network_arrays(network: Network) -> NetworkArrays:
         _arrays_by_identity[id(network)] = _convert(network)
         weakref.finalize(network, _arrays_by_identity.pop, id(network), None)
     return _arrays_by_identity[id(network)]
+
+
+def has_charging(network: Network) -> bool:
+    """Whether an open branch can still draw current, so that it matters at which end it is open."""
+    return bool(network_arrays(network).grid.general)
 
 
 def _floats(values: list[float]) -> Floats:
@@ -68,10 +75,8 @@ def _convert(network: Network) -> NetworkArrays:
     for at in general:
         line, record = lines[at], branches[at]
         record["ratio"] = cmath.rect(line.tap, math.radians(line.shift_deg))
-        record["y_half"] = y = complex(line.g_us, line.b_us) * 0.5e-6 * base_ohm[at]
-        if line.opens_at != "both":
-            live_end = "y_open_to" if line.opens_at == "from" else "y_open_from"
-            record[live_end] = y + y / (1 + y * record["z"] or 1)
+        record["y_half"] = complex(line.g_us, line.b_us) * 0.5e-6 * base_ohm[at]
+        _open_at(record, line.opens_at)
     grid = Grid(
         buses,
         link_up(buses, branches),
@@ -83,7 +88,19 @@ def _convert(network: Network) -> NetworkArrays:
     )
     is_line = np.frombuffer(bytes([line.kind == "line" for line in lines]), bool)
     switchable = np.frombuffer(bytes([bool(line.switchable) for line in lines]), bool)
-    return NetworkArrays(grid, base_current_a, switchable, is_line, [bus.profile for bus in network.buses])
+    as_ordered = copy_of(branches) if general else branches
+    for at in general:
+        _open_at(as_ordered[at], ends_to_open(lines[at]))
+    profiles = [bus.profile for bus in network.buses]
+    return NetworkArrays(grid, base_current_a, switchable, is_line, profiles, as_ordered)
+
+
+def _open_at(record: records.BranchRecord, ends: OpensAt) -> None:
+    """Set what each end sees while the branch is open. Parted at one end, it is charged from the other."""
+    y = record["y_half"]
+    charging = y + y / (1 + y * record["z"] or 1)
+    record["y_open_from"] = charging if ends == "to" else 0
+    record["y_open_to"] = charging if ends == "from" else 0
 
 
 def _bus_records(network: Network) -> Buses:
@@ -145,6 +162,22 @@ def curtailable_units(scenario: Scenario) -> list[int]:
     return [at for at, unit in units if unit.mode == "connected" and unit.curtailable]
 
 
+def _branch_records(scenario: Scenario) -> Branches:
+    """The branches, each with the charging that it draws while open. A failed one draws none."""
+    network, arrays = scenario.network, network_arrays(scenario.network)
+    if not (scenario.held_open or scenario.open_ends):
+        return arrays.grid.branches
+    branches = copy_of(arrays.as_ordered if scenario.faults else arrays.grid.branches)
+    placed = {each.branch for each in scenario.open_ends}
+    if scenario.faults:
+        placed |= scenario.onsets[-1].open | scenario.isolation.switches
+    for key in placed:
+        _open_at(branches[network.branch_index[key]], scenario.ends_open(key))
+    failed = branch_mask(network, scenario.outages | scenario.isolation.section)
+    branches["y_open_from"][failed] = branches["y_open_to"][failed] = 0
+    return branches
+
+
 def build_grid(scenario: Scenario) -> Grid:
     """The scenario's grid. Its bus records are the caller's own."""
     index, units = scenario.network.bus_index, scenario.generators
@@ -177,14 +210,9 @@ def build_grid(scenario: Scenario) -> Grid:
         for unit in units
         if unit.holds_voltage
     ]
-    branches = base.branches
-    if scenario.held_open and base.general:  # A failed branch is isolated at both ends.
-        branches = copy_of(branches)
-        failed = branch_mask(scenario.network, scenario.outages | scenario.isolation.section)
-        branches["y_open_from"][failed] = branches["y_open_to"][failed] = 0
     return base._replace(
         buses=buses,
-        branches=branches,
+        branches=_branch_records(scenario) if base.general else base.branches,
         roots=np.array(roots, np.int64),
         curtailable=records_from(records.CurtailableRecord, curtailable),
         regulators=records_from(records.RegulatorRecord, regulators),

@@ -1,8 +1,7 @@
 """What a state can take beyond its stated load: its headroom, and whether it holds the margin."""
 
-import dataclasses
-
 from gridreconf.model.scenario import with_more_load
+from gridreconf.powerflow.cases import load_cases
 from gridreconf.powerflow.grid import build_grid, loads_kva
 from gridreconf.powerflow.kernels.records import KVA_BASE, new_work
 from gridreconf.powerflow.result import MOST_HEADROOM_PCT, FlowResult, Violation
@@ -46,13 +45,10 @@ def headroom(result: FlowResult) -> tuple[float, Violation | None]:
 
 def margin_violations(result: FlowResult) -> tuple[Violation, ...]:
     """The limits that hold at the stated load, and break with the scenario's margin added or taken off."""
-    scenario, margin = result.scenario, result.scenario.margin_pct
     already = {(each.kind, each.element) for each in result.violations}
     return tuple(
-        dataclasses.replace(
-            each, message=f"With {margin:g}% {way} load, {each.message[0].lower()}{each.message[1:]}"
-        )
-        for way, percent in (("more", margin), ("less", -margin))
-        for each in solve_scenario(with_more_load(scenario, percent), {}).violations
+        case.qualified(each)
+        for case in load_cases(result.scenario)[1:]
+        for each in solve_scenario(case.applied(result.scenario), {}).violations
         if (each.kind, each.element) not in already
     )

@@ -198,22 +198,29 @@ class FlowResult:
 
     @cached_property
     def before_faults(self) -> "FlowResult | None":
-        """The flow with the same switches and none of the faults. None if there is no fault."""
+        """The flow in which the latest faults struck. None if there is no fault."""
         from gridreconf.powerflow import power_flow
 
-        return power_flow(self.scenario.replace(faults=frozenset())) if self.scenario.faults else None
+        return power_flow(self.scenario.before_faults()) if self.scenario.faults else None
+
+    @cached_property
+    def while_tripped(self) -> "FlowResult | None":
+        """The flow until the generation that a fault has tripped is back. None if there is none."""
+        from gridreconf.powerflow.faulted import without_tripped_generation
+
+        return without_tripped_generation(self) if self.scenario.faults else None
 
     @property
     def assessed(self) -> bool:
-        """Whether the headroom, the margin and `before_faults` are known, so that reading runs no flow."""
+        """Whether the headroom, the margin and the flows around a fault are known, so that none need run."""
         known = vars(self).keys()
         return {"_headroom", "margin_violations"} <= known and (
-            "before_faults" in known or not self.scenario.faults
+            {"before_faults", "while_tripped"} <= known or not self.scenario.faults
         )
 
     def assess(self) -> "FlowResult":
         """Work them out now, as a worker does for a window that must not wait. Gives this result."""
-        _ = self._headroom, self.margin_violations, self.before_faults
+        _ = self._headroom, self.margin_violations, self.before_faults, self.while_tripped
         return self
 
     def __repr__(self) -> str:

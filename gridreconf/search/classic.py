@@ -40,7 +40,7 @@ class _Classic:
     def run(self) -> Flags:
         problem, start_score = self.problem, self.score
         scenario = problem.scenario
-        restricted = scenario.locked or scenario.max_operations is not None or scenario.operation_cost
+        restricted = scenario.fixed or scenario.max_operations is not None or scenario.operation_cost
         if restricted or problem.sheds or problem.warm:
             self._repair()
         else:

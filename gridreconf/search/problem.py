@@ -140,7 +140,7 @@ class Problem:
 
 
 def operable(scenario: Scenario) -> Flags:
-    held = branch_mask(scenario.network, scenario.locked | scenario.held_open)
+    held = branch_mask(scenario.network, scenario.fixed | scenario.held_open)
     return network_arrays(scenario.network).switchable & ~held
 
 

@@ -107,10 +107,17 @@ def inputs_of(scenario: Scenario) -> list[Input]:
         listing("Locked switches", scenario.locked, network.in_order(scenario.locked)),
         listing("Out of service", scenario.outages, network.in_order(scenario.outages)),
         Input("Faults", (scenario.faults, scenario.units_off), _faults(scenario)),
+        Input("Manual switches", scenario.remote_only, _manual(scenario)),
         Input("Cap on operations", cap, "none" if cap is None else f"{cap:,}"),
         Input("Margin", margin, f"{margin:g}% more and less load" if margin else "none"),
         Input("Price of an operation", price, f"{price:,g} kW" if price else "none"),
     ]
+
+
+def _manual(scenario: Scenario) -> str:
+    if not scenario.network.manual:
+        return "none"
+    return "stay as they are" if scenario.remote_only else "may be operated"
 
 
 def _faults(scenario: Scenario) -> str:

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
+from gridreconf.model import text
+from gridreconf.powerflow.cases import WHILE_TRIPPED, led_by
 from gridreconf.powerflow.result import FlowResult, Violation
 from gridreconf.search.ranking import severity
 from gridreconf.studies.limits import broken_limits
@@ -23,6 +25,13 @@ class Tolerated:
         broken = sorted((each for flow in earlier for each in read(flow)), key=severity)
         self.violations = {(each.kind, each.element): each for each in broken}
 
+    def with_flow(self, flow: FlowResult) -> "Tolerated":
+        """These, and what that flow breaks."""
+        more = Tolerated(read=self._read)
+        broken = sorted((*self.violations.values(), *self._read(flow)), key=severity)
+        more.violations = {(each.kind, each.element): each for each in broken}
+        return more
+
     def _rise(self, violation: Violation) -> float:
         earlier = self.violations.get((violation.kind, violation.element))
         return severity(violation) - (severity(earlier) + _ROUNDING if earlier else 0.0)
@@ -36,3 +45,12 @@ class Tolerated:
         if not result.converged:
             return severity(result.violations[0])
         return sum(map(self._rise, self.exceeded(result)))
+
+
+def tripped_violations(result: FlowResult) -> list[Violation]:
+    """The limits that a state keeps only once the generation that a fault has tripped is back."""
+    flow, before = result.while_tripped, result.before_faults
+    if flow is None or before is None or not result.converged:
+        return []
+    broken = Tolerated(before, result).exceeded(flow) if flow.converged else flow.violations[:1]
+    return [led_by(f"{text.capitalised(WHILE_TRIPPED)}, ", each) for each in broken]

@@ -14,7 +14,7 @@ from gridreconf.search.assumed import breaks_only_assumptions
 from gridreconf.search.ranking import severity
 from gridreconf.studies.figures import HEADROOM, gain_sentence, money_sentence
 from gridreconf.studies.limits import broken_limits, limits_checked
-from gridreconf.studies.tolerated import Tolerated
+from gridreconf.studies.tolerated import Tolerated, tripped_violations
 
 # Load moves by more than this within minutes, so no control room would rely on less headroom.
 FRAGILE_BELOW_PCT = 2.0
@@ -92,6 +92,8 @@ def standing(result: FlowResult, *, wait: bool = True) -> Verdict:
         return Verdict(summary, "alarm")
     if not (wait or result.assessed):
         return Verdict(summary, "warning" if dead else "pending")
+    if tripped := tripped_violations(result):
+        return Verdict(f"Not safe. {max(tripped, key=severity).message}", "alarm")
     sentences = [headroom_sentence(result)]
     if not result.holds_margin:
         sentences.insert(0, f"The {result.scenario.margin_pct:g}% margin is not held.")
@@ -107,6 +109,8 @@ def in_brief(result: FlowResult) -> str:
     summary = limits_summary(result)
     if not (result.feasible and result.assessed):
         return summary
+    if tripped_violations(result):
+        return "Outside limits until the tripped generation is back."
     headroom, limit = f"{HEADROOM.shown(result):g}% headroom", result.headroom_limit
     if not result.holds_margin:
         return f"The {result.scenario.margin_pct:g}% margin is not held."
@@ -135,7 +139,9 @@ def gain_of(before: FlowResult, after: FlowResult, price: EnergyPrice | None = N
 def _is_no_worse(result: FlowResult, before_faults: FlowResult | None) -> bool:
     """Whether all that it breaks are limits that were broken as far before the fault."""
     only_limits = len(broken_limits(result)) == len(result.violations)
-    return only_limits and before_faults is not None and not Tolerated(before_faults).exceeded(result)
+    if not only_limits or before_faults is None or tripped_violations(result):
+        return False
+    return not Tolerated(before_faults).exceeded(result)
 
 
 def verdict(
@@ -154,7 +160,7 @@ def verdict(
         return Verdict(f"Infeasible. {after.violations[0].message}", "alarm")
     limits = standing(after, wait=wait)
     if not after.feasible and before.scenario.faults:
-        if not (wait or before.assessed):
+        if not (wait or (before.assessed and after.assessed)):
             return Verdict(f"{gain_of(before, after, price)}\n{limits.text}", "pending")
         if _is_no_worse(after, before.before_faults):
             inherited = f"{limits.text.removesuffix('.')}, as before the fault: none is worse."

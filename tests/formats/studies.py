@@ -37,10 +37,10 @@ def full_network():
         Branch("T1", "grid", "bar", 0.06, 1.9, rating_a=720.0, switchable=False, name="Main", **iron),
         Branch("tie", "bar", "bar 2", 0.0, 0.0, kind="coupler"),
         Branch("1", "bar", "a", 0.8, 0.6, rating_a=300.0, b_us=200.0, g_us=1.0),
-        Branch("2", "a", "b", 1.1, 0.7, b_us=150.0, opens_at="from"),
+        Branch("2", "a", "b", 1.1, 0.7, b_us=150.0, opens_at="from", switch_at="from"),
         Branch("3", "bar 2", "c", 0.9, 0.0),
         Branch("4", "-d", "c", 1.2, 0.9, switchable=False),
-        Branch("5", "b", "-d", 1.5, 1.0, closed=False, b_us=400.0, opens_at="to"),
+        Branch("5", "b", "-d", 1.5, 1.0, closed=False, b_us=400.0, opens_at="to", switch_at="to"),
         Branch("6", "b", "e", 0.7, 0.5),
         Branch("7", "c", "f", 0.4, 0.3),
     )

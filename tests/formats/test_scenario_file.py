@@ -7,6 +7,7 @@ from gridreconf.formats import ReadOptions, read, save_study
 from gridreconf.model import InputError, NamedScenario, Scenario, Study
 from tests.formats.studies import SAMPLES, full_study
 from tests.formats.version2 import version2_study
+from tests.formats.version3 import version3_study
 from tests.networks import random_network
 
 FROZEN = SAMPLES / "version1.gridreconf"
@@ -27,26 +28,45 @@ def changed_fields(value, found):
 
 
 def test_the_sample_study_uses_every_field_of_the_model():
-    for kind, names in changed_fields(version2_study(), {}).items():
+    for kind, names in changed_fields(version3_study(), {}).items():
         assert names == {field.name for field in dataclasses.fields(kind)}
 
 
-def test_a_file_of_version_1_opens_whole_and_is_saved_as_version_2(tmp_path):
+def test_a_file_of_version_1_opens_whole_and_is_saved_as_version_3(tmp_path):
     study, saved = read(FROZEN).study, tmp_path / "a.gridreconf"
     assert study == full_study()
     assert (study.scenario.margin_pct, study.scenario.operation_cost) == (0, 0)
     save_study(study, saved)
-    assert (json.loads(saved.read_bytes())["version"], read(saved).study) == (2, study)
+    assert (json.loads(saved.read_bytes())["version"], read(saved).study) == (3, study)
 
 
 def test_a_file_of_version_2_still_opens():
     assert read(SAMPLES / "version2.gridreconf").study == version2_study()
 
 
+def test_a_file_of_version_3_still_opens():
+    assert read(SAMPLES / "version3.gridreconf").study == version3_study()
+
+
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_an_older_file_is_taken_to_have_no_switch_at_the_end_that_stays_closed(version, tmp_path):
+    line = {"id": "L", "from_bus": "A", "to_bus": "B", "r_ohm": 1, "x_ohm": 1, "opens_at": "from"}
+    network = {
+        "buses": [{"id": "S", "kv": 11, "source_pu": 1}, {"id": "A", "kv": 11}, {"id": "B", "kv": 11}],
+        "branches": [{"id": "H", "from_bus": "S", "to_bus": "A", "r_ohm": 1, "x_ohm": 1}, line],
+    }
+    kept = {"name": "Its own network", "scenario": {"network": network | {"name": "other"}}}
+    document = {"format": "gridreconf scenario", "version": version, "network": network, "named": [kept]}
+    (tmp_path / "a.gridreconf").write_text(json.dumps(document))
+    study = read(tmp_path / "a.gridreconf").study
+    for scenario in (study.scenario, study.named[0].scenario):
+        assert scenario.replace(faults={"L"}).isolation.buses == ({"B"} if version < 3 else set())
+
+
 @pytest.mark.parametrize("name", ["study.gridreconf", "study.json"])
 def test_a_study_reopens_exactly(name, tmp_path):
     other = NamedScenario("Elsewhere", Scenario(random_network(2)))
-    for study in (version2_study(), Study(Scenario(random_network(1)), named=(other,))):
+    for study in (version3_study(), Study(Scenario(random_network(1)), named=(other,))):
         save_study(study, tmp_path / name)
         assert read(tmp_path / name).study == study
 
@@ -73,7 +93,7 @@ def test_a_file_cut_off_anywhere_is_called_incomplete(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 3', "newer gridreconf.*Update"),
+        ('"version": 1', '"version": 4', "newer gridreconf.*Update"),
         ('"gridreconf scenario"', '"other"', "neither a gridreconf scenario"),
         ('"kv": 110.0', '"kv" 110.0', r"damaged.* line \d+"),
         ('"kv": 110.0', '"kv": "high"', "Bus grid: the base voltage"),

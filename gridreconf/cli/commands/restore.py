@@ -3,15 +3,16 @@
 import dataclasses
 import textwrap
 from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from gridreconf.cli import as_json, as_text
-from gridreconf.cli.arguments import add_restrictions, add_results, study_and_assumptions
+from gridreconf.cli.arguments import add_restoration_options, add_results, study_and_assumptions
 from gridreconf.cli.outcome import DONE, no_answer, write_report
 from gridreconf.cli.profiles import add_hold_options, hours_to_hold
-from gridreconf.cli.progress import PREPARING, status_line
+from gridreconf.cli.progress import PREPARING, status_line, stop_on_interrupt
 from gridreconf.formats import save_study
-from gridreconf.model import InputError, Study
+from gridreconf.model import InputError, Study, SwitchingLimits
 
 if TYPE_CHECKING:
     from gridreconf.studies.plan import Plan
@@ -20,15 +21,19 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_results(parser)
-    add_restrictions(
-        parser.add_argument_group("the restoration"), "counted from the isolated state (default: 10)"
+    group = parser.add_argument_group("the restoration")
+    add_restoration_options(group, operations=10, effort="normal")
+    group.add_argument(
+        "--one-stage",
+        action="store_true",
+        help="a crew is on site: use manual switches at once, and not in a second stage",
     )
     add_hold_options(parser)
 
 
 def run(args: Namespace) -> int:
     from gridreconf.studies.restoration import wording
-    from gridreconf.studies.restoration.restoring import restore
+    from gridreconf.studies.restoration.restoring import prepare, restore
 
     study, assumptions = study_and_assumptions(args)
     if not study.scenario.faults:
@@ -37,24 +42,36 @@ def run(args: Namespace) -> int:
     limits = study.switching_limits
     (first, *later), held = hours_to_hold(args, study)
     assumptions += held
-    with status_line(PREPARING):
-        found = restore(first, also=later)
-        plans = (found.plan(None, limits), found.way_back(None, limits)) if args.plan or args.report else None
+    with status_line(PREPARING) as show:
+        prepare()
+        show("Finding what can be restored")
+        with stop_on_interrupt() as stop:
+            found = restore(
+                first, also=later, effort=args.effort or "normal", staged=not args.one_stage, stop=stop
+            )
+    stages = found.stages or (found,)
+    worded = args.report or (args.plan and not args.json)
+    plans = (
+        [*(each.plan(None, limits) for each in stages), stages[-1].way_back(None, limits)] if worded else []
+    )
     if args.json:
-        as_json.print_json(_as_json(found, study, plans if args.plan else None))
+        as_json.print_json(_as_json(found, study, limits if args.plan else None))
     else:
-        _print(found, plans if args.plan else None)
+        _print(found, plans if args.plan else [])
     if args.save:
         basis = found.isolated.scenario
         save_study(dataclasses.replace(study, scenario=basis, proposal=found.best.proposal(basis)), args.save)
-    if args.report and plans:
-        from gridreconf.studies.report.faults import restoration_report
+    if args.report:
+        from gridreconf.studies.report.faults import StageOrder, restoration_report
 
-        write_report(restoration_report(found, found.best, plans, notes=assumptions), args.report)
-    return DONE if found.feasible else no_answer(wording.limit_sentences(found.best)[0])
+        orders = [StageOrder(each, each.best, plan) for each, plan in zip(stages, plans, strict=False)]
+        write_report(restoration_report(orders, plans[-1], notes=assumptions), args.report)
+    broken = [each for each in (found, *found.stages) if not each.feasible]
+    return no_answer(wording.limit_sentences(broken[0].best)[0]) if broken else DONE
 
 
-def _as_json(found: "Restoration", study: Study, plans: "tuple[Plan, Plan] | None") -> as_json.Object:
+def _as_json(found: "Restoration", study: Study, limits: SwitchingLimits | None) -> as_json.Object:
+    """With `limits`, the orders too."""
     from gridreconf.studies.restoration import wording
 
     best, scenario = found.best, found.isolated.scenario
@@ -67,32 +84,51 @@ def _as_json(found: "Restoration", study: Study, plans: "tuple[Plan, Plan] | Non
         "seed": study.options.seed,
         "search_seconds": found.search_seconds,
         "faults": scenario.network.in_order(scenario.faults),
+        "remote_only": scenario.remote_only,
+        "tripped": [each._asdict() for each in scenario.trip.switches],
         "isolate": found.isolate,
         "lost_kw": found.lost_kw,
+        "lost_customers": found.lost.customers,
         "options": [each.as_json() for each in found.options],
         "proven_most": found.proven,
         "notes": wording.notes(found),
+        "stages": [_as_json(each, study, limits) for each in found.stages],
     }
-    for name, plan in zip(("plan", "way_back"), plans or (), strict=False):
-        answer |= {name: [step.as_json() for step in plan.steps], f"{name}_notes": plan.notes}
+    if limits:
+        for name, plan in (("plan", found.plan(None, limits)), ("way_back", found.way_back(None, limits))):
+            answer |= {name: [step.as_json() for step in plan.steps], f"{name}_notes": plan.notes}
     return answer
 
 
-def _print(found: "Restoration", plans: "tuple[Plan, Plan] | None") -> None:
+def _print(found: "Restoration", plans: "Sequence[Plan]") -> None:
+    """`plans` are those of the stages, and then the way back."""
     from gridreconf.studies.restoration import wording
 
     as_text.print_heading(found.before.scenario.network)
+    for at, stage in enumerate(found.stages or (found,)):
+        if found.stages:
+            print("\n" if at else "", wording.STAGE_TITLES[at], sep="", end="\n\n")
+        _print_options(stage)
+        if plans:
+            as_text.print_plan(plans[at], "Switching order", small_print=False)
+    if found.stages:
+        print(f"\n{textwrap.fill(f'{wording.at_once_sentence(found)} --one-stage gives that.', 100)}")
+    if plans:
+        as_text.print_plan(plans[-1], "The way back, after the repair")
+    else:
+        as_text.print_caveats(found.before.scenario)
+
+
+def _print_options(found: "Restoration") -> None:
+    from gridreconf.studies.restoration import wording
+
     print(textwrap.fill(f"{wording.fault_title(found)}. {wording.loss_sentence(found)}", 100), end="\n\n")
-    as_text.print_table([wording.OPTION_HEADINGS, *map(wording.option_cells, found.options)], ">>>>><")
+    table = wording.option_table(found)
+    as_text.print_table(table, ">" * (len(table[0]) - 1) + "<")
     for note in wording.notes(found):
         print(f"\n{textwrap.fill(note, 100)}")
-    for option in found.options[len(found.options) > 1 :]:
+    for option in found.options[1:] or found.options:
         if dead := wording.dead_sentences(option):
             print(f"\n{wording.dead_heading(option)}")
-            print(
-                *(textwrap.fill(each, 100, initial_indent="  ", subsequent_indent="    ") for each in dead),
-                sep="\n",
-            )
-    if plans:
-        as_text.print_plan(plans[0], "Switching order", small_print=False)
-        as_text.print_plan(plans[1], "The way back, after the repair")
+            for each in dead:
+                print(textwrap.fill(each, 100, initial_indent="  ", subsequent_indent="    "))

@@ -22,6 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from gridreconf import search
+    from gridreconf.studies.tolerated import tripped_violations
 
     study, assumptions = study_and_assumptions(args)
     plan = None
@@ -59,6 +60,8 @@ def run(args: Namespace) -> int:
             price=study.energy_price,
         )
         write_report(compose(subject), args.report)
+    if tripped := tripped_violations(solution.after):
+        return no_answer(f"This is not safe. {tripped[0].message} `gridreconf restore` allows for that.")
     if solution.after.holds_margin:
         return DONE
     if solution.after.feasible:

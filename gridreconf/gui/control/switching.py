@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from gridreconf.gui.control import faulting
 from gridreconf.gui.document import Document
-from gridreconf.model import NamedScenario, Proposal, Scenario
+from gridreconf.model import NamedScenario, Proposal
 
 
 def operate(document: Document, branch_id: str) -> None:
@@ -32,21 +32,32 @@ def operate(document: Document, branch_id: str) -> None:
         document.remedy_offered.emit(
             f"Switch {branch_id} is locked.", "Unlock", lambda: toggle_lock(document, branch_id)
         )
+    elif branch_id in scenario.fixed:
+        document.remedy_offered.emit(
+            f"Switch {branch_id} is manual, and only remote switches are in use.",
+            "Use a crew",
+            lambda: document.edit("Use manual switches too", remote_only=False),
+        )
     else:
         verb = "Close" if branch_id in scenario.open else "Open"
-        document.edit(f"{verb} switch {branch_id}", open=_isolated(scenario) ^ {branch_id})
+        _switch(document, f"{verb} switch {branch_id}", scenario.open ^ {branch_id})
 
 
 def exchange(document: Document, to_close: str, to_open: str) -> None:
     if _present_is_shown(document):
-        document.edit(
-            f"Close {to_close}, open {to_open}", open=_isolated(document.scenario) - {to_close} | {to_open}
+        _switch(
+            document, f"Close {to_close}, open {to_open}", document.scenario.open - {to_close} | {to_open}
         )
 
 
-def _isolated(scenario: Scenario) -> frozenset[str]:
-    """The open switches. Whoever switches after a fault has isolated it, and that outlasts the repair."""
-    return scenario.open | scenario.isolation.switches
+def _switch(document: Document, label: str, opened: frozenset[str]) -> None:
+    """Whoever switches after a fault has isolated it, and that outlasts the repair."""
+    scenario = document.scenario
+    if scenario.faults:
+        after = scenario.switched(opened)
+        document.edit(label, open=after.open, open_ends=after.open_ends)
+    else:
+        document.edit(label, open=opened)
 
 
 def _present_is_shown(document: Document) -> bool:

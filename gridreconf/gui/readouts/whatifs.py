@@ -47,6 +47,8 @@ def what_ifs(scenario: Scenario) -> Iterator[WhatIf]:
         if (limit := getattr(scenario, field)) is not None:
             yield WhatIf(f"{side} voltage limit {text.pu(limit)}", {field: None})
     yield from _of_faults(scenario)
+    if scenario.remote_only:
+        yield WhatIf("Remote switches only", {"remote_only": False})
     yield from _of_branches(scenario, "outages", "Branch", "out of service")
     yield from _of_branches(scenario, "locked", "Switch", "locked")
     yield from _of_loads(scenario)
@@ -65,7 +67,7 @@ def _of_branches(scenario: Scenario, field: str, noun: str, state: str) -> Itera
 def _of_faults(scenario: Scenario) -> Iterator[WhatIf]:
     for branch_id in scenario.network.in_order(scenario.faults):
         others = scenario.faults - {branch_id}
-        undoing = {"faults": others, "units_off": scenario.units_off if others else frozenset()}
+        undoing = {"faults": others} if others else {"faults": (), "units_off": (), "remote_only": False}
         yield WhatIf(f"Fault on {branch_id}", undoing, Element.branch(branch_id))
     for bus_id in sorted(scenario.units_off & {unit.bus for unit in scenario.generators}):
         undoing = {"units_off": scenario.units_off - {bus_id}}

@@ -19,7 +19,7 @@ from gridreconf.gui.studies.panel import Panel
 from gridreconf.gui.table import Column, Listing, TableView
 from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button, column, label, tooltip
-from gridreconf.model import Scenario, text
+from gridreconf.model import Cancelled, Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.studies.report.faults import contingency_report
 from gridreconf.studies.restoration import wording
@@ -43,6 +43,8 @@ def _screen(inputs: Inputs, stop: threading.Event, progress: Callable[[float], N
         contingency(each, stop=stop, progress=lambda done, at=at: progress((at + done) / len(states)))  # type: ignore[misc]
         for at, each in enumerate(states)
     ]
+    if len(found) > 1 and any(each.skipped for each in found):  # Two parts of the faults do not compare.
+        raise Cancelled("Stopped.")
     return Screening(found[-1], power_flow(states[-1]), found[0] if len(found) > 1 else None)
 
 
@@ -77,14 +79,14 @@ class ContingencyPanel(Panel[Inputs, Screening]):
 
     def present(self, value: Screening) -> None:
         found, faults = value.found, value.found.faults
-        branch, lost, unserved, operations, switching, remark = wording.FAULT_HEADINGS
         columns = [
-            Column(branch, [each.branch for each in faults]),
-            Column(lost, np.array([each.lost_kw for each in faults]), 1),
-            Column(unserved, np.array([each.unserved_kw for each in faults]), 1),
-            Column(operations, np.array([each.operations for each in faults], float), 0),
-            Column(remark, [wording.fault_remark(each) for each in faults]),
-            Column(switching, [each.switching for each in faults], wraps=True),
+            Column("Fault on", [each.branch for each in faults]),
+            *(
+                Column(name, np.array(values, float), digits)
+                for name, digits, values in wording.fault_figures(found)
+            ),
+            Column("Remark", [wording.fault_remark(each) for each in faults]),
+            Column("Ends with", [each.switching for each in faults], wraps=True),
         ]
         if value.present:
             now = value.present.unserved_by_branch
@@ -104,7 +106,7 @@ class ContingencyPanel(Panel[Inputs, Screening]):
     def update_controls(self) -> None:
         current = self.current
         self.start.setVisible(not self.task.running)
-        self.start.setText("Show the map" if current else "Screen every fault")
+        self.start.setText("Show the map" if current and not current.found.skipped else "Screen every fault")
         self.of_proposal.setVisible(
             self.document.study.proposal is not None and not self.document.proposal_stale
         )
@@ -126,13 +128,14 @@ class ContingencyPanel(Panel[Inputs, Screening]):
         return Export("the contingency study", {**REPORTS, **CSV}, write)
 
     def _ask(self) -> None:
-        if self.current:
+        if self.current and not self.current.found.skipped:
             self._show_map()
         else:
             self.run()
 
     def _show_map(self) -> None:
-        if (current := self.current) and self.isVisible():
+        """Not after a stop: a branch that was not screened would look harmless."""
+        if (current := self.current) and self.isVisible() and not current.found.skipped:
             self.table.clearSelection()
             heat = HeatMap(current.found.unserved_by_branch, wording.MAP_TITLE, "kW", on="branch")
             state = "proposal" if current.present else "present state"
@@ -158,10 +161,11 @@ class ContingencyPanel(Panel[Inputs, Screening]):
             isolating = state.isolation.switches - was_open
             tags = dict.fromkeys(was_open - outcome.open, "Close")
             tags |= dict.fromkeys(outcome.open - was_open - state.held_open, "Open")
+            left = wording.load_words(outcome.unserved_kw, outcome.unserved_customers)
             story = (
                 f"Opening {text.listed(state.network.in_order(isolating))} isolates it, and "
-                f"{text.kw(outcome.lost_kw)} is lost. With {outcome.switching}, "
-                f"{text.kw(outcome.unserved_kw)} stays dead."
+                f"leaves {wording.load_words(outcome.lost_kw, outcome.lost_customers)} dead. With "
+                f"{outcome.switching}, that is {left}."
             )
             caption = f"After a fault on {outcome.branch}, and its restoration\n{story}"
             self.show_state(

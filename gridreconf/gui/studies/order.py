@@ -31,7 +31,7 @@ class OrderPanel(Panel[Inputs, Plan]):
         super().__init__(document)
         self._brief = brief
         self.way_back = QCheckBox("Way back")
-        self.way_back.setToolTip(tooltip("The order back to the normal state, after the repair"))
+        self.way_back.setToolTip(tooltip("The order back to the state before the fault, after the repair"))
         self.way_back.toggled.connect(self.follow)
         self.table = TableView("Switching order")
         self.table.chosen.connect(self._show_step)
@@ -41,12 +41,12 @@ class OrderPanel(Panel[Inputs, Plan]):
         )
         self.resume = button("Work out the order", self.run, "run", primary=True)
         self.thresholds = button("Thresholds…", partial(edit_thresholds, document, self), "settings")
-        self.notes = StatusLine()
+        self.preface, self.notes = label(role="warning", wrap=True), StatusLine()
         caveat = label("Protection and fault duty are not checked.", "muted")
         caveat.setToolTip(tooltip(f"{DISCLAIMER}\n{sheet.EXPLANATION}"))
         footer, body = row(self.notes, caveat), QWidget()
         footer.setStretchFactor(self.notes, 1)
-        body.setLayout(column(self.table, footer, spacing=2))
+        body.setLayout(column(self.preface, self.table, footer, spacing=2))
         self.assemble([self.resume, self.back, self.forward], [self.way_back, self.thresholds], body)
         for part in (self.thresholds, self.notes) if brief else ():
             part.hide()
@@ -62,7 +62,7 @@ class OrderPanel(Panel[Inputs, Plan]):
             basis, target, units_off = proposal.basis, proposal.open, proposal.units_off
         elif plan and document.scenario.all_open == plan.target_open and not document.study.proposal:
             basis, target, units_off = (
-                document.scenario.replace(open=plan.scenario.open),
+                document.scenario.replace(open=plan.scenario.open, open_ends=plan.scenario.open_ends),
                 plan.target_open,
                 None,
             )
@@ -86,6 +86,8 @@ class OrderPanel(Panel[Inputs, Plan]):
     def present(self, value: Plan) -> None:
         written = (sheet.cells(number, step) for number, step in enumerate(value.steps, 1))
         rows = [(number, f"{words}\n{flags}".strip(), *figures) for number, words, *figures, flags in written]
+        self.preface.setText(value.preface)
+        self.preface.setVisible(bool(value.preface))
         flagged = {at for at, step in enumerate(value.steps) if step.flags}
         self.table.fill(sheet.HEADINGS[: 2 if self._brief else -1], rows, (1,), flagged)
         if not self._brief and all(step.worst_loading is None for step in value.steps):
@@ -107,7 +109,7 @@ class OrderPanel(Panel[Inputs, Plan]):
             done = self.document.study.proposal is None and plan.steps
             applied = "After the repair: " if self.way_back.isChecked() else "Applied. " if done else ""
             self.status.say(applied + plan.summary, "warning" if plan.flagged else "")
-            self.notes.say(" ".join(plan.notes), "muted")
+            self.notes.say(" ".join(plan.afterword), "muted")
 
     def _step_by(self, count: int) -> None:
         if self.table.chosen_row + count >= 0:
@@ -120,7 +122,7 @@ class OrderPanel(Panel[Inputs, Plan]):
     def _show_step(self, at: int) -> None:
         if plan := self.current:
             step = plan.steps[at]
-            marks = Marks({step.branch: step.action.capitalize()}, follow=True) if step.branch else None
+            marks = Marks({step.branch: step.tag}, follow=True) if step.branch else None
             self.show_state(step.result, f"Step {at + 1} of {len(plan.steps)}. {step.sentence}", marks)
             self.document.selection.select(None if step.unit is None else Element.unit(step.unit))
             self.refresh()

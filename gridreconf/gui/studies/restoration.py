@@ -3,11 +3,13 @@
 import dataclasses
 import threading
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSplitter, QWidget
+from PySide6.QtWidgets import QCheckBox, QSplitter, QWidget
 
 from gridreconf.gui.control import faulting
 from gridreconf.gui.document import Document
@@ -19,18 +21,19 @@ from gridreconf.gui.studies.order import Inputs as OrderInputs
 from gridreconf.gui.studies.order import OrderPanel
 from gridreconf.gui.studies.panel import Panel
 from gridreconf.gui.table import TableView
-from gridreconf.gui.tasks import Job
-from gridreconf.gui.widgets import Scrolled, button, column, holder, label
+from gridreconf.gui.tasks import Job, Task
+from gridreconf.gui.widgets import Scrolled, button, column, holder, label, tooltip
 from gridreconf.model import InputError, Scenario, text
+from gridreconf.model.options import Effort
 from gridreconf.studies.day import Hold
 from gridreconf.studies.plan.isolating import isolation_notes
-from gridreconf.studies.report.faults import restoration_report
+from gridreconf.studies.report.faults import StageOrder, restoration_report
 from gridreconf.studies.restoration import wording
-from gridreconf.studies.restoration.restoring import restore
+from gridreconf.studies.restoration.restoring import restore, with_crew
 from gridreconf.studies.restoration.result import Restoration, RestorationOption
 
-# The options' own figures. The result column has the rest, and the order beside them has the switching.
-_COLUMNS = 3
+Inputs = tuple[Scenario, Hold | None]
+
 _WIDE_PX = 1150
 _LEAST_HEIGHT_PX = 100  # Less than the tables ask for, so that the drawer fits a small screen.
 _SHARES = [5500, 4500]  # A splitter scales sizes that are too large for it.
@@ -72,13 +75,50 @@ class _StepsPanel(OrderPanel):
         )
 
 
-class RestorationPanel(Panel[tuple[Scenario, Hold | None], Restoration]):
+class Answer(NamedTuple):
+    """The options `found`. Where they keep to remote switches, what a `crew` adds to the best of them."""
+
+    found: Restoration
+    crew: Restoration | None
+    effort: Effort
+
+    @property
+    def can_improve(self) -> bool:
+        return self.effort == "quick" and not all(each.settled for each in (self.found, self.crew) if each)
+
+
+def _answer(inputs: Inputs, effort: Effort, stop: threading.Event, _: Callable[[float], None]) -> Answer:
+    basis, hold = inputs
+    first, *later = hold.instants(basis) if hold else [basis]
+    found = restore(first, also=later, effort=effort, staged=False, stop=stop)
+    for option in found.options:  # The reasons take flows, which the window's thread must not run.
+        wording.dead_sentences(option)
+    return Answer(found, with_crew(found, found.best, effort, stop) if basis.remote_only else None, effort)
+
+
+class RestorationPanel(Panel[Inputs, Answer]):
+    """The first answer comes at once. If it is not proven, a longer search then takes its place."""
+
     automatic = transient = True
     working = f"Finding what can be restored… {faulting.FIRST_USE}"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self._following = False
+        self.improving = Task(self)
+        self.improving.succeeded.connect(self._take_better)
+        self.improving.running_changed.connect(self.refresh)
+        self.remote_only = QCheckBox("Remote only")
+        self.remote_only.setToolTip(
+            tooltip("Leave the manual switches as they are, since no crew is on site")
+        )
+        self.remote_only.clicked.connect(self._keep_to_remote)
+        self.send_crew = button(
+            "Send a crew",
+            partial(faulting.send_crew, document),
+            "step-forward",
+            "Take this option as done, and find what a crew adds from there",
+        )
         self.table = TableView("Restoration options")
         self.table.chosen.connect(self._pick)
         self.reasons = label(wrap=True)
@@ -92,7 +132,7 @@ class RestorationPanel(Panel[tuple[Scenario, Hold | None], Restoration]):
         self._options = _split(self.table, Scrolled(holder(column(self.reasons, None, margin=2))))
         body = _split(self._options, self.steps)
         body.setMinimumHeight(_LEAST_HEIGHT_PX)
-        self.assemble([self.resume], [self.holding, self.clear], body)
+        self.assemble([self.resume], [self.remote_only, self.send_crew, self.holding, self.clear], body)
         self.export.setText("Report…")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -106,67 +146,92 @@ class RestorationPanel(Panel[tuple[Scenario, Hold | None], Restoration]):
     @property
     def picked(self) -> RestorationOption | None:
         """The option that is the proposal, or has just been applied."""
-        found, proposal = self.current, self.document.proposal_in_hand
-        options = found.options if found and proposal else ()
+        answer, proposal = self.current, self.document.proposal_in_hand
+        options = answer.found.options if answer and proposal else ()
         return next((each for each in options if proposal and each.is_state(proposal.scenario)), None)
 
-    def inputs(self) -> tuple[Scenario, Hold | None] | None:
+    def inputs(self) -> Inputs | None:
         basis = faulting.faulted_basis(self.document)
         return (basis, self.holding.hold) if basis else None
 
-    def work(self, inputs: tuple[Scenario, Hold | None]) -> Job:
-        basis, hold = inputs
+    def work(self, inputs: Inputs) -> Job:
+        return partial(_answer, inputs, "quick")
 
-        def explained(stop: threading.Event, _: Callable[[float], None]) -> Restoration:
-            first, *later = hold.instants(basis) if hold else [basis]
-            found = restore(first, also=later, stop=stop)
-            for option in found.options:  # The reasons take flows, which the window's thread must not run.
-                wording.dead_sentences(option)
-            return found
-
-        return explained
+    def follow(self) -> None:
+        if self.current is None:
+            self.improving.cancel()
+        super().follow()
 
     def advice(self) -> str:
         if self.inputs():
             return "Press “Find the options” to see what can be restored."
         return "Right-click a branch and choose “Fault here”, or select one and press Ctrl+Shift+F."
 
-    def present(self, value: Restoration) -> None:
-        rows = [wording.option_cells(each)[:_COLUMNS] for each in value.options]
-        flagged = {at for at, each in enumerate(value.options) if each.violations}
-        self.table.fill(wording.OPTION_HEADINGS[:_COLUMNS], rows, (), flagged, shared=range(_COLUMNS))
+    def present(self, value: Answer) -> None:
+        """The result column has the other figures, and the order beside the table has the switching."""
+        columns = wording.option_figures(value.found)
+        rows = list(zip(*(each.cells() for each in columns), strict=True))
+        flagged = {at for at, each in enumerate(value.found.options) if each.violations}
+        self.table.fill([each.heading for each in columns], rows, (), flagged, shared=range(len(columns)))
+        if value.can_improve and not self.stopped and (inputs := self.inputs()):
+            self.improving.start(partial(_answer, inputs, "normal"))
+
+    def _take_better(self, value: Answer) -> None:
+        if self.current is not None:
+            self.value = value
+            self.present(value)
+            self.refresh()
 
     def update_controls(self) -> None:
-        found, picked = self.current, self.picked
-        self.resume.setVisible(found is None and not self.task.running and self.inputs() is not None)
+        answer, picked, basis = self.current, self.picked, faulting.faulted_basis(self.document)
+        self.resume.setVisible(answer is None and not self.task.running and basis is not None)
         self.holding.refresh()
         self.clear.setEnabled(bool(self.document.scenario.faults))
-        if found is None:
+        self.remote_only.setVisible(basis is not None and bool(basis.network.manual))
+        self.remote_only.setChecked(basis is not None and basis.remote_only)
+        self.send_crew.setVisible(self.remote_only.isChecked())
+        self.send_crew.setEnabled(picked is not None)
+        if answer is None:
             return
+        found = answer.found
         self._following = True
         self.table.choose(found.options.index(picked) if picked else -1)
         self._following = False
         lost = f"{wording.fault_title(found)}. {wording.loss_sentence(found)}"
         self.status.say(lost, "" if found.feasible else "warning")
         hold = self.holding.hold
-        held = [f"{hold.sentence} The result column is at the stated load."] if hold else []
-        self.reasons.setText(breakable("\n".join((*held, *_explanation(found, picked or found.best)))))
+        lines = ["Still looking for a better option…"] if self.improving.running else []
+        lines += [f"{hold.sentence} The result column is at the stated load."] if hold else []
+        self.reasons.setText(breakable("\n".join((*lines, *_explanation(answer, picked or found.best)))))
 
-    def exported(self, value: Restoration) -> Export:
-        document, option = self.document, self.picked or value.best
+    def exported(self, value: Answer) -> Export:
+        document, found, option = self.document, value.found, self.picked or value.found.best
         limits, geometry, notes = document.study.switching_limits, document.geometry, document.assumptions
         notes += (self.holding.hold.sentence,) if self.holding.hold else ()
 
         def write(path: Path, stop: threading.Event, _: Callable[[float], None]) -> None:
-            plans = value.plan(option, limits, stop=stop), value.way_back(option, limits, stop=stop)
-            write_report(restoration_report(value, option, plans, geometry, notes, stop), path, stop=stop)
+            taken = [(found, option)]
+            if value.crew:
+                crew = value.crew if option is found.best else with_crew(found, option, value.effort, stop)
+                taken.append((crew, crew.best))
+            orders = [
+                StageOrder(each, choice, each.plan(choice, limits, stop=stop)) for each, choice in taken
+            ]
+            way_back = orders[-1].found.way_back(orders[-1].option, limits, stop=stop)
+            write_report(restoration_report(orders, way_back, geometry, notes, stop), path, stop=stop)
 
         return Export("the restoration", REPORTS, write)
 
+    def _keep_to_remote(self, wanted: bool) -> None:
+        step = "Use remote switches only" if wanted else "Use manual switches too"
+        self.document.edit_study(
+            step, scenario=self.document.scenario.replace(remote_only=wanted), proposal=None
+        )
+
     def _pick(self, at: int) -> None:
-        found, basis = self.current, faulting.faulted_basis(self.document)
-        if found and basis and not self._following:
-            option = found.options[at]
+        answer, basis = self.current, faulting.faulted_basis(self.document)
+        if answer and basis and not self._following:
+            option = answer.found.options[at]
             step = f"Restore with {text.counted(option.operations, 'operation')}"
             self.steps.way_back.setChecked(False)
             self.document.edit_study(step, scenario=basis, proposal=option.proposal(basis))
@@ -176,11 +241,11 @@ class RestorationPanel(Panel[tuple[Scenario, Hold | None], Restoration]):
                 self.document.show_proposal()
 
 
-def _explanation(found: Restoration, option: RestorationOption) -> list[str]:
-    dead = wording.dead_sentences(option)
-    return [
-        *([wording.outcome_sentence(found)] if option is found.best else []),
-        *([wording.dead_heading(option), *(f"• {each}" for each in dead)] if dead else []),
-        *isolation_notes(found.isolated.scenario),
-        *wording.limit_sentences(option),
-    ]
+def _explanation(answer: Answer, option: RestorationOption) -> list[str]:
+    found, dead = answer.found, wording.dead_sentences(option)
+    lines = []
+    if option is found.best:
+        lines += [wording.outcome_sentence(found), wording.crew_sentence(answer.crew) if answer.crew else ""]
+    if dead:
+        lines += [wording.dead_heading(option), *(f"• {each}" for each in dead)]
+    return [*filter(None, lines), *isolation_notes(found.isolated.scenario), *wording.limit_sentences(option)]

@@ -16,7 +16,8 @@ from gridreconf.gui.tasks import Job
 from gridreconf.gui.theme import icon
 from gridreconf.gui.widgets import action, button, icon_button
 from gridreconf.model import Proposal, Scenario, SwitchingLimits
-from gridreconf.studies.restoration.restoring import restore
+from gridreconf.model.options import Effort
+from gridreconf.studies.restoration.restoring import restore, with_crew
 from gridreconf.studies.restoration.story import Scene, story
 
 Inputs = tuple[Scenario, Proposal | None, SwitchingLimits]
@@ -26,12 +27,20 @@ SCENE_MS = 3500
 
 
 def _scenes(inputs: Inputs, stop: threading.Event, _: Callable[[float], None]) -> list[Scene]:
-    """The story of the option that was picked, or else of the best."""
+    """The story of the option that was picked, or else of the best. Any crew's stage follows."""
     basis, proposal, limits = inputs
-    found = restore(basis, stop=stop)
-    picked = (each for each in found.options if proposal and each.is_state(proposal.scenario))
-    option = next(picked, found.best)
-    return story(found, option, found.plan(option, limits, stop=stop))
+    efforts: tuple[Effort, ...] = ("quick", "normal")
+    for effort in efforts:
+        found = restore(basis, effort=effort, staged=False, stop=stop)
+        picked = [each for each in found.options if proposal and each.is_state(proposal.scenario)]
+        if picked or found.settled:
+            break
+    option = picked[0] if picked else found.best
+    plans = [found.plan(option, limits, stop=stop)]
+    if basis.remote_only and (crew := with_crew(found, option, "quick", stop)).best.operations:
+        option = crew.best
+        plans.append(crew.plan(option, limits, stop=stop))
+    return story(found, option, plans)
 
 
 class StoryPanel(Panel[Inputs, list[Scene]]):

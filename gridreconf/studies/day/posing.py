@@ -72,7 +72,7 @@ def pose(scenario: Scenario, profiles: Profiles, seed: int, enough: Callable[[],
     live, lines = first.topology.energised, grid.branches
     is_source = grid.buses["role"] == SUBSTATION
     movable = network_arrays(scenario.network).switchable & live[lines["from_bus"]] & live[lines["to_bus"]]
-    movable &= ~branch_mask(scenario.network, scenario.locked | scenario.held_open)
+    movable &= ~branch_mask(scenario.network, scenario.fixed | scenario.held_open)
     movable &= ~(is_source[lines["from_bus"]] & is_source[lines["to_bus"]])
     largest = max(scenario.loss_weight, scenario.dg_weight)
     available = loads.unit_records["output_max"] + loads.unit_records["generation"]

@@ -111,9 +111,8 @@ class Change:
                 f"Start early: the steps are checked at the load of {self.time}, "
                 "which the switches of the period before do not hold."
             )
-        plan = switching_plan(before, self.then.open, limits, stop=stop)
-        steps = tuple(step for step in plan.steps if not (self.at and step.isolates))
-        return dataclasses.replace(plan, steps=steps, notes=(*notes, *plan.notes))
+        plan = switching_plan(before, self.then.open, limits, stop=stop, isolated=bool(self.at))
+        return dataclasses.replace(plan, notes=(*notes, *plan.notes))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

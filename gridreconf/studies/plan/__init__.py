@@ -10,19 +10,17 @@ import dataclasses
 import threading
 
 from gridreconf.model import Proposal, Scenario, SwitchingLimits, text
-from gridreconf.powerflow import power_flow
-from gridreconf.studies.plan.isolating import (
-    isolation_order,
-    repaired_state,
-    units_stopped,
-    way_back_state,
-    with_faults,
-)
+from gridreconf.model.switchgear import Switch
+from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.cases import dead_buses
+from gridreconf.powerflow.faulted import interrupted_buses, with_units_held
+from gridreconf.studies.conditions import Conditions
 from gridreconf.studies.plan.moves import Route
 from gridreconf.studies.plan.ordering import best_order
+from gridreconf.studies.plan.returning import repaired, state_before, way_back_state
+from gridreconf.studies.plan.states import Checks, State, island_sources
 from gridreconf.studies.plan.steps import DISCLAIMER, Plan, Step
-from gridreconf.studies.plan.wording import isolating_step, plan_notes, written_step
-from gridreconf.studies.tolerated import Tolerated
+from gridreconf.studies.plan.wording import clearing_steps, plan_notes, synchronising_note, written_step
 from gridreconf.studies.work import Progress, report_progress
 
 __all__ = ["DISCLAIMER", "Plan", "Step", "plan_for", "switching_plan", "way_back"]
@@ -39,24 +37,61 @@ def switching_plan(
     stop: threading.Event | None = None,
     progress: Progress | None = None,
     units_off: frozenset[str] | None = None,
+    isolated: bool = False,
 ) -> Plan:
-    """Order and check the operations, after those that isolate the scenario's faults.
+    """Order and check the operations, after the trip, the isolation and the reclosing that any faults need.
 
     Failed branches and isolating switches stay open whatever the target says. `units_off` are the
-    target's, where they are not the scenario's.
+    target's, where they are not the scenario's. With `isolated` the faults were dealt with earlier, and
+    the order begins from the scenario's own flow.
 
     Raises InputError if the target moves a branch that is locked or has no switch, and Cancelled
     if stopped.
     """
-    target = scenario.replace(
-        open=target_open, units_off=scenario.units_off if units_off is None else units_off
-    )
+    target = scenario.switched(target_open, units_off=scenario.units_off if units_off is None else units_off)
+    goal = power_flow(target)
     if not scenario.faults:
-        return _written(Route(scenario, target, Tolerated()), [], limits, stop, progress)
-    before = power_flow(scenario.replace(faults=frozenset()))
-    route = Route(with_faults(before, scenario.faults), target, Tolerated(before))
-    isolating = [isolating_step(route, key) for key in isolation_order(scenario, before)]
-    return _written(route, isolating, limits, stop, progress)
+        start = power_flow(scenario)
+        checks = _checks(Conditions.strict(scenario), start)
+        return _written(Route(start, goal, checks), [], limits, stop, progress)
+    conditions = Conditions.no_worse_than(scenario.before_faults())
+    if isolated:
+        start = power_flow(scenario)
+        return _written(Route(start, goal, _checks(conditions, start)), [], limits, stop, progress)
+    before = conditions.earlier[0]
+    start = power_flow(with_units_held(scenario, before))
+    tripped = _to_reclose(start)
+    off = frozenset(each.branch if isinstance(each, Switch) else each for each in tripped)
+    outage = State(start.open, island_sources(start), tripped=off).flow(start.scenario) if off else start
+    checks = _checks(conditions, start, interrupted_buses(start.scenario), dead_buses(outage))
+    route = Route(start, goal, checks, tripped=tripped)
+    return _written(route, clearing_steps(route, before), limits, stop, progress)
+
+
+def _to_reclose(isolated: FlowResult) -> list[Switch | int]:
+    """The devices and the units that trip, and that the isolation does not keep off."""
+    scenario = isolated.scenario
+    switches = [each for each in scenario.trip.switches if each.branch not in scenario.held_open]
+    units = [at for at in island_sources(isolated) if scenario.generators[at].bus in scenario.trip.units]
+    return [*switches, *units]
+
+
+def _checks(
+    conditions: Conditions,
+    start: FlowResult,
+    interrupted: frozenset[str] = frozenset(),
+    briefly: frozenset[str] = frozenset(),
+) -> Checks:
+    """Generation is off at the buses that are dead at the start, and at those `interrupted` before it.
+
+    A restoration allows for those. It does not for buses that were dead only `briefly`, until the reclosing,
+    so that case is merely preferred, as the margin is.
+    """
+    dead = dead_buses(start)
+    counted = conditions.tripping(start.scenario, dead | interrupted, dead)
+    further = counted.tripping(start.scenario, dead | interrupted | briefly).each[len(counted.each) :]
+    margins = (each for each in counted.each if each.case.load_pct)
+    return Checks(tuple(each for each in counted.each if not each.case.load_pct), (*margins, *further))
 
 
 def plan_for(
@@ -80,14 +115,22 @@ def way_back(
 ) -> Plan:
     """The order from a restoration to the state before its faults, once they are repaired."""
     restored = proposal.scenario
-    target, isolation = way_back_state(proposal.basis, restored), restored.isolation
-    repaired = target.replace(open=restored.open | isolation.switches, units_off=units_stopped(restored))
-    route = Route(repaired, target, Tolerated(power_flow(target)), isolation.switches)
+    target, start = way_back_state(restored), power_flow(repaired(restored, restored.faults))
+    conditions = Conditions.no_worse_than(start.scenario.switched(target.open, units_off=target.units_off))
+    route = Route(start, conditions.earlier[0], _checks(conditions, start), restored.isolation.switches)
     plan = _written(route, [], limits, stop, progress)
-    if kept := target.network.in_order(target.open ^ repaired_state(proposal.basis).open):
-        note = f"Left as restored, for load that was dead before the fault: {text.listed(kept)}."
-        return dataclasses.replace(plan, notes=(note, *plan.notes))
-    return plan
+    in_order, notes = target.network.in_order, []
+    if kept := target.open ^ state_before(restored).open:
+        notes.append(
+            f"Left as restored, for load that was dead before the fault: {text.listed(in_order(kept))}."
+        )
+    if earlier := (target.open ^ target.network.normally_open) - kept:
+        notes.append(f"Off normal before the fault, and left so: {text.listed(in_order(earlier))}.")
+    was = state_before(restored)
+    for key in in_order(restored.isolation.switches & target.open):
+        if start.scenario.ends_open(key) != was.ends_open(key):
+            notes.append(f"Branch {key} stays open at both ends. Before the fault it was open at one only.")
+    return dataclasses.replace(plan, notes=(*filter(None, [plan.preface]), *notes, *plan.afterword))
 
 
 def _written(
@@ -103,9 +146,11 @@ def _written(
     position = route.start
     for done, move in enumerate(moves, 1):
         stages = route.carry_out(position, move)
-        steps += [written_step(scenario, position, stage, limits) for stage in stages]
+        steps += [written_step(route, position, stage, limits) for stage in stages]
         position = stages[-1].after
         route.forget()
         report_progress(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * done / len(moves), stop, progress)
-    tolerates = bool(route.tolerated.violations)
-    return Plan(scenario, route.goal.state.open, limits, tuple(steps), plan_notes(route), tolerates)
+    tolerates = any(each.tolerated.violations for each in (*route.checks.required, *route.checks.preferred))
+    preface = synchronising_note(steps)
+    notes = (*filter(None, [preface]), *plan_notes(route))
+    return Plan(scenario, route.goal.state.open, limits, tuple(steps), notes, tolerates, preface)

@@ -1,9 +1,9 @@
 """Choosing the order: a beam search over the moves, as wide as the network's size allows.
 
 Orders are ranked by their worst state's excess over the limits, then by the excess over limits and
-thresholds summed over all steps, then by the load that waits for supply (so the most is restored first), by
-the number of steps (which spares synchronising), and last by the losses on the way, since low losses leave
-headroom.
+thresholds summed over all steps, then by that within the margin. Then come the critical load and all load
+that wait for supply (so the most is restored first), the number of steps (which spares synchronising), and
+last the losses on the way, since low losses leave headroom.
 """
 
 import heapq
@@ -13,6 +13,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from gridreconf.model import SwitchingLimits
+from gridreconf.powerflow.supply import unserved
 from gridreconf.studies.plan.checks import beyond_thresholds
 from gridreconf.studies.plan.moves import Manoeuvre, Route, promise, unloads
 from gridreconf.studies.plan.states import Position, State
@@ -27,23 +28,36 @@ _TIE = 1e-9
 _LINGERING_STEPS = 4
 
 
+class _Harm(NamedTuple):
+    """Of one move: the `excess` after each of its steps, and in all that over thresholds and the margin."""
+
+    excess: list[float]
+    passed: float = 0.0
+    shortfall: float = 0.0
+
+
 class _Order(NamedTuple):
     worst: float
     total: float
+    shortfall: float
+    waiting_critical_kw: float
     waiting_kw: float
     steps: int
     loss_kw: float
     moves: tuple[Manoeuvre, ...]
     position: Position
 
-    def then(self, move: Manoeuvre, excess: list[float], passed: float, end: Position) -> "_Order":
-        """One move longer, given the excess after each of its steps, and that over the thresholds."""
+    def then(self, move: Manoeuvre, harm: _Harm, end: Position) -> "_Order":
+        """One move longer."""
+        flow = end.flow
         return _Order(
-            max(self.worst, *excess),
-            self.total + sum(excess) + passed,
-            self.waiting_kw + end.flow.unserved_kw,
-            self.steps + len(excess),
-            self.loss_kw + (end.flow.loss_kw if end.flow.converged else 0.0),
+            max(self.worst, *harm.excess),
+            self.total + sum(harm.excess) + harm.passed,
+            self.shortfall + harm.shortfall,
+            self.waiting_critical_kw + (unserved(flow).critical_kw if flow.unserved_kw else 0.0),
+            self.waiting_kw + flow.unserved_kw + len(end.state.tripped),  # Reclose at once, even on no load.
+            self.steps + len(harm.excess),
+            self.loss_kw + (flow.loss_kw if flow.converged else 0.0),
             (*self.moves, move),
             end,
         )
@@ -56,6 +70,8 @@ def _sparing(order: _Order) -> tuple[float, ...]:
     return (
         round(order.worst, 6),
         round(order.total, 6),
+        round(order.shortfall, 6),
+        round(order.waiting_critical_kw, 3),
         round(order.waiting_kw, 3),
         order.steps,
         order.loss_kw,
@@ -64,8 +80,9 @@ def _sparing(order: _Order) -> tuple[float, ...]:
 
 def _roomy(order: _Order) -> tuple[float, ...]:
     """Leads elsewhere than `_sparing`, which can put off the hard moves until there is no room for them."""
-    lingering = _LINGERING_STEPS * order.position.excess
-    return round(order.total + lingering, 6), round(order.waiting_kw, 3), order.loss_kw
+    lingering = _LINGERING_STEPS * order.position.stated_excess
+    waiting = round(order.waiting_critical_kw, 3), round(order.waiting_kw, 3)
+    return round(order.total + lingering, 6), round(order.shortfall, 6), *waiting, order.loss_kw
 
 
 def best_order(
@@ -82,7 +99,8 @@ def best_order(
     found: list[_Order] = []
     for each, rank in attempts:
         found += search.beam(each, rank)
-        if min(order.total for order in found) <= route.goal.excess + _TIE:
+        best = min(found, key=_sparing)
+        if best.total <= route.goal.excess + _TIE and best.shortfall <= route.goal.shortfall + _TIE:
             break
     return min(found, key=_sparing).moves
 
@@ -105,7 +123,7 @@ class _BeamSearch:
         self, route: Route, limits: SwitchingLimits, report: Callable[[float], None], effort: int = 1
     ) -> None:
         self._route, self._limits, self._report = route, limits, report
-        self._empty = _Order(route.goal.excess, 0.0, 0.0, 0, 0.0, (), route.start)
+        self._empty = _Order(route.goal.excess, 0.0, 0.0, 0.0, 0.0, 0, 0.0, (), route.start)
         self._effort = effort * max(route.remaining(route.start.state), 1)
         self._spent = 0
 
@@ -126,12 +144,12 @@ class _BeamSearch:
         while moves := self._route.moves(here := order.position):
             spare += _TRIES_PER_MOVE
             moves.sort(key=lambda move: (refused[move], -promise(here, move)))
-            harms: dict[Manoeuvre, float] = {}
+            harms: dict[Manoeuvre, tuple[float, float]] = {}
             for move in islice(_candidates(here, moves), spare):
                 self._route.forget()
-                excess, passed, _ = self._checked(here, move)
-                harms[move] = max(excess) + passed
-                if harms[move] <= here.excess + _TIE:
+                harm, _ = self._checked(here, move)
+                harms[move] = max(harm.excess) + harm.passed, harm.shortfall / len(harm.excess)
+                if harms[move][0] <= here.excess + _TIE and harms[move][1] <= here.shortfall + _TIE:
                     break
             spare -= len(harms)
             refused.update(harms.keys())
@@ -148,8 +166,8 @@ class _BeamSearch:
             for move in self._route.moves(order.position):
                 self._report(self._spent / self._effort)
                 end = self._route.after(order.position, move)
-                steps = [0.0, end.excess] if None not in move else [end.excess]
-                hopes.append((rank(order.then(move, steps, 0.0, end)), end.state, order, move))
+                least = _Harm([0.0, end.stated_excess] if None not in move else [end.stated_excess])
+                hopes.append((rank(order.then(move, least, end)), end.state, order, move))
         reached: dict[State, _Order] = {}
         best: list[_Order] = []
         for bound, state, order, move in sorted(hopes, key=lambda hope: hope[0]):
@@ -161,12 +179,13 @@ class _BeamSearch:
                 best = heapq.nsmallest(width, reached.values(), key=rank)
         return best
 
-    def _checked(self, here: Position, move: Manoeuvre) -> tuple[list[float], float, Position]:
-        """The excess after each of a move's steps, their excess over the thresholds, and the move's end."""
+    def _checked(self, here: Position, move: Manoeuvre) -> tuple[_Harm, Position]:
+        """What the move's steps break, and where it ends."""
         self._report(self._spent / self._effort)
         stages = self._route.carry_out(here, move)
         passed = sum(share for stage in stages for share, _ in beyond_thresholds(stage, self._limits))
-        return [stage.after.excess for stage in stages], passed, stages[-1].after
+        shortfall = sum(stage.after.shortfall for stage in stages)
+        return _Harm([stage.after.excess for stage in stages], passed, shortfall), stages[-1].after
 
     def _left(self, orders: list[_Order]) -> int:
         return max((self._route.remaining(order.position.state) for order in orders), default=0)

@@ -127,7 +127,9 @@ def _charts(subject: Subject, both: Comparison) -> Iterator[Block]:
 def order_section(plan: Plan, heading: str = "Switching order", *, new_page: bool = True) -> Iterator[Block]:
     """The steps with their checks."""
     yield Heading(heading, new_page and bool(plan.steps))
-    yield Paragraph(" ".join((plan.summary, *plan.notes)))
+    if plan.preface:
+        yield Paragraph(plan.preface, notice=True)
+    yield Paragraph(" ".join((plan.summary, *plan.afterword)))
     if plan.steps:
         yield Paragraph(f"{sheet.EXPLANATION} {sheet.thresholds(plan.limits)}")
         rows = (sheet.cells(number, step) for number, step in enumerate(plan.steps, 1))

@@ -2,11 +2,13 @@
 
 import threading
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from gridreconf.layout import Geometry, one_line
 from gridreconf.model import text
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.figures import LOWEST_VOLTAGE, Tile
+from gridreconf.studies.limits import caveats
 from gridreconf.studies.plan import DISCLAIMER, Plan
 from gridreconf.studies.report.blocks import (
     Block,
@@ -23,42 +25,58 @@ from gridreconf.studies.report.contents import assumptions_section, order_sectio
 from gridreconf.studies.report.diagrams import touched_feeders
 from gridreconf.studies.restoration import wording
 from gridreconf.studies.restoration.result import Restoration, RestorationOption
-from gridreconf.studies.restoration.screening import Contingency, FaultOutcome
+from gridreconf.studies.restoration.screening import Contingency
 
 # Some seventeen pages. The rest are the mildest, and the JSON and the window's CSV have them all.
 _MOST_FAULTS_LISTED = 400
 _ON_THE_FIRST_PAGE = 10
 
 
+class StageOrder(NamedTuple):
+    """One stage of a restoration, the option that is taken in it, and that option's order."""
+
+    found: Restoration
+    option: RestorationOption
+    plan: Plan
+
+
 def restoration_report(
-    found: Restoration,
-    option: RestorationOption,
-    plans: tuple[Plan, Plan],
+    stages: Sequence[StageOrder],
+    way_back: Plan,
     geometry: Geometry | None = None,
     notes: Sequence[str] = (),
     stop: threading.Event | None = None,
 ) -> Report:
-    """`plans` are the option's switching order and its way back. Raises Cancelled if stopped."""
+    """Of one stage, or of the control room's and then a crew's. Raises Cancelled if stopped."""
+    found = stages[0].found
     scenario = found.isolated.scenario
     geometry = geometry or one_line(scenario.network, stop=stop)
-    tags = dict.fromkeys(found.isolate, "Isolate")
-    tags |= dict.fromkeys(option.to_close, "Close") | dict.fromkeys(option.to_open, "Open")
-    blocks = (
-        *_restoration_summary(found, option),
-        Heading("The restored state, with the switches to operate marked"),
-        Diagram(option.after, geometry, tags),
-        *touched_feeders(found.isolated, option.after, tags, stop),
-        *order_section(plans[0]),
-        *order_section(plans[1], "The way back, after the repair", new_page=False),
-        *assumptions_section(scenario.replace(max_operations=found.max_operations), None, notes),
-    )
+    blocks: list[Block] = []
+    for at, stage in enumerate(stages):
+        if len(stages) > 1:
+            blocks.append(Heading(wording.STAGE_TITLES[at], new_page=bool(at)))
+        blocks += _stage_section(stage, geometry, stop)
+    blocks += order_section(way_back, "The way back, after the repair", new_page=False)
+    blocks += assumptions_section(scenario.replace(max_operations=found.max_operations), None, notes)
     return report_on(scenario.network, f"Restoration study · {wording.fault_title(found)}", blocks)
 
 
+def _stage_section(stage: StageOrder, geometry: Geometry, stop: threading.Event | None) -> Iterator[Block]:
+    found, option = stage.found, stage.option
+    tags = dict.fromkeys(found.isolate, "Isolate")
+    tags |= dict.fromkeys(option.to_close, "Close") | dict.fromkeys(option.to_open, "Open")
+    yield from _restoration_summary(found, option)
+    yield Heading("The restored state, with the switches to operate marked")
+    yield Diagram(option.after, geometry, tags)
+    yield from touched_feeders(found.isolated, option.after, tags, stop)
+    yield from order_section(stage.plan)
+
+
 def _restoration_summary(found: Restoration, option: RestorationOption) -> Iterator[Block]:
+    customers = "" if found.lost.customers is None else f"{text.counted(found.lost.customers, 'customer')} "
     yield Tiles(
         (
-            Tile("Lost", text.kw(found.lost_kw), f"at {text.counted(found.lost_buses, 'bus')}"),
+            Tile("Lost", text.kw(found.lost_kw), f"{customers}at {text.counted(found.lost_buses, 'bus')}"),
             Tile("Restored", text.kw(option.restored_kw), f"{text.kw(option.unserved_kw)} stays dead"),
             Tile("Operations", str(option.operations), "after the isolation"),
             Tile(
@@ -71,15 +89,19 @@ def _restoration_summary(found: Restoration, option: RestorationOption) -> Itera
     yield Paragraph(
         f"{wording.fault_title(found)}. {wording.loss_sentence(found)} {wording.outcome_sentence(found)}"
     )
+    if waiting := wording.waiting_sentence(option):
+        yield Paragraph(waiting)
     for sentence in wording.limit_sentences(option):
         yield Paragraph(sentence, notice=True, abnormal=True)
-    yield Paragraph(DISCLAIMER, notice=True)
+    yield Paragraph(" ".join((*caveats(found.before.scenario), DISCLAIMER)), notice=True)
     yield Heading("Options")
-    rows = []
-    for each in found.options:
-        *cells, switching = wording.option_cells(each)
-        rows.append(TableRow((*cells, switching + " (this report)" * (each is option))))
-    yield TableBlock(wording.OPTION_HEADINGS, (12, 13, 14, 11, 11, 39), "rrrrrl", rows)
+    headings, *lines = wording.option_table(found)
+    rows = [
+        TableRow((*cells, f"{switching} (this report)" if each is option else switching))
+        for each, (*cells, switching) in zip(found.options, lines, strict=True)
+    ]
+    numbers = len(headings) - 1
+    yield TableBlock(headings, (*[11] * numbers, 100 - 11 * numbers), "r" * numbers + "l", rows)
     if dead := wording.dead_sentences(option):
         yield Heading("What stays dead, and why")
         yield from map(Paragraph, dead)
@@ -95,10 +117,12 @@ def contingency_report(
     """With the screening of the `present` state, `found` is that of a proposal."""
     scenario, worst = found.scenario, found.worst
     geometry = geometry or one_line(scenario.network, stop=stop)
-    first, rest = found.faults[:_ON_THE_FIRST_PAGE], found.faults[_ON_THE_FIRST_PAGE:_MOST_FAULTS_LISTED]
+    headings, *rows = wording.fault_table(found)
+    first, rest = rows[:_ON_THE_FIRST_PAGE], rows[_ON_THE_FIRST_PAGE:_MOST_FAULTS_LISTED]
     left_out = len(found.faults) - len(first) - len(rest)
+    screened = f"stopped with {found.skipped:,} to go" if found.skipped else "one on each closed branch"
     figures = (
-        Tile("Faults screened", f"{len(found.faults):,}", "one on each closed branch"),
+        Tile("Faults screened", f"{len(found.faults):,}", screened),
         Tile(
             "Leave load dead",
             f"{found.unrestored:,}",
@@ -111,18 +135,25 @@ def contingency_report(
         Tiles(figures),
         Paragraph(found.summary),
         *([Paragraph(wording.security_sentence(present, found), notice=True)] if present else []),
-        Paragraph(DISCLAIMER, notice=True),
-        *_fault_table("The faults, worst first", first),
-        Heading("The load that a fault on each branch leaves dead"),
-        Diagram(power_flow(scenario), geometry, {}, found.unserved_by_branch, wording.MAP_TITLE),
-        *_fault_table("The other faults" + f", but for the mildest {left_out:,}" * bool(left_out), rest),
+        Paragraph(" ".join((*caveats(scenario), DISCLAIMER)), notice=True),
+        *_fault_table("The faults, worst first", headings, first),
+        *(() if found.skipped else _fault_map(found, geometry)),
+        *_fault_table(
+            "The other faults" + f", but for the mildest {left_out:,}" * bool(left_out), headings, rest
+        ),
         *assumptions_section(scenario.replace(max_operations=found.max_operations), None, notes),
     )
     return report_on(scenario.network, "Contingency study" + " of the proposal" * bool(present), blocks)
 
 
-def _fault_table(heading: str, outcomes: Sequence[FaultOutcome]) -> Iterator[Block]:
-    if outcomes:
-        yield Heading(heading)
-        rows = [TableRow(wording.fault_cells(each)) for each in outcomes]
-        yield TableBlock(wording.FAULT_HEADINGS, (12, 10, 15, 11, 39, 13), "lrrrll", rows)
+def _fault_map(found: Contingency, geometry: Geometry) -> Iterator[Block]:
+    yield Heading("The load that a fault on each branch leaves dead")
+    yield Diagram(power_flow(found.scenario), geometry, {}, found.unserved_by_branch, wording.MAP_TITLE)
+
+
+def _fault_table(title: str, headings: tuple[str, ...], rows: Sequence[tuple[str, ...]]) -> Iterator[Block]:
+    if rows:
+        numbers = len(headings) - 3
+        widths = (12, *[11] * numbers, 76 - 11 * numbers, 12)
+        yield Heading(title)
+        yield TableBlock(headings, widths, f"l{'r' * numbers}ll", [TableRow(each) for each in rows])

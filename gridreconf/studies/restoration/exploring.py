@@ -9,24 +9,32 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.model import Branch, Bus, Network, Scenario
+from gridreconf.model.options import Effort
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.grid import branch_mask
 from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, new_work, with_room_for_loops
 from gridreconf.powerflow.result import Flags
 from gridreconf.powerflow.solver import MOST_SWEEPS, TOLERANCE_PU
 from gridreconf.powerflow.topology import DisjointSets
 from gridreconf.powerflow.typed_records import new_records
 from gridreconf.search.problem import operable
-from gridreconf.studies.restoration.conditions import Conditions
+from gridreconf.studies.conditions import Conditions
+from gridreconf.studies.restoration.arrays import search_arrays
 from gridreconf.studies.restoration.kernels import cache, records
 from gridreconf.studies.restoration.kernels.branching import explore
 from gridreconf.studies.restoration.kernels.records import SAME_LOAD, SearchTree
-from gridreconf.studies.work import report_progress
 
-# The work allowed for one restoration, in visits to a bus. It does not depend on the clock, so an answer can
+# The work of the first round, in visits to a bus. It does not depend on the clock, so an answer can
 # be repeated. A larger network has longer feeders and more ties, and gets more, by the root of its size.
 _BUDGET_PER_ROOT_BUS = 700_000
 _BUDGETED_BUSES = (100, 4000)  # Beyond these sizes, networks have more feeders, and not longer ones.
-# The share of it that may go on trying every state. What is left goes on the neighbours of the best.
+# The work in all, while the answer is not proven. The normal effort's takes about 3 s.
+_EFFORT_VISITS: dict[Effort, float] = {"quick": 0.0, "normal": 3.5e8, "thorough": 3.5e9}
+_ROUND_GROWTH = 4  # A round starts its deepest search anew, so each must be much longer than the last.
+_VISITS_BETWEEN_STOPS = 4_000_000  # some 30 ms
+# Critical loads that differ by this much (10 W) outweigh all other dead load.
+_CRITICAL_STEP = 1e-5
+# The share of a round that may go on trying every state. What is left goes on the neighbours of the best.
 _EXHAUSTIVE_SHARE = 0.6
 # A further share, for the moves that can only help where there is generation, and that a proof then needs.
 _PROOF_SHARE = 0.3
@@ -58,7 +66,7 @@ def prepare_kernels() -> None:
     def exercise() -> None:
         buses = (Bus("1", 1.0, source_pu=1.0), Bus("2", 1.0, 1.0))
         scenario = Scenario(Network(buses, (Branch("1", "1", "2", 1.0, 1.0, closed=False),)))
-        Explorer(power_flow(scenario), Conditions.of(scenario), 1).run()
+        Explorer(power_flow(scenario), Conditions.strict(scenario), 1).run("quick")
 
     cache.prepare(exercise)
 
@@ -75,13 +83,15 @@ class Explorer:
         self, isolated: FlowResult, conditions: Conditions, cap: int, stop: threading.Event | None = None
     ) -> None:
         self._scenario, self._stop, self._cap = isolated.scenario, stop, min(cap, _MOST_OPERATIONS)
-        self._grid, self._cases = conditions.arrays(isolated.scenario)
+        self._grid, self._cases = search_arrays(conditions, isolated.scenario)
         topology, units = isolated.topology, self._grid.buses["role"] == ISLAND
         running = units & (topology.source == np.arange(len(units)))
         closed = np.concatenate((topology.closed, running))
-        free = np.concatenate((operable(self._scenario), units & ~running))
+        switches = operable(self._scenario) | branch_mask(self._scenario.network, self._scenario.reclosable)
+        free = np.concatenate((switches, units & ~running))
+        self._priority = self._priorities(~topology.energised)
         self._unreachable = self._hold_unreachable(isolated, closed, free)
-        loops = len(conditions.before.topology.loops) + len(topology.loops)
+        loops = sum(len(each.topology.loops) for each in (isolated, *conditions.earlier[:1]))
         # A unit that holds a voltage turns a small error in that into a larger one in its current.
         precision = (
             (TOLERANCE_PU, MOST_SWEEPS) if len(self._grid.regulators) else (_TOLERANCE_PU, _MOST_SWEEPS)
@@ -95,8 +105,16 @@ class Explorer:
         progress["transfer_operations"] = 1 if loops or (units & ~running).any() else 2
         progress["loss_weight"] = self._scenario.loss_weight or _TIE_BREAK
         progress["dg_weight"] = self._scenario.dg_weight or _TIE_BREAK
-        self._whole_budget = _BUDGET_PER_ROOT_BUS * math.sqrt(np.clip(len(units), *_BUDGETED_BUSES))
-        self._budget = 0.0
+        self._round_budget = _BUDGET_PER_ROOT_BUS * math.sqrt(np.clip(len(units), *_BUDGETED_BUSES))
+        self._budget = self._spent = 0.0
+
+    def _priorities(self, dead: Flags) -> NDArray[np.float64]:
+        """Each bus's load. A critical one counts for so much that it outweighs all the others."""
+        load: NDArray[np.float64] = np.maximum(self._grid.buses["load"], 0.0)
+        buses = self._scenario.network.buses
+        critical = [at for at in np.flatnonzero(dead).tolist() if buses[at].critical]
+        load[critical] *= 1 + load[dead].sum() / _CRITICAL_STEP
+        return load
 
     def _hold_unreachable(self, isolated: FlowResult, closed: Flags, free: Flags) -> float:
         """Hold the switches of the dead areas that no tie and no unit can reach, and give their load."""
@@ -111,7 +129,7 @@ class Explorer:
             sets.join(supply, unit)
         dead[dead] = [sets.find(bus) != sets.find(supply) for bus in np.flatnonzero(dead).tolist()]
         free[: len(lines)] &= ~dead[starts]
-        return float(np.maximum(buses["load"][dead], 0).sum())
+        return float(self._priority[dead].sum())
 
     def _new_tree(self, closed: Flags, free: Flags, healthy: Flags) -> SearchTree:
         buses = len(healthy)
@@ -123,6 +141,7 @@ class Explorer:
             free=free,
             keys=_hash_keys(len(closed)),
             healthy=healthy,
+            priority=self._priority,
             group_of=np.empty(buses, np.int64),
             members=np.empty(height * buses, np.int64),
             groups=new_records(records.GroupRecord, buses + 2 * height),
@@ -145,17 +164,30 @@ class Explorer:
         connected = any(unit.mode == "connected" for unit in self._scenario.generators)
         return not connected and bool(consuming[:, grid.buses["role"] != SUBSTATION].all())
 
-    def run(self) -> Findings:
-        """Raises Cancelled if stopped."""
-        budget = self._whole_budget
-        self._budget = _EXHAUSTIVE_SHARE * budget
-        proven = self._exhaust(self._cap, relief_only=True)
-        self._budget += (1 - _EXHAUSTIVE_SHARE) * budget
-        if proven < self._worth_trying():
-            self._extend(proven)
-        if not self._passive:
-            self._budget = _PROOF_SHARE * budget
-            proven = self._exhaust(self._worth_trying(), relief_only=False)
+    @property
+    def _stopped(self) -> bool:
+        return self._stop is not None and self._stop.is_set()
+
+    def run(self, effort: Effort) -> Findings:
+        """Search in ever longer rounds, until all is proven, the effort is spent, or it is stopped."""
+        relieved = proven = -1
+        depths: dict[bytes, int] = {}
+        while True:
+            budget, spent = self._round_budget, self._spent
+            self._budget = _EXHAUSTIVE_SHARE * budget
+            if relieved < self._worth_trying() or relieved < 0:
+                relieved = self._exhaust(relieved, self._cap, relief_only=True)
+            self._budget += (1 - _EXHAUSTIVE_SHARE) * budget
+            if relieved < self._worth_trying():
+                self._extend(relieved, depths)
+            self._budget = max(_PROOF_SHARE * budget, self._budget if spent else 0.0)
+            proven = (
+                relieved if self._passive else self._exhaust(proven, self._worth_trying(), relief_only=False)
+            )
+            left = _EFFORT_VISITS[effort] - self._spent
+            if proven >= self._worth_trying() or left < budget or self._spent == spent or self._stopped:
+                break
+            self._round_budget = left if left < _ROUND_GROWTH**2 * budget else _ROUND_GROWTH * budget
         states = {operations: self._state(operations) for operations in self._front()}
         return Findings(states, proven, self._restores_all(self._cap))
 
@@ -173,24 +205,26 @@ class Explorer:
         unserved = self._tree.best["unserved"].tolist()
         return [at for at, each in enumerate(unserved) if each < self._least_unserved(at - 1) - SAME_LOAD]
 
-    def _exhaust(self, most: int, *, relief_only: bool) -> int:
-        """Try every state, one operation deeper each time. Give the depth to which that was finished."""
-        for depth in range(min(most, _MOST_DEPTH) + 1):
+    def _exhaust(self, done: int, most: int, *, relief_only: bool) -> int:
+        """Try every state deeper than `done`, one operation at a time. Give the depth that was finished."""
+        for depth in range(done + 1, min(most, _MOST_DEPTH) + 1):
             ceiling = self._least_unserved(depth - 1) - SAME_LOAD
             if depth == self._cap and relief_only:  # Finishing this one settles the matter.
-                self._budget += _LAST_DEPTH_SHARE * self._whole_budget
+                self._budget += _LAST_DEPTH_SHARE * self._round_budget
             if not self._explore(self._tree.isolated, depth, ceiling, relief_only):
                 return depth - 1
             if not self._tree.progress["depth_reached"][0]:
                 return self._cap
             if self._restores_all(depth):
                 return depth
-        return min(most, _MOST_DEPTH)
+        return max(done, min(most, _MOST_DEPTH))
 
-    def _extend(self, proven: int) -> None:
-        """Search outward from each of the best states, the shallow searches first, while the budget lasts."""
-        depths: dict[bytes, int] = {}
-        while self._budget > 0:
+    def _extend(self, proven: int, depths: dict[bytes, int]) -> None:
+        """Search outward from each of the best states, the shallow searches first, while the budget lasts.
+
+        `depths` has how far each state has been searched from.
+        """
+        while self._budget > 0 and not self._stopped:
             choices = []
             for operations in filter(None, self._front()):
                 state = self._tree.best_closed[operations].tobytes()
@@ -200,24 +234,34 @@ class Explorer:
             if not choices:
                 return
             depth, fewer, state = min(choices)
-            depths[state] = depth
-            self._explore(np.frombuffer(state, bool), depth, self._least_unserved(-fewer) + SAME_LOAD, True)
+            if self._explore(
+                np.frombuffer(state, bool), depth, self._least_unserved(-fewer) + SAME_LOAD, True
+            ):
+                depths[state] = depth
 
     def _explore(self, start: Flags, depth: int, ceiling: float, relief_only: bool) -> bool:
-        report_progress(0.0, self._stop, None)
         tree, progress, branches = self._tree, self._tree.progress, len(self._grid.branches)
         self._work.closed[:] = start
         progress["operations"] = np.count_nonzero(start[:branches] != tree.isolated[:branches])
         progress["depth"], progress["ceiling"] = depth, ceiling
         progress["relief_only"], progress["budget"] = relief_only, self._budget
+        progress["pause_at"] = _VISITS_BETWEEN_STOPS
         finished = explore(self._grid, self._work, tree, self._cases)
-        self._budget -= progress["visits"][0] + self._work.tally["swept"][0]
+        while progress["paused"][0]:
+            progress["pause_at"] += _VISITS_BETWEEN_STOPS
+            if self._stopped:
+                progress["budget"] = self._budget = 0
+            finished = explore(self._grid, self._work, tree, self._cases)
+        spent = progress["visits"][0] + self._work.tally["swept"][0]
+        self._budget, self._spent = self._budget - spent, self._spent + spent
         return finished
 
     def _state(self, operations: int) -> Scenario:
         scenario, network = self._scenario, self._scenario.network
         moved = np.flatnonzero(self._tree.best_closed[operations] != self._tree.isolated).tolist()
         branches = len(network.branches)
+        if not moved:
+            return scenario
         return scenario.replace(
             open=scenario.open ^ {network.branches[at].id for at in moved if at < branches},
             units_off=scenario.units_off

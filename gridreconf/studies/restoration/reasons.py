@@ -10,7 +10,7 @@ from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.result import Violation
 from gridreconf.search.ranking import severity
-from gridreconf.studies.restoration.conditions import Conditions
+from gridreconf.studies.conditions import Conditions
 
 Cause = Literal["faulted_section", "no_tie", "limit", "operations"]
 # Each way into a dead area costs a flow, and a reader wants only the most promising.
@@ -29,11 +29,6 @@ class DeadArea(NamedTuple):
     def sentence(self) -> str:
         noun = "bus" if len(self.buses) == 1 else "buses"
         return f"{text.kw(self.load_kw)} at {noun} {text.listed(self.buses, 4)}: {self.reason}"
-
-
-def dead_load_kw(result: FlowResult) -> float:
-    """The load on dead buses. Negative loads count as 0."""
-    return float(np.maximum(result.load_kva.real[~result.topology.energised], 0).sum())
 
 
 def dead_areas(result: FlowResult, conditions: Conditions) -> tuple[DeadArea, ...]:
@@ -65,7 +60,7 @@ def _ties(scenario: Scenario, buses: set[str]) -> dict[str, str]:
         for bus in sorted(buses)
         for branch in scenario.network.branches_at[bus]
         for far in {branch.from_bus, branch.to_bus} - buses
-        if branch.switchable and branch.id not in held
+        if (branch.switchable or branch.id in scenario.reclosable) and branch.id not in held
     }
 
 
@@ -84,6 +79,8 @@ def _why(result: FlowResult, buses: set[str], load_kw: float, conditions: Condit
         return "limit", f"{action} would break a limit. {_limit_sentence(worst, conditions)}"
     if onward := [key for key in ties if scenario.can_operate(key) and _leads_to_supply(result, buses)]:
         return "operations", f"it can be reached only through another dead area, by {text.listed(onward, 3)}."
+    if manual := [key for key in ties if key in scenario.fixed - scenario.locked]:
+        return "no_tie", f"no remote tie reaches it, and it takes a crew to operate {text.listed(manual, 3)}."
     locked = [key for key in ties if key in scenario.locked]
     but = f" but {text.listed(locked, 3)}, which {'is' if len(locked) == 1 else 'are'} locked"
     return "no_tie", f"no tie reaches it{but if locked else ''}."
@@ -98,7 +95,7 @@ def _ways_in(result: FlowResult, buses: set[str], ties: dict[str, str]) -> Itera
     live = [
         key
         for key, far in ties.items()
-        if scenario.can_operate(key) and result.topology.energised[index[far]]
+        if key not in scenario.fixed and result.topology.energised[index[far]]
     ]
     live.sort(key=lambda key: -abs(result.voltage_pu[index[ties[key]]]))
     for key in live[:_MOST_WAYS_TRIED]:
@@ -126,6 +123,8 @@ def _limit_sentence(violation: Violation, conditions: Conditions) -> str:
     message = message.replace(" gives ", " would give ")
     if violation.kind == "no_convergence":
         return "The feeder cannot carry that load at all."
-    if (violation.kind, violation.element) in conditions.states[0].tolerated.violations:
+    if violation.kind == "unsupplied":
+        return violation.message
+    if (violation.kind, violation.element) in conditions.tolerated.violations:
         return f"{message.removesuffix('.')}, and worse than before the fault."
     return message

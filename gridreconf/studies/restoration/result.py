@@ -4,15 +4,14 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from gridreconf.model import Proposal, Scenario, SearchOptions, SwitchingLimits, text
 from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.result import Violation
+from gridreconf.powerflow.supply import Loss, unserved
+from gridreconf.studies.conditions import Conditions
 from gridreconf.studies.plan import Plan, plan_for, way_back
-from gridreconf.studies.plan.isolating import isolation_order
-from gridreconf.studies.restoration.conditions import Conditions
-from gridreconf.studies.restoration.reasons import DeadArea, dead_areas, dead_load_kw
+from gridreconf.studies.plan.isolating import isolating_points
+from gridreconf.studies.restoration.reasons import DeadArea, dead_areas
 
 _LIMITS = SwitchingLimits()
 
@@ -51,14 +50,19 @@ class RestorationOption:
         """The buses of the island units that take up dead load."""
         return self._isolated.scenario.units_off - self.after.scenario.units_off
 
+    @cached_property
+    def unserved(self) -> Loss:
+        """The buses, load, critical load and customers that stay without supply."""
+        return unserved(self.after)
+
     @property
     def unserved_kw(self) -> float:
         """Negative loads count as 0."""
-        return dead_load_kw(self.after)
+        return self.unserved.load_kw
 
     @property
     def restored_kw(self) -> float:
-        return dead_load_kw(self._isolated) - self.unserved_kw
+        return unserved(self._isolated).load_kw - self.unserved_kw
 
     @cached_property
     def dead(self) -> tuple[DeadArea, ...]:
@@ -93,6 +97,8 @@ class RestorationOption:
             "operations": self.operations,
             "unserved_kw": self.unserved_kw,
             "restored_kw": self.restored_kw,
+            "critical_unserved_kw": self.unserved.critical_kw,
+            "unserved_customers": self.unserved.customers,
             "open": network.in_order(self.open),
             "to_close": network.in_order(self.to_close),
             "to_open": network.in_order(self.to_open),
@@ -111,7 +117,10 @@ class Restoration:
     """The flows `before` the faults and once they are `isolated`, and the `options` from there.
 
     Each option takes more operations than the last, and restores more. It is `proven` if nothing within
-    `max_operations` restores more than the last, which is the `best`.
+    `max_operations` restores more than the last, which is the `best`. Critical load comes first.
+
+    The options take it that any switch can be operated at once. Where some need a crew, there are also two
+    `stages`: what the control room restores now, and what a crew adds from the best of that.
     """
 
     before: FlowResult
@@ -120,6 +129,8 @@ class Restoration:
     max_operations: int
     proven: bool
     search_seconds: float
+    conditions: Conditions
+    stages: tuple["Restoration", ...] = ()
 
     @property
     def best(self) -> RestorationOption:
@@ -131,29 +142,38 @@ class Restoration:
         return not self.best.violations
 
     @property
+    def settled(self) -> bool:
+        """Whether more effort can change nothing."""
+        return self.proven and self.best.fewest
+
+    @property
     def isolate(self) -> tuple[str, ...]:
         """The closed switches and breakers that have to open, in order."""
-        return tuple(isolation_order(self.isolated.scenario, self.before))
+        return tuple(isolating_points(self.isolated.scenario, self.before))
+
+    @cached_property
+    def lost(self) -> Loss:
+        """What is dead once the faults are isolated."""
+        return unserved(self.isolated)
 
     @property
     def lost_kw(self) -> float:
-        """The load that is dead once the faults are isolated."""
-        return dead_load_kw(self.isolated)
+        return self.lost.load_kw
 
     @property
     def lost_buses(self) -> int:
-        return int(np.count_nonzero(~self.isolated.topology.energised))
+        return self.lost.buses
 
     def plan(
         self, option: RestorationOption | None = None, limits: SwitchingLimits = _LIMITS, **controls: Any
     ) -> Plan:
-        """The checked order for an option, by default the best. It begins with the isolation."""
+        """The checked order for an option, by default the best. It begins with the trip and the isolation."""
         return plan_for((option or self.best).proposal(self.isolated.scenario), limits, **controls)
 
     def way_back(
         self, option: RestorationOption | None = None, limits: SwitchingLimits = _LIMITS, **controls: Any
     ) -> Plan:
-        """The checked order from an option back to the normal state, once the repair is done."""
+        """The checked order from an option back to the state before the faults, once the repair is done."""
         return way_back((option or self.best).proposal(self.isolated.scenario), limits, **controls)
 
     def __repr__(self) -> str:

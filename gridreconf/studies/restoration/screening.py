@@ -5,12 +5,12 @@ import time
 from dataclasses import dataclass, field
 from typing import Any
 
-from gridreconf.model import InputError, Scenario, text
-from gridreconf.powerflow import warm_up
-from gridreconf.studies.restoration.conditions import Conditions
-from gridreconf.studies.restoration.exploring import prepare_kernels
-from gridreconf.studies.restoration.restoring import restore_under
-from gridreconf.studies.work import Progress, report_progress
+from gridreconf.model import Cancelled, InputError, Scenario, text
+from gridreconf.model.options import Effort
+from gridreconf.powerflow.faulted import with_units_held
+from gridreconf.studies.limits import caveats
+from gridreconf.studies.restoration.restoring import Brief, conditions_before, prepare, restore_under
+from gridreconf.studies.work import Progress
 
 DEFAULT_OPERATIONS = 5
 # Less than this shows as 0.0 kW.
@@ -30,6 +30,9 @@ class FaultOutcome:
     switching: str
     feasible: bool
     proven: bool
+    critical_unserved_kw: float
+    lost_customers: int | None
+    unserved_customers: int | None
     _was_open: frozenset[str] = field(repr=False)  # One set for all: a large network has thousands of faults.
 
     @property
@@ -40,12 +43,16 @@ class FaultOutcome:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Contingency:
-    """The outcome of a fault on each closed branch of `scenario`, the worst first."""
+    """The outcome of a fault on each closed branch of `scenario`, the worst first.
+
+    It has `skipped` some faults if it was stopped.
+    """
 
     scenario: Scenario
     faults: tuple[FaultOutcome, ...]
     max_operations: int
     search_seconds: float
+    skipped: int = 0
 
     @property
     def unrestored(self) -> int:
@@ -68,8 +75,8 @@ class Contingency:
 
     def restored(self, outcome: FaultOutcome) -> Scenario:
         """The state that follows a fault's restoration."""
-        faults = self.scenario.faults | {outcome.branch}
-        return self.scenario.replace(faults=faults, open=outcome.open, units_off=outcome.units_off)
+        struck = self.scenario.replace(faults=self.scenario.faults | {outcome.branch})
+        return struck.switched(outcome.open, units_off=outcome.units_off)
 
     @property
     def summary(self) -> str:
@@ -82,21 +89,32 @@ class Contingency:
             if self.unrestored
             else f"All load can be restored {within} after each of {count}."
         ]
+        if self.worst.unserved_customers is not None and self.unrestored:
+            most = max(self.faults, key=lambda each: each.unserved_customers or 0)
+            customers = text.counted(most.unserved_customers or 0, "customer")
+            sentences.append(f"A fault on {most.branch} leaves the most customers dead: {customers}.")
+        if critical := sum(each.critical_unserved_kw > _NO_LOAD_KW for each in self.faults):
+            sentences.append(f"After {critical:,}, critical load stays dead.")
         if broken := sum(not each.feasible for each in self.faults):
             sentences.append(f"After {broken:,}, a limit breaks that no switching was found to mend.")
         if unproven := sum(each.feasible and not each.proven for each in self.faults):
             sentences.append(f"For {unproven:,}, the answer is the best found, and is not proven.")
+        if self.skipped:
+            sentences.insert(0, f"Stopped, with {text.counted(self.skipped, 'fault')} not screened.")
         return " ".join(sentences)
 
     def as_json(self) -> dict[str, Any]:
         in_order = self.scenario.network.in_order
         names = ("branch", "lost_kw", "unserved_kw", "operations", "feasible", "proven")
+        counts = ("critical_unserved_kw", "lost_customers", "unserved_customers")
         return {
             "search_seconds": self.search_seconds,
             "max_operations": self.max_operations,
             "mean_unserved_kw": self.mean_unserved_kw,
+            "caveats": caveats(self.scenario),
+            "skipped": self.skipped,
             "faults": [
-                {name: getattr(each, name) for name in names} | {"open": in_order(each.open)}
+                {name: getattr(each, name) for name in (*names, *counts)} | {"open": in_order(each.open)}
                 for each in self.faults
             ],
         }
@@ -106,23 +124,31 @@ class Contingency:
 
 
 def contingency(
-    scenario: Scenario, *, stop: threading.Event | None = None, progress: Progress | None = None
+    scenario: Scenario,
+    *,
+    effort: Effort = "quick",
+    stop: threading.Event | None = None,
+    progress: Progress | None = None,
 ) -> Contingency:
     """Restore after a fault on each closed branch in turn, on top of the faults that the scenario has.
 
-    The cap on operations is the scenario's, or else 5. Raises Cancelled if stopped.
+    The cap on operations is the scenario's, or else 5. A stop gives the faults that are done, or raises
+    Cancelled if there is none.
     """
     opened = scenario.all_open
     closed = [branch.id for branch in scenario.network.branches if branch.id not in opened]
     if not closed:
         raise InputError("No branch is closed, so no fault could interrupt supply. Close a switch.")
-    warm_up()
-    prepare_kernels()
-    started, conditions = time.perf_counter(), Conditions.of(scenario)
+    prepare()
+    started, present = time.perf_counter(), with_units_held(scenario)
     cap = DEFAULT_OPERATIONS if scenario.max_operations is None else scenario.max_operations
-    outcomes = []
+    before = present.replace(faults=present.faults | {closed[0]}).before_faults()
+    brief, outcomes = Brief(conditions_before(before), cap, effort, stop), []
     for done, branch in enumerate(closed, 1):
-        found = restore_under(conditions, scenario.faults | {branch}, cap, stop, started)
+        struck = present.replace(faults=present.faults | {branch})
+        found = restore_under(brief, with_units_held(struck, brief.conditions.earlier[0]))
+        if stop and stop.is_set():
+            break
         best = found.best
         outcomes.append(
             FaultOutcome(
@@ -134,12 +160,22 @@ def contingency(
                 best.after.scenario.units_off,
                 best.switching,
                 found.feasible,
-                found.proven and best.fewest,
+                found.settled,
+                best.unserved.critical_kw,
+                found.lost.customers,
+                best.unserved.customers,
                 opened,
             )
         )
-        report_progress(done / len(closed), stop, progress)
-    outcomes.sort(
-        key=lambda each: (each.feasible, -round(each.unserved_kw, 3), -each.operations, -each.lost_kw)
-    )
-    return Contingency(scenario, tuple(outcomes), cap, time.perf_counter() - started)
+        if progress:
+            progress(done / len(closed))
+    if not outcomes:
+        raise Cancelled("Stopped.")
+    outcomes.sort(key=_mildness)
+    seconds = time.perf_counter() - started
+    return Contingency(scenario, tuple(outcomes), cap, seconds, len(closed) - len(outcomes))
+
+
+def _mildness(outcome: FaultOutcome) -> tuple[float, ...]:
+    dead_kw = round(outcome.critical_unserved_kw, 3), round(outcome.unserved_kw, 3)
+    return outcome.feasible, -dead_kw[0], -dead_kw[1], -outcome.operations, -outcome.lost_kw

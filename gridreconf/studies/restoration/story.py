@@ -1,15 +1,17 @@
 """A fault and its restoration as a sequence of states, each with a caption."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.supply import unserved
 from gridreconf.studies.figures import LOWEST_VOLTAGE, NOT_SUPPLIED, NOTICED_KW, Tile
-from gridreconf.studies.plan import Plan
-from gridreconf.studies.restoration.reasons import dead_load_kw
+from gridreconf.studies.plan import Plan, Step
 from gridreconf.studies.restoration.result import Restoration, RestorationOption
-from gridreconf.studies.restoration.wording import fault_title
+from gridreconf.studies.restoration.wording import fault_title, load_words
+
+_HEADINGS = {"trip": "The protection trips", "open": "The isolation", "reclose": "The reclosing"}
 
 
 class Scene(NamedTuple):
@@ -23,44 +25,63 @@ class Scene(NamedTuple):
 
     def tiles(self, result: FlowResult) -> list[Tile]:
         """The large figures of the scene's flow."""
-        buses = text.counted(int((~result.topology.energised).sum()), "bus")
+        lost = unserved(result)
+        where = f"at {text.counted(lost.buses, 'bus')}"
+        who = where if lost.customers is None else f"{text.counted(lost.customers, 'customer')} {where}"
         return [
-            Tile(NOT_SUPPLIED.name, text.kw(dead_load_kw(result)), f"at {buses}"),
+            Tile(NOT_SUPPLIED.name, text.kw(lost.load_kw), who),
             Tile(LOWEST_VOLTAGE.name, LOWEST_VOLTAGE.text(result), LOWEST_VOLTAGE.where(result).strip()),
             Tile("Operations", str(self.operations), "after the isolation"),
         ]
 
 
-def story(found: Restoration, option: RestorationOption, plan: Plan) -> list[Scene]:
-    """The fault, the customers lost, the isolation, each step of the option's plan, and the outcome."""
-    scenes = [*_opening(found), *_steps(plan)]
-    back = f"{text.kw(option.restored_kw)} is back after {text.counted(option.operations, 'operation')}."
-    if option.unserved_kw < NOTICED_KW:
-        heading, caption = "Every customer has supply", back if found.lost_kw else "No load was lost."
+def story(found: Restoration, option: RestorationOption, plans: Sequence[Plan]) -> list[Scene]:
+    """The fault, each step of the plans from the trip onward, and the outcome.
+
+    The plans lead from what was `found` to the option. A second one is a crew's.
+    """
+    scenes = [_fault(found)]
+    for stage, plan in enumerate(plans):
+        scenes += _steps(plan, scenes[-1].operations, "The crew: " if stage else "")
+    lost, left, operations = found.lost, option.unserved, scenes[-1].operations
+    restored_kw = lost.load_kw - left.load_kw
+    customers = None if lost.customers is None else lost.customers - (left.customers or 0)
+    back = f"Back after {text.counted(operations, 'operation')}: {load_words(restored_kw, customers)}."
+    if left.load_kw < NOTICED_KW:
+        heading = "Every customer has supply"
+        caption = back if lost.load_kw else "Once the fault is isolated, no load is lost."
     else:
-        waiting = f"{text.kw(option.unserved_kw)} is still without supply."
-        heading, caption = "The outcome", f"{back} {waiting}" if option.restored_kw else waiting
-    return [*scenes, Scene(heading, caption, lambda: option.after, {}, option.operations)]
+        waiting = f"Still without supply: {load_words(left.load_kw, left.customers)}."
+        heading, caption = "The outcome", f"{back} {waiting}" if restored_kw else waiting
+    return [*scenes, Scene(heading, caption, lambda: option.after, {}, operations)]
 
 
-def _opening(found: Restoration) -> Iterator[Scene]:
+def _fault(found: Restoration) -> Scene:
     scenario = found.isolated.scenario
     failed = dict.fromkeys(scenario.faults, "Fault")
     branch = scenario.network.branch(min(scenario.faults))
-    where = f", between buses {branch.from_bus} and {branch.to_bus}" * (len(failed) == 1)
-    yield Scene("The fault", f"{fault_title(found)}{where}.", lambda: found.before, failed)
-    if found.lost_buses:
-        lost = f"Customers at {text.counted(found.lost_buses, 'bus')} lose supply: {text.kw(found.lost_kw)}."
-        yield Scene("The customers lost", lost, lambda: found.isolated, {})
-    if found.isolate:
-        opened = f"Open {text.listed(found.isolate)}, so that no supply can reach the fault."
-        yield Scene("The isolation", opened, lambda: found.isolated, dict.fromkeys(found.isolate, "Open"))
+    where = f", between buses {branch.from_bus} and {branch.to_bus}" if len(failed) == 1 else ""
+    return Scene("The fault", f"{fault_title(found)}{where}.", lambda: found.before, failed)
 
 
-def _steps(plan: Plan) -> Iterator[Scene]:
-    steps = [step for step in plan.steps if not step.isolates]
-    for number, step in enumerate(steps, 1):
-        tags = {step.branch: step.action.capitalize()} if step.branch else {}
-        made = sum(each.branch is not None for each in steps[:number])
-        caption = " ".join((step.sentence, *step.flags[:1]))
-        yield Scene(f"Supply comes back: step {number} of {len(steps)}", caption, step.result, tags, made)
+def _steps(plan: Plan, operations: int, lead: str) -> Iterator[Scene]:
+    """A scene for each step. The trips share one, and so do the steps that isolate."""
+    for action in ("trip", "open"):
+        if alike := [step for step in plan.steps if step.isolates and step.action == action]:
+            yield _scene(lead + _HEADINGS[action], alike, operations)
+    rest = [step for step in plan.steps if step.action == "reclose" or not step.isolates]
+    number, count = 0, sum(not step.isolates for step in rest)
+    for step in rest:
+        if step.isolates:
+            yield _scene(lead + _HEADINGS[step.action], [step], operations)
+        else:
+            number, operations = number + 1, operations + (step.branch is not None)
+            yield _scene(f"{lead or 'Supply comes back: '}step {number} of {count}", [step], operations)
+
+
+def _scene(heading: str, steps: Sequence[Step], operations: int) -> Scene:
+    tags = {step.branch: step.tag for step in steps if step.branch}
+    words = [step.sentence for step in steps]
+    if len(steps) > 2 and steps[0].action == "open":
+        words = [f"Open {text.listed(list(tags))}, so that no supply can reach the fault."]
+    return Scene(heading, " ".join((*words, *steps[-1].flags[:1])), steps[-1].result, tags, operations)

@@ -161,19 +161,30 @@ def _release(tree: SearchTree, level: LevelRecord) -> None:
         tree.free[tree.moves[at]] = True
 
 
-@cache.kernel
-def explore(grid: Grid, work: Work, tree: SearchTree, cases: LoadCases) -> bool:
-    """Search depth first from the state in `work.closed`. False if the budget ran out first."""
-    progress, levels = tree.progress[0], tree.levels
-    progress.groups = progress.depth_used = progress.visits = work.tally[0].swept = 0
+@inlined
+def _begin(grid: Grid, work: Work, tree: SearchTree) -> None:
+    progress = tree.progress[0]
+    progress.groups = progress.depth_used = progress.visits = progress.height = work.tally[0].swept = 0
     progress.depth_reached = False
     for bus in range(len(grid.buses)):
         tree.group_of[bus] = -1 if grid.buses[bus].role == SUBSTATION else len(tree.groups)
     for bus in range(len(grid.buses)):
         if tree.group_of[bus] == len(tree.groups):
             add_group(grid, work, tree, bus)
-    height, arrived, complete = 0, True, True
+
+
+@cache.kernel
+def explore(grid: Grid, work: Work, tree: SearchTree, cases: LoadCases) -> bool:
+    """Search depth first from the state in `work.closed`, or go on if `paused`. True if it finished."""
+    progress, levels = tree.progress[0], tree.levels
+    if not progress.paused:
+        _begin(grid, work, tree)
+    height, arrived, complete = progress.height, True, True
     while height >= 0:
+        progress.paused = arrived and progress.visits + work.tally[0].swept > progress.pause_at
+        if progress.paused:
+            progress.height = height
+            return False
         level = levels[height]
         if arrived:
             level.first = level.next = level.end = levels[height - 1].end if height else 0

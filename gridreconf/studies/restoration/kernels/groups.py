@@ -34,7 +34,7 @@ def add_group(grid: Grid, work: Work, tree: SearchTree, bus: int) -> None:
         record = grid.buses[bus]
         key ^= tree.keys[units + bus]
         healthy += tree.healthy[bus]
-        load += max(record.load, 0.0)
+        load += tree.priority[bus]
         if record.role == ISLAND and work.closed[units + bus]:
             group.root = bus
             key ^= tree.keys[units + bus] >> 1
@@ -73,6 +73,17 @@ def _take_case(grid: Grid, tree: SearchTree, cases: LoadCases, group: GroupRecor
             grid.branches[branch].rating = cases.ratings[case, branch]
     for unit in range(len(grid.curtailable)):
         grid.curtailable[unit] = cases.curtailable[case, unit]
+    for unit in range(len(grid.regulators)):
+        grid.regulators[unit] = cases.regulators[case, unit]
+
+
+@inlined
+def _may_go_dead(tree: SearchTree, cases: LoadCases, group: GroupRecord, case: int) -> bool:
+    """Whether all the group's buses were without supply in that case before the fault too."""
+    count = 0
+    for at in range(group.first, group.end):
+        count += cases.intermittent[case, tree.members[at]]
+    return count == group.end - group.first
 
 
 @inlined
@@ -99,7 +110,11 @@ def solve_group(grid: Grid, work: Work, tree: SearchTree, cases: LoadCases, grou
         for case in range(len(cases.buses) - 1, -1, -1):  # The first comes last, to stay in the grid.
             if len(cases.buses) > 1 and (case == 0 or verdict.standing == WITHIN_LIMITS):
                 _take_case(grid, tree, cases, group, case)
-            if verdict.standing == WITHIN_LIMITS and not _within_limits(grid, work, group):
+            root = grid.buses[group.root]
+            if root.role == ISLAND and root.output_max <= 0:
+                if not _may_go_dead(tree, cases, group, case):
+                    verdict.standing = BEYOND_LIMITS
+            elif verdict.standing == WITHIN_LIMITS and not _within_limits(grid, work, group):
                 verdict.standing = BEYOND_LIMITS
             progress.visits += 4 * (group.end - group.first)
         tally = work.tally[0]

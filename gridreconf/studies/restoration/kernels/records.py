@@ -25,7 +25,7 @@ class GroupRecord(Fields):
     root: int  # its substation or running unit; -1 if it is dead
     head: int  # the bus that the substation feeds, and through which branch
     head_branch: int
-    load: float
+    load: float  # the sum of its buses' `priority`
     healthy: int  # how many of its buses kept their supply, and so may not lose it
     idle_units: int
     objective: float
@@ -75,6 +75,9 @@ class ProgressRecord(Fields):
     nodes: int
     visits: int  # of buses, outside the sweep: with the tally's, a measure of work that needs no clock
     budget: int
+    pause_at: int  # the work after which the search returns, to be called again
+    paused: bool
+    height: int  # of the level at which it then goes on
     depth_reached: bool  # whether more depth could find anything more
 
 
@@ -84,6 +87,8 @@ class LoadCases(NamedTuple):
     buses: NDArray[np.void]
     ratings: NDArray[np.float64]
     curtailable: NDArray[np.void]
+    regulators: NDArray[np.void]
+    intermittent: NDArray[np.bool_]  # the buses that may lose supply when their island's unit has no power
 
 
 class SearchTree(NamedTuple):
@@ -93,6 +98,7 @@ class SearchTree(NamedTuple):
     free: NDArray[np.bool_]
     keys: NDArray[np.int64]
     healthy: NDArray[np.bool_]
+    priority: NDArray[np.float64]  # each bus's load, weighted so that critical load outweighs all other
     group_of: NDArray[np.int64]  # -1 for a substation
     members: NDArray[np.int64]
     groups: RecordArray[GroupRecord]

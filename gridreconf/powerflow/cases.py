@@ -1,0 +1,94 @@
+"""Load cases: the loads and generation, other than the stated, under which a state must keep its limits."""
+
+import dataclasses
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gridreconf.model import Generator, LoadEdit, Scenario, text
+from gridreconf.model.scenario import with_more_load
+from gridreconf.powerflow.result import FlowResult, Violation
+
+WHILE_TRIPPED = "until the tripped generation is back"
+# What a case leaves to the state that it is applied to.
+_SWITCHING = ("open", "locked", "outages", "faults", "units_off", "remote_only", "open_ends", "onsets")
+
+
+class LoadCase(NamedTuple):
+    """The loads and units of a `later` period, if any, with every load `load_pct` higher.
+
+    Generation at the `tripped` buses is off: connected units, and negative loads too.
+    """
+
+    later: Scenario | None = None
+    load_pct: float = 0.0
+    tripped: frozenset[str] = frozenset()
+
+    def applied(self, scenario: Scenario) -> Scenario:
+        """The scenario's switches, faults and stopped units, under this case."""
+        if self.later is not None:
+            scenario = self.later.replace(**{name: getattr(scenario, name) for name in _SWITCHING})
+        if self.load_pct:
+            scenario = with_more_load(scenario, self.load_pct)
+        return _without_generation(scenario, self.tripped) if self.tripped else scenario
+
+    @property
+    def lead(self) -> str:
+        """The words that open a sentence about it, such as 'With 5% more load, '. Empty if stated."""
+        parts = []
+        if self.later is not None:
+            parts.append("at a later load")
+        if self.load_pct:
+            parts.append(f"with {abs(self.load_pct):g}% {'more' if self.load_pct > 0 else 'less'} load")
+        if self.tripped:
+            parts.append(WHILE_TRIPPED)
+        return text.capitalised("".join(f"{part}, " for part in parts))
+
+    def qualified(self, violation: Violation) -> Violation:
+        """The violation, with a message that says in which case it is met."""
+        return led_by(self.lead, violation) if self.lead else violation
+
+
+def led_by(lead: str, violation: Violation) -> Violation:
+    """The violation, with those words before its message."""
+    message = violation.message
+    return dataclasses.replace(violation, message=lead + message[0].lower() + message[1:])
+
+
+STATED = LoadCase()
+
+
+def load_cases(scenario: Scenario, later: Sequence[Scenario] = ()) -> list[LoadCase]:
+    """The stated case, and then each combination of a period and the scenario's margin."""
+    margin = scenario.margin_pct
+    percents = (0.0, margin, -margin) if margin else (0.0,)
+    return [LoadCase(period, percent) for percent in percents for period in (None, *later)]
+
+
+def generating_buses(scenario: Scenario) -> frozenset[str]:
+    """Those with a connected unit, or a negative load."""
+    units = (unit.bus for unit in scenario.generators if unit.mode == "connected")
+    return frozenset((*units, *_negative_loads(scenario)))
+
+
+def dead_buses(result: FlowResult) -> frozenset[str]:
+    return frozenset(bus for section in result.topology.dead_sections for bus in section.buses)
+
+
+def _negative_loads(scenario: Scenario) -> list[str]:
+    from gridreconf.powerflow.grid import loads_kva  # It loads numba, which the window starts without.
+
+    buses = scenario.network.buses
+    return [buses[at].id for at in (loads_kva(scenario).real < 0).nonzero()[0].tolist()]
+
+
+def _without_generation(scenario: Scenario, buses: frozenset[str]) -> Scenario:
+    units = tuple(_tripped(unit) if unit.bus in buses else unit for unit in scenario.generators)
+    no_load = (LoadEdit(bus, 0.0, 0.0) for bus in _negative_loads(scenario) if bus in buses)
+    return scenario.replace(generators=units, load_edits=(*scenario.load_edits, *no_load))
+
+
+def _tripped(unit: Generator) -> Generator:
+    """A connected unit gives nothing, not even reactive power. It keeps its place among the units."""
+    if unit.mode != "connected":
+        return unit
+    return dataclasses.replace(unit, availability=0.0, min_kw=0.0, min_kvar=0.0, max_kvar=0.0)

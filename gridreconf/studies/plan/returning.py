@@ -1,0 +1,64 @@
+"""The two ends of the way back: the restored state once it is repaired, and that before the faults."""
+
+from typing import TYPE_CHECKING
+
+from gridreconf.model import Scenario
+
+if TYPE_CHECKING:
+    from gridreconf.powerflow.topology import DisjointSets
+
+
+def repaired(restored: Scenario, cleared: frozenset[str]) -> Scenario:
+    """The state with those faults gone. What isolated them stays open, lest it make a loop with the ties."""
+    isolated = restored.switched(restored.open)
+    inside = {unit.bus for unit in restored.generators if unit.mode == "island"} & restored.isolation.buses
+    remaining = restored.faults - cleared
+    return isolated.replace(
+        faults=remaining,
+        units_off=restored.units_off | inside,
+        remote_only=restored.remote_only and bool(remaining),
+    )
+
+
+def state_before(faulted: Scenario) -> Scenario:
+    """The state in which the first fault struck. A unit that was joined to another source stands by again."""
+    first = faulted.onsets[0]
+    before = faulted.replace(
+        faults=frozenset(), open=first.open, units_off=first.units_off, remote_only=False
+    )
+    if not first.units_off:
+        return before
+    parts, index = _parts(before, before.all_open), before.network.bus_index
+    held = {bus for bus in first.units_off if parts.find(index[bus]) != parts.find(len(index))}
+    return before.replace(units_off=held)
+
+
+def way_back_state(restored: Scenario) -> Scenario:
+    """The state before the faults, but that an area which it would leave dead keeps its new supply."""
+    before = state_before(restored)
+    network, index = before.network, before.network.bus_index
+
+    def ends(key: str) -> tuple[int, int]:
+        return index[network.branch(key).from_bus], index[network.branch(key).to_bus]
+
+    before = before.replace(units_off=before.units_off & (restored.units_off | restored.isolation.buses))
+    parts, opened = _parts(before, before.all_open), restored.open - before.open - restored.isolation.switches
+    inside = {key for key in opened if parts.find(len(index)) not in map(parts.find, ends(key))}
+    parts = _parts(before, before.all_open | inside) if inside else parts
+    ties = {key for key in network.in_order(before.all_open - restored.all_open) if parts.join(*ends(key))}
+    return before.replace(open=(before.open | inside) - ties)
+
+
+def _parts(scenario: Scenario, opened: frozenset[str]) -> "DisjointSets":
+    """The buses that the other branches join. Every source is joined to one more, after the last bus."""
+    from gridreconf.powerflow.topology import DisjointSets  # It loads numba, which the window starts without.
+
+    network, index = scenario.network, scenario.network.bus_index
+    parts = DisjointSets(len(index) + 1)
+    units = [unit.bus for unit in scenario.generators if scenario.forms_island(unit)]
+    for source in (*units, *(bus.id for bus in network.buses if bus.is_source)):
+        parts.join(len(index), index[source])
+    for each in network.branches:
+        if each.id not in opened:
+            parts.join(index[each.from_bus], index[each.to_bus])
+    return parts
