@@ -83,34 +83,41 @@ def day(
     seed: int = 1,
     time_limit_s: float | None = None,
     profile_unit: ProfileUnit | None = None,
+    profile_columns: dict[str, str] | None = None,
+    profile_day: str | None = None,
 ) -> Day:
     """The best schedule; with `fixed`, the best single configuration; without `search`, the present switches.
 
     `profiles` is a table's file. By default they are the scenario's own, or else illustrative shapes.
-    `profile_unit` is that of the columns which state none.
+    `profile_unit` is that of the columns which state none. `profile_columns` maps profiles to headers, and
+    `profile_day` is a date, 'peak' or 'generation'.
     """
     from gridreconf.model import SearchOptions
     from gridreconf.studies.day import best_day, present_day
 
-    scenario = _with_profiles(scenario, profiles, profile_unit)
+    scenario = _with_profiles(scenario, profiles, profile_unit, profile_columns, profile_day)
     options = SearchOptions(seed=seed, time_limit_s=time_limit_s)
     return best_day(scenario, options, fixed=fixed) if search else present_day(scenario)
 
 
 def _with_profiles(
-    scenario: Scenario, path: str | PathLike[str] | None, unit: ProfileUnit | None
+    scenario: Scenario,
+    path: str | PathLike[str] | None,
+    unit: ProfileUnit | None,
+    columns: dict[str, str] | None = None,
+    day: str | None = None,
 ) -> Scenario:
     import os
     import warnings
 
-    from gridreconf.formats.profiles import read_profiles
+    from gridreconf.formats.profiles import ProfileTable, with_profile_table
 
     if path is None:
         return scenario
-    reading = read_profiles(os.fspath(path), unit=unit)
-    for sentence in reading.assumptions:
+    scenario, assumptions = with_profile_table(scenario, ProfileTable(os.fspath(path)), unit, columns, day)
+    for sentence in assumptions:
         warnings.warn(sentence, stacklevel=3)
-    return scenario.replace(profiles=reading.profiles)
+    return scenario
 
 
 def restore(

@@ -6,8 +6,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import get_args
 
-from gridreconf.cli.reading import reading_options
-from gridreconf.formats.profiles import ProfileUnit, read_profiles
+from gridreconf.cli.reading import name_and_column, reading_options
+from gridreconf.formats.profiles import ProfileTable, ProfileUnit, with_profile_table
 from gridreconf.model import InputError, Scenario, Study
 from gridreconf.studies.day.profiled import HOLD_HOURS, Hold, profile_notes
 
@@ -19,6 +19,16 @@ def add_profile_options(parser: ArgumentParser) -> None:
         "--profile-unit", type=str.lower, choices=get_args(ProfileUnit), help="for columns that state no unit"
     )
     add("--profile-sheet", metavar="NAME", help="the workbook's sheet that holds them")
+    add(
+        "--profile-column",
+        type=name_and_column,
+        action="append",
+        default=[],
+        metavar="PROFILE=COLUMN",
+        help="a profile's column by header or letter, as in load=Demand; load= for none (repeatable)",
+    )
+    add("--profile-day", metavar="DAY", help="one day of a longer table: a date, peak or generation")
+    add("--profile-step", type=float, metavar="MINUTES", help="the length of rows that are only numbered")
 
 
 def with_profiles_from(
@@ -26,12 +36,16 @@ def with_profiles_from(
 ) -> tuple[Study, tuple[str, ...]]:
     """The study with the profiles of the flags, if any, and all that was assumed. That is printed too."""
     if args.profiles is None:
+        if args.profile_column or args.profile_day or args.profile_step:
+            raise InputError("A column, day or step is chosen from a file. Name it with --profiles.")
         return study, assumptions
-    reading = read_profiles(args.profiles, reading_options(args), args.profile_unit, args.profile_sheet)
-    for sentence in reading.assumptions:
+    table = ProfileTable(args.profiles, reading_options(args), args.profile_sheet, args.profile_step)
+    scenario, assumed = with_profile_table(
+        study.scenario, table, args.profile_unit, dict(args.profile_column), args.profile_day
+    )
+    for sentence in assumed:
         print(f"Assumed: {sentence}", file=sys.stderr)
-    scenario = study.scenario.replace(profiles=reading.profiles)
-    return dataclasses.replace(study, scenario=scenario), assumptions + reading.assumptions
+    return dataclasses.replace(study, scenario=scenario), assumptions + assumed
 
 
 def add_hold_options(parser: ArgumentParser) -> None:

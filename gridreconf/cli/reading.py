@@ -29,7 +29,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--base-mva", type=float, metavar="MVA", help="the base of values in per unit")
     add(
         "--column",
-        type=_role_and_column,
+        type=name_and_column,
         action="append",
         default=[],
         metavar="ROLE=COLUMN",
@@ -72,8 +72,8 @@ def id_list(text: str) -> tuple[str, ...]:
     return tuple(filter(None, map(str.strip, text.split(","))))
 
 
-def _role_and_column(text: str) -> tuple[str, str]:
+def name_and_column(text: str) -> tuple[str, str]:
     role, equals, column = text.partition("=")
     if not equals:
-        raise argparse.ArgumentTypeError(f"{text!r} is not ROLE=COLUMN, such as r=D")
+        raise argparse.ArgumentTypeError(f"{text!r} is not a name and a column, such as r=D or load=B")
     return role.strip().lower(), column.strip()

@@ -88,7 +88,7 @@ FORMATS = (
     ),
     Format(
         "Workbook",
-        (".xlsx", ".xlsm"),
+        (".xlsx", ".xlsm", ".xls"),
         _read_tables,
         _lazy("tables.writer:write_workbook"),
         takes=tuple(TABLE_FLAGS),

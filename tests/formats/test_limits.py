@@ -85,7 +85,7 @@ def test_a_chain_longer_than_the_recursion_limit(name, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "message"), [("a.xls", "not of a kind"), ("a.xlsx", "not an XLSX"), ("a.csv", "not a text")]
+    ("name", "message"), [("a.ods", "not of a kind"), ("a.xlsx", "not a workbook"), ("a.csv", "not a text")]
 )
 def test_other_kinds_of_file_are_refused(name, message, tmp_path):
     (tmp_path / name).write_bytes(bytes(range(256)))

@@ -1,38 +1,31 @@
-"""Finding the table of profiles in a text file or workbook."""
+"""The profiles of a table, for one scenario and one day."""
 
+import contextlib
 import dataclasses
-import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple, get_args
 
+import numpy as np
+from numpy.typing import NDArray
+
 from gridreconf.formats.options import AS_IN_FILE, ReadOptions
-from gridreconf.formats.profiles.columns import ProfileUnit, as_factors, read_column, unit_named
-from gridreconf.formats.profiles.times import Stamp, stamp, timeline
-from gridreconf.formats.tables.numbers import decimal_marks
-from gridreconf.formats.tables.sheet import Cell, Row, Sheet, as_text, is_number, letter
-from gridreconf.formats.tables.text import read_text_sheet
-from gridreconf.formats.tables.workbook import read_workbook
-from gridreconf.model import InputError, Profiles
+from gridreconf.formats.profiles.columns import Column, ProfileQuestion, ProfileUnit
+from gridreconf.formats.profiles.following import following, named_profiles
+from gridreconf.formats.profiles.sizes import ask_for_the_unit, on_units, size_of, unit_of
+from gridreconf.formats.profiles.stamps import parsed_date
+from gridreconf.formats.profiles.table import ProfileTable
+from gridreconf.formats.profiles.times import timeline
+from gridreconf.model import Bus, InputError, Profiles, Scenario
 from gridreconf.model.checks import require_choice
-from gridreconf.model.profiles import MOST_PERIODS, require_periods
-from gridreconf.model.text import listed
+from gridreconf.model.profiles import DEFAULT_PROFILE, MOST_PERIODS, require_periods
+from gridreconf.model.text import counted, listed
 from gridreconf.paths import resource
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
-_DATE_HEADER = re.compile(r"date|data|fecha|datum", re.I)
-_TIME_HEADER = re.compile(
-    r"(?:(?:date|data|fecha|local|start)[ _/e]*)?(?:time(?: ?stamp| of day)?|hours?|hora(?:rio|s)?|horário"
-    r"|h|t|tempo|tiempo|(?:uhr)?zeit|min(?:utes?|utos?)?)(?:[ _]*[(\[].*|[ _](?:h|min|utc))?",
-    re.I,
-)
-_COUNT_HEADER = re.compile(
-    r"(?:time[ _]?)?(?:per[ií]odo?|interval+o?|step|slot|sample|index|block|row|id|no?\.?|nr\.?|[#ik])", re.I
-)
-_MINUTES = re.compile(r"(?<![a-z:])min", re.I)
-_SUMMARY = re.compile(r"#|//|(?:sub)?total|sum|soma|mean|average|m[eé]dia|max|min|peak", re.I)
-_MOST_TITLE_ROWS = 50
-_EXAMPLE = "Give a header such as 'time,load,solar', then a row for each time, such as '07:00,0.8,0.1'."
+SPECIAL_DAYS = {"peak": "the day of peak load", "generation": "the day of most generation"}
+_MOST_KEPT = 20  # Up to so many columns that nothing follows yet are kept too, if they leave no doubt.
 
 
 class ProfileReading(NamedTuple):
@@ -55,142 +48,131 @@ def read_profiles(
     unit: ProfileUnit | None = None,
     sheet: str | None = None,
 ) -> ProfileReading:
-    """`unit` is that of the columns which state none. Of `options`, the encoding and decimal mark apply."""
-    require_choice("The profiles' unit", unit or "factor", get_args(ProfileUnit))
-    table, remarks = _sheet(Path(path), options, sheet)
-    place, first = table.label, _first_row_of_values(table)
-    if not first:
-        raise InputError(f"{place} has no {'header' if first == 0 else 'table of times'}. {_EXAMPLE}")
-    headers = _headers(table.rows[:first])
-    clock = _time_columns(headers, table.rows[first][1])
-    rows, stamps = _timed_rows(table.rows[first:], headers, clock, place, remarks)
-    _refuse_a_count(stamps, "".join(headers[clock[-1] :][:1]), place)
-    times, hours, on_times = timeline(stamps, place)
-    cells = {
-        at: [(number, row[at] if at < len(row) else "") for number, row in rows]
-        for at in range(max(len(headers), *(len(row) for _, row in rows)))
-        if at not in clock
+    """Every column and row of a table, whatever may follow them."""
+    table = ProfileTable(path, options, sheet)
+    require_periods(len(table.stamps))
+    columns = {each.name: table.find(each.name) or each for each in table.columns}
+    sizes, _, on_sizes = _sizes(table, columns, {}, unit)
+    profiles, on_times = _profiles(table, _factors(table, columns, sizes, range(len(table.stamps))), None)
+    return ProfileReading(profiles, (*table.remarks, *on_times, *on_sizes))
+
+
+def with_profile_table(
+    scenario: Scenario,
+    table: ProfileTable,
+    unit: ProfileUnit | None = None,
+    columns: Mapping[str, str] | None = None,
+    day: str | None = None,
+) -> tuple[Scenario, tuple[str, ...]]:
+    """The scenario following the table, and what was taken for granted.
+
+    `unit` is that of the columns which state none, and `columns` maps profiles to headers or letters.
+    `day` is one of the table's, or of `SPECIAL_DAYS`. Without it, the whole table is read.
+    """
+    scenario, used, buses, remarks = following(table, scenario, columns or {})
+    sizes, factors, on_sizes = _sizes(table, used, buses, unit)
+    chosen = _chosen_day(table, day, _special_days(table, scenario, list(used), factors))
+    periods = table.days[chosen] if chosen else range(len(table.stamps))
+    read, taken = _factors(table, used, sizes, periods), set(used.values())
+    unused = [each for each in table.columns if each not in taken]
+    for column in unused if len(unused) <= _MOST_KEPT else ():
+        if (name := column.name.casefold()) not in (*read, DEFAULT_PROFILE):
+            with contextlib.suppress(InputError):
+                read |= _factors(table, {name: column}, _sizes(table, {name: column}, {}, unit)[0], periods)
+    if unused:
+        names = listed([repr(each.name) for each in unused])
+        remarks.append(f"{table.place}: nothing follows {names} (--profile-column).")
+    if day in SPECIAL_DAYS:
+        remarks.append(f"{table.place}: {SPECIAL_DAYS[day]} is {chosen}.")
+    spelled = {
+        name.casefold(): name for name in (*named_profiles(scenario), *(each.name for each in table.columns))
     }
-    marks = decimal_marks(
-        str(cell).rstrip("% ") for each in cells.values() for _, cell in each if type(cell) is str
-    )
-    mark = options.decimal or (marks.pop() if len(marks) == 1 else None)
-    columns = []
-    for at, column in cells.items():
-        header = headers[at] if at < len(headers) else ""
-        filled = [(number, cell) for number, cell in column if cell != ""]
-        numbers = [number for number, cell in filled if _is_value(cell)]
-        if header and numbers:
-            columns.append(read_column(header, column, mark, place))
-        elif numbers and at > clock[0]:
-            raise InputError(
-                f"{place}, row {numbers[0]}: column {letter(at)} has a number and no header. Look for a "
-                "decimal comma or another stray separator, or name the column."
-            )
-        elif header or filled:
-            remarks.append(f"{place}: nothing is read from column {letter(at)} {header[:40]}".rstrip() + ".")
-    if not columns:
-        raise InputError(f"{place} has times, but no column of factors. {_EXAMPLE}")
-    factors, on_units = as_factors(columns, unit, place)
+    profiles, on_times = _profiles(table, {spelled.get(name, name): read[name] for name in read}, chosen)
+    return scenario.replace(profiles=profiles), (*table.remarks, *on_times, *remarks, *on_sizes)
+
+
+def _profiles(
+    table: ProfileTable, factors: Mapping[str, tuple[float, ...]], day: str | None
+) -> tuple[Profiles, list[str]]:
+    stamps = [table.stamps[at] for at in table.days[day]] if day else table.stamps
+    times, hours, remarks = timeline(stamps, table.dates, table.place)
+    title = f"{table.place}, {day}" if day else table.place
     try:
-        profiles = Profiles(
-            tuple(times), tuple(hours), tuple(each.name for each in columns), tuple(factors), place
-        )
+        return Profiles(tuple(times), tuple(hours), tuple(factors), tuple(factors.values()), title), remarks
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
-    return ProfileReading(profiles, (*remarks, *on_times, *on_units))
+        raise InputError(f"{table.place}: {error}") from None
 
 
-def _sheet(path: Path, options: ReadOptions, name: str | None) -> tuple[Sheet, list[str]]:
-    if path.suffix.lower() not in WORKBOOK_SUFFIXES:
-        table = read_text_sheet(path, options.encoding)
-        return table, [f"{path.name} is not Unicode, and is read as Windows-1252."] * table.guessed_encoding
-    sheets = read_workbook(path)
-    if name is not None:
-        fitting = [each for each in sheets if each.name.casefold() == name.casefold()]
-    else:
-        tables = [(each, first) for each in sheets if (first := _first_row_of_values(each))]
-        timed = [
-            each for each, first in tables if any(map(_TIME_HEADER.fullmatch, _headers(each.rows[:first])))
-        ]
-        fitting = timed or [each for each, _ in tables] or sheets[:1]
-    if not fitting:
-        raise InputError(
-            f"{path.name} has no sheet {name!r}. Choose from: {listed([each.name for each in sheets])}."
+def _sizes(
+    table: ProfileTable, used: Mapping[str, Column], buses: Mapping[str, Bus], stated: str | None
+) -> tuple[list[float], NDArray[np.float64], list[str]]:
+    """What each column is divided by, the factors of every period, and that in words."""
+    require_choice("The profiles' unit", stated or "factor", get_args(ProfileUnit))
+    values, marked = table.survey(list(used.values()))
+    peaks = dict(zip(used, np.maximum(values.max(axis=0), -values.min(axis=0)).tolist(), strict=True))
+    units = {
+        name: unit_of(column, peaks[name], is_marked, stated, of_a_bus=name in buses) or ""
+        for (name, column), is_marked in zip(used.items(), marked, strict=True)
+    }
+    if doubtful := [name for name in used if not units[name]]:
+        peak = max(peaks[name] for name in doubtful)
+        raise ask_for_the_unit([used[name] for name in doubtful], peak, table.place)
+    sizes = [size_of(used[name], units[name], peaks[name], buses.get(name), table.place) for name in used]
+    with np.errstate(all="ignore"):
+        values /= sizes
+    return sizes, values, on_units(used, units, buses, table.place)
+
+
+def _factors(
+    table: ProfileTable, used: Mapping[str, Column], sizes: Sequence[float], periods: Sequence[int]
+) -> dict[str, tuple[float, ...]]:
+    columns = zip(used, table.values(list(used.values()), periods), sizes, strict=True)
+    return {name: tuple(value / size for value in values) for name, values, size in columns}
+
+
+def _special_days(
+    table: ProfileTable, scenario: Scenario, names: Sequence[str], factors: NDArray[np.float64]
+) -> dict[str, str]:
+    """The day with the highest load of any period, and that on which the units have most energy."""
+    loads_kw, units_kw = defaultdict[str, float](float), defaultdict[str, float](float)
+    for bus in scenario.network.buses:
+        loads_kw[bus.profile.casefold() or DEFAULT_PROFILE] += bus.p_kw
+    for unit in scenario.generators:
+        units_kw[unit.profile.casefold()] += unit.available_kw
+    found = {}
+    for word, sizes_kw, measure in (("peak", loads_kw, np.max), ("generation", units_kw, np.sum)):
+        weights = np.array([sizes_kw[name] for name in names], float)
+        if weights.any():
+            with np.errstate(all="ignore"):
+                total_kw = factors @ weights
+                merits = {day: float(measure(total_kw[periods])) for day, periods in table.days.items()}
+            found[word] = max(merits, key=merits.__getitem__)
+    return found
+
+
+def _chosen_day(table: ProfileTable, day: str | None, special: Mapping[str, str]) -> str | None:
+    """The name of the day that is asked for; None for the whole table."""
+    days = list(table.days)
+    if day is None and len(table.stamps) <= MOST_PERIODS:
+        return None
+    offers = [f"--profile-day {word} ({SPECIAL_DAYS[word]}, {name})" for word, name in special.items()]
+    remedy = f"Choose {', '.join(offers)}{' or ' * bool(offers)}any day, as in --profile-day '{days[0]}'."
+    extent = f"{counted(len(days), 'day')}, from {days[0]} to {days[-1]}"
+    if day is None:
+        question = (
+            f"{table.place} has {extent}: {len(table.stamps):,} periods; the limit is {MOST_PERIODS:,}."
         )
-    others = listed([each.name for each in fitting[1:]])
-    return fitting[0], [f"{fitting[0].label} is read, and not {others} (--profile-sheet)."] * bool(others)
-
-
-def _is_value(cell: Cell) -> bool:
-    return is_number(cell.removeprefix("'").rstrip("% \u00a0") if isinstance(cell, str) else cell)
-
-
-def _first_row_of_values(table: Sheet) -> int | None:
-    """The place of the first row with a time, and after it a number or nothing but empty cells."""
-    for at, (number, cells) in enumerate(table.rows[:_MOST_TITLE_ROWS]):
-        filled = [cell for cell in cells if cell != ""]
-        timed = [place for place, cell in enumerate(filled[:3]) if stamp(number, as_text(cell))]
-        under_a_header = at > 0 and _TIME_HEADER.fullmatch(as_text(table.rows[at - 1][1][0]))
-        if timed and (under_a_header or (timed[0] == 0 and any(map(_is_value, filled[1:])))):
-            return at
-    return None
-
-
-def _headers(rows: list[Row]) -> list[str]:
-    """Those of the last row above the values; or, if that holds only units, of the one before with them."""
-    rows = [row for row in rows if not as_text(row[1][0]).startswith("#")] or rows
-    cells = [" ".join(as_text(cell).split()) for cell in rows[-1][1]]
-    if (
-        len(rows) > 1
-        and any(map(unit_named, cells[1:]))
-        and all(unit_named(cell) for cell in cells[1:] if cell)
-    ):
-        names = _headers(rows[:-1])
-        units = (cells + [""] * len(names))[: len(names)]
-        return [
-            f"{name} ({unit.strip('()[]')})" if unit else name
-            for name, unit in zip(names, units, strict=True)
-        ]
-    return cells
-
-
-def _time_columns(headers: list[str], cells: list[Cell]) -> list[int]:
-    """The column of times, after that of their dates if there is one. Unless it is named, it is the first."""
-    named = [at for at, header in enumerate(headers) if _TIME_HEADER.fullmatch(header)][:1]
-    dated = [at for at, header in enumerate(headers) if _DATE_HEADER.fullmatch(header)][:1]
-    return dated + named or [next(at for at, cell in enumerate(cells) if cell != "")]
-
-
-def _refuse_a_count(stamps: list[Stamp], header: str, place: str) -> None:
-    """Rows that are only numbered, and too many for the hours of a day, are often its quarter-hours."""
-    if _COUNT_HEADER.fullmatch(header) and len(stamps) > 25 and all(each.plain for each in stamps):
-        raise InputError(
-            f"{place}, row {stamps[-1].row}: '{header}' counts to {stamps[-1].text}, and does not say "
-            "how long each row lasts. Head the column 'hour' if they are hours, or write the times as 07:15."
+        raise ProfileQuestion("day", question, remedy)
+    if day in SPECIAL_DAYS and day not in special:
+        who = "bus" if day == "peak" else "unit"
+        raise ProfileQuestion(
+            "day", f"No {who} follows a profile, so {SPECIAL_DAYS[day]} is not known.", remedy
         )
-
-
-def _timed_rows(
-    rows: list[Row], headers: list[str], clock: list[int], place: str, remarks: list[str]
-) -> tuple[list[Row], list[Stamp]]:
-    """The rows that are periods, with their times. Notes, totals and a repeated header are set aside."""
-    require_periods(len(rows) if len(rows) > _MOST_TITLE_ROWS + MOST_PERIODS else 0)
-    plain_s = 60 if _MINUTES.search("".join(headers[clock[-1] :][:1])) else 3600
-    kept, stamps, skipped = [], [], []
-    for number, cells in rows:
-        *dates, time = (as_text(cells[at]) if at < len(cells) else "" for at in clock)
-        text = " ".join([*(each.removesuffix(" 00:00:00") for each in dates), time]).strip()
-        if found := stamp(number, text, plain_s):
-            kept.append((number, cells))
-            stamps.append(found)
-        elif _SUMMARY.match(text) or (not text[:1].isdigit() and not any(map(_is_value, cells))):
-            skipped.append(str(number))
-        else:
-            fault = f"{text[:40]!r} is not a time" if text else "the time is missing"
-            raise InputError(f"{place}, row {number}: {fault}. Write it as 7, 07:00 or 2025-06-30 07:00.")
-    if not kept:
-        raise InputError(f"{place} has no table of times. {_EXAMPLE}")
-    if skipped:
-        remarks.append(f"{place}: row {listed(skipped)} is a note or a total, and is skipped.")
-    return kept, stamps
+    typed = table.dates.get(day.lower())
+    if typed is None and table.dates and not day.isdecimal():  # With no year, it is in the table's first.
+        readings = {parsed_date(day, order, int(days[0][:4])) for order in ("dmy", "mdy")}
+        typed = readings.pop() if len(readings) == 1 else None
+    for name in (special.get(day), day, f"day {day}", typed and typed.isoformat()):
+        if name in table.days:
+            return str(name)
+    raise ProfileQuestion("day", f"{table.place} has no day {day[:40]!r}. It has {extent}.", remedy)

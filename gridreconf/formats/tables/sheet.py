@@ -10,6 +10,10 @@ _ZERO_DECIMALS = re.compile(r"(\d+)[.,]0+|\d\.\d{1,20}[eE]\+?0*\d")
 _NUMBER = re.compile(r"[-+−]?[.,]?\d(?:\d|[.,]\d|[ '\u00a0\u202f]\d\d\d(?!\d))*+\.?(?:[eE][-+]?\d+)?")
 
 
+class Percent(float):
+    """A number that a workbook shows in per cent: 0.5 for 50%."""
+
+
 @dataclass(frozen=True)
 class Sheet:
     """The rows that are not empty, each with its number. Text is trimmed; text tables give no floats.

@@ -13,11 +13,10 @@ from gridreconf.formats.tables.extras import ABOUT_SHEET, UNITS_SHEET
 from gridreconf.formats.tables.sheet import Sheet
 from gridreconf.formats.tables.table import headed_tables
 from gridreconf.formats.tables.text import text_sheet
-from gridreconf.formats.tables.workbook import read_workbook
+from gridreconf.formats.tables.workbook import WORKBOOK_SUFFIXES, read_workbook
 from gridreconf.model import InputError
 
-_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
-_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", *_WORKBOOK_SUFFIXES)
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", *WORKBOOK_SUFFIXES)
 _MATLAB_SUFFIXES = (".m", ".mat")
 _NOT_DATA = re.compile(r"[.~]|readme|licen[cs]e|notice", re.IGNORECASE)
 _ASSIGNS_A_MATRIX = re.compile(r"^[^%#\n=]*+(?:=[^%#\n=]*+)*?=[ \t]*+(?:\.\.\..*+\s*+)?\[", re.MULTILINE)
@@ -60,7 +59,7 @@ def holds_numbers(path: Path) -> bool:
 
 
 def _file_sheets(path: Path, encoding: str | None) -> list[Sheet]:
-    is_workbook = path.suffix.lower() in _WORKBOOK_SUFFIXES
+    is_workbook = path.suffix.lower() in WORKBOOK_SUFFIXES
     sheets = read_workbook(path) if is_workbook else _sheets_by_contents(path, encoding)
     return [part for sheet in sheets for part in ([sheet] if headed_tables(sheet) else parted(sheet))]
 

@@ -5,9 +5,8 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from pathlib import Path
 
-from gridreconf.formats.files import decode, read_bytes, require_few_cells, require_few_words, require_size
+from gridreconf.formats.files import require_few_cells, require_few_words, require_size
 from gridreconf.formats.tables.headers import kind_of
 from gridreconf.formats.tables.sheet import Row, Sheet, is_number
 from gridreconf.model import InputError
@@ -21,12 +20,6 @@ _END_OF_MATRIX_ROW = re.compile(r"(?<=\d) ?;[ \t]*+$", re.MULTILINE)
 _WORD = re.compile(r'"([^"]*)"|(\S++(?: [(\[][^)\]]{1,12}[)\]])?)')
 
 
-def read_text_sheet(path: Path, encoding: str | None) -> Sheet:
-    """The cells of a text file."""
-    text, guessed = decode(read_bytes(path), path.name, encoding)
-    return text_sheet(text, path.name, guessed)
-
-
 def text_sheet(text: str, file: str, guessed: bool) -> Sheet:
     """The cells of a file's text. `guessed` says that its encoding was."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
@@ -34,7 +27,10 @@ def text_sheet(text: str, file: str, guessed: bool) -> Sheet:
         raise InputError(f"{file} is not a text table. Save it as CSV, or as a workbook named .xlsx.")
     if text.count("\n") > 2 * (MOST_BUSES + MOST_BRANCHES):
         require_size(0, text.count("\n"))
-    separator = max(_SEPARATORS, key=lambda candidate: _merit(text[:20_000], candidate))
+    sample = text[: max(20_000, 3 * text.find("\n", 0, 100_000))]
+    separator = max(_SEPARATORS, key=lambda candidate: _merit(sample, candidate))
+    if separator == " ":  # Ids and dates have numbers between spaces too.
+        separator = next((each for each in _SEPARATORS if _is_in_step(sample, each)), " ")
     if separator == "\t" and _is_padded(text[:20_000]):
         separator = " "
     if separator == " ":
@@ -42,7 +38,7 @@ def text_sheet(text: str, file: str, guessed: bool) -> Sheet:
     else:
         require_few_cells(text.count(separator), file)
     try:
-        records = enumerate(_records(text, separator), 1)
+        records = enumerate(records_of(text, separator), 1)
         rows: list[Row] = [(number, [*cells]) for number, cells in records if any(cells)]
     except csv.Error:
         raise InputError(f"{file} has a quote that is never closed, or an endless cell. Mend it.") from None
@@ -54,7 +50,7 @@ def text_sheet(text: str, file: str, guessed: bool) -> Sheet:
 def _merit(sample: str, separator: str) -> tuple[int, bool]:
     """The right separator is the one that sets most numbers free."""
     try:
-        rows = [cells for cells in _records(sample, separator) if len(cells) > 1]
+        rows = [cells for cells in records_of(sample, separator) if len(cells) > 1]
     except csv.Error:
         return 0, False
     first_line = sample.partition("\n")[0]
@@ -62,6 +58,25 @@ def _merit(sample: str, separator: str) -> tuple[int, bool]:
     if separator == " " and len(rows) < 2:
         return 0, False
     return sum(sum(map(is_number, cells)) for cells in rows), separator in first_line
+
+
+def _is_in_step(sample: str, separator: str) -> bool:
+    """Whether it gives a header, and under that rows of the same width with at most one number in a cell."""
+    try:
+        rows = [cells for cells in records_of(sample, separator) if any(cells)]
+    except csv.Error:
+        return False
+    data = [at for at, cells in enumerate(rows) if len(cells) > 1 and any(map(is_number, cells))]
+    if not data or not data[0]:
+        return False
+    width = len(rows[data[0] - 1])
+    fitting = [
+        cells
+        for cells in rows[data[0] :]
+        if len(cells) == width
+        and not any(" " in cell and all(map(is_number, cell.split())) for cell in cells)
+    ]
+    return len(fitting) > 0.75 * (len(rows) - data[0])
 
 
 def _is_padded(sample: str) -> bool:
@@ -81,7 +96,7 @@ def words_of(line: str) -> list[str]:
     return [quoted or word for quoted, word in _WORD.findall(line)]
 
 
-def _records(text: str, separator: str) -> Iterator[list[str]]:
+def records_of(text: str, separator: str) -> Iterator[list[str]]:
     if separator in " \t" and ("%" in text or "#" in text):
         text = _COMMENT_AFTER_NUMBERS.sub(r"\1", text)
     if separator == "," and '"' not in text:

@@ -6,6 +6,7 @@ from gridreconf.formats.draft import Draft
 from gridreconf.formats.options import IMPEDANCE_UNITS, POWER_UNITS, ReadOptions
 from gridreconf.formats.tables.headers import compact
 from gridreconf.formats.tables.roles import ROLES
+from gridreconf.formats.tables.sheet import Percent
 from gridreconf.formats.tables.table import Table
 from gridreconf.formats.tables.values import Values
 
@@ -60,6 +61,9 @@ class ColumnUnits:
     def ohms(self, values: Values, role: str, kvs: list[float]) -> list[float]:
         unit = (None if self._options.impedance_unit else values.table.unit(role)) or self.impedance
         numbers = values.numbers(role, ROLES[role].units[unit] or 1, required=True)
+        if unit == "percent":
+            cells = values.table.cells(values.table.columns[role])
+            numbers = [100 * n if isinstance(c, Percent) else n for n, c in zip(numbers, cells, strict=True)]
         if unit in ("pu", "percent"):
             base = self.base_mva() * (100 if unit == "percent" else 1)
             return [number * kv * kv / base for number, kv in zip(numbers, kvs, strict=True)]

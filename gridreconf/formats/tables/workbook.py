@@ -1,33 +1,47 @@
-"""The sheets of an XLSX workbook."""
+"""The sheets of a workbook: XLSX, or the XLS of Excel 97."""
 
 import io
 import re
 import warnings
 import zipfile
 from collections.abc import Iterable
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
-from gridreconf.formats.files import MOST_CELLS, MOST_UNPACKED_BYTES, read_bytes, well_formed
-from gridreconf.formats.tables.sheet import Cell, Sheet
+from gridreconf.formats.files import (
+    MOST_CELLS,
+    MOST_UNPACKED_BYTES,
+    read_bytes,
+    require_few_cells,
+    well_formed,
+)
+from gridreconf.formats.tables.sheet import Cell, Percent, Sheet
 from gridreconf.model import InputError
 
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls")
+_OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _MOST_ROWS = 1_048_576
+_LITERAL = re.compile(r'"[^"]*"|\\.')  # In a number's format.
+_FIRST_DAY = datetime(
+    1899, 12, 31
+)  # A time of 24:00 or more, formatted as a clock, comes as a date after it.
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>(?:<v ?/>|<v></v>|</c>)")
 
 
 def read_workbook(path: Path) -> list[Sheet]:
     data = read_bytes(path)
     try:
-        uncalculated = _inspect_archive(data, path.name)
-        sheets = _cells(data, path.name, formulas=False)
+        is_old = data.startswith(_OLD_WORKBOOK)
+        uncalculated = not is_old and _inspect_archive(data, path.name)
+        sheets = _old_cells(data, path.name) if is_old else _cells(data, path.name, formulas=False)
         if uncalculated:
             _fill_gaps(sheets, _cells(data, path.name, formulas=True))
     except InputError:
         raise
     except Exception:  # Damage surfaces as almost any error of the zip, XML and workbook libraries.
         raise InputError(
-            f"{path.name} is damaged, locked with a password, or not an XLSX workbook. Open it in a "
+            f"{path.name} is damaged, locked with a password, or not a workbook. Open it in a "
             "spreadsheet program and save it again as .xlsx."
         ) from None
     return [Sheet(name, f"{path.name}, sheet {name}", sorted(rows.items())) for name, rows in sheets.items()]
@@ -58,24 +72,52 @@ def _cells(data: bytes, file: str, *, formulas: bool) -> dict[str, dict[int, lis
         for page in pages:
             page.reset_dimensions()
             rows = sheets[well_formed(page.title)] = {}
-            for number, values in enumerate(page.iter_rows(values_only=True), 1):
+            for number, values in enumerate(page.iter_rows(), 1):
                 count += len(values) + 1
                 if count > MOST_CELLS or number > _MOST_ROWS:
                     raise InputError(f"{file} has over {MOST_CELLS:,} cells. Remove what is not the network.")
-                if cells := _trimmed(values):
+                if cells := _trimmed(_cell(each.value, each.number_format) for each in values):
                     rows[number] = cells
     return sheets
 
 
-def _trimmed(values: Iterable[Any]) -> list[Cell]:
-    cells: list[Cell] = [
-        ""
-        if value is None
-        else float(value)
-        if type(value) in (int, float)
-        else well_formed(str(value)).strip()
-        for value in values
-    ]
+def _old_cells(data: bytes, file: str) -> dict[str, dict[int, list[Cell]]]:
+    import xlrd
+
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    require_few_cells(sum(page.nrows * page.ncols for page in book.sheets()), file)
+
+    def read(cell: Any) -> Cell:
+        value = cell.value
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            value = xlrd.xldate_as_datetime(value, book.datemode if value >= 2 else 0)
+        elif cell.ctype == xlrd.XL_CELL_ERROR:
+            value = xlrd.error_text_from_code[value]
+        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        return _cell(value, style and style.format_str)
+
+    return {
+        well_formed(page.name): {
+            number: cells
+            for number, row in enumerate(page.get_rows(), 1)
+            if (cells := _trimmed(map(read, row)))
+        }
+        for page in book.sheets()
+    }
+
+
+def _cell(value: Any, style: str | None) -> Cell:
+    if type(value) in (int, float):
+        return Percent(value) if style and "%" in style and "%" in _LITERAL.sub("", style) else float(value)
+    if isinstance(value, datetime) and value.year <= _FIRST_DAY.year + 1:
+        value = max(value - _FIRST_DAY, timedelta())
+    return "" if value is None else well_formed(str(value)).strip()
+
+
+def _trimmed(values: Iterable[Cell]) -> list[Cell]:
+    cells = list(values)
     while cells and cells[-1] == "":
         cells.pop()
     return cells

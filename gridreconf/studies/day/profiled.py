@@ -8,7 +8,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from gridreconf.formats.profiles import typical_profiles
-from gridreconf.formats.profiles.times import stamp
+from gridreconf.formats.profiles.stamps import stamp
 from gridreconf.model import InputError, Network, Profiles, Scenario, text
 from gridreconf.model.checks import require_number
 from gridreconf.model.profiles import DEFAULT_PROFILE

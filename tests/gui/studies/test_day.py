@@ -106,16 +106,33 @@ def test_a_schedule_that_was_asked_for_is_kept_as_one_step(qtbot, document, pane
 
 def test_a_file_is_asked_about_and_its_profiles_are_given_out(qtbot, document, panel, tmp_path):
     (tmp_path / "p.csv").write_text("time,mill,solar\n00:00,20,0\n12:00,90,100\n")
-    panel.setting_up.read(tmp_path / "p.csv")
+    panel.setting_up.file.read(tmp_path / "p.csv")
+    qtbot.waitUntil(lambda: QApplication.activeModalWidget() is not None)
+    answer_dialog(Load="Constant")
     qtbot.waitUntil(lambda: QApplication.activeModalWidget() is not None)
     answer_dialog(**{"The values are": "Per cent"})
     qtbot.waitUntil(lambda: document.scenario.profiles is not None)
-    assert document.scenario.profiles.factors == ((0.2, 0.9), (0, 1))
+    assert document.scenario.profiles.factors_at(1) == {"mill": 0.9, "solar": 1, "": 1}
     panel.setting_up.assign()
     answer_dialog(To="Feeder 2", Profile="mill")
     edit_load(panel, document, "7")
     answer_dialog(Profile="None")
     assert [bus.id for bus in document.network.buses if bus.profile != "mill"] == ["1", "7"]
+
+
+def test_a_day_and_the_columns_are_picked_from_a_long_file(qtbot, document, panel, tmp_path):
+    rows = (f"2025-06-0{day} {hour}:00,{day / 10},{hour / 12 / day}" for day in (1, 2, 3) for hour in (0, 12))
+    (tmp_path / "p.csv").write_text("\n".join(("time,north,roof", *rows)))
+    panel.setting_up.file.read(tmp_path / "p.csv")
+    qtbot.waitUntil(lambda: QApplication.activeModalWidget() is not None)
+    answer_dialog(Day="The day of peak", Load="north", **{"Unit 1, at bus 18": "roof"})
+    qtbot.waitUntil(lambda: document.scenario.profiles is not None)
+    noon = document.scenario.at(1)
+    assert (noon.load_factor(""), noon.generators[0].available_kw) == pytest.approx((0.3, 400))
+    panel.setting_up.file.choose_again()
+    answer_dialog(Day="The day of most generation")
+    qtbot.waitUntil(lambda: document.scenario.profiles.title == "p.csv, 2025-06-01")
+    assert document.scenario.at(1).load_factor("") == 0.1
 
 
 def test_editors_speak_of_profiles_only_once_there_is_a_day(qtbot, document):

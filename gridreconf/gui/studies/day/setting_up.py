@@ -4,30 +4,19 @@ from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QFileDialog, QMenu, QWidget
+from PySide6.QtWidgets import QMenu, QWidget
 
-from gridreconf.formats import ReadOptions
-from gridreconf.formats.profiles import ProfileReading, ProfileUnit, UnstatedUnitError, read_profiles
+from gridreconf.formats.profiles.following import without_own_profiles
 from gridreconf.gui.dialogs import settings
 from gridreconf.gui.dialogs.elements import profile_choice
 from gridreconf.gui.dialogs.form import FormDialog, choice
 from gridreconf.gui.document import Document
-from gridreconf.gui.tasks import Task
-from gridreconf.gui.widgets import action, menu_of, show_error
-from gridreconf.model import GridreconfError, InputError, Scenario, text
+from gridreconf.gui.studies.day.profile_file import ProfileFile
+from gridreconf.gui.widgets import action, menu_of
+from gridreconf.model import Scenario, text
 from gridreconf.studies.day.profiled import with_profile
-
-_FILES = "Tables (*.csv *.tsv *.txt *.dat *.xlsx *.xlsm);;All files (*)"
-_UNITS = {
-    "": "Choose…",
-    "percent": "Per cent",
-    "kw": "kW, or other power: its peak is 100%",
-    "factor": "Factors",
-}
-_MARKS = {"": "Choose…", ".": "Point: 1.500 is one and a half", ",": "Comma: 1,500 is one and a half"}
 
 
 class SettingUp(QObject):
@@ -36,58 +25,24 @@ class SettingUp(QObject):
     def __init__(self, document: Document, parent: QWidget) -> None:
         super().__init__(parent)
         self._document, self._parent = document, parent
-        self._again: Callable[..., None] = lambda **_: None
-        self.reading = Task(self)
-        self.reading.succeeded.connect(self._take)
-        self.reading.failed.connect(self._ask_or_refuse)
-        document.opened.connect(self.reading.cancel)
-        typical = partial(document.edit, "Use the typical profiles", profiles=None)
+        self.file = ProfileFile(document, parent)
+        again = action(self, "&Columns and day of that file…", self.file.choose_again)
         self.menu: QMenu = menu_of(
             parent,
             "Set up",
-            action(self, "Profiles from a &file…", self._choose_file, "import"),
-            action(self, "&Typical profiles (illustrative)", typical, "examples"),
+            action(self, "Profiles from a &file…", self.file.choose, "import"),
+            again,
+            action(self, "&Typical profiles (illustrative)", self._use_typical, "examples"),
             action(self, "&Give buses and units a profile…", self.assign, "feeder"),
             None,
             action(self, "Price and cap on &operations…", self.price_operations, "switch"),
             action(self, "&Energy price…", partial(settings.energy_price, parent, document)),
         )
+        self.menu.aboutToShow.connect(lambda: again.setEnabled(self.file.is_open))
 
-    def _choose_file(self) -> None:
-        if name := QFileDialog.getOpenFileName(self._parent, "Open a table of profiles", "", _FILES)[0]:
-            self.read(Path(name))
-
-    def read(self, path: Path, unit: ProfileUnit | None = None, decimal: str | None = None) -> None:
-        """Read a table of profiles in the background, and ask whatever it leaves in doubt."""
-        self._again = partial(self.read, path, unit=unit, decimal=decimal)
-        self.reading.start(lambda *_: read_profiles(path, ReadOptions(decimal=decimal), unit))
-
-    def _take(self, reading: ProfileReading) -> None:
-        profiles = reading.profiles
-        self._document.edit("Read profiles", profiles=profiles)
-        span = f"{text.counted(len(profiles), 'period')} over {sum(profiles.hours):g} hours"
-        self._document.informed.emit(
-            " ".join((f"{profiles.title}: {text.listed(profiles.names)}; {span}.", *reading.assumptions))
-        )
-
-    def _ask_or_refuse(self, error: GridreconfError) -> None:
-        if isinstance(error, UnstatedUnitError):
-            self._ask(error.question, "The values are", _UNITS, "unit")
-        elif isinstance(error, InputError) and all("--decimal" in fault for fault in error.faults):
-            self._ask(error.faults[0].partition(" State the")[0], "The decimal mark", _MARKS, "decimal")
-        else:
-            show_error(self._parent, "The profiles could not be read", str(error))
-
-    def _ask(self, question: str, name: str, answers: dict[str, str], keyword: str) -> None:
-        dialog, again = FormDialog(self._parent, "Profiles", question), self._again
-        chosen = dialog.add(name, choice(name, answers, ""))
-
-        def apply() -> None:
-            if not chosen.currentData():
-                raise InputError("Choose one: it cannot be told from the file.")
-            again(**{keyword: chosen.currentData()})
-
-        dialog.ask(apply)
+    def _use_typical(self) -> None:
+        scenario = without_own_profiles(self._document.scenario).replace(profiles=None)
+        self._document.edit_study("Use the typical profiles", scenario=scenario)
 
     def assign(self) -> None:
         """Give a profile to the selected bus, a feeder, all buses, or a unit."""

@@ -1,0 +1,165 @@
+"""The time of each row, from the columns that give it."""
+
+import re
+from collections.abc import Sequence
+from itertools import pairwise
+
+from gridreconf.formats.profiles.columns import ProfileQuestion, is_value
+from gridreconf.formats.profiles.layout import Layout
+from gridreconf.formats.profiles.stamps import DAY_S, HOUR_S, Stamp, stamp
+from gridreconf.formats.profiles.times import with_dotted_clocks
+from gridreconf.formats.tables.sheet import as_text
+from gridreconf.model import InputError
+from gridreconf.model.text import listed
+
+_SUMMARY = re.compile(r"#|//|(?:sub)?total|sum|soma|mean|average|m[eé]dia|max|min|peak", re.I)
+_STEP = re.compile(r"(\d+)[ -]?min", re.I)
+_PLAIN_UNITS_S = {
+    r"(?<![a-z:])min": 60,
+    r"[(\[_ ](?:s|sec\w*)\b": 1,
+    r"\bho(?:ur|ra)|(?:^|[(\[_ ])h[re]?\b": HOUR_S,
+}
+_ENDING = re.compile(r"ending|^he$", re.I)
+_MOST_HOURS = 25  # Of a day on which the clocks go back.
+_STEP_REMEDY = "Give each row's minutes, as in --profile-step 15, or write the times as 07:15."
+
+
+def timed_rows(layout: Layout, step_min: float | None, remarks: list[str]) -> tuple[list[int], list[Stamp]]:
+    """The places of the rows that are periods, and their times. `step_min` is the length of numbered rows."""
+    place, clock = layout.grid.sheet.label, layout.clock
+    places, stamps = _stamped(layout, remarks)
+    own = next((clock[part] for part in ("time", "hour", "minute", "count") if part in clock), None)
+    header = None if own is None else "".join(layout.headers[own:][:1])
+    if all(each.plain for each in stamps):
+        stamps = _plain_times(stamps, header, step_min, place, remarks)
+    elif step_min is not None:
+        raise InputError(f"{place} gives its times, so --profile-step does not apply. Leave it out.")
+    stamps = _with_spans(stamps)
+    for each in stamps:
+        if (not each.date, each.offset_s is None) != (not stamps[0].date, stamps[0].offset_s is None):
+            raise InputError(
+                f"{place}, row {each.row}: {each.text!r} is not written like {stamps[0].text!r} in row "
+                f"{stamps[0].row}. Give every time a date and a zone, or none."
+            )
+    if _ENDING.search(header or "") and stamps[1:] and step_min is None:
+        step_s = (stamps[1].seconds - stamps[0].seconds) % DAY_S
+        if stamps[0].seconds >= step_s:
+            stamps = _begun_earlier(stamps, step_s)
+            remarks.append(f"{place}: '{header}' gives the end of each period.")
+    return places, stamps
+
+
+def _stamped(layout: Layout, remarks: list[str]) -> tuple[list[int], list[Stamp]]:
+    """Notes, totals and a repeated header are set aside, and so are rows that are tagged otherwise."""
+    grid, place, columns = layout.grid, layout.grid.sheet.label, list(layout.clock.values())
+    tag = grid.cells(layout.first, [0])[0] if 0 not in columns else ""
+    places: list[int] = []
+    stamps, skipped = [], []
+    for at in range(layout.first, len(grid)):
+        number = grid.row(at, 1)[0]
+        first, *cells = grid.cells(at, [0, *columns])
+        texts = dict(zip(layout.clock, map(as_text, cells), strict=True))
+        text = " ".join(texts.values()).strip() if texts else as_text(first)
+        if texts:
+            found = _joined(number, texts)
+        else:
+            is_period = any(map(is_value, grid.row(at)[1])) and not _SUMMARY.match(text)
+            found = stamp(number, str(len(places))) if is_period else None
+        if found:
+            places.append(at)
+            stamps.append(found)
+        elif (
+            _SUMMARY.match(text or as_text(first))
+            or (tag and not is_value(tag) and first not in (tag, "") and len(as_text(first)) <= 2)
+            or (texts and not text[:1].isdigit() and not any(map(is_value, grid.row(at)[1])))
+        ):
+            skipped.append(str(number))
+        elif not texts:
+            raise InputError(
+                f"{place}, row {number}: {text[:40]!r} is not a number. Give one, or remove the row."
+            )
+        else:
+            fault = f"{text[:40]!r} is not a time" if text else "the time is missing"
+            raise InputError(f"{place}, row {number}: {fault}. Write it as 7, 07:00 or 2025-06-30 07:00.")
+    if not stamps:
+        raise InputError(f"{place} has no row with a time. Write the times as 7, 07:00 or 2025-06-30 07:00.")
+    if skipped:
+        remarks.append(f"{place}: row {listed(skipped)} is a note or a total, and is skipped.")
+    return places, stamps
+
+
+def _joined(row: int, texts: dict[str, str]) -> Stamp | None:
+    """The time that the parts make together."""
+    day = texts.get("date")
+    if day is None and {"month", "day"} <= texts.keys():
+        day = f"{texts.get('year', '2001')}-{texts['month']}-{texts['day']}"
+    dated = stamp(row, day) if day is not None else None
+    own = next((part for part in ("time", "hour", "minute", "count") if part in texts), None)
+    if own is None or (day is not None and not (dated and dated.date)):
+        return dated if own is None else None
+    found = stamp(row, texts[own])
+    if found and found.plain and own != "minute" and "minute" in texts:
+        found = stamp(row, f"{texts[own]}:{texts['minute']:0>2}")
+    if found and dated and not found.date:
+        if found.plain and dated.seconds:  # The date has a clock of its own, which the number only repeats.
+            return dated
+        return found._replace(date=dated.date)
+    return found
+
+
+def _plain_times(
+    stamps: list[Stamp], header: str | None, step_min: float | None, place: str, remarks: list[str]
+) -> list[Stamp]:
+    """Plain numbers count rows if their length is known, and are else in the header's unit, or hours.
+
+    `header` is None where the table has no such column, and its rows were only counted.
+    """
+    numbers = [each.seconds / HOUR_S for each in stamps]
+    if step_min is None and (stated := _STEP.search(header or "")) and int(stated[1]):
+        step_min = int(stated[1])
+    if step_min is not None:
+        unit = min((after - before for before, after in pairwise(numbers) if after > before), default=1)
+        origin = 0 if unit == step_min else min(*numbers, unit)
+        remarks.append(f"{place}: each row lasts {step_min:g} minutes.")
+        return _at_seconds(stamps, [(number - origin) / unit * 60 * step_min for number in numbers])
+    unit_s = next(
+        (size for words, size in _PLAIN_UNITS_S.items() if re.search(words, header or "", re.I)), None
+    )
+    if unit_s not in (None, HOUR_S):
+        return _at_seconds(stamps, [number * unit_s for number in numbers])
+    if header is None:
+        if len(numbers) != DAY_S / HOUR_S:
+            question = f"{place} has {len(numbers):,} rows, and does not say how long each lasts."
+            raise ProfileQuestion("step_min", question, _STEP_REMEDY)
+        remarks.append(f"{place}: the 24 rows are the hours from midnight (--profile-step).")
+    elif max(numbers) > _MOST_HOURS and (unit_s is None or stamps[0].date):
+        last = stamps[numbers.index(max(numbers))]
+        counts = f"'{header or 'The time'}' counts to {last.text}"
+        question = f"{place}, row {last.row}: {counts}, and does not say how long each row lasts."
+        raise ProfileQuestion("step_min", question, _STEP_REMEDY)
+    clocks, on_dots = with_dotted_clocks(stamps, place)
+    remarks += on_dots
+    return list(clocks)
+
+
+def _at_seconds(stamps: Sequence[Stamp], seconds: Sequence[float]) -> list[Stamp]:
+    return [each._replace(seconds=round(at), plain=False) for each, at in zip(stamps, seconds, strict=True)]
+
+
+def _with_spans(stamps: list[Stamp]) -> list[Stamp]:
+    """After a date, '07:00-08:00' is a span and not a zone if such ends are the next rows' starts."""
+    ends = [-(each.offset_s or 0) % DAY_S if each.offset_s is not None else None for each in stamps]
+    met = sum(end == after.seconds % DAY_S for end, after in zip(ends, stamps[1:], strict=False))
+    if len(set(ends)) < 2 or (len(set(ends)) == 2 and 2 * met < len(stamps)):
+        return stamps
+    return [each._replace(offset_s=None, end_s=end) for each, end in zip(stamps, ends, strict=True)]
+
+
+def _begun_earlier(stamps: Sequence[Stamp], step_s: float) -> list[Stamp]:
+    begun: list[Stamp] = []
+    for each in stamps:
+        if each.seconds >= step_s:
+            begun.append(each._replace(seconds=each.seconds - step_s))
+        else:
+            begun.append(each._replace(seconds=each.seconds - step_s + DAY_S, date=begun[-1].date))
+    return begun

@@ -1,0 +1,156 @@
+"""A table of profiles that has been opened: its columns and days are known, and no value is read yet."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gridreconf.formats.options import AS_IN_FILE, ReadOptions
+from gridreconf.formats.profiles.clock import timed_rows
+from gridreconf.formats.profiles.columns import (
+    Column,
+    ProfileQuestion,
+    headed,
+    is_percent,
+    is_value,
+    read_values,
+    value_of,
+)
+from gridreconf.formats.profiles.grid import grids_of
+from gridreconf.formats.profiles.layout import Layout, layout_of
+from gridreconf.formats.profiles.stamps import DAY_S, calendar
+from gridreconf.formats.profiles.times import local_seconds
+from gridreconf.formats.tables.numbers import decimal_marks
+from gridreconf.formats.tables.sheet import Cell, letter
+from gridreconf.model import InputError
+from gridreconf.model.checks import require_number
+from gridreconf.model.text import listed
+
+_EXAMPLE = "Give a header such as 'time,load,solar', then a row for each time, such as '07:00,0.8,0.1'."
+_SAMPLE_CELLS = 100_000  # These tell which columns hold numbers, and the decimal mark.
+
+
+class ProfileTable:
+    """`days` gives the periods of each day, by its date or else by 'day 1' and so on.
+
+    Of `options`, the encoding and the decimal mark apply. `step_min` is the length of rows with no clock.
+    """
+
+    def __init__(
+        self,
+        path: str | Path,
+        options: ReadOptions = AS_IN_FILE,
+        sheet: str | None = None,
+        step_min: float | None = None,
+    ) -> None:
+        if step_min is not None:
+            require_number("The minutes of a row (--profile-step)", step_min, 1, 1440)
+        self.remarks: list[str] = []
+        layout = self._choose_sheet(Path(path), options, sheet)
+        self._grid, self.place = layout.grid, layout.grid.sheet.label
+        self._rows, self.stamps = timed_rows(layout, step_min, self.remarks)
+        self.dates = calendar(self.stamps, self.place)
+        width = max(len(layout.headers), len(self._grid.row(self._rows[0])[1]))
+        sample = [self._grid.row(at) for at in self._rows[:: 1 + len(self._rows) * width // _SAMPLE_CELLS]]
+        self.columns = self._find_columns(layout, sample)
+        self._spellings: dict[tuple[int, str], list[Column]] = {}
+        for column in self.columns:
+            for rank, name in enumerate((column.header, column.name, column.bare_name)):
+                self._spellings.setdefault((rank, name.casefold()), []).append(column)
+        texts = (row[each.at] for _, row in sample for each in self.columns if each.at < len(row))
+        marks = decimal_marks(text.rstrip("% ") for text in texts if isinstance(text, str))
+        self._mark = options.decimal or (marks.pop() if len(marks) == 1 else None)
+        self.days: dict[str, list[int]] = {}
+        for period, name in enumerate(self._day_names()):
+            self.days.setdefault(name, []).append(period)
+
+    def _choose_sheet(self, path: Path, options: ReadOptions, name: str | None) -> Layout:
+        grids = grids_of(path, options)
+        named = [each for each in grids if name is None or each.sheet.name.casefold() == name.casefold()]
+        if not named:
+            sheets = listed([each.sheet.name for each in grids])
+            raise InputError(f"{path.name} has no sheet {name!r}. Choose from: {sheets}.")
+        layouts = [layout for each in named if (layout := layout_of(each))]
+        if not layouts:
+            raise InputError(f"{path.name} has no table of times. {_EXAMPLE}")
+        first, *others = [each for each in layouts if each.clock and each.headers] or layouts
+        if others:
+            sheets = listed([each.grid.sheet.name for each in others])
+            self.remarks.append(f"{first.grid.sheet.label} is read, and not {sheets} (--profile-sheet).")
+        if first.grid.sheet.guessed_encoding:
+            self.remarks.append(f"{path.name} is not Unicode, and is read as Windows-1252.")
+        return first
+
+    def _find_columns(self, layout: Layout, sample: Sequence[tuple[int, list[Cell]]]) -> list[Column]:
+        columns, timed = [], layout.clock.values()
+        for at in range(max(len(row) for _, row in sample)):
+            cells = [(number, row[at]) for number, row in sample if at < len(row) and at not in timed]
+            number = next((number for number, cell in cells if is_value(cell)), None)
+            header = layout.headers[at] if at < len(layout.headers) else ""
+            if number is not None and (header or not layout.headers):
+                columns.append(headed(at, header or f"column {letter(at)}"))
+            elif number is not None and at > min(timed, default=0):
+                raise InputError(
+                    f"{self.place}, row {number}: column {letter(at)} has a number and no header. Look for a "
+                    "decimal comma or another stray separator, or name the column."
+                )
+        if not columns:
+            raise InputError(f"{self.place} has times, but no column of factors. {_EXAMPLE}")
+        return columns
+
+    def _day_names(self) -> list[str]:
+        if self.stamps[0].date:
+            return [self.dates[each.date].isoformat() for each in self.stamps]
+        local = local_seconds(self.stamps, self.dates)
+        return [f"day {int((seconds - local[0]) // DAY_S) + 1}" for seconds in local]
+
+    def find(self, name: str) -> Column | None:
+        """A column by its header, with or without its unit or a remark in brackets."""
+        keys = ((rank, " ".join(name.casefold().split())) for rank in range(3))
+        found = next((self._spellings[key] for key in keys if key in self._spellings), [])
+        if len(found) > 1:
+            letters = [letter(each.at) for each in found]
+            raise ProfileQuestion(
+                "columns",
+                f"{self.place}: {len(found)} profiles are named '{name}', in columns {listed(letters)}.",
+                f"Choose one, as in --profile-column '{name}={letters[0]}'.",
+            )
+        return found[0] if found else None
+
+    def values(self, columns: Sequence[Column], periods: Sequence[int]) -> list[list[float]]:
+        """Each column's values in those periods. Any cell that is no number is a fault."""
+        places = [column.at for column in columns]
+        rows = [self._grid.cells(self._rows[period], places) for period in periods]
+        numbers = [self.stamps[period].row for period in periods]
+        return [
+            read_values(column, list(zip(numbers, cells, strict=True)), self._mark, self.place)
+            for column, cells in zip(columns, zip(*rows, strict=True), strict=True)
+        ]
+
+    def survey(self, columns: Sequence[Column]) -> tuple[NDArray[np.float64], list[bool]]:
+        """The columns' values in every period, with 0 for a gap; and whether each has per-cent signs."""
+        places, marked = [column.at for column in columns], [False] * len(columns)
+        values = np.zeros((len(self._rows), len(columns)))
+        for period, at in enumerate(self._rows):
+            cells = self._grid.cells(at, places)
+            if self._mark == "." and self._grid.sheet.separator:
+                try:
+                    values[period] = list(map(float, cells))
+                    continue
+                except ValueError:
+                    pass
+            values[period] = [self._lenient(*each, period) for each in zip(cells, columns, strict=True)]
+            marked = [before or is_percent(cell) for before, cell in zip(marked, cells, strict=True)]
+        return np.nan_to_num(values, copy=False, posinf=0, neginf=0), marked
+
+    def _lenient(self, cell: Cell, column: Column, period: int) -> float:
+        if isinstance(cell, str) and cell.isascii() and cell.isdecimal():
+            return float(cell)
+        if not is_value(cell):
+            return math.nan
+        try:
+            return value_of(cell, column, self._mark)
+        except InputError:
+            return self.values([column], [period])[0][0]  # Names the row.

@@ -1,0 +1,213 @@
+"""Files as meters, market operators and solar calculators write them, and who follows their columns."""
+
+import dataclasses
+import datetime
+import re
+import shlex
+
+import openpyxl
+import pytest
+import xlwt
+
+from gridreconf.cli.main import main
+from gridreconf.formats.profiles import ProfileQuestion, ProfileTable, with_profile_table
+from gridreconf.model import Branch, Bus, Generator, InputError, Network, Scenario
+
+SHAPE = [0.5, 0.4, 0.4, 0.45, 0.5, 0.6, 0.7, 0.8, 0.75, 0.7, 0.7, 0.65] + [0.6, 0.7, 0.8, 1] * 3
+HOURS = tuple(f"{hour:02}:00" for hour in range(24))
+FEEDER = Scenario(
+    Network(
+        (Bus("1", 11, source_pu=1.0), Bus("2", 11, 200, 100), Bus("3", 11, 400, 100, name="Mill")),
+        (Branch("1", "1", "2", 0.5, 0.4), Branch("2", "2", "3", 0.5, 0.4)),
+    )
+)
+SUNNY = FEEDER.replace(generators=(Generator("3", 100, "connected", profile="solar"),))
+
+
+@pytest.fixture
+def follow(tmp_path):
+    def read(text, scenario=FEEDER, step_min=None, **choices):
+        (tmp_path / "day.csv").write_text(text, "utf-8")
+        return with_profile_table(scenario, ProfileTable(tmp_path / "day.csv", step_min=step_min), **choices)
+
+    return read
+
+
+def lines(header, row):
+    return header + "\n" + "".join(f"{row(hour, value)}\n" for hour, value in enumerate(SHAPE))
+
+
+def written(style):
+    return lambda hour, value: f"{datetime.datetime(2019, 6, 9, hour):{style}},{value}"
+
+
+def loads_kw(scenario, bus):
+    stated = scenario.network.bus(bus)
+    return [stated.p_kw * scenario.at(t).load_factor(stated.profile) for t in range(len(scenario.profiles))]
+
+
+DAYS = {
+    "month's name": lines("Time stamp,Demand", written('"%b %d, %I:%M %p"')),
+    "words and spaces": lines("time,Feeder A", written("%d %B %Y %H:%M")),
+    "the year last": lines("when,x", written("%a %b %d %H:%M:%S %Y")),
+    "compact": lines("Slope: 30 deg.\n\ntime,P", written("%Y%m%d:%H%M")) + "\nP: power\n",
+    "digits only": lines("TIMESTAMP,load", written("%Y%m%d%H%M")),
+    "a zone": lines("time,load", written("%Y-%m-%dT%H:%M-08:00")),
+    "a zone's name": lines("time,load", written("%m/%d/%Y %H:%M:%S EDT")),
+    "span beside a date": lines("date,time,load", lambda h, v: f"2025-06-30,{h:02}:00-{h + 1:02}:00,{v}"),
+    "span after a date": lines("time,load", lambda h, v: f"2025-06-30 {h:02}:00-{(h + 1) % 24:02}:00,{v}"),
+    "dated span": lines("MTU,load", lambda h, v: f"01.02.2019 {h:02}:00 - 01.02.2019 {h + 1:02}:00,{v}"),
+    "span of hours": lines("hour,load", lambda h, v: f"{h}-{h + 1},{v}"),
+    "minutes beside a date": lines("date,minutes,load", lambda h, v: f"2025-06-30,{60 * h},{v}"),
+    "seconds": lines("time (s),load", lambda h, v: f"{3600 * h},{v}"),
+    "parts": lines("Year,Month,Day,Hour,Minute,load", lambda h, v: f"2020,2,29,{h},0,{v}"),
+    "hour ending": lines("Date,Hour Ending,load", lambda h, v: f"6/30/2025,{h + 1}:00,{v}"),
+    "a stated step": lines("Interval (60 min),load", lambda h, v: f"{h + 1},{v}"),
+    "tags": lines("C,Made on 03/15/2023\nH,Date/Time,Load\nH,Date/Time,MW", written("D,%m/%d/%y %H:%M"))
+    + "T,24 lines,0\n",
+    "bare": lines("", lambda h, v: v),
+    "bare, with commas": lines("", lambda h, v: str(v).replace(".", ",")),
+    "no times": lines("load,other", lambda h, v: f"{v},0"),
+    "no header": lines("", lambda h, v: f"{h},{v}"),
+    "one row": ",".join(map(str, SHAPE)),
+    "across": f"profile,{','.join(HOURS)}\nload,{','.join(map(str, SHAPE))}\n",
+    "across, in hours": f"hour,{','.join(map(str, range(24)))}\nload,{','.join(map(str, SHAPE))}\n",
+    "power": lines("time,Total Load (MW)", lambda h, v: f"{h},{80 * v}"),
+}
+
+
+@pytest.mark.parametrize("kind", DAYS)
+def test_one_day_as_people_write_it(kind, follow):
+    scenario, _ = follow(DAYS[kind])
+    assert (scenario.profiles.times, scenario.profiles.hours) == (HOURS, (1,) * 24)
+    assert loads_kw(scenario, "2") == pytest.approx([200 * value for value in SHAPE])
+
+
+def test_the_last_span_gives_its_own_length(follow):
+    scenario, _ = follow("time,load\n00:00-07:00,0.4\n07:00-22:00,1\n22:00-24:00,0.5\n")
+    assert scenario.profiles.hours == (7, 15, 2)
+
+
+def test_numbered_rows_take_their_length_from_the_header_or_the_user(follow):
+    rows = "".join(f"{count},0.5\n" for count in range(1, 97))
+    with pytest.raises(ProfileQuestion, match="--profile-step"):
+        follow(f"Interval,load\n{rows}")
+    for scenario, _ in (follow(f"Interval (15 min),load\n{rows}"), follow(f"t,load\n{rows}", step_min=15)):
+        assert (scenario.profiles.times[:2], set(scenario.profiles.hours)) == (("00:00", "00:15"), {0.25})
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "xls"])
+def test_a_workbook_s_per_cent_cells_and_its_midnight(suffix, tmp_path):
+    path, rows = tmp_path / f"day.{suffix}", [((hour + 1) / 24, value) for hour, value in enumerate(SHAPE)]
+    if suffix == "xlsx":
+        book = openpyxl.Workbook()
+        for row in [("time", "load (%)"), *rows]:
+            book.active.append(row)
+        for time, value in book.active.iter_rows(min_row=2):
+            time.number_format, value.number_format = "h:mm", "0%"
+    else:
+        book = xlwt.Workbook()
+        sheet, styles = book.add_sheet("day"), [xlwt.easyxf(num_format_str=each) for each in ("h:mm", "0%")]
+        for number, row in enumerate([("time", "load (%)"), *rows]):
+            for at in (0, 1):
+                sheet.write(number, at, row[at], styles[at])
+    book.save(path)
+    profiles = with_profile_table(FEEDER, ProfileTable(path))[0].profiles
+    assert (profiles.hours, profiles.factors[0]) == ((1,) * 24, pytest.approx(SHAPE))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        lines(
+            "time,active_power_node_2 (kW),active_power_node_3 (kW)", lambda h, v: f"{h},{100 * v},{500 * v}"
+        ),
+        lines("time,2,Mill\n,MW,MW", lambda h, v: f"{h},{0.1 * v},{0.5 * v}"),
+        "\n".join(
+            ",".join(map(str, row))
+            for row in (
+                ["node", *(f"t={hour} (MW)" for hour in range(24))],
+                [1, *[0] * 24],
+                [2, *(0.1 * value for value in SHAPE)],
+                [3, *(0.5 * value for value in SHAPE)],
+            )
+        ),
+    ],
+    ids=["columns", "ids and names", "rows"],
+)
+def test_power_that_is_named_for_a_bus_is_that_bus_s_load(text, follow):
+    scenario, _ = follow(text)
+    assert loads_kw(scenario, "2") == pytest.approx([100 * value for value in SHAPE])
+    assert loads_kw(scenario, "3") == pytest.approx([500 * value for value in SHAPE])
+    assert loads_kw(follow(DAYS["bare"], scenario)[0], "3") == pytest.approx([400 * value for value in SHAPE])
+
+
+@pytest.mark.parametrize(
+    ("text", "scenario", "message"),
+    [
+        ("time,north,south\n0,1,1\n1,1,1\n", FEEDER, "Is the load one of 'north' and 'south'"),
+        ("time,north,solar\n0,1,1\n1,1,1\n", SUNNY, "Is the load one of 'north'"),
+        ("time,solar\n0,1\n1,1\n", FEEDER, "No bus or unit follows 'solar'"),
+        ("time,AC\n0,1\n1,1\n", SUNNY, "no profile 'solar'.*--profile-column solar=B"),
+        ("time,bus 2,bus 3\n0,0.1,0.3\n1,0.2,0.4\n", FEEDER, "per cent, power, or a factor"),
+        ("time,bus 2,bus 3,bus 4\n0,1,1,1\n1,1,1,1\n", FEEDER, "no bus for 'bus 4'"),
+        ("time,bus 1 (kW),bus 2 (kW)\n0,1,1\n1,1,1\n", FEEDER, "bus 1 has no load to scale"),
+        ("time,load (%)\n0,0.5\n1,0.9\n", FEEDER, "--profile-unit"),
+    ],
+)
+def test_what_is_not_understood_gives_no_day(text, scenario, message, follow):
+    with pytest.raises(InputError, match=message):
+        follow(text, scenario)
+
+
+def test_any_column_can_be_any_profile_and_the_others_are_not_read(follow):
+    text = "time,north,AC (W),junk\n0,0.5,0,1\n1,0.8,50,oops\n"
+    scenario, assumed = follow(text, SUNNY, columns={"load": "B", "solar": "ac"})
+    assert dict(zip(scenario.profiles.names, scenario.profiles.factors, strict=True)) == {
+        "load": (0.5, 0.8),
+        "solar": (0, 1),
+    }
+    assert "nothing follows 'junk'" in " ".join(assumed)
+    assert loads_kw(follow(text, SUNNY, columns={"load": "", "solar": "C"})[0], "2") == [200, 200]
+
+
+def year(idle_columns=0):
+    """The load peaks on 3 February and the sun on 21 June, and an hour of November is missing."""
+    rows = ["time;load (MW);solar (kW)" + "".join(f";x{at}" for at in range(idle_columns))]
+    for hour in range(8760):
+        moment = datetime.datetime(2023, 1, 1) + datetime.timedelta(hours=hour)
+        load = {(2, 3, 18): "80,0", (11, 8, 4): ""}.get((moment.month, moment.day, moment.hour), "40,0")
+        sun = (moment.hour == 12) * (8 if (moment.month, moment.day) == (6, 21) else 2)
+        rows.append(f"{moment:%d/%m/%Y %H:%M};{load};{sun}" + ";1234,5" * idle_columns)
+    return "\n".join(rows)
+
+
+@pytest.mark.parametrize("idle_columns", [0, 25])
+def test_a_day_of_a_year_keeps_the_year_s_scale(idle_columns, tmp_path):
+    (tmp_path / "year.csv").write_text(year(idle_columns))
+    table = ProfileTable(tmp_path / "year.csv")
+    with pytest.raises(ProfileQuestion, match=r"peak load, 2023-02-03.*most generation, 2023-06-21"):
+        with_profile_table(SUNNY, table)
+    for day, load, sun in (("peak", 1, 0.25), ("generation", 0.5, 1), ("2 March", 0.5, 0.25)):
+        profiles = with_profile_table(SUNNY, table, day=day)[0].profiles
+        factors = dict(zip(profiles.names, map(max, profiles.factors), strict=True))
+        assert (profiles.times, factors) == (HOURS, {"load": load, "solar": sun})
+    with pytest.raises(InputError, match="row 7470: 'load' is empty"):
+        with_profile_table(SUNNY, table, day="2023-11-08")
+
+
+def test_a_unit_keeps_the_only_column_that_it_names(follow):
+    unit = dataclasses.replace(SUNNY.generators[0], profile="AC")
+    scenario, _ = follow("time,AC\n0,0\n1,1\n", SUNNY.replace(generators=(unit,)))
+    assert loads_kw(scenario, "2") == [200, 200]
+
+
+@pytest.mark.parametrize(
+    "text", ["time,north,south\n0,0.5,1\n1,0.4,1\n", "0.5\n0.4\n", "t,x\n0,50\n1,40\n", year()], ids=len
+)
+def test_the_flag_that_an_error_offers_works(text, tmp_path, capsys):
+    (tmp_path / "day.csv").write_text(text)
+    words = ["day", "baran33", "--no-search", "--profiles", str(tmp_path / "day.csv")]
+    assert main(words) == 2
+    offer = re.search(r"--profile-\w+ [\w=]+", capsys.readouterr().err)[0]
+    assert main(words + shlex.split(offer)) == 0
