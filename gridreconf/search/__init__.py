@@ -2,7 +2,7 @@
 
 import functools
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 from gridreconf import powerflow
 from gridreconf.model import Branch, Bus, Network, Scenario, SearchOptions
@@ -43,13 +43,14 @@ def solve(
     stop: threading.Event | None = None,
     checkpoint: Callable[[], None] | None = None,
     start: Iterable[str] | None = None,
+    may_shed: Collection[str] = (),
 ) -> Solution:
     """Search from the scenario's present state. Raises IslandError for a unit that can form no island.
 
     Setting `stop` ends the run with the best so far. `checkpoint` is called every few milliseconds
     and may block, which pauses the run and its clock. `start` is a set of open switches to begin at, such
     as an earlier answer's; it is repaired for whatever has changed, and operations still count from the
-    present state.
+    present state. After an outage the buses in `may_shed` may be left dead, although they have supply now.
     """
     from gridreconf.search import driver
     from gridreconf.search.monitor import Monitor
@@ -60,7 +61,7 @@ def solve(
         from gridreconf.search.classic import search as method  # type: ignore[assignment]
     warm_up(options.method)
     monitor = Monitor(options.time_limit_s, on_event, stop, checkpoint)
-    return driver.run(scenario, options, monitor, method, start)
+    return driver.run(scenario, options, monitor, method, start, may_shed)
 
 
 def visited_front(

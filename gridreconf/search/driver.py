@@ -4,7 +4,7 @@ Where the limits or the margin cannot be had, fallbacks follow in turn: leave lo
 has cut off; ease voltage limits that were only assumed; and look for the most headroom.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -17,7 +17,14 @@ from gridreconf.powerflow.solver import MOST_LOOPS
 from gridreconf.search import assumed, islands
 from gridreconf.search.events import Solution
 from gridreconf.search.monitor import Monitor
-from gridreconf.search.problem import Problem, pose, started_from, with_shedding
+from gridreconf.search.problem import (
+    Problem,
+    keeping_critical,
+    pose,
+    started_from,
+    with_critical_first,
+    with_shedding,
+)
 from gridreconf.search.ranking import rank_key
 
 Method = Callable[[Problem, SearchOptions, Monitor], Flags]
@@ -26,6 +33,8 @@ Method = Callable[[Problem, SearchOptions, Monitor], Flags]
 _BEFORE_A_FALLBACK = 0.4
 # And on raising the headroom, before the objective is lowered again at the headroom reached.
 _FOR_HEADROOM = 0.7
+# And on the critical load, before the rest is looked at.
+_FOR_CRITICAL_LOAD = 0.5
 _LAST_FLOW = (
     0.75  # The time kept for the answer's flow, against that of the first, which finds the caches cold.
 )
@@ -39,13 +48,14 @@ def run(
     monitor: Monitor,
     method: Method,
     start: Iterable[str] | None = None,
+    may_shed: Collection[str] = (),
 ) -> Solution:
     """Raises IslandError for a unit that can form no island."""
     for position, unit in enumerate(scenario.generators):
         if scenario.forms_island(unit) and (reason := islands.obstacle(scenario, position)):
             raise IslandError(reason, position)
     search = _Search(scenario, options, monitor, method)
-    before, after, notes = search.before, search.answer(start), search.notes
+    before, after, notes = search.before, search.answer(start, may_shed), search.notes
     if cut := scenario.unswitched_outages:
         notes.append(
             f"Out of service, but with no switch: {text.listed(cut)}. This answer takes it to have been cut "
@@ -79,9 +89,9 @@ class _Search:
         self.before = power_flow(scenario)
         monitor.end_s -= _LAST_FLOW * (monitor.seconds - began_s)
 
-    def answer(self, start: Iterable[str] | None) -> FlowResult:
+    def answer(self, start: Iterable[str] | None, may_shed: Collection[str]) -> FlowResult:
         before, monitor = self.before, self._monitor
-        problem = _posed(before, start)
+        problem = _posed(before, start, may_shed)
         monitor.begin(before)
         if (needed := problem.operations(problem.start)) > problem.cap:
             self.notes.append(
@@ -105,7 +115,7 @@ class _Search:
             self.eased, monitor.always_infeasible = assumed.eased(before.scenario, present), True
             monitor.muted = len(problem.grid.curtailable) > 0  # Curtailment follows the limits.
             self.notes.append(assumed.note(broken))
-            problem = replace(_posed(power_flow(self.eased), None), loops=problem.loops)
+            problem = replace(_posed(power_flow(self.eased), None, may_shed), loops=problem.loops)
             problem, closed = self._serve(problem, False)
             return power_flow(before.scenario.replace(open=problem.configured(closed).open))
         if after.feasible and not after.holds_margin:
@@ -121,13 +131,23 @@ class _Search:
     def _serve(self, problem: Problem, has_fallback: bool) -> tuple[Problem, Flags]:
         """Supply every bus; failing that, as much as can be of what an outage has cut off."""
         last_share = _BEFORE_A_FALLBACK if has_fallback or problem.rise else 1.0
-        if problem.sheds or problem.must_supply.all():
-            return problem, self._attempt(problem, last_share)
-        closed = self._attempt(problem, _BEFORE_A_FALLBACK)
-        if self._monitor.stopped or problem.score(problem.solved(closed)).holds:
-            return problem, closed
-        problem = with_shedding(problem, closed)
+        if not (problem.sheds or problem.must_supply.all()):
+            closed = self._attempt(problem, _BEFORE_A_FALLBACK)
+            if self._monitor.stopped or problem.score(problem.solved(closed)).holds:
+                return problem, closed
+            problem = with_shedding(problem, closed)
+        if problem.sheds and problem.critical_at_stake().any():
+            problem = keeping_critical(problem, self._most_critical_load(problem))
         return problem, self._attempt(problem, last_share)
+
+    def _most_critical_load(self, problem: Problem) -> Flags:
+        """A search of its own, since temperatures that suit the weighted load are too high for the rest."""
+        monitor = self._monitor
+        end_s, muted = monitor.end_s, monitor.muted
+        monitor.end_s, monitor.muted = monitor.seconds + _FOR_CRITICAL_LOAD * (end_s - monitor.seconds), True
+        closed = self._attempt(with_critical_first(problem), 1.0)
+        monitor.end_s, monitor.muted = end_s, muted
+        return closed
 
     def _most_headroom(self, problem: Problem, best: FlowResult) -> FlowResult:
         """Ask again and again for a little more than the best has; then for the least objective with that."""
@@ -153,9 +173,11 @@ class _Search:
         return best
 
 
-def _posed(before: FlowResult, start: Iterable[str] | None) -> Problem:
+def _posed(before: FlowResult, start: Iterable[str] | None, may_shed: Collection[str]) -> Problem:
     """Where the cap cannot pay for the first radial state, leave load dead if an outage excuses that."""
-    problem = pose(before) if start is None else started_from(pose(before), start)
+    problem = pose(before, may_shed)
+    if start is not None:
+        problem = started_from(problem, start)
     if problem.operations(problem.start) > problem.cap and problem.scenario.held_open:
         problem = with_shedding(problem, problem.start & problem.present)
     needed = problem.operations(problem.start)

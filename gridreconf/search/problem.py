@@ -1,6 +1,6 @@
 """A scenario as the searches see it: which switches may move, and a radial state to start from."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,7 +15,7 @@ from gridreconf.powerflow.kernels.records import KVA_BASE, Grid, Work, new_work,
 from gridreconf.powerflow.result import Flags, FlowResult, Indices, Phasors
 from gridreconf.powerflow.topology import DisjointSets
 from gridreconf.powerflow.typed_records import copy_of, new_records
-from gridreconf.search.ranking import EXCESS_TIE, Score, Weights, weights_of
+from gridreconf.search.ranking import CRITICAL_WEIGHT, EXCESS_TIE, Score, Weights, weights_of
 
 # Enough for a loss that is right to about one part in 10^8. Answers are solved again, in full.
 _TOLERANCE_PU = 3e-8
@@ -75,6 +75,12 @@ class Problem:
     def has_controls(self) -> bool:
         """Whether any unit's output answers to the flow, which estimates cannot foresee."""
         return len(self.grid.curtailable) + len(self.grid.regulators) > 0
+
+    def critical_at_stake(self) -> Flags:
+        """The buses with critical load that may be left dead."""
+        critical = np.array([bus.critical for bus in self.scenario.network.buses] + [False] * self.sheds)
+        at_stake: Flags = critical & (self.loads.real > 0) & ~self.must_supply
+        return at_stake
 
     def operations(self, closed: Flags) -> int:
         return int(np.count_nonzero((closed != self.present) & (self.opening_cost != 0)))
@@ -144,7 +150,7 @@ def operable(scenario: Scenario) -> Flags:
     return network_arrays(scenario.network).switchable & ~held
 
 
-def pose(before: FlowResult) -> Problem:
+def pose(before: FlowResult, may_shed: Collection[str] = ()) -> Problem:
     """The problem of supplying every bus that can be reached, from the radial state nearest to this one."""
     scenario, present = before.scenario, before.topology.closed
     grid, movable = build_grid(scenario), operable(scenario)
@@ -152,6 +158,8 @@ def pose(before: FlowResult) -> Problem:
         reachable = reach(grid, present | movable, set(grid.roots.tolist()), set())
         movable &= np.isin(grid.branches["from_bus"], list(reachable))
     rise = scenario.margin_pct / 100
+    must_supply = before.topology.energised | (not scenario.held_open)
+    must_supply[[scenario.network.bus_index[bus] for bus in may_shed]] = False
     problem = Problem(
         scenario,
         grid,
@@ -160,7 +168,7 @@ def pose(before: FlowResult) -> Problem:
         movable,
         opening_cost=present.view(np.int8) * np.int8(2) - np.int8(1),
         start=present,
-        must_supply=before.topology.energised | (not scenario.held_open),
+        must_supply=must_supply,
         rise=rise,
         fall=rise if rise and _less_load_can_harm(scenario, grid) else 0.0,
     )
@@ -249,3 +257,17 @@ def with_shedding(problem: Problem, closed: Flags) -> Problem:
     )
     kept = np.flatnonzero(closed & problem.movable).tolist()
     return replace(shedding, start=shedding.forest([*kept, *range(real, len(branches))]))
+
+
+def with_critical_first(problem: Problem) -> Problem:
+    """Let critical load outweigh all other. The `unserved` of a score is then no longer a power."""
+    buses = copy_of(problem.grid.buses)
+    buses["load"][problem.critical_at_stake()] *= CRITICAL_WEIGHT
+    return replace(problem, grid=problem.grid._replace(buses=buses))
+
+
+def keeping_critical(problem: Problem, closed: Flags) -> Problem:
+    """Start at that state, and never shed the critical load that it supplies."""
+    work = problem.solved(closed)
+    supplied = problem.critical_at_stake() & (work.nodes["dead"][work.place] == 0)
+    return replace(problem, start=closed, must_supply=problem.must_supply | supplied)

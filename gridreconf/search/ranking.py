@@ -7,9 +7,8 @@ import functools
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from gridreconf.model import Scenario
+from gridreconf.powerflow import supply
 from gridreconf.powerflow.result import FlowResult, Violation
 
 
@@ -17,6 +16,7 @@ class Score(NamedTuple):
     """A configuration's standing, per unit on 1 MVA.
 
     `excess` is 0 within all limits, and `shortfall` is 0 where they also hold throughout the margin.
+    In `unserved`, critical load may count `CRITICAL_WEIGHT` times.
     """
 
     excess: float
@@ -49,6 +49,8 @@ _UNUSED_TIE = 2e-7  # of the available power
 # A state that cannot be run at all is worse than one beyond its limits, and one with no flow is worst.
 _UNFIT = {"loop": 1e4, "paralleled_sources": 1e4, "not_islanded": 1e4, "unsupplied": 1e4}
 NO_CONVERGENCE = 1e9
+# Critical load comes first: 10 W of it outweigh 1 MW of other load. Far more would lose that in rounding.
+CRITICAL_WEIGHT = 1e5
 
 
 def compare(one: Score, other: Score, weights: Weights) -> int:
@@ -102,6 +104,13 @@ def severity(violation: Violation) -> float:
     return beyond * VOLTAGE_WEIGHT if violation.on == "bus" else beyond / max(violation.limit, 1.0)
 
 
+def weighted_unserved_kw(result: FlowResult) -> float:
+    """The load without supply, for ranking alone: critical load outweighs all other."""
+    if not result.topology.dead_sections:
+        return 0.0
+    return result.unserved_kw + (CRITICAL_WEIGHT - 1) * supply.unserved(result).critical_kw
+
+
 def score_of(result: FlowResult, operations: int = 0) -> Score:
     """A flow's standing. Of two that miss the margin, the one with more headroom falls less short."""
     from gridreconf.powerflow.kernels.records import KVA_BASE
@@ -111,8 +120,8 @@ def score_of(result: FlowResult, operations: int = 0) -> Score:
     shortfall = 0.0
     if result.feasible and result.scenario.margin_pct and not result.holds_margin:
         shortfall = 2.0 - (result.headroom_pct or 0.0) / 100
-    unserved_kw = float(np.maximum(result.load_kva.real[~result.topology.energised], 0).sum())
-    unserved, loss, unused = (kw / KVA_BASE for kw in (unserved_kw, result.loss_kw, result.unused_dg_kw))
+    powers_kw = weighted_unserved_kw(result), result.loss_kw, result.unused_dg_kw
+    unserved, loss, unused = (kw / KVA_BASE for kw in powers_kw)
     return Score(sum(map(severity, result.violations), 0.0), shortfall, unserved, loss, unused, operations)
 
 

@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from gridreconf.model import EnergyPrice, text
+from gridreconf.powerflow import supply
 from gridreconf.powerflow.result import FlowResult
 from gridreconf.studies.limits import worst_loading
 
@@ -27,7 +28,8 @@ class Figure:
 
     A summary leaves it out unless it `matters` in one of the states. `key` names it in the JSON.
     `unlike` says why two states' values cannot be subtracted, and is empty where they can.
-    A figure `on_demand` takes more flows the first time that it is read.
+    A figure `on_demand` takes more flows the first time that it is read. Where it is `at_least`, the data
+    give only a part of it.
     """
 
     name: str
@@ -41,6 +43,7 @@ class Figure:
     where: Callable[[FlowResult], str] = lambda _: ""
     on_demand: bool = False
     rounded: Callable[[float], float] = lambda value: value
+    at_least: Callable[[FlowResult], bool] = lambda _: False
 
     @property
     def heading(self) -> str:
@@ -59,11 +62,15 @@ class Figure:
 
     def number(self, result: FlowResult, more_digits: int = 0) -> str:
         """'320.4'. A whole number gets no more digits."""
-        return text.number(self.shown(result), self.digits and self.digits + more_digits)
+        return self._written(result, more_digits, "")
 
     def text(self, result: FlowResult, more_digits: int = 0) -> str:
         """'320.4 kW'."""
-        return text.number(self.shown(result), self.digits and self.digits + more_digits, self.unit)
+        return self._written(result, more_digits, self.unit)
+
+    def _written(self, result: FlowResult, more_digits: int, unit: str) -> str:
+        number = text.number(self.shown(result), self.digits and self.digits + more_digits, unit)
+        return f"{number} or more" if self.at_least(result) else number
 
     def change(self, before: FlowResult, after: FlowResult) -> str:
         """'-33.6 kW', or the reason why the two do not compare."""
@@ -107,6 +114,21 @@ def _output_kw(result: FlowResult, buses: set[str] | None = None) -> float:
     return sum(outputs) if result.converged and (outputs or buses is None) else math.nan
 
 
+def _critical_unserved_kw(result: FlowResult) -> float:
+    marked = any(bus.critical for bus in result.scenario.network.buses)
+    return supply.unserved(result).critical_kw if marked else math.nan
+
+
+def _unserved_customers(result: FlowResult) -> float:
+    customers = supply.unserved(result).customers
+    return math.nan if customers is None else customers
+
+
+def _some_uncounted(result: FlowResult) -> bool:
+    counted = math.isfinite(_unserved_customers(result))
+    return counted and supply.uncounted_at(result, ~result.topology.energised)
+
+
 LOSSES = Figure("Losses", "kW", 1, "lower", lambda flow: flow.loss_kw, "loss_kw", unlike=_other_load)
 UNUSED_DG = Figure("Unused DG", "kW", 1, "lower", lambda flow: flow.unused_dg_kw, "unused_dg_kw", _has_units)
 OBJECTIVE = Figure(
@@ -120,6 +142,25 @@ NOT_SUPPLIED = Figure(
     lambda flow: flow.unserved_kw,
     "unserved_kw",
     matters=lambda flow: bool(flow.topology.dead_sections),
+)
+CRITICAL_NOT_SUPPLIED = Figure(
+    "Critical not supplied",
+    "kW",
+    1,
+    "lower",
+    _critical_unserved_kw,
+    "critical_unserved_kw",
+    matters=lambda flow: NOT_SUPPLIED.matters(flow) and math.isfinite(_critical_unserved_kw(flow)),
+)
+CUSTOMERS_NOT_SUPPLIED = Figure(
+    "Customers not supplied",
+    "",
+    0,
+    "lower",
+    _unserved_customers,
+    "unserved_customers",
+    matters=lambda flow: NOT_SUPPLIED.matters(flow) and math.isfinite(_unserved_customers(flow)),
+    at_least=_some_uncounted,
 )
 LOWEST_VOLTAGE = Figure(
     "Lowest voltage",
@@ -169,6 +210,8 @@ FIGURES = (
     UNUSED_DG,
     OBJECTIVE,
     NOT_SUPPLIED,
+    CRITICAL_NOT_SUPPLIED,
+    CUSTOMERS_NOT_SUPPLIED,
     LOWEST_VOLTAGE,
     HIGHEST_VOLTAGE,
     WORST_LOADING,

@@ -10,7 +10,7 @@ from gridreconf import search
 from gridreconf.model import Scenario, SearchOptions
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.search import SearchEvent, Solution
-from gridreconf.search.ranking import rank_key
+from gridreconf.search.ranking import rank_key, weighted_unserved_kw
 
 # The search falls steeply at first, and an answer from before this would be replaced at once.
 _FIRST_ANSWER_AFTER_S = 0.02
@@ -28,7 +28,8 @@ def clearly_better(scenario: Scenario, new: FlowResult, old: FlowResult) -> bool
     rank = rank_key(scenario)
     if not rank(new) < rank(old):
         return False
-    if not (old.feasible and old.holds_margin) or old.unserved_kw - new.unserved_kw > _SAME_KW:
+    serves_more = weighted_unserved_kw(old) - weighted_unserved_kw(new) > _SAME_KW
+    if serves_more or not (old.feasible and old.holds_margin):
         return True
     new_cost, old_cost = (
         each.objective + scenario.operation_cost * len(each.open ^ scenario.all_open) for each in (new, old)

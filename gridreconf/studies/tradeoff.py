@@ -3,12 +3,13 @@
 import dataclasses
 import math
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 
 from gridreconf import search
 from gridreconf.model import PRESETS, Scenario, SearchOptions
 from gridreconf.model.scenario import MOST_OPERATION_COST
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.search.ranking import weighted_unserved_kw
 
 # Weights (loss, DG) that lead the search along the whole front. What it passes on the way fills the hollows.
 _WEIGHTS = (*PRESETS.values(), (1.0, 0.3), (1.0, 0.1), (1.0, 0.03))
@@ -58,8 +59,8 @@ def tradeoff(
 
 def _non_dominated(results: list[FlowResult], loss_kw: Callable[[FlowResult], float]) -> list[FlowResult]:
     """Among those that serve most load. Of equals, the one found first."""
-    least_unserved_kw = min((result.unserved_kw for result in results), default=0.0)
-    serving: Iterable[FlowResult] = (r for r in results if r.unserved_kw <= least_unserved_kw + _SAME_KW)
+    least_unserved_kw = min(map(weighted_unserved_kw, results), default=0.0)
+    serving = (each for each in results if weighted_unserved_kw(each) <= least_unserved_kw + _SAME_KW)
     front, least_unused_kw = [], math.inf
     for result in sorted(serving, key=lambda each: (round(loss_kw(each), 6), round(each.unused_dg_kw, 6))):
         if result.unused_dg_kw < least_unused_kw - _SAME_KW:

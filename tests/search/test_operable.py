@@ -1,13 +1,16 @@
 """Margins, the price of an operation, kVA ratings and assumed limits, against enumeration."""
 
+import random
 from dataclasses import replace
 
 import pytest
 
 import gridreconf
-from gridreconf import Generator, Scenario, flow
+from gridreconf import Branch, Bus, Generator, Network, Scenario, flow
 from gridreconf.model import ClassicOptions, SearchOptions
 from gridreconf.search import solve
+from gridreconf.studies import figures
+from tests.networks import random_network
 from tests.oracles import every_configuration
 from tests.search.cases import hard_case
 
@@ -94,3 +97,47 @@ def test_an_assumed_limit_that_cannot_be_met_is_not_chased(options):
         assert not chased.notes
         spared += solution.after.loss_kw < chased.after.loss_kw - 1
     assert spared
+
+
+def check_critical_first(seed, buses=7):
+    """A feeder that only a weak tie can feed. Give whether critical load cost other load its supply."""
+    rng, network = random.Random(seed), random_network(seed, buses, ties=1)
+    loads = tuple(replace(bus, critical=rng.random() < 0.3) for bus in network.buses)
+    lines = [each for each in network.branches if "b0" not in (each.from_bus, each.to_bus)]
+    tie = Branch("tie", "b0", rng.choice(loads[1:]).id, 1, 1, False, rng.uniform(3, 7) * buses)
+    failed = {each.id for each in network.branches if each not in lines}
+    scenario = Scenario(Network(loads, (*network.branches, tie)), outages=failed)
+
+    def dead_kw(state):
+        dead = [bus for bus, live in zip(loads, state.topology.energised, strict=True) if not live]
+        return sum(bus.p_kw for bus in dead if bus.critical), sum(bus.p_kw for bus in dead)
+
+    allowed = [dead_kw(each) for each in every_configuration(scenario, shedding=True) if each.feasible]
+    solution = solve(scenario, QUICK)
+    assert solution.after.feasible and dead_kw(solution.after) == pytest.approx(min(allowed))
+    assert max(event.unserved_kw for event in solution.events) <= solution.before.unserved_kw + 0.001
+    return min(allowed)[1] > min(total_kw for _, total_kw in allowed)
+
+
+def test_critical_load_is_the_last_to_be_left_dead():
+    assert sum(map(check_critical_first, range(20))) >= 2
+
+
+@either_method
+def test_a_small_critical_load_goes_before_a_large_one(options):
+    buses = (
+        *(Bus(name, 11, source_pu=1.0) for name in "ST"),
+        Bus("A", 11, 0),
+        Bus("works", 11, 700, customers=3),
+        Bus("clinic", 11, 100, customers=1, critical=True),
+    )
+    lines = (
+        *(Branch(end, "A", end, 1, 1) for end in ("S", "works", "clinic")),
+        Branch("tie", "A", "T", 1, 1, False, 40),
+    )
+    solution = solve(Scenario(Network(buses, lines), outages={"S"}), options)
+    keys = "unserved_kw", "critical_unserved_kw", "unserved_customers"
+    before, after = (
+        [figures.as_json(each)[key] for key in keys] for each in (solution.before, solution.after)
+    )
+    assert (before, after) == (pytest.approx([800, 100, 4]), pytest.approx([700, 0, 3]))

@@ -150,3 +150,19 @@ def test_dead_load_is_named_beside_a_broken_limit_and_the_worst_comes_first():
     said = verdict(healthy, healthy).text
     assert said.startswith("Infeasible. 4 buses below the voltage limit. Bus 3 is at")
     assert "nothing within limits was found" in verdict(healthy, healthy, searched=True).text
+
+
+def test_customers_and_critical_load_are_figures_only_where_the_data_have_them():
+    def cut_off(**fields):
+        buses = (
+            Bus("s", 10, source_pu=1.0),
+            Bus("2", 10, 100, **fields),
+            Bus("3", 10, 50),
+            Bus("4", 10, -70),
+        )
+        lines = (Branch("a", "s", "2", 1, 1), Branch("b", "2", "3", 1, 1), Branch("c", "3", "4", 1, 1))
+        result = power_flow(Scenario(Network(buses, lines), outages={"a"}))
+        return [each.text(result) for each in figures.that_matter(result) if "ot supplied" in each.name]
+
+    assert cut_off() == ["150.0 kW"]
+    assert cut_off(critical=True, customers=12) == ["150.0 kW", "100.0 kW", "12 or more"]
