@@ -52,7 +52,7 @@ def run(
 ) -> Solution:
     """Raises IslandError for a unit that can form no island."""
     for position, unit in enumerate(scenario.generators):
-        if scenario.forms_island(unit) and (reason := islands.obstacle(scenario, position)):
+        if scenario.forms_island(unit) and (reason := islands.obstacle(scenario, position, may_shed)):
             raise IslandError(reason, position)
     search = _Search(scenario, options, monitor, method)
     before, after, notes = search.before, search.answer(start, may_shed), search.notes

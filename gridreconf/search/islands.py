@@ -1,5 +1,7 @@
 """Why a unit can form no island."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from gridreconf.model import Scenario, text
@@ -10,7 +12,7 @@ from gridreconf.search.problem import operable, reach
 OFFER = "run it in connected mode"
 
 
-def obstacle(scenario: Scenario, position: int) -> str | None:
+def obstacle(scenario: Scenario, position: int, may_shed: Collection[str] = ()) -> str | None:
     """A sentence with the cause and the remedy, or None if an island may be possible."""
     unit, network = scenario.generators[position], scenario.network
     grid, bus = build_grid(scenario), network.bus_index[unit.bus]
@@ -34,6 +36,7 @@ def obstacle(scenario: Scenario, position: int) -> str | None:
     near = reach(grid, closed | movable, bound, substations | rivals)
     forced = near - reach(grid, closed | movable, substations | rivals, bound)
     if scenario.held_open:  # What an outage has cut off may stay dead.
+        forced -= {network.bus_index[each] for each in may_shed}
         forced = bound | forced & reach(grid, closed, substations | rivals | {bus}, set())
     demand_kw = (grid.buses["demand"].real + np.minimum(grid.buses["shunt"].real, 0)) * KVA_BASE
     least_kw = float(demand_kw[list(forced)].sum() + np.minimum(demand_kw[list(near - forced)], 0).sum())

@@ -16,6 +16,7 @@ from gridreconf.powerflow.result import Violation
 from gridreconf.search import assumed
 from gridreconf.studies.day.profiled import Hold, profile_notes, with_profiles
 from gridreconf.studies.day.result import Change, Day, DayKind, Period, followed
+from gridreconf.studies.day.supplied import restorations, standing
 from gridreconf.studies.day.wording import breach_notes, fault_notes
 from gridreconf.studies.work import Progress
 
@@ -36,7 +37,6 @@ __all__ = [
 
 _DEFAULTS = SearchOptions()
 _FIRST_STATE_SHARE = 0.15  # of a time limit, for the search on one instant
-_FIXED_SHARE = 0.25  # of what is left, for a single configuration where a schedule is to follow
 _BEFORE_EASING = 0.6  # of a time limit, where voltage limits that are only assumed may have to give way
 # The time kept back for the final flows, in multiples of what as many took before.
 _FINAL_FLOWS = 1.5
@@ -161,13 +161,16 @@ def _days(
     def enough() -> bool:
         return time.perf_counter() > began + _FIRST_STATE_SHARE * limit_s or bool(stop and stop.is_set())
 
-    searching = ScheduleSearch(pose(scenario, scenario.profiles, options.seed, enough), options, stop)
-    share = _FIXED_SHARE if "schedule" in kinds else 1.0
-    if "schedule" in kinds and scenario.max_operations is None:
-        searching.survey(ends)
-    now = time.perf_counter()
-    searching.run(True, now + share * (ends - now), lambda done: report(share * done), last=share == 1)
-    if "schedule" in kinds:
-        searching.run(False, ends, lambda done: report(share + (1 - share) * done), last=True)
-    days = [_noted(scenario, kind, searching.best(kind == "fixed")) for kind in kinds]
+    starts: Sequence[Scenario | None] = restorations(scenario, options.seed, enough) or [None]
+    found = []
+    for turn, start in enumerate(starts):
+        problem, now = pose(scenario, scenario.profiles, options.seed, enough, start), time.perf_counter()
+        searching = ScheduleSearch(problem, options, stop)
+
+        def advance(done: float, turn: int = turn) -> None:
+            report((turn + done) / len(starts))
+
+        searching.run_all("schedule" in kinds, now + (ends - now) / (len(starts) - turn), advance)
+        found.append([_noted(scenario, kind, searching.best(kind == "fixed")) for kind in kinds])
+    days = [min(of_a_kind, key=standing) for of_a_kind in zip(*found, strict=True)]
     return [dataclasses.replace(day, stopped=bool(stop and stop.is_set())) for day in days]

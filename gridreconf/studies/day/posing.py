@@ -1,13 +1,11 @@
 """A scenario with profiles as the day's search sees it: arrays by period, and a state to start from."""
 
-import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from gridreconf import search
-from gridreconf.model import Profiles, Scenario, SearchOptions
+from gridreconf.model import Profiles, Scenario
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.grid import branch_mask, build_grid, loads_kva, network_arrays
 from gridreconf.powerflow.kernels.records import (
@@ -21,6 +19,7 @@ from gridreconf.powerflow.kernels.records import (
 from gridreconf.powerflow.result import Flags, Floats, Topology
 from gridreconf.powerflow.typed_records import new_records
 from gridreconf.studies.day.kernels.records import DayLoads
+from gridreconf.studies.day.supplied import best_without_islands
 
 # What a term of weight 0 counts against the other: enough to break ties, and no more.
 _TIE_WEIGHT = 1e-6
@@ -64,11 +63,18 @@ class DayProblem:
         return self.scenario.open ^ {lines[at].id for at in np.flatnonzero(closed != self.present).tolist()}
 
 
-def pose(scenario: Scenario, profiles: Profiles, seed: int, enough: Callable[[], bool]) -> DayProblem:
-    """The problem, starting from the best state found for one typical instant before it is `enough`."""
+def pose(
+    scenario: Scenario,
+    profiles: Profiles,
+    seed: int,
+    enough: Callable[[], bool],
+    start: Scenario | None = None,
+) -> DayProblem:
+    """The problem, from that state, or else from the best found for the mean load before it is `enough`."""
+    scenario = scenario.replace(units_off=start.units_off) if start else scenario
     grid, loads = _arrays(scenario, profiles)
     present = ~branch_mask(scenario.network, scenario.all_open)
-    first = _first_state(scenario, profiles, loads, seed, enough)
+    first = power_flow(start) if start else _best_for_the_mean(scenario, profiles, seed, enough)
     live, lines = first.topology.energised, grid.branches
     is_source = grid.buses["role"] == SUBSTATION
     movable = network_arrays(scenario.network).switchable & live[lines["from_bus"]] & live[lines["to_bus"]]
@@ -126,28 +132,14 @@ def profile_loads(loads: DayLoads) -> Floats:
     return np.bincount(loads.profile, loads.load.real, loads.factors.shape[1]).astype(float)
 
 
-def _first_state(
-    scenario: Scenario, profiles: Profiles, loads: DayLoads, seed: int, enough: Callable[[], bool]
+def _best_for_the_mean(
+    scenario: Scenario, profiles: Profiles, seed: int, enough: Callable[[], bool]
 ) -> FlowResult:
-    """The flow of a radial state that supplies all it can, with island units standing by where they can.
-
-    It is the best for the mean of the day. Where an outage has left load dead it is the best for the
-    heaviest period, since what is brought back is to stay supplied all day.
-    """
-    now = power_flow(scenario)
-    alone = {each.unit.bus for each in now.generators if each.state == "islanded"}
-    restoring = bool(scenario.held_open and (now.topology.dead_sections or alone))
-    if restoring:
-        instant = scenario.at(int(np.argmax(loads.factors @ profile_loads(loads))))
-    else:
-        mean = [np.average(column, weights=profiles.hours) for column in profiles.factors]
-        one_period = Profiles(("mean",), (1.0,), profiles.names, tuple((float(each),) for each in mean))
-        instant = scenario.replace(profiles=one_period).at(0)
-    instant = instant.replace(
-        generators=tuple(unit for unit in instant.generators if unit.mode == "connected"),
-        operation_cost=min(scenario.operation_cost / sum(profiles.hours), scenario.operation_cost),
-    )
-    stop, options = threading.Event(), SearchOptions(seed=seed, effort="quick")
-    solution = search.solve(instant, options, stop=stop, checkpoint=lambda: stop.set() if enough() else None)
-    found = power_flow(scenario.replace(open=solution.after.scenario.open))
-    return min(found, now, key=lambda flow: (-flow.topology.energised.sum(), len(flow.topology.loops)))
+    """The flow of a radial state that supplies all it can, with island units standing by where they can."""
+    mean = [np.average(column, weights=profiles.hours) for column in profiles.factors]
+    one_period = Profiles(("mean",), (1.0,), profiles.names, tuple((float(each),) for each in mean))
+    price = scenario.operation_cost / max(1.0, sum(profiles.hours))
+    instant = scenario.replace(profiles=one_period, operation_cost=price).at(0)
+    found = power_flow(scenario.replace(open=best_without_islands(instant, seed, enough)))
+    flows = found, power_flow(scenario)
+    return min(flows, key=lambda flow: (-flow.topology.energised.sum(), len(flow.topology.loops)))

@@ -9,9 +9,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
+
 from gridreconf.model import Scenario, SwitchingLimits, text
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.result import Violation
+from gridreconf.search.ranking import weighted_unserved_kw
 from gridreconf.studies import figures
 from gridreconf.studies.limits import broken_limits
 from gridreconf.studies.plan import Plan, switching_plan
@@ -23,7 +26,10 @@ _DEFAULT_LIMITS = SwitchingLimits()
 
 @dataclass(frozen=True, eq=False)
 class Period:
-    """The network from `time`, for `hours`. `violations` include those that only the margin brings."""
+    """The network from `time`, for `hours`. `violations` include those that only the margin brings.
+
+    The buses that are `cut_off` from every substation are in an island, or `dead`.
+    """
 
     time: str
     hours: float
@@ -36,10 +42,16 @@ class Period:
     min_voltage_pu: float
     feasible: bool
     violations: tuple[Violation, ...]
+    cut_off: frozenset[str] = dataclasses.field(default=frozenset(), repr=False)
+    dead: frozenset[str] = dataclasses.field(default=frozenset(), repr=False)
+    weighted_unserved_kw: float = dataclasses.field(default=0.0, repr=False)
 
     @classmethod
     def solved(cls, time: str, hours: float, scenario: Scenario) -> "Period":
-        flow = power_flow(scenario)
+        flow, index = power_flow(scenario), scenario.network.bus_index
+        dead = frozenset(bus for section in flow.topology.dead_sections for bus in section.buses)
+        roots = [index[each.unit.bus] for each in flow.generators if each.state == "islanded"]
+        islanded = np.flatnonzero(np.isin(flow.topology.source, roots)).tolist()
         return cls(
             time,
             hours,
@@ -52,6 +64,9 @@ class Period:
             flow.min_voltage_pu,
             flow.feasible,
             flow.violations + flow.margin_violations,
+            dead.union(scenario.network.buses[at].id for at in islanded),
+            dead,
+            weighted_unserved_kw(flow),
         )
 
     @property
@@ -211,6 +226,41 @@ class Day:
 
 
 def followed(scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]]) -> Day:
+    """The day with these open switches, in which nobody's supply comes and goes after an outage.
+
+    A unit that is cut off all day, and cannot carry its island throughout, is held off. Where supply
+    still comes and goes, each period without it has a violation.
+    """
+    day = steady = as_switched(scenario, kind, open_sets)
+    if not scenario.held_open:
+        return day
+    while failing := _failing_units(steady):
+        steady = as_switched(scenario.replace(units_off=steady.scenario.units_off | failing), kind, open_sets)
+    if len({period.dead for period in steady.periods}) == 1:
+        return Day(scenario, kind, steady.periods)
+    never_supplied = frozenset.intersection(*(period.dead for period in day.periods))
+    return Day(scenario, kind, tuple(_interrupted(each, each.dead - never_supplied) for each in day.periods))
+
+
+def _failing_units(day: Day) -> set[str]:
+    """The buses of island units that no substation ever reaches, and that are at times dead or overtaxed."""
+    alone = {unit.bus for unit in day.scenario.generators if day.scenario.forms_island(unit)}
+    alone = alone.intersection(*(period.cut_off for period in day.periods))
+    overtaxed = {each.element for period in day.periods for each in period.violations if each.on == "unit"}
+    return {bus for bus in alone if bus in overtaxed or any(bus in period.dead for period in day.periods)}
+
+
+def _interrupted(period: Period, buses: frozenset[str]) -> Period:
+    if not buses:
+        return period
+    names, load_kw = sorted(buses), sum(max(0.0, period.scenario.load_kva(bus).real) for bus in buses)
+    where = f"{'bus' if len(names) == 1 else 'buses'} {text.listed(names, 4)}"
+    message = f"No supply at {where}, unlike at other times: {text.kw(load_kw)} lost."
+    lost = Violation("unsupplied", "bus", names[0], load_kw, 0, message)
+    return dataclasses.replace(period, feasible=False, violations=(lost, *period.violations))
+
+
+def as_switched(scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]]) -> Day:
     """The day with these open switches in its periods. One set alone stays all day."""
     profiles = scenario.profiles
     assert profiles is not None

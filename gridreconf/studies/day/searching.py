@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from gridreconf.model import Branch, Bus, Network, Profiles, Scenario, SearchOptions
+from gridreconf.powerflow import power_flow
 from gridreconf.studies.day.kernels import cache
 from gridreconf.studies.day.pool import Configurations, Pool, Way
 from gridreconf.studies.day.posing import DayProblem, pose
@@ -29,6 +30,7 @@ _EFFORT = {"quick": 0.3, "normal": 1.0, "thorough": 5.0}
 _PATIENCE_UNDER_A_TIME_LIMIT = 15
 _SURVEY_LAG = 0.35  # Of the time: a survey that is this far behind gives way to the search.
 _GAIN = 2e-6  # Of the objective: less does not renew the patience.
+_FIXED_SHARE = 0.25  # of the time, for a single configuration where a schedule is to follow
 
 
 class ScheduleSearch:
@@ -37,7 +39,9 @@ class ScheduleSearch:
     def __init__(self, problem: DayProblem, options: SearchOptions, stop: threading.Event | None) -> None:
         self._problem, self._options, self._stop = problem, options, stop or threading.Event()
         self._workers = [Worker(problem) for _ in range(THREADS)]
-        self._pool = Pool(problem, self._workers[0].costed([problem.start, problem.present]))
+        same_supply = np.array_equal(power_flow(problem.scenario).topology.energised, problem.trees.energised)
+        known = [problem.start, problem.present] if same_supply else [problem.start]
+        self._pool = Pool(problem, self._workers[0].costed(known))
         self._stretches = StretchSearch(problem, self._pool)
         self._chances = np.random.default_rng(options.seed).spawn(THREADS)
 
@@ -49,6 +53,16 @@ class ScheduleSearch:
 
     def _way(self, fixed: bool) -> Way:
         return self._pool.best_fixed() if fixed else self._pool.best_schedule()
+
+    def run_all(self, schedule: bool, until: float, progress: Progress) -> None:
+        """Search for the best single configuration, and then for the best `schedule` if one is wanted."""
+        share = _FIXED_SHARE if schedule else 1.0
+        if schedule and self._pool.cap is None:
+            self.survey(until)
+        now = time.perf_counter()
+        self.run(True, now + share * (until - now), lambda done: progress(share * done), last=not schedule)
+        if schedule:
+            self.run(False, until, lambda done: progress(share + (1 - share) * done), last=True)
 
     def survey(self, until: float) -> None:
         """Fill the pool from a survey of all configurations, if they are few enough for the time."""

@@ -58,10 +58,13 @@ def breach_notes(day: Day, *, eased: bool = False) -> list[str]:
 
 
 def fault_notes(day: Day) -> list[str]:
-    """What has to be open from the start, which no change of the day repeats."""
+    """What has to be open or off from the start, which no change of the day repeats."""
     scenario = day.scenario
     isolating = text.listed(scenario.network.in_order(scenario.isolation.switches - scenario.open), 40)
-    return [f"The fault is taken as isolated from the start, with {isolating} open."] * bool(isolating)
+    notes = [f"The fault is taken as isolated from the start, with {isolating} open."] if isolating else []
+    for bus in sorted(day.periods[0].scenario.units_off - scenario.units_off):
+        notes.append(f"The unit at bus {bus} is held off, since it cannot carry its island all day.")
+    return notes
 
 
 def orders_summary(plans: Sequence[Plan]) -> str:
