@@ -179,9 +179,18 @@ class Scenario:
     def _check_open_ends(self) -> None:
         """Keep those of the branches that are open, in the network's order."""
         known = {self.network.branch(each.branch).id: each for each in self.open_ends}
-        kept = self.network.in_order(self.all_open.intersection(known))
+        kept = [
+            key
+            for key in self.network.in_order(self.all_open.intersection(known))
+            if self._can_be(known[key])
+        ]
         object.__setattr__(self, "open_ends", tuple(known[key] for key in kept))
         vars(self).pop("_known_ends", None)
+
+    def _can_be(self, end: OpenEnd) -> bool:
+        """Whether a device stands there. An edit of the switchgear may have taken it away."""
+        branch = self.network.branch(end.branch)
+        return all(own_device(self.network, branch, bus) for bus in branch.buses_at(end.at))
 
     def _branch_set(self, name: str, ids: Iterable[str]) -> frozenset[str]:
         if isinstance(ids, str):

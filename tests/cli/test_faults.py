@@ -26,7 +26,10 @@ def test_three_operations_restore_every_customer_after_a_fault_on_99(run):
     assert answer["lost_kw"] == pytest.approx(2968.833) and answer["feasible"] and answer["proven_fewest"]
     assert [each["operations"] for each in answer["options"]] == [0, 2, 3]
     assert answer["options"][-1]["open"] == answer["open"]
-    assert (answer["plan"][0]["action"], answer["plan"][0]["branch"]) == ("open", "99")
+    assert [(step["action"], step["branch"]) for step in answer["plan"][:2]] == [
+        ("trip", "99"),
+        ("open", "99"),
+    ]
     assert {step["branch"] for step in answer["way_back"]} == {step["branch"] for step in answer["plan"]}
     assert json.loads(run("solve --effort quick --json")[1]).keys() <= answer.keys()
 
@@ -35,7 +38,7 @@ def test_three_operations_restore_every_customer_after_a_fault_on_99(run):
 def test_a_fault_with_no_switch_keeps_its_section_dead(run, command):
     answer = json.loads(run(f"{command} {NO_SWITCH} --fault 103 --plan --json")[1])
     assert {"101", "102", "103", "104", "105"} <= set(answer["dead_buses"])
-    assert answer["plan"][0]["sentence"] == "Open 100: isolates the faulted section."
+    assert answer["plan"][1]["sentence"] == "Open switch 100 at bus 101: isolates the faulted section."
 
 
 def test_an_outage_with_no_switch_gets_no_instruction(run):

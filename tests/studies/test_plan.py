@@ -28,10 +28,13 @@ def exchanged(scenario, *switches):
 
 def test_an_exchange_closes_before_it_opens(built):
     close, opening = switching_plan(built, exchanged(built, "153", "106")).steps
-    assert close.sentence == "Close 153: parallels feeder 100 and feeder 40."
+    assert (
+        close.sentence
+        == "Close switch 153 at both ends (buses 111 and 48): parallels feeder 100 and feeder 40."
+    )
     assert close.loop_current_a == pytest.approx(53.97, abs=0.01)
     assert close.result().loss_kw == pytest.approx(286.743, abs=0.001)
-    assert opening.sentence == "Open 106: 12 buses move to feeder 40."
+    assert opening.sentence == "Open switch 106 at bus 106: 12 buses move to feeder 40."
     assert opening.result().loss_kw == pytest.approx(286.779, abs=0.001)
     assert json.loads(json.dumps(opening.as_json(), allow_nan=False))["branch"] == "106"
 
@@ -71,13 +74,13 @@ def test_a_unit_too_small_for_its_island_is_flagged_from_its_start(built):
 def test_restoration_never_touches_the_failed_branch(built):
     plan = switching_plan(built.replace(outages={"106"}), exchanged(built, "153"))
     (step,) = plan.steps
-    assert step.sentence.startswith("Close 153: restores 12 buses") and step.loop_current_a is None
+    assert ": restores 12 buses" in step.sentence and step.loop_current_a is None
     assert "106" in plan.notes[0]
 
 
 def test_shed_load_is_named(built):
     plan = switching_plan(built, exchanged(built, "99"))
-    assert plan.steps[0].sentence == "Open 99: disconnects 22 buses (2,968.8 kW)."
+    assert plan.steps[0].sentence == "Open breaker 99 at bus 1: disconnects 22 buses (2,968.8 kW)."
     assert "Left without supply: 2,968.8 kW" in plan.notes[-1]
 
 

@@ -29,7 +29,7 @@ from gridreconf.studies.restoration.kernels.records import SAME_LOAD, SearchTree
 _BUDGET_PER_ROOT_BUS = 700_000
 _BUDGETED_BUSES = (100, 4000)  # Beyond these sizes, networks have more feeders, and not longer ones.
 # The work in all, while the answer is not proven. The normal effort's takes about 3 s.
-_EFFORT_VISITS: dict[Effort, float] = {"quick": 0.0, "normal": 3.5e8, "thorough": 3.5e9}
+_EFFORT_VISITS: dict[Effort, float] = {"quick": 0.0, "normal": 2.5e8, "thorough": 2.5e9}
 _ROUND_GROWTH = 4  # A round starts its deepest search anew, so each must be much longer than the last.
 _VISITS_BETWEEN_STOPS = 4_000_000  # some 30 ms
 # Critical loads that differ by this much (10 W) outweigh all other dead load.

@@ -60,9 +60,10 @@ def cut(scenario, faults):
     return faults | {each.id for each in scenario.network.branches if {each.from_bus, each.to_bus} & inside}
 
 
-def flow_of(scenario, opened, running=(), scale=1.0):
+def flow_of(scenario, opened, running=(), scale=1.0, tripped=()):
     """A flow that knows nothing of faults, with only those island units that run."""
     units = tuple(each for each in scenario.generators if each.mode == "connected" or each.bus in running)
+    units = tuple(each for each in units if each.mode != "connected" or each.bus not in tripped)
     return power_flow(scenario.replace(open=opened, generators=units, load_scale=scale))
 
 
@@ -100,6 +101,7 @@ def best_options(scenario, faults, most):
     before = {scale: flow_of(scenario, scenario.open, scale=scale) for scale in scales}
     live = flow_of(scenario, start).topology.energised
     healthy = [bus.id for bus, has in zip(scenario.network.buses, live, strict=True) if has]
+    trips = [(), [bus.id for bus in scenario.network.buses if bus.id not in healthy]]
     free = [
         each.id for each in scenario.network.branches if scenario.can_operate(each.id) and each.id not in held
     ]
@@ -112,8 +114,9 @@ def best_options(scenario, faults, most):
             if _is_forest_that_keeps(scenario, opened, running, healthy):
                 unserved = dead_kw(flow_of(scenario, opened, running))
                 if unserved < least - 1e-3 and all(
-                    no_worse(flow, flow_of(scenario, opened, running, scale))
+                    no_worse(flow, flow_of(scenario, opened, running, scale, tripped))
                     for scale, flow in before.items()
+                    for tripped in trips
                 ):
                     least = unserved
         if least < (options[-1][1] if options else np.inf):

@@ -37,8 +37,10 @@ def test_the_options_are_those_of_an_enumeration(kind):
 
 
 def walk(plan, opened, running):
-    """The open branches and the running units after each step."""
+    """The open branches and the running units after each step, for a program that knows no trip."""
     for step in plan.steps:
+        if step.action in ("trip", "reclose"):
+            continue
         if step.branch is not None:
             assert (step.branch in opened) == (step.action == "close")
             opened = opened ^ {step.branch}

@@ -33,11 +33,12 @@ def test_the_most_load_is_restored_first_after_the_isolation():
     found = gridreconf.restore(fork(no_switch=["f"]), "f")
     assert front(found) == [(0, 400), (1, 100), (2, 0)]
     assert [step.sentence for step in found.plan().steps] == [
-        "Open the breaker of f at bus s: isolates the faulted section.",
-        "Open ma: isolates the faulted section.",
-        "Open mb: isolates the faulted section.",
-        "Close nb: restores 1 bus (300.0 kW) from feeder n.",
-        "Close na: restores 1 bus (100.0 kW) from feeder n.",
+        "Breaker f at bus s has tripped. Without supply: 3 buses (400.0 kW).",
+        "Keep breaker f at bus s open: isolates the faulted section.",
+        "Open switch ma at bus m: isolates the faulted section.",
+        "Open switch mb at bus m: isolates the faulted section.",
+        "Close switch nb at both ends (buses n and b): restores 1 bus (300.0 kW) from feeder n.",
+        "Close switch na at both ends (buses n and a): restores 1 bus (100.0 kW) from feeder n.",
     ]
     assert [area.cause for area in found.options[1].dead] == ["faulted_section", "operations"]
 
@@ -96,7 +97,7 @@ def test_a_limit_that_the_isolation_itself_breaks_is_reported():
     found = restore(Scenario(Network(buses, tuple(pair))), ["A"])
     assert not found.feasible and found.lost_kw == 0 and found.best.violations[0].element == "B"
     assert "No switching was found that keeps every limit" in wording.notes(found)[-1]
-    assert found.plan().steps[0].sentence == "Open the breakers of A at both ends: isolates the fault."
+    assert [step.action for step in found.plan().steps] == ["trip", "trip", "open"]
     assert found.plan().flagged == 1
 
 
