@@ -169,9 +169,13 @@ class Scenario:
         object.__setattr__(self, "onsets", tuple(onsets))
 
     def _drop_section_lines(self) -> None:
-        """A result's `open` lists the section's lines too, which must not outlast the fault."""
+        """A result's `open` lists the section's lines too, which must not outlast the fault.
+
+        A breaker that is known to have been opened does.
+        """
         lines = map(self.network.branch, self.open & (self.isolation.switches | self.isolation.section))
         stuck = {each.id for each in lines if each.closed and not each.switchable}
+        stuck -= {each.branch for each in self.open_ends}
         onsets = tuple(dataclasses.replace(each, open=each.open - stuck) for each in self.onsets)
         object.__setattr__(self, "open", self.open - stuck)
         object.__setattr__(self, "onsets", onsets)

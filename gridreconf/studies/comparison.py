@@ -104,20 +104,18 @@ def inputs_of(scenario: Scenario) -> list[Input]:
         Input("Load scale", scenario.load_scale, f"{100 * scenario.load_scale:g}%"),
         listing("Edited loads", scenario.load_edits, edits, 20),
         listing("Voltage limits", bands, [f"{low:g} to {high:g} pu" for low, high in bands], 4),
-        listing("Locked switches", scenario.locked, network.in_order(scenario.locked)),
+        listing("Locked switches", (scenario.locked, scenario.remote_only), _locked(scenario)),
         listing("Out of service", scenario.outages, network.in_order(scenario.outages)),
         Input("Faults", (scenario.faults, scenario.units_off), _faults(scenario)),
-        Input("Manual switches", scenario.remote_only, _manual(scenario)),
         Input("Cap on operations", cap, "none" if cap is None else f"{cap:,}"),
         Input("Margin", margin, f"{margin:g}% more and less load" if margin else "none"),
         Input("Price of an operation", price, f"{price:,g} kW" if price else "none"),
     ]
 
 
-def _manual(scenario: Scenario) -> str:
-    if not scenario.network.manual:
-        return "none"
-    return "stay as they are" if scenario.remote_only else "may be operated"
+def _locked(scenario: Scenario) -> list[str]:
+    manual = ["all that are manual"] if scenario.remote_only else []
+    return [*scenario.network.in_order(scenario.locked), *manual]
 
 
 def _faults(scenario: Scenario) -> str:

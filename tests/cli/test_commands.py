@@ -56,7 +56,7 @@ def test_the_plan_closes_before_it_opens(run):
         ("close", "153"),
         ("open", "106"),
     ]
-    assert "Close 153" in run("solve --plan --max-operations 2 --v-min 0.93")[1]
+    assert "Close switch 153" in run("solve --plan --max-operations 2 --v-min 0.93")[1]
 
 
 def test_a_saved_scenario_gives_the_same_answer_with_its_own_seed(run, tmp_path):

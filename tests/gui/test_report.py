@@ -55,7 +55,15 @@ def test_the_page_has_every_part_and_needs_nothing_else(tmp_path):
         "kW against Step of the search",
         "Voltage (pu) against Branches from the source",
     ]
-    for words in ("320.4 kW", "286.8 kW", "Close 153", "seed 7", "given by hand", "fault duty", "study tool"):
+    for words in (
+        "320.4 kW",
+        "286.8 kW",
+        "Close switch 153",
+        "seed 7",
+        "given by hand",
+        "fault duty",
+        "study tool",
+    ):
         assert words in page
     assert not re.search('src=|href="(?!data:)|<script|url\\((?!#)|@import', page)
 
@@ -87,7 +95,7 @@ def test_the_pdf_has_every_part(tmp_path):
         "153: Close",
         "Step of the search",
         "Voltage (pu)",
-        "Close 153: parallels",
+        "Close switch 153 at both ends",
     )
     for words in (*parts, "seed 7", "fault duty are not checked", "study tool", "Page 4 of 4"):
         assert words in written
@@ -95,7 +103,7 @@ def test_the_pdf_has_every_part(tmp_path):
 
 def test_names_stay_text_in_the_pdf(tmp_path):
     write_report(compose(with_odd_names()), tmp_path / "report.pdf")
-    assert f"Close {MARKUP}1" in " ".join(text_of(tmp_path / "report.pdf"))
+    assert f"switch {MARKUP}1" in " ".join(text_of(tmp_path / "report.pdf"))
 
 
 def test_each_row_is_whole_on_one_page_under_the_tables_heading(tmp_path):

@@ -81,7 +81,7 @@ def test_restoration_never_touches_the_failed_branch(built):
 def test_shed_load_is_named(built):
     plan = switching_plan(built, exchanged(built, "99"))
     assert plan.steps[0].sentence == "Open breaker 99 at bus 1: disconnects 22 buses (2,968.8 kW)."
-    assert "Left without supply: 2,968.8 kW" in plan.notes[-1]
+    assert "Left without supply: 2,968.8 kW" in " ".join(plan.notes)
 
 
 @pytest.mark.parametrize(

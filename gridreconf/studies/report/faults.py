@@ -49,7 +49,7 @@ def restoration_report(
 ) -> Report:
     """Of one stage, or of the control room's and then a crew's. Raises Cancelled if stopped."""
     found = stages[0].found
-    scenario = found.isolated.scenario
+    scenario = stages[-1].found.isolated.scenario
     geometry = geometry or one_line(scenario.network, stop=stop)
     blocks: list[Block] = []
     for at, stage in enumerate(stages):

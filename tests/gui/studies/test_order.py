@@ -27,7 +27,7 @@ def panel(qtbot, document):
 
 def test_stepping_through_on_the_diagram(qtbot, document, panel):
     click(qtbot, panel.forward)
-    wait_for_caption(qtbot, document, "Step 1 of 2. Close 153")
+    wait_for_caption(qtbot, document, "Step 1 of 2. Close switch 153")
     assert document.shown.loss_kw == pytest.approx(286.743, abs=0.001)
     assert document.preview.overlay.switches == {"153": "Close"}
     qtbot.keyClick(panel.table, Qt.Key.Key_Down)
@@ -59,7 +59,7 @@ def test_a_threshold_flags_a_step_and_can_be_undone(qtbot, document, panel):
     assert "1 step flagged" in panel.status.message and "54.0 A" in rows_of(panel.table)[0][1]
     document.undo_stack.undo()
     settle(qtbot, panel)
-    assert "all within limits" in panel.status.message
+    assert "all within voltage limits" in panel.status.message
 
 
 def test_an_edit_makes_it_stale(document, panel):
@@ -79,7 +79,7 @@ def test_export_and_copy(qtbot, panel, tmp_path):
     exported(qtbot, panel.document, panel.export.click, tmp_path / "order.csv")
     assert "1,close,153" in (tmp_path / "order.csv").read_text(encoding="utf-8")
     panel.table.copy()
-    assert QApplication.clipboard().text().splitlines()[2].startswith("2\tOpen 106")
+    assert QApplication.clipboard().text().splitlines()[2].startswith("2\tOpen switch 106")
 
 
 def test_a_proposal_that_no_run_made_has_its_order_after_it_is_applied(qtbot, document):

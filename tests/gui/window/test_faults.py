@@ -37,7 +37,7 @@ def test_from_a_fault_to_its_restoration_and_back(user):
     panel.table.selectRow(4)
     user.settle()
     assert user.document.showing_proposal and user.document.shown.unserved_kw == 0
-    assert column(panel.steps.table, 1)[0] == "Open 99 at both ends: isolates the fault."
+    assert column(panel.steps.table, 1)[1].endswith("and open switch 99 at bus 100: isolates the fault.")
     wait_until(lambda: "none is worse" in user.window.result.verdict.text())
     assert "5 operations, 2,968.8 kW restored." in user.banner
     user.click(user.window.result.apply)
@@ -88,7 +88,7 @@ def test_the_way_back_closes_a_breaker_that_the_data_give_no_switch(open_window)
     user.click(panel.clear)
     user.settle()
     assert "99" in user.document.result.open
-    assert any(step.startswith("Close 99") for step in column(user.page("order").table, 1))
+    assert any(step.startswith("Close breaker 99") for step in column(user.page("order").table, 1))
 
 
 def test_a_unit_that_is_started_is_saved_with_the_restoration(open_window, tmp_path):
@@ -98,7 +98,7 @@ def test_a_unit_that_is_started_is_saved_with_the_restoration(open_window, tmp_p
     assert user.document.result.unserved_kw > 0
     panel.table.selectRow(0)
     user.settle()
-    assert column(panel.steps.table, 1)[1].startswith("Start the unit at bus 17: restores")
+    assert column(panel.steps.table, 1)[3].startswith("Start the unit at bus 17: restores")
     save_study(user.document.study, tmp_path / "a.gridreconf")
     again = open_window(read(tmp_path / "a.gridreconf").study)
     again.settle()
@@ -111,7 +111,7 @@ def test_an_audience_is_told_the_story(user):
     for _ in story.current:
         shown.append((user.window.banner.heading.text(), round(user.document.shown.unserved_kw)))
         user.press("PgDown")
-    assert shown[:3] == [("The fault", 0), ("The customers lost", 2969), ("The isolation", 2969)]
+    assert shown[:3] == [("The fault", 0), ("The protection trips", 2969), ("The isolation", 2969)]
     assert shown[-1] == ("Every customer has supply", 0)
     assert [kw for _, kw in shown[1:]] == sorted((kw for _, kw in shown[1:]), reverse=True)
     user.press("Esc")

@@ -98,7 +98,7 @@ def test_a_limit_that_the_isolation_itself_breaks_is_reported():
     assert not found.feasible and found.lost_kw == 0 and found.best.violations[0].element == "B"
     assert "No switching was found that keeps every limit" in wording.notes(found)[-1]
     assert [step.action for step in found.plan().steps] == ["trip", "trip", "open"]
-    assert found.plan().flagged == 1
+    assert all(step.flags for step in found.plan().steps)
 
 
 def test_an_export_keeps_the_fault_isolated(tmp_path):

@@ -39,7 +39,7 @@ def test_a_line_with_one_switch_has_its_other_bus_in_the_section():
     found = gridreconf.restore(ring(branches={"bc": {"switch_at": "from"}}), "bc")
     assert actions(found.plan()) == ["trip sa s", "open bc b", "open cd c", "reclose sa s", "close tie dn"]
     assert (found.lost_kw, found.best.unserved_kw, found.best.operations) == (200, 100, 1)
-    assert actions(found.way_back()) == ["close bc b", "close cd c", "open tie dn"]
+    assert actions(found.way_back()) == ["close cd c", "close bc b", "open tie dn"]
 
 
 @pytest.mark.parametrize(("device", "verb"), [("recloser", "Reclose"), ("fuse", "Replace")])
