@@ -97,8 +97,10 @@ def test_the_pdf_has_every_part(tmp_path):
         "Voltage (pu)",
         "Close switch 153 at both ends",
     )
-    for words in (*parts, "seed 7", "fault duty are not checked", "study tool", "Page 4 of 4"):
+    for words in (*parts, "seed 7", "fault duty are not checked", "study tool"):
         assert words in written
+    pages = re.findall(r"Page (\d+) of (\d+)", written)
+    assert len(pages) >= 4 and pages == [(str(at), str(len(pages))) for at in range(1, len(pages) + 1)]
 
 
 def test_names_stay_text_in_the_pdf(tmp_path):
