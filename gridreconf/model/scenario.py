@@ -262,6 +262,11 @@ class Scenario:
         """The switches that stay as they are: the locked, and with `remote_only` the manual."""
         return self.locked | self.network.manual if self.remote_only else self.locked
 
+    @property
+    def awaits_crew(self) -> bool:
+        """Whether there are manual switches, and they stay as they are."""
+        return self.remote_only and bool(self.network.manual)
+
     @cached_property
     def _known_ends(self) -> Mapping[str, OpensAt]:
         return {each.branch: each.at for each in self.open_ends}

@@ -1,6 +1,7 @@
 """After a fault: the options for restoring supply, and the order of the one that is picked."""
 
 import dataclasses
+import textwrap
 import threading
 from collections.abc import Callable
 from functools import partial
@@ -34,6 +35,8 @@ from gridreconf.studies.restoration.result import Restoration, RestorationOption
 
 Inputs = tuple[Scenario, Hold | None]
 
+# With more columns than this, their headings take two lines.
+_ROOMY_COLUMNS, _NARROW_HEADING_CHARS = 3, 10
 _WIDE_PX = 1150
 _LEAST_HEIGHT_PX = 100  # Less than the tables ask for, so that the drawer fits a small screen.
 _SHARES = [5500, 4500]  # A splitter scales sizes that are too large for it.
@@ -93,7 +96,7 @@ def _answer(inputs: Inputs, effort: Effort, stop: threading.Event, _: Callable[[
     found = restore(first, also=later, effort=effort, staged=False, stop=stop)
     for option in found.options:  # The reasons take flows, which the window's thread must not run.
         wording.dead_sentences(option)
-    return Answer(found, with_crew(found, found.best, effort, stop) if basis.remote_only else None, effort)
+    return Answer(found, with_crew(found, found.best, effort, stop) if basis.awaits_crew else None, effort)
 
 
 class RestorationPanel(Panel[Inputs, Answer]):
@@ -172,7 +175,14 @@ class RestorationPanel(Panel[Inputs, Answer]):
         columns = wording.option_figures(value.found)
         rows = list(zip(*(each.cells() for each in columns), strict=True))
         flagged = {at for at, each in enumerate(value.found.options) if each.violations}
-        self.table.fill([each.heading for each in columns], rows, (), flagged, shared=range(len(columns)))
+        width = _NARROW_HEADING_CHARS if len(columns) > _ROOMY_COLUMNS else 100
+        self.table.fill(
+            [textwrap.fill(each.heading, width) for each in columns],
+            rows,
+            (),
+            flagged,
+            shared=range(len(columns)),
+        )
         if value.can_improve and not self.stopped and (inputs := self.inputs()):
             self.improving.start(partial(_answer, inputs, "normal"))
 

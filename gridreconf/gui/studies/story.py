@@ -37,7 +37,7 @@ def _scenes(inputs: Inputs, stop: threading.Event, _: Callable[[float], None]) -
             break
     option = picked[0] if picked else found.best
     plans = [found.plan(option, limits, stop=stop)]
-    if basis.remote_only and (crew := with_crew(found, option, "quick", stop)).best.operations:
+    if basis.awaits_crew and (crew := with_crew(found, option, "quick", stop)).best.operations:
         option = crew.best
         plans.append(crew.plan(option, limits, stop=stop))
     return story(found, option, plans)

@@ -46,8 +46,10 @@ def dead_areas(result: FlowResult, conditions: Conditions) -> tuple[DeadArea, ..
         for each in result.topology.dead_sections
         if each.buses[0] not in scenario.isolation.buses
     ]
+    narrowed = scenario.awaits_crew and scenario.isolation.section & (scenario.fixed - scenario.locked)
+    until = "a crew narrows it" if narrowed else "the repair"
     inside = DeadArea(
-        faulted, load_kw(faulted), "faulted_section", "inside the faulted section, until the repair."
+        faulted, load_kw(faulted), "faulted_section", f"inside the faulted section, until {until}."
     )
     return (*([inside] if faulted else []), *sorted(areas, key=lambda area: -area.load_kw))
 

@@ -53,11 +53,14 @@ def outcome_sentence(found: Restoration) -> str:
     """What the best option achieves, and whether that is proven."""
     best, within = found.best, f"within {text.counted(found.max_operations, 'operation')}"
     unreachable = all(area.cause in ("faulted_section", "no_tie") or area.load_kw <= 0 for area in best.dead)
+    yet = "without a crew" if found.isolated.scenario.awaits_crew else "before the repair"
+    if found.isolated.scenario.awaits_crew:
+        within = f"{within} by remote control"
     if found.lost_kw < NOTICED_KW and not best.operations:
         return "No load is lost, so there is nothing to restore."
     if best.restored_kw < NOTICED_KW and not best.operations:
         if unreachable:
-            return "Nothing can be restored before the repair."
+            return f"Nothing can be restored {yet}."
         return f"Nothing can be restored {within}." if found.proven else f"No restoration was found {within}."
     operations = text.counted(best.operations, "operation") if best.operations else "no switch operation"
     means = (
@@ -70,7 +73,7 @@ def outcome_sentence(found: Restoration) -> str:
         return (
             f"All load is {'restored' if best.restored_kw >= NOTICED_KW else 'kept'} with {means}: {proof}."
         )
-    within = "before the repair" if unreachable else within
+    within = yet if unreachable else within
     most = f"No more can be restored {within}" if found.proven else f"More may be possible {within}"
     return f"{text.kw(best.restored_kw)} is restored with {means}: {proof}. {most}."
 
