@@ -5,8 +5,9 @@ from gridreconf.model.generator import Generator
 from gridreconf.model.money import EnergyPrice
 from gridreconf.model.network import Branch, Bus, Network
 from gridreconf.model.options import ClassicOptions, SearchOptions
+from gridreconf.model.positions import OpenEnd
 from gridreconf.model.profiles import Profiles
-from gridreconf.model.scenario import PRESETS, LoadEdit, OpenEnd, Scenario
+from gridreconf.model.scenario import PRESETS, LoadEdit, Scenario
 from gridreconf.model.study import NamedScenario, Proposal, Schedule, Study, SwitchingLimits
 
 __all__ = [

@@ -1,25 +1,21 @@
 """One what-if: a network, its units, the state of its switches, weights and restrictions."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
 
-from gridreconf.model.checks import require_band, require_choice, require_count, require_id, require_number
+from gridreconf.model.checks import require_band, require_count, require_id, require_number
 from gridreconf.model.errors import InputError
 from gridreconf.model.generator import Generator
 from gridreconf.model.isolation import Isolation, any_device, isolate
-from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, Branch, Bus, Network, OpensAt
+from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, Bus, Network
+from gridreconf.model.positions import Onset, OpenEnd, Positions
 from gridreconf.model.profiles import Profiles, checked_factors
-from gridreconf.model.protection import Trip, trip
 from gridreconf.model.switchgear import (
-    Switch,
     ends_to_open,
-    has_breaker,
     own_device,
-    protection_at,
-    switch_at,
     usual_open_ends,
 )
 
@@ -49,27 +45,6 @@ class LoadEdit:
         require_id("An edited load's bus", self.bus)
         require_number(f"Bus {self.bus}: the load (kW)", self.p_kw)
         require_number(f"Bus {self.bus}: the load (kvar)", self.q_kvar)
-
-
-@dataclass(frozen=True, slots=True)
-class OpenEnd:
-    """The end at which a branch is known to stand open: `by_breaker` if not by a switch of its own."""
-
-    branch: str
-    at: OpensAt
-    by_breaker: bool = False
-
-    def __post_init__(self) -> None:
-        require_choice(f"Branch {self.branch}: the end that stands open", self.at, ("both", "from", "to"))
-
-
-@dataclass(frozen=True, slots=True)
-class Onset:
-    """The switches that were open, and the units that were held off, when these faults struck."""
-
-    faults: frozenset[str]
-    open: frozenset[str]
-    units_off: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -176,9 +151,11 @@ class Scenario:
         lines = map(self.network.branch, self.open & (self.isolation.switches | self.isolation.section))
         stuck = {each.id for each in lines if each.closed and not each.switchable}
         stuck -= {each.branch for each in self.open_ends}
-        onsets = tuple(dataclasses.replace(each, open=each.open - stuck) for each in self.onsets)
-        object.__setattr__(self, "open", self.open - stuck)
-        object.__setattr__(self, "onsets", onsets)
+        if stuck:
+            onsets = tuple(dataclasses.replace(each, open=each.open - stuck) for each in self.onsets)
+            object.__setattr__(self, "open", self.open - stuck)
+            object.__setattr__(self, "onsets", onsets)
+            del vars(self)["positions"]
 
     def _check_open_ends(self) -> None:
         """Keep those of the branches that are open, in the network's order."""
@@ -189,7 +166,7 @@ class Scenario:
             if self._can_be(known[key])
         ]
         object.__setattr__(self, "open_ends", tuple(known[key] for key in kept))
-        vars(self).pop("_known_ends", None)
+        vars(self).pop("positions", None)
 
     def _can_be(self, end: OpenEnd) -> bool:
         """Whether a device stands there. An edit of the switchgear may have taken it away."""
@@ -250,7 +227,7 @@ class Scenario:
             branch, points = self.network.branch(key), state.isolation.points_on(key)
             if points:
                 by_breaker = any(each != own_device(self.network, branch, each.bus) for each in points)
-                ends.append(OpenEnd(key, state.ends_open(key), by_breaker))
+                ends.append(OpenEnd(key, state.positions.ends_open(key), by_breaker))
             elif ends_to_open(branch) != usual_open_ends(branch):
                 ends.append(OpenEnd(key, ends_to_open(branch)))
         if state.faults or ends:
@@ -268,92 +245,25 @@ class Scenario:
         return self.remote_only and bool(self.network.manual)
 
     @cached_property
-    def _known_ends(self) -> Mapping[str, OpensAt]:
-        return {each.branch: each.at for each in self.open_ends}
-
-    def _open_buses(self, branch: Branch) -> tuple[str, ...]:
-        """The ends at which an open branch stands open, leaving any isolation aside."""
-        return branch.buses_at(self._known_ends.get(branch.id) or usual_open_ends(branch))
-
-    def ends_open(self, branch_id: str) -> OpensAt:
-        """Where an open branch stands open, with any isolation done."""
-        branch = self.network.branch(branch_id)
-        points = [point.bus for point in self.isolation.points_on(branch_id)]
-        if not self.onsets or branch_id in self._known_ends or branch_id in self.onsets[-1].open:
-            return branch.ends_at([*self._open_buses(branch), *points])
-        return branch.ends_at(points) if points else ends_to_open(branch)
-
-    def stands_open(self, branch: Branch, bus: str) -> bool:
-        """Whether that end is open now. An isolation that `open` does not list has yet to be made."""
-        if branch.id in self.outages:
-            return True
-        if branch.id in self._known_ends or (self.onsets and branch.id in self.onsets[-1].open & self.open):
-            return bus in self._open_buses(branch)
-        return branch.id in self.open and bus in branch.buses_at(self.ends_open(branch.id))
-
-    def _islands(self, units_off: frozenset[str]) -> list[str]:
+    def positions(self) -> Positions:
+        """Where each device stands, and what the faults trip and isolate."""
         units = [each for each in self.generators if each.mode != "connected" and each.available_kw > 0]
-        units.sort(key=lambda unit: -unit.rating_kw)
-        return [unit.bus for unit in units if unit.bus not in units_off]
-
-    @cached_property
-    def trip(self) -> Trip:
-        """What the faults trip, as the switches stand now. Those that are isolated trip nothing."""
-        return trip(self.network, self.faults, self.stands_open, self._islands(self.units_off))
-
-    def _tripped(self) -> list[Switch]:
-        """The devices that opened when the faults struck."""
-
-        def stood_open(opened: frozenset[str], branch: Branch, bus: str) -> bool:
-            return branch.id in self.outages or (branch.id in opened and bus in self._open_buses(branch))
-
-        trips = (
-            trip(self.network, each.faults, partial(stood_open, each.open), self._islands(each.units_off))
-            for each in self.onsets
+        return Positions(
+            self.network,
+            self.open,
+            {each.branch: each.at for each in self.open_ends},
+            self.outages,
+            self.fixed,
+            self.remote_only,
+            self.onsets,
+            tuple(unit.bus for unit in sorted(units, key=lambda unit: -unit.rating_kw)),
+            self.units_off,
         )
-        return [device for each in trips for device in each.switches]
 
-    @cached_property
+    @property
     def isolation(self) -> Isolation:
-        """The devices that isolate the faults, and the sections that stay dead.
-
-        One that has tripped stays open too if its branch does, or if it is manual and no crew is there.
-        """
-        if not self.faults:
-            return _NO_ISOLATION
-        network = self.network
-        cut = {key for key in self.open & network.normally_open if not network.branch(key).switchable}
-        # Finding what tripped takes a walk, so it is left out where it can make no difference.
-        inoperable = any(key in self.fixed or not network.branch(key).switchable for key in network.protected)
-        tripped = self._tripped() if inoperable else []
-        found = isolate(network, self.faults, partial(self._parts_at, tripped), self.outages | cut)
-        if not inoperable and any(map(self._is_protected, found.switches)):
-            tripped = self._tripped()
-        waiting = [each for each in tripped if self.remote_only and not each.remote]
-        beside = [each for each in tripped if each.branch in found.switches]
-        return dataclasses.replace(found, points=tuple(dict.fromkeys((*beside, *found.points, *waiting))))
-
-    def _is_protected(self, branch_id: str) -> bool:
-        branch = self.network.branch(branch_id)
-        return any(protection_at(self.network, branch, bus) for bus in branch.buses_at("both"))
-
-    def _parts_at(self, tripped: list[Switch], branch: Branch, bus: str) -> Switch | None:
-        """A switch that must stay closed parts nothing. A lock gives way on a branch that has a breaker."""
-        own, device = switch_at(branch, bus), any_device(self.network, branch, bus)
-        was_open = branch.id in self.onsets[-1].open or branch.id in self._known_ends
-        if was_open and branch.id not in self.faults and bus not in self._open_buses(branch):
-            return None  # It is parted already, at its other end.
-        has_tripped = [each.bus for each in tripped if each.branch == branch.id]
-        breakers = [end for end in branch.buses_at("both") if has_breaker(self.network, branch, end)]
-        if bus in has_tripped or bus in breakers:
-            return device or own
-        if branch.id not in self.fixed:
-            return device
-        if breakers and not (self.remote_only and branch.id in self.network.manual):
-            return device
-        # Such a branch may be among the `open` only because its breaker is.
-        opened = self.onsets[-1].open if breakers or has_tripped else self.open
-        return device if branch.id in opened and bus in self._open_buses(branch) else None
+        """The devices that isolate the faults, and the sections that stay dead."""
+        return self.positions.isolation if self.faults else _NO_ISOLATION
 
     @cached_property
     def held_open(self) -> frozenset[str]:

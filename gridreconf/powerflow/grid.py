@@ -172,7 +172,7 @@ def _branch_records(scenario: Scenario) -> Branches:
     if scenario.faults:
         placed |= scenario.onsets[-1].open | scenario.isolation.switches
     for key in placed:
-        _open_at(branches[network.branch_index[key]], scenario.ends_open(key))
+        _open_at(branches[network.branch_index[key]], scenario.positions.ends_open(key))
     failed = branch_mask(network, scenario.outages | scenario.isolation.section)
     branches["y_open_from"][failed] = branches["y_open_to"][failed] = 0
     return branches

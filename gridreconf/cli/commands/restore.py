@@ -85,7 +85,7 @@ def _as_json(found: "Restoration", study: Study, limits: SwitchingLimits | None)
         "search_seconds": found.search_seconds,
         "faults": scenario.network.in_order(scenario.faults),
         "remote_only": scenario.remote_only,
-        "tripped": [each._asdict() for each in scenario.trip.switches],
+        "tripped": [each._asdict() for each in scenario.positions.trip.switches],
         "isolate": found.isolate,
         "lost_kw": found.lost_kw,
         "lost_customers": found.lost.customers,

@@ -71,8 +71,10 @@ def switching_plan(
 def _to_reclose(isolated: FlowResult) -> list[Switch | int]:
     """The devices and the units that trip, and that the isolation does not keep off."""
     scenario = isolated.scenario
-    switches = [each for each in scenario.trip.switches if each.branch not in scenario.held_open]
-    units = [at for at in island_sources(isolated) if scenario.generators[at].bus in scenario.trip.units]
+    switches = [each for each in scenario.positions.trip.switches if each.branch not in scenario.held_open]
+    units = [
+        at for at in island_sources(isolated) if scenario.generators[at].bus in scenario.positions.trip.units
+    ]
     return [*switches, *units]
 
 
@@ -128,7 +130,7 @@ def way_back(
         notes.append(f"Off normal before the fault, and left so: {text.listed(in_order(earlier))}.")
     was = state_before(restored)
     for key in in_order(restored.isolation.switches & target.open):
-        if start.scenario.ends_open(key) != was.ends_open(key):
+        if start.scenario.positions.ends_open(key) != was.positions.ends_open(key):
             notes.append(f"Branch {key} stays open at both ends. Before the fault it was open at one only.")
     return dataclasses.replace(plan, notes=(*filter(None, [plan.preface]), *notes, *plan.afterword))
 

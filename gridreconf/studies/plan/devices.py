@@ -19,7 +19,7 @@ def to_close(scenario: Scenario, key: str) -> tuple[Switch, ...]:
     device_at = any_device if by_breaker else own_device
     found = (
         device_at(scenario.network, branch, bus) or own_device(scenario.network, branch, bus)
-        for bus in branch.buses_at(scenario.ends_open(key))
+        for bus in branch.buses_at(scenario.positions.ends_open(key))
     )
     return tuple(sorted(filter(None, found), key=ability))
 

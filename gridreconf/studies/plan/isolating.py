@@ -15,7 +15,9 @@ def isolating_points(scenario: Scenario, before: FlowResult) -> dict[str, tuple[
 
     for key in sorted(network.in_order(scenario.isolation.switches), key=distance):
         on_branch = scenario.isolation.points_on(key)
-        closed = tuple(each for each in on_branch if not scenario.stands_open(network.branch(key), each.bus))
+        closed = tuple(
+            each for each in on_branch if not scenario.positions.stands_open(network.branch(key), each.bus)
+        )
         if closed:
             points[key] = closed
     return points
@@ -49,7 +51,9 @@ def isolation_notes(scenario: Scenario) -> list[str]:
     ties = [
         key
         for key in network.in_order((isolation.switches & scenario.open) - scenario.faults)
-        if all(scenario.stands_open(network.branch(key), each.bus) for each in isolation.points_on(key))
+        if all(
+            scenario.positions.stands_open(network.branch(key), each.bus) for each in isolation.points_on(key)
+        )
     ]
     if ties:
         notes.append(f"Open already, and to stay open until the repair: {text.listed(ties, 40)}.")
@@ -58,7 +62,7 @@ def isolation_notes(scenario: Scenario) -> list[str]:
 
 def _open_tie_note(scenario: Scenario, key: str) -> str:
     branch, before = scenario.network.branch(key), scenario.before_faults()
-    joined = [bus for bus in branch.buses_at("both") if not before.stands_open(branch, bus)]
+    joined = [bus for bus in branch.buses_at("both") if not before.positions.stands_open(branch, bus)]
     if joined and branch.switchable:
         return f"Branch {key} is an open tie, but is joined to bus {joined[0]}, and its fault with it."
     return f"Branch {key} is an open tie, so a fault on it interrupts no supply. Keep it open."

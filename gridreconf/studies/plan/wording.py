@@ -59,9 +59,9 @@ def clearing_steps(route: Route, before: FlowResult) -> list[Step]:
     scenario, start = route.scenario, route.start
     flags = _limit_flags(start) if start.flow.converged else [start.flow.violations[0].message]
     planned: list[tuple[Action, Operand, tuple[Switch, ...], str]] = [
-        ("trip", each.branch, (each,), _trip_sentence(each)) for each in scenario.trip.switches
+        ("trip", each.branch, (each,), _trip_sentence(each)) for each in scenario.positions.trip.switches
     ]
-    for bus in scenario.trip.units:
+    for bus in scenario.positions.trip.units:
         at = next(at for at, unit in enumerate(scenario.generators) if unit.bus == bus and unit.forms_island)
         planned.append(("trip", at, (), f"The unit at bus {bus} has shut down."))
     lost = before.topology.energised & ~start.flow.topology.energised
@@ -82,7 +82,7 @@ def _trip_sentence(switch: Switch) -> str:
 
 
 def _isolating_sentence(route: Route, points: tuple[Switch, ...]) -> str:
-    isolation, tripped = route.scenario.isolation, route.scenario.trip.switches
+    isolation, tripped = route.scenario.isolation, route.scenario.positions.trip.switches
     kept = [each._replace(remote=True) for each in points if each in tripped]
     closed = [each for each in points if each not in tripped]
     orders = [f"keep {devices.named(*kept)} open"] if kept else []
