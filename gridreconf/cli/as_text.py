@@ -128,7 +128,11 @@ def print_plan(plan: Plan, title: str, *, small_print: bool = True) -> None:
         print_table(
             [sheet.HEADINGS, *(sheet.cells(n, step) for n, step in enumerate(plan.steps, 1))], "><>>>>>><"
         )
-    print("", *plan.afterword, *(sheet.thresholds(plan.limits), DISCLAIMER) * small_print, sep="\n")
+    if small_print:
+        print("", *plan.afterword, sheet.thresholds(plan.limits), DISCLAIMER, sep="\n")
+    else:
+        caveats = limits.caveats(plan.scenario)
+        print("", *(note for note in plan.afterword if note not in caveats), sep="\n")
 
 
 def _print_figures(

@@ -110,24 +110,39 @@ class Change:
         """The checked switching order, at this period's load.
 
         An island must shrink before its unit's power falls, so such a unit keeps the power that it had.
-        A fault is isolated once, before the first period.
+        A fault is isolated once, before the first period. What must be known in time is in the preface.
         """
-        units, notes, last = list(self.then.generators), [], power_flow(self.last)
+        units, warnings = list(self.then.generators), []
+        last = power_flow(self.last if self.at else self.last.before_faults())
         for at, each in enumerate(last.generators):
-            if self.at and each.state == "islanded" and each.unit.available_kw > units[at].available_kw:
-                notes.append(
-                    f"Finish before {self.time}, while the unit at bus {each.unit.bus} still has "
-                    f"{text.kw(each.unit.available_kw)}: it then falls to {text.kw(units[at].available_kw)}."
+            unit, available_kw = each.unit, units[at].available_kw
+            if each.state != "islanded" or unit.available_kw <= available_kw:
+                continue
+            if self.at:
+                warnings.append(
+                    f"Finish before {self.time}, while the unit at bus {unit.bus} still has "
+                    f"{text.kw(unit.available_kw)}: it then falls to {text.kw(available_kw)}."
                 )
-                units[at] = each.unit
-        before = self.then.replace(open=self.last.open, generators=tuple(units))
+                units[at] = unit
+            elif not available_kw:
+                warnings.append(
+                    f"First make sure that the unit at bus {unit.bus} has stopped: it has no power at "
+                    f"{self.time}, so its island is taken to be dead."
+                )
+        switching = {name: getattr(self.last, name) for name in ("open", "open_ends", "units_off")}
+        before = self.then.replace(generators=tuple(units), **switching)
         if self.at and last.feasible and broken_limits(power_flow(before)):
-            notes.append(
+            warnings.append(
                 f"Start early: the steps are checked at the load of {self.time}, "
                 "which the switches of the period before do not hold."
             )
-        plan = switching_plan(before, self.then.open, limits, stop=stop, isolated=bool(self.at))
-        return dataclasses.replace(plan, notes=(*notes, *plan.notes))
+        plan = switching_plan(
+            before, self.then.open, limits, stop=stop, units_off=self.then.units_off, isolated=bool(self.at)
+        )
+        if not warnings:
+            return plan
+        preface = " ".join((*warnings, plan.preface)).rstrip()
+        return dataclasses.replace(plan, preface=preface, notes=(preface, *plan.afterword))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -189,7 +204,9 @@ class Day:
 
     @cached_property
     def changes(self) -> tuple[Change, ...]:
+        """Each begins with the lines open at the ends where the orders before it have left them."""
         changes, in_order = [], self.scenario.network.in_order
+        left = self.scenario.switched(self.scenario.open)
         for at, period in enumerate(self.periods):
             last = self.periods[at - 1].scenario if at else self.scenario
             if last.all_open != period.open:
@@ -197,7 +214,9 @@ class Day:
                     tuple(in_order(last.all_open - period.open)),
                     tuple(in_order(period.open - last.all_open)),
                 )
+                last = last.replace(open_ends=left.open_ends) if at else last
                 changes.append(Change(at, period.time, *moves, last, period.scenario))
+                left = left.switched(period.scenario.open)
         return tuple(changes)
 
     def change_at(self, period: int) -> Change | None:

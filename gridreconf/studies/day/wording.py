@@ -9,6 +9,7 @@ from gridreconf.studies.day.result import Day
 from gridreconf.studies.figures import DG_USED, LOAD, LOSSES, Tile
 from gridreconf.studies.limits import limits_checked
 from gridreconf.studies.plan import Plan
+from gridreconf.studies.tolerated import tripped_violations
 
 TITLES = {"present": "As now", "fixed": "Best fixed", "schedule": "Schedule"}
 _MOST_BREACHES_NAMED = 12
@@ -58,12 +59,27 @@ def breach_notes(day: Day, *, eased: bool = False) -> list[str]:
 
 
 def fault_notes(day: Day) -> list[str]:
-    """What has to be open or off from the start, which no change of the day repeats."""
+    """What holds from the start after a fault or an outage, and no change of the day repeats."""
     scenario = day.scenario
     isolating = text.listed(scenario.network.in_order(scenario.isolation.switches - scenario.open), 40)
     notes = [f"The fault is taken as isolated from the start, with {isolating} open."] if isolating else []
     for bus in sorted(day.periods[0].scenario.units_off - scenario.units_off):
         notes.append(f"The unit at bus {bus} is held off, since it cannot carry its island all day.")
+    if scenario.faults:
+        notes += _first_period_notes(day)
+    return notes
+
+
+def _first_period_notes(day: Day) -> list[str]:
+    """After a fault: the units that no order starts, and a limit that rests on generation that has tripped."""
+    first = day.periods[0].flow()
+    running = [] if day.change_at(0) else [each for each in first.generators if each.state == "islanded"]
+    notes = [
+        f"The unit at bus {each.unit.bus} is taken to feed its island from the start." for each in running
+    ]
+    if tripped := tripped_violations(first):
+        worst = max(tripped, key=severity).message
+        notes.append(f"Not safe straight after the fault: work out a restoration first. {worst}")
     return notes
 
 

@@ -4,6 +4,7 @@ import itertools
 import random
 from dataclasses import replace
 
+import networkx as nx
 import pytest
 
 from gridreconf.model import Branch, Bus, Generator, Network, Profiles, Scenario, SearchOptions
@@ -123,3 +124,74 @@ def test_as_much_is_supplied_as_by_any_configuration_that_lasts(seed):
         dead_in(day)
         assert day.feasible and day.operations <= (scenario.max_operations or day.operations)
         assert day.unserved_kwh <= least_kwh + 1e-6
+
+
+def check_orders(day):
+    """Replay every order on a graph of its own. Give the number of closings onto a live island."""
+    network, synchronised = day.scenario.network, 0
+    sources = {bus.id for bus in network.buses if bus.is_source}
+    opened, running, open_at = set(day.scenario.all_open), set(), {}
+
+    def feeding(bus):
+        graph = nx.Graph((each.from_bus, each.to_bus) for each in network.branches if each.id not in opened)
+        graph.add_node(bus)
+        return nx.node_connected_component(graph, bus) & (sources | running)
+
+    for change in day.changes:
+        for step in change.plan().steps:
+            assert not (change.at and step.isolates)
+            if step.action in ("start_unit", "stop_unit"):
+                assert (step.bus in running) == (step.action == "stop_unit")
+                running ^= {step.bus}
+            if step.isolates or step.branch is None:
+                continue
+            one, other = map(feeding, network.branch(step.branch).buses_at("both"))
+            assert ("both sides are dead" in step.sentence) == (not one and not other)
+            if step.action == "close":
+                joins_island = bool(one and other) and bool(one & sources) != bool(other & sources)
+                assert step.synchronise == joins_island
+                assert set(step.switches) == open_at.pop(step.branch, set(step.switches))
+                synchronised += joins_island
+            else:
+                open_at[step.branch] = set(step.switches)
+            opened ^= {step.branch}
+        period = day.periods[change.at].flow()
+        assert opened == period.open
+        assert running == {each.unit.bus for each in period.generators if each.state == "islanded"}
+    return synchronised
+
+
+def drawn_fault_day(seed):
+    scenario, rng = drawn_day(seed), random.Random(seed)
+    lines = tuple(replace(each, rating_a=None) for each in scenario.network.branches)
+    unit = Generator(
+        rng.choice(scenario.network.buses[2:]).id, rng.uniform(800, 2000), "island", profile="sun"
+    )
+    return Scenario(
+        replace(scenario.network, branches=lines),
+        [unit],
+        faults=scenario.outages if seed % 3 else (),
+        profiles=PROFILES,
+    )
+
+
+def test_no_order_of_a_day_takes_a_live_island_for_dead():
+    assert sum(check_orders(days.best_day(drawn_fault_day(seed), QUICK)) for seed in range(15)) >= 5
+
+
+def test_the_first_order_warns_of_an_island_that_may_still_run():
+    buses, lines = (SOURCES[0], Bus("A", 11, 100)), (line("L1", "SA", closed=False),)
+    scenario = Scenario(
+        Network(buses, lines), [Generator("A", 900, "island", profile="sun")], profiles=PROFILES
+    )
+    plan = days.best_day(scenario, QUICK).changes[0].plan()
+    assert plan.preface.startswith("First make sure that the unit at bus A has stopped")
+
+
+def test_a_first_period_that_rests_on_tripped_generation_is_named():
+    lines = line("L1", "SA"), line("tie", "AT", closed=False, rating_a=20)
+    network = Network((*SOURCES, Bus("A", 11, 600)), lines)
+    scenario = Scenario(network, [Generator("A", 400, "connected")], faults={"L1"}, profiles=PROFILES)
+    assert any(
+        note.startswith("Not safe straight after the fault") for note in days.best_day(scenario, QUICK).notes
+    )
