@@ -56,8 +56,8 @@ def run(args: Namespace) -> int:
     _write_files(args, answers, study, assumptions)
     if day.holds_margin or (args.no_search and day.converged):
         return DONE
-    printed = {*wording.fault_notes(day), *days.profile_notes(day.scenario)}
-    return no_answer("\n".join((wording.verdict(day), *(each for each in day.notes if each not in printed))))
+    unprinted = (each for each in day.notes if each not in day.premises)
+    return no_answer("\n".join((wording.verdict(day), *unprinted)))
 
 
 def _write_files(
@@ -134,7 +134,7 @@ def _print(answers: Sequence[days.Day], plans: Sequence[Plan] | None, study: Stu
     rows = [(*row[:-2], " ".join(row[-2:]).strip()) for row in sheet.by_period(day)[1:]]
     headings = sheet.by_period(day)[0][:-1]
     as_text.print_table([headings, *rows], "<" + ">" * (len(headings) - 2) + "<")
-    for note in (*wording.fault_notes(day), *days.profile_notes(day.scenario)):
+    for note in day.premises:
         print(f"\n{textwrap.fill(note, 100)}")
     for change, plan in zip(day.changes, plans or (), strict=False):
         as_text.print_plan(plan, f"Switching order at {change.time}", small_print=change is day.changes[-1])

@@ -105,8 +105,8 @@ def _noted(
     scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]], *, eased: bool = False
 ) -> Day:
     day = followed(scenario, kind, open_sets)
-    notes = (*breach_notes(day, eased=eased), *fault_notes(day), *profile_notes(scenario))
-    return dataclasses.replace(day, notes=notes)
+    premises = (*fault_notes(day), *profile_notes(scenario))
+    return dataclasses.replace(day, notes=(*breach_notes(day, eased=eased), *premises), premises=premises)
 
 
 def _searched(

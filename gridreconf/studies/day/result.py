@@ -150,6 +150,7 @@ class Day:
     """The present switches, one configuration or a schedule, through the periods of `scenario.profiles`.
 
     An energy is NaN if the flow of any period does not converge. `notes` are sentences for the user.
+    They end with the `premises`: what the figures take for granted about faults, units and profiles.
     """
 
     scenario: Scenario
@@ -158,6 +159,7 @@ class Day:
     search_seconds: float = 0.0
     stopped: bool = False
     notes: tuple[str, ...] = ()
+    premises: tuple[str, ...] = ()
 
     def _energy(self, power: str) -> float:
         return math.fsum(period.hours * getattr(period, power) for period in self.periods)

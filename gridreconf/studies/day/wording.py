@@ -71,7 +71,7 @@ def fault_notes(day: Day) -> list[str]:
 
 
 def _first_period_notes(day: Day) -> list[str]:
-    """After a fault: the units that no order starts, and a limit that rests on generation that has tripped."""
+    """After a fault: the units that no order starts, and a limit that rests on tripped generation."""
     first = day.periods[0].flow()
     running = [] if day.change_at(0) else [each for each in first.generators if each.state == "islanded"]
     notes = [

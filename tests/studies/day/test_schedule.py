@@ -239,6 +239,7 @@ def test_a_fault_is_isolated_once_and_not_at_every_change():
         scenario, "schedule", [scenario.open - {"36"}, scenario.open - {"35", "36"} | {"9"}]
     )
     first, *later = (change.plan() for change in day.changes[:3])
-    assert [step.branch for step in first.steps] == ["16", "36"]
+    steps = [(step.action, step.branch) for step in first.steps]
+    assert steps == [("trip", "1"), ("open", "16"), ("reclose", "1"), ("close", "36")]
     assert [[step.branch for step in plan.steps] for plan in later] == [["35", "9"], ["9", "35"]]
     assert any("with 16 open" in note for note in days.present_day(scenario).notes)

@@ -158,7 +158,7 @@ class DayPanel(Panel[Inputs, Answers]):
         if day.kind == "schedule" and not scenario.operation_cost and scenario.max_operations is None:
             sentences.append("Operations cost nothing: give them a price under Set up.")
         abnormal = not day.holds_margin or any(plan.flagged for plan in plans or ())
-        sentences += [*caveats(scenario), *days.profile_notes(scenario)]
+        sentences += [*caveats(scenario), *day.premises]
         self.status.say(" ".join(sentences), "warning" if abnormal else "")
 
     def set_presenting(self, presenting: bool) -> None:
