@@ -7,6 +7,7 @@ python3 packaging/start.py --build              the stand-alone application, in 
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -48,6 +49,8 @@ def main(words: list) -> int:
     command = [str(PYTHON), "-m", "gridreconf", *words]
     if os.name == "posix":
         os.execv(PYTHON, command)
+    # Ctrl+C reaches the child too, which then ends with its best so far. `call` would kill it after 0.25 s.
+    signal.signal(signal.SIGINT, lambda *_: None)
     return subprocess.call(command)
 
 

@@ -3,7 +3,6 @@
 import argparse
 import gc
 import importlib
-import io
 import os
 import sys
 from collections.abc import Sequence
@@ -18,9 +17,6 @@ from gridreconf.model import GridreconfError
 
 
 def main(words: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # An id may not fit the terminal's encoding.
-            stream.reconfigure(errors="backslashreplace")
     # The matrices here are tiny, and a pool of idle BLAS threads would only compete with the search.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Importing and compiling make millions of objects that stay, and each collection walks them all.

@@ -5,7 +5,14 @@ import sys
 
 from gridreconf.formats import Reading, ReadOptions, bundled_networks, examples, read
 from gridreconf.formats.dispatch import described
-from gridreconf.formats.options import DECIMAL_MARKS, IMPEDANCE_UNITS, POWER_UNITS, SWITCHABLE, with_columns
+from gridreconf.formats.options import (
+    DECIMAL_MARKS,
+    IGNORE,
+    IMPEDANCE_UNITS,
+    POWER_UNITS,
+    SWITCHABLE,
+    with_columns,
+)
 
 
 def add_reading_options(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +42,13 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         metavar="ROLE=COLUMN",
         help="a column by header or letter, as in r=D or p=Demand; skip=E,F leaves some out (repeatable)",
     )
+    add(
+        "--ignore",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="go on without a table or statement that is not understood (repeatable)",
+    )
     add("--sheet", metavar="NAME", help="the sheet or file that holds the branches")
     add("--bus-sheet", metavar="NAME", help="the sheet or file that holds the buses")
     add("--encoding", help="the encoding of a text file, such as cp1250")
@@ -51,7 +65,7 @@ def reading_options(args: argparse.Namespace) -> ReadOptions:
         power_unit=args.power_unit,
         impedance_unit=args.impedance_unit,
         base_mva=args.base_mva,
-        columns=with_columns({}, args.column),
+        columns=with_columns({}, [*args.column, *((IGNORE, name) for name in args.ignore)]),
         sheet=args.sheet,
         bus_sheet=args.bus_sheet,
         encoding=args.encoding,

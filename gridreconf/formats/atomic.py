@@ -3,12 +3,14 @@
 import contextlib
 import errno
 import os
+import re
 import shutil
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from gridreconf.model import InputError
 
+_HIDDEN = re.compile(r"\.(?P<name>\w+\.csv)\.(?P<token>[0-9a-f]{8})\.(?P<age>tmp|old)")
 _REMEDIES = {
     errno.ENOSPC: "Free some space, or save to another disk.",
     errno.ENOENT: "Create the folder, or choose one that exists.",
@@ -27,8 +29,11 @@ def write_together(files: Mapping[Path, bytes]) -> None:
 
     The new contents reach the disk first. Of several files, every old one is then set aside before any
     new one takes its place, and the first is the first to go and the last to arrive. So not even a kill
-    leaves old and new mixed, or the first file without the others.
+    leaves old and new mixed, or the first file without the others; and `finish_replacing` ends the work.
     """
+    token = os.urandom(4).hex()
+    if len(files) > 1:
+        finish_replacing(next(iter(files)).parent)
     staged: dict[Path, Path] = {}
     path = None
     try:
@@ -37,7 +42,7 @@ def write_together(files: Mapping[Path, bytes]) -> None:
             if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
                 reason = errno.EISDIR if target.is_dir() else errno.EACCES
                 raise OSError(reason, os.strerror(reason))
-            staged[target] = target.with_name(f".{target.name[:40]}.{os.urandom(4).hex()}.tmp")
+            staged[target] = target.with_name(f".{target.name[:40]}.{token}.tmp")
             _stage(staged[target], data, target)
         with contextlib.ExitStack() as undo:
             for path, temporary in staged.items():
@@ -54,6 +59,23 @@ def write_together(files: Mapping[Path, bytes]) -> None:
         raise InputError(f"{path} could not be written: {error.strerror or error}. {remedy}") from None
     finally:
         _remove(staged.values())
+
+
+def finish_replacing(folder: Path) -> None:
+    """Complete a `write_together` that was killed. Once a file is set aside, all the new ones are whole."""
+    try:
+        hidden = [found for path in folder.glob(".*") if (found := _HIDDEN.fullmatch(path.name))]
+        begun = {found["token"] for found in hidden if found["age"] == "old"}
+        for found in (found for found in hidden if found["age"] == "tmp" and found["token"] in begun):
+            new, target = folder / found[0], folder / found["name"]
+            if not (target.exists() and new.with_suffix(".old").exists()):  # Else it was written since.
+                new.replace(target)
+        _remove(folder / found[0] for found in hidden if found["token"] in begun)
+    except OSError as error:
+        raise InputError(
+            f"An export to {folder} was cut short, and could not be completed: {error.strerror}. "
+            "Copy the folder, with its hidden files, to where you may write."
+        ) from None
 
 
 def _remove(paths: Iterable[Path]) -> None:

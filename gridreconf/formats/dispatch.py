@@ -72,6 +72,7 @@ FORMATS = (
         _lazy("matpower.script:is_case"),
         takes=("kv",),
     ),
+    Format("PYPOWER", (".py",), _lazy("matpower.reader:read_matpower"), takes=("kv",)),
     Format(
         "pandapower",
         (".json",),

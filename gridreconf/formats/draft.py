@@ -43,6 +43,7 @@ class Draft:
         self._links: list[tuple[str, str]] = []
         self._sources: list[str] = []
         self._without_band: list[str] = []
+        self._loops: dict[str, Branch] = {}
 
     @contextmanager
     def at(self, place: str) -> Iterator[None]:
@@ -78,9 +79,17 @@ class Draft:
         self.link(from_bus, to_bus)
         self._claim("Branch", branch_id, place, self._branch_places)
         try:
-            self.branches[branch_id] = Branch(branch_id, from_bus, to_bus, **fields)
+            if from_bus == to_bus and from_bus in self.buses and fields.get("kind", "line") == "line":
+                self._add_loop(Branch(branch_id, from_bus, f"{to_bus}'", **fields))
+            else:
+                self.branches[branch_id] = Branch(branch_id, from_bus, to_bus, **fields)
         except InputError as error:
             self.faults.append(f"{place}: {error}")
+
+    def _add_loop(self, line: Branch) -> None:
+        """A line from a bus to itself carries no load. Only its charging stays, as a shunt."""
+        self._loops[line.id] = line
+        self.warnings.append(f"Branch {line.id} has both ends on bus {line.from_bus}, and is left out.")
 
     def link(self, one: str, other: str) -> None:
         """Note that two buses are joined, so that a faulty branch does not also make them unreachable."""
@@ -138,6 +147,10 @@ class Draft:
 
     def finish(self) -> Reading:
         """The reading, or an InputError with every fault."""
+        for line in self._loops.values():
+            if line.id not in self.failed and (line.closed or line.opens_at != "both"):
+                kva = complex(line.g_us, -line.b_us) * self.kv_at(line.from_bus) ** 2 / 1000
+                self.add_to_bus(line.from_bus, shunt_kva=kva)
         self._check_resistances()
         self._check_supply()
         self._check_loads()

@@ -10,6 +10,7 @@ SWITCHABLE = ("all", "marked")
 POWER_UNITS = ("W", "kW", "MW", "pu")
 IMPEDANCE_UNITS = ("ohm", "milliohm", "ohm/km", "pu", "percent")
 DECIMAL_MARKS = (".", ",")
+IGNORE = "ignore"
 # The options that only some formats obey, and their flags.
 TABLE_FLAGS = {
     "kv": "--kv",
@@ -31,7 +32,8 @@ class ReadOptions:
     The first group applies to every format. `switchable` is 'all' (every line)
     or 'marked' (those with a switch in the file); the branches in `fixed` then lose their switch.
     The rest concerns tables. `columns` maps a role, such as 'r', to a column's header or letter,
-    or to '' for none; 'skip' and 'bus_skip' list columns to leave out.
+    or to '' for none; 'skip' and 'bus_skip' list columns to leave out, and 'ignore' whatever else
+    was not understood and is to be done without.
     """
 
     switchable: Literal["all", "marked"] | None = None
@@ -74,5 +76,6 @@ def with_columns(columns: Mapping[str, str], more: Iterable[tuple[str, str]]) ->
     """`ReadOptions.columns` with more choices. A role has its last column, and columns to skip add up."""
     merged = dict(columns)
     for role, name in more:
-        merged[role] = f"{merged[role]},{name}" if role.endswith("skip") and merged.get(role) else name
+        adds_up = role.endswith(("skip", IGNORE)) and merged.get(role)
+        merged[role] = f"{merged[role]},{name}" if adds_up else name
     return merged

@@ -1,5 +1,6 @@
 import errno
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -122,3 +123,20 @@ def test_a_name_that_looks_like_a_formula_is_guarded_and_comes_back(name):
 @pytest.mark.parametrize("name", ["", "51", "a=b", "'t Hoff"])
 def test_other_names_are_left_alone(name):
     assert as_text_cell(name) == from_text_cell(name) == name
+
+
+@pytest.mark.parametrize("renames", range(8))
+def test_a_folder_that_a_kill_left_half_replaced_still_reads(renames, tmp_path, monkeypatch):
+    folder, left = tmp_path / "tables", tmp_path / "left"
+    export(full_scenario(), folder)
+    old, replace, turns = read(folder).study, Path.replace, iter(range(99))
+
+    def copy_once(path, target):
+        if next(turns) == renames:
+            shutil.copytree(folder, left)
+        return replace(path, target)
+
+    monkeypatch.setattr(Path, "replace", copy_once)
+    export(read("baran33").study.scenario, folder)
+    assert read(left).study == (read(folder).study if renames else old)
+    assert not renames or contents(left) == contents(folder)

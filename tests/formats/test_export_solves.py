@@ -49,6 +49,15 @@ def regulated(_):
     return read("baran33").study.scenario.replace(generators=units)
 
 
+def freed_from_a_limit(_):
+    """The unit at 17 first meets its lower limit, and leaves it once that at 18 has met its upper one."""
+    units = [
+        Generator("17", 100.0, "connected", voltage_pu=0.95, min_kvar=-500.0, max_kvar=900.0),
+        Generator("18", 100.0, "connected", voltage_pu=1.0, min_kvar=-100.0, max_kvar=100.0),
+    ]
+    return read("baran33").study.scenario.replace(generators=units)
+
+
 def open_charged_transformer(_):
     network = awkward().network
     spare = dataclasses.replace(
@@ -65,6 +74,7 @@ CASES = {
     "an open line between unlike voltages": lambda folder: imported(unlike_voltages(), folder),
     "an open transformer with charging": open_charged_transformer,
     "voltage control": regulated,
+    "a unit that is freed from its limit": freed_from_a_limit,
 }
 
 
@@ -94,7 +104,7 @@ def test_voltage_control_comes_back(target, tmp_path):
     again = read(tmp_path / target).study.scenario
     assert power_flow(again).loss_kw == pytest.approx(power_flow(scenario).loss_kw, abs=0.001)
     assert {unit.bus for unit in again.generators if unit.holds_voltage} == {"18", "25", "32"}
-    assert any("32 cannot hold its set voltage" in text for text in remarks) == (target == "case.m")
+    assert any("32 cannot hold its set voltage" in text for text in remarks)
 
 
 def test_a_case_that_does_not_converge_starts_from_the_angles_of_no_load(tmp_path):

@@ -170,7 +170,10 @@ def test_a_script_gives_its_voltage_and_says_what_is_not_followed(opened):
     script = "Vbase = 13800; vref = 1.03; k = 2;\n" + matrix("d", SMALL.lines("f t r x p q")).replace(
         "0.6", "1.2/k"
     )
-    reading = opened({"d.m": script + "d(:, 3:4) = d(:, 3:4) / zbase;\n"}, kv=None)
+    files = {"d.m": script + "d(:, 3:4) = d(:, 3:4) / zbase;\n"}
+    with pytest.raises(InputError, match=r"vref to 1\.03.*--ignore statements"):
+        opened(files, kv=None)
+    reading = opened(files, kv=None, columns={"ignore": "statements"})
     assert_is(SMALL, reading)
     assert "without what line 14 does to it" in reading.warnings[0]
     assert "vref to 1.03" in reading.warnings[1]
@@ -181,10 +184,12 @@ def test_a_scripts_edits_are_followed_until_it_converts_the_units(opened):
     script += (
         "lines = [lines; 4 7 2 2]; lines(end + 1, :) = [7 8 1.5 1.5]; loads(:, 2) = 1.5 * loads(:, 2);\n"
     )
-    network = opened(
-        {"d.m": script + "loads(:, 2:3) = loads(:, 2:3) * 1e-3; loads(2, 2) = 0.5;"}
-    ).study.scenario.network
+    script += "loads(:, 3) = loads(:, 3) / 2; loads(:, 2:3) = loads(:, 2:3) * 1e-3;\n"
+    network = opened({"d.m": script}).study.scenario.network
     assert (network.normally_open, network.bus("2").p_kw) == ({"8", "9"}, 375)
+    assert network.bus("2").q_kvar == SMALL.loads("b p q")[1][2] / 2
+    with pytest.raises(InputError, match=r"loads is read without what line 23 and 24 does to it.*--ignore"):
+        opened({"d.m": script + "loads(2, 2) = 0.5;"})
 
 
 def test_a_loop_that_scales_the_loads_is_followed(opened):

@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import openpyxl
 import pandapower as pp
 import pytest
@@ -169,3 +170,20 @@ def test_a_row_added_to_a_workbook_needs_an_index(tmp_path):
     book.save(tmp_path / "net.xlsx")
     with pytest.raises(InputError, match="sheet load, row 3: column A is empty"):
         read(tmp_path / "net.xlsx")
+
+
+def test_options_that_were_saved_as_numpy_truth_values(opened):
+    net = small_net()
+    net.user_pf_options = {"neglect_open_switch_branches": np.True_, "distributed_slack": np.False_}
+    reading = opened(net)
+    assert not any("distributed_slack" in text for text in reading.warnings)
+    assert {branch.opens_at for branch in reading.study.scenario.network.branches} == {"both"}
+
+
+def test_a_capability_curve_that_would_be_enforced_is_refused(opened):
+    net = small_net()
+    pp.create_sgen(net, 2, 0.5, 0.4, reactive_capability_curve=True)
+    opened(net)
+    net.user_pf_options = {"enforce_q_lims": True}
+    with pytest.raises(InputError, match="sgen's capability curve"):
+        opened(net)

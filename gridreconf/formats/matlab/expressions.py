@@ -38,6 +38,7 @@ class Evaluator:
         self._depth = 0
         self._in_brackets = False
         self._end: int | None = None
+        self._index_shape: tuple[int, ...] | None = None
 
     def move_to(self, position: int) -> None:
         """Start afresh there, whatever became of the last expression."""
@@ -85,7 +86,8 @@ class Evaluator:
         if self._scan.take(":"):
             return None
         outer, self._end = self._end, length
-        values = self.expression().ravel(order="F")
+        index = self.expression()
+        values, self._index_shape = index.ravel(order="F"), index.shape if index.dtype != bool else None
         self._end = outer
         if values.dtype == bool:
             values = np.flatnonzero(values) + 1
@@ -195,9 +197,14 @@ class Evaluator:
     def _part_of(self, matrix: Matrix) -> Matrix:
         if self._scan.take(r": *\)"):
             return matrix.reshape((-1, 1), order="F")
+        has_one_subscript = not self._has_two_subscripts()
         rows, columns = map(spelled_out, self.subscripts(matrix), matrix.shape)
         self.spend(rows.size * columns.size)
-        return matrix[np.ix_(rows, columns)] if matrix.size else np.zeros((0, 0))
+        part = matrix[np.ix_(rows, columns)] if matrix.size else np.zeros((0, 0))
+        shape = self._index_shape if has_one_subscript and matrix.size else None
+        if shape and (matrix.size == 1 or min(shape) > 1):  # Only a vector of a vector keeps its own shape.
+            return part.reshape(shape, order="F")
+        return part
 
     def _call(self, name: str) -> Matrix:
         arguments = [self.expression().astype(float)]

@@ -7,15 +7,12 @@ import math
 import struct
 import zlib
 from collections.abc import Iterator
-from pathlib import Path
 
 import numpy as np
 
 from gridreconf.formats.files import (
     MOST_NESTING,
     MOST_UNPACKED_BYTES,
-    is_mat_file,
-    opening_bytes,
     require_few_cells,
 )
 from gridreconf.formats.matlab.functions import Matrix
@@ -25,23 +22,7 @@ _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15
 _NUMBER_TYPES = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8", 12: "i8", 13: "u8"}
 _STRUCT, _NUMBER_CLASSES, _IS_COMPLEX = 2, range(6, 16), 0x800
-_NAMES_BYTES = 4096  # A variable's name, and those of its fields, come first in it.
 _MOST_VARIABLES = 100_000
-
-
-def names_in(path: Path) -> bytes:
-    """Bytes that hold the names of the first variables and their fields, found without reading it all."""
-    data, found = opening_bytes(path), []
-    if is_mat_file(data):
-        try:
-            for kind, body in _MatFile(data, path.name).elements(memoryview(data)[_HEADER_BYTES:], cut=True):
-                packed = kind == _COMPRESSED
-                found.append(
-                    zlib.decompressobj().decompress(body, _NAMES_BYTES) if packed else body[:_NAMES_BYTES]
-                )
-        except (zlib.error, struct.error):
-            pass
-    return b"".join(found)
 
 
 def read_mat_file(data: bytes, file: str) -> dict[str, Matrix]:
@@ -71,15 +52,15 @@ class _MatFile:
             self._variable(inner, None, 0)
         return self._matrices
 
-    def elements(self, data: memoryview, *, cut: bool = False) -> Iterator[tuple[int, memoryview]]:
-        """Each element's type and bytes. With `cut`, the last may be incomplete."""
+    def elements(self, data: memoryview) -> Iterator[tuple[int, memoryview]]:
+        """Each element's type and bytes."""
         position = 0
         while position < len(data):
             kind, size = struct.unpack_from(f"{self._order}II", data, position)
             if kind >> 16:  # Up to four bytes share the eight of their tag.
                 yield kind & 0xFFFF, data[position + 4 : position + 4 + min(kind >> 16, 4)]
                 size = 0
-            elif position + 8 + size > len(data) and not cut:
+            elif position + 8 + size > len(data):
                 raise ValueError
             else:
                 yield kind, data[position + 8 : position + 8 + size]

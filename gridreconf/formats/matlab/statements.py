@@ -15,7 +15,10 @@ _STAND_ALONE = ("else", "otherwise", "try", "do", "unwind_protect")
 _TEXT = r"""[%#][^\n]*+|\.\.\.[^\n]*+\n?|(?<![\w)\]}.'])'(?:[^'\n]|'')*+'?|"(?:[^"\n]|"")*+"?"""
 _INSIDE = re.compile(rf"{_TEXT}|[\[\](){{}}]")
 _OUTSIDE = re.compile(rf"{_TEXT}|[\[\](){{}};,\n]")
-_ASSIGNED = re.compile(rf"(?<![\w.])({NAME})(?:\s*+\(\)|\.\w*+)*+\s*+(?:[-+*/^|&]?=(?!=)|(?:\+\+|--)\s*$)")
+_TARGET = rf"(?<![\w.])({NAME})(?:\s*+\(\)|\.\w*+)*+\s*+"
+_ASSIGNED = re.compile(rf"{_TARGET}(?:\.?(?:\*\*|[-+*/\\^|&]))?=(?!=)")
+_STEPPED = re.compile(rf"{_TARGET}(?:\+\+|--)|(?:\+\+|--)\s*+({NAME})")  # Octave's x++ and --x.
+_STEPPED_WITHIN = re.compile(rf"(?<![\w.])({NAME})(?:\+\+|--)[),]|[(,](?:\+\+|--)({NAME})")
 _EQUALS = re.compile(r"[ \t]*+(?:\.\.\.[^\n]*+\s*+)?=(?!=)")
 
 
@@ -24,6 +27,7 @@ class Statement:
     """`start` is after the keyword, if there is one. `outline` is the text without what brackets hold.
 
     A block, such as a loop, has a `body`. It or a bracket is not `closed` if the file ends first.
+    One that `steps` a variable has Octave's ++ or --.
     """
 
     keyword: str
@@ -32,6 +36,7 @@ class Statement:
     outline: str = ""
     targets: list[str] = field(default_factory=list)
     closed: bool = True
+    steps: bool = False
     body: list["Statement"] = field(default_factory=list)
 
     def with_body(self) -> Iterator["Statement"]:
@@ -98,3 +103,6 @@ def _measure(statement: Statement, scan: Scanner) -> None:
     statement.end = scan.position = position
     statement.outline, statement.closed = "".join(parts).strip(), not depth
     statement.targets += _ASSIGNED.findall(statement.outline)
+    stepped = _STEPPED.findall(statement.outline) + _STEPPED_WITHIN.findall(text, statement.start, position)
+    statement.steps = bool(stepped)
+    statement.targets += map("".join, stepped)

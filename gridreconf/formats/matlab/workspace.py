@@ -62,7 +62,7 @@ class ScriptWorkspace:
 
     def _follow(self, statement: Statement) -> None:
         self._values.spend(_STATEMENT_CELLS)
-        if self._may_have_returned:
+        if self._may_have_returned or statement.steps:
             raise self._scan.error(_NOT_UNDERSTOOD)
         if statement.keyword == "return":
             self._returned = True

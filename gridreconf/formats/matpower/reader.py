@@ -135,8 +135,8 @@ def _add_generators(draft: Draft, case: Case) -> None:
                 as_loads.append(bus_id)
     if holding := list(dict.fromkeys(unit.bus for unit in draft.units if unit.holds_voltage)):
         draft.assumptions.append(
-            f"The generator at bus {listed(holding)} holds its voltage within Qmin and Qmax, as MATPOWER "
-            "does with pf.enforce_q_lims."
+            f"The generator at bus {listed(holding)} holds its voltage within Qmin and Qmax. MATPOWER "
+            "keeps those limits only with pf.enforce_q_lims, and never frees a unit that has met one."
         )
     if as_loads:
         draft.assumptions.append(f"The generator at bus {listed(as_loads)} gives no kW, and counts as load.")

@@ -8,12 +8,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from gridreconf.formats.files import decode, is_mat_file, opening, read_bytes
+from gridreconf.formats.files import decode, is_mat_file, opening, opening_bytes, read_bytes
 from gridreconf.formats.matlab.functions import Matrix
-from gridreconf.formats.matlab.matfile import names_in, read_mat_file
+from gridreconf.formats.matlab.matfile import read_mat_file
 from gridreconf.formats.matlab.scanner import Scanner
 from gridreconf.formats.matlab.statements import Statement, statements_of
 from gridreconf.formats.matlab.workspace import ScriptWorkspace
+from gridreconf.formats.matpower.pypower import pypower_matrices
+from gridreconf.model import InputError
 
 _Value = TypeVar("_Value")
 
@@ -55,8 +57,12 @@ class Case:
 
 def is_case(path: Path) -> bool:
     """Whether the file begins as a MATPOWER case does, and not as one with someone's own matrices."""
-    if names := names_in(path):
-        return all(name in names for name in (b"baseMVA", b"bus", b"gen", b"branch"))
+    if is_mat_file(opening_bytes(path)):
+        try:
+            fields = load_case(path, None).matrices
+        except InputError:
+            return False
+        return fields.keys() >= {"baseMVA", "bus", "branch"} and fields["bus"].shape[1] >= BUS_COLUMNS
     text = opening(path)
     if _DECLARES_A_CASE.search(text):
         return True
@@ -67,6 +73,8 @@ def is_case(path: Path) -> bool:
 
 def load_case(path: Path, encoding: str | None) -> Case:
     """The case in a script or a MAT-file."""
+    if path.suffix.lower() == ".py":
+        return Case(pypower_matrices(path, encoding))
     data = read_bytes(path)
     if not is_mat_file(data):
         return evaluate_case(decode(data, path.name, encoding)[0], path.name)
@@ -101,6 +109,9 @@ def _function_body(statements: list[Statement], scan: Scanner) -> tuple[list[Sta
     """The first function's statements, and the prefix of its fields: none if it returns separate matrices."""
     main, *after = statements
     prefix = f"{main.targets[0]}." if len(main.targets) == 1 else "" if main.targets else "mpc."
+    names = [name for each in main.body for part in each.with_body() for name in part.targets]
+    if f"{prefix}bus" not in names and f"{_prefix(names)}bus" in names:  # It returns a loss or the like.
+        prefix = _prefix(names)
     for statement in after:
         if statement.keyword != "function" and any(name.startswith(prefix) for name in statement.targets):
             scan.position = statement.start

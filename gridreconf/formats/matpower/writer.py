@@ -59,7 +59,7 @@ def _matrix(name: str, rows: Iterable[Row]) -> list[str]:
 def _bus_rows(network: Network, flow: FlowResult, numbers: Mapping[str, int]) -> Iterator[Row]:
     """With the solved voltages, since no solver converges from a flat start across a large phase shift."""
     islands = {item.unit.bus for item in flow.generators if item.state == "islanded"}
-    held, shunts_kva = _held_pu(flow), _branch_shunts_kva(flow.scenario)
+    held, shunts_kva = held_pu(flow), _branch_shunts_kva(flow.scenario)
     for bus, energised, voltage in zip(network.buses, flow.topology.energised, _start_pu(flow), strict=True):
         kind = 3 if bus.is_source or bus.id in islands else 4 if not energised else 2 if bus.id in held else 1
         shunt_mva = (complex(bus.shunt_kw, bus.shunt_kvar) + shunts_kva[bus.id]) / 1000
@@ -77,7 +77,7 @@ def _start_pu(flow: FlowResult) -> list[complex]:
     return [1 if cmath.isnan(voltage) else voltage for voltage in flow.voltage_pu]
 
 
-def _held_pu(flow: FlowResult) -> dict[str, float]:
+def held_pu(flow: FlowResult) -> dict[str, float]:
     """The voltage of each bus that a unit holds, or has been left at by a unit at its reactive limit."""
     network, held = flow.scenario.network, {}
     for unit in (item.unit for item in flow.generators):
@@ -104,7 +104,7 @@ def _branch_shunts_kva(scenario: Scenario) -> Mapping[str, complex]:
 
 
 def _generator_rows(flow: FlowResult, numbers: Mapping[str, int]) -> Iterator[Row]:
-    network, held, rest = flow.scenario.network, _held_pu(flow), (0,) * 11
+    network, held, rest = flow.scenario.network, held_pu(flow), (0,) * 11
     for bus in network.buses:
         if bus.source_pu is not None:
             power: Row = 0, 0, _NO_LIMIT, -_NO_LIMIT
@@ -142,7 +142,7 @@ def _is_short(branch: Branch, network: Network) -> bool:
 
 
 def _warnings(flow: FlowResult, renumbered: bool) -> list[str]:
-    scenario, branches, held = flow.scenario, flow.scenario.network.branches, _held_pu(flow)
+    scenario, branches, held = flow.scenario, flow.scenario.network.branches, held_pu(flow)
     changes = {
         "The iron loss or leakage of branch {} is written as bus shunts, which MATPOWER does not count as "
         "loss.": [item.id for item in branches if item.g_us],

@@ -101,10 +101,7 @@ class Frames:
     def settings(self, key: str | None = None) -> Record:
         """The network's own plain entries, or those of the dictionary under `key`."""
         entries = self._entries if key is None else self._entries.get(key)
-        plain = {
-            name: item.get("_object") if isinstance(item, dict) else item
-            for name, item in (entries.items() if isinstance(entries, dict) else ())
-        }
+        plain = {name: _plain(item) for name, item in (entries.items() if isinstance(entries, dict) else ())}
         return Record(self._file, key or "net", "", plain)
 
     def names(self) -> list[str]:
@@ -129,6 +126,12 @@ class Frames:
             raise InputError(
                 f"{where} is damaged. Save the network again with pandapower's to_json."
             ) from None
+
+
+def _plain(item: Any) -> Any:
+    """An entry without its wrapping. NumPy's truth values are saved as text."""
+    value = item.get("_object") if isinstance(item, dict) else item
+    return value.lower() == "true" if isinstance(value, str) and value.lower() in ("true", "false") else value
 
 
 def _split_rows(frame: Any) -> list[tuple[Any, dict[str, Any]]]:

@@ -7,6 +7,7 @@ from gridreconf.formats.draft import Draft
 from gridreconf.formats.pandapower.adding import add_inner_bus, is_idle
 from gridreconf.formats.pandapower.frames import Frames, Record
 from gridreconf.formats.pandapower.settings import Settings
+from gridreconf.model import InputError
 from gridreconf.model.checks import require_number
 from gridreconf.model.text import listed
 
@@ -46,6 +47,11 @@ def _add(draft: Draft, element: Record, settings: Settings) -> str | None:
     """Add one element, and return what has to be said about it."""
     bus_id, scaling = element.reference("bus"), element.number("scaling", 1.0)
     name = element.text("name") or element.id
+    if settings.q_limits and element.flag("reactive_capability_curve"):
+        raise InputError(
+            f"this {element.table}'s capability curve is not modelled. Put its limits at this power in "
+            "min_q_mvar and max_q_mvar, and set reactive_capability_curve to False."
+        )
     match element.table:
         case "load":
             draft.add_to_bus(bus_id, _kva(element) * scaling)

@@ -9,6 +9,7 @@ from typing import Any
 
 from gridreconf.formats.atomic import write_atomically
 from gridreconf.formats.circuit import kva_of, open_ended_us, seen_from, t_to_pi_factor
+from gridreconf.formats.matpower.writer import held_pu
 from gridreconf.formats.operated import as_operated, has_switchgear_data, numbered, unit_warnings
 from gridreconf.formats.pandapower.schema import FORMAT_VERSION, frame
 from gridreconf.formats.pandapower.switchgear import switch_cells
@@ -28,7 +29,15 @@ _LEAST_IMPEDANCE_PU = 2e-8
 
 def write_pandapower(scenario: Scenario, path: Path) -> tuple[str, ...]:
     flow, tables = power_flow(scenario), _Tables(scenario)
+    # pandapower never frees a unit from its reactive limit, which matters where another holds a voltage too.
+    held = held_pu(flow) if flow.converged else {}
     for item in flow.generators:
+        unit = item.unit
+        if unit.holds_voltage and len(held) > 1 and held[unit.bus] != unit.voltage_pu:
+            item = dataclasses.replace(item, unit=dataclasses.replace(unit, voltage_pu=held[unit.bus]))
+            tables.warnings.append(
+                f"The unit at bus {unit.bus} cannot hold its set voltage, and is given what it reaches."
+            )
         tables.add_unit(item)
     net = {name: frame(name, rows) for name, rows in tables.rows.items()} | {
         "name": scenario.network.name,

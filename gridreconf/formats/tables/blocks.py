@@ -143,7 +143,7 @@ def _starts_data(cells: list[Cell], usual: int) -> bool:
     filled, numbers = _filled(cells), sum(map(is_number, cells))
     if filled > 2 and [as_text(cell) for cell in cells if cell != ""] == [str(n) for n in range(filled)]:
         return False
-    if is_remark(cells) or numbers < max(2, 0.4 * filled):
+    if is_remark(cells) or "=" in cells or numbers < max(2, 0.4 * filled):
         return False
     return filled == usual or numbers > 2 or (filled > 3 and not isinstance(cells[-1], str))
 

@@ -33,7 +33,7 @@ def add_branches(
         "x_ohm": units.ohms(values, "x", kvs),
         "g_us": units.microsiemens(values, "g", kvs),
         "b_us": units.microsiemens(values, "b", kvs),
-        "rating_a": _ratings_a(values, kvs, draft),
+        "rating_a": ratings_a(values, kvs, draft),
         "closed": closed,
         "switchable": [_has_switch(mark, kind, any_marked) for mark, kind in zip(marks, kinds, strict=True)],
         "tap": taps,
@@ -46,7 +46,7 @@ def add_branches(
         values.places, ids, links, zip(*columns.values(), strict=True), strict=True
     ):
         draft.add_branch(place, key, *link, **dict(zip(columns, row, strict=True)))
-    draft.failed = {
+    draft.failed |= {
         key for key, flag in zip(ids, values.meanings("failed", YES_OR_NO, "1 or 0"), strict=True) if flag
     }
 
@@ -55,7 +55,7 @@ def _has_switch(mark: bool | None, kind: str, switches_are_marked: bool) -> bool
     return kind != "transformer" and not switches_are_marked if mark is None else mark
 
 
-def _ratings_a(values: Values, kvs: Sequence[float], draft: Draft) -> list[float | None]:
+def ratings_a(values: Values, kvs: Sequence[float], draft: Draft) -> list[float | None]:
     """An empty rating, or one of 0, is no limit."""
     unit = values.table.unit("rating")
     ratings = values.numbers("rating", ROLES["rating"].units[unit or "a"])

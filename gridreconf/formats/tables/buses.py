@@ -15,6 +15,8 @@ _ONE_LOAD = (
     "If the ends are the other way round, name the from bus with --column from=...; else keep one load."
 )
 
+_ADDED_UP = ("p_kw", "q_kvar", "shunt_kw", "shunt_kvar", "customers")
+
 # A bus's id, its place in the file, and its fields. `source_pu` is kept only if it proves a source.
 BusRow = tuple[str, str, dict[str, Any]]
 
@@ -41,6 +43,19 @@ def bus_rows(values: Values, ids: Sequence[str], units: ColumnUnits, draft: Draf
         )
     fields = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
     return list(zip(ids, values.places, fields, strict=True))
+
+
+def merged(rows: Sequence[BusRow], more: Sequence[BusRow]) -> list[BusRow]:
+    """The rows with what the others say of the same buses. Loads add up, and the rest fills gaps."""
+    known = {key: (key, place, fields) for key, place, fields in rows}
+    for key, place, fields in more:
+        own = known.setdefault(key, (key, place, {"kv": None}))[2]
+        for name, value in fields.items():
+            if name in _ADDED_UP and value is not None:
+                own[name] = (own.get(name) or 0) + value
+            elif not own.get(name):
+                own[name] = value
+    return list(known.values())
 
 
 def _customers(values: Values) -> dict[str, Sequence[Any]]:

@@ -3,7 +3,7 @@
 import dataclasses
 
 from gridreconf.formats.draft import Draft
-from gridreconf.formats.options import ReadOptions
+from gridreconf.formats.options import IGNORE, ReadOptions
 from gridreconf.formats.tables.blocks import EVIDENT, NumberBlock
 from gridreconf.formats.tables.contents import load_pairs
 from gridreconf.formats.tables.guess_branches import BranchGuess
@@ -21,13 +21,16 @@ _CIRCUIT = ("from", "to", "r", "x")
 
 def assign_columns(table: Table, options: ReadOptions, *, with_loads: bool) -> None:
     """Obey --column. Roles that either table can have go to this one `with_loads`."""
-    known = [*ROLES, LINE_KV, *SKIP.values()]
+    known = [*ROLES, LINE_KV, *SKIP.values(), IGNORE]
     for role, name in options.columns.items():
         if role not in known:
             raise InputError(f"A column cannot have the role {role!r}. Choose one of: {', '.join(known)}.")
         if role == SKIP[table.kind]:
             table.skipped |= {_index(table, each.strip()) for each in name.split(",") if each.strip()}
             table.columns = {key: at for key, at in table.columns.items() if at not in table.skipped}
+        elif role in ("closed", "open") and table.kind == "branches" and name:
+            table.columns = {key: at for key, at in table.columns.items() if key not in ("closed", "open")}
+            _assign(table, role, name)
         elif role == LINE_KV and table.kind == "branches":
             _assign(table, "kv", name)
         elif role in ROLES and (with_loads if role in BUS_ROLES else table.kind == "branches"):

@@ -18,23 +18,24 @@ UNIT_FIELDS = {field.name: field for field in dataclasses.fields(Generator)}
 ABOUT_HEADERS = ("name", "credit")
 
 
-def read_extras(sheets: Sequence[Sheet], draft: Draft, decimal_mark: str | None) -> list[Sheet]:
-    """Read the optional tables into the draft, and return the sheets that held them."""
-    used = []
-    for sheet in sheets:
-        name = Path(sheet.name).stem.lower()
-        headers = {as_text(cell).lower() for cell in sheet.rows[0][1]} if sheet.rows else set()
-        if name == UNITS_SHEET and {"bus", "rating_kw"} <= headers <= UNIT_FIELDS.keys():
-            for place, record in _records(sheet):
+def is_extra(sheet: Sheet) -> bool:
+    """Whether it is one of the two, by its name and headers."""
+    name = Path(sheet.name).stem.lower()
+    headers = {as_text(cell).lower() for cell in sheet.rows[0][1]} if sheet.rows else set()
+    if name == UNITS_SHEET:
+        return {"bus", "rating_kw"} <= headers <= UNIT_FIELDS.keys()
+    return name == ABOUT_SHEET and headers == set(ABOUT_HEADERS)
+
+
+def read_extras(sheets: Sequence[Sheet], draft: Draft, decimal_mark: str | None) -> None:
+    """Read the optional tables into the draft."""
+    for sheet in filter(is_extra, sheets):
+        for place, record in _records(sheet):
+            if Path(sheet.name).stem.lower() == ABOUT_SHEET:
+                draft.name, draft.credit = record.get("name", draft.name), record.get("credit", "")
+            else:
                 with draft.at(place):
                     _add_unit(record, draft, decimal_mark)
-        elif name == ABOUT_SHEET and headers == set(ABOUT_HEADERS):
-            for _, record in _records(sheet):
-                draft.name, draft.credit = record.get("name", draft.name), record.get("credit", "")
-        else:
-            continue
-        used.append(sheet)
-    return used
 
 
 def _records(sheet: Sheet) -> Iterator[tuple[str, dict[str, str]]]:

@@ -11,6 +11,7 @@ _SPELLED_OUT = {"ω": "ohm", "μ": "micro", "%": "percent", "/": "per", "#": "no
 _ANY_ID = rf"{NUMBER}|(?:s|sl|sr|serial)no|item"
 _END_PAIRS = (
     ("i", "j"),
+    ("0", "1"),
     ("1", "2"),
     ("a", "b"),
     ("source", "target"),
@@ -23,6 +24,12 @@ _END_PAIRS = (
     ("in", "out"),
 )
 _UNITS_THAT_NAME = {"kw": "p", "mw": "p", "kvar": "q", "mvar": "q", "kva": "s", "kv": "kv"}
+# MATPOWER's and PyPSA's names have a unit of their own.
+_IMPLIED_UNITS = {
+    **dict.fromkeys((("rating", "ratea"), ("rating", "rate_a"), ("rating", "s_nom")), "mva"),
+    ("p", "p_set"): "mw",
+    ("q", "q_set"): "mvar",
+}
 _LONGEST_HEADER = 60
 
 
@@ -40,8 +47,8 @@ def compact(text: str) -> str:
 
 def unit_of(role: str, header: str) -> str | None:
     """The unit that a header states for a role."""
-    if role == "rating" and header.lower() in ("ratea", "rate_a"):
-        return "mva"
+    if unit := _IMPLIED_UNITS.get((role, header.lower())):
+        return unit
     name = compact(header)
     if match := _pattern(role).fullmatch(name):
         return match["unit"]
@@ -57,7 +64,7 @@ def columns_of(headers: Sequence[str], kind: Kind) -> dict[str, int]:
     """The column of each role that is recognised. Of two for one role, physical units win over per unit."""
     found: dict[str, list[int]] = {}
     for index, header in enumerate(headers):
-        if header and (role := _role_of(header[:_LONGEST_HEADER], kind)):
+        if header and (role := role_of(header[:_LONGEST_HEADER], kind)):
             found.setdefault(role, []).append(index)
     columns = {
         role: min(indices, key=lambda i: _is_relative(role, headers[i])) for role, indices in found.items()
@@ -108,7 +115,8 @@ def _is_relative(role: str, header: str) -> tuple[bool, bool]:
 
 
 @lru_cache(maxsize=4096)
-def _role_of(header: str, kind: Kind) -> str | None:
+def role_of(header: str, kind: Kind) -> str | None:
+    """The role that a header has in a table of that kind."""
     roles, name = ROLES_OF[kind], compact(header)
     for key, role in roles.items():
         if header == role.native:

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Mapping, Sequence
+from itertools import product
 from pathlib import Path
 
 from gridreconf.formats.draft import Draft
@@ -9,23 +10,28 @@ from gridreconf.formats.options import ReadOptions
 from gridreconf.formats.tables.blocks import EVIDENT, NumberBlock
 from gridreconf.formats.tables.columns import assign_columns, complete_buses, find_circuit
 from gridreconf.formats.tables.contents import ColumnContents
+from gridreconf.formats.tables.further import contents_of
 from gridreconf.formats.tables.guess_branches import BranchGuess
-from gridreconf.formats.tables.headers import compact
+from gridreconf.formats.tables.headers import columns_of, compact
 from gridreconf.formats.tables.pairing import Fit, bus_ids, fit, named_kind, with_ties
 from gridreconf.formats.tables.roles import LOAD_ROLES, Kind
 from gridreconf.formats.tables.sheet import Sheet
+from gridreconf.formats.tables.spare import is_ignored
+from gridreconf.formats.tables.states import STATE_ROLES
 from gridreconf.formats.tables.table import Table, headed_tables
 from gridreconf.model import InputError
 from gridreconf.model.text import listed
 
 # A table as its headers, if it has any, describe it; and its contents.
 _Candidate = tuple[Table, NumberBlock]
+_FURTHER = ("switches", "generators", "capacitors")
 
 
 class TableChooser:
     """`used` holds the sheets that were read. The draft gains what was assumed, and what must be asked."""
 
     def __init__(self, sheets: Sequence[Sheet], options: ReadOptions, draft: Draft) -> None:
+        sheets = [sheet for sheet in sheets if not is_ignored(sheet.name, options)]
         self._sheets, self._options, self._draft = sheets, options, draft
         self._headed = [
             (table, NumberBlock(sheet, table)) for sheet in sheets for table in headed_tables(sheet)
@@ -42,7 +48,7 @@ class TableChooser:
         branches, block = self._branches()
         find_circuit(branches, block, options)
         buses = bus_ids(branches) if self._needs_ids(branches) else frozenset()
-        if not branches.columns.keys() & {"closed", "open"}:
+        if not branches.columns.keys() & STATE_ROLES:
             branches, ties = with_ties(branches, self._sheets, buses)
             if ties:
                 self.used.append(ties)
@@ -75,7 +81,9 @@ class TableChooser:
     def _candidates(self, kind: Kind, name: str | None) -> list[_Candidate]:
         headed = [each for each in self._headed if each[0].kind == kind]
         if not name:
-            return headed + [(block.table(kind), block) for block in self._plain]
+            found = headed + [(block.table(kind), block) for block in self._plain]
+            main = [each for each in found if contents_of(each[0].sheet) not in _FURTHER]
+            return main if kind == "buses" or any(_standing(each)[0] >= EVIDENT for each in main) else found
         sheets = [sheet for sheet in self._sheets if sheet.name == name] or [
             sheet
             for sheet in self._sheets
@@ -128,6 +136,10 @@ class TableChooser:
         if "bus" in branches.columns:
             return None
         found = [each for each in self._candidates("buses", None) if each[0].rows is not branches.rows]
+        # The user's name for the loads finds their table.
+        for (table, _), role in product(found, ("p", "s")):
+            if (header := self._options.columns.get(role)) and header in table.headers:
+                table.columns[role] = table.headers.index(header)
         headed = [each for each in found if "bus" in each[0].columns and not each[0].sheet.beside]
         near = [each for each in headed if each[0].sheet is branches.sheet]
         if (
@@ -214,13 +226,20 @@ def _side_by_side(table: Table) -> tuple[Table, Table | None]:
     """Part a table that has a list of buses and loads beside its branches."""
 
     def part(kind: Kind, columns: Mapping[str, int]) -> Table:
+        others = {*loads.values(), *links.values()}.difference(columns.values())
         rows = [
-            row
-            for row in table.rows
-            if any(cell != "" for i in columns.values() for cell in row[1][i : i + 1])
+            (number, ["" if at in others else cell for at, cell in enumerate(cells)])
+            for number, cells in table.rows
+            if any(cell != "" for i in columns.values() for cell in cells[i : i + 1])
         ]
         return dataclasses.replace(table, kind=kind, rows=rows, columns=dict(columns))
 
     loads = {role: index for role, index in table.columns.items() if role in LOAD_ROLES}
     links = {role: index for role, index in table.columns.items() if role not in loads}
+    taken = {*table.columns.values(), *table.skipped}
+    loads |= {
+        role: index
+        for role, index in columns_of(table.headers, "buses").items()
+        if index not in taken and role not in (*loads, "east", "north")
+    }
     return part("branches", links), dataclasses.replace(part("buses", loads), questions=[])

@@ -15,6 +15,7 @@ from gridreconf.formats.matlab.matfile import read_mat_file
 from gridreconf.formats.matlab.scanner import NAME, Scanner
 from gridreconf.formats.matlab.statements import Statement, statements_of
 from gridreconf.formats.matlab.workspace import ScriptWorkspace
+from gridreconf.formats.tables.further import contents_of
 from gridreconf.formats.tables.headers import columns_of, is_complete, kind_of
 from gridreconf.formats.tables.pairing import names_ties
 from gridreconf.formats.tables.roles import LOAD_ROLES
@@ -27,8 +28,11 @@ from gridreconf.model.text import listed
 _COMMENT = re.compile(r"[%#][^\n]*+|\.\.\.[^\n]*+\n?")
 _STARTS_WITH_A_NUMBER = rf"\[(?:[\s\[]|{_COMMENT.pattern})*+[-+]?\.?\d"
 _CONVERSION = re.compile(
-    r"/|base|\* *(?:10{2,}|0?\.00+1|1e[-+]?\d|10 *\^)|(?:10{2,}|\.00+1|1e[-+]?\d) *\.?\*", re.I
+    r"/ *(?:[^\d\s.]|10+\b|1e|[\d.]+ *\^)|base|"
+    r"\* *(?:10{2,}|0?\.00+1|1e[-+]?\d|10 *\^)|(?:10{2,}|\.00+1|1e[-+]?\d) *\.?\*",
+    re.I,
 )
+_REPLACED_BY_A_CALL = re.compile(r"(?:[\w.]+|\(\)) *= *\w+\(\)")  # The outline of a renumbering, say.
 _MOST_COMMENT_LINES = 4  # Above a matrix, for its header and units.
 _MOST_MATRICES = 200
 
@@ -36,7 +40,7 @@ _MOST_MATRICES = 200
 class _Vector(NamedTuple):
     name: str
     cells: list[Cell]
-    notes: tuple[str, ...]
+    sheet: Sheet
 
 
 def mat_file_sheets(data: bytes, file: str) -> list[Sheet]:
@@ -63,6 +67,7 @@ def script_sheets(text: str, file: str) -> list[Sheet]:
     if outermost and outermost[0].keyword == "function":
         outermost = outermost[0].body + outermost[1:]
     unfollowed: dict[str, list[str]] = {}
+    doubtful: dict[str, list[str]] = defaultdict(list)
     edited: dict[str, Matrix] = {}
     numbers: dict[str, float] = {}
     for outer in outermost:
@@ -84,14 +89,19 @@ def script_sheets(text: str, file: str) -> list[Sheet]:
                     key, statement, scan, value if statement is outer else None
                 )
                 unfollowed[key] = [] if is_final else [str(scan.line_at(statement.end))]
+                doubtful[key] = [] if _converts_units(statement, scan) else [*unfollowed[key]]
                 edited.pop(key, None)
                 continue
             for key in sheets.keys() & statement.targets if statement.keyword != "function" else ():
                 if value is None or unfollowed[key] or value.shape[1] != _width(sheets[key]):
                     unfollowed[key].append(str(scan.line_at(statement.start)))
+                    if key not in converted and not _REPLACED_BY_A_CALL.fullmatch(statement.outline):
+                        doubtful[key].append(unfollowed[key][-1])
                 else:
                     edited[key] = value
-    noted = [_as_left(sheet, edited.get(key), unfollowed[key]) for key, sheet in sheets.items()]
+    noted = [
+        _as_left(sheet, edited.get(key), unfollowed[key], doubtful[key]) for key, sheet in sheets.items()
+    ]
     return with_settings(_with_vectors_joined(noted, file), numbers)
 
 
@@ -152,11 +162,13 @@ def _sheet(file: str, name: str, rows: Sequence[list[Cell]]) -> Sheet:
     return Sheet(name, f"{file}, matrix {name}", list(enumerate(rows, 1)), " ", title=name.replace("_", " "))
 
 
-def _as_left(sheet: Sheet, edited: Matrix | None, lines: list[str]) -> Sheet:
+def _as_left(sheet: Sheet, edited: Matrix | None, lines: list[str], doubtful: list[str]) -> Sheet:
     """The sheet after the edits that were followed, with a note of the lines that were not."""
     header = [row for row in sheet.rows[:1] if not row[0]]
     rows = sheet.rows if edited is None else [*header, *enumerate(edited.tolist(), 1)]
     note = f"{sheet.label} is read without what line {listed(sorted(set(lines), key=int))} does to it."
+    if doubtful:
+        return dataclasses.replace(sheet, rows=rows, doubts=(note,))
     return dataclasses.replace(sheet, rows=rows, notes=(note,) if lines else ())
 
 
@@ -168,9 +180,15 @@ def _headed(sheet: Sheet, comments: Sequence[str]) -> Sheet:
         line = re.sub(r"^.*?(?:=\s*\[|\w:\s+\[?)|^\s*\[|\s\]\s*$", "", comment[:500]).strip(" \t%;")
         line = line[:-1] if line.count("]") > line.count("[") else line
         for words in (re.split(r"\s*[|,;]\s*", line), re.split(r"\s{2,}|\t", line), words_of(line)):
-            if len(words) == width and is_complete(words) and _has_distinct_buses(sheet, words):
+            if len(words) == width and _names_columns(words, sheet) and _has_distinct_buses(sheet, words):
                 return dataclasses.replace(sheet, rows=[(0, [*words]), *sheet.rows])
     return sheet
+
+
+def _names_columns(words: Sequence[str], sheet: Sheet) -> bool:
+    if contents_of(sheet) in ("generators", "capacitors"):
+        return len(columns_of(words, "buses")) == len(words)
+    return is_complete(words)
 
 
 def _has_distinct_buses(sheet: Sheet, headers: Sequence[str]) -> bool:
@@ -184,8 +202,10 @@ def _with_vectors_joined(sheets: Sequence[Sheet], file: str) -> list[Sheet]:
     matrices, by_length = [], defaultdict(list)
     for sheet in sheets:
         cells = [cell for _, row in sheet.rows for cell in row]
-        if len(sheet.rows) in (1, len(cells)) and not names_ties(sheet):
-            by_length[len(cells)].append(_Vector(sheet.name.rpartition(".")[2], cells, sheet.notes))
+        if len(sheet.rows) in (1, len(cells)) and not (
+            names_ties(sheet) or contents_of(sheet) in ("generators", "capacitors")
+        ):
+            by_length[len(cells)].append(_Vector(sheet.name.rpartition(".")[2], cells, sheet))
         else:
             matrices.append(sheet)
     for length, group in by_length.items():
@@ -202,8 +222,7 @@ def _with_vectors_joined(sheets: Sequence[Sheet], file: str) -> list[Sheet]:
 
 def _joined(vectors: Sequence[_Vector], file: str) -> Sheet:
     rows = [list(row) for row in zip(*([each.name, *each.cells] for each in vectors), strict=True)]
-    name, notes = (
-        " ".join(each.name for each in vectors),
-        tuple(note for each in vectors for note in each.notes),
-    )
-    return Sheet(name, f"{file}, vectors {name}", list(enumerate(rows)), " ", notes=notes)
+    name = " ".join(each.name for each in vectors)
+    notes = tuple(note for each in vectors for note in each.sheet.notes)
+    doubts = tuple(doubt for each in vectors for doubt in each.sheet.doubts)
+    return Sheet(name, f"{file}, vectors {name}", list(enumerate(rows)), " ", notes=notes, doubts=doubts)

@@ -9,6 +9,7 @@ from gridreconf.formats.tables.headers import compact
 from gridreconf.formats.tables.numbers import decimal_marks
 from gridreconf.formats.tables.roles import ROLES
 from gridreconf.formats.tables.sheet import as_text
+from gridreconf.formats.tables.spare import ask_about_columns, ask_to_ignore
 from gridreconf.formats.tables.states import adopt_state_column
 from gridreconf.formats.tables.table import Table
 from gridreconf.formats.tables.values import Values
@@ -35,7 +36,7 @@ def prepared_values(
         ends = (as_text(cell) for role in ("from", "to") for cell in branches.cells(branches.columns[role]))
         tidy.drop_notes(buses, draft, frozenset(ends))
         if buses.has_loads:
-            of_loads = ("p", "q", "s", "pf", "customers", "critical")
+            of_loads = ("p", "q", "s", "pf", "customers", "critical")  # They are then asked about.
             branches.columns = {role: i for role, i in branches.columns.items() if role not in of_loads}
     tables = [branches, buses] if buses else [branches]
     marks = [
@@ -55,8 +56,8 @@ def prepared_values(
         if "kv" not in options.columns:
             reclassify_voltage(item)
         _describe(item, tables, draft)
-    if "switchable" not in branches.columns and not branches.is_native and not options.fixed:
-        draft.assumptions.append("No column marks the switches, so every line can be switched (--no-switch).")
+    for doubt in dict.fromkeys(doubt for table in tables for doubt in table.sheet.doubts):
+        ask_to_ignore(branches, "statements", doubt, options)
     return values[0], values[1] if buses else None
 
 
@@ -110,13 +111,13 @@ def _describe(values: Values, tables: list[Table], draft: Draft) -> None:
     tidy.check_widths(table, draft)
     sharing = [other for other in tables if other.headers is table.headers and other.sheet is table.sheet]
     if table is sharing[0]:
-        tidy.name_spare_columns(table, {i for other in sharing for i in other.columns.values()}, draft)
-    draft.warnings += table.sheet.notes
+        used = {index for other in sharing for index in other.columns.values()}
+        tidy.name_spare_columns(table, used, draft)
+        ask_about_columns(table, used)
+    draft.warnings += (*table.sheet.notes, *table.sheet.doubts)
     if table.sheet.guessed_encoding:
         draft.assumptions.append(f"{label} is not Unicode, and is read as Windows-1252 (--encoding).")
     if values.mark == ",":
         draft.assumptions.append(f"{label} has decimal commas (--decimal).")
     if not table.is_native:
-        in_order = sorted(table.columns.items(), key=lambda item: item[1])
-        roles = ", ".join(f"{role} = {table.title(index)}" for role, index in in_order)
-        draft.assumptions.append(f"{label} holds the {table.kind}: {roles} (--column).")
+        draft.assumptions.append(f"{label} holds the {table.kind}: {table.roles_in_words} (--column).")

@@ -8,17 +8,19 @@ from pathlib import Path
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.options import ReadOptions
 from gridreconf.formats.reading import Reading
-from gridreconf.formats.tables import buses, states
+from gridreconf.formats.tables import buses, equipment, states
 from gridreconf.formats.tables.branches import add_branches
-from gridreconf.formats.tables.extras import read_extras
+from gridreconf.formats.tables.extras import is_extra, read_extras
+from gridreconf.formats.tables.further import Further, FurtherTables, contents_of
 from gridreconf.formats.tables.locate import TableChooser
 from gridreconf.formats.tables.prepare import prepared_values
 from gridreconf.formats.tables.sense import check_sense
-from gridreconf.formats.tables.sheet import Sheet, is_number
+from gridreconf.formats.tables.sheet import Sheet
 from gridreconf.formats.tables.sheets import load_sheets
 from gridreconf.formats.tables.table import Question, Table
 from gridreconf.formats.tables.units import ColumnUnits
 from gridreconf.formats.tables.values import Values
+from gridreconf.model import InputError
 from gridreconf.model.text import listed
 
 _KV_IN_TITLE = re.compile(r"(?<![\d.,])(\d{1,3}(?:[.,]\d{1,3})?) ?kV\b", re.IGNORECASE)
@@ -63,47 +65,88 @@ class TableReader:
         loaded = nodes if nodes and nodes.table.has_loads else lines
         units = ColumnUnits(lines.table, loaded.table, self._options, draft)
         found.power_unit, found.impedance_unit = units.as_options
-        self._add_elements(lines, nodes, loaded, units)
         own = [sheet for sheet in self._sheets if not sheet.beside]
-        used = [*read_extras(own, draft, lines.mark), *chooser.used]
-        unread = [sheet for sheet in own if not any(sheet is other for other in used)]
-        if names := [
-            sheet.name for sheet in unread if any(any(map(is_number, row)) for _, row in sheet.rows)
-        ]:
-            draft.warnings.append(f"Nothing was read from {listed(names)}.")
+        used = [*filter(is_extra, own), *chooser.used]
+        others = FurtherTables(lines, nodes, self._options, draft)
+        further = others.sort(self._sheets, used)
+        if found.questions:
+            raise InputError([*dict.fromkeys(draft.faults), *map(str, found.questions)])
+        self._add_elements(lines, nodes, loaded, units, further)
+        read_extras(own, draft, lines.mark)
+        if others.unread:
+            draft.warnings.append(f"Nothing was read from {listed(others.unread)}.")
         check_sense(draft, lines.table, loaded.table, units, self._options)
         draft.faults = sorted(dict.fromkeys(draft.faults), key=_row_order)
         draft.assumptions = list(dict.fromkeys(draft.assumptions))
         draft.warnings = list(dict.fromkeys(draft.warnings))
         return draft.finish()
 
-    def _add_elements(self, lines: Values, nodes: Values | None, loaded: Values, units: ColumnUnits) -> None:
+    def _add_elements(
+        self, lines: Values, nodes: Values | None, loaded: Values, units: ColumnUnits, further: Further
+    ) -> None:
         draft = self._draft
         links = list(zip(lines.ids("from"), lines.ids("to"), strict=True))
         ids = lines.ids("branch") if "branch" in lines else [str(row + 1) for row in range(len(links))]
         lines.name_rows("Branch", ids)
-        rows, marked = [], None
-        if nodes:
-            bus_ids = nodes.ids("bus")
-            nodes.name_rows("Bus", bus_ids)
-            rows = buses.bus_rows(nodes, bus_ids, units, draft)
-            marked = None if self._options.sources else states.marked_sources(nodes, bus_ids, draft)
-        if (
-            "kv" in lines
-            or "from_kv" in lines
-            or not (nodes and nodes.table.headers and nodes.table.columns.keys() & {"kv", "source", "type"})
-        ):
-            rows = buses.with_branch_ends(rows, lines, links, draft)
+        switches = [equipment.placed_switches(values, ids, links) for values in further.switches]
+        rows = self._bus_rows(lines, links, [nodes, *further.buses] if nodes else [], switches, units)
         if loaded is lines:
             buses.add_receiving_loads(rows, lines, [to_bus for _, to_bus in links], units, draft)
-        bus_ids = [row[0] for row in rows]
-        stated = states.stated_closed(lines) if "closed" in lines or "open" in lines else None
+        stated = _stated_closed(lines, switches)
         feeding = [link for row, link in enumerate(links) if stated is None or stated[row]]
-        sources = self._sources(marked, feeding, bus_ids)
+        feeding += [each.links[row] for each in switches for row in each.own_rows if each.closed[row]]
+        marked = self._marked_sources([*([nodes] if nodes else []), *further.buses, *further.generators])
+        sources = self._sources(marked, feeding, [row[0] for row in rows])
         closed = stated or self._closed_by_position(ids, links, sources)
-        self.findings.open = tuple(key for key, state in zip(ids, closed, strict=True) if not state)
         self._add_buses(rows, set(sources), lines.table)
         add_branches(lines, ids, links, closed, units, draft)
+        self.findings.open = tuple(key for key, state in zip(ids, closed, strict=True) if not state)
+        if switches:
+            switched = equipment.add_switches(switches, ids, units, draft)
+            self.findings.open = tuple(key for key, each in draft.branches.items() if not each.closed)
+            if "switchable" not in lines:
+                equipment.keep_only_these_switches(switched, draft)
+        elif "switchable" not in lines and not lines.table.is_native and not self._options.fixed:
+            draft.assumptions.append(
+                "No column marks the switches, so every line can be switched (--no-switch)."
+            )
+        for values in further.generators:
+            equipment.add_generators(values, units, draft)
+        for values in further.capacitors:
+            equipment.add_capacitors(values, units, draft)
+
+    def _bus_rows(
+        self,
+        lines: Values,
+        links: list[states.Link],
+        tables: list[Values],
+        switches: list[equipment.Switches],
+        units: ColumnUnits,
+    ) -> list[buses.BusRow]:
+        """Those of the tables of buses, and those that only branches name unless a table lists them all."""
+        rows: list[buses.BusRow] = []
+        for values in tables:
+            bus_ids = values.ids("bus")
+            values.name_rows("Bus", bus_ids)
+            own = buses.bus_rows(values, bus_ids, units, self._draft)
+            if "bus_name" in values and contents_of(values.table.sheet) == "loads":
+                own = buses.merged([], own)  # Each row is a load, and a bus may have several.
+            rows = own if values is tables[0] else buses.merged(own, rows)
+        lists_all = any(
+            each.table.headers and each.table.columns.keys() & {"kv", "source", "type"} for each in tables
+        )
+        if "kv" in lines or "from_kv" in lines or not lists_all:
+            rows = buses.with_branch_ends(rows, lines, links, self._draft)
+            for each in switches:
+                rows = buses.with_branch_ends(rows, each.values, each.links, self._draft)
+        return rows
+
+    def _marked_sources(self, tables: list[Values]) -> list[str] | None:
+        """Those of the first table that marks any."""
+        if self._options.sources:
+            return None
+        marks = [states.marked_sources(values, values.ids("bus"), self._draft) for values in tables]
+        return next((each for each in marks if each is not None), None)
 
     def _sources(
         self, marked: list[str] | None, links: list[states.Link], bus_ids: list[str]
@@ -172,6 +215,16 @@ class TableReader:
             return min(found)
         self._draft.faults.append(f"{self._draft.file} states no voltage. Give it, line to line, with --kv.")
         return None
+
+
+def _stated_closed(lines: Values, switches: Sequence[equipment.Switches]) -> list[bool] | None:
+    """Each line's state, if a column or a table of switches gives it."""
+    closed = states.stated_closed(lines) or ([True] * len(lines.places) if switches else None)
+    for each in switches:
+        for line, state in zip(each.on, each.closed, strict=True):
+            if closed and line is not None and not state:
+                closed[line] = False
+    return closed
 
 
 def _row_order(fault: str) -> tuple[str, int]:

@@ -33,6 +33,7 @@ _FROM = (
 )
 _TO = r"to|t|para|ate|hasta|hacia|destino|dest|destination|receiving|recv?|final|fim|fin|llegada"
 _TO += r"|recep[ct]\w*|recibo|end"
+_STATE = r"(?:switch|sw)?(?:status|state|closed|estado)"
 _SHUNT = r"(?:shunt|sh)"
 
 LENGTHS_KM = {
@@ -64,7 +65,7 @@ def _end(words: str) -> str:
 
 
 def _power(symbol: str, words: str) -> str:
-    return rf"{_LOAD}?{_OF}(?:{symbol}(?:d|l|c|i|n)?|{words}){_LOAD}{{0,2}}{symbol}?{_AT_END}"
+    return rf"{_LOAD}?{_OF}(?:{symbol}(?:d|l|c|i|n)?|{words}){_LOAD}{{0,2}}{symbol}?{_AT_END}|{symbol}set"
 
 
 BRANCH_ROLES = {
@@ -74,23 +75,28 @@ BRANCH_ROLES = {
     "r": Role(
         "Resistance",
         "r_ohm",
-        rf"{_LINE}?(?:r(?:1|ij|l)?|res|resist|resist\w*?c(?:e|ia)r?){_LINE}?",
+        rf"(?:{_LINE}|l)?(?:r(?:1|ij|l)?|res|resist|resist\w*?c(?:e|ia)r?){_LINE}?",
         _IMPEDANCE,
     ),
     "x": Role(
-        "Reactance", "x_ohm", rf"{_LINE}?(?:x(?:1|ij|l)?|rea[ct]?t?|rea\w*?nc(?:e|ia)x?){_LINE}?", _IMPEDANCE
+        "Reactance",
+        "x_ohm",
+        rf"(?:{_LINE}|l)?(?:x(?:1|ij|l)?|rea[ct]?t?|rea\w*?nc(?:e|ia)x?){_LINE}?",
+        _IMPEDANCE,
     ),
     "closed": Role(
         "Closed",
         "closed",
-        rf"(?:{_LINE}|switch|normal|initial|is)?(?:status|state|estado|situac\w+|closed|normallyclosed|fechad[oa]"
-        rf"|cerrad[oa]|inservice){_OF}(?:normal|inicial|chave|interruptor|switch)?",
+        rf"(?:{_LINE}|switch|normal|initial|is)?(?:status|state|estado|situa\w+|closed|normallyclosed|fechad[oa]"
+        rf"|cerrad[oa]|inservice|ini|initial){_OF}(?:normal|inicial|chave|interruptor|switch)?",
     ),
     "open": Role("Open", "", r"(?:is|normally|normalmente)?(?:open|abi?ert[oa]|tie(?:line|switch)?)"),
+    "from_closed": Role("Closed at the from end", "", rf"(?:{_FROM})(?:end)?{_STATE}|{_STATE}(?:{_FROM})"),
+    "to_closed": Role("Closed at the to end", "", rf"(?:{_TO})(?:end)?{_STATE}|{_STATE}(?:{_TO})"),
     "rating": Role(
         "Rating",
         "rating_a",
-        r"rat(?:ing|e)|ampaci\w+?|capaci(?:ty|dade?)|[is](?:max|nom)|max[is]|limite?|(?:max|rated)current"
+        r"rat(?:ing|e)|ampaci\w+?|capaci(?:ty|dade?)|[is](?:max|nom)(?:ch|sw)?|in|max[is]|limite?|(?:max|rated)current"
         r"|currentlimit|corr?i?ente(?:max(?:ima)?|nominal)",
         {"a": 1.0, "amp": 1.0, "amps": 1.0, "ka": 1e3, "kva": 1.0, "mva": 1e3},
     ),
@@ -101,7 +107,7 @@ BRANCH_ROLES = {
         "Length", "", r"l|len|length|comprimento|comp|longitud|distanc(?:e|ia)|extensao", LENGTHS_KM
     ),
     "g": Role("Shunt conductance", "g_us", rf"g{_SHUNT}?|conduc?tanc(?:e|ia)", _MICROSIEMENS),
-    "b": Role("Shunt susceptance", "b_us", rf"(?:br)?b{_SHUNT}?|susceptanc(?:e|ia)", _MICROSIEMENS),
+    "b": Role("Shunt susceptance", "b_us", rf"(?!bus$)(?:br)?b{_SHUNT}?|susceptanc(?:e|ia)", _MICROSIEMENS),
     "tap": Role("Tap ratio", "tap", r"tap|ratio|tapratio", _PU),
     "shift": Role("Phase shift", "shift_deg", r"shift|angle|phaseshift", _DEGREES),
     "from_kv": Role("Voltage at the from bus", "", "from(?:kv|voltage)|(?:kv|voltage)from", _KV),
@@ -166,14 +172,16 @@ BUS_ROLES = LOAD_ROLES | {
         "source",
         r"(?:is)?(?:source|slack|swing|ref|substation|fonte|fuente|subestac\w+)",
     ),
-    "type": Role("Bus type", "", rf"{NODE}?(?:type|tipo){_OF}{NODE}?|tb"),
-    "source_pu": Role("Source voltage", "source_pu", r"v|u|vm|vg|vset|voltage|tensao|tension", _PU),
+    "type": Role("Bus type", "", rf"{NODE}?(?:type|tipo){_OF}{NODE}?|tb|control"),
+    "source_pu": Role("Source voltage", "source_pu", r"v|u|vm|vg|vset|vmagpuset|voltage|tensao|tension", _PU),
     "source_deg": Role("Source angle", "source_deg", r"va|angle|angulo", _DEGREES),
     "pg": Role("Active generation", "", r"pg(?:en|er)?|generation|geracao|generacion", _KW),
     "qg": Role("Reactive generation", "", r"qg(?:en|er)?|generation|geracao|generacion", _KVAR),
     "shunt_kw": Role("Shunt, active", "shunt_kw", "gs", _KW),
     "shunt_kvar": Role("Shunt, reactive", "shunt_kvar", "reactor", _KVAR),
-    "capacitor": Role("Capacitor", "", r"bs|qcap|qbc|qsh|cap|capacitor(?:es|s)?|condensador(?:es)?", _KVAR),
+    "capacitor": Role(
+        "Capacitor", "", r"bs|c(?=.*var)|qcap|qbc|qsh|cap|capacitor(?:es|s)?|condensador(?:es)?", _KVAR
+    ),
     "v_min": Role("Lower voltage limit", "v_min_pu", r"vmin|minvm?", _PU),
     "v_max": Role("Upper voltage limit", "v_max_pu", r"vmax|maxvm?", _PU),
     "east": Role("Position east", "x", r"x|xcoord|coordx|lon|longitude?|easting", LENGTHS_KM),

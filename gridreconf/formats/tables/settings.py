@@ -25,5 +25,5 @@ def with_settings(sheets: Sequence[Sheet], numbers: Mapping[str, float]) -> list
         elif _SOURCE_VOLTAGE.fullmatch(word) and value != 1 and NEAR_ONE[0] <= value <= NEAR_ONE[1]:
             notes.append(f"The file sets {name} to {value:g}, which is not used: the source is at 1 pu.")
     return [
-        dataclasses.replace(each, title=each.title + title, notes=(*each.notes, *notes)) for each in sheets
+        dataclasses.replace(each, title=each.title + title, doubts=(*each.doubts, *notes)) for each in sheets
     ]

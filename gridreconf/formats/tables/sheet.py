@@ -20,7 +20,8 @@ class Sheet:
 
     `name` is what the user chooses it by, and `label` how messages refer to it. `title` is what the file
     says of it outside its rows, and `notes` are warnings that hold if it is read. A sheet `beside` the file
-    that was opened is read only as its other half.
+    that was opened is read only as its other half. `doubts` tell of statements that could change it, and were
+    not understood.
     """
 
     name: str
@@ -31,6 +32,7 @@ class Sheet:
     title: str = ""
     notes: tuple[str, ...] = ()
     beside: bool = False
+    doubts: tuple[str, ...] = ()
 
     @property
     def file(self) -> str:

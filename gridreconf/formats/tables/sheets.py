@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from difflib import SequenceMatcher
 from pathlib import Path
 
+from gridreconf.formats.atomic import finish_replacing
 from gridreconf.formats.files import decode, is_mat_file, opening, read_bytes
 from gridreconf.formats.tables.ampl import ampl_sheets, is_ampl
 from gridreconf.formats.tables.blocks import parted
@@ -29,6 +30,7 @@ _NEIGHBOUR_TIMES, _NEIGHBOUR_BYTES = 20, 200_000
 
 def load_sheets(path: Path, encoding: str | None) -> list[Sheet]:
     """The sheets of a folder or a file. If a file's headers show no whole network, its neighbours' too."""
+    finish_replacing(path if path.is_dir() else path.parent)
     if path.is_dir():
         return _folder_sheets(_files_in(path), encoding)
     sheets = _file_sheets(path, encoding)
@@ -66,6 +68,8 @@ def _file_sheets(path: Path, encoding: str | None) -> list[Sheet]:
 
 def _sheets_by_contents(path: Path, encoding: str | None) -> list[Sheet]:
     data, suffix = read_bytes(path), path.suffix.lower()
+    if suffix == ".mat" and not is_mat_file(data) and (b"\0" in data[:20] or b"\n# name: " in data[:1000]):
+        raise InputError(f"{path.name} is an old MAT-file, or Octave's text. Save it again with -v7.")
     text, guessed = ("", False) if is_mat_file(data) else decode(data, path.name, encoding)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if is_ampl(text):

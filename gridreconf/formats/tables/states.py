@@ -15,7 +15,7 @@ _CLOSED = "closed close nc nf on fechado fechada cerrado cerrada ligado ligada i
 _CLOSED += "normalmentefechada normalmentefechado normalmentecerrado sectionalizing sectionalising"
 _OPEN = "open opened na off aberto aberta abierto abierta desligado desligada outofservice normallyopen "
 _OPEN += "normalmenteaberta normalmenteaberto normalmenteabierto tie tieline tieswitch"
-_STATES = dict.fromkeys(_CLOSED.split(), True) | dict.fromkeys(_OPEN.split(), False)
+STATES = dict.fromkeys(_CLOSED.split(), True) | dict.fromkeys(_OPEN.split(), False)
 _SOURCE_TYPES = {
     "slack",
     "swing",
@@ -29,6 +29,8 @@ _SOURCE_TYPES = {
 }
 _SOURCE_TYPES |= {"se", "sl", "subestacao", "subestacion"}
 
+STATE_ROLES = {"closed", "open", "from_closed", "to_closed"}
+
 Link = tuple[str, str]
 
 
@@ -39,25 +41,42 @@ def adopt_state_column(table: Table) -> None:
     """
     if "closed" in table.columns and set(table.cells(table.columns["closed"])) == {""}:
         del table.columns["closed"]
-    if table.columns.keys() & {"closed", "open"}:
+    for end in ("from", "to"):  # Switches are not all named 'open' and 'closed', or 0 and 1.
+        index = table.columns.get(f"{end}_switch")
+        words = set() if index is None else {compact(as_text(cell)) for cell in table.cells(index)} - {""}
+        if (
+            index is not None
+            and words
+            and words <= {*STATES, "0", "1"}
+            and f"{end}_switch" not in table.stated
+        ):
+            del table.columns[f"{end}_switch"]
+            if words <= STATES.keys():
+                table.columns.setdefault(f"{end}_closed", index)
+    if table.columns.keys() & STATE_ROLES or table.kind == "buses":
         return
     for index in (index for index in range(table.width) if index not in table.columns.values()):
         cells = set(table.cells(index))
         words = {compact(as_text(cell)) for cell in cells} - {""} if len(cells) < 9 else set()
-        if words - {"no", "na"} and words - {"no"} <= _STATES.keys():
+        if words - {"no", "na"} and words - {"no"} <= STATES.keys():
             table.columns["closed"] = index
             return
 
 
 def stated_closed(values: Values) -> list[bool]:
-    role = "closed" if "closed" in values else "open"
+    """A branch is closed if every column of states says so."""
+    columns = [closed_by(values, role) for role in sorted(STATE_ROLES) if role in values]
+    return list(map(all, zip(*columns, strict=True)))
+
+
+def closed_by(values: Values, role: str) -> list[bool]:
     words = set(values.words(role))
-    meanings = {word: yes == (role == "closed") for word, yes in YES_OR_NO.items()} | _STATES
+    meanings = {word: yes == (role != "open") for word, yes in YES_OR_NO.items()} | STATES
     if "nc" in words:
         meanings["no"] = False
     closed = values.meanings(role, meanings, "1 or 0, or 'closed' or 'open'")
     # Where only the ties are marked, an empty cell is a closed branch.
-    if role == "closed" and "" in words and True in closed:
+    if role != "open" and "" in words and True in closed:
         for row in (row for row, word in enumerate(values.words(role)) if not word):
             values.fault(row, role, "empty. Give 1 for closed or 0 for open")
     return [state is not False for state in closed]

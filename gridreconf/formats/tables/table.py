@@ -1,10 +1,12 @@
 """Finding the tables in a sheet, among titles and notes, by their headers."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import zip_longest
+from itertools import starmap, zip_longest
 
+from gridreconf.formats.options import IGNORE
 from gridreconf.formats.tables.headers import columns_of, compact, kind_of, unit_of
 from gridreconf.formats.tables.roles import ROLES, Kind
 from gridreconf.formats.tables.sheet import Cell, Row, Sheet, as_text, is_number, letter
@@ -22,11 +24,16 @@ class Question:
     answers: Mapping[str, Mapping[str, str]]
 
     def __str__(self) -> str:
-        flags = (
-            f"{label} ({' '.join(f'--column {role}={name}' for role, name in roles.items())})"
-            for label, roles in self.answers.items()
-        )
+        flags = [
+            f"{label} ({' '.join(starmap(_flag, roles.items()))})" for label, roles in self.answers.items()
+        ]
         return f"{self.text} Choose: {'; or '.join(flags)}."
+
+
+def _flag(role: str, name: str) -> str:
+    if role != IGNORE:
+        return f"--column {role}={name}"
+    return f"--ignore {name}" if re.fullmatch(r"[\w.:-]+", name) else f'--ignore "{name}"'
 
 
 @dataclass
@@ -57,7 +64,15 @@ class Table:
         return f"'{self.header(index)[:40]}'" if self.header(index) else f"column {letter(index)}"
 
     def unit(self, role: str) -> str | None:
-        return unit_of(role, self.header(self.columns[role])) if role in self.columns else None
+        return self.unit_at(role, self.columns[role]) if role in self.columns else None
+
+    def unit_at(self, role: str, index: int) -> str | None:
+        return unit_of(role, self.header(index))
+
+    @property
+    def roles_in_words(self) -> str:
+        in_order = sorted(self.columns.items(), key=lambda item: item[1])
+        return ", ".join(f"{role} = {self.title(index)}" for role, index in in_order)
 
     def cells(self, index: int) -> list[Cell]:
         return [cells[index] if index < len(cells) else "" for _, cells in self.rows]
@@ -107,7 +122,8 @@ def headed_tables(sheet: Sheet) -> list[Table]:
         if (not starts or index >= starts[-1][1]) and (
             found := _header_at(sheet.rows, index, index + 1 in worded)
         ):
-            starts.append((index, index + found[0], *found[1:]))
+            is_hint = starts and index == starts[-1][1] and found[1] == starts[-1][2]
+            starts += [] if is_hint else [(index, index + found[0], *found[1:])]
     tables: list[Table] = []
     ends = [start[0] for start in starts[1:]]
     for (_, first, kind, headers), end in zip_longest(starts, ends) if starts else ():

@@ -22,7 +22,8 @@ def drop_notes(table: Table, draft: Draft, known_ids: frozenset[str] = frozenset
     for row in table.rows:
         cells = row[1]
         is_known = own_id is not None and own_id < len(cells) and cells[own_id] in known_ids
-        if not is_known and ((has_comments and _is_comment(cells)) or _is_note(cells, table)):
+        is_hint = row is table.rows[0] and _is_hint(cells, table)
+        if is_hint or (not is_known and ((has_comments and _is_comment(cells)) or _is_note(cells, table))):
             dropped.append(str(row[0]))
         else:
             kept.append(row)
@@ -31,6 +32,24 @@ def drop_notes(table: Table, draft: Draft, known_ids: frozenset[str] = frozenset
         draft.assumptions.append(
             f"{table.sheet.label}: row {listed(dropped)} is a note or a total, and is skipped."
         )
+
+
+def _is_hint(cells: list[Cell], table: Table) -> bool:
+    """Whether the row under the header only explains the columns: it has words, and no element's id."""
+    ids = [at for role, at in table.columns.items() if role in ("bus", "from", "to") and at < len(cells)]
+    words = [at for at, cell in enumerate(cells) if cell != "" and not is_number(cell)]
+    if not (table.headers and words and table.rows[1:]):
+        return False
+    sizes = [
+        cells[at] for role, at in table.columns.items() if role in ("r", "x", "p", "q") and at < len(cells)
+    ]
+    is_wording = bool(sizes) and all(
+        isinstance(each, str) and re.search(r"[^\W\d]{2}", each) for each in sizes
+    )
+    if all(cells[at] == "" for at in ids):
+        return True
+    others = {cell for at in ids for cell in table.cells(at)[1:]}
+    return is_wording and all(at in words and cells[at] not in others for at in ids)
 
 
 def is_remark(cells: list[Cell]) -> bool:

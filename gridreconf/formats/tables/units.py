@@ -24,7 +24,7 @@ class ColumnUnits:
         in_headers = next(filter(None, map(loads.unit, ("p", "s", "q"))), None)
         power = compact(options.power_unit or "") or _ACTIVE.get(in_headers or "", in_headers)
         impedance = compact(options.impedance_unit or "") or branches.unit("r") or branches.unit("x")
-        if not impedance and "length" in branches.stated & branches.columns.keys() and not branches.headers:
+        if not impedance and "length" in branches.stated & branches.columns.keys():
             impedance = "ohmperkm"
         self.power, self.power_stated = power or "kw", bool(power)
         self.impedance, self.impedance_stated = impedance or "ohm", bool(impedance)
@@ -59,6 +59,8 @@ class ColumnUnits:
         return values.numbers(role, size or (1000 * self.base_mva() if role in values else 1))
 
     def ohms(self, values: Values, role: str, kvs: list[float]) -> list[float]:
+        if role not in values:  # A table of switches needs none.
+            return [0.0] * len(kvs)
         unit = (None if self._options.impedance_unit else values.table.unit(role)) or self.impedance
         numbers = values.numbers(role, ROLES[role].units[unit] or 1, required=True)
         if unit == "percent":

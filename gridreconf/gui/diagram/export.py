@@ -5,6 +5,7 @@ None of this needs a window or a display, and it may run in a worker thread once
 
 import math
 import re
+import sys
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -52,7 +53,12 @@ def ensure_application() -> None:
 
 @cache
 def _offscreen_application() -> QApplication:
-    return QApplication(["gridreconf", "-platform", "offscreen"])
+    return QApplication(["gridreconf", "-platform", windowless_platform(sys.platform)])
+
+
+def windowless_platform(system: str) -> str:
+    """On Windows, Qt's offscreen platform finds no fonts, and its own needs no display."""
+    return "windows" if system == "win32" else "offscreen"
 
 
 def export_diagram(result: FlowResult, geometry: Geometry, path: str | Path, look: Look = _PLAIN) -> None:

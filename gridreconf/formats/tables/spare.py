@@ -1,0 +1,82 @@
+"""The one rule for what is left unread: if it could change the answer, ask before any figure is shown."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from gridreconf.formats.options import IGNORE, ReadOptions
+from gridreconf.formats.tables.headers import compact, role_of
+from gridreconf.formats.tables.roles import NUMBER, SKIP
+from gridreconf.formats.tables.sheet import as_text, is_number, letter, without_zero_decimals
+from gridreconf.formats.tables.states import STATE_ROLES, STATES
+from gridreconf.formats.tables.table import Question, Table
+from gridreconf.formats.tables.values import YES_OR_NO
+
+# Labels, places, records, results, and limits that are not those of normal operation.
+_NO_BEARING = re.compile(
+    rf"{NUMBER}|(?:s|sl|sr|serial)no|item|row|order|unnamed\d*|.*(?:area|zone|zona|region|feeder|alimentador)\w*"
+    r"|.*(?:name|nome|nombre|note|remark|comment|descri|observ|year|date|cost|price|coord|fail|repair|loss).*"
+    r"|(?:gis|asset|object|uu|f)id|ano|phases?|rate[bc]\w*|ang(?:min|max)\w*|[rxcb]0\w*|vm\w*|va(?:deg)?|loading\w*"
+    r"|(?:const)?p(?:ct|percent)|(?:cross)?section\w*|.*mm2|conductor\w*|cable\w*|subnetwork"
+)
+# These only repeat the columns that are read, or place a bus.
+_DERIVED = {"s", "pf", "length", "east", "north", "bus", "branch", "customers"}
+
+
+def spare_columns(table: Table, used: Collection[int]) -> Iterator[int]:
+    """The unread columns under a header that hold numbers or states, and may bear on the answer."""
+    for index in range(table.width if table.headers else 0):
+        if index in used or index in table.skipped or _NO_BEARING.fullmatch(compact(table.header(index))):
+            continue
+        cells = {without_zero_decimals(as_text(cell)) for cell in set(table.cells(index))} - {"", "-"}
+        words = set(map(compact, cells))
+        is_state = len(words) > 1 and words <= {*STATES, *YES_OR_NO}
+        is_numeric = 2 * sum(map(is_number, cells)) > len(cells) and cells not in ({"0"}, {"1"})
+        if (is_state or is_numeric) and not _is_derived(table, index):
+            yield index
+
+
+def _is_derived(table: Table, index: int) -> bool:
+    """Whether it numbers the rows, or gives again what another column does, as R in ohm and in per unit."""
+    header, cells = table.header(index), [without_zero_decimals(as_text(each)) for each in table.cells(index)]
+    if len(cells) > 2 and any(cells == [str(row + first) for row in range(len(cells))] for first in (0, 1)):
+        return True
+    role = role_of(header, table.kind)
+    if role in table.columns and role in ("r", "x", "p", "q", "rating"):
+        return table.unit_at(role, index) != table.unit(role)
+    return role in _DERIVED or role in table.stated
+
+
+def ask_about_columns(table: Table, used: Collection[int]) -> None:
+    """Add a question for each of the `spare_columns`."""
+    for index in spare_columns(table, used):
+        name, readings = letter(index), _readings(table, index)
+        answers = {label: {role: name} for label, role in readings.items() if role not in table.columns}
+        text = f"{table.sheet.label}: {table.title(index)} is not understood, and could change the answer."
+        table.questions.append(Question(text, (index,), answers | {"not used": {SKIP[table.kind]: name}}))
+
+
+def _readings(table: Table, index: int) -> dict[str, str]:
+    """The roles that the column's values allow, by their labels."""
+    words = {compact(without_zero_decimals(as_text(cell))) for cell in set(table.cells(index))} - {""}
+    if words <= YES_OR_NO.keys():
+        states = {"1 is closed": "closed", "1 is open": "open"}
+        readings = {} if table.columns.keys() & STATE_ROLES else states
+        return readings | {"1 has a switch": "switchable"} if table.kind == "branches" else {}
+    if words <= STATES.keys():
+        return {}
+    readings = {"the reactive load": "q"} if table.has_loads else {}
+    if table.kind == "buses":
+        return readings | {"capacitors": "capacitor", "generation": "pg", "a fixed Q that is injected": "qg"}
+    per_km = {} if table.unit("r") else {"the length, with R and X per km": "length"}
+    return readings | {"the rating": "rating"} | per_km
+
+
+def is_ignored(name: str, options: ReadOptions) -> bool:
+    """Whether the user has said to go on without a table, a column of one, or a script's statements."""
+    return f",{name},".casefold() in f",{options.columns.get(IGNORE, '')},".casefold()
+
+
+def ask_to_ignore(table: Table, name: str, text: str, options: ReadOptions) -> None:
+    """Add a question to the table, unless the user has answered it."""
+    if not is_ignored(name, options):
+        table.questions.append(Question(text, (), {"go on without it": {IGNORE: name}}))

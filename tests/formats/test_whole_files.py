@@ -1,0 +1,254 @@
+"""No figure from a half-read file: further columns, tables and statements are read, or asked about."""
+
+import io
+import re
+import shlex
+
+import numpy as np
+import pytest
+import scipy.io
+import xlwt
+
+from gridreconf.cli.main import main
+from gridreconf.formats import ReadOptions, read
+from gridreconf.model import InputError
+
+LINES = "from,to,r (ohm),x (ohm)\n1,2,0.4,0.3\n2,3,0.6,0.4\n2,4,0.9,0.5\n"
+LOADS = "bus,p (kW),q (kvar)\n1,0,0\n2,210,95\n3,340,170\n4,460,205\n"
+CASE = """mpc.version = '2'; mpc.baseMVA = 10;
+mpc.bus = [1 3 0 0 0 0 1 1 0 11 1 1.1 0.9; 2 1 1.2 0.5 0 0 1 1 0 11 1 1.1 0.9];
+mpc.gen = [1 0 0 9 -9 1 10 1 9 0];
+mpc.branch = [1 2 0.02 0.03 0 0 0 0 0 0 1];
+"""
+PYPOWER = """from numpy import array
+def case():
+    ppc = {"version": "2", "baseMVA": 10}
+    ppc["bus"] = array([[1, 3, 0, 0, 0, 0, 1, 1, 0, 11, 1, 1.1, 0.9],
+                        [2, 1, 2.4 / 2, 0.5, 0, 0, 1, 1, 0, 11, 1, 1.1, 0.9]])
+    ppc["gen"] = array([[1, 0, 0, 9, -9, 1, 10, 1, 9, 0]])
+    ppc["branch"] = array([[1, 2, 0.02, 0.03, 0, 0, 0, 0, 0, 0, 1]])
+    return ppc
+"""
+AMPL = "param: Ol: R X :=\n1 2 0.4 0.3\n2 3 0.6 0.4\n2 4 0.9 0.5;\n"
+
+
+@pytest.fixture
+def saved(tmp_path):
+    def save(files):
+        for name, data in files.items():
+            (tmp_path / name).write_bytes(data.encode() if isinstance(data, str) else data)
+        return tmp_path / next(iter(files)) if len(files) == 1 else tmp_path
+
+    return save
+
+
+@pytest.fixture
+def opened(saved):
+    return lambda files, **options: read(saved(files), ReadOptions(kv=11.0, **options)).study.scenario
+
+
+def with_column(table, header, *cells):
+    return "".join(
+        f"{line},{cell}\n" for line, cell in zip(table.splitlines(), (header, *cells), strict=True)
+    )
+
+
+def loads_of(scenario):
+    return {bus.id: (bus.p_kw, bus.q_kvar) for bus in scenario.network.buses if bus.p_kw}
+
+
+def old_workbook(**sheets):
+    book, data = xlwt.Workbook(), io.BytesIO()
+    for name, table in sheets.items():
+        sheet = book.add_sheet(name)
+        for row, line in enumerate(table.splitlines()):
+            for at, cell in enumerate(line.split(",")):
+                sheet.write(row, at, float(cell) if cell[:1].isdigit() else cell)
+    book.save(data)
+    return data.getvalue()
+
+
+def side_by_side(left, right):
+    rows = [table.splitlines() for table in (left, right)]
+    padded = [each + ["," * each[0].count(",")] * (6 - len(each)) for each in rows]
+    return "\n".join(map(",".join, zip(*padded, strict=True)))
+
+
+SAME = {
+    "buses, then branches": {"d.csv": side_by_side(LOADS + "Total,1010,470", LINES)},
+    "branches, then buses": {"d.csv": side_by_side(LINES, LOADS + "Total,1010,470")},
+    "Excel 97": {"d.xls": old_workbook(Lines=LINES, Loads=LOADS)},
+    "hints": {
+        "lines.csv": LINES.replace("\n", "\nsending bus,receiving bus,per phase,per phase\n", 1),
+        "loads.csv": LOADS.replace("\n", "\n,0,3-phase\n", 1),
+    },
+    "columns of no bearing": {
+        "lines.csv": with_column(with_column(LINES, "Year", 1987, 1990, 2001), "R (pu)", 0.1, 0.2, 0.3),
+        "loads.csv": with_column(with_column(LOADS, "Zone", 1, 2, 2, 3), "Status", 1, 1, 1, 1),
+    },
+    "PyPSA": {
+        "buses.csv": "name,v_nom,control\n1,11,Slack\n2,11,PQ\n3,11,PQ\n4,11,PQ\n",
+        "lines.csv": "bus0,bus1,x,r\n2,1,0.3,0.4\n2,3,0.4,0.6\n2,4,0.5,0.9\n",
+        "loads.csv": "name,bus,p_set,q_set\na,2,0.21,0.095\nb,3,0.34,0.17\nc,4,0.4,0.2\nd,4,0.06,0.005\n",
+        "generators.csv": "name,bus,control\ngrid,1,Slack\n",
+    },
+    "AMPL's defaults": {
+        "d.dat": AMPL + "param default 0 : Pd Qd :=\n2 210 95\n3 340 170\n4 460 205;\nend;\nlet Pd[2] := 1;"
+    },
+    "AMPL's pairs": {
+        "d.dat": AMPL + "param Pd default 460 := 1 0\n2 210\n3 340;\nparam Qd :=\n1 0 2 95\n3 170 4 205;"
+    },
+}
+
+
+@pytest.mark.parametrize("kind", SAME)
+def test_one_feeder_in_many_forms(kind, opened):
+    scenario = opened(SAME[kind])
+    assert loads_of(scenario) == {"2": (210, 95), "3": (340, 170), "4": (460, 205)}
+    assert [(each.r_ohm, each.x_ohm) for each in scenario.network.branches] == [
+        (0.4, 0.3),
+        (0.6, 0.4),
+        (0.9, 0.5),
+    ]
+    assert [bus.id for bus in scenario.network.buses if bus.is_source] == ["1"]
+
+
+def test_tabs_part_ids_that_hold_spaces(opened):
+    text = "from\tto\tr\tx\tp\tq\nBus 1\tBus 2\t0.5\t0.4\t100\t60\nBus 2\tBus 3\t0.5\t0.4\t90\t40\n"
+    assert loads_of(opened({"d.tsv": text})) == {"Bus 2": (100, 60), "Bus 3": (90, 40)}
+
+
+def test_the_name_of_the_loads_finds_their_file(saved):
+    folder = saved({"lines.csv": LINES, "other.csv": LOADS.replace("p (kW),q (kvar)", "Load1,Load2")})
+    options = ReadOptions(kv=11.0, columns={"p": "Load1", "q": "Load2"})
+    assert loads_of(read(folder / "lines.csv", options).study.scenario)["4"] == (460, 205)
+
+
+@pytest.mark.parametrize(
+    ("headers", "words"), [("from_status,to_status", "10"), ("from_switch,to_switch", ("closed", "open"))]
+)
+def test_a_branch_is_open_at_the_end_that_says_so(headers, words, opened):
+    on, off = words
+    lines = with_column(LINES + "3,4,1,1\n", headers, f"{on},{on}", f"{off},{on}", f"{on},{on}", f"{on},{on}")
+    scenario = opened({"lines.csv": lines, "loads.csv": LOADS}, sources=("1",))
+    branch = scenario.network.branch("2")
+    assert (scenario.open, branch.opens_at, branch.switch_at) == ({"2"}, "from", "both")
+
+
+def test_switches_are_branches_of_their_own_or_stand_on_lines(opened):
+    files = {"lines.csv": LINES, "loads.csv": LOADS}
+    tie = opened(files | {"switches.csv": "from,to,state\n3,4,open\n"})
+    assert (tie.open, [each.switchable for each in tie.network.branches]) == ({"S1"}, [True] * 4)
+    files["lines.csv"] = with_column(LINES + "3,4,1,1\n", "id", *"abcd")
+    for switches in ("line,closed,remote\nb,0,0\nd,1,1\n", "from,to,closed,remote\n3,2,0,0\n3,4,1,1\n"):
+        scenario = opened(files | {"switches.csv": switches}, sources=("1",))
+        switched = {each.id: each.remote for each in scenario.network.branches if each.switchable}
+        assert (scenario.open, switched) == ({"b"}, {"b": False, "d": True})
+
+
+def test_generators_and_capacitors_in_tables_of_their_own(opened, saved):
+    tables = {"generators": "bus,P (MW),Q (Mvar)\n3,0.3,0\n", "capacitors": "bus,kvar\n4,150\n4,300\n"}
+    files = {"lines.csv": LINES, "loads.csv": LOADS} | {f"{name}.csv": rows for name, rows in tables.items()}
+    beside = read(saved(files) / "lines.csv", ReadOptions(kv=11.0)).study.scenario
+    for scenario in (opened(files), beside):
+        assert [(unit.bus, unit.available_kw) for unit in scenario.generators] == [("3", 300)]
+        assert (scenario.network.bus("4").shunt_kvar, loads_of(scenario)["3"]) == (-450, (340, 170))
+
+
+def test_generators_below_the_loads(opened):
+    scenario = opened({"d.csv": f"{LINES}\n{LOADS}\nGenerators\nbus,P (MW),Q (Mvar)\n3,0.3,0\n"})
+    assert [(unit.bus, unit.available_kw) for unit in scenario.generators] == [("3", 300)]
+
+
+HALF_READ = {
+    "'parallel'": {"lines.csv": with_column(LINES, "parallel", 1, 2, 1), "loads.csv": LOADS},
+    "'PV kWp'": {"lines.csv": LINES, "loads.csv": with_column(LOADS, "PV kWp", 0, 0, 90, 0)},
+    "'Status'": {"lines.csv": LINES, "loads.csv": with_column(LOADS, "Status", 1, 1, 0, 1)},
+    "'km'": {"lines.csv": with_column(LINES.replace(" (ohm)", ""), "km", 2, 3, 1.5), "loads.csv": LOADS},
+    "transformers.csv": {"lines.csv": LINES, "loads.csv": LOADS, "transformers.csv": "hv,lv,uk\n4,5,6\n"},
+    "extra stuff.csv": {"lines.csv": LINES, "loads.csv": LOADS, "extra stuff.csv": "at,size\n3,50\n4,60\n"},
+    "'Vset'": {"lines.csv": LINES, "loads.csv": LOADS, "gen.csv": "bus,Pg,Vset\n3,100,1.02\n"},
+    "sheet North": {
+        "d.xls": old_workbook(Lines=LINES, Loads=LOADS, North="from,to,r (ohm),x (ohm)\n1,7,1,1\n7,8,1,1")
+    },
+    "line 9": {"d.dat": AMPL + "param: Pd Qd :=\n2 210 95\n3 340 170\n4 460 205;\nlet Pd[2] := 1;"},
+}
+
+
+@pytest.mark.parametrize("named", HALF_READ)
+def test_what_could_change_the_answer_is_asked_about_and_each_answer_works(named, saved, capsys):
+    words = ["flow", str(saved(HALF_READ[named])), "--kv", "11"]
+    assert main(words) == 2
+    printed = capsys.readouterr()
+    assert named in printed.err and not printed.out
+    offers = re.findall(r"\((--[^)]*)\)", printed.err)
+    assert offers
+    for offer in offers:
+        assert main(words + shlex.split(offer)) == 0, offer
+
+
+def mat_file(level="5", **variables):
+    data = io.BytesIO()
+    scipy.io.savemat(data, variables, format=level)
+    return data.getvalue()
+
+
+MATRICES = {
+    "padding": np.zeros((200, 200)),
+    "baseMVA": 10.0,
+    "bus": [[1, 3, 0, 0, 0, 0, 1, 1, 0, 11, 1, 1.1, 0.9], [2, 1, 1.2, 0.5, 0, 0, 1, 1, 0, 11, 1, 1.1, 0.9]],
+    "gen": [[1, 0, 0, 9, -9, 1, 10, 1, 9, 0]],
+    "branch": [[1, 2, 0.02, 0.03, 0, 0, 0, 0, 0, 0, 1]],
+}
+
+
+@pytest.mark.parametrize(
+    "files",
+    [
+        {"c.py": PYPOWER},
+        {"c.m": f"function [kw, v] = loss(k)\n{CASE}solved = runpf(mpc);\nkw = solved.loss;"},
+        {"c.m": f"function study\n{CASE.replace('mpc', 'net')}runpf(net);\nend"},
+        {"c.m": CASE + "x = 3; y = x(ones(4, 1)); mpc.bus(2, 3) = 0.3 * size(y, 1);"},
+        {"c.mat": mat_file(**MATRICES)},
+    ],
+    ids=["PYPOWER", "returns the loss", "returns nothing", "a scalar's part", "large MAT-file"],
+)
+def test_one_case_in_many_forms(files, opened):
+    scenario = opened(files)
+    assert (loads_of(scenario), scenario.network.branch("1").r_ohm) == (
+        {"2": (1200, 500)},
+        pytest.approx(0.242),
+    )
+
+
+def test_a_line_from_a_bus_to_itself_leaves_only_its_charging(opened):
+    network = opened({"c.m": CASE + "mpc.branch(2, :) = [2 2 0.1 0.1 0.004 0 0 0 0 0 1];"}).network
+    assert (len(network.branches), network.bus("2").shunt_kvar) == (1, pytest.approx(-40))
+
+
+@pytest.mark.parametrize(
+    ("files", "message"),
+    [
+        *(
+            ({"c.m": CASE + statement}, "line 5")
+            for statement in (
+                "mpc.bus(:, 3) ./= 2;",
+                "mpc.bus .^= 2;",
+                "++mpc.baseMVA;",
+                "k = mpc.baseMVA++ + 1;",
+            )
+        ),
+        (
+            {"c.py": PYPOWER.replace("    return", '    ppc["bus"][:, 2] /= 1e3\n    return')},
+            "line 8: this Python",
+        ),
+        ({"c.py": "rows = [[1, 2, 0.4, 0.3],\n[2, 3, 0.5, 0.3]]"}, "Python program"),
+        ({"c.mat": mat_file("4", baseMVA=10.0)}, "-v7"),
+        ({"c.mat": "# Created by Octave\n# name: baseMVA\n# type: scalar\n10\n"}, "-v7"),
+        ({"d.dat": "param R := [1,*] 2 0.4 3 0.5;"}, r"such as \[2,\*\]"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else next(iter(value)),
+)
+def test_a_rare_form_is_refused_with_its_remedy(files, message, opened):
+    with pytest.raises(InputError, match=message):
+        opened(files)
