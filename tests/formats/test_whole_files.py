@@ -140,7 +140,10 @@ def test_switches_are_branches_of_their_own_or_stand_on_lines(opened):
     tie = opened(files | {"switches.csv": "from,to,state\n3,4,open\n"})
     assert (tie.open, [each.switchable for each in tie.network.branches]) == ({"S1"}, [True] * 4)
     files["lines.csv"] = with_column(LINES + "3,4,1,1\n", "id", *"abcd")
-    for switches in ("line,closed,remote\nb,0,0\nd,1,1\n", "from,to,closed,remote\n3,2,0,0\n3,4,1,1\n"):
+    for switches in (
+        "line,state,remote\nb,open,no\nd,closed,yes\n",
+        "from,to,closed,remote\n3,2,0,0\n3,4,1,1\n",
+    ):
         scenario = opened(files | {"switches.csv": switches}, sources=("1",))
         switched = {each.id: each.remote for each in scenario.network.branches if each.switchable}
         assert (scenario.open, switched) == ({"b"}, {"b": False, "d": True})

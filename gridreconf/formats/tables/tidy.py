@@ -38,7 +38,7 @@ def _is_hint(cells: list[Cell], table: Table) -> bool:
     """Whether the row under the header only explains the columns: it has words, and no element's id."""
     ids = [at for role, at in table.columns.items() if role in ("bus", "from", "to") and at < len(cells)]
     words = [at for at, cell in enumerate(cells) if cell != "" and not is_number(cell)]
-    if not (table.headers and words and table.rows[1:]):
+    if not (table.headers and ids and words and table.rows[1:]):
         return False
     sizes = [
         cells[at] for role, at in table.columns.items() if role in ("r", "x", "p", "q") and at < len(cells)
@@ -47,7 +47,7 @@ def _is_hint(cells: list[Cell], table: Table) -> bool:
         isinstance(each, str) and re.search(r"[^\W\d]{2}", each) for each in sizes
     )
     if all(cells[at] == "" for at in ids):
-        return True
+        return not any(is_number(each) and as_text(each) != "0" for each in sizes)
     others = {cell for at in ids for cell in table.cells(at)[1:]}
     return is_wording and all(at in words and cells[at] not in others for at in ids)
 
@@ -69,6 +69,8 @@ def _is_note(cells: list[Cell], table: Table) -> bool:
     if not isinstance(first, str) or first.isdecimal():
         return False
     ends = [table.columns[role] for role in ("from", "to") if role in table.columns]
+    if not ends and table.kind == "branches":  # A switch's row names its line and its state.
+        ends = [index for role, index in table.columns.items() if role in ("branch", "closed", "open")]
     has_ends = bool(ends) and all(index < len(cells) and cells[index] != "" for index in ends)
     if not has_ends and first[:1] in "tTsSgG" and _TOTAL.fullmatch(compact(first)):
         return True
