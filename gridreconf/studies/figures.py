@@ -70,7 +70,7 @@ class Figure:
 
     def _written(self, result: FlowResult, more_digits: int, unit: str) -> str:
         number = text.number(self.shown(result), self.digits and self.digits + more_digits, unit)
-        return f"{number} or more" if self.at_least(result) else number
+        return f"{number}+" if self.at_least(result) else number
 
     def change(self, before: FlowResult, after: FlowResult) -> str:
         """'-33.6 kW', or the reason why the two do not compare."""

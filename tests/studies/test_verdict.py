@@ -165,4 +165,4 @@ def test_customers_and_critical_load_are_figures_only_where_the_data_have_them()
         return [each.text(result) for each in figures.that_matter(result) if "ot supplied" in each.name]
 
     assert cut_off() == ["150.0 kW"]
-    assert cut_off(critical=True, customers=12) == ["150.0 kW", "100.0 kW", "12 or more"]
+    assert cut_off(critical=True, customers=12) == ["150.0 kW", "100.0 kW", "12+"]
