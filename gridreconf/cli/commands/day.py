@@ -80,7 +80,8 @@ def _with_answer(study: Study, answers: Sequence[days.Day]) -> Study:
     if day.kind == "schedule":
         return dataclasses.replace(study, schedule=days.Answers(*answers).kept(study.options))
     if day.kind == "fixed":
-        proposal = Proposal(study.scenario, day.periods[0].scenario.open, study.options)
+        state = day.periods[0].scenario
+        proposal = Proposal(study.scenario, state.open, study.options, state.units_off)
         return dataclasses.replace(study, proposal=proposal)
     return study
 

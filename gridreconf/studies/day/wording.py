@@ -28,7 +28,10 @@ def verdict(day: Day) -> str:
     if broken:
         return f"Outside limits in {text.counted(len(broken), 'period')}: {spans(day, broken)}."
     tight = [at for at, period in enumerate(day.periods) if period.violations]
-    margin, within = f"the {day.scenario.margin_pct:g}% margin", f"Within {limits_checked(day.scenario)}"
+    margin, limits = f"the {day.scenario.margin_pct:g}% margin", limits_checked(day.scenario)
+    within = f"Within {limits}"
+    if day.periods[0].dead:
+        within = f"{text.number(day.unserved_kwh, 0, 'kWh')} is not supplied. The rest is within {limits}"
     if tight:
         when = f"{text.counted(len(tight), 'period')}: {spans(day, tight)}"
         return f"{within}, but short of {margin} in {when}."

@@ -153,7 +153,8 @@ def test_a_restoration_is_held_from_a_time_with_its_order_at_that_load(qtbot, do
     answer_dialog(From="01:00")
     settle(qtbot, panel)
     expected = gridreconf.restore(document.scenario, at="01:00")
-    assert (panel.current.lost_kw, panel.current.best.open) == (expected.lost_kw, expected.best.open)
+    found = panel.current.found
+    assert (found.lost_kw, found.best.open) == (expected.lost_kw, expected.best.open)
     click_row(qtbot, panel.table, len(expected.options) - 1)
     assert document.preview.label == "The restoration at 01:00"
     settle(qtbot, panel.steps)

@@ -10,6 +10,7 @@ import pytest
 from gridreconf.model import Branch, Bus, Generator, Network, Profiles, Scenario, SearchOptions
 from gridreconf.powerflow import power_flow
 from gridreconf.studies import day as days
+from gridreconf.studies.day.wording import verdict
 from tests.networks import random_network
 
 QUICK = SearchOptions(effort="quick")
@@ -42,6 +43,7 @@ def test_a_tie_is_spared_in_its_own_heaviest_period():
     answers = days.three_answers(Scenario(Network(buses, lines), outages={"L1"}, profiles=PROFILES), QUICK)
     for day in answers[1:]:
         assert day.feasible and dead_in(day) == {"B"} and day.operations == 2
+        assert verdict(day).startswith("6,300 kWh is not supplied. The rest is within known ratings")
 
 
 def test_a_schedule_supplies_what_no_single_configuration_can():
