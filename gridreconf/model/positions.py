@@ -136,6 +136,7 @@ class Positions:
             return device
         if breakers and not (self.remote_only and branch.id in self.network.manual):
             return device
-        # Such a branch may be among the `open` only because its breaker is.
-        opened = self.onsets[-1].open if breakers or has_tripped else self.open
+        # Such a branch may be among the `open` only because its breaker is, unless its ends are known.
+        in_doubt = (breakers or has_tripped) and branch.id not in self.open_ends
+        opened = self.onsets[-1].open if in_doubt else self.open
         return device if branch.id in opened and bus in self._open_buses(branch) else None

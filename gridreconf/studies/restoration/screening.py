@@ -81,6 +81,10 @@ class Contingency:
     @property
     def summary(self) -> str:
         within = f"within {text.counted(self.max_operations, 'operation')}"
+        if self.scenario.network.manual:
+            within += (
+                " by remote control" if self.scenario.remote_only else " with a crew for the manual switches"
+            )
         count, worst = text.counted(len(self.faults), "fault"), self.worst
         sentences = [
             f"{self.unrestored:,} of {count} leave load that cannot be restored {within}: "

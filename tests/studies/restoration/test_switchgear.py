@@ -184,3 +184,17 @@ def test_a_stop_gives_what_has_been_found():
     assert (len(found.faults), found.skipped) == (2, 3) and found.summary.startswith("Stopped, with 3 faults")
     stopped = restore(gridreconf.load("sweden533"), ["1"], effort="thorough", stop=stop)
     assert stopped.feasible and not stopped.settled
+
+
+@pytest.mark.parametrize("held", [{"locked": {"bc"}}, {"remote_only": True}])
+def test_a_device_that_tripped_and_was_isolated_at_both_ends_may_then_be_held_open(held):
+    found = restore(ring(branches={"bc": {"device": "recloser", "remote": False}}), ["bc"], staged=False)
+    done = found.best.proposal(found.isolated.scenario).scenario.replace(**held)
+    assert not done.isolation.buses and power_flow(done).unserved_kw == 0
+
+
+def test_a_contingency_by_remote_control_says_so():
+    scenario = ring(branches={"tie": {"remote": False}})
+    assert "by remote control" in contingency(scenario.replace(remote_only=True)).summary
+    assert "with a crew for the manual switches" in contingency(scenario).summary
+    assert "operations after each" in contingency(ring()).summary
