@@ -10,7 +10,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
 from gridreconf import formats
-from gridreconf.gui.control import switching
+from gridreconf.gui.control import network_data, switching
 from gridreconf.gui.dialogs import notes, settings
 from gridreconf.gui.dialogs.find import FindDialog
 from gridreconf.gui.dialogs.switchable import choose_switchable
@@ -193,7 +193,7 @@ class Menus(QObject):
 
     def _choose_switchable(self) -> None:
         document = self._window.document
-        choose_switchable(self._window, document.network, partial(switching.set_switchable, document))
+        choose_switchable(self._window, document.network, partial(network_data.set_switchable, document))
 
     def _show_assumptions(self) -> None:
         lines = self._window.document.assumptions

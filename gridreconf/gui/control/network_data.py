@@ -20,8 +20,19 @@ def set_switchgear(document: Document, branch_ids: Sequence[str], changes: Chang
         _commit(document, f"Edit the switchgear of {_which('branch', branch_ids)}", edited)
 
 
+def set_switchable(document: Document, switchable: frozenset[str]) -> None:
+    """Give exactly these branches a switch."""
+
+    def edited(network: Network) -> Network:
+        branches = (replace(each, switchable=each.id in switchable) for each in network.branches)
+        return replace(network, branches=tuple(branches))
+
+    if edited(document.network) != document.network:
+        _commit(document, "Choose the switchable branches", edited)
+
+
 def set_customers(document: Document, bus_ids: Sequence[str], changes: Changes) -> None:
-    """Likewise for buses."""
+    """As `set_switchgear`, for buses."""
     chosen = set(bus_ids)
 
     def edited(network: Network) -> Network:
@@ -66,7 +77,7 @@ def _commit(document: Document, label: str, edited: Callable[[Network], Network]
         if proposal is None or proposal.basis.faults:
             return None
         basis = moved(proposal.basis)
-        operable = all(map(basis.can_operate, proposal.open ^ basis.open))
+        operable = all(map(basis.can_operate, (proposal.open ^ basis.open) - basis.reclosable))
         return replace(proposal, basis=basis) if operable else None
 
     scenario = moved(study.scenario)

@@ -1,10 +1,8 @@
 """Operating, locking and failing branches by hand."""
 
-from dataclasses import replace
-
 from gridreconf.gui.control import faulting
 from gridreconf.gui.document import Document
-from gridreconf.model import NamedScenario, Proposal
+from gridreconf.model import Scenario
 
 
 def operate(document: Document, branch_id: str) -> None:
@@ -12,7 +10,8 @@ def operate(document: Document, branch_id: str) -> None:
     scenario = document.scenario
     if not _present_is_shown(document):
         return
-    if branch_id in scenario.isolation.switches | scenario.isolation.section:
+    faulted = scenario.isolation.switches | scenario.isolation.section
+    if branch_id in faulted and not _is_for_a_crew(scenario, branch_id):
         document.remedy_offered.emit(
             f"Branch {branch_id} touches a faulted section, so it stays as it is until the repair.",
             "Clear the fault",
@@ -41,6 +40,11 @@ def operate(document: Document, branch_id: str) -> None:
     else:
         verb = "Close" if branch_id in scenario.open else "Open"
         _switch(document, f"{verb} switch {branch_id}", scenario.open ^ {branch_id})
+
+
+def _is_for_a_crew(scenario: Scenario, branch_id: str) -> bool:
+    """Whether it is a manual switch that the faulted section runs through only for want of a crew."""
+    return branch_id in scenario.fixed - scenario.locked - scenario.all_open
 
 
 def exchange(document: Document, to_close: str, to_open: str) -> None:
@@ -99,31 +103,3 @@ def back_to_normal(document: Document) -> None:
     document.clear_preview()
     if held:
         document.informed.emit("Locked switches stay as they are. Unlock them to return them to normal too.")
-
-
-def set_switchable(document: Document, switchable: frozenset[str]) -> None:
-    """Give exactly these branches a switch, in every scenario of the study."""
-    study, old = document.study, document.network
-    branches = tuple(
-        each if each.switchable == (each.id in switchable) else replace(each, switchable=not each.switchable)
-        for each in old.branches
-    )
-    if branches == old.branches:
-        return
-    network = replace(old, branches=branches)
-
-    def carried(proposal: Proposal | None) -> Proposal | None:
-        """A proposal that operates what is no longer a switch cannot be carried out."""
-        if proposal is None or not proposal.open ^ proposal.basis.open <= switchable:
-            return None
-        return replace(proposal, basis=proposal.basis.replace(network=network))
-
-    document.edit_study(
-        "Choose the switchable branches",
-        scenario=study.scenario.replace(network=network),
-        proposal=None,
-        named=tuple(
-            NamedScenario(kept.name, kept.scenario.replace(network=network), carried(kept.proposal))
-            for kept in study.named
-        ),
-    )

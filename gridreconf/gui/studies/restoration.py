@@ -37,6 +37,7 @@ Inputs = tuple[Scenario, Hold | None]
 
 # With more columns than this, their headings take two lines.
 _ROOMY_COLUMNS, _NARROW_HEADING_CHARS = 3, 10
+_MOST_COLUMNS = 4  # More would clip their headings on a small screen.
 _WIDE_PX = 1150
 _LEAST_HEIGHT_PX = 100  # Less than the tables ask for, so that the drawer fits a small screen.
 _SHARES = [5500, 4500]  # A splitter scales sizes that are too large for it.
@@ -118,7 +119,7 @@ class RestorationPanel(Panel[Inputs, Answer]):
         self.remote_only.clicked.connect(self._keep_to_remote)
         self.send_crew = button(
             "Send a crew",
-            partial(faulting.send_crew, document),
+            self._send_crew,
             "step-forward",
             "Take this option as done, and find what a crew adds from there",
         )
@@ -173,6 +174,8 @@ class RestorationPanel(Panel[Inputs, Answer]):
     def present(self, value: Answer) -> None:
         """The result column has the other figures, and the order beside the table has the switching."""
         columns = wording.option_figures(value.found)
+        if len(columns) > _MOST_COLUMNS:
+            del columns[1]  # What is restored follows from what is still dead.
         rows = list(zip(*(each.cells() for each in columns), strict=True))
         flagged = {at for at, each in enumerate(value.found.options) if each.violations}
         width = _NARROW_HEADING_CHARS if len(columns) > _ROOMY_COLUMNS else 100
@@ -231,6 +234,11 @@ class RestorationPanel(Panel[Inputs, Answer]):
             write_report(restoration_report(orders, way_back, geometry, notes, stop), path, stop=stop)
 
         return Export("the restoration", REPORTS, write)
+
+    def _send_crew(self) -> None:
+        faulting.send_crew(self.document)
+        self.steps.way_back.setChecked(False)
+        self.status.setFocus()  # The button is gone, and the next in line would clear the fault.
 
     def _keep_to_remote(self, wanted: bool) -> None:
         step = "Use remote switches only" if wanted else "Use manual switches too"

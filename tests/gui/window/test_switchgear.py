@@ -6,8 +6,10 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from gridreconf.formats import read
-from gridreconf.gui.control.network_data import set_switchgear
+from gridreconf.formats import ReadOptions, read
+from gridreconf.gui.control.faulting import clear_faults
+from gridreconf.gui.control.network_data import set_switchable, set_switchgear
+from gridreconf.gui.control.switching import operate
 from gridreconf.gui.dialogs.find import matches
 from gridreconf.gui.document import Document
 from gridreconf.gui.selection import Element
@@ -150,3 +152,41 @@ def test_kept_scenarios_get_the_data_and_a_restoration_does_not_outlast_them(qap
     assert one.scenario.network is other.scenario.network is document.network
     assert (one.proposal.basis, one.proposal.open) == (one.scenario, better.open)
     assert other.proposal is None and document.proposal_stale
+
+
+def test_choosing_the_switches_drops_a_kept_restoration_too(qapp):
+    faulted = read("baran33").study.scenario.replace(faults={"16"})
+    restoring = Proposal(faulted, faulted.open - {"36"}, SearchOptions())
+    document = Document(Study(faulted, named=(NamedScenario("Faulted", faulted, restoring),)), ready=False)
+    set_switchable(document, frozenset(faulted.network.branch_index) - {"17"})
+    assert not document.network.branch("17").switchable and document.study.named[0].proposal is None
+
+
+def test_the_way_back_outlasts_an_edit_though_it_closes_a_breaker_with_no_switch(qapp):
+    document = Document(read("baran33", ReadOptions(fixed=("1",))).study, ready=False)
+    faulted = document.scenario.replace(faults={"1"})
+    document.edit_study("Isolate", scenario=faulted.switched(faulted.open))
+    clear_faults(document)
+    set_switchgear(document, ["7"], {"from_switch": "A"})
+    assert "1" in document.scenario.open - document.proposal_in_hand.open
+
+
+def test_a_crew_is_sent_on_a_small_screen(open_window):
+    user = open_window("switchgear")
+    user.window.resize(1366, 768)
+    user.right_click(Element.branch("5"), "Fault here")
+    user.settle()
+    panel, offers = user.page("restoration"), []
+    header = panel.table.horizontalHeader()
+    widest = max(map(header.fontMetrics().horizontalAdvance, ("Operations", "Customers")))
+    assert min(map(header.sectionSize, range(header.count()))) >= widest + 10
+    user.document.remedy_offered.connect(lambda _, remedy, __: offers.append(remedy))
+    operate(user.document, "7")
+    operate(user.document, "10")
+    assert offers == ["Use a crew", "Clear the fault"]
+    panel.table.selectRow(1)
+    user.settle()
+    panel.send_crew.setFocus()
+    user.click(panel.send_crew)
+    user.settle()
+    assert user.scenario.isolation.buses == {"6", "7"} and user.window.focusWidget() is not panel.clear
