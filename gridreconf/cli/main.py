@@ -13,7 +13,7 @@ from gridreconf.cli.commands import COMMANDS
 from gridreconf.cli.outcome import BAD_INPUT, INTERRUPTED
 from gridreconf.cli.reading import add_reading_options, reading_options
 from gridreconf.cli.streams import guarded_streams
-from gridreconf.model import GridreconfError
+from gridreconf.model import Cancelled, GridreconfError
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -25,6 +25,9 @@ def main(words: Sequence[str] | None = None) -> int:
     with guarded_streams() as output:
         try:
             status = _command(words[0], words[1:]) if words and words[0] in COMMANDS else _window(words)
+        except Cancelled:
+            print("Stopped before there was an answer.", file=sys.stderr)
+            return INTERRUPTED
         except GridreconfError as error:
             print(f"Error: {error}", file=sys.stderr)
             return BAD_INPUT

@@ -1,6 +1,8 @@
 """`restore` and `contingency`, and the flags that concern a fault."""
 
 import json
+import threading
+from contextlib import nullcontext
 
 import pytest
 
@@ -84,3 +86,10 @@ def test_every_fault_is_listed_the_worst_first(run, tmp_path):
     alone = json.loads(run("restore --max-operations 3 --json --fault", faults[0]["branch"])[1])
     assert all(faults[0][key] == alone[key] for key in ("lost_kw", "unserved_kw", "operations", "open"))
     assert "The faults, worst first" in (tmp_path / "a.html").read_text("utf-8")
+
+
+def test_ctrl_c_before_the_first_fault_is_screened_is_no_bad_input(run, monkeypatch):
+    stop = threading.Event()
+    stop.set()
+    monkeypatch.setattr("gridreconf.cli.commands.contingency.stop_on_interrupt", lambda: nullcontext(stop))
+    assert run("contingency baran33") == (130, "", "Stopped before there was an answer.\n")
