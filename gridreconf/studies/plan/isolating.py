@@ -1,7 +1,7 @@
 """The isolation of a fault: the devices that have yet to open, and what the reader has to know."""
 
 from gridreconf.model import Scenario, text
-from gridreconf.model.switchgear import Switch
+from gridreconf.model.switchgear import Switch, usual_open_ends
 from gridreconf.powerflow import FlowResult
 from gridreconf.studies.exchange import ends_of
 
@@ -35,6 +35,11 @@ def isolation_notes(scenario: Scenario) -> list[str]:
             notes.append(f"Branch {key} is out of service already, so a fault on it interrupts no supply.")
         elif not branch.closed and (key in was_open or not branch.switchable):
             notes.append(_open_tie_note(scenario, key))
+        elif key in was_open and _is_taken_as_open_at_both_ends(scenario, key):
+            notes.append(
+                f"Branch {key} was open before its fault, and is taken to be so at both ends. An order opens "
+                "one end only: make sure of the other before anything is reclosed."
+            )
         elif branch.switchable and branch.switch_at != "both":
             bus = branch.far_bus(*branch.buses_at(branch.switch_at))
             if bus in isolation.buses:
@@ -58,6 +63,13 @@ def isolation_notes(scenario: Scenario) -> list[str]:
     if ties:
         notes.append(f"Open already, and to stay open until the repair: {text.listed(ties, 40)}.")
     return notes
+
+
+def _is_taken_as_open_at_both_ends(scenario: Scenario, key: str) -> bool:
+    """The end at which a line was opened is on record only where that was done after a fault."""
+    branch = scenario.network.branch(key)
+    in_doubt = branch.switchable and usual_open_ends(branch) == "both"
+    return in_doubt and key not in {each.branch for each in scenario.open_ends}
 
 
 def _open_tie_note(scenario: Scenario, key: str) -> str:

@@ -198,3 +198,9 @@ def test_a_contingency_by_remote_control_says_so():
     assert "by remote control" in contingency(scenario.replace(remote_only=True)).summary
     assert "with a crew for the manual switches" in contingency(scenario).summary
     assert "operations after each" in contingency(ring()).summary
+
+
+def test_a_fault_on_a_line_that_an_earlier_order_opened_at_one_end_warns_of_the_other():
+    assert actions(switching_plan(ring(), frozenset({"cd"})))[-1] == "open cd c"
+    assert "make sure of the other" in gridreconf.restore(ring(open={"cd"}), "cd").plan().notes[0]
+    assert not any("make sure" in note for note in gridreconf.restore(ring(), "cd").plan().notes)
