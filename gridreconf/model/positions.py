@@ -78,6 +78,11 @@ class Positions:
             return bus in self._open_buses(branch)
         return branch.id in self.open and bus in branch.buses_at(self.ends_open(branch.id))
 
+    def stood_open(self, branch: Branch, bus: str) -> bool:
+        """Whether that end was open before the latest faults, or is known to have been opened since."""
+        was_open = branch.id in self.open_ends or branch.id in self.onsets[-1].open
+        return was_open and bus in self._open_buses(branch)
+
     def _islands(self, units_off: frozenset[str]) -> list[str]:
         return [bus for bus in self.islands if bus not in units_off]
 
@@ -89,11 +94,11 @@ class Positions:
     def _tripped(self) -> list[Switch]:
         """The devices that opened when the faults struck."""
 
-        def stood_open(opened: frozenset[str], branch: Branch, bus: str) -> bool:
+        def open_at_onset(opened: frozenset[str], branch: Branch, bus: str) -> bool:
             return branch.id in self.outages or (branch.id in opened and bus in self._open_buses(branch))
 
         trips = (
-            trip(self.network, each.faults, partial(stood_open, each.open), self._islands(each.units_off))
+            trip(self.network, each.faults, partial(open_at_onset, each.open), self._islands(each.units_off))
             for each in self.onsets
         )
         return [device for each in trips for device in each.switches]

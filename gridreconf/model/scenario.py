@@ -226,7 +226,9 @@ class Scenario:
         for key in (state.open - self.open) | state.isolation.switches:
             branch, points = self.network.branch(key), state.isolation.points_on(key)
             if points:
-                by_breaker = any(each != own_device(self.network, branch, each.bus) for each in points)
+                moved = (each for each in points if not state.positions.stood_open(branch, each.bus))
+                by_breaker = any(each != own_device(self.network, branch, each.bus) for each in moved)
+                by_breaker |= any(each.branch == key and each.by_breaker for each in state.open_ends)
                 ends.append(OpenEnd(key, state.positions.ends_open(key), by_breaker))
             elif ends_to_open(branch) != usual_open_ends(branch):
                 ends.append(OpenEnd(key, ends_to_open(branch)))

@@ -62,10 +62,16 @@ class Conditions:
 
     @classmethod
     def no_worse_than(cls, scenario: Scenario, later: Sequence[Scenario] = ()) -> "Conditions":
-        """Every limit that the scenario keeps, with its margin and at the loads of the `later` periods."""
-        cases = load_cases(scenario, later)
-        flows = [power_flow(case.applied(scenario)) for case in cases]
-        live = flows[0].topology.energised
+        """Every limit that the scenario keeps, with its margin and at the loads of the `later` periods.
+
+        An island unit that does not run now does not start by itself in those.
+        """
+        cases, stated = load_cases(scenario, later), power_flow(scenario)
+        islands = {unit.bus for unit in scenario.generators if unit.mode == "island"}
+        idle = islands - {each.unit.bus for each in stated.generators if each.state == "islanded"}
+        held = scenario.replace(units_off=scenario.units_off | idle) if later else scenario
+        flows = [stated, *(power_flow(case.applied(held)) for case in cases[1:])]
+        live = stated.topology.energised
         each = (
             Condition(case, Tolerated(flow), live & ~flow.topology.energised)
             for case, flow in zip(cases, flows, strict=True)

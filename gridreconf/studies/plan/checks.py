@@ -40,7 +40,7 @@ def duty(stage: Stage) -> Duty:
     """Each figure at its worst, with any tripped generation off or back."""
     if isinstance(stage.operand, int):
         return Duty(synchronise=stage.action == "start_unit" and bool(stage.after.state.parallel_kva))
-    pairs = zip(stage.before.flows, stage.after.flows, strict=True)
+    pairs = zip(stage.before.duty_flows, stage.after.duty_flows, strict=True)
     duties = [_duty_between(before, after, stage.operand, stage.action == "open") for before, after in pairs]
     return Duty._make(None if None in figures else max(figures) for figures in zip(*duties, strict=True))
 

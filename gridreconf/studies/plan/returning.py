@@ -43,7 +43,10 @@ def way_back_state(restored: Scenario) -> Scenario:
 
     before = before.replace(units_off=before.units_off & (restored.units_off | restored.isolation.buses))
     parts, opened = _parts(before, before.all_open), restored.open - before.open - restored.isolation.switches
-    inside = {key for key in opened if parts.find(len(index)) not in map(parts.find, ends(key))}
+    now = _parts(restored, restored.all_open)
+    supplied = {parts.find(bus) for bus in range(len(index)) if now.find(bus) == now.find(len(index))}
+    picked_up = supplied - {parts.find(len(index))}
+    inside = {key for key in opened if parts.find(ends(key)[0]) in picked_up}
     parts = _parts(before, before.all_open | inside) if inside else parts
     ties = {key for key in network.in_order(before.all_open - restored.all_open) if parts.join(*ends(key))}
     return before.replace(open=(before.open | inside) - ties)

@@ -81,6 +81,12 @@ class Position:
         return self._flows_in(self.checks.preferred)
 
     @cached_property
+    def duty_flows(self) -> list[FlowResult]:
+        """Those at the stated load, with each set of tripped units off, and with all of them back."""
+        stated = tuple(each for each in self.checks.preferred if not each.case.load_pct)
+        return [*self.flows, *self._flows_in(stated)]
+
+    @cached_property
     def stated_excess(self) -> float:
         """A bound on `excess` that takes no further flow."""
         return self.checks.required[0].tolerated.excess(self.flow)

@@ -7,6 +7,7 @@ import pytest
 
 import gridreconf
 from gridreconf.model import Branch, Bus, Generator, Network, Scenario
+from gridreconf.model.profiles import Profiles
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.plan import switching_plan
 from gridreconf.studies.restoration.restoring import restore
@@ -204,3 +205,50 @@ def test_a_fault_on_a_line_that_an_earlier_order_opened_at_one_end_warns_of_the_
     assert actions(switching_plan(ring(), frozenset({"cd"})))[-1] == "open cd c"
     assert "make sure of the other" in gridreconf.restore(ring(open={"cd"}), "cd").plan().notes[0]
     assert not any("make sure" in note for note in gridreconf.restore(ring(), "cd").plan().notes)
+
+
+def test_a_tie_beside_a_breaker_is_closed_by_the_switch_that_stands_open():
+    plain = ring(branches={"bc": {"remote": False}, "cd": {"remote": False}}).network
+    tie = Branch("sd", "s", "d", 0.1, 0.1, closed=False, switch_at="from", remote=False)
+    scenario = Scenario(Network(plain.buses, (*plain.branches, tie)), locked={"tie"})
+    steps = gridreconf.restore(scenario, "bc").stages[1].plan().steps
+    assert [each.device for step in steps if step.branch == "sd" for each in step.switches] == ["switch"]
+
+
+def test_the_crew_closes_a_locked_breaker_that_had_to_open():
+    scenario = ring(branches={"sa": {"device": "breaker"}, "ab": {"remote": False}}, locked={"sa"})
+    crew = gridreconf.restore(scenario, "ab").stages[1]
+    assert crew.best.unserved_kw == 0 and "sa" in crew.best.to_close
+    assert actions(crew.way_back()) == ["close ab ab", "open tie dn"]
+
+
+def test_a_unit_in_the_first_section_stays_off_until_the_crew_starts_it():
+    manual = {"cd": {"remote": False}}
+    scenario = ring(branches=manual, generators=(Generator("d", 500, "island"),), open={"bc", "tie"})
+    first, crew = gridreconf.restore(scenario.replace(locked={"tie", "bc"}), "cd").stages
+    assert actions(first.plan()) == ["trip d"]
+    assert actions(crew.plan()) == ["open cd cd", "start_unit d"]
+
+
+def test_the_way_back_closes_what_was_opened_in_an_area_that_was_dead():
+    scenario = ring(branches={"bc": {"remote": False}}, open={"sa", "tie"}, locked={"sa", "tie"})
+    crew = gridreconf.restore(scenario, "bc").stages[1]
+    assert crew.way_back().target_open == scenario.open
+
+
+def test_a_device_is_checked_without_the_units_that_were_dead_until_the_reclosing():
+    gear = {"sa": {"switch_at": "from"}, "ab": {"device": "recloser", "switch_at": "from", "breaks_a": 3}}
+    scenario = ring(branches=gear, generators=(Generator("b", 100, "connected"),))
+    (reclosing,) = (
+        step for step in gridreconf.restore(scenario, "bc").plan().steps if step.action == "reclose"
+    )
+    assert (
+        reclosing.made_current_a == pytest.approx(5.8, abs=0.05) and "would make 5.8 A" in reclosing.flags[0]
+    )
+
+
+def test_a_unit_that_stands_by_is_not_counted_on_to_start_when_the_sun_sets():
+    units = (Generator("d", 500, "island", profile="sun"), Generator("c", 300, "island"))
+    sun = Profiles(("12:00", "18:00"), (6, 6), ("sun",), ((1, 0),))
+    scenario = ring(generators=units, open={"bc", "tie"}, profiles=sun)
+    assert gridreconf.restore(scenario, "ab", at="12:00", hours=12).feasible
