@@ -62,6 +62,7 @@ DAYS = {
     "seconds": lines("time (s),load", lambda h, v: f"{3600 * h},{v}"),
     "parts": lines("Year,Month,Day,Hour,Minute,load", lambda h, v: f"2020,2,29,{h},0,{v}"),
     "hour ending": lines("Date,Hour Ending,load", lambda h, v: f"6/30/2025,{h + 1}:00,{v}"),
+    "serial numbers": lines("time,load", lambda h, v: f"{44999 + h / 24},{v}"),
     "a stated step": lines("Interval (60 min),load", lambda h, v: f"{h + 1},{v}"),
     "tags": lines("C,Made on 03/15/2023\nH,Date/Time,Load\nH,Date/Time,MW", written("D,%m/%d/%y %H:%M"))
     + "T,24 lines,0\n",
@@ -152,6 +153,9 @@ def test_power_that_is_named_for_a_bus_is_that_bus_s_load(text, follow):
         ("time,bus 2,bus 3\n0,0.1,0.3\n1,0.2,0.4\n", FEEDER, "per cent, power, or a factor"),
         ("time,bus 2,bus 3,bus 4\n0,1,1,1\n1,1,1,1\n", FEEDER, "no bus for 'bus 4'"),
         ("time,bus 1 (kW),bus 2 (kW)\n0,1,1\n1,1,1\n", FEEDER, "bus 1 has no load to scale"),
+        ("time,load,solar\n0,,1\n1,,1\n", SUNNY, "'load' has no numbers"),
+        ("time,bus 2,bus 3\n0,,1\n1,,1\n", FEEDER, "'bus 2' has no numbers"),
+        ("time,bus 2,bus 3,q 2\n0,1,1,1\n1,1,1,1\n", FEEDER, "'q 2'"),
         ("time,load (%)\n0,0.5\n1,0.9\n", FEEDER, "--profile-unit"),
     ],
 )

@@ -12,6 +12,7 @@ import xlwt
 from gridreconf.cli.main import main
 from gridreconf.formats import ReadOptions, read
 from gridreconf.model import InputError
+from tests.formats.studies import SAMPLES
 
 LINES = "from,to,r (ohm),x (ohm)\n1,2,0.4,0.3\n2,3,0.6,0.4\n2,4,0.9,0.5\n"
 LOADS = "bus,p (kW),q (kvar)\n1,0,0\n2,210,95\n3,340,170\n4,460,205\n"
@@ -20,15 +21,7 @@ mpc.bus = [1 3 0 0 0 0 1 1 0 11 1 1.1 0.9; 2 1 1.2 0.5 0 0 1 1 0 11 1 1.1 0.9];
 mpc.gen = [1 0 0 9 -9 1 10 1 9 0];
 mpc.branch = [1 2 0.02 0.03 0 0 0 0 0 0 1];
 """
-PYPOWER = """from numpy import array
-def case():
-    ppc = {"version": "2", "baseMVA": 10}
-    ppc["bus"] = array([[1, 3, 0, 0, 0, 0, 1, 1, 0, 11, 1, 1.1, 0.9],
-                        [2, 1, 2.4 / 2, 0.5, 0, 0, 1, 1, 0, 11, 1, 1.1, 0.9]])
-    ppc["gen"] = array([[1, 0, 0, 9, -9, 1, 10, 1, 9, 0]])
-    ppc["branch"] = array([[1, 2, 0.02, 0.03, 0, 0, 0, 0, 0, 0, 1]])
-    return ppc
-"""
+PYPOWER = (SAMPLES / "feeder.py").read_text()
 AMPL = "param: Ol: R X :=\n1 2 0.4 0.3\n2 3 0.6 0.4\n2 4 0.9 0.5;\n"
 
 
@@ -77,6 +70,7 @@ def side_by_side(left, right):
 SAME = {
     "buses, then branches": {"d.csv": side_by_side(LOADS + "Total,1010,470", LINES)},
     "branches, then buses": {"d.csv": side_by_side(LINES, LOADS + "Total,1010,470")},
+    "nodes, then branches": {"d.csv": side_by_side(LOADS.replace("bus", "Node"), LINES)},
     "Excel 97": {"d.xls": old_workbook(Lines=LINES, Loads=LOADS)},
     "hints": {
         "lines.csv": LINES.replace("\n", "\nsending bus,receiving bus,per phase,per phase\n", 1),
@@ -85,6 +79,11 @@ SAME = {
     "columns of no bearing": {
         "lines.csv": with_column(with_column(LINES, "Year", 1987, 1990, 2001), "R (pu)", 0.1, 0.2, 0.3),
         "loads.csv": with_column(with_column(LOADS, "Zone", 1, 2, 2, 3), "Status", 1, 1, 1, 1),
+    },
+    "profiles in the folder": {
+        "lines.csv": LINES,
+        "loads.csv": LOADS,
+        "june.csv": "hour,a\n1,0.5\n2,0.6\n3,1\n",
     },
     "PyPSA": {
         "buses.csv": "name,v_nom,control\n1,11,Slack\n2,11,PQ\n3,11,PQ\n4,11,PQ\n",
@@ -119,7 +118,9 @@ def test_tabs_part_ids_that_hold_spaces(opened):
 
 
 def test_the_name_of_the_loads_finds_their_file(saved):
-    folder = saved({"lines.csv": LINES, "other.csv": LOADS.replace("p (kW),q (kvar)", "Load1,Load2")})
+    folder = saved(
+        {"lines.csv": LINES, "other.csv": LOADS.replace("bus,p (kW),q (kvar)", "Node,Load1,Load2")}
+    )
     options = ReadOptions(kv=11.0, columns={"p": "Load1", "q": "Load2"})
     assert loads_of(read(folder / "lines.csv", options).study.scenario)["4"] == (460, 205)
 
@@ -158,6 +159,12 @@ def test_generators_and_capacitors_in_tables_of_their_own(opened, saved):
         assert (scenario.network.bus("4").shunt_kvar, loads_of(scenario)["3"]) == (-450, (340, 170))
 
 
+def test_capacitors_beside_the_loads_in_the_branches_rows(opened):
+    table = with_column(LINES, "p,q,Qc (kvar)", "210,95,0", "340,170,100", "460,205,0")
+    bus = opened({"d.csv": table}).network.bus("3")
+    assert (bus.q_kvar, bus.shunt_kvar) == (170, -100)
+
+
 def test_generators_below_the_loads(opened):
     scenario = opened({"d.csv": f"{LINES}\n{LOADS}\nGenerators\nbus,P (MW),Q (Mvar)\n3,0.3,0\n"})
     assert [(unit.bus, unit.available_kw) for unit in scenario.generators] == [("3", 300)]
@@ -166,6 +173,7 @@ def test_generators_below_the_loads(opened):
 HALF_READ = {
     "'parallel'": {"lines.csv": with_column(LINES, "parallel", 1, 2, 1), "loads.csv": LOADS},
     "'PV kWp'": {"lines.csv": LINES, "loads.csv": with_column(LOADS, "PV kWp", 0, 0, 90, 0)},
+    "'q'": {"lines.csv": LINES, "loads.csv": with_column(LOADS, "q", 0, 0, 90, 0)},
     "'Status'": {"lines.csv": LINES, "loads.csv": with_column(LOADS, "Status", 1, 1, 0, 1)},
     "'km'": {"lines.csv": with_column(LINES.replace(" (ohm)", ""), "km", 2, 3, 1.5), "loads.csv": LOADS},
     "transformers.csv": {"lines.csv": LINES, "loads.csv": LOADS, "transformers.csv": "hv,lv,uk\n4,5,6\n"},
@@ -243,7 +251,7 @@ def test_a_line_from_a_bus_to_itself_leaves_only_its_charging(opened):
         ),
         (
             {"c.py": PYPOWER.replace("    return", '    ppc["bus"][:, 2] /= 1e3\n    return')},
-            "line 8: this Python",
+            "line 11: this Python",
         ),
         ({"c.py": "rows = [[1, 2, 0.4, 0.3],\n[2, 3, 0.5, 0.3]]"}, "Python program"),
         ({"c.mat": mat_file("4", baseMVA=10.0)}, "-v7"),

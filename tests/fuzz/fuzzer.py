@@ -15,6 +15,7 @@ from collections import Counter
 from pathlib import Path
 
 from gridreconf.formats import ReadOptions, export, read
+from gridreconf.formats.profiles import ProfileTable, with_profile_table
 from gridreconf.model import GridreconfError
 from gridreconf.powerflow import power_flow
 from tests.formats.layouts import LAYOUTS, SMALL, write
@@ -28,6 +29,8 @@ READERS = {
     "pandapower": (["export.json"], ["pandapower2.json"]),
     "pandapower-workbook": ([], []),
     "tables": (["export", "export.xlsx"], ["ramos.csv", "stacked.txt", "plain.dat"]),
+    "pypower": ([], ["feeder.py"]),
+    "profiles": ([], ["profiles.csv", "profiles-across.csv"]),
     "scenario": ([], ["version1.gridreconf"]),
 }
 # The readers of files without headers start from the layouts whose names hold one of these words.
@@ -74,6 +77,9 @@ def _outcome(path, options):
     try:
         with warnings.catch_warnings(action="error"):
             try:
+                if path.name.startswith("profiles"):
+                    with_profile_table(read("baran33").study.scenario, ProfileTable(path, options))
+                    return "read"
                 reading = read(path, options)
                 power_flow(reading.study.scenario)
                 "".join(reading.assumptions + reading.warnings).encode()

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 from itertools import pairwise
 
 from gridreconf.formats.profiles.columns import ProfileQuestion, is_value
@@ -20,6 +21,7 @@ _PLAIN_UNITS_S = {
     r"\bho(?:ur|ra)|(?:^|[(\[_ ])h[re]?\b": HOUR_S,
 }
 _ENDING = re.compile(r"ending|^he$", re.I)
+_SERIAL_ZERO, _SERIALS = datetime(1899, 12, 30), (32_000, 73_000)  # The years 1987 to 2099.
 _MOST_HOURS = 25  # Of a day on which the clocks go back.
 _STEP_REMEDY = "Give each row's minutes, as in --profile-step 15, or write the times as 07:15."
 
@@ -115,6 +117,11 @@ def _plain_times(
     `header` is None where the table has no such column, and its rows were only counted.
     """
     numbers = [each.seconds / HOUR_S for each in stamps]
+    is_fractional = not all(number.is_integer() for number in numbers)
+    if is_fractional and _SERIALS[0] < min(numbers) <= max(numbers) < _SERIALS[1]:
+        remarks.append(f"{place}: the times are read as a spreadsheet's days since 1900.")
+        moments = (_SERIAL_ZERO + timedelta(seconds=round(number * DAY_S)) for number in numbers)
+        return [stamp(each.row, str(moment)) or each for each, moment in zip(stamps, moments, strict=True)]
     if step_min is None and (stated := _STEP.search(header or "")) and int(stated[1]):
         step_min = int(stated[1])
     if step_min is not None:

@@ -93,7 +93,8 @@ def read_values(
     column: Column, cells: Sequence[tuple[int, Cell]], mark: str | None, place: str
 ) -> list[float]:
     """`cells` come with their rows' numbers."""
-    is_marked = column.unit != "percent" and any(is_percent(cell) for _, cell in cells)
+    signs = (cell for _, cell in cells if column.unit != "percent" or isinstance(cell, Percent))
+    is_marked = any(map(is_percent, signs))
     values, faults = [], []
     for row, cell in cells:
         try:

@@ -62,8 +62,14 @@ def following(table: ProfileTable, scenario: Scenario, chosen: Mapping[str, str]
             f"bus {bus.id}."
         )
     loaded = [bus for bus in scenario.network.buses if bus.p_kw or bus.q_kvar]
-    if DEFAULT_PROFILE not in columns and not is_load_chosen and not any(bus.profile for bus in loaded):
-        for column in _the_load(table, [each for each in table.columns if each not in columns.values()]):
+    if (
+        DEFAULT_PROFILE not in columns
+        and not is_load_chosen
+        and (buses or not any(b.profile for b in loaded))
+    ):
+        _require_values(table, of_buses=bool(buses))
+        taken = set(columns.values())
+        for column in _the_load(table, [each for each in table.columns if each not in taken]):
             columns[DEFAULT_PROFILE] = column
             remarks.append(f"{table.place}: '{column.header}' is the load (--profile-column).")
     if not named_profiles(scenario) and DEFAULT_PROFILE not in columns:
@@ -153,6 +159,14 @@ def _named_for_buses(
     return {column: scenario.network.bus(key) for key, column in found.items()}
 
 
+def _require_values(table: ProfileTable, *, of_buses: bool) -> None:
+    """A column that is headed as a load, and has no numbers, is no column to pass over."""
+    for column in table.without_values:
+        is_of_a_bus = of_buses and _BEFORE_A_BUS.fullmatch(column.name.rstrip("0123456789"))
+        if _LOAD.fullmatch(column.bare_name) or (is_of_a_bus and column.name[-1].isdigit()):
+            raise InputError(f"{table.place}: '{column.header}' has no numbers. Fill it in, or remove it.")
+
+
 def _the_load(table: ProfileTable, free: Sequence[Column]) -> list[Column]:
     """The column that the loads follow, if one can. Asks if that could be one among others."""
     possible = [each for each in free if not _NO_LOAD.search(each.name)]
@@ -162,6 +176,6 @@ def _the_load(table: ProfileTable, free: Sequence[Column]) -> list[Column]:
     raise ProfileQuestion(
         "columns",
         f"{table.place} has no column '{DEFAULT_PROFILE}'. Is the load one of {_headers(possible)}?",
-        f"Name it by its header or letter, as in {_flag(DEFAULT_PROFILE, possible[0])}, or keep the load "
-        f"constant with --profile-column {DEFAULT_PROFILE}=",
+        f"Name it by its header or letter, as in {_flag(DEFAULT_PROFILE, possible[0])}, or do without "
+        f"them with --profile-column {DEFAULT_PROFILE}=",
     )

@@ -3,14 +3,14 @@
 import dataclasses
 import re
 from collections.abc import Sequence
-from itertools import zip_longest
+from itertools import takewhile, zip_longest
 from typing import NamedTuple
 
 from gridreconf.formats.profiles.columns import headed, is_value, unit_named
 from gridreconf.formats.profiles.grid import Grid, rises
 from gridreconf.formats.profiles.stamps import stamp
 from gridreconf.formats.tables.roles import NODE, NUMBER
-from gridreconf.formats.tables.sheet import Cell, Row, as_text
+from gridreconf.formats.tables.sheet import Cell, Row, as_text, without_zero_decimals
 
 _TIME = r"(?:time(?: ?stamp| of day)?|hora(?:rio|s)?|horário|t|tempo|tiempo|(?:uhr)?zeit)"
 _COUNT = r"(?:time[ _]?|settlement[ _]?)?(?:per[ií]odo?|interval+o?|step|slot|sample|block)"
@@ -54,7 +54,7 @@ def layout_of(grid: Grid) -> Layout | None:
     for at, (_, cells) in enumerate(rows):
         filled = [column for column, cell in enumerate(cells) if cell != ""]
         times = [column for column in filled[:3] if _is_time(cells[column]) and not is_value(cells[column])]
-        if (times and any(map(is_value, cells[times[0] :]))) or is_value(cells[filled[0]]):
+        if (times and any(map(is_value, cells[times[0] :]))) or (filled and is_value(cells[filled[0]])):
             headers = _headers(rows[:at]) if at else []
             is_title = sum(map(bool, headers)) == 1 < len(filled) - 1
             return Layout(grid, at, [] if is_title else headers, _unnamed_clock(rows[at:], times, filled))
@@ -100,7 +100,7 @@ def _headers(rows: Sequence[Row]) -> list[str]:
     ):
         return cells
     return [
-        f"{name} ({unit.strip('()[]')})" if unit not in ("", name) else name
+        f"{name} ({unit.strip('()[]')})" if unit not in ("", "-", name) else name
         for name, unit in zip_longest(names, cells, fillvalue="")
     ]
 
@@ -117,24 +117,27 @@ def _turned(grid: Grid) -> Grid | None:
         columns = [headed(column, as_text(cell)) for column, cell in enumerate(cells)]
         texts = [_TIME_ACROSS.sub("", column.name, 1) for column in columns]
         start = next((at for at, text in enumerate(texts[:4]) if _is_time(text)), 0)
-        stamps = [stamp(0, text) for text in texts[start:]] if start else []
-        times = [each for each in stamps if each]
-        if len(times) < max(len(stamps), _LEAST_TIMES_ACROSS):
+        times = [each for each in takewhile(bool, (stamp(0, text) for text in texts[start:])) if each]
+        end = start + len(times)  # A total or a note may follow.
+        if not start or len(times) < _LEAST_TIMES_ACROSS or any(map(_is_time, texts[end:])):
             continue
         label, below = columns[0], grid.head[at + 1][1]
         of_buses = _BUS_HEADER.fullmatch(label.name)
-        if all(map(is_value, cells[start:])):  # They may be values, or the buses of a table that runs down.
+        if all(
+            map(is_value, cells[start:end])
+        ):  # They may be values, or the buses of a table that runs down.
             counts = rises([each.seconds for each in times]) and all(
                 each.seconds % 900 == 0 for each in times
             )
             if not counts or not (of_buses or not any(map(_is_time, below[:start]))):
                 continue
         rows = [grid.row(later)[1] for later in range(at + 1, len(grid))]
-        rows = [row for row in rows if any(map(is_value, row[start:]))]
+        rows = [row[:end] for row in rows if any(map(is_value, row[start:end]))]
         unit = columns[start].unit or label.unit
-        names = [f"bus {as_text(row[0])}" if of_buses else as_text(row[0]) for row in rows]
+        lead = "bus " if of_buses else ""
+        names = [lead + without_zero_decimals(as_text(row[0])) for row in rows]
         headers: list[Cell] = ["time", *(f"{name} ({unit})" if unit else name for name in names)]
-        values = zip_longest(texts[start:], *(row[start:] for row in rows), fillvalue="")
+        values = zip_longest(texts[start:end], *(row[start:] for row in rows), fillvalue="")
         return _with_rows(grid, [headers, *map(list, values)])
     return None
 

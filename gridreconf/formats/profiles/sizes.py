@@ -57,7 +57,8 @@ def on_units(
             reading = "the power of its bus, whose kvar keep their ratio to it"
         else:
             reading = "power. At its peak in the file, a bus has its stated load and a unit its rating"
-        readings.setdefault(reading, []).append(repr(column.name))
+        if repr(column.name) not in readings.setdefault(reading, []):
+            readings[reading].append(repr(column.name))
     return [
         f"{place}: {listed(names)} {'is' if len(names) == 1 else 'are each'} read as {reading}."
         for reading, names in readings.items()

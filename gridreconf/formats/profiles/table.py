@@ -48,6 +48,7 @@ class ProfileTable:
         if step_min is not None:
             require_number("The minutes of a row (--profile-step)", step_min, 1, 1440)
         self.remarks: list[str] = []
+        self.without_values: list[Column] = []
         layout = self._choose_sheet(Path(path), options, sheet)
         self._grid, self.place = layout.grid, layout.grid.sheet.label
         self._rows, self.stamps = timed_rows(layout, step_min, self.remarks)
@@ -85,12 +86,14 @@ class ProfileTable:
 
     def _find_columns(self, layout: Layout, sample: Sequence[tuple[int, list[Cell]]]) -> list[Column]:
         columns, timed = [], layout.clock.values()
-        for at in range(max(len(row) for _, row in sample)):
+        for at in range(max(len(layout.headers), *(len(row) for _, row in sample))):
             cells = [(number, row[at]) for number, row in sample if at < len(row) and at not in timed]
             number = next((number for number, cell in cells if is_value(cell)), None)
             header = layout.headers[at] if at < len(layout.headers) else ""
             if number is not None and (header or not layout.headers):
                 columns.append(headed(at, header or f"column {letter(at)}"))
+            elif header and at not in timed:
+                self.without_values.append(headed(at, header))
             elif number is not None and at > min(timed, default=0):
                 raise InputError(
                     f"{self.place}, row {number}: column {letter(at)} has a number and no header. Look for a "

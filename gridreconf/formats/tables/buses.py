@@ -166,7 +166,10 @@ def add_receiving_loads(
             draft.faults.append(
                 f"{place}: bus {key} already has another load from an earlier row. {_ONE_LOAD}"
             )
-    for name, column in _customers(values).items():
+    shunts = (
+        {"shunt_kvar": [-kvar for kvar in units.kilo(values, "capacitor")]} if "capacitor" in values else {}
+    )
+    for name, column in (_customers(values) | shunts).items():
         for key, value in zip(receivers, column, strict=True):
             if key in fields and value is not None:
                 fields[key][name] = fields[key].get(name) or value

@@ -25,6 +25,7 @@ _READ = {
     "generators": r"s?gens?|generat(?:ors?|ion)|(?:gera|genera)(?:dor(?:es)?|cao|cion)|(?:dg|der|pv)s?",
     "capacitors": r"caps?|(?:shunt)?capacitor(?:e?s)?|condensador(?:es)?",
 }
+_OF_TIMES = re.compile(r"time|hour|hora|period|date|snapshot", re.I)  # Profiles, whose hours look like buses.
 _FILLERS = re.compile(r"(?:ieee|case)?\d+(?:bus)?|data|table|list|banks?")
 # Otherwise, by a word in it. The first that fits counts.
 _HINTED = {
@@ -119,6 +120,8 @@ class FurtherTables:
             return 2 * len(ours & theirs) < min(len(ours), len(theirs))
         is_headed = bool(sheet.rows) and not any(map(is_number, sheet.rows[0][1]))
         rows = [cells for _, cells in sheet.rows[is_headed:] if len(cells) > 1]
+        if is_headed and _OF_TIMES.match(as_text(sheet.rows[0][1][0])):
+            return False
         if not rows or not (kind or any(any(map(is_number, cells)) for cells in rows)):
             return False
         if kind == "generators" and not is_headed:

@@ -66,13 +66,22 @@ def columns_of(headers: Sequence[str], kind: Kind) -> dict[str, int]:
     for index, header in enumerate(headers):
         if header and (role := role_of(header[:_LONGEST_HEADER], kind)):
             found.setdefault(role, []).append(index)
+    for index in found["from"][:] if len(found.get("from", ())) > 1 else ():
+        if headers[index].lower() == "node":  # Beside a from bus, it is no 'Nó de'.
+            found["from"].remove(index)
+            found.setdefault("bus", []).append(index)
+            break
     columns = {
         role: min(indices, key=lambda i: _is_relative(role, headers[i])) for role, indices in found.items()
     }
     capacitors = [i for i in found.get("q", ()) if compact(headers[i]).startswith("qc")]
     if (
-        kind == "buses" and len(found.get("q", ())) == 2 and len(capacitors) == 1
-    ):  # Beside Q, Qc is no 'carga'.
+        kind == "branches"
+        and "capacitor" in columns
+        and compact(headers[columns["capacitor"]]) in ("cap", "bs")
+    ):
+        del columns["capacitor"]  # Of a branch, these are its capacity and its susceptance.
+    if len(found.get("q", ())) == 2 and len(capacitors) == 1:  # Beside Q, Qc is no 'carga'.
         columns |= {"capacitor": capacitors[0], "q": sum(found["q"]) - capacitors[0]}
     if kind == "branches" and not {"from", "to"} <= columns.keys():
         ends = _paired_ends(headers)

@@ -158,6 +158,8 @@ class TableChooser:
         others = [
             each for each in found if id(each[0].sheet) not in taken and each[0].sheet.file not in networks
         ]
+        if any(table.headers and table.has_loads for table, _ in others):  # A bare list of buses adds to it.
+            others = [each for each in others if each[0].has_loads or "kv" not in each[0].columns]
         return self._best_fit(others, BranchGuess(branches, block, self._options), buses)
 
     def _best_fit(
@@ -207,7 +209,7 @@ class TableChooser:
 def _standing(candidate: _Candidate) -> tuple[int, bool, bool]:
     """How surely it is a table of branches. One of results may have their ends, but no resistance."""
     table, block = candidate
-    if table.columns.keys() & {"from", "r"}:
+    if "r" in table.columns or table.columns.keys() >= {"from", "to"}:
         return EVIDENT + 2, bool(table.rows), "r" in table.columns
     return block.merit + (named_kind(table.sheet) if block.merit else 0), bool(table.rows), False
 

@@ -36,7 +36,15 @@ def prepared_values(
         ends = (as_text(cell) for role in ("from", "to") for cell in branches.cells(branches.columns[role]))
         tidy.drop_notes(buses, draft, frozenset(ends))
         if buses.has_loads:
-            of_loads = ("p", "q", "s", "pf", "customers", "critical")  # They are then asked about.
+            of_loads = (
+                "p",
+                "q",
+                "s",
+                "pf",
+                "capacitor",
+                "customers",
+                "critical",
+            )  # They are then asked about.
             branches.columns = {role: i for role, i in branches.columns.items() if role not in of_loads}
     tables = [branches, buses] if buses else [branches]
     marks = [

@@ -157,6 +157,9 @@ LOAD_ROLES = {
     "q": Role("Reactive load", "q_kvar", _power("q", "reac?tiv[aeo]") + f"|{_LOAD}{_AT_END}", _KVAR | _KW),
     "s": Role("Apparent load", "", _power("s", "app?arente?") + f"|{_LOAD}{_AT_END}", _KVA),
     "pf": Role("Power factor", "", r"pf|fp|fdp|cos(?:phi|fi)?|powerfactor|fac?tor(?:de)?potencia"),
+    "capacitor": Role(
+        "Capacitor", "", r"bs|c(?=.*var)|qcap|qbc|qsh|cap|capacitor(?:es|s)?|condensador(?:es)?", _KVAR
+    ),
     "customers": Role(
         "Number of customers",
         "customers",
@@ -179,9 +182,6 @@ BUS_ROLES = LOAD_ROLES | {
     "qg": Role("Reactive generation", "", r"qg(?:en|er)?|generation|geracao|generacion", _KVAR),
     "shunt_kw": Role("Shunt, active", "shunt_kw", "gs", _KW),
     "shunt_kvar": Role("Shunt, reactive", "shunt_kvar", "reactor", _KVAR),
-    "capacitor": Role(
-        "Capacitor", "", r"bs|c(?=.*var)|qcap|qbc|qsh|cap|capacitor(?:es|s)?|condensador(?:es)?", _KVAR
-    ),
     "v_min": Role("Lower voltage limit", "v_min_pu", r"vmin|minvm?", _PU),
     "v_max": Role("Upper voltage limit", "v_max_pu", r"vmax|maxvm?", _PU),
     "east": Role("Position east", "x", r"x|xcoord|coordx|lon|longitude?|easting", LENGTHS_KM),

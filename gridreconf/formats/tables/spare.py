@@ -16,7 +16,7 @@ _NO_BEARING = re.compile(
     rf"{NUMBER}|(?:s|sl|sr|serial)no|item|row|order|unnamed\d*|.*(?:area|zone|zona|region|feeder|alimentador)\w*"
     r"|.*(?:name|nome|nombre|note|remark|comment|descri|observ|year|date|cost|price|coord|fail|repair|loss).*"
     r"|(?:gis|asset|object|uu|f)id|ano|phases?|rate[bc]\w*|ang(?:min|max)\w*|[rxcb]0\w*|vm\w*|va(?:deg)?|loading\w*"
-    r"|(?:const)?p(?:ct|percent)|(?:cross)?section\w*|.*mm2|conductor\w*|cable\w*|subnetwork"
+    r"|(?:const)?p(?:ct|percent)|(?:cross)?section\w*|.*mm2|conductor\w*|cable\w*|subnetwork|pnom"
 )
 # These only repeat the columns that are read, or place a bus.
 _DERIVED = {"s", "pf", "length", "east", "north", "bus", "branch", "customers"}
@@ -42,8 +42,14 @@ def _is_derived(table: Table, index: int) -> bool:
         return True
     role = role_of(header, table.kind)
     if role in table.columns and role in ("r", "x", "p", "q", "rating"):
-        return table.unit_at(role, index) != table.unit(role)
+        pairs = zip(cells, table.cells(table.columns[role]), strict=True)
+        is_alike = all(_is_zero(one) == _is_zero(as_text(other)) for one, other in pairs)
+        return is_alike and table.unit_at(role, index) != table.unit(role)
     return role in _DERIVED or role in table.stated
+
+
+def _is_zero(text: str) -> bool:
+    return not text.strip("0.,-")
 
 
 def ask_about_columns(table: Table, used: Collection[int]) -> None:
@@ -52,6 +58,13 @@ def ask_about_columns(table: Table, used: Collection[int]) -> None:
         name, readings = letter(index), _readings(table, index)
         answers = {label: {role: name} for label, role in readings.items() if role not in table.columns}
         text = f"{table.sheet.label}: {table.title(index)} is not understood, and could change the answer."
+        if (
+            table.kind == "branches"
+            and not table.has_loads
+            and role_of(table.header(index), "buses") in ("p", "q")
+        ):
+            text += " The loads are taken from the table of buses, unless --bus-sheet is empty."
+            answers = {}
         table.questions.append(Question(text, (index,), answers | {"not used": {SKIP[table.kind]: name}}))
 
 
@@ -64,9 +77,9 @@ def _readings(table: Table, index: int) -> dict[str, str]:
         return readings | {"1 has a switch": "switchable"} if table.kind == "branches" else {}
     if words <= STATES.keys():
         return {}
-    readings = {"the reactive load": "q"} if table.has_loads else {}
+    readings = {"the reactive load": "q", "capacitors": "capacitor"} if table.has_loads else {}
     if table.kind == "buses":
-        return readings | {"capacitors": "capacitor", "generation": "pg", "a fixed Q that is injected": "qg"}
+        return readings | {"generation": "pg", "a fixed Q that is injected": "qg"}
     per_km = {} if table.unit("r") else {"the length, with R and X per km": "length"}
     return readings | {"the rating": "rating"} | per_km
 

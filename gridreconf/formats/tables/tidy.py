@@ -35,10 +35,10 @@ def drop_notes(table: Table, draft: Draft, known_ids: frozenset[str] = frozenset
 
 
 def _is_hint(cells: list[Cell], table: Table) -> bool:
-    """Whether the row under the header only explains the columns: it has words, and no element's id."""
+    """Whether the row under the header only explains the columns: it has no element's id, and no size."""
     ids = [at for role, at in table.columns.items() if role in ("bus", "from", "to") and at < len(cells)]
     words = [at for at, cell in enumerate(cells) if cell != "" and not is_number(cell)]
-    if not (table.headers and ids and words and table.rows[1:]):
+    if not (table.headers and ids and table.rows[1:]):
         return False
     sizes = [
         cells[at] for role, at in table.columns.items() if role in ("r", "x", "p", "q") and at < len(cells)

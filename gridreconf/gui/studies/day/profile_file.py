@@ -86,7 +86,6 @@ class ProfileFile(QObject):
         self._forget()
         self._answers, options = answers, ReadOptions(decimal=answers.decimal)
         step_min = float(answers.step_min) if answers.step_min else None
-        self._document.informed.emit(f"Reading {answers.path.name}…")
         self._opening.start(lambda *_: ProfileTable(answers.path, options, step_min=step_min))
 
     def _opened(self, table: ProfileTable) -> None:
@@ -169,12 +168,14 @@ class ProfileFile(QObject):
             columns = {name: _answer(box) for name, box in profiles.items()}
             if _answer(load) != "*":
                 columns[DEFAULT_PROFILE] = _answer(load)
-            names = {letter(column.at): column.name.casefold() for column in table.columns} | {_CONSTANT: ""}
-            followed = {}
+            names, followed = {letter(column.at): column.name for column in table.columns}, {}
             for at, column in enumerate(map(_answer, units)):
-                is_taken = column and columns.setdefault(names[column], column) != column
-                followed[at] = f"column {column}".casefold() if is_taken else names[column]
-                columns |= {followed[at]: column} if column else {}
+                # A unit keeps its profile's name, unless that now stands for another column.
+                own = (scenario.generators[at].profile, names.get(column, ""), f"column {column}")
+                free = (
+                    name for name in own if name and columns.setdefault(name.casefold(), column) == column
+                )
+                followed[at] = next(free, "") if column else ""
             chosen = _answer(day) if day else None
             self._follow(replace(self._answers, columns=columns, units=followed, day=chosen or None))
 
