@@ -86,9 +86,8 @@ def _restoration_summary(found: Restoration, option: RestorationOption) -> Itera
             ),
         )
     )
-    yield Paragraph(
-        f"{wording.fault_title(found)}. {wording.loss_sentence(found)} {wording.outcome_sentence(found)}"
-    )
+    outcome = wording.outcome_sentence(found) if option is found.best else "Another option restores more."
+    yield Paragraph(f"{wording.fault_title(found)}. {wording.loss_sentence(found)} {outcome}")
     if waiting := wording.waiting_sentence(option):
         yield Paragraph(waiting)
     for sentence in wording.limit_sentences(option):

@@ -10,6 +10,7 @@ from gridreconf.model import Branch, Bus, Generator, Network, Scenario
 from gridreconf.model.profiles import Profiles
 from gridreconf.powerflow import power_flow
 from gridreconf.studies.plan import switching_plan
+from gridreconf.studies.report.faults import StageOrder, restoration_report
 from gridreconf.studies.restoration.restoring import restore
 from gridreconf.studies.restoration.screening import contingency
 from gridreconf.studies.restoration.story import story
@@ -252,3 +253,10 @@ def test_a_unit_that_stands_by_is_not_counted_on_to_start_when_the_sun_sets():
     sun = Profiles(("12:00", "18:00"), (6, 6), ("sun",), ((1, 0),))
     scenario = ring(generators=units, open={"bc", "tie"}, profiles=sun)
     assert gridreconf.restore(scenario, "ab", at="12:00", hours=12).feasible
+
+
+def test_the_report_on_a_lesser_option_does_not_claim_what_the_best_restores():
+    found = gridreconf.restore(ring(), "bc")
+    for option, claims in zip(found.options, (False, True), strict=True):
+        report = restoration_report([StageOrder(found, option, found.plan(option))], found.way_back(option))
+        assert any("All load is restored" in getattr(each, "text", "") for each in report.blocks) == claims
