@@ -40,3 +40,12 @@ def listed(items: Sequence[str], most: int = 8) -> str:
 def capitalised(words: str) -> str:
     """With its first letter a capital. The rest may hold ids, and stays as it is."""
     return words[:1].upper() + words[1:]
+
+
+def sentence(clause: str) -> str:
+    return f"{capitalised(clause)}."
+
+
+def buses(ids: Sequence[str], most: int = 8) -> str:
+    """'bus 7', or 'buses 7, 9 and 14'."""
+    return f"{'bus' if len(ids) == 1 else 'buses'} {listed(ids, most)}"

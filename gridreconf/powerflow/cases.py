@@ -4,11 +4,11 @@ import dataclasses
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gridreconf.model import Generator, LoadEdit, Scenario, text
+from gridreconf.model import Generator, LoadEdit, Scenario
 from gridreconf.model.scenario import with_more_load
+from gridreconf.powerflow.kinds import When
 from gridreconf.powerflow.result import FlowResult, Violation
 
-WHILE_TRIPPED = "until the tripped generation is back"
 # What a case leaves to the state that it is applied to.
 _SWITCHING = ("open", "locked", "outages", "faults", "units_off", "remote_only", "open_ends", "onsets")
 
@@ -31,27 +31,9 @@ class LoadCase(NamedTuple):
             scenario = with_more_load(scenario, self.load_pct)
         return _without_generation(scenario, self.tripped) if self.tripped else scenario
 
-    @property
-    def lead(self) -> str:
-        """The words that open a sentence about it, such as 'With 5% more load, '. Empty if stated."""
-        parts = []
-        if self.later is not None:
-            parts.append("at a later load")
-        if self.load_pct:
-            parts.append(f"with {abs(self.load_pct):g}% {'more' if self.load_pct > 0 else 'less'} load")
-        if self.tripped:
-            parts.append(WHILE_TRIPPED)
-        return text.capitalised("".join(f"{part}, " for part in parts))
-
     def qualified(self, violation: Violation) -> Violation:
-        """The violation, with a message that says in which case it is met."""
-        return led_by(self.lead, violation) if self.lead else violation
-
-
-def led_by(lead: str, violation: Violation) -> Violation:
-    """The violation, with those words before its message."""
-    message = violation.message
-    return dataclasses.replace(violation, message=lead + message[0].lower() + message[1:])
+        """The violation, as it is met in this case."""
+        return violation.met(When(self.later is not None, self.load_pct, bool(self.tripped)))
 
 
 STATED = LoadCase()

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.model import Generator, Scenario
+from gridreconf.powerflow.kinds import Violation as Violation
 
 Floats = NDArray[np.float64]
 Phasors = NDArray[np.complex128]
@@ -16,35 +17,6 @@ Indices = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 MOST_HEADROOM_PCT = 100.0
-
-ViolationKind = Literal[
-    "undervoltage",
-    "overvoltage",
-    "overload",
-    "unit_above_available",
-    "unit_below_minimum",
-    "not_islanded",
-    "loop",
-    "paralleled_sources",
-    "unsupplied",
-    "no_convergence",
-    "unit_above_kva",
-]
-
-
-@dataclass(frozen=True, slots=True)
-class Violation:
-    """A limit that is broken. `element` is a branch id where `on` is 'branch', else a bus id.
-
-    `value` and `limit` are in pu for voltages, A for branches and kW (or kVA) for units and dead sections.
-    """
-
-    kind: ViolationKind
-    on: Literal["bus", "branch", "unit", "network"]
-    element: str
-    value: float
-    limit: float
-    message: str
 
 
 @dataclass(frozen=True, slots=True)

@@ -74,7 +74,7 @@ def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> F
     unused_kw = math.fsum(max(0.0, each.unit.available_kw - each.output_kw) for each in units)
     if not converged:
         total_loss_kw = unused_kw = math.nan
-        loops = len(topology.loops) if len(topology.loops) > MOST_LOOPS else 0
+        loops = topology.loops if len(topology.loops) > MOST_LOOPS else ()
         broken.insert(0, violations.no_convergence(scenario, float(load_kva.real.sum()), loops))
     return FlowResult(
         scenario=scenario,

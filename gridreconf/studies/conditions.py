@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridreconf.model import Scenario, text
+from gridreconf.model import Scenario
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.cases import STATED, LoadCase, generating_buses, load_cases
+from gridreconf.powerflow.kinds import unsupplied
 from gridreconf.powerflow.result import Flags, Violation
 from gridreconf.studies.tolerated import Tolerated
 
@@ -42,9 +43,7 @@ class Condition(NamedTuple):
         if lost.any():
             buses = [flow.scenario.network.buses[at].id for at in np.flatnonzero(lost).tolist()]
             load_kw = float(np.maximum(flow.load_kva.real[lost], 0).sum())
-            named = f"{'bus' if len(buses) == 1 else 'buses'} {text.listed(buses, 4)}"
-            message = f"The island's unit has no power left for {named}."
-            yield Violation("unsupplied", "bus", buses[0], load_kw, 0, message)
+            yield unsupplied(buses, load_kw, "unit_spent")
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

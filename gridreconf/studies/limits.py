@@ -6,23 +6,14 @@ import numpy as np
 
 from gridreconf.model import Scenario, text
 from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU
+from gridreconf.powerflow.kinds import by_kind
 from gridreconf.powerflow.result import FlowResult, Violation
 from gridreconf.search.ranking import severity
-
-# The kinds that are limits, and what a count of more of them is counted in.
-_NOUNS = {
-    "undervoltage": "bus",
-    "overvoltage": "bus",
-    "overload": "branch",
-    "unit_above_available": "unit",
-    "unit_above_kva": "unit",
-    "unit_below_minimum": "unit",
-}
 
 
 def broken_limits(result: FlowResult) -> list[Violation]:
     """The violations of voltage, rating and output. Loops and dead sections are not among them."""
-    return [violation for violation in result.violations if violation.kind in _NOUNS]
+    return [violation for violation in result.violations if violation.row.limit]
 
 
 def worst_loading(result: FlowResult) -> float:
@@ -33,12 +24,10 @@ def worst_loading(result: FlowResult) -> float:
 def describe(violations: list[Violation]) -> list[str]:
     """A sentence for the worst of each kind, with the number of others like it."""
     sentences = []
-    for kind, noun in _NOUNS.items():
-        if alike := [violation for violation in violations if violation.kind == kind]:
-            sentence = max(alike, key=severity).message
-            if len(alike) > 1:
-                sentence = f"{sentence.removesuffix('.')} (worst of {text.counted(len(alike), noun)})."
-            sentences.append(sentence)
+    for alike in by_kind(each for each in violations if each.row.limit):
+        worst = max(alike, key=severity)
+        among = f" (worst of {text.counted(len(alike), worst.row.noun)})" if len(alike) > 1 else ""
+        sentences.append(text.sentence(worst.clause() + among))
     return sentences
 
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from gridreconf.model import text
-from gridreconf.powerflow.cases import WHILE_TRIPPED, led_by
+from gridreconf.powerflow.kinds import When
 from gridreconf.powerflow.result import FlowResult, Violation
 from gridreconf.search.ranking import severity
 from gridreconf.studies.limits import broken_limits
@@ -53,4 +52,4 @@ def tripped_violations(result: FlowResult) -> list[Violation]:
     if flow is None or before is None or not result.converged:
         return []
     broken = Tolerated(before, result).exceeded(flow) if flow.converged else flow.violations[:1]
-    return [led_by(f"{text.capitalised(WHILE_TRIPPED)}, ", each) for each in broken]
+    return [each.met(When(tripped=True)) for each in broken]

@@ -5,10 +5,10 @@ not known yet is then neither good nor fragile.
 """
 
 import heapq
-from collections import Counter
 from typing import Literal, NamedTuple
 
 from gridreconf.model import EnergyPrice, text
+from gridreconf.powerflow.kinds import by_kind
 from gridreconf.powerflow.result import MOST_HEADROOM_PCT, FlowResult, Violation
 from gridreconf.search.assumed import breaks_only_assumptions
 from gridreconf.search.ranking import severity
@@ -23,21 +23,6 @@ ROBUST_MARGIN_PCT = 5.0
 # That preset prices an operation at this share of the present losses.
 OPERATION_SHARE_OF_LOSSES = 0.01
 
-# For each kind of violation: what is counted, what is wrong with so many, and what is wrong with one.
-_WORDS = {
-    "undervoltage": ("bus", "below the voltage limit", "bus {} is too low"),
-    "overvoltage": ("bus", "above the voltage limit", "bus {} is too high"),
-    "overload": ("branch", "overloaded", "branch {} is overloaded"),
-    "unit_above_available": ("unit", "overloaded", "the unit at bus {} is overloaded"),
-    "unit_above_kva": ("unit", "above the kVA rating", "the unit at bus {} is above its kVA rating"),
-    "unit_below_minimum": ("unit", "below the minimum output", "the unit at bus {} is below its minimum"),
-    "not_islanded": ("unit", "not islanded yet", "the unit at bus {} is not islanded"),
-    "loop": ("loop", "closed", "switch {} closes a loop"),
-    "paralleled_sources": ("path", "between substations", "switch {} parallels substations"),
-    "unsupplied": ("section", "without supply", "bus {} has no supply"),
-    "no_convergence": ("flow", "not converging", "the power flow does not converge"),
-}
-
 
 class Verdict(NamedTuple):
     """`fragile` means within limits now, but with too little headroom or without the margin."""
@@ -51,14 +36,10 @@ def limits_summary(result: FlowResult) -> str:
     """At the stated load, such as '13 buses below the voltage limit and 1 unit not islanded yet.'"""
     if not result.converged:
         return "The power flow does not converge."
-    counts = Counter[str](each.kind for each in result.violations)
-    parts = [
-        f"{text.counted(counts[kind], noun)} {fault}"
-        for kind, (noun, fault, _) in _WORDS.items()
-        if counts[kind]
-    ]
+    groups = by_kind(result.violations)
+    parts = [f"{text.counted(len(alike), alike[0].row.noun)} {alike[0].row.counted}" for alike in groups]
     broken = f"{text.listed(parts)}." if parts else ""
-    if result.topology.dead_sections and not counts["unsupplied"]:
+    if result.topology.dead_sections and all(each.kind != "unsupplied" for each in result.violations):
         rest = broken or f"The rest is within {limits_checked(result.scenario)}."
         return f"{text.kw(result.unserved_kw)} is without supply. {rest}"
     return broken or f"Within {limits_checked(result.scenario)}."
@@ -66,7 +47,7 @@ def limits_summary(result: FlowResult) -> str:
 
 def in_a_clause(violation: Violation) -> str:
     """Such as 'bus 106 is too low'."""
-    return _WORDS[violation.kind][2].format(violation.element)
+    return violation.row.in_brief.format(violation.element)
 
 
 def headroom_sentence(result: FlowResult) -> str:

@@ -12,7 +12,7 @@ from gridreconf.gui.diagram.look import HeatMap, Look, Marks
 from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.theme import feeder_colours
 from gridreconf.model import Scenario
-from gridreconf.powerflow.result import Flags, Floats, FlowResult, Loop, ViolationKind
+from gridreconf.powerflow.result import Flags, Floats, FlowResult, Loop
 
 _FADE = 0.62
 # Of the power at a feeder's head. It leaves a few strands, which show the feeder's reach from afar.
@@ -66,9 +66,9 @@ class Picture:
     def _branches(self, ids: Iterable[str]) -> Flags:
         return self.sheet.branches_among(ids) & self.sheet.branch_drawn
 
-    def violating(self, kind: ViolationKind) -> list[str]:
+    def violating(self, kind: str) -> list[str]:
         violations = self.result.violations if self.result and not self.sketch else ()
-        return [fault.element for fault in violations if fault.kind == kind]
+        return [each.element for each in violations if each.kind == kind]
 
     @cached_property
     def heads(self) -> list[int]:

@@ -43,7 +43,7 @@ def abnormal(result: FlowResult, *, dead: bool = True) -> str:
     for kind, what in (("loop", "Loop"), ("paralleled_sources", "Sources in parallel")):
         found = [each for each in result.violations if each.kind == kind]
         if len(found) == 1:
-            sentences.append(f"{what}: {found[0].message[0].lower()}{found[0].message[1:]}")
+            sentences.append(f"{what}: {found[0].clause()}.")
         elif found:
             sentences.append(
                 f"{what}: {len(found):,} are closed, by {text.listed([v.element for v in found], 5)}."

@@ -11,8 +11,6 @@ from gridreconf.gui.table import Column, Listing
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
 
-_UNMEASURED = {"loop", "paralleled_sources", "not_islanded", "no_convergence"}
-
 
 def _alarming(document: Document, on: str, rows: Mapping[str, int]) -> set[int]:
     broken = document.shown.violations if document.shown else ()
@@ -103,7 +101,7 @@ def violations(document: Document) -> Listing:
     found = result.violations if result else ()
     found += result.margin_violations if result and result.assessed else ()
     positions = {each.unit.bus: str(at) for at, each in enumerate(result.generators if result else ())}
-    measured = np.array([each.kind not in _UNMEASURED for each in found], bool)
+    measured = np.array([bool(each.row.unit) for each in found], bool)
     columns = [
         Column(
             "Element", [f"{each.on} {'at ' if each.on == 'unit' else ''}{each.element}" for each in found]

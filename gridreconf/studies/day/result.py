@@ -13,6 +13,7 @@ import numpy as np
 
 from gridreconf.model import Scenario, SwitchingLimits, text
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.kinds import unsupplied
 from gridreconf.powerflow.result import Violation
 from gridreconf.search.ranking import weighted_unserved_kw
 from gridreconf.studies import figures
@@ -275,9 +276,7 @@ def _interrupted(period: Period, buses: frozenset[str]) -> Period:
     if not buses:
         return period
     names, load_kw = sorted(buses), sum(max(0.0, period.scenario.load_kva(bus).real) for bus in buses)
-    where = f"{'bus' if len(names) == 1 else 'buses'} {text.listed(names, 4)}"
-    message = f"No supply at {where}, unlike at other times: {text.kw(load_kw)} lost."
-    lost = Violation("unsupplied", "bus", names[0], load_kw, 0, message)
+    lost = unsupplied(names, load_kw, "intermittent")
     return dataclasses.replace(period, feasible=False, violations=(lost, *period.violations))
 
 

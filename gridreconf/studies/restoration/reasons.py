@@ -121,12 +121,8 @@ def _leads_to_supply(result: FlowResult, buses: set[str]) -> bool:
 
 def _limit_sentence(violation: Violation, conditions: Conditions) -> str:
     """The violation as something that would happen."""
-    message = violation.message.replace(" is at ", " would be at ").replace(" carries ", " would carry ")
-    message = message.replace(" gives ", " would give ")
     if violation.kind == "no_convergence":
         return "The feeder cannot carry that load at all."
-    if violation.kind == "unsupplied":
-        return violation.message
     if (violation.kind, violation.element) in conditions.tolerated.violations:
-        return f"{message.removesuffix('.')}, and worse than before the fault."
-    return message
+        return text.sentence(f"{violation.clause(would=True)}, and worse than before the fault")
+    return text.sentence(violation.clause(would=True))

@@ -6,11 +6,11 @@ import time
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple, get_args
 
-from gridreconf.model import InputError, Scenario
+from gridreconf.model import InputError, Scenario, text
 from gridreconf.model.checks import require_choice
 from gridreconf.model.options import Effort
 from gridreconf.powerflow import FlowResult, power_flow, warm_up
-from gridreconf.powerflow.cases import dead_buses, led_by
+from gridreconf.powerflow.cases import STATED, dead_buses
 from gridreconf.powerflow.faulted import interrupted_buses, with_units_held
 from gridreconf.studies.conditions import Conditions
 from gridreconf.studies.limits import broken_limits
@@ -88,9 +88,8 @@ def conditions_before(before: Scenario, also: Sequence[Scenario] = ()) -> Condit
     conditions = Conditions.no_worse_than(before, also)
     for condition, flow in zip(conditions.each, conditions.earlier, strict=True):
         if not flow.converged:
-            raise InputError(
-                led_by(condition.case.lead or "Even before the fault, ", flow.violations[0]).message
-            )
+            even = "even before the fault, " if condition.case == STATED else ""
+            raise InputError(text.sentence(even + condition.case.qualified(flow.violations[0]).clause()))
     return conditions
 
 

@@ -1,0 +1,179 @@
+"""The kinds of violation, in one table, and the violation itself."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
+
+from gridreconf.model import text
+
+
+class Kind(NamedTuple):
+    """All that is known of a kind of violation. `unit` is that of its value and limit, if it has any.
+
+    So many of the `noun` are `counted`, and one is named `in_brief`, or with its figures in the `clause`.
+    A limit at a bus has a `field` in the grid's records. What is no `limit` is a state that cannot be run.
+    """
+
+    unit: str
+    noun: str
+    counted: str
+    in_brief: str
+    clause: str
+    field: str = ""
+    limit: bool = True
+
+
+_UNIT_GIVES = "the unit at bus {element} {gives} {value}, "
+# fmt: off
+KINDS = {
+    "undervoltage": Kind(
+        "pu", "bus", "below the voltage limit", "bus {} is too low",
+        "bus {element} {is} at {value}, below its limit of {limit}",
+        field="v_min",
+    ),
+    "overvoltage": Kind(
+        "pu", "bus", "above the voltage limit", "bus {} is too high",
+        "bus {element} {is} at {value}, above its limit of {limit}",
+        field="v_max",
+    ),
+    "overload": Kind(
+        "A", "branch", "overloaded", "branch {} is overloaded",
+        "branch {element} {carries} {value}, above its rating of {limit}",
+    ),
+    "unit_above_available": Kind(
+        "kW", "unit", "overloaded", "the unit at bus {} is overloaded",
+        _UNIT_GIVES + "above the {limit} available",
+        field="output_max",
+    ),
+    "unit_above_kva": Kind(
+        "kVA", "unit", "above the kVA rating", "the unit at bus {} is above its kVA rating",
+        _UNIT_GIVES + "above its rating of {limit}",
+        field="apparent_max",
+    ),
+    "unit_below_minimum": Kind(
+        "kW", "unit", "below the minimum output", "the unit at bus {} is below its minimum",
+        _UNIT_GIVES + "below its minimum of {limit}",
+        field="output_min",
+    ),
+    "not_islanded": Kind(
+        "", "unit", "not islanded yet", "the unit at bus {} is not islanded",
+        "the unit at bus {element} is not islanded yet",
+        limit=False,
+    ),
+    "loop": Kind(
+        "", "loop", "closed", "switch {} closes a loop",
+        "switch {element} closes a loop of {branches}",
+        limit=False,
+    ),
+    "paralleled_sources": Kind(
+        "", "path", "between substations", "switch {} parallels substations",
+        "switch {element} parallels the substations at {buses}",
+        limit=False,
+    ),
+    "unsupplied": Kind(
+        "kW", "section", "without supply", "bus {} has no supply",
+        "no supply at {buses}: {value} lost",
+        limit=False,
+    ),
+    "no_convergence": Kind(
+        "", "flow", "not converging", "the power flow does not converge",
+        "the power flow does not converge: the load of {load}, or the generation, is more than this "
+        "configuration can carry. Lower the load or its scale, or check the data's units",
+        limit=False,
+    ),
+}
+# fmt: on
+# A kind that has no row is a broken limit all the same.
+_UNLISTED = Kind("", "other limit", "broken", "a limit breaks at {}", "a limit {is} broken at {element}")
+# Where a violation has one of these causes, that clause stands in for its kind's.
+_CAUSES = {
+    "unit_spent": "the island's unit has no power left for {buses}",
+    "intermittent": "no supply at {buses}, unlike at other times: {value} lost",
+    "too_many_loops": "the power flow cannot solve {count:,} closed loops at once. Open some switches",
+}
+_PRESENT = {"is": "is", "carries": "carries", "gives": "gives"}
+_CONDITIONAL = {"is": "would be", "carries": "would carry", "gives": "would give"}
+
+
+class When(NamedTuple):
+    """The load case in which a violation is met: by default, the stated one."""
+
+    later: bool = False
+    load_pct: float = 0.0
+    tripped: bool = False
+
+
+class Particulars(NamedTuple):
+    """The buses or branches `involved` in a violation, the load that does not converge, and a `cause`."""
+
+    involved: tuple[str, ...] = ()
+    load_kw: float = math.nan
+    cause: str = ""
+
+
+_STATED, _NONE = When(), Particulars()
+
+
+@dataclass(frozen=True, slots=True)
+class Violation:
+    """A limit that is broken. `element` is a branch id where `on` is 'branch', else a bus id.
+
+    `value` and `limit` are in the unit of its kind. The `message` is its clause as a sentence, unless given.
+    """
+
+    kind: str
+    on: Literal["bus", "branch", "unit", "network"]
+    element: str
+    value: float
+    limit: float
+    message: str = ""
+    particulars: Particulars = field(default=_NONE, compare=False, repr=False)
+    when: When = field(default=_STATED, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if not self.message:
+            object.__setattr__(self, "message", text.sentence(self.clause()))
+
+    @property
+    def row(self) -> Kind:
+        return KINDS.get(self.kind, _UNLISTED)
+
+    def met(self, when: When) -> "Violation":
+        """The same, as it is met in that load case."""
+        return self if when == self.when else replace(self, when=when, message="")
+
+    def clause(self, *, would: bool = False) -> str:
+        """Such as 'with 5% more load, bus 9 is at 0.931 pu, below its limit of 0.950 pu'."""
+        (involved, load_kw, cause), when, unit = self.particulars, self.when, self.row.unit
+        digits = 3 if unit == "pu" else 1
+        closer = 2 if unit == "pu" and abs(self.value - self.limit) < 0.001 else 0
+        parts = ["at a later load"] if when.later else []
+        if when.load_pct:
+            parts.append(f"with {abs(when.load_pct):g}% {'more' if when.load_pct > 0 else 'less'} load")
+        if when.tripped:
+            parts.append("until the tripped generation is back")
+        broken = _CAUSES.get(cause, self.row.clause).format(
+            element=self.element,
+            value=text.number(self.value, digits + closer, unit),
+            limit=text.number(self.limit, digits, unit),
+            buses=text.buses(involved, 4),
+            branches=text.counted(len(involved), "branch"),
+            count=len(involved),
+            load=text.kw(load_kw),
+            **(_CONDITIONAL if would else _PRESENT),
+        )
+        return ", ".join((*parts, broken))
+
+
+def by_kind(violations: Iterable[Violation]) -> list[list[Violation]]:
+    """In groups, in the table's order. Kinds that it lacks come last."""
+    groups: dict[str, list[Violation]] = {kind: [] for kind in KINDS}
+    for each in violations:
+        groups.setdefault(each.kind, []).append(each)
+    return [alike for alike in groups.values() if alike]
+
+
+def unsupplied(buses: Iterable[str], load_kw: float, cause: str = "") -> Violation:
+    about = Particulars(tuple(buses), cause=cause)
+    return Violation("unsupplied", "bus", about.involved[0], load_kw, 0, particulars=about)
