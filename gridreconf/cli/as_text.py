@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from gridreconf.model import EnergyPrice, Network, Scenario, text
 from gridreconf.search import assumed
+from gridreconf.search.ranking import rank_key
 from gridreconf.studies import figures, limits, verdict
 from gridreconf.studies.tolerated import tripped_violations
 
@@ -83,20 +84,22 @@ def print_caveats(scenario: Scenario) -> None:
         print(textwrap.fill(" ".join(sentences), 100))
 
 
-def print_front(front: Sequence[FlowResult]) -> None:
-    print_heading(front[0].scenario.network)
-    chosen = min(front, key=lambda point: point.objective)
+def print_front(scenario: Scenario, front: Sequence[FlowResult]) -> None:
+    print_heading(scenario.network)
+    chosen = min(front, key=rank_key(scenario))
     rows = [
         (
             text.number(point.loss_kw, 3),
             text.number(point.unused_dg_kw, 3),
             text.number(point.objective, 3) + (" *" if point is chosen else "  "),
-            ",".join(point.scenario.network.in_order(point.open)),
+            str(len(point.open ^ scenario.all_open)),
+            ",".join(scenario.network.in_order(point.open)),
         )
         for point in front
     ]
-    print_table([("Losses kW", "Unused DG kW", "Objective  ", "Open switches"), *rows], ">>><")
-    print("\n* The best for the present weights.")
+    print_table([("Losses kW", "Unused DG kW", "Objective  ", "Operations", "Open switches"), *rows], ">>>><")
+    price = f", at {scenario.operation_cost:g} kW for each operation" if scenario.operation_cost else ""
+    print(f"\n* The best for the present weights{price}.")
     print_caveats(chosen.scenario)
 
 

@@ -35,7 +35,7 @@ def preview_unit(scenario: Scenario, unit: Generator, replacing: int | None = No
     if result.generators[at].state == "dead":
         return UnitEffect(f"Bus {unit.bus} has no supply, so the unit would give nothing.", False)
     effect = f"{_losses(base, result)}, lowest {text.pu(result.min_voltage_pu)}."
-    if base.converged and (site := assess(unit.bus, base, result)).standing == "breaks a limit":
+    if base.converged and (site := assess(unit.bus, base, result)[0]).standing == "breaks a limit":
         return UnitEffect(f"{effect} {site.verdict}", False)
     return UnitEffect(effect, True)
 

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import cmp_to_key, partial
 from operator import attrgetter
 from typing import Any, Literal
 
@@ -11,6 +12,7 @@ import numpy as np
 from gridreconf.model import Generator, InputError, Scenario, text
 from gridreconf.model.checks import require_number
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.search.ranking import Score, compare, severity, weights_of
 from gridreconf.studies.limits import broken_limits, describe
 from gridreconf.studies.sensitivity import estimate
 from gridreconf.studies.tolerated import Tolerated
@@ -22,7 +24,6 @@ _BUDGET_BUSES = 1_500_000
 _FEWEST_FLOWS = 30
 
 Standing = Literal["within limits", "no worse", "breaks a limit"]
-_STANDINGS: tuple[Standing, ...] = ("within limits", "no worse", "breaks a limit")
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,18 +104,19 @@ def best_sites(
         guess = gain if by_objective else saved_kw
         gains = {buses[at].id: float(guess[at]) for at in live}
         tried = sorted(live, key=lambda at: (risky[at], -guess[at], -saved_kw[at]))[:most]
-    sites = []
+    scores: dict[Site, Score] = {}
     for done, bus in enumerate(tried, 1):
         result = power_flow(scenario.replace(generators=(*scenario.generators, unit_at(bus))))
         if result.converged:
-            sites.append(assess(buses[bus].id, base, result))
+            site, scores[site] = assess(buses[bus].id, base, result)
         else:
             gains.pop(buses[bus].id, None)
         report_progress(done / len(tried), stop, progress)
-    if not sites:
+    if not scores:
         raise InputError(f"With {text.kw(rating_kw)} the power flow converges at no bus. Try a smaller unit.")
+    rank = cmp_to_key(partial(compare, weights=weights_of(scenario)))
+    sites = sorted(scores, key=lambda site: rank(scores[site]))
     gains |= {site.bus: site.gain if by_objective else site.loss_saved_kw for site in sites}
-    sites.sort(key=lambda site: (_STANDINGS.index(site.standing), -round(site.gain, 6), -site.loss_saved_kw))
     exact, method = frozenset(site.bus for site in sites), _method(len(live), len(tried), len(sites))
     method += f" Limits are also checked with {scenario.margin_pct:g}% more and less load." * bool(
         scenario.margin_pct
@@ -124,16 +126,20 @@ def best_sites(
     )
 
 
-def assess(bus: str, base: FlowResult, result: FlowResult) -> Site:
-    """Compare two converged flows, without and with the unit, at the stated load and within the margin."""
+def assess(bus: str, base: FlowResult, result: FlowResult) -> tuple[Site, Score]:
+    """Compare two converged flows, without and with the unit, at the stated load and within the margin.
+
+    In the score, the excess is only what the unit makes worse. Any limit that stays broken is a shortfall.
+    """
     broken, in_margin, before = broken_limits(result), result.margin_violations, Tolerated(base)
     worse, in_margin_before = before.exceeded(result), Tolerated(base, read=attrgetter("margin_violations"))
     # A limit that was broken at the stated load, and now is only within the margin, has got better.
     worse_in_margin = [
         v for v in in_margin_before.exceeded(result) if (v.kind, v.element) not in before.violations
     ]
-    standing = _STANDINGS[bool(broken or in_margin) + bool(worse or worse_in_margin)]
+    standing: Standing = "no worse" if broken or in_margin else "within limits"
     if worse or worse_in_margin:
+        standing = "breaks a limit"
         verdict = " ".join(describe(worse or worse_in_margin)) or worse_in_margin[0].message
     elif broken:
         verdict = f"{text.counted(len(broken), 'violation')} left, none worse."
@@ -143,7 +149,7 @@ def assess(bus: str, base: FlowResult, result: FlowResult) -> Site:
             if in_margin
             else "Within limits."
         )
-    return Site(
+    site = Site(
         bus,
         base.loss_kw - result.loss_kw,
         base.objective - result.objective,
@@ -151,6 +157,10 @@ def assess(bus: str, base: FlowResult, result: FlowResult) -> Site:
         result.max_voltage_pu,
         standing,
         verdict,
+    )
+    shortfall = bool(broken or in_margin) + sum(map(severity, worse_in_margin))
+    return site, Score(
+        before.excess(result), shortfall, 0.0, result.loss_kw / 1000, result.unused_dg_kw / 1000, 0
     )
 
 

@@ -171,3 +171,11 @@ def test_a_verdict_says_what_it_assumed_and_did_not_check(run, tmp_path):
         assert ("gave way" in " ".join((out + err).split())) == (command != "flow")
         assert "was found" not in out + err
     assert "No configuration within limits was found" in run("solve --v-min 0.93", tmp_path)[2]
+
+
+def test_the_starred_trade_off_pays_for_its_operations(run):
+    _, out, _ = run("tradeoff baran33 --dg 18:800 --dg 33:600 --v-min 0.9 --operation-cost 10")
+    rows = [line.split() for line in out.splitlines() if line.startswith("  ")]
+    (starred,) = (row for row in rows if "*" in row)
+    assert starred == min(rows, key=lambda row: float(row[2]) + 10 * int(row[-2]))
+    assert (starred[2], starred[-2]) == ("281.710", "4")

@@ -78,3 +78,14 @@ def test_stop(built):
     stop = threading.Event()
     with pytest.raises(Cancelled):
         best_sites(built, 100, stop=stop, progress=lambda _: stop.set())
+
+
+def test_of_sites_that_break_a_limit_the_least_breach_comes_first():
+    buses = (Bus("s", 11, source_pu=1.0), Bus("hub", 11, 2000), Bus("a", 11), Bus("b", 11))
+    lines = (
+        Branch("1", "s", "hub", 1, 1),
+        Branch("2", "hub", "a", 0.1, 0.1, rating_a=5),
+        Branch("3", "hub", "b", 0.5, 0.5, rating_a=20),
+    )
+    best = best_sites(Scenario(Network(buses, lines)), 400).best
+    assert [site.bus for site in best] == ["hub", "b", "a"] and best[2].gain > best[1].gain

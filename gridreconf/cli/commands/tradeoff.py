@@ -28,7 +28,7 @@ def run(args: Namespace) -> int:
             {"seed": study.options.seed, "points": [as_json.of_flow(point) for point in front]}
         )
     elif front:
-        as_text.print_front(front)
+        as_text.print_front(study.scenario, front)
     if front:
         return DONE
     margin = f" with the margin of {study.scenario.margin_pct:g}%" * bool(study.scenario.margin_pct)

@@ -98,3 +98,11 @@ def test_taking_a_point_beyond_the_cap_raises_the_cap_in_one_step(qtbot, qapp):
     assert document.showing_proposal
     document.undo_stack.undo()
     assert document.scenario == scenario and document.study.proposal is None
+
+
+def test_the_mark_pays_for_its_operations(qtbot):
+    units = (Generator("18", 800, "island"), Generator("33", 600, "island"))
+    scenario = read("baran33").study.scenario.replace(generators=units, v_min_pu=0.9, operation_cost=10)
+    panel = started(qtbot, Document(Study(scenario)), "tradeoff")
+    assert panel.current[panel.plot.marked].objective == pytest.approx(281.710, abs=1e-3)
+    assert min(each.objective for each in panel.current) < 275
