@@ -136,6 +136,7 @@ class TableChooser:
         if "bus" in branches.columns:
             return None
         found = [each for each in self._candidates("buses", None) if each[0].rows is not branches.rows]
+        found = [each for each in found if not _is_a_bystander(each[0])]
         # The user's name for the loads finds their table.
         for (table, _), role in product(found, ("p", "s")):
             if (header := self._options.columns.get(role)) and header in table.headers:
@@ -204,6 +205,12 @@ class TableChooser:
             self._draft.assumptions.append(
                 f"The {kind} are those of {label}, and not those at {listed(others)} ({flag})."
             )
+
+
+def _is_a_bystander(table: Table) -> bool:
+    """Whether it is a neighbouring file of profiles, results or the like, whose headers name no loads."""
+    is_named_so = table.sheet.beside and contents_of(table.sheet) == "nothing"
+    return is_named_so and bool(table.headers) and not table.has_loads
 
 
 def _standing(candidate: _Candidate) -> tuple[int, bool, bool]:

@@ -36,7 +36,8 @@ def drop_notes(table: Table, draft: Draft, known_ids: frozenset[str] = frozenset
 
 def _is_hint(cells: list[Cell], table: Table) -> bool:
     """Whether the row under the header only explains the columns: it has no element's id, and no size."""
-    ids = [at for role, at in table.columns.items() if role in ("bus", "from", "to") and at < len(cells)]
+    ids = [at for role, at in table.columns.items() if role in ("bus", "from", "to")]
+    cells = [*cells, *[""] * (max(ids, default=0) + 1 - len(cells))]
     words = [at for at, cell in enumerate(cells) if cell != "" and not is_number(cell)]
     if not (table.headers and ids and table.rows[1:]):
         return False
@@ -66,6 +67,8 @@ def _is_comment(cells: list[Cell]) -> bool:
 
 def _is_note(cells: list[Cell], table: Table) -> bool:
     first = next(cell for cell in cells if cell != "")
+    own = table.columns.get("branch" if table.kind == "branches" else "bus", len(cells))
+    first = cells[own] if own < len(cells) and is_remark([cells[own]]) else first
     if not isinstance(first, str) or first.isdecimal():
         return False
     ends = [table.columns[role] for role in ("from", "to") if role in table.columns]
