@@ -72,6 +72,8 @@ class Document(QObject):
     # An Export to carry out, and the key of a page of the drawer to open.
     export_requested = Signal(object)
     page_requested = Signal(str)
+    # An edit calls for a study, as a fault does for its restoration.
+    study_wanted = Signal()
 
     def __init__(self, study: Study, parent: QObject | None = None, *, ready: bool = True) -> None:
         super().__init__(parent)

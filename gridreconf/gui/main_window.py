@@ -1,65 +1,35 @@
-"""The window: it makes the controllers and panels, and joins them up."""
+"""The window: the workbench with its menus and toolbar, joined up."""
 
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QMimeData, QRect, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
-from PySide6.QtWidgets import QMainWindow, QWidget
 
-from gridreconf.gui.control.appearance import Appearance
-from gridreconf.gui.control.drawing import Drawing
-from gridreconf.gui.control.element_actions import ElementActions
-from gridreconf.gui.control.exports import Exports
-from gridreconf.gui.control.files import Files
-from gridreconf.gui.control.focus import Focus
-from gridreconf.gui.control.live import Live
-from gridreconf.gui.control.playback import Playback
-from gridreconf.gui.control.running import Runner
-from gridreconf.gui.control.units import Units
 from gridreconf.gui.control.warming import WarmUp
-from gridreconf.gui.diagram import DiagramView
-from gridreconf.gui.dialogs.elements import concerns_a_day
 from gridreconf.gui.dialogs.notes import show_reading
-from gridreconf.gui.document import Document
 from gridreconf.gui.menus import Menus
-from gridreconf.gui.panels.banner import Banner
-from gridreconf.gui.panels.drawer import Drawer, Page
-from gridreconf.gui.panels.feeders import FeedersPanel
-from gridreconf.gui.panels.figures import Figures
-from gridreconf.gui.panels.focus import FocusBar
-from gridreconf.gui.panels.inspector import Inspector
-from gridreconf.gui.panels.notice import Notice
-from gridreconf.gui.panels.result import ResultPanel
-from gridreconf.gui.panels.setup import SetupColumn
-from gridreconf.gui.panels.status import StatusBar
-from gridreconf.gui.panels.table import TablePanel
 from gridreconf.gui.preferences import Preferences
 from gridreconf.gui.presentation import Presentation
-from gridreconf.gui.readouts import tables
-from gridreconf.gui.studies import STUDIES
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.theme import app_icon
 from gridreconf.gui.toolbar import ToolBar
-from gridreconf.gui.widgets import Scrolled, column, holder, row
-from gridreconf.gui.workspace import Workspace
+from gridreconf.gui.workbench import Workbench
 from gridreconf.model import Study
 
 _USUAL_SHARE_OF_SCREEN = 0.85
 
 
-class MainWindow(QMainWindow):
+class MainWindow(Workbench):
     """Unless `ready`, it shows no figures until the kernels have loaded in the background."""
 
     def __init__(self, study: Study, preferences: Preferences, *, ready: bool = True) -> None:
-        super().__init__()
-        self.preferences = preferences
-        self.document = Document(study, self, ready=ready)
+        super().__init__(study, preferences, ready)
         self._may_close = False
-        self._make_controllers()
-        self._make_panels()
-        self.menus = Menus(self)
-        self.toolbar = ToolBar(self)
+        self.warm_up = WarmUp(self)
+        self.presentation = Presentation(self)
+        self.menus = Menus(self, self.presentation)
+        self.toolbar = ToolBar(self, self.menus, self.presentation.switch)
         self.addToolBar(self.toolbar)
         self._join_up()
         self.setWindowIcon(app_icon())
@@ -71,76 +41,6 @@ class MainWindow(QMainWindow):
         if not ready:
             QTimer.singleShot(0, self.warm_up, self.warm_up.start)
 
-    def _make_controllers(self) -> None:
-        document = self.document
-        self.diagram = DiagramView(document.selection)
-        self.drawing = Drawing(document, self.diagram, self)
-        self.focus = Focus(document, self.diagram, self.drawing)
-        self.units = Units(document, self)
-        self.element_actions = ElementActions(document, self.diagram, self.units, self.drawing)
-        self.playback = Playback(document, self)
-        self.runner = Runner(document, self.playback, self.units, self)
-        self.live = Live(document, self.diagram, self.units, self.runner)
-        self.files = Files(document, self.preferences, self)
-        self.exports = Exports(document, self.diagram, self.files)
-        self.appearance = Appearance(self.diagram, self.drawing, self.playback, self.preferences)
-        self.presentation = Presentation(self)
-        self.warm_up = WarmUp(self)
-
-    def _make_panels(self) -> None:
-        document = self.document
-        self.setup = SetupColumn(document, self.units, self.element_actions, self.runner, self.live)
-        self.banner, self.status = Banner(document, self.playback), StatusBar(document)
-        self.figures = Figures(document, self.runner.run_action, self.live.switch, self.presentation.leave)
-        self.result = ResultPanel(document, self.runner)
-        self.inspector = Inspector(document, self.diagram, self.element_actions)
-        self.drawer = Drawer(self._pages())
-        self.focus_bar = FocusBar(document, self.focus)
-        stage = holder(
-            column(self.banner, self.focus_bar, row(self.diagram, self.figures, spacing=0), spacing=0)
-        )
-        self.notice = Notice(document, stage)
-        self.figures.hide()
-        self.workspace = Workspace(Scrolled(self.setup), stage, self.drawer, self.result, self.inspector)
-        self.workspace.sizes, self.workspace.hidden = (
-            dict(self.preferences.sizes),
-            set(self.preferences.hidden),
-        )
-        self.setCentralWidget(self.workspace)
-        self.setStatusBar(self.status)
-
-    def _pages(self) -> list[Page]:
-        table = partial(TablePanel, self.document, self.element_actions)
-        switchgear = "switchgear", self.element_actions.edit_switchgear
-        customers = "customers", self.element_actions.edit_customers
-        return [
-            Page("search", "Search", "run", self._search_panel),
-            Page("voltage", "Voltage", "chart", self._voltage_panel),
-            Page(
-                "feeders",
-                "Feeders",
-                "feeder",
-                partial(FeedersPanel, self.document, self.element_actions, self.focus),
-            ),
-            Page("switches", "Switches", "table", partial(table, tables.switches, "branches", switchgear)),
-            Page("buses", "Buses", "bus", partial(table, tables.buses, "buses", customers)),
-            Page("violations", "Violations", "warning", partial(table, tables.violations, "violations")),
-            *(
-                Page(each.key, each.title, each.icon, partial(each.create, self.document), True)
-                for each in STUDIES
-            ),
-        ]
-
-    def _search_panel(self) -> QWidget:
-        from gridreconf.gui.panels.search import SearchPanel
-
-        return SearchPanel(self.document, self.playback, self.runner)
-
-    def _voltage_panel(self) -> QWidget:
-        from gridreconf.gui.panels.voltage import VoltagePanel
-
-        return VoltagePanel(self.document)
-
     def _join_up(self) -> None:
         self.setup.generators.tile.clicked.connect(lambda: self.diagram.begin_placing())
         self.result.order_requested.connect(lambda: self.drawer.open_page("order"))
@@ -149,7 +49,8 @@ class MainWindow(QMainWindow):
         self.runner.changed.connect(self._show_busy)
         self.live.changed.connect(self._show_busy)
         self.runner.finished.connect(lambda: self.workspace.bring_forward("Result"))
-        self.document.page_requested.connect(self.presentation.open_page)
+        self.document.page_requested.connect(self.drawer.open_page)
+        self.document.study_wanted.connect(self.presentation.open_wanted_study)
         self.document.opened.connect(self._offer_study)
         self.files.changed.connect(self._show_title)
         self.files.busy.connect(partial(self.status.set_work, "files"))
@@ -164,10 +65,8 @@ class MainWindow(QMainWindow):
         self.drawing.set_busy(self.runner.searching or self.playback.playing or self.live.searching)
 
     def _offer_study(self) -> None:
-        """A study that was saved with a fault opens on its options, and one with profiles on its day."""
-        study = self.document.study
-        if page := "restoration" if study.scenario.faults else "day" * concerns_a_day(study):
-            QTimer.singleShot(0, self, lambda: self.presentation.open_page(page))
+        """A file opens on the study that it calls for, such as the options after its fault."""
+        QTimer.singleShot(0, self, self.presentation.open_wanted_study)
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.files.name.replace('[*]', '[*][*]')}[*] – gridreconf")
@@ -184,15 +83,6 @@ class MainWindow(QMainWindow):
             self.setWindowState(Qt.WindowState.WindowMaximized)
         if kept.page in self.drawer.pages and not self.drawer.pages[kept.page].optional:
             QTimer.singleShot(0, self, lambda: self.drawer.open_page(kept.page))
-
-    def reset_layout(self) -> None:
-        self.presentation.set_active(False)
-        self.workspace.sizes, self.workspace.hidden = {}, set()
-        for each in self.menus.sides.values():
-            each.setChecked(True)
-        self.drawer.put_away()
-        self.workspace.arrange()
-        self.diagram.fit()
 
     def _remember_layout(self) -> None:
         self.presentation.set_active(False)

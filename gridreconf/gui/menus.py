@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
@@ -14,17 +13,16 @@ from gridreconf.gui.control import network_data, switching
 from gridreconf.gui.dialogs import notes, settings
 from gridreconf.gui.dialogs.find import FindDialog
 from gridreconf.gui.dialogs.switchable import choose_switchable
+from gridreconf.gui.presentation import Presentation
 from gridreconf.gui.studies.exporting import report_actions
 from gridreconf.gui.widgets import action, menu_of, menu_text, toggle, tooltip
-
-if TYPE_CHECKING:
-    from gridreconf.gui.main_window import MainWindow
+from gridreconf.gui.workbench import Workbench
 
 
 class Menus(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Workbench, presentation: Presentation) -> None:
         super().__init__(window)
-        self._window = window
+        self._window, self._presentation = window, presentation
         document, files, stack = window.document, window.files, window.document.undo_stack
         self.open = action(self, "&Open…", files.choose_file, "open", "Ctrl+O")
         self.save = action(self, "&Save", files.save, "save", "Ctrl+S")
@@ -145,9 +143,9 @@ class Menus(QObject):
             action(self, "Put moved &buses back", window.drawing.reset_buses),
             None,
             menu_of(window, "Pa&nels", *fixed_pages, None, *self.sides.values(), icon_name="layout"),
-            action(self, "&Reset the window layout", window.reset_layout),
+            action(self, "&Reset the window layout", self._reset_layout),
             look.dark,
-            window.presentation.switch,
+            self._presentation.switch,
         )
 
     def _search_menu(self) -> QMenu:
@@ -181,6 +179,16 @@ class Menus(QObject):
             each.setIconText(verb)
             each.setToolTip(tooltip(f"{verb}: {what}" if what else verb))
         self.assumptions.setEnabled(bool(self._window.document.assumptions))
+
+    def _reset_layout(self) -> None:
+        window = self._window
+        self._presentation.set_active(False)
+        window.workspace.sizes, window.workspace.hidden = {}, set()
+        for each in self.sides.values():
+            each.setChecked(True)
+        window.drawer.put_away()
+        window.workspace.arrange()
+        window.diagram.fit()
 
     def _list_recent(self) -> None:
         self.recent.clear()

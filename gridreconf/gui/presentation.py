@@ -1,29 +1,29 @@
 """The presentation mode: the diagram, the trace and a few large figures, on the whole screen."""
 
-from typing import TYPE_CHECKING, cast
-
 from PySide6.QtCore import QCoreApplication, QEvent, QObject, Qt
+from PySide6.QtWidgets import QToolBar
 
-from gridreconf.gui.widgets import action, toggle
-
-if TYPE_CHECKING:
-    from gridreconf.gui.main_window import MainWindow
-    from gridreconf.gui.studies.day.panel import DayPanel
+from gridreconf.gui.studies import STUDIES, wanted_page
+from gridreconf.gui.studies.panel import Panel
+from gridreconf.gui.widgets import toggle
+from gridreconf.gui.workbench import Workbench
 
 
 class Presentation(QObject):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Workbench) -> None:
         super().__init__(window)
         self.active = False
         self._window = window
         self._page_before = ""
-        self._faulted = bool(window.document.scenario.faults)
+        # The page for an audience that the study calls for now, if any.
+        self._audience_page = wanted_page(window.document.study, "audience")
         self.switch = toggle(self, "&Present", self.set_active, False, "presentation", "F11")
-        self.leave = action(self, "Leave", lambda: self.set_active(False), "close", "Esc")
+        self.leave = window.figures.leave_action
+        self.leave.triggered.connect(lambda: self.set_active(False))
         self.leave.setEnabled(False)
         window.addAction(self.leave)
         window.live.switch.toggled.connect(self._make_room_for_live)
-        window.document.changed.connect(self._follow_faults)
+        window.document.changed.connect(self._follow_study)
 
     def set_active(self, active: bool) -> None:
         if active == self.active:
@@ -39,13 +39,23 @@ class Presentation(QObject):
         state, full = window.windowState(), Qt.WindowState.WindowFullScreen
         window.setWindowState(state | full if active else state & ~full)
 
-    def open_page(self, key: str) -> None:
-        """Open a page of the drawer. An audience is told the story of a fault, in place of its options."""
-        self._window.drawer.open_page("story" if self.active and key == "restoration" else key)
+    def open_wanted_study(self) -> None:
+        """Open the page that the study in hand calls for, if there is one."""
+        if page := wanted_page(
+            self._window.document.study, "audience" if self.active else "operator", "both"
+        ):
+            self._window.drawer.open_page(page)
+
+    @property
+    def _kept_page(self) -> str:
+        """The page that was open before, if it suits an audience too."""
+        return next(
+            (each.key for each in STUDIES if each.key == self._page_before and each.viewer == "both"), ""
+        )
 
     def _set_bars(self) -> None:
-        window = self._window
-        for part in (window.menuBar(), window.toolbar, window.drawer.tabBar(), window.drawer.hide_button):
+        window, drawer = self._window, self._window.drawer
+        for part in (window.menuBar(), *window.findChildren(QToolBar), drawer.tabBar(), drawer.hide_button):
             part.setVisible(not self.active)
 
     def _set_stage(self) -> None:
@@ -56,24 +66,27 @@ class Presentation(QObject):
             window.figures.suit_height(window.screen().size().height())
         window.figures.setVisible(self.active)
         window.banner.set_presenting(self.active)
-        faulted = bool(window.document.scenario.faults)
-        if self._page_before == "day":  # It has a player of its own.
-            cast("DayPanel", drawer.open_page("day")).set_presenting(self.active)
-        elif self.active:
-            drawer.open_page("story" if faulted else "search")
-        elif page := "restoration" if faulted and drawer.current_key == "story" else self._page_before:
-            drawer.open_page(page)
+        if self.active:
+            drawer.open_page(self._kept_page or self._audience_page or "search")
+        elif drawer.current_key == self._audience_page:
+            drawer.open_page(
+                self._kept_page or wanted_page(window.document.study, "operator") or drawer.current_key
+            )
+        elif self._page_before:
+            drawer.open_page(self._page_before)
         elif window.playback.basis is None:
             drawer.hide()
+        for panel in drawer.findChildren(Panel):
+            panel.set_presenting(self.active)
         self._make_room_for_live()
         window.workspace.set_presenting(self.active)
 
-    def _follow_faults(self) -> None:
-        """An audience has no tabs, so the story comes and goes with the fault, by undo as well."""
-        drawer, faulted = self._window.drawer, bool(self._window.document.scenario.faults)
-        changed, self._faulted = faulted != self._faulted, faulted
-        if self.active and changed and (faulted or drawer.current_key == "story"):
-            drawer.open_page("story" if faulted else "day" if self._page_before == "day" else "search")
+    def _follow_study(self) -> None:
+        """An audience has no tabs, so its page comes and goes with what it is about, by undo as well."""
+        before, page = self._audience_page, wanted_page(self._window.document.study, "audience")
+        self._audience_page = page
+        if self.active and page != before and (page or self._window.drawer.current_key == before):
+            self._window.drawer.open_page(page or self._kept_page or "search")
             self._make_room_for_live()
 
     def _make_room_for_live(self) -> None:

@@ -1,23 +1,20 @@
 """The toolbar. Where the set-up column may be out of sight, it carries Run, Live and Stop too."""
 
-from typing import TYPE_CHECKING
-
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QSizePolicy, QToolBar, QToolButton, QWidget
 
+from gridreconf.gui.menus import Menus
 from gridreconf.gui.widgets import ActionButton, holder, menu_of, row
-
-if TYPE_CHECKING:
-    from gridreconf.gui.main_window import MainWindow
+from gridreconf.gui.workbench import Workbench
 
 Style = Qt.ToolButtonStyle
 
 
 class ToolBar(QToolBar):
-    def __init__(self, window: "MainWindow") -> None:
+    def __init__(self, window: Workbench, menus: Menus, present: QAction) -> None:
         super().__init__("Tools")
-        menus, look, runner = window.menus, window.appearance, window.runner
+        look, runner = window.appearance, window.runner
         self._workspace = window.workspace
         self.setMovable(False)
         self.setIconSize(QSize(18, 18))
@@ -40,7 +37,7 @@ class ToolBar(QToolBar):
         self.addWidget(gap)
         studies = menu_of(self, "Studies", *menus.studies.actions(), icon_name="tradeoff")
         self._worded += [self._add_with_text(menus.pages[key]) for key in ("voltage", "feeders", "switches")]
-        for each in (studies.menuAction(), window.presentation.switch):
+        for each in (studies.menuAction(), present):
             self._add_with_text(each)
         window.workspace.arranged.connect(self._suit_room)
 

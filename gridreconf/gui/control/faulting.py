@@ -30,7 +30,7 @@ def toggle_fault(document: Document, branch_id: str) -> None:
             remote_only=bool(scenario.network.manual)
         )
         document.edit_study(f"Fault on {branch_id}", scenario=faulted, proposal=None)
-        document.page_requested.emit("restoration")
+        document.study_wanted.emit()
 
 
 def send_crew(document: Document) -> None:

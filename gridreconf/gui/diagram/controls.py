@@ -1,7 +1,7 @@
 """Turns mouse, wheel, key and drag events into the diagram view's actions."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, QPointF, Qt
@@ -19,10 +19,8 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication
 
 from gridreconf.gui.diagram.carry import UNIT_MIME_TYPE
+from gridreconf.gui.diagram.view import DiagramView
 from gridreconf.gui.selection import Element
-
-if TYPE_CHECKING:
-    from gridreconf.gui.diagram.view import DiagramView
 
 Key, Modifier, Button, Kind = Qt.Key, Qt.KeyboardModifier, Qt.MouseButton, QEvent.Type
 
@@ -34,7 +32,7 @@ _ZOOM_PER_NOTCH = 1.2
 class Controls(QObject):
     """An event filter for its parent view. Each handler returns whether it used the event."""
 
-    def __init__(self, view: "DiagramView") -> None:
+    def __init__(self, view: DiagramView) -> None:
         super().__init__(view)
         self._pressed_at: QPointF | None = None
         self._pressed_on: Element | None = None
@@ -42,10 +40,11 @@ class Controls(QObject):
         self._dragging = self._panning = self._steering = False
         # A press that ends a move or follows a link must not open a menu or be half of a double click.
         self._press_spent = False
+        view.installEventFilter(self)
 
     @property
-    def _view(self) -> "DiagramView":
-        return cast("DiagramView", self.parent())
+    def _view(self) -> DiagramView:
+        return cast(DiagramView, self.parent())
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         handler = _HANDLERS.get(event.type())

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QToolTip, QWidget
 from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.canvas import Canvas
 from gridreconf.gui.diagram.carry import BusCarry, UnitCarry
-from gridreconf.gui.diagram.controls import Controls
 from gridreconf.gui.diagram.highlights import Highlight, centre_of, locate
 from gridreconf.gui.diagram.picking import Link, next_towards
 from gridreconf.gui.diagram.surface import DiagramSurface
@@ -25,7 +24,7 @@ _KEYS_HELP = "Arrow keys select, Space operates a switch, Enter edits, M moves, 
 class DiagramView(DiagramSurface):
     """The one-line diagram with hover, selection, and the moving of units and buses.
 
-    It is `framed` while it has the focus by way of the Tab key.
+    `Controls` gives it the mouse and the keys. It is `framed` while it has the focus by way of the Tab key.
     """
 
     hovered = Signal(object)
@@ -59,7 +58,6 @@ class DiagramView(DiagramSurface):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMouseTracking(True)
         self.setAcceptDrops(True)
-        self.installEventFilter(Controls(self))
 
     def set_tooltip_provider(self, describe: Callable[[Element], str]) -> None:
         """`describe` gives plain text, whose first line is shown as a heading."""

@@ -7,7 +7,7 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.panels.weights import weight_sliders
 from gridreconf.gui.readouts.comparison import before_and_after
 from gridreconf.gui.theme import set_role
-from gridreconf.gui.widgets import ActionButton, Follower, column, holder, label, row
+from gridreconf.gui.widgets import ActionButton, Follower, action, column, holder, label, row
 from gridreconf.model import text
 from gridreconf.studies.figures import HEADROOM, Tile, tiles
 from gridreconf.studies.verdict import standing
@@ -18,7 +18,7 @@ _HEIGHTS_PER_TILE = 5.6
 
 
 class Figures(Follower):
-    def __init__(self, document: Document, run: QAction, live: QAction, leave: QAction) -> None:
+    def __init__(self, document: Document, run: QAction, live: QAction) -> None:
         super().__init__(document.shown_changed, document.assessed)
         self._document = document
         self._height_px = 0
@@ -27,7 +27,8 @@ class Figures(Follower):
             (label(), label("", "figure"), label("", "muted", wrap=True)) for _ in range(_MOST_TILES)
         ]
         self._slots = [holder(column(None, *labels, None, spacing=0)) for labels in self._labels]
-        self.run, self.leave = ActionButton(run, primary_icon="run"), ActionButton(leave)
+        self.leave_action = action(self, "Leave", self.hide, "close", "Esc")
+        self.run, self.leave = ActionButton(run, primary_icon="run"), ActionButton(self.leave_action)
         self.live = ActionButton(live)
         self.weights = weight_sliders(document)
         sliders = holder(column(*self.weights, spacing=0))

@@ -125,7 +125,7 @@ class ResultPanel(Follower):
     def _search_with_margin(self) -> None:
         self._document.edit("Ask for a margin", margin_pct=ROBUST_MARGIN_PCT)
         if self._document.scenario.faults:  # The options of a restoration follow by themselves.
-            self._document.page_requested.emit("restoration")
+            self._document.study_wanted.emit()
         else:
             self._runner.run()
 

@@ -1,22 +1,32 @@
 """The studies that the window offers. One line of STUDIES gives a study its menu entry and its tab."""
 
 import importlib
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Literal, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
+from gridreconf.gui.dialogs.elements import concerns_a_day
 from gridreconf.gui.document import Document
+from gridreconf.model import Study
 
-__all__ = ["STUDIES", "StudyEntry"]
+__all__ = ["STUDIES", "StudyEntry", "wanted_page"]
+
+Viewer = Literal["operator", "audience", "both"]
 
 
 class StudyEntry(NamedTuple):
-    """`panel` is the module, within this folder, and the class. It is imported when it is first opened."""
+    """`panel` is the module, within this folder, and the class. It is imported when it is first opened.
+
+    It opens by itself for its `viewer` when it is `wanted`. One for "both" stays open for a presentation.
+    """
 
     key: str
     title: str
     icon: str
     panel: str
+    wanted: Callable[[Study], bool] | None = None
+    viewer: Viewer = "operator"
 
     def create(self, document: Document) -> QWidget:
         module, _, name = self.panel.rpartition(".")
@@ -24,14 +34,25 @@ class StudyEntry(NamedTuple):
         return made
 
 
+def _has_fault(study: Study) -> bool:
+    return bool(study.scenario.faults)
+
+
 STUDIES = (
     StudyEntry("order", "Switching order", "order", "order.OrderPanel"),
-    StudyEntry("restoration", "Restoration", "restore", "restoration.RestorationPanel"),
-    StudyEntry("story", "Story of the fault", "play", "story.StoryPanel"),
+    StudyEntry("restoration", "Restoration", "restore", "restoration.RestorationPanel", _has_fault),
+    StudyEntry("story", "Story of the fault", "play", "story.StoryPanel", _has_fault, "audience"),
     StudyEntry("contingency", "Contingency", "warning", "contingency.ContingencyPanel"),
-    StudyEntry("day", "Day", "day", "day.panel.DayPanel"),
+    StudyEntry("day", "Day", "day", "day.panel.DayPanel", concerns_a_day, "both"),
     StudyEntry("tradeoff", "Trade-off", "tradeoff", "curves.TradeoffPanel"),
     StudyEntry("operations", "Operations", "chart", "curves.OperationsPanel"),
     StudyEntry("siting", "Best sites", "siting", "siting.SitingPanel"),
     StudyEntry("scenarios", "Scenarios", "scenarios", "scenarios.ScenariosPanel"),
 )
+
+
+def wanted_page(study: Study, *viewers: Viewer) -> str:
+    """The key of the first entry for those viewers that is wanted now, or else an empty one."""
+    return next(
+        (each.key for each in STUDIES if each.viewer in viewers and each.wanted and each.wanted(study)), ""
+    )

@@ -78,7 +78,7 @@ class Panel(QWidget, Generic[Inputs, Value]):
         super().__init__()
         self.document = document
         self.value: Value | None = None
-        self.stopped = False
+        self.stopped = self.presenting = False
         self.task = Task(self)
         self.status = StatusLine()
         self.hint = label(role="muted", wrap=True)
@@ -115,6 +115,11 @@ class Panel(QWidget, Generic[Inputs, Value]):
     def exported(self, value: Value) -> Export:
         """What the Export button writes: unless this is overridden, the panel's `table`."""
         return self.table.export()
+
+    def set_presenting(self, presenting: bool) -> None:
+        """`update_controls` may then hide what an audience does not need."""
+        self.presenting = presenting
+        self.refresh()
 
     def assemble(self, before: list[QWidget], after: list[QWidget], body: QWidget) -> None:
         """Lay out the controls on either side of the status line, and begin to follow the document."""

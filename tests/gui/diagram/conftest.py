@@ -8,7 +8,7 @@
 
 import pytest
 
-from gridreconf.gui.diagram import DiagramView
+from gridreconf.gui.diagram import Controls, DiagramView
 from gridreconf.layout.geometry import Geometry
 from gridreconf.model import Branch, Bus, Generator, Network, Scenario
 from gridreconf.powerflow import power_flow
@@ -61,6 +61,7 @@ def state(ladder):
 @pytest.fixture
 def view(qtbot, ladder, drawing, state):
     widget = DiagramView()
+    Controls(widget)
     qtbot.addWidget(widget)
     widget.resize(760, 520)
     widget.set_network(ladder, drawing)

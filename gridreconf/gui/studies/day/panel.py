@@ -60,7 +60,7 @@ class DayPanel(Panel[Inputs, Answers]):
         self._views.addWidget(self._charted)
         self._views.addWidget(self.orders)
         self._day: Day | None = None
-        self._presenting = self._asked = False
+        self._asked = False
         self.answer.currentIndexChanged.connect(self.refresh)
         self.player.moved.connect(self._show_period)
         self.plot.picked.connect(self.player.go_to)
@@ -114,11 +114,11 @@ class DayPanel(Panel[Inputs, Answers]):
         day = answers[self.answer.currentIndex()] if answers else None
         self.start.setVisible(not running and (answers is None or self.stopped))
         unkept = answers is not None and not self.stopped and self._kept() is None
-        self.keep.setVisible(unkept and not self._presenting)
+        self.keep.setVisible(unkept and not self.presenting)
         for control in (self.set_up, self.show_orders, self.export, self.table):
-            control.setVisible(not self._presenting)
+            control.setVisible(not self.presenting)
         self.player.play.setEnabled(running or answers is not None)
-        self._views.setCurrentIndex(self.show_orders.isChecked() and not self._presenting)
+        self._views.setCurrentIndex(self.show_orders.isChecked() and not self.presenting)
         self.orders.follow(day, self.document.study.switching_limits)
         if day is not self._day:
             self._take_day(day)
@@ -162,9 +162,9 @@ class DayPanel(Panel[Inputs, Answers]):
         self.status.say(" ".join(sentences), "warning" if abnormal else "")
 
     def set_presenting(self, presenting: bool) -> None:
-        self._presenting = presenting
-        self.refresh()
-        self.player.go_to(self.player.slider.value())
+        super().set_presenting(presenting)
+        if self.isVisible():
+            self.player.go_to(self.player.slider.value())
 
     def exported(self, value: Answers) -> Export:
         if self.show_orders.isChecked() and self.orders.plans is not None:
