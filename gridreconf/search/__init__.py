@@ -78,8 +78,8 @@ def visited_front(
     return [solution.after.scenario.open, *passed]
 
 
-def island_obstacle(scenario: Scenario, unit: int) -> str | None:
+def island_obstacle(scenario: Scenario, unit: int, may_shed: Collection[str] = ()) -> str | None:
     """Why the generator at that position can form no island, with the remedy; None if it may."""
     from gridreconf.search.islands import obstacle
 
-    return obstacle(scenario, unit)
+    return obstacle(scenario, unit, may_shed)

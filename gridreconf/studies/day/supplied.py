@@ -6,7 +6,6 @@ from collections.abc import Callable
 from gridreconf import search
 from gridreconf.model import Scenario, SearchOptions
 from gridreconf.powerflow import power_flow
-from gridreconf.search.islands import obstacle
 from gridreconf.search.ranking import severity
 from gridreconf.studies.day.result import Day, Period, as_switched, followed
 
@@ -106,6 +105,6 @@ def _with_running_islands(instant: Scenario, may_shed: frozenset[str]) -> Scenar
     able = (
         unit
         for at, unit in enumerate(instant.generators)
-        if unit.mode == "connected" or not obstacle(instant, at, may_shed)
+        if unit.mode == "connected" or not search.island_obstacle(instant, at, may_shed)
     )
     return instant.replace(generators=tuple(able))
