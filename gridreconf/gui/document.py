@@ -324,10 +324,13 @@ class Document(QObject):
     ) -> None:
         """Show another state of this network, until it is cleared or the scenario or proposal changes."""
         self.preview = Preview(result, label, overlay, animate_ms, owner, tiles)
+        self._preview_next_proposal = False
         self.shown_changed.emit()
 
     def clear_preview(self, owner: object = None) -> None:
         """Back to the present state; with an `owner`, only if the preview is that owner's."""
+        if owner is None:
+            self._preview_next_proposal = False
         if self.preview and (owner is None or self.preview.owner is owner):
             self.preview = None
             self.shown_changed.emit()

@@ -173,7 +173,8 @@ class Playback(QObject):
         if document.shown and document.shown.scenario == after.scenario:
             after = document.shown  # The same object spares the diagram a repaint.
         if self.complete and self.position == self.last:
-            if (proposed := document.current_proposal) and proposed.scenario == after.scenario:
+            proposal = document.study.proposal
+            if proposal and not document.proposal_stale and proposal.scenario == after.scenario:
                 document.show_proposal(animate_ms)
                 return
             if after.scenario == document.scenario:

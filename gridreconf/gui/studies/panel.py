@@ -7,7 +7,7 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QHideEvent, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QStackedWidget, QWidget
 
-from gridreconf.gui.diagram import Marks
+from gridreconf.gui.diagram import HeatMap, Marks
 from gridreconf.gui.document import Document
 from gridreconf.gui.export import Export
 from gridreconf.gui.table import TableView
@@ -140,6 +140,7 @@ class Panel(QWidget, Generic[Inputs, Value]):
         self.task.running_changed.connect(self.refresh)
         self._flow.succeeded.connect(self._put_up)
         self.document.opened.connect(self._forget)
+        self.document.edited.connect(self._flow.cancel)
         self.document.changed.connect(self.follow)
         self.follow()
 
@@ -157,13 +158,13 @@ class Panel(QWidget, Generic[Inputs, Value]):
     def follow(self) -> None:
         """Drop the work on inputs that have changed, and begin anew if the panel is automatic."""
         inputs = self.inputs()
-        self._flow.cancel()
         if inputs is None and self.transient:
             self.value = None
         if inputs != self._tried:
             self._tried, self._failure = None, ""
             self.task.cancel()
         if self.current is None:
+            self._flow.cancel()
             self.document.clear_preview(self)
             wanted = self.automatic and self.isVisible() and self._tried is None
             if wanted and self.document.ready and not self.document.unsettled:
@@ -191,7 +192,7 @@ class Panel(QWidget, Generic[Inputs, Value]):
         self,
         solve: Callable[[], FlowResult],
         caption: str,
-        marks: Marks | None = None,
+        marks: HeatMap | Marks | None = None,
         tiles: Callable[[FlowResult], Sequence[Tile]] = lambda _: (),
     ) -> None:
         """Put a state on the diagram. A large network's flow does not hold up the window."""
@@ -207,7 +208,7 @@ class Panel(QWidget, Generic[Inputs, Value]):
             self._flow.cancel()
             self.document.clear_preview(self)
 
-    def _put_up(self, shown: tuple[FlowResult, str, Marks | None, Sequence[Tile]]) -> None:
+    def _put_up(self, shown: tuple[FlowResult, str, HeatMap | Marks | None, Sequence[Tile]]) -> None:
         self.document.show_preview(*shown[:3], animate_ms=_ANIMATE_MS, owner=self, tiles=shown[3])
 
     def _export(self) -> None:

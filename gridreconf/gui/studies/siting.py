@@ -10,6 +10,7 @@ from gridreconf.gui.typed import NumberEdit
 from gridreconf.gui.widgets import button, label
 from gridreconf.model import InputError, Scenario, text
 from gridreconf.model.checks import require_number
+from gridreconf.powerflow import power_flow
 from gridreconf.studies.siting import Siting, best_sites
 
 Inputs = tuple[Scenario, float]
@@ -97,14 +98,14 @@ class SitingPanel(Panel[Inputs, Siting]):
 
     def _show_heat_map(self) -> None:
         siting, result = self.current, self.document.result
-        if siting and result and self.isVisible():
+        if siting and self.isVisible():
             title, unit = ("Gain in the objective", "") if siting.by_objective else ("Loss saved", "kW")
             estimated = " (estimated, but for the best)" if len(siting.exact) < len(siting.gains) else ""
             heat = HeatMap(siting.gains, title + estimated, unit, tuple(site.bus for site in siting.best))
             caption = (
                 f"Where a connected unit of {text.kw(siting.rating_kw)} does most good in the present state"
             )
-            self.document.show_preview(result, caption, heat, owner=self)
+            self.show_state(lambda: result or power_flow(siting.scenario), caption, heat)
 
     def _point_out(self, at: int) -> None:
         if siting := self.current:

@@ -1,9 +1,11 @@
+import threading
 from dataclasses import replace
 
 import pytest
 from PySide6.QtWidgets import QFileDialog
 
 from gridreconf.formats import read
+from gridreconf.gui import tasks
 from gridreconf.gui.theme import apply_theme
 from gridreconf.model import SearchOptions
 from tests.gui.window.user import User
@@ -30,6 +32,21 @@ def open_window(qtbot):
 @pytest.fixture
 def user(open_window):
     return open_window()
+
+
+@pytest.fixture
+def answering(monkeypatch):
+    """In the place of `patient`: the window never waits, and brief work is held back while this is clear."""
+    event, start = threading.Event(), tasks.Task.start_briefly
+
+    def start_briefly(task, job):
+        start(task, lambda *arguments: event.wait(120) and job(*arguments))
+
+    monkeypatch.setattr(tasks, "BRIEF_WAIT_MS", 0)
+    monkeypatch.setattr(tasks.Task, "start_briefly", start_briefly)
+    event.set()
+    yield event
+    event.set()
 
 
 @pytest.fixture

@@ -55,13 +55,17 @@ class RandomUser(User):
         }
 
     def act(self):
+        done = self.do_anything()
+        wait_until(lambda: self.document.geometry and self.document.result and not self.document.awaiting)
+        self.check()
+        return done
+
+    def do_anything(self):
         habit = self.rng.choices(list(self.habits), list(self.habits.values()))[0]
         habit()
         QCoreApplication.processEvents()
         for dialog in self.dialogs():
             dialog.reject()
-        wait_until(lambda: self.document.geometry and self.document.result and not self.document.awaiting)
-        self.check()
         return habit.__name__
 
     def check(self):
