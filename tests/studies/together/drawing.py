@@ -7,6 +7,7 @@ from typing import NamedTuple
 from gridreconf.model import Generator, Network, Scenario
 from gridreconf.model.profiles import Profiles
 from tests.networks import random_network
+from tests.studies.together.flows import BASE_A, BASE_KVA
 from tests.studies.together.wiring import Wiring
 
 TIMES = ("00:00", "06:00", "12:00", "18:00")
@@ -92,19 +93,43 @@ def _islanded(rng, scenario):
     return scenario.replace(open=opened, generators=tuple(units))
 
 
-def _faults(rng, scenario):
-    """Most are drawn again until they cut off a bus beyond their section, so that there is work to do."""
+def _cut_off(scenario, faults):
+    """The buses beyond the faults' section that have no supply."""
     wiring = Wiring(scenario)
-    count, running = rng.choice((1, 1, 2)), wiring.leaders(scenario.open)
+    section = wiring.section(faults, wiring.standing_open(scenario.open), scenario.remote_only)
+    live = wiring.supplied(scenario.open | section.held, wiring.leaders(scenario.open))
+    return sorted(set(wiring.buses) - live - section.buses)
+
+
+def _faults(rng, scenario):
+    """Most are drawn again until they cut off some buses, so that there is work to do."""
+    count, ids = rng.choice((1, 1, 2)), [each.id for each in scenario.network.branches]
     for _ in range(rng.choice((1, 8, 8, 8))):
-        faults = frozenset(rng.sample(sorted(wiring.branches), count))
-        section = wiring.section(faults, wiring.standing_open(scenario.open), scenario.remote_only)
-        if (
-            len(wiring.supplied(scenario.open | section.held, running) | section.buses)
-            < len(wiring.buses) - 1
-        ):
+        faults = frozenset(rng.sample(ids, count))
+        if len(_cut_off(scenario, faults)) > 1:
             break
     return faults
+
+
+def _tightened(rng, scenario, faults):
+    """Ties that can about carry the load that is cut off, and connected units that would help them to."""
+    lost, network = _cut_off(scenario, faults), scenario.network
+    lost_kva = sum(abs(scenario.load_kva(bus)) for bus in lost)
+    if not lost_kva:
+        return scenario
+    branches = (
+        dataclasses.replace(each, rating_a=rng.uniform(0.4, 1.1) * lost_kva / BASE_KVA * BASE_A)
+        if each.id in scenario.open and rng.random() < 0.7
+        else each
+        for each in network.branches
+    )
+    units = (
+        dataclasses.replace(each, bus=rng.choice(lost), rating_kw=rng.uniform(0.3, 1.2) * lost_kva)
+        if each.mode == "connected" and rng.random() < 0.6
+        else each
+        for each in scenario.generators
+    )
+    return scenario.replace(network=Network(network.buses, tuple(branches)), generators=tuple(units))
 
 
 def _profiles(rng):
@@ -130,13 +155,14 @@ def draw(seed, *, day=False):
         v_min_pu=rng.choice((0.93, 0.96, 0.975)),
         v_max_pu=rng.choice((1.015, 1.05)),
         locked=frozenset(rng.sample(switches, rng.choice((0, 0, 1, 2)))),
-        margin_pct=rng.choice((0.0, 0.0, 10.0)),
+        margin_pct=rng.choice((0.0, 0.0, 10.0, 25.0)),
         max_operations=rng.choice((2, 3, 4, 5)),
         remote_only=rng.random() < 0.25,
         profiles=_profiles(rng) if with_profiles else None,
     )
     scenario = scenario.replace(open=_switched(rng, scenario))
     scenario = _islanded(rng, scenario)
+    faults = _faults(rng, scenario)
     first = rng.randrange(len(TIMES))
     periods = tuple((first + later) % len(TIMES) for later in range(rng.randint(1, 3)))
-    return Draw(scenario, _faults(rng, scenario), periods if with_profiles else (None,))
+    return Draw(_tightened(rng, scenario, faults), faults, periods if with_profiles else (None,))
