@@ -26,7 +26,9 @@ class LoadCase(NamedTuple):
     def applied(self, scenario: Scenario) -> Scenario:
         """The scenario's switches, faults and stopped units, under this case."""
         if self.later is not None:
-            scenario = self.later.replace(**{name: getattr(scenario, name) for name in _SWITCHING})
+            own = {name: getattr(scenario, name) for name in _SWITCHING}
+            same = all(getattr(self.later, name) == value for name, value in own.items())
+            scenario = self.later if same else self.later.replace(**own)
         if self.load_pct:
             scenario = with_more_load(scenario, self.load_pct)
         return _without_generation(scenario, self.tripped) if self.tripped else scenario
@@ -39,11 +41,24 @@ class LoadCase(NamedTuple):
 STATED = LoadCase()
 
 
-def load_cases(scenario: Scenario, later: Sequence[Scenario] = ()) -> list[LoadCase]:
-    """The stated case, and then each combination of a period and the scenario's margin."""
-    margin = scenario.margin_pct
-    percents = (0.0, margin, -margin) if margin else (0.0,)
-    return [LoadCase(period, percent) for percent in percents for period in (None, *later)]
+def load_cases(
+    scenario: Scenario,
+    later: Sequence[Scenario] = (),
+    *,
+    margin_pct: float | None = None,
+    tripped: Sequence[frozenset[str]] = (),
+) -> list[LoadCase]:
+    """The stated case, and then each combination of tripped generation, a period and the margin.
+
+    The margin is by default the scenario's.
+    """
+    margin = scenario.margin_pct if margin_pct is None else margin_pct
+    return [
+        LoadCase(period, percent, buses)
+        for buses in (frozenset[str](), *tripped)
+        for period in (None, *later)
+        for percent in ((0.0, margin, -margin) if margin else (0.0,))
+    ]
 
 
 def generating_buses(scenario: Scenario) -> frozenset[str]:

@@ -41,9 +41,16 @@ def interrupted_buses(faulted: Scenario) -> frozenset[str]:
     return dead_buses(power_flow(isolated))
 
 
+def tripped_generation(scenario: Scenario) -> list[frozenset[str]]:
+    """The buses whose generation the latest faults have tripped: one set of them, or none."""
+    generating = scenario.faults and generating_buses(scenario)
+    tripped = generating and generating & interrupted_buses(scenario)
+    return [tripped] if tripped else []
+
+
 def without_tripped_generation(result: FlowResult) -> FlowResult | None:
     """The flow until the generation that tripped with the faults is back. None if there is none."""
-    scenario = result.scenario
-    generating = generating_buses(scenario) - dead_buses(result)
-    tripped = generating and generating & interrupted_buses(scenario)
-    return power_flow(LoadCase(tripped=tripped).applied(scenario)) if tripped else None
+    for tripped in tripped_generation(result.scenario):
+        if tripped - dead_buses(result):
+            return power_flow(LoadCase(tripped=tripped).applied(result.scenario))
+    return None

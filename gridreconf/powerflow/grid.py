@@ -14,9 +14,10 @@ from gridreconf.model import Network, Scenario
 from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, OpensAt
 from gridreconf.model.switchgear import ends_to_open
 from gridreconf.powerflow.kernels import records
-from gridreconf.powerflow.kernels.records import KVA_BASE, Branches, Buses, Grid
+from gridreconf.powerflow.kernels.records import Branches, Buses, Grid
 from gridreconf.powerflow.result import Flags, Floats, Phasors
 from gridreconf.powerflow.typed_records import RecordArray, copy_of, new_records, records_from
+from gridreconf.powerflow.units import KVA_BASE
 
 
 @dataclass(frozen=True)

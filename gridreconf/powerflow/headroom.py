@@ -1,11 +1,12 @@
 """What a state can take beyond its stated load: its headroom, and whether it holds the margin."""
 
 from gridreconf.model.scenario import with_more_load
-from gridreconf.powerflow.cases import load_cases
-from gridreconf.powerflow.grid import build_grid, loads_kva
-from gridreconf.powerflow.kernels.records import KVA_BASE, new_work
+from gridreconf.powerflow.cases import STATED, load_cases
+from gridreconf.powerflow.evaluator import EXACT, Evaluator, LoadedGrid
+from gridreconf.powerflow.grid import loads_kva
 from gridreconf.powerflow.result import MOST_HEADROOM_PCT, FlowResult, Violation
-from gridreconf.powerflow.solver import MOST_SWEEPS, TOLERANCE_PU, flow_with_room, solve_scenario
+from gridreconf.powerflow.solver import solve_scenario
+from gridreconf.powerflow.units import KVA_BASE
 
 # The load rises by such steps before the bisection, since a limit may break and then hold again.
 _STEP_PCT = 12.5
@@ -15,16 +16,14 @@ _ROUNDING = 1e-9
 
 def headroom(result: FlowResult) -> tuple[float, Violation | None]:
     """How far, in per cent, the loads of a state within limits can rise, and the limit that then breaks."""
-    grid = build_grid(result.scenario)
-    stated, one_percent = grid.buses["demand"].copy(), loads_kva(result.scenario) / KVA_BASE / 100
-    work = flow_with_room(grid, new_work(grid, result.topology.closed, TOLERANCE_PU, MOST_SWEEPS))
-    rounding = (
-        work.tally["excess"][0] + _ROUNDING
-    )  # A state may sit on a limit, within the slack of its report.
+    scenario, topology = result.scenario, result.topology
+    evaluator = Evaluator(LoadedGrid.of(scenario, [STATED]), topology.closed, len(topology.loops), EXACT)
+    rounding = evaluator.totals().excess + _ROUNDING  # A state may sit on a limit, within its report's slack.
+    loads = loads_kva(scenario) / KVA_BASE
 
     def holds(percent: float) -> bool:
-        grid.buses["demand"] = stated + percent * one_percent
-        return bool(flow_with_room(grid, work).tally["excess"][0] <= rounding)
+        evaluator.scale_loads(loads, percent / 100)
+        return evaluator.totals().excess <= rounding
 
     low = 0.0
     while holds(low + _STEP_PCT):

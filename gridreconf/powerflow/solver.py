@@ -7,6 +7,8 @@ import numpy as np
 
 from gridreconf.model import Branch, Bus, Network, Scenario
 from gridreconf.powerflow import violations
+from gridreconf.powerflow.cases import STATED
+from gridreconf.powerflow.evaluator import EXACT, Evaluator, LoadedGrid, new_work
 from gridreconf.powerflow.grid import (
     branch_mask,
     build_grid,
@@ -17,12 +19,11 @@ from gridreconf.powerflow.grid import (
 )
 from gridreconf.powerflow.kernels import cache
 from gridreconf.powerflow.kernels.entry import flow_all, read_flows
-from gridreconf.powerflow.kernels.records import KVA_BASE, Grid, Work, new_work, with_room_for_loops
+from gridreconf.powerflow.kernels.records import Grid, Work
 from gridreconf.powerflow.result import Floats, FlowResult, Phasors, Topology, UnitResult
 from gridreconf.powerflow.topology import read_topology
+from gridreconf.powerflow.units import KVA_BASE
 
-TOLERANCE_PU = 1e-11
-MOST_SWEEPS = 500
 # The loop matrix is dense: this many loops take 256 MB.
 MOST_LOOPS = 4000
 
@@ -30,23 +31,22 @@ MOST_LOOPS = 4000
 def prepare_kernels() -> None:
     def exercise() -> None:
         buses = (Bus("1", 1.0, source_pu=1.0), Bus("2", 1.0))
-        solve_scenario(Scenario(Network(buses, (Branch("1", "1", "2", 1.0, 1.0),))), {})
+        scenario, closed = Scenario(Network(buses, (Branch("1", "1", "2", 1.0, 1.0),))), np.ones(1, bool)
+        solve_scenario(scenario, {})
+        evaluator = Evaluator(LoadedGrid.of(scenario, [STATED]), closed)
+        evaluator.totals()
+        evaluator.by_case(closed[None], 0, np.zeros(1, np.int64))
 
     cache.prepare(exercise)
-
-
-def flow_with_room(grid: Grid, work: Work) -> Work:
-    """Solve the whole network, first extending the work space if its loops need that."""
-    if not flow_all(grid, work) and (loops := int(work.tally["chords"][0])) <= MOST_LOOPS:
-        work = with_room_for_loops(work, loops)
-        flow_all(grid, work)
-    return work
 
 
 def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> FlowResult:
     network, grid = scenario.network, build_grid(scenario)
     closed = ~branch_mask(network, scenario.all_open)
-    work = flow_with_room(grid, new_work(grid, closed, TOLERANCE_PU, MOST_SWEEPS))
+    work = new_work(grid, closed, EXACT)
+    if not flow_all(grid, work) and (chords := int(work.tally["chords"][0])) <= MOST_LOOPS:
+        work = new_work(grid, closed, EXACT, chords)
+        flow_all(grid, work)
     topology = read_topology(scenario, grid, work)
     leaders = _island_leaders(scenario, topology)
     parallel_kva = {at: power for at, power in parallel_kva.items() if at not in leaders}

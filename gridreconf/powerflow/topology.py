@@ -8,8 +8,9 @@ import numpy as np
 from gridreconf.model import Scenario
 from gridreconf.powerflow.grid import network_arrays
 from gridreconf.powerflow.kernels.entry import label_trees
-from gridreconf.powerflow.kernels.records import KVA_BASE, Grid, Work
+from gridreconf.powerflow.kernels.records import Grid, Work
 from gridreconf.powerflow.result import DeadSection, Indices, Loop, Topology
+from gridreconf.powerflow.units import KVA_BASE
 
 
 class DisjointSets:

@@ -6,9 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gridreconf.model import Scenario
-from gridreconf.powerflow.kernels.records import KVA_BASE, Grid
+from gridreconf.powerflow.kernels.records import Grid
 from gridreconf.powerflow.kinds import Particulars, Violation, unsupplied
 from gridreconf.powerflow.result import Floats, Loop, Topology, UnitResult
+from gridreconf.powerflow.units import KVA_BASE
 
 # Rounding must not turn a value that sits on its limit into a violation. This is wider than the
 # kernels' own slack, so that whatever the search holds feasible is reported so.

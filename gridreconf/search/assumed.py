@@ -8,8 +8,8 @@ import dataclasses
 from typing import Any
 
 from gridreconf.model import Scenario, text
-from gridreconf.model.scenario import with_more_load
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.cases import load_cases
 from gridreconf.powerflow.result import Violation
 
 _LIMIT_OF = {"undervoltage": "v_min_pu", "overvoltage": "v_max_pu"}
@@ -38,8 +38,8 @@ def eased(scenario: Scenario, *present: FlowResult) -> Scenario:
     broken = []
     for flow in present:
         broken += broken_assumptions(flow)
-        for percent in {scenario.margin_pct, -scenario.margin_pct} - {0}:
-            broken += broken_assumptions(power_flow(with_more_load(flow.scenario, percent)))
+        for case in load_cases(scenario)[1:]:
+            broken += broken_assumptions(power_flow(case.applied(flow.scenario)))
     buses = scenario.network.buses
     for kind, worst, slack in (("undervoltage", min, -_ROUNDING_PU), ("overvoltage", max, _ROUNDING_PU)):
         if values := [each.value for each in broken if each.kind == kind]:

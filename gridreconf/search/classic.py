@@ -8,13 +8,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from gridreconf.model import SearchOptions
-from gridreconf.powerflow.kernels.entry import flow_all
 from gridreconf.powerflow.result import Flags
 from gridreconf.search.events import EventKind
 from gridreconf.search.flow_pattern import Trees
 from gridreconf.search.monitor import Monitor
 from gridreconf.search.problem import Problem
-from gridreconf.search.ranking import compare
+from gridreconf.search.ranking import Score, compare
 
 _MOST_STARTS = 20
 
@@ -31,11 +30,11 @@ class _Classic:
     def __init__(self, problem: Problem, options: SearchOptions, monitor: Monitor) -> None:
         self.problem, self.options, self.monitor = problem, options.classic, monitor
         self.random = random.Random(options.seed)
-        self.work = problem.solved(problem.start)
+        self.evaluator = problem.evaluator(problem.start)
         self.stalled = 0
         # Differences within rounding count as none, so a round of gains could lead back to where it began.
         self._adopted: set[int] = set()
-        self._adopt()
+        self._adopt(problem.score(self.evaluator))
 
     def run(self) -> Flags:
         problem, start_score = self.problem, self.score
@@ -49,19 +48,18 @@ class _Classic:
         self._vary_neighbourhoods()
         return self.closed if compare(self.score, start_score, problem.weights) < 0 else problem.start
 
-    def _adopt(self) -> None:
+    def _adopt(self, score: Score) -> None:
         """Make the state just solved the current one."""
-        self.closed, self.score = self.work.closed.copy(), self.problem.score(self.work)
+        self.closed, self.score = self.evaluator.closed.copy(), score
         self._adopted.add(hash(self.closed.tobytes()))
-        self.trees = Trees(self.problem, self.work)
+        self.trees = Trees(self.problem, self.evaluator)
         self.ties: list[int] = np.flatnonzero(self.problem.movable & ~self.closed).tolist()
         self.stalled = 0
 
     def _jump_to(self, closed: Flags) -> None:
-        self.work.closed[:] = closed
-        flow_all(self.problem.grid, self.work)
+        self.evaluator.closed[:] = closed
         self._adopted.clear()
-        self._adopt()
+        self._adopt(self.problem.score(self.evaluator))
 
     def _report(self, kind: EventKind, k: int) -> None:
         self.monitor.report(kind, self.monitor.differences(self.closed), self.score, k)
@@ -117,7 +115,7 @@ class _Classic:
 
     def _try_closing(self, ties: list[int], share: float) -> bool:
         """Move to the first better neighbour that closes these switches."""
-        problem, closed = self.problem, self.work.closed
+        problem, closed = self.problem, self.evaluator.closed
         for opened in self._openings(ties, share):
             if not self._may_go_on():
                 break
@@ -127,11 +125,13 @@ class _Classic:
             closed[opened] = False
             if problem.operations(closed) > problem.cap:
                 continue
-            flow_all(problem.grid, self.work)
+            score = problem.score(self.evaluator)
             self.monitor.evaluations += 1
-            better = compare(problem.score(self.work), self.score, problem.weights) < 0
-            if better and not (problem.cuts_supply(self.work) or hash(closed.tobytes()) in self._adopted):
-                self._adopt()
+            better = compare(score, self.score, problem.weights) < 0
+            if better and not (
+                problem.cuts_supply(self.evaluator) or hash(closed.tobytes()) in self._adopted
+            ):
+                self._adopt(score)
                 return True
         return False
 

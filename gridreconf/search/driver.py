@@ -23,6 +23,7 @@ from gridreconf.search.problem import (
     pose,
     started_from,
     with_critical_first,
+    with_margin,
     with_shedding,
 )
 from gridreconf.search.ranking import rank_key
@@ -113,7 +114,7 @@ class _Search:
         after = power_flow(problem.configured(closed))
         if may_ease and (broken := assumed.broken_assumptions(after)) and not monitor.stopped:
             self.eased, monitor.always_infeasible = assumed.eased(before.scenario, present), True
-            monitor.muted = len(problem.grid.curtailable) > 0  # Curtailment follows the limits.
+            monitor.muted = problem.curtails  # Curtailment follows the limits.
             self.notes.append(assumed.note(broken))
             problem = replace(_posed(power_flow(self.eased), None, may_shed), loops=problem.loops)
             problem, closed = self._serve(problem, False)
@@ -133,7 +134,7 @@ class _Search:
         last_share = _BEFORE_A_FALLBACK if has_fallback or problem.rise else 1.0
         if not (problem.sheds or problem.must_supply.all()):
             closed = self._attempt(problem, _BEFORE_A_FALLBACK)
-            if self._monitor.stopped or problem.score(problem.solved(closed)).holds:
+            if self._monitor.stopped or problem.score(problem.evaluator(closed)).holds:
                 return problem, closed
             problem = with_shedding(problem, closed)
         if problem.sheds and problem.critical_at_stake().any():
@@ -152,7 +153,7 @@ class _Search:
     def _most_headroom(self, problem: Problem, best: FlowResult) -> FlowResult:
         """Ask again and again for a little more than the best has; then for the least objective with that."""
         monitor, rank = self._monitor, rank_key(problem.scenario)
-        problem = replace(problem, fall=0.0, warm=True)
+        problem = replace(problem, warm=True)
         end_s, monitor.end_s = (
             monitor.end_s,
             monitor.seconds + _FOR_HEADROOM * (monitor.end_s - monitor.seconds),
@@ -163,7 +164,7 @@ class _Search:
                 wanted_pct = (best.headroom_pct or 0.0) + step_pct
                 if wanted_pct > MOST_HEADROOM_PCT:
                     break
-                closed = self._attempt(replace(problem, rise=wanted_pct / 100), 1.0)
+                closed = self._attempt(with_margin(problem, wanted_pct, False), 1.0)
                 found = power_flow(problem.configured(closed))
                 if rank(found) < rank(best):
                     problem, best = replace(problem, start=closed), found

@@ -37,6 +37,23 @@ def search(
     return race.closed
 
 
+def short_search(problem: Problem, seed: int, work: int) -> list[Flags]:
+    """One lane's ever better states, the best first and the start last. With no `work` it only descends."""
+    states = [problem.start]
+    if problem.ties:
+        lane = SearchLane(problem, problem.start, seed, seed % tuning.LANES, 0)
+        schedule = None
+        while not lane.shakes or lane.spent < work:
+            limited = problem.has_controls or lane.met_limits
+            if schedule is None or limited != schedule.limited:
+                lane.follow(schedule := ShakeSchedule(problem, lane.best.loss, limited, hurried=False))
+            lane.advance(max(work // 4, tuning.SMALLEST_SLICE, lane.spent // 4))
+            for new in lane.new_bests():
+                states.append(states[-1].copy())
+                states[-1][new.moved] ^= True
+    return states[::-1]
+
+
 class _Race:
     """`closed` and `best` are the best of all lanes."""
 

@@ -2,35 +2,31 @@
 
 import numpy as np
 
-from gridreconf.powerflow.kernels.records import Work
+from gridreconf.powerflow.evaluator import Evaluator
 from gridreconf.search.problem import Problem
 
 
 class Trees:
     """A copy of the trees and currents of one solved radial state."""
 
-    def __init__(self, problem: Problem, work: Work) -> None:
-        self._lines = problem.grid.branches
-        self._resistance = self._lines["z"].real
-        self._place = work.place.copy()
-        self._parent, self._branch = work.nodes["parent"].tolist(), work.nodes["branch"].tolist()
-        fed = np.flatnonzero(work.nodes["parent"] > 0)
-        self._current = np.zeros(len(self._lines), complex)
-        self._current[work.nodes["branch"][fed]] = work.nodes["current"][fed]
+    def __init__(self, problem: Problem, evaluator: Evaluator) -> None:
+        self._ends, self._resistance = problem.ends, problem.resistances
+        above, branch, current = evaluator.trees()
+        self._above, self._branch, fed = above.tolist(), branch.tolist(), above >= 0
+        self._current = np.zeros(len(self._resistance), complex)
+        self._current[branch[fed]] = current[fed]
 
     def loop(self, tie: int) -> dict[int, int]:
         """The loop's branches: 1 where going round follows the tree away from its root, else -1.
 
-        All roots hang from node 0, so a path between two sources is a loop too.
+        A path between two sources is a loop too.
         """
-        one, other = (int(self._place[self._lines[end][tie]]) for end in ("from_bus", "to_bus"))
         signs = {tie: 1}
-        while one != other:
-            if one > other:  # A parent always comes before its children.
-                signs[self._branch[one]], one = 1, self._parent[one]
-            else:
-                signs[self._branch[other]], other = -1, self._parent[other]
-        signs.pop(-1, None)
+        for bus, sign in zip(self._ends[tie], (1, -1), strict=True):
+            while self._above[bus] >= 0:
+                if signs.pop(self._branch[bus], None) is None:  # Above the loop, the two paths cancel.
+                    signs[self._branch[bus]] = sign
+                bus = self._above[bus]
         return signs
 
     def optimal_flow_pattern(self, loops: list[dict[int, int]]) -> dict[int, float]:

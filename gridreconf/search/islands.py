@@ -6,7 +6,8 @@ import numpy as np
 
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow.grid import branch_mask, build_grid
-from gridreconf.powerflow.kernels.records import KVA_BASE, SUBSTATION
+from gridreconf.powerflow.kernels.records import SUBSTATION
+from gridreconf.powerflow.units import KVA_BASE
 from gridreconf.search.problem import operable, reach
 
 OFFER = "run it in connected mode"

@@ -35,8 +35,8 @@ class SearchLane:
     """It solves `start` at once, and searches from there once it has a schedule to follow."""
 
     def __init__(self, problem: Problem, start: Flags, seed: int, number: int, front_bands: int) -> None:
-        self._grid, self._work, self._number = problem.grid, problem.work_space(start), number
-        buses, branches = len(self._grid.buses), len(self._grid.branches)
+        self._evaluator, self._number = problem.evaluator(start), number
+        buses, branches = len(problem.must_supply), len(start)
         self._lane = lane = Lane(
             run=new_records(records.Run, 1),
             tree=new_records(records.TreeNode, buses),
@@ -80,11 +80,15 @@ class SearchLane:
         self._lane.closed[SHARED], self._lane.scores[SHARED] = closed, tuple(score)
 
     def advance(self, work_units: int) -> None:
-        advance(self._grid, self._work, self._lane, self._log, self.spent + work_units)
+        advance(*self._evaluator.arrays, self._lane, self._log, self.spent + work_units)
 
     @property
     def spent(self) -> int:
         return int(self._run["spent"])
+
+    @property
+    def shakes(self) -> int:
+        return int(self._run["shakes"])
 
     @property
     def flows(self) -> int:
@@ -97,7 +101,7 @@ class SearchLane:
     @property
     def met_limits(self) -> bool:
         """Whether a limit has ruled out a state that would have been the best, or is still broken."""
-        still_broken = self._run["shakes"] > tuning.SHAKES_TO_MEET_LIMITS and not self.best.holds
+        still_broken = self.shakes > tuning.SHAKES_TO_MEET_LIMITS and not self.best.holds
         return bool(self._run["met_limit"] or still_broken)
 
     def front(self) -> list[Flags]:
@@ -116,8 +120,6 @@ class SearchLane:
 def _terms(problem: Problem) -> RecordArray[records.BusTerms]:
     buses = problem.grid.buses
     terms = new_records(records.BusTerms, len(buses))
-    if problem.rise or problem.fall:
-        terms["load"] = problem.loads
     if problem.sheds:
         terms["must_supply"] = problem.must_supply
     if problem.islands:
@@ -142,7 +144,7 @@ def _rules(problem: Problem, front_bands: int) -> tuple[float, ...]:
         *problem.weights,
         problem.cap,
         problem.rise,
-        problem.fall,
+        problem.estimate_slack,
         problem.islands,
         priced_roots,
         span,

@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from gridreconf.powerflow.kernels.records import KVA_BASE
-from gridreconf.powerflow.kernels.scoring import DIVERGED_EXCESS
 from gridreconf.powerflow.result import Flags, FlowResult
+from gridreconf.powerflow.units import DIVERGED_EXCESS, KVA_BASE
 from gridreconf.search.events import EventKind, SearchEvent
 from gridreconf.search.ranking import Score
 
@@ -38,6 +37,7 @@ class Monitor:
         self.events: list[SearchEvent] = []
         self.evaluations = 0
         self.stopped = False
+        self._shown = bytearray()  # the switch states as of the last event; none before it has begun
         self._on_event, self._stop, self._checkpoint = on_event, stop, checkpoint
         self._began = self._last_checkpoint = time.perf_counter()
 
@@ -67,7 +67,7 @@ class Monitor:
             unit for unit in scenario.generators if unit.forms_island and not scenario.forms_island(unit)
         )
         self._held_off_kw = sum(unit.available_kw for unit in held_off)  # unused, and in no score
-        self._shown = bytearray(before.topology.closed)  # as of the last event
+        self._shown = bytearray(before.topology.closed)
         self.report_flow("start", before)
 
     def differences(self, closed: Flags) -> list[int]:

@@ -8,18 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.model import Scenario
-from gridreconf.powerflow.grid import branch_mask, build_grid, link_up, loads_kva, network_arrays
+from gridreconf.powerflow.cases import STATED, load_cases
+from gridreconf.powerflow.evaluator import Evaluator, LoadedGrid
+from gridreconf.powerflow.faulted import tripped_generation
+from gridreconf.powerflow.grid import branch_mask, link_up, loads_kva, network_arrays
 from gridreconf.powerflow.kernels import records
-from gridreconf.powerflow.kernels.entry import flow_all
-from gridreconf.powerflow.kernels.records import KVA_BASE, Grid, Work, new_work, with_room_for_loops
-from gridreconf.powerflow.result import Flags, FlowResult, Indices, Phasors
+from gridreconf.powerflow.kernels.records import Grid
+from gridreconf.powerflow.result import Flags, Floats, FlowResult, Indices
 from gridreconf.powerflow.topology import DisjointSets
 from gridreconf.powerflow.typed_records import copy_of, new_records
 from gridreconf.search.ranking import CRITICAL_WEIGHT, EXCESS_TIE, Score, Weights, weights_of
 
-# Enough for a loss that is right to about one part in 10^8. Answers are solved again, in full.
-_TOLERANCE_PU = 3e-8
-_MOST_SWEEPS = 100
 # What leaving a bus without load dead is taken to cost, so that restoration still reaches it. An
 # empty bus is not worth operations that are capped.
 _TOKEN_LOAD = 1e-8
@@ -31,22 +30,28 @@ class Problem:
 
     `opening_cost` is the change in operations when a branch opens: 1 if it is closed at present,
     -1 if it is open, and 0 if it is virtual. `must_supply` leaves out only the buses that an outage has
-    cut off. `rise` and `fall` are the margin as shares of the load, and `loops` is the number of loops
-    that cannot be opened. A `warm` start is one that the caller chose.
+    cut off. The load cases reach from a share of `rise` above the grid's own load to `fall` below it, and
+    `loops` is the number of loops that cannot be opened. A `warm` start is one that the caller chose.
     """
 
     scenario: Scenario
-    grid: Grid
+    loaded: LoadedGrid
     weights: Weights
     present: Flags
     movable: Flags
     opening_cost: NDArray[np.int8]
     start: Flags
     must_supply: Flags
-    rise: float
-    fall: float
+    rise: float = 0.0
+    fall: float = 0.0
     loops: int = 0
     warm: bool = False
+    most_operations: int | None = None
+    estimate_slack: float = 0.0
+
+    @property
+    def grid(self) -> Grid:
+        return self.loaded.grid
 
     @cached_property
     def ties(self) -> int:
@@ -58,13 +63,18 @@ class Problem:
         return int(np.count_nonzero(self.grid.buses["role"] == records.ISLAND))
 
     @cached_property
-    def loads(self) -> Phasors:
-        """What the margin scales, per unit."""
-        return np.pad(loads_kva(self.scenario) / KVA_BASE, (0, int(self.sheds)))
+    def ends(self) -> list[tuple[int, int]]:
+        """Each branch's from bus and to bus."""
+        return list(zip(*(self.grid.branches[end].tolist() for end in ("from_bus", "to_bus")), strict=True))
+
+    @property
+    def resistances(self) -> Floats:
+        found: Floats = self.grid.branches["z"].real
+        return found
 
     @property
     def cap(self) -> int:
-        cap = self.scenario.max_operations
+        cap = self.most_operations
         return len(self.present) if cap is None else min(cap, len(self.present))
 
     @property
@@ -76,14 +86,25 @@ class Problem:
         """Whether any unit's output answers to the flow, which estimates cannot foresee."""
         return len(self.grid.curtailable) + len(self.grid.regulators) > 0
 
+    @property
+    def curtails(self) -> bool:
+        return len(self.grid.curtailable) > 0
+
     def critical_at_stake(self) -> Flags:
         """The buses with critical load that may be left dead."""
-        critical = np.array([bus.critical for bus in self.scenario.network.buses] + [False] * self.sheds)
-        at_stake: Flags = critical & (self.loads.real > 0) & ~self.must_supply
+        critical = np.array([bus.critical for bus in self.scenario.network.buses])
+        critical &= loads_kva(self.scenario).real > 0
+        at_stake: Flags = np.pad(critical, (0, int(self.sheds))) & ~self.must_supply
         return at_stake
 
     def operations(self, closed: Flags) -> int:
-        return int(np.count_nonzero((closed != self.present) & (self.opening_cost != 0)))
+        costs, all_open = self._operation_terms
+        return int(all_open - costs.dot(closed))
+
+    @cached_property
+    def _operation_terms(self) -> tuple[Floats, float]:
+        costs = self.opening_cost.astype(float)
+        return costs, float(costs @ self.present)
 
     def configured(self, closed: Flags) -> Scenario:
         """The scenario with these switch states. Failed branches keep the state that it gives them."""
@@ -91,51 +112,29 @@ class Problem:
         moved = np.flatnonzero(closed[: len(lines)] != self.present[: len(lines)]).tolist()
         return self.scenario.replace(open=self.scenario.open ^ {lines[at].id for at in moved})
 
-    def work_space(self, closed: Flags) -> Work:
-        work = new_work(self.grid, closed.copy(), _TOLERANCE_PU, _MOST_SWEEPS)
-        return with_room_for_loops(work, self.loops) if self.loops else work
+    def evaluator(self, closed: Flags) -> Evaluator:
+        return Evaluator(self.loaded, closed, self.loops)
 
-    def solved(self, closed: Flags) -> Work:
-        """New work space, holding the flow of these switch states."""
-        work = self.work_space(closed)
-        flow_all(self.grid, work)
-        return work
+    def score(self, evaluator: Evaluator) -> Score:
+        """Solve the evaluator's state."""
+        excess, shortfall, *powers = evaluator.totals()
+        excess, shortfall = (each if each > EXCESS_TIE else 0.0 for each in (excess, shortfall))
+        return Score._make((excess, shortfall, *powers, self.operations(evaluator.closed)))
 
-    @cached_property
-    def _ends_of_margin(self) -> list[tuple[Grid, Work]]:
-        ends = []
-        for change in filter(None, (self.rise, -self.fall)):
-            buses = copy_of(self.grid.buses)
-            buses["demand"] += change * self.loads
-            ends.append((self.grid._replace(buses=buses), self.work_space(self.start)))
-        return ends
-
-    def score(self, work: Work) -> Score:
-        """The score of the whole flow that the work space holds."""
-        tally, shortfall = work.tally[0], 0.0
-        for grid, other in self._ends_of_margin:
-            other.closed[:] = work.closed
-            flow_all(grid, other)
-            shortfall += float(other.tally[0]["excess"])
-        excess, shortfall = (each * (each > EXCESS_TIE) for each in (float(tally["excess"]), shortfall))
-        unserved, loss, unused = (float(tally[name]) for name in ("unserved", "loss", "unused"))
-        return Score(excess, shortfall, unserved, loss, unused, self.operations(work.closed))
-
-    def cuts_supply(self, work: Work) -> bool:
-        """Whether the whole flow in the work space leaves a bus dead that must not be."""
-        return self.sheds and bool(work.nodes["dead"][work.place[self.must_supply]].any())
+    def cuts_supply(self, evaluator: Evaluator) -> bool:
+        """Whether the state just solved leaves a bus dead that must not be."""
+        return self.sheds and bool((evaluator.dead() & self.must_supply).any())
 
     def forest(self, preferred: Iterable[int]) -> Flags:
         """A radial state: the branches that must stay closed, then those given, while they form no loop."""
-        lines, roots = self.grid.branches, self.grid.roots.tolist()
-        starts, ends = lines["from_bus"].tolist(), lines["to_bus"].tolist()
+        roots, ends = self.grid.roots.tolist(), self.ends
         closed: Flags = self.present & ~self.movable
         sets = DisjointSets(len(self.grid.buses))
         for root in roots:
             sets.join(roots[0], root)
         for at in np.flatnonzero(closed).tolist():
-            sets.join(starts[at], ends[at])
-        closed[[at for at in preferred if sets.join(starts[at], ends[at])]] = True
+            sets.join(*ends[at])
+        closed[[at for at in preferred if sets.join(*ends[at])]] = True
         return closed
 
     def at_island_units(self) -> Flags:
@@ -153,29 +152,39 @@ def operable(scenario: Scenario) -> Flags:
 def pose(before: FlowResult, may_shed: Collection[str] = ()) -> Problem:
     """The problem of supplying every bus that can be reached, from the radial state nearest to this one."""
     scenario, present = before.scenario, before.topology.closed
-    grid, movable = build_grid(scenario), operable(scenario)
+    loaded, movable = LoadedGrid.of(scenario, [STATED]), operable(scenario)
+    grid = loaded.grid
     if before.topology.dead_sections:
         reachable = reach(grid, present | movable, set(grid.roots.tolist()), set())
         movable &= np.isin(grid.branches["from_bus"], list(reachable))
-    rise = scenario.margin_pct / 100
     must_supply = before.topology.energised | (not scenario.held_open)
     must_supply[[scenario.network.bus_index[bus] for bus in may_shed]] = False
     problem = Problem(
         scenario,
-        grid,
+        loaded,
         weights_of(scenario),
         present,
         movable,
         opening_cost=present.view(np.int8) * np.int8(2) - np.int8(1),
         start=present,
         must_supply=must_supply,
-        rise=rise,
-        fall=rise if rise and _less_load_can_harm(scenario, grid) else 0.0,
+        most_operations=scenario.max_operations,
     )
+    if scenario.margin_pct or scenario.faults:
+        problem = with_margin(problem, scenario.margin_pct, _less_load_can_harm(scenario, grid))
     settled = all(result.state != "standby" for result in before.generators)
     if before.radial and settled and not before.topology.dead_sections:
         return problem
-    return replace(problem, start=problem.forest(_keenest_first(problem, before).tolist()))
+    return replace(problem, start=problem.forest(_closing_order(problem, before).tolist()))
+
+
+def with_margin(problem: Problem, percent: float, either_way: bool) -> Problem:
+    """The problem under that margin's load cases, each also without any generation that has tripped."""
+    scenario = problem.scenario
+    cases = load_cases(scenario, margin_pct=percent, tripped=tripped_generation(scenario))
+    loaded = LoadedGrid.of(scenario, [each for each in cases if either_way or each.load_pct >= 0])
+    loaded = loaded.on_grid(problem.grid)
+    return replace(problem, loaded=loaded, rise=percent / 100, fall=percent / 100 if either_way else 0.0)
 
 
 def _less_load_can_harm(scenario: Scenario, grid: Grid) -> bool:
@@ -199,6 +208,21 @@ def started_from(problem: Problem, opened: Iterable[str]) -> Problem:
     return replace(problem, start=start, warm=True) if problem.operations(start) <= problem.cap else problem
 
 
+def with_islands_formed(problem: Problem, closed: Flags, running: Collection[int]) -> Problem | None:
+    """Begin near a radial state whose `running` units are not the problem's. None if no switching can."""
+    islands = problem.loaded.islands
+    if set(islands) != set(running):
+        order = np.lexsort((problem.at_island_units(), ~closed))
+        start = problem.forest(order[problem.movable[order]].tolist())
+        evaluator = problem.evaluator(start)
+        evaluator.totals()
+        as_many = start.sum() + len(islands) == closed.sum() + len(running)
+        if not as_many or (evaluator.dead() & problem.must_supply).any():
+            return None
+        closed = start
+    return replace(problem, start=closed, warm=True) if problem.operations(closed) <= problem.cap else None
+
+
 def reach(grid: Grid, usable: Flags, starts: set[int], barred: set[int]) -> set[int]:
     """The buses that usable branches lead to from the starts, without passing a barred one."""
     first, end = grid.buses["first_link"].tolist(), grid.buses["end_link"].tolist()
@@ -212,7 +236,7 @@ def reach(grid: Grid, usable: Flags, starts: set[int], barred: set[int]) -> set[
     return seen
 
 
-def _keenest_first(problem: Problem, before: FlowResult) -> Indices:
+def _closing_order(problem: Problem, before: FlowResult) -> Indices:
     """The movable branches, in the order in which they should stay or become closed.
 
     Those closed now come first, which makes the operations fewest. Of these the last to be kept,
@@ -225,7 +249,7 @@ def _keenest_first(problem: Problem, before: FlowResult) -> Indices:
 def with_shedding(problem: Problem, closed: Flags) -> Problem:
     """Let the search leave dead what an outage has cut off, starting as near to `closed` as is radial.
 
-    A virtual bus, the void, gets a virtual switch to each such bus. What hangs from it is dead, so
+    A virtual bus gets a virtual switch to each such bus. What hangs from it is dead, so
     that shedding and restoring become exchanges like any other.
     """
     grid, real = problem.grid, len(problem.present)
@@ -236,7 +260,7 @@ def with_shedding(problem: Problem, closed: Flags) -> Problem:
     buses[:-1] = grid.buses
     wanted = (grid.buses["demand"] != 0) | (problem.scenario.max_operations is None)
     buses["load"][:-1] = np.maximum(grid.buses["load"], _TOKEN_LOAD * wanted)
-    buses["role"][-1], buses["v_set"][-1] = records.VOID, 1
+    buses["role"][-1], buses["v_set"][-1] = records.SHEDDING, 1
     branches = new_records(records.BranchRecord, real + len(ends))
     branches[:real] = grid.branches
     virtual = branches[real:]
@@ -249,7 +273,9 @@ def with_shedding(problem: Problem, closed: Flags) -> Problem:
     roots = np.insert(grid.roots, 0, len(buses) - 1)
     shedding = replace(
         problem,
-        grid=grid._replace(buses=buses, links=link_up(buses, branches), branches=branches, roots=roots),
+        loaded=problem.loaded.on_grid(
+            grid._replace(buses=buses, links=link_up(buses, branches), branches=branches, roots=roots)
+        ),
         present=np.pad(problem.present, (0, len(ends))),
         movable=np.pad(problem.movable, (0, len(ends)), constant_values=True),
         must_supply=np.pad(problem.must_supply, (0, 1)),
@@ -263,11 +289,12 @@ def with_critical_first(problem: Problem) -> Problem:
     """Let critical load outweigh all other. The `unserved` of a score is then no longer a power."""
     buses = copy_of(problem.grid.buses)
     buses["load"][problem.critical_at_stake()] *= CRITICAL_WEIGHT
-    return replace(problem, grid=problem.grid._replace(buses=buses))
+    return replace(problem, loaded=problem.loaded.on_grid(problem.grid._replace(buses=buses)))
 
 
 def keeping_critical(problem: Problem, closed: Flags) -> Problem:
     """Start at that state, and never shed the critical load that it supplies."""
-    work = problem.solved(closed)
-    supplied = problem.critical_at_stake() & (work.nodes["dead"][work.place] == 0)
+    evaluator = problem.evaluator(closed)
+    evaluator.totals()
+    supplied = problem.critical_at_stake() & ~evaluator.dead()
     return replace(problem, start=closed, must_supply=problem.must_supply | supplied)

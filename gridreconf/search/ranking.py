@@ -1,15 +1,15 @@
-"""Which of two configurations is better: the only such rule. The kernels compile `compare` itself.
-
-The window imports this module as it starts, so what would load numba is imported where it is used.
-"""
+"""Which of two configurations is better: the only such rule. The kernels compile `compare` itself."""
 
 import functools
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from gridreconf.model import Scenario
 from gridreconf.powerflow import supply
-from gridreconf.powerflow.result import FlowResult, Violation
+from gridreconf.powerflow.result import Floats, FlowResult, Violation
+from gridreconf.powerflow.units import KVA_BASE, VOLTAGE_WEIGHT
 
 
 class Score(NamedTuple):
@@ -49,6 +49,8 @@ _UNUSED_TIE = 2e-7  # of the available power
 # A state that cannot be run at all is worse than one beyond its limits, and one with no flow is worst.
 _UNFIT = {"loop": 1e4, "paralleled_sources": 1e4, "not_islanded": 1e4, "unsupplied": 1e4}
 NO_CONVERGENCE = 1e9
+# In a day, a period outside its limits counts as this many that only miss the margin.
+_LIMITS_OVER_MARGIN, _EXCESS_DIGITS = 1e4, 5
 # Critical load comes first: 10 W of it outweigh 1 MW of other load. Far more would lose that in rounding.
 CRITICAL_WEIGHT = 1e5
 
@@ -78,10 +80,21 @@ def compare(one: Score, other: Score, weights: Weights) -> int:
     return max(-1, min(1, operations))
 
 
+def additive_rank(excess: Floats, shortfall: Floats, objective: Floats, ceiling: float) -> Floats:
+    """The order of `compare` as one number, which a dynamic programme can add up over a day's periods.
+
+    `ceiling` is more than any sum of objectives. Each period that breaks a limit costs at least that, so the
+    fewest such periods come first.
+    """
+
+    def breach(amount: Floats) -> Floats:
+        return np.asarray((amount > 0) + np.round(np.log1p(amount), _EXCESS_DIGITS), float)
+
+    return objective + ceiling * (_LIMITS_OVER_MARGIN * breach(excess) + breach(shortfall * (excess == 0)))
+
+
 def weights_of(scenario: Scenario) -> Weights:
     """The scenario's weights and price, scaled so that the larger weight is 1."""
-    from gridreconf.powerflow.kernels.records import KVA_BASE
-
     largest = max(scenario.loss_weight, scenario.dg_weight)
     available = sum(unit.available_kw for unit in scenario.generators) / KVA_BASE
     return Weights(
@@ -94,8 +107,6 @@ def weights_of(scenario: Scenario) -> Weights:
 
 def severity(violation: Violation) -> float:
     """The size of one violation: ten times its pu for a voltage, else its share of the limit."""
-    from gridreconf.powerflow.kernels.scoring import VOLTAGE_WEIGHT
-
     if violation.kind == "no_convergence":
         return NO_CONVERGENCE
     if violation.kind in _UNFIT:
@@ -113,8 +124,6 @@ def weighted_unserved_kw(result: FlowResult) -> float:
 
 def score_of(result: FlowResult, operations: int = 0) -> Score:
     """A flow's standing. Of two that miss the margin, the one with more headroom falls less short."""
-    from gridreconf.powerflow.kernels.records import KVA_BASE
-
     if not result.converged:
         return Score(NO_CONVERGENCE, 0.0, 0.0, 0.0, 0.0, operations)
     shortfall = 0.0

@@ -21,29 +21,29 @@ class ShakeSchedule:
         self._fills = problem.islands > 0 and weights.dg > 0
         self._bus_load = (float(np.abs(load).sum()) or 1.0) / max(1, int(np.count_nonzero(load)))
         self._energy = max(weights.loss, tuning.LEAST_LOSS_WEIGHT) * max(loss, 1e-12)
-        self._heat = self._energy / self._ties + tuning.HEAT_OF_AN_OPERATION * weights.operation
+        self._scale = self._energy / self._ties + tuning.OPERATION_TEMPERATURE * weights.operation
 
     def scales(self) -> tuple[float, float, bool, bool]:
         """The fields of `records.Scales`. A unit of excess is priced at all that is at stake."""
         problem = self._problem
-        excess_price = self._heat * self._ties + self._fills * self._bus_load
+        excess_price = self._scale * self._ties + self._fills * self._bus_load
         if problem.sheds:
             excess_price = tuning.SHEDDING_EXCESS_PRICE * tuning.UNSERVED_PRICE * self._bus_load
         ratings_bind = self.limited and bool(np.isfinite(problem.grid.branches["rating"]).any())
-        return self._heat, excess_price, self.limited, ratings_bind
+        return self._scale, excess_price, self.limited, ratings_bind
 
     def shakes(self, lane: int) -> RecordArray[ShakeRecord]:
         """Lane 0 works on the best configuration known. Lane 1 keeps more apart, to bring in variety."""
         if self._problem.sheds:
-            rows, heat = (
+            rows, scale = (
                 [*tuning.SHEDDING, *self._scrambles(), TAKE_BEST],
                 tuning.UNSERVED_PRICE * self._bus_load,
             )
         else:
-            rows, heat = self._islanding(lane) if self._problem.islands else self._losses(lane), self._heat
-        return records_from(ShakeRecord, [self._scaled(row, heat) for row in rows])
+            rows, scale = self._islanding(lane) if self._problem.islands else self._losses(lane), self._scale
+        return records_from(ShakeRecord, [self._scaled(row, scale) for row in rows])
 
-    def _scaled(self, row: Shake, heat: float) -> tuple[float, ...]:
+    def _scaled(self, row: Shake, scale: float) -> tuple[float, ...]:
         """Where limits bind, what a walk finds is repaired by the descent before it is judged."""
         (
             kind,
@@ -59,13 +59,13 @@ class ShakeSchedule:
             acceptance,
             loads,
         ) = row
-        hottest = max(hottest, loads * self._problem.weights.dg * self._bus_load / heat)
+        hottest = max(hottest, loads * self._problem.weights.dg * self._bus_load / scale)
         repairs = tolerance == ANY_COST or (tolerance and self.limited and not self._fills)
         return (
-            *(kind, k, tries, reach, sweeps, coolest * heat, hottest * heat, last * heat),
+            *(kind, k, tries, reach, sweeps, coolest * scale, hottest * scale, last * scale),
             *(temperature * self._bus_load * self._fills for temperature in dg_temperatures),
-            ANY_COST if repairs else tolerance * heat,
-            acceptance * heat,
+            ANY_COST if repairs else tolerance * scale,
+            acceptance * scale,
         )
 
     def _walks(self) -> tuple[Shake, Shake]:
@@ -75,7 +75,7 @@ class ShakeSchedule:
         )
 
     def _scrambles(self) -> list[Shake]:
-        capped = self._problem.scenario.max_operations is not None
+        capped = self._problem.most_operations is not None
         return [tuning.SCRAMBLE, tuning.SCRAMBLE_ALL] if capped else [tuning.SCRAMBLE]
 
     def _exact(self) -> list[Shake]:
@@ -130,7 +130,7 @@ class ShakeSchedule:
         )
         if self._fills:
             factor, most = tuning.FILLING_PATIENCE, tuning.MOST_FILLING_PATIENCE
-        if len(problem.grid.curtailable):
+        if problem.curtails:
             factor *= tuning.CURTAILING_PATIENCE
         return max(work, min(work * factor, most)) * tuning.EFFORT[effort]
 

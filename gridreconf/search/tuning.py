@@ -1,7 +1,7 @@
 """Every number by which the fast search is tuned. None belongs to any one network.
 
-Temperatures of the loss term are in *heats*: a heat is the weighted loss for each open switch. Those
-of the DG term are in mean bus loads. Work is in units of about a nanosecond, counted and not timed.
+Temperatures of the loss term are in units of the *temperature scale*: the weighted loss for each open switch.
+Those of the DG term are in mean bus loads. Work is in units of about a nanosecond, counted and not timed.
 """
 
 from typing import NamedTuple
@@ -57,7 +57,7 @@ SCRAMBLE_ALL = SCRAMBLE._replace(k=3, reach=ALL)  # Under a cap, operations must
 LIMITED_RESTART = WHOLE._replace(kind=RESTART, sweeps=40)
 SECOND_LANE_TRIES = 0.3  # It restarts sooner, and merges less often, to bring in variety.
 
-# Shedding load. Here a heat is the price of leaving one bus dead.
+# Shedding load. Here the temperature scale is the price of leaving one bus dead.
 SHEDDING = (
     Shake(EXACT_WALK, k=1, tries=4, reach=20, sweeps=4, coolest=0.005, hottest=1, last=0.0005),
     Shake(EXACT_WALK, k=2, tries=2, reach=60, sweeps=10, coolest=0.2, hottest=2, last=0.02),
@@ -95,15 +95,15 @@ PINNED_PRICE = 100.0  # times a free island's prices: holds the others' loads, b
 INTERIOR_TEMPERATURE = 0.1  # of the boundary's, so that the loss stays near its least for each shape
 QUENCH_SWEEPS = 2  # Nearly all of a quench's gain comes in these.
 QUENCH_OVERLOAD_PRICE = 30.0  # for a kW beyond an island's limits, against one unused: all but forbidden
-SCREEN_STEP = 0.002  # heats; the screen opens this much at each step of a walk, and shuts at one of a quench
-WIDEST_SCREEN = 100.0  # heats
+SCREEN_STEP = 0.002  # scales; the screen opens so much at each step of a walk, and shuts at one of a quench
+WIDEST_SCREEN = 100.0  # scales
 REMEMBERED_SHAPES_LOG2 = 14  # several times what a chain meets between restarts
 ISLAND_ESTIMATE_ERROR = 3e-4  # of a unit's power: an island this far beyond it may yet be within it
 TELLING_OUTPUT = 0.5  # of its ceiling: a smaller island says little of a full one's loss and power factor
 
 # The prices that guide a walk.
 LEAST_LOSS_WEIGHT = 0.1  # keeps voltages healthy when only DG counts
-HEAT_OF_AN_OPERATION = 0.5  # of its price, so that a walk can pay for an exchange
+OPERATION_TEMPERATURE = 0.5  # of its price, so that a walk can pay for an exchange
 TIE_BREAK_LOSS, TIE_BREAK_DG = 1e-4, 1e-7  # A term of weight 0 counts just enough for the descent to see it.
 UNSERVED_PRICE = 10.0  # for a kW left dead, against one lost
 SHEDDING_EXCESS_PRICE = 30.0  # dead buses for a unit of excess
@@ -111,13 +111,13 @@ OVERLOAD_PRICE = 1.3  # for a kW beyond an island's limits, against one unused: 
 LEAST_OVERLOAD_PRICE = (0.005, 0.2)  # against a kW lost: the limits must tell even where unused DG is free
 # No one price of a broken limit suits every network, so each shake draws its own from such a range.
 PENALTY_RANGE = (0.03, 30.0)
-PHANTOM_LOAD_RANGE = (0.03, 3.0)  # shares of the feeder's current
-PHANTOM_RESISTANCE = 3.0  # temperatures that an overloaded branch is made to cost
+PENALTY_LOAD_RANGE = (0.03, 3.0)  # shares of the feeder's current
+PENALTY_RESISTANCE = 3.0  # temperatures that an overloaded branch is made to cost
 NEARLY_RATED = 0.98  # of its rating: above this, a branch is taken to be what is violated
 CAP_PRICE_STEP = 0.2  # by which the price of an operation rises in a sweep above the cap
 LEAST_CAP_PRICE = 0.1  # temperatures
 # The chances that a shake uses each of these aids; some must do without, as each can mislead.
-CHANCE_OF_PHANTOMS, CHANCE_OF_PRICED_OVERLOADS, CHANCE_OF_PRICED_CAP = 0.8, 0.6, 0.5
+CHANCE_OF_PENALTY_LOADS, CHANCE_OF_PRICED_OVERLOADS, CHANCE_OF_PRICED_CAP = 0.8, 0.6, 0.5
 DRAWS_FOR_A_VIOLATION = 8  # random switches looked at, for one near a broken limit
 
 # The descent.

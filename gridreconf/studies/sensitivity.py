@@ -4,8 +4,8 @@ import numpy as np
 
 from gridreconf.model import Generator
 from gridreconf.powerflow.grid import build_grid
-from gridreconf.powerflow.kernels.records import KVA_BASE
 from gridreconf.powerflow.result import Flags, Floats, FlowResult, Indices
+from gridreconf.powerflow.units import KVA_BASE
 
 
 def path_sums(parent: Indices, values: Floats) -> Floats:

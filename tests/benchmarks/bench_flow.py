@@ -12,9 +12,9 @@ import pandapower as pp
 import power_grid_model as pgm
 
 import gridreconf
+from gridreconf.powerflow.evaluator import Precision, new_work
 from gridreconf.powerflow.grid import branch_mask, build_grid
 from gridreconf.powerflow.kernels.entry import flow_all
-from gridreconf.powerflow.kernels.records import new_work
 from tests.oracles import newton_loss_kw, to_pandapower
 
 TOLERANCE_PU = 1e-8
@@ -40,7 +40,7 @@ def fastest(function, count, repeats=7):
 
 def kernel(scenario, masks):
     grid = build_grid(scenario)
-    work = new_work(grid, masks[0].copy(), TOLERANCE_PU, 100)
+    work = new_work(grid, masks[0].copy(), Precision(TOLERANCE_PU, 100))
     loss = work.tally["loss"]
 
     def run():

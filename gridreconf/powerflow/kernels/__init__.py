@@ -5,5 +5,7 @@ from pathlib import Path
 from gridreconf.powerflow.jit import KernelCache
 
 _HERE = Path(__file__).parent
-SOURCES = [*sorted(_HERE.glob("*.py")), _HERE.with_name("typed_records.py"), _HERE.with_name("jit.py")]
+_BESIDE = ("typed_records.py", "jit.py", "linking.py", "units.py")
+SOURCES = [*sorted(_HERE.glob("*.py")), *map(_HERE.with_name, _BESIDE)]
 cache = KernelCache("flow", *SOURCES)
+curtailment_cache = KernelCache("curtailment", *SOURCES)  # Few scenarios need these, so they can wait.

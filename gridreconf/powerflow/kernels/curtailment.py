@@ -15,8 +15,9 @@ from gridreconf.powerflow.kernels.records import SUBSTATION, Buses, Grid, Table,
 from gridreconf.powerflow.kernels.scoring import read_limits, solve_and_score
 from gridreconf.powerflow.kernels.simplex import EXCESS_PRICE, best_steps
 from gridreconf.powerflow.kernels.trees import holds
+from gridreconf.powerflow.linking import linked
 
-TOLERANCE_PU = 1e-11  # tight, so that the sweep's own error is never taken for a unit's effect
+_TOLERANCE_PU = 1e-11  # tight, so that the sweep's own error is never taken for a unit's effect
 _MOST_SWEEPS = 500
 _PROBE = 1e-4  # share of the feeder's largest possible cut, by which each unit's effect is measured
 _PRECISION = 1e-7  # of the total cut, as such a share; and of an excess that cannot be mended
@@ -54,7 +55,7 @@ def _copy_feeder(work: Work, feeder: int) -> Work:
     nodes, place, tally = work.nodes, work.place, work.tally[0]
     copies, chords, copied = nodes[tally.nodes :], work.chords[tally.chords :], work.tally[1]
     copied.nodes = copied.chords = copied.swept = 0
-    copied.whole, copied.tolerance, copied.most_sweeps = False, TOLERANCE_PU, _MOST_SWEEPS
+    copied.whole, copied.tolerance, copied.most_sweeps = False, _TOLERANCE_PU, _MOST_SWEEPS
     for at in range(tally.nodes):
         if nodes[at].feeder == feeder or nodes[at].feeder == 0:
             copies[copied.nodes] = nodes[at]
@@ -198,8 +199,21 @@ def _step_back(variables: Variables, units: int) -> None:
 
 
 @inlined
+def _solve_with_cuts(grid: Grid, work: Work) -> None:
+    """The cuts leave the state on its limits, where a looser flow could find it beyond them."""
+    tally = work.tally[0]
+    usual, tally.tolerance = tally.tolerance, _TOLERANCE_PU
+    solve_and_score(grid, work)
+    tally.tolerance = usual
+    for index in range(len(work.cuts)):
+        if work.cuts[index].power > 0:
+            work.nodes[work.place[grid.curtailable[index].bus]].unused += work.cuts[index].power
+            tally.unused += work.cuts[index].power
+
+
+@linked
 def curtail(grid: Grid, work: Work) -> None:
-    """Set the cuts of a region that was solved uncut, and take them off its nodes' generation."""
+    """Set the cuts of a region that was solved uncut, and solve it with them."""
     nodes = work.nodes
     _label_feeders(grid.buses, work)
     for at in range(1, work.tally[0].nodes):  # Total each feeder's excess at its first node.
@@ -220,3 +234,4 @@ def curtail(grid: Grid, work: Work) -> None:
             work.cuts[each.unit].power = each.best
             nodes[work.place[unit.bus]].demand += times(unit.direction, each.best)
         work.tally[0].swept += work.tally[1].swept
+    _solve_with_cuts(grid, work)

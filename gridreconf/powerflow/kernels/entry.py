@@ -6,20 +6,51 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.powerflow.kernels import cache
+from gridreconf.powerflow.kernels.evaluating import evaluate
 from gridreconf.powerflow.kernels.phasors import inverse, square
-from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, Branches, Buses, Grid, Nodes, Work
+from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, Branches, Buses, Cases, Grid, Nodes, Work
 from gridreconf.powerflow.kernels.solving import solve_region
-from gridreconf.powerflow.kernels.trees import grow_all
+from gridreconf.powerflow.kernels.trees import clear, grow_region
 
 
 @cache.kernel
 def flow_all(grid: Grid, work: Work) -> bool:
     """Grow and solve the whole network. False if the work space has no room for its loops."""
-    grow_all(grid, work)
+    clear(work.tally[0], True)
+    grow_region(grid, work)
     if work.tally[0].chords > len(work.loop_matrix):
         return False
     solve_region(grid, work)
     return True
+
+
+@cache.kernel
+def evaluate_all(grid: Grid, work: Work, cases: Cases) -> tuple[float, float, float, float, float]:
+    """The whole network's excess, shortfall, unserved load, loss and unused DG."""
+    tally = work.tally[0]
+    clear(tally, True)
+    evaluate(grid, work, cases)
+    return tally.excess, tally.shortfall, tally.unserved, tally.loss, tally.unused
+
+
+@cache.kernel
+def evaluate_states(
+    grid: Grid, work: Work, cases: Cases, states: NDArray[np.bool_], dead: int, figures: NDArray[np.float64]
+) -> None:
+    """Note each state's loss, unused DG and excess by case, if it has so many dead buses and no new loop."""
+    tally = work.tally[0]
+    for state in range(len(states)):
+        for branch in range(len(work.closed)):
+            work.closed[branch] = states[state, branch]
+        clear(tally, True)
+        evaluate(grid, work, cases)
+        found = 0
+        for at in range(1, tally.nodes):
+            found += work.nodes[at].dead == 1
+        if found == dead and tally.chords <= len(work.loop_matrix):
+            for at in range(len(cases.each)):
+                case, row = cases.each[at], figures[state, at]
+                row[0], row[1], row[2] = case.loss, case.unused, case.excess
 
 
 @cache.kernel

@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from gridreconf.powerflow.typed_records import Fields, Index, Int32, RecordArray, new_records
 
-KVA_BASE = 1000.0
-
-# What a bus can be the root of. The VOID is a virtual bus of the search: what hangs from it is dead.
-PLAIN, ISLAND, SUBSTATION, VOID = 0, 1, 2, 3
+# What a bus can be the root of. SHEDDING is a virtual bus of the search: what hangs from it is shed.
+PLAIN, ISLAND, SUBSTATION, SHEDDING = 0, 1, 2, 3
+# A node's `dead` is 1 with no way to a source, and this in a case in which its island's unit has no power.
+UNPOWERED = 2
 
 
 class BusRecord(Fields):
@@ -84,7 +84,8 @@ class NodeRecord(Fields):
     unused: float
     unserved: float
     excess: float
-    loading: float  # of the branch from its parent; 0 without a rating
+    shortfall: float
+    loading: float  # of the branch from its parent, 0 without a rating; at an island's root, of its unit
     feeder: int  # during curtailment, its feeder's first node
 
 
@@ -147,6 +148,56 @@ class TallyRecord(Fields):
     unused: float
     unserved: float
     excess: float
+    shortfall: float
+    diverged: bool  # in any case whose limits count
+    grow_region: int  # the addresses of the linked kernels
+    solve_and_score: int
+    curtail: int  # 0 where no unit can be curtailed
+    evaluate: int
+
+
+class CaseRecord(Fields):
+    """A load case: a row of `Cases`, with every load scaled."""
+
+    row: int
+    scale: float
+    weight: float  # of its loss and unused DG
+    required: bool  # Its excess over limits counts as excess,
+    preferred: bool  # or else as shortfall.
+    own: bool  # Its demands are those in the grid.
+    loss: float  # in the last evaluation
+    unused: float
+    excess: float
+
+
+class LoadRecord(Fields):
+    """How a bus changes from case to case: by its profile's factor, unless it has a column of its own."""
+
+    load: complex
+    profile: int
+    column: int
+
+
+class BusInCase(Fields):
+    load: complex
+    injection: complex  # the rest of its demand, which no margin scales
+    generation: float
+    v_min: float
+    v_max: float
+    output_min: float
+    output_max: float
+    apparent_max: float
+    may_go_dead: bool  # when its island's unit has no power
+
+
+class SumRecord(Fields):
+    """What the cases so far have charged to a node."""
+
+    loss: float
+    unused: float
+    excess: float
+    shortfall: float
+    loading: float
 
 
 Buses = RecordArray[BusRecord]
@@ -173,6 +224,20 @@ class Grid(NamedTuple):
     general: bool
 
 
+class Cases(NamedTuple):
+    """Load cases. The tables have a row for each set of loads, units and limits."""
+
+    each: RecordArray[CaseRecord]
+    loads: RecordArray[LoadRecord]
+    factors: Table  # by profile
+    buses: NDArray[np.void]  # BusInCase, by column
+    ratings: Table  # by branch, or with no column where all cases have the grid's
+    curtailable: NDArray[np.void]
+    regulators: NDArray[np.void]
+    sums: RecordArray[SumRecord]
+    ends_at_excess: bool
+
+
 class Programme(NamedTuple):
     """Room for the linear programme that curtails one feeder.
 
@@ -196,7 +261,7 @@ _NO_PROGRAMME = _new_programme(0, 0)
 class Work(NamedTuple):
     """The switch states, and the last flow. `place` gives a bus's node, if that node names the bus.
 
-    With curtailable units, `nodes`, `chords` and `tally` have room after the region for a copy of one feeder.
+    With curtailable units, `nodes` and `chords` have room after the region for a copy of one feeder.
     """
 
     closed: NDArray[np.bool_]
@@ -211,27 +276,27 @@ class Work(NamedTuple):
     tally: RecordArray[TallyRecord]
 
 
-def new_work(grid: Grid, closed: NDArray[np.bool_], tolerance: float, most_sweeps: int) -> Work:
-    """Work space for radial states. `with_room_for_loops` extends it."""
+def empty_grid() -> Grid:
+    tables = (new_records(kind, 0) for kind in (BusRecord, LinkRecord, BranchRecord))
+    units = (new_records(kind, 0) for kind in (CurtailableRecord, RegulatorRecord))
+    return Grid._make((*tables, np.zeros(0, np.int64), *units, False))
+
+
+def empty_work(grid: Grid, closed: NDArray[np.bool_], loops: int, tally: RecordArray[TallyRecord]) -> Work:
+    """With room for so many closed loops."""
     regions, programme = 1, _NO_PROGRAMME
     if len(grid.curtailable):
         limits = LIMITS_PER_NODE * (len(grid.buses) + 1) + len(grid.branches)
         regions, programme = 2, _new_programme(len(grid.curtailable), limits)
-    tally = new_records(TallyRecord, regions)
-    tally["tolerance"], tally["most_sweeps"] = tolerance, most_sweeps
     return Work(
         closed,
         new_records(NodeRecord, regions * (len(grid.buses) + 1)),
         np.zeros(len(grid.buses), np.uint32),
         new_records(ChordRecord, regions * len(grid.branches)),
-        np.zeros((0, 0), np.complex128),
+        np.zeros((loops, loops), np.complex128),
         new_records(CutRecord, len(grid.curtailable)),
         programme,
         new_records(RegulationRecord, len(grid.regulators)),
         np.zeros((len(grid.regulators),) * 2),
         tally,
     )
-
-
-def with_room_for_loops(work: Work, loops: int) -> Work:
-    return work._replace(loop_matrix=np.zeros((loops, loops), np.complex128))

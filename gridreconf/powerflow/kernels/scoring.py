@@ -21,14 +21,12 @@ from gridreconf.powerflow.kernels.records import (
 )
 from gridreconf.powerflow.kernels.regulation import regulate
 from gridreconf.powerflow.kernels.sweep import sweep
+from gridreconf.powerflow.linking import linked
+from gridreconf.powerflow.units import DIVERGED_EXCESS, VOLTAGE_WEIGHT
 
-# The excess adds up unlike things: 0.1 pu of voltage counts as much as a 100% overload.
-VOLTAGE_WEIGHT = 10.0
 # Rounding must not turn a value that sits on its limit into a violation.
 _SLACK = 2e-8
 _LEAST_OUTPUT = 1e-3  # MW: an island's excess is a share of its unit's power, or of this if that is more
-# Added for each bus of a region that does not converge: more than any converged state can reach.
-DIVERGED_EXCESS = 1e5
 
 
 @helper
@@ -62,13 +60,18 @@ def _score_node(bus: BusRecord, node: NodeRecord) -> None:
         output = node.current.real
         node.unused = max(0.0, bus.output_max - output)
         node.excess += _beyond(output, bus.output_min, bus.output_max) / max(bus.output_max, _LEAST_OUTPUT)
+        node.loading = output / max(bus.output_max, _LEAST_OUTPUT)
         if bus.apparent_max > 0:
-            node.excess += _beyond(math.sqrt(square(node.current)) / bus.apparent_max, 0.0, 1.0)
+            share = math.sqrt(square(node.current)) / bus.apparent_max
+            node.excess += _beyond(share, 0.0, 1.0)
+            node.loading = max(node.loading, share)
+    elif bus.role == ISLAND:
+        node.unused = bus.output_max  # Its unit stands by.
 
 
-@helper
-def solve_and_score(grid: Grid, work: Work) -> float:
-    """Sweep the region with its demands as they stand, total it in the tally, and give the excess."""
+@linked
+def solve_and_score(grid: Grid, work: Work) -> None:
+    """Sweep the region with its demands as they stand, and total it in the tally."""
     nodes, tally = work.nodes, work.tally[0]
     if len(grid.regulators):
         regulate(grid, work)
@@ -105,7 +108,6 @@ def solve_and_score(grid: Grid, work: Work) -> float:
         loss += chord_loss
         excess += over
     tally.loss, tally.unused, tally.unserved, tally.excess = loss, unused, unserved, excess
-    return excess
 
 
 @helper
@@ -124,8 +126,7 @@ def read_limits(buses: Buses, nodes: Nodes, chords: Chords, tally: TallyRecord, 
         if bus.role == ISLAND and node.parent == 0:
             value, low, high = node.current.real, bus.output_min, bus.output_max
             weight = 1.0 / max(high, _LEAST_OUTPUT)
-            if bus.apparent_max > 0:
-                loading = math.sqrt(square(node.current)) / bus.apparent_max
+            loading = math.sqrt(square(node.current)) / bus.apparent_max if bus.apparent_max > 0 else 0.0
         row[count] = weight * (value - high)
         row[count + 1] = weight * (low - value)
         row[count + 2] = loading - 1.0

@@ -1,10 +1,10 @@
 """Growing a region's trees along the closed branches. A closed branch left over is a chord."""
 
-from gridreconf.powerflow.jit import helper
+from gridreconf.powerflow.jit import helper, inlined
 from gridreconf.powerflow.kernels.phasors import inverse, square, times
 from gridreconf.powerflow.kernels.records import (
+    SHEDDING,
     SUBSTATION,
-    VOID,
     BranchRecord,
     Buses,
     ChordRecord,
@@ -14,6 +14,7 @@ from gridreconf.powerflow.kernels.records import (
     TallyRecord,
     Work,
 )
+from gridreconf.powerflow.linking import linked
 
 
 @helper
@@ -36,7 +37,7 @@ def add_root(buses: Buses, nodes: Nodes, place: Places, tally: TallyRecord, bus:
     place[bus] = tally.nodes
     tally.nodes += 1
     node.bus, node.parent, node.branch = bus, 0, -1
-    node.dead = dead or buses[bus].role == VOID
+    node.dead = dead or buses[bus].role == SHEDDING
     node.z = node.shunt = node.demand = 0j
     node.line_g = 0.0
     node.scale = buses[bus].v_set
@@ -75,7 +76,7 @@ def _add_chord(line: BranchRecord, chord: ChordRecord, nodes: Nodes, place: Plac
 
 
 @helper
-def expand(grid: Grid, work: Work) -> None:
+def _expand(grid: Grid, work: Work) -> None:
     """Add, breadth first, all that the region's nodes reach. A part of the network ends at substations."""
     buses, nodes, place, tally = grid.buses, work.nodes, work.place, work.tally[0]
     partial = not tally.whole
@@ -112,18 +113,28 @@ def expand(grid: Grid, work: Work) -> None:
     tally.scanned = tally.nodes
 
 
-@helper
-def grow_all(grid: Grid, work: Work) -> None:
-    """Make the whole network the region: substations, then islands not yet reached, then the dead."""
+@inlined
+def plant_feeder(grid: Grid, work: Work, root: int, head: int, branch: int) -> None:
+    """Begin a region at the root of an island, or at a substation and the branch to one of its feeders."""
+    tally = work.tally[0]
+    if not holds(work.nodes, work.place, tally, root):
+        add_root(grid.buses, work.nodes, work.place, tally, root, False)
+    if grid.buses[root].role >= SUBSTATION:
+        add_child(grid.branches[branch], work.nodes, work.place, tally, work.place[root], head, branch)
+
+
+@linked
+def grow_region(grid: Grid, work: Work) -> None:
+    """Grow what has been planted; or the whole network: substations, other islands, and the dead."""
     buses, nodes, place, tally = grid.buses, work.nodes, work.place, work.tally[0]
-    clear(tally, True)
-    for turn in range(len(grid.roots) + len(buses)):
+    turns = len(grid.roots) + len(buses) if tally.whole else 0
+    for turn in range(turns):
         dead = turn >= len(grid.roots)
         bus = turn - len(grid.roots) if dead else grid.roots[turn]
         if tally.scanned < tally.nodes and (dead or buses[bus].role < SUBSTATION):
-            expand(grid, work)
+            _expand(grid, work)
         if tally.scanned > len(buses):
             return
         if not holds(nodes, place, tally, bus):
             add_root(buses, nodes, place, tally, bus, dead)
-    expand(grid, work)
+    _expand(grid, work)

@@ -35,6 +35,7 @@ def _shortlist(grid: Grid, lane: Lane, tie: int, allowance: float) -> None:
     error = (one.estimate_error + other.estimate_error) * price
     if len(grid.curtailable) or len(grid.regulators):  # Any exchange may change what these units do.
         allowance += walk.unused_price * incumbent.unused + walk.loss_price * incumbent.loss
+    allowance += run.rules.estimate_slack * walk.loss_price * incumbent.loss
     trial.tie, trial.candidates = tie, 0
     for at in range(count):
         node = lane.tree[candidates[at].bus]

@@ -1,17 +1,17 @@
 """The fast search's main loop: shake, settle the parts, descend, and accept the outcome or go back.
 
-It is a state machine, so that it can stop after any flow and go on in the next call, and so that the
-large flow kernel is compiled into it just once: choose a region, solve it, judge it.
+It is a state machine, so that it can stop after any flow and go on in the next call: choose a region,
+evaluate it, judge it.
 """
 
 from gridreconf.powerflow.jit import helper, inlined
-from gridreconf.powerflow.kernels.records import Grid, Work
-from gridreconf.powerflow.kernels.trees import expand, grow_all
+from gridreconf.powerflow.kernels.evaluating import evaluate
+from gridreconf.powerflow.kernels.records import Cases, Grid, Work
+from gridreconf.powerflow.kernels.trees import clear
 from gridreconf.search import tuning
 from gridreconf.search.kernels import cache, keeping, parts, shaking
 from gridreconf.search.kernels.descent import descend, step_exactly
 from gridreconf.search.kernels.keeping import rank, read, record_incumbent, rounded
-from gridreconf.search.kernels.margin import solve_with_margin
 from gridreconf.search.kernels.records import (
     BEST,
     DESCENDING,
@@ -126,7 +126,7 @@ def _judge_part(grid: Grid, work: Work, lane: Lane, log: Log) -> None:
 def _judge_whole(grid: Grid, work: Work, lane: Lane, log: Log, cost: int) -> None:
     """Take the first flow as the incumbent's. In a walk, renew the currents, and keep a new best."""
     run, tally = lane.run[0], work.tally[0]
-    walk, excess, shortfall = run.walk, rounded(tally.excess), rounded(run.trial.shortfall)
+    walk, excess, shortfall = run.walk, rounded(tally.excess), rounded(tally.shortfall)
     score = Score(excess, shortfall, tally.unserved, tally.loss, tally.unused, walk.operations)
     if run.phase == STARTING:
         parts.keep_region(grid, work, lane)
@@ -148,9 +148,9 @@ def _judge_whole(grid: Grid, work: Work, lane: Lane, log: Log, cost: int) -> Non
 
 
 @cache.kernel
-def advance(grid: Grid, work: Work, lane: Lane, log: Log, until: int) -> None:
+def advance(grid: Grid, work: Work, cases: Cases, lane: Lane, log: Log, until: int) -> None:
     """Search until that much work is spent, or the log is nearly full."""
-    run = lane.run[0]
+    run, tally = lane.run[0], work.tally[0]
     run.bests = run.logged = 0
     while run.spent < until and run.bests + _BESTS_IN_A_TURN < len(log.bests):
         if run.logged + _BESTS_IN_A_TURN * len(work.closed) > len(log.moved):
@@ -160,10 +160,12 @@ def advance(grid: Grid, work: Work, lane: Lane, log: Log, until: int) -> None:
         if region == _NOTHING:
             continue
         if region == _WHOLE:
-            grow_all(grid, work)
-        else:
-            expand(grid, work)
-        cost = solve_with_margin(grid, work, lane)
+            clear(tally, True)
+        tally.swept = 0
+        evaluate(grid, work, cases)
+        cost = tuning.WORK_PER_NODE * tally.nodes + tuning.WORK_PER_PASS * tally.swept
+        run.spent += cost
+        run.flows += 1
         if region == _WHOLE:
             _judge_whole(grid, work, lane, log, cost)
         else:

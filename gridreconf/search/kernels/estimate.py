@@ -13,7 +13,7 @@ import math
 
 from gridreconf.powerflow.jit import helper, inlined
 from gridreconf.powerflow.kernels.phasors import square, times
-from gridreconf.powerflow.kernels.records import ISLAND, VOID, Branches, BranchRecord, Buses, Grid
+from gridreconf.powerflow.kernels.records import ISLAND, SHEDDING, Branches, BranchRecord, Buses, Grid
 from gridreconf.powerflow.typed_records import RecordArray
 from gridreconf.search import tuning
 from gridreconf.search.kernels.records import BusTerms, Candidate, Candidates, Lane, Run, Switches, Tree, Walk
@@ -31,7 +31,7 @@ def _root_energy(role: int, root: BusTerms, walk: Walk, power: float) -> float:
         beyond = max(0.0, power - root.ceiling, root.floor - power)
         energy = walk.unused_price * max(0.0, root.ceiling - power) + walk.overload_price * beyond
         return energy * (walk.pinned_price if root.pinned else 1.0)
-    return tuning.UNSERVED_PRICE * power if role == VOID else 0.0
+    return tuning.UNSERVED_PRICE * power if role == SHEDDING else 0.0
 
 
 @helper

@@ -3,11 +3,10 @@
 from gridreconf.powerflow.jit import helper, inlined
 from gridreconf.powerflow.kernels.phasors import square
 from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, Buses, Grid, Work
-from gridreconf.powerflow.kernels.scoring import DIVERGED_EXCESS
-from gridreconf.powerflow.kernels.trees import add_child, add_root, clear, holds
+from gridreconf.powerflow.kernels.trees import clear, holds, plant_feeder
+from gridreconf.powerflow.units import DIVERGED_EXCESS
 from gridreconf.search import tuning
 from gridreconf.search.kernels.keeping import rounded
-from gridreconf.search.kernels.margin import renew_ceiling
 from gridreconf.search.kernels.records import INCUMBENT, LISTED, MOVED, QUEUE, SEEDS, SURVEYING, WAITING, Lane
 from gridreconf.search.ranking import Score
 
@@ -55,7 +54,7 @@ def plant_part(grid: Grid, work: Work, lane: Lane) -> bool:
         bus = lists[QUEUE, done]
         done += 1
         if buses[bus].role == ISLAND:
-            add_root(buses, nodes, place, tally, bus, False)
+            plant_feeder(grid, work, bus, bus, 0)
         for link in range(buses[bus].first_link, buses[bus].end_link):
             other, branch = grid.links[link].bus, grid.links[link].branch
             closed = work.closed[branch]
@@ -67,9 +66,7 @@ def plant_part(grid: Grid, work: Work, lane: Lane) -> bool:
                 trial.moved += 1
             if at_border:
                 if closed and not holds(nodes, place, tally, bus):
-                    if not holds(nodes, place, tally, other):
-                        add_root(buses, nodes, place, tally, other, False)
-                    add_child(grid.branches[branch], nodes, place, tally, place[other], bus, branch)
+                    plant_feeder(grid, work, other, bus, branch)
             elif lane.tree[other].mark != run.stamp:
                 lane.tree[other].mark, lists[QUEUE, queued] = run.stamp, other
                 queued += 1
@@ -81,7 +78,7 @@ def trial_score(grid: Grid, work: Work, lane: Lane) -> Score:
     """The whole network's score, were the part just solved kept."""
     incumbent, tally, trial = lane.scores[INCUMBENT], work.tally[0], lane.run[0].trial
     excess, shortfall, unserved, loss, unused = (
-        tally.excess, trial.shortfall, tally.unserved, tally.loss, tally.unused
+        tally.excess, tally.shortfall, tally.unserved, tally.loss, tally.unused
     )  # fmt: skip
     for at in range(1, tally.nodes):
         if grid.buses[work.nodes[at].bus].role < SUBSTATION:
@@ -149,19 +146,20 @@ def keep_region(grid: Grid, work: Work, lane: Lane) -> None:
             continue
         lane.incumbent_tree[node.bus] = lane.tree[node.bus]
         figures.loss, figures.unused, figures.unserved = node.loss, node.unused, node.unserved
-        figures.excess, figures.shortfall = node.excess, terms.trial_shortfall
-        figures.region_excess = tally.excess + run.trial.shortfall if bus.role < SUBSTATION else 0.0
+        figures.excess, figures.shortfall = node.excess, node.shortfall
+        figures.region_excess = tally.excess + tally.shortfall if bus.role < SUBSTATION else 0.0
         figures.estimate_error = tuning.ESTIMATE_ERROR * square(node.voltage - 1)
         figures.referral = 1.0 / square(node.scale)
-        if bus.role == ISLAND and not run.trial.diverged:
-            renew_ceiling(bus, terms, run.rules, node.current)
+        telling = node.loading > 0 and node.current.real > tuning.TELLING_OUTPUT * terms.ceiling
+        if bus.role == ISLAND and telling and not tally.diverged:
+            terms.ceiling = node.current.real / node.loading  # An island like this one would then be full.
         for link in range(bus.first_link, bus.end_link):
             branch = grid.links[link].branch
             if not closed[INCUMBENT, branch] and lane.switches[branch].movable and not closed[LISTED, branch]:
                 closed[LISTED, branch], lane.lists[WAITING, run.waiting] = True, branch
                 run.waiting += 1
     run.unrecorded = True
-    run.diverged |= run.trial.diverged and run.phase != SURVEYING
+    run.diverged |= tally.diverged and run.phase != SURVEYING
 
 
 @inlined

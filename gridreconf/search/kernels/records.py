@@ -28,14 +28,11 @@ class TreeNode(Fields):
 class BusTerms(Fields):
     """What the problem asks of a bus, beyond what its flow needs."""
 
-    load: complex  # the part of its demand that a margin scales
     key: int  # random; 0 if it has no demand
     must_supply: bool
     pinned: bool  # An island rooted here keeps its loads during this shake.
-    floor: float  # the output of that island, as far as the margin and a kVA rating let it range
+    floor: float  # the output of that island, as far as the load cases and a kVA rating let it range
     ceiling: float
-    peak: complex  # its current at the top of the margin, in the last trial
-    trial_shortfall: float
 
 
 class BusFigures(Fields):
@@ -118,10 +115,10 @@ class Rules(Fields):
     operation_weight: float
     unused_tie: float
     cap: int
-    rise: float  # The margin, as shares of the load; 0 for a side that needs no flow.
-    fall: float
+    rise: float  # by which share the heaviest case's load exceeds that of the estimates
+    estimate_slack: float  # the share of the loss by which an estimate may be wrong, beyond the usual
     islands: int  # They are the last of the grid's roots.
-    priced_roots: bool  # whether the power of any root has a price: an island's, or the void's
+    priced_roots: bool  # whether the power of any root has a price: an island's, or the shedding bus's
     front_span: float  # of unused DG
     front_price: float  # the loss that an operation counts as, on the front
 
@@ -129,7 +126,7 @@ class Rules(Fields):
 class Scales(Fields):
     """Set with each schedule."""
 
-    heat: float
+    temperature: float
     excess_price: float
     limits_bind: bool
     ratings_bind: bool
@@ -173,8 +170,6 @@ class Trial(Fields):
     candidates: int
     tries: int
     allowance: float  # by how much a part may be worse, and be kept
-    shortfall: float  # of the region just solved
-    diverged: bool
 
 
 # A lane's phases: the first flow; single exchanges; a walk on estimates, or to other islands, or with

@@ -68,11 +68,11 @@ def reshape(grid: Grid, work: Work, lane: Lane, log: Log) -> None:
     acceptable = _estimate(grid, lane) + walk.acceptance
     acceptable += walk.penalty * (incumbent.excess + incumbent.shortfall)
     least, start = acceptable, _shape(grid, lane)
-    screen_step = tuning.SCREEN_STEP * run.scales.heat
+    screen_step = tuning.SCREEN_STEP * run.scales.temperature
     for slot in range(walk.focus):
         chosen[slot] = focus[slot]
     for _ in range(walk.steps):
-        run.screen = min(run.screen + screen_step, tuning.WIDEST_SCREEN * run.scales.heat)
+        run.screen = min(run.screen + screen_step, tuning.WIDEST_SCREEN * run.scales.temperature)
         moved = move_switch(grid, work, lane, below(run, walk.focus), tuning.INTERIOR_TEMPERATURE)
         if not (moved and walk.at_boundary and _estimate(grid, lane) < acceptable + run.screen):
             continue

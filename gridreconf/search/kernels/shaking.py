@@ -131,15 +131,15 @@ def _choose_focus(grid: Grid, lane: Lane, shake: ShakeRecord) -> None:
 
 
 @helper
-def _add_phantoms(grid: Grid, lane: Lane, loss_scale: float) -> None:
+def _add_penalty_loads(grid: Grid, lane: Lane, loss_scale: float) -> None:
     """Distort the estimates, so that a walk which sees only losses also relieves what is violated.
 
-    An overloaded branch gets more resistance. A bus beyond its voltage limits gets a phantom load d,
+    An overloaded branch gets more resistance. A bus beyond its voltage limits gets a penalty load d,
     in phase with its feeder's current, which adds 2 d Σ r J to the loss: a price on its voltage drop.
     The strength is drawn at random, since the right multiplier is not known.
     """
     run, tree, incumbent = lane.run[0], lane.tree, lane.incumbent_tree
-    strength = log_uniform(run, *tuning.PHANTOM_LOAD_RANGE)
+    strength = log_uniform(run, *tuning.PENALTY_LOAD_RANGE)
     run.walk.watched, run.walk.left_incumbent = False, True
     for bus in range(len(tree)):
         figures, node = lane.figures[bus], incumbent[bus]
@@ -148,7 +148,7 @@ def _add_phantoms(grid: Grid, lane: Lane, loss_scale: float) -> None:
         share = strength * (figures.excess + figures.shortfall) / figures.region_excess
         nearly_rated = tuning.NEARLY_RATED * grid.branches[node.branch].rating / (1 + run.rules.rise)
         if square(node.current) * figures.referral > nearly_rated**2:
-            tree[bus].r += tuning.PHANTOM_RESISTANCE * share * loss_scale / square(node.current)
+            tree[bus].r += tuning.PENALTY_RESISTANCE * share * loss_scale / square(node.current)
         else:
             while incumbent[node.parent].branch >= 0:
                 node = incumbent[node.parent]
@@ -226,5 +226,5 @@ def begin_shake(grid: Grid, work: Work, lane: Lane) -> None:
     if walk.prices_cap:
         walk.operation_price = run.cap_price
     violated = kind == WALK and incumbent.excess + incumbent.shortfall > 0 and not run.rules.priced_roots
-    if violated and run.scales.limits_bind and uniform(run) < tuning.CHANCE_OF_PHANTOMS:
-        _add_phantoms(grid, lane, shake.hottest / walk.loss_price)
+    if violated and run.scales.limits_bind and uniform(run) < tuning.CHANCE_OF_PENALTY_LOADS:
+        _add_penalty_loads(grid, lane, shake.hottest / walk.loss_price)

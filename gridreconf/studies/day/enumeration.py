@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from gridreconf.powerflow.kernels.records import ISLAND
 from gridreconf.powerflow.result import Indices
 from gridreconf.studies.day.kernels.survey import Words
 from gridreconf.studies.day.posing import DayProblem
@@ -13,29 +12,28 @@ _MOST_CHOICES = 4_000_000  # of the open switches, radial or not: so many take a
 _BITS = 64
 
 
-def _loops(problem: DayProblem) -> list[list[int]]:
+def _loops(day: DayProblem) -> list[list[int]]:
     """The switches on the loop of each open switch and standing unit, running units included."""
-    trees, lines, units = problem.trees, problem.grid.branches, len(problem.start)
-    islands = np.flatnonzero(problem.grid.buses["role"] == ISLAND).tolist()
+    problem, trees, islands, units = day.problem, day.trees, day.islands, len(day.problem.start)
 
     def way_up(bus: int) -> set[int]:
         root = int(trees.source[bus])
         return {*trees.path_to_source(bus), *[units + root] * (root in islands)}
 
     ties = np.flatnonzero(problem.movable & ~problem.start).tolist()
-    loops = [way_up(int(lines["from_bus"][tie])) ^ way_up(int(lines["to_bus"][tie])) | {tie} for tie in ties]
+    loops = [way_up(problem.ends[tie][0]) ^ way_up(problem.ends[tie][1]) | {tie} for tie in ties]
     loops += [way_up(bus) | {units + bus} for bus in islands if trees.source[bus] != bus]
     return [[at for at in loop if at >= units or problem.movable[at]] for loop in loops]
 
 
-def every_configuration(problem: DayProblem) -> tuple[Indices, Words]:
+def every_configuration(day: DayProblem) -> tuple[Indices, Words]:
     """The branches that may move, and a word for each radial state of them; no words if they are too many.
 
     Give each switch a vector with a bit for every loop that it is on. The network is radial just where the
     vectors of the open switches are independent modulo 2, so they are chosen by Gaussian elimination.
     """
-    ties = np.count_nonzero(problem.movable & ~problem.start)
-    loops = _loops(problem) if ties < _BITS else []
+    problem = day.problem
+    loops = _loops(day) if problem.ties < _BITS else []
     members = sorted({at for loop in loops for at in loop})
     real = np.array([at for at in members if at < len(problem.start)], np.int64)
     if (

@@ -1,66 +1,67 @@
-"""A scenario with profiles as the day's search sees it: arrays by period, and a state to start from."""
+"""A scenario with profiles as the day's search sees it: load cases by period, and a state to start from."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from gridreconf.model import Profiles, Scenario
 from gridreconf.powerflow import FlowResult, power_flow
-from gridreconf.powerflow.grid import branch_mask, build_grid, loads_kva, network_arrays
-from gridreconf.powerflow.kernels.records import (
-    ISLAND,
-    KVA_BASE,
-    SUBSTATION,
-    BusRecord,
-    CurtailableRecord,
-    Grid,
-)
-from gridreconf.powerflow.result import Flags, Floats, Topology
-from gridreconf.powerflow.typed_records import new_records
-from gridreconf.studies.day.kernels.records import DayLoads
+from gridreconf.powerflow.cases import STATED, load_cases
+from gridreconf.powerflow.evaluator import LoadedGrid
+from gridreconf.powerflow.faulted import tripped_generation
+from gridreconf.powerflow.grid import branch_mask
+from gridreconf.powerflow.result import Flags, Floats, Indices, Topology
+from gridreconf.search.problem import Problem, operable
+from gridreconf.search.ranking import weights_of
 from gridreconf.studies.day.supplied import best_without_islands
 
 # What a term of weight 0 counts against the other: enough to break ties, and no more.
 _TIE_WEIGHT = 1e-6
+# By how much an estimate for many periods may miss, in losses for each open switch.
+_ESTIMATE_SLACK = 0.02
 
 
 @dataclass(frozen=True, eq=False)
 class DayProblem:
-    """Masks say which branches are closed. Every configuration has the `start`'s loops and dead buses.
+    """The search's `problem`, under every period's load cases. Energies are in per-unit hours.
 
-    Energies are in per-unit hours, and the weights are scaled so that the larger is 1.
+    `cases` has their positions by period, the stated load first, and `required` marks the columns that are
+    not the margin's. Every configuration has the loops and dead buses of the start's `trees`.
     """
 
-    scenario: Scenario
-    grid: Grid
-    loads: DayLoads
-    hours: Floats
-    available: Floats  # [period, unit bus]
-    present: Flags
+    problem: Problem
     trees: Topology
-    movable: Flags
-    loops: int
-    dead: int
-    loss_weight: float
-    dg_weight: float
-    price: float
+    hours: Floats
+    cases: Indices
+    required: Flags
+    islands: list[int]  # the buses of the units, the strongest first
+    island_power: Floats  # [period, island]
+    loads: Floats  # the size of all demands, by period
+    net_loads: Floats
 
     @property
-    def start(self) -> Flags:
-        """The state of which `trees` are the topology."""
-        return self.trees.closed
+    def dead(self) -> int:
+        return int(np.count_nonzero(~self.trees.energised))
 
-    @property
-    def load_scales(self) -> tuple[float, ...]:
-        """The stated load, then the margin's two ends."""
-        margin = self.scenario.margin_pct / 100
-        return (1.0, 1 + margin, 1 - margin) if margin else (1.0,)
-
-    def open_set(self, closed: Flags) -> frozenset[str]:
-        """The scenario's open switches in that state. Failed branches keep the state that it gives them."""
-        lines = self.scenario.network.branches
-        return self.scenario.open ^ {lines[at].id for at in np.flatnonzero(closed != self.present).tolist()}
+    def stretch(self, hours: Mapping[int, float], islands: Sequence[int], price: float) -> Problem:
+        """The problem of one configuration for periods that stand for those hours, with those islands."""
+        problem, total = self.problem, sum(hours.values())
+        shares = {
+            case: 0.0 if variant else length / total
+            for period, length in hours.items()
+            for variant, case in enumerate(self.cases[period].tolist())
+        }
+        loads, margin = self.loads[list(hours)], problem.scenario.margin_pct / 100
+        relative = loads / max(float(loads @ list(hours.values())) / total, 1e-12)
+        return replace(
+            problem,
+            loaded=problem.loaded.weighted(shares, islands),
+            weights=problem.weights._replace(operation=price / total),
+            rise=max(0.0, relative.max() * (1 + margin) - 1),
+            fall=1 - relative.min() * (1 - margin),
+            estimate_slack=0.0 if total == max(hours.values()) else _ESTIMATE_SLACK / max(1, problem.ties),
+        )
 
 
 def pose(
@@ -72,64 +73,45 @@ def pose(
 ) -> DayProblem:
     """The problem, from that state, or else from the best found for the mean load before it is `enough`."""
     scenario = scenario.replace(units_off=start.units_off) if start else scenario
-    grid, loads = _arrays(scenario, profiles)
+    trees = (power_flow(start) if start else _best_for_the_mean(scenario, profiles, seed, enough)).topology
+    instants = [scenario.at(period) for period in range(len(profiles))]
+    variants = load_cases(scenario, tripped=tripped_generation(instants[0]))
+    cases = [
+        each._replace(later=instant, tripped=frozenset() if period else each.tripped)
+        for period, instant in enumerate(instants)
+        for each in variants
+    ]
+    loaded, weights = LoadedGrid.of(scenario, [STATED, *cases]), weights_of(scenario)
     present = ~branch_mask(scenario.network, scenario.all_open)
-    first = power_flow(start) if start else _best_for_the_mean(scenario, profiles, seed, enough)
-    live, lines = first.topology.energised, grid.branches
-    is_source = grid.buses["role"] == SUBSTATION
-    movable = network_arrays(scenario.network).switchable & live[lines["from_bus"]] & live[lines["to_bus"]]
-    movable &= ~branch_mask(scenario.network, scenario.fixed | scenario.held_open)
-    movable &= ~(is_source[lines["from_bus"]] & is_source[lines["to_bus"]])
-    largest = max(scenario.loss_weight, scenario.dg_weight)
-    available = loads.unit_records["output_max"] + loads.unit_records["generation"]
-    return DayProblem(
+    problem = Problem(
         scenario,
-        grid,
-        loads,
-        np.array(profiles.hours, float),
-        available.reshape(len(profiles), -1),
+        loaded,
+        weights._replace(loss=max(weights.loss, _TIE_WEIGHT), dg=max(weights.dg, _TIE_WEIGHT)),
         present,
-        first.topology,
-        movable,
-        len(first.topology.loops),
-        int(np.count_nonzero(~live)),
-        max(scenario.loss_weight / largest, _TIE_WEIGHT),
-        max(scenario.dg_weight / largest, _TIE_WEIGHT),
-        scenario.operation_cost / largest / KVA_BASE,
+        operable(scenario),
+        np.where(present, 1, -1).astype(np.int8),
+        trees.closed,
+        trees.energised,
+        loops=len(trees.loops),
+        most_operations=scenario.max_operations,
     )
-
-
-def _arrays(scenario: Scenario, profiles: Profiles) -> tuple[Grid, DayLoads]:
-    network, periods = scenario.network, range(len(profiles))
-    grid = build_grid(scenario.replace(load_scale=0.0))
-    islands = [bus for bus in grid.roots.tolist() if grid.buses["role"][bus] == ISLAND]
-    others = [network.bus_index[unit.bus] for unit in scenario.generators]
-    unit_buses = np.array(list(dict.fromkeys(islands + others)), np.int64)
-    unit_slot = np.zeros(len(grid.buses), np.int64)
-    unit_slot[unit_buses] = np.arange(len(unit_buses))
-    units, cuts = len(unit_buses), len(grid.curtailable)
-    unit_records = new_records(BusRecord, len(periods) * units)
-    curtailable = new_records(CurtailableRecord, len(periods) * cuts)
-    for period in periods if units else ():
-        moment = build_grid(scenario.at(period).replace(load_scale=0.0))
-        moment.buses["role"][islands] = ISLAND  # even while it is switched off
-        np.copyto(unit_records[period * units : (period + 1) * units], moment.buses[unit_buses])
-        np.copyto(curtailable[period * cuts : (period + 1) * cuts], moment.curtailable)
-    column = {name: at for at, name in enumerate(profiles.factors_at(0))}
-    return grid, DayLoads(
-        loads_kva(scenario.replace(load_factors=())) / KVA_BASE,
-        np.array([column[bus.profile.casefold()] for bus in network.buses], np.int64),
-        np.array([list(profiles.factors_at(period).values()) for period in periods], float),
-        unit_buses,
-        unit_slot,
-        unit_records,
-        curtailable,
+    ends = np.array(problem.ends, np.int64).reshape(-1, 2)
+    is_source = np.array([bus.is_source for bus in scenario.network.buses])
+    movable = problem.movable & trees.energised[ends].all(1) & ~is_source[ends].all(1)
+    positions = 1 + np.arange(len(cases)).reshape(len(instants), -1)
+    islands, stated = loaded.islands, positions[:, 0]
+    return DayProblem(
+        replace(problem, movable=movable),
+        trees,
+        np.array(profiles.hours, float),
+        positions,
+        np.array([not each.load_pct for each in variants]),
+        islands,
+        loaded.island_power(stated),
+        *np.array(
+            [(abs(each).sum(), each.real.sum()) for case in stated for each in loaded.demands([case])]
+        ).T,
     )
-
-
-def profile_loads(loads: DayLoads) -> Floats:
-    """The active load that follows each profile, at a factor of 1."""
-    return np.bincount(loads.profile, loads.load.real, loads.factors.shape[1]).astype(float)
 
 
 def _best_for_the_mean(

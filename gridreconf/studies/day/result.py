@@ -19,6 +19,7 @@ from gridreconf.search.ranking import weighted_unserved_kw
 from gridreconf.studies import figures
 from gridreconf.studies.limits import broken_limits
 from gridreconf.studies.plan import Plan, switching_plan
+from gridreconf.studies.tolerated import tripped_violations
 from gridreconf.studies.work import Progress, report_progress
 
 DayKind = Literal["present", "fixed", "schedule"]
@@ -288,4 +289,7 @@ def as_switched(scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset
         Period.solved(profiles.times[at], profiles.hours[at], scenario.at(at).replace(open=opened))
         for at, opened in zip(range(len(profiles)), itertools.cycle(open_sets))
     )
-    return Day(scenario, kind, tuple(periods))
+    first = next(periods)
+    if scenario.faults and (tripped := tripped_violations(first.flow())):  # It begins when they have struck.
+        first = dataclasses.replace(first, feasible=False, violations=(*tripped, *first.violations))
+    return Day(scenario, kind, (first, *periods))

@@ -5,25 +5,23 @@ from collections.abc import Iterable
 import numpy as np
 
 from gridreconf.powerflow.result import Floats, Indices
-from gridreconf.studies.day.posing import DayProblem, profile_loads
+from gridreconf.studies.day.posing import DayProblem
 
 
 class Sampler:
     """Periods are alike if each profile's load and each unit's available power are."""
 
-    def __init__(self, problem: DayProblem) -> None:
-        self._hours, loads = problem.hours, problem.loads
-        sizes = np.bincount(loads.profile, abs(loads.load), loads.factors.shape[1])
-        # A unit acts on one feeder, and a profile is spread over all, so the unit counts for more.
-        feeders = np.sqrt(1 + np.count_nonzero(problem.movable & ~problem.start))
-        self._features = np.hstack(((loads.factors * sizes)[:, sizes > 0], problem.available * feeders))
+    def __init__(self, day: DayProblem) -> None:
+        self._hours, self._features = day.hours, day.problem.loaded.outline(day.cases[:, 0])
         self._known: dict[tuple[range, int], list[tuple[int, float]]] = {}
-        self._net_load = loads.factors @ profile_loads(loads) - problem.available.sum(1)
+        self._net_load = day.net_loads - day.island_power.sum(1)
 
     def samples(self, stretch: range, most: int, critical: Iterable[int]) -> dict[int, float]:
         """Period to the hours that it stands for. The heaviest and the `critical` are there for limits."""
         span = slice(stretch.start, stretch.stop)
         hours = self._hours[span]
+        if (self._features[span] == self._features[span.start]).all():
+            return dict.fromkeys(critical, 0.0) | {stretch.start: float(hours.sum())}
         if len(stretch) <= most + 1:
             return dict(zip(stretch, hours.tolist(), strict=True))
         if (stretch, most) not in self._known:

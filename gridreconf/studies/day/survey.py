@@ -9,7 +9,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from gridreconf.powerflow.kernels.records import new_work
 from gridreconf.powerflow.result import Flags, Floats, Indices
 from gridreconf.studies.day.enumeration import every_configuration
 from gridreconf.studies.day.kernels.survey import (
@@ -20,8 +19,9 @@ from gridreconf.studies.day.kernels.survey import (
     cheapest_arrivals,
     rough_costs,
 )
+from gridreconf.studies.day.pool import Costing
 from gridreconf.studies.day.posing import DayProblem
-from gridreconf.studies.day.worker import THREADS, Worker
+from gridreconf.studies.day.stretches import THREADS
 
 _MOST_BUSES_SOLVED = 250_000_000  # over all configurations and periods: about half a second
 _CHUNK = 8192  # configurations between two looks at the clock
@@ -32,14 +32,14 @@ _ROUGH_SHARE = 0.6  # of the time
 _OUTSIDE_LIMITS = 1e6  # per-unit hours: more than any day costs
 
 
-def survey(problem: DayProblem, worker: Worker, give_up: Callable[[float], bool]) -> Flags:
+def survey(day: DayProblem, costing: Costing, give_up: Callable[[float], bool]) -> Flags:
     """The configurations on the best schedules found; none if there are too many.
 
     `give_up` is told the share that is done, and none are given if it says so.
     """
-    switches, words = every_configuration(problem)
-    affordable = 0 < len(words) * len(problem.hours) * len(problem.grid.buses) <= _MOST_BUSES_SOLVED
-    if not (affordable and (estimated := _estimated(problem, switches, words, give_up))):
+    problem, (switches, words) = day.problem, every_configuration(day)
+    affordable = 0 < len(words) * len(day.hours) * len(problem.must_supply) <= _MOST_BUSES_SOLVED
+    if not (affordable and (estimated := _estimated(day, switches, words, give_up))):
         return np.zeros((0, len(problem.start)), bool)
     words, cost = estimated
     bits = np.arange(len(switches), dtype=np.uint64)
@@ -50,28 +50,32 @@ def survey(problem: DayProblem, worker: Worker, give_up: Callable[[float], bool]
         return closed
 
     def exact_cost(chosen: Indices, period: int) -> Floats:
-        found = worker.costed(states(chosen), slice(period, period + 1))
-        return np.ravel(found.energy + _OUTSIDE_LIMITS * (found.excess + found.margin_excess > 0))
+        found = costing.costed(states(chosen), slice(period, period + 1))
+        return np.ravel(found.energy + _OUTSIDE_LIMITS * (found.excess + found.shortfall > 0))
 
     present = np.bitwise_or.reduce((~problem.present[switches]).astype(np.uint64) << bits)
-    return states(_most_promising(np.append(words, present), cost, exact_cost, problem.price, give_up))
+    return states(
+        _most_promising(np.append(words, present), cost, exact_cost, problem.weights.operation, give_up)
+    )
 
 
 def _estimated(
-    problem: DayProblem, switches: Indices, words: Words, give_up: Callable[[float], bool]
+    day: DayProblem, switches: Indices, words: Words, give_up: Callable[[float], bool]
 ) -> tuple[Words, Singles] | None:
     """The configurations that may ever be within limits, and their rough costs, a row for each period."""
-    given = _given(problem)
+    problem, demands = day.problem, day.problem.loaded.demands(day.cases[:, 0]).T
+    given = np.array([demands.real, demands.imag, np.zeros(demands.shape)], np.float32, order="C")
+    given[ISLAND_POWER, day.islands] = day.island_power.T
     least_excess = given[ACTIVE].min(1) - given[ISLAND_POWER].max(1)
-    weights = np.outer((problem.loss_weight, problem.dg_weight), problem.hours).astype(np.float32)
+    weights = np.outer((problem.weights.loss, problem.weights.dg), day.hours).astype(np.float32)
 
     def estimate(first: int) -> tuple[Words, Singles] | None:
         if give_up(_ROUGH_SHARE * first / len(words)):
             return None
-        some, work = words[first : first + _CHUNK], new_work(problem.grid, problem.start.copy(), 0, 0)
-        cost = np.zeros((len(some), len(problem.hours)), np.float32)
-        through = np.zeros((2, len(work.nodes), len(problem.hours)), np.float32)
-        rough_costs(problem.grid, work, switches, some, given, least_excess, weights, through, cost)
+        some, (grid, work, _) = words[first : first + _CHUNK], problem.evaluator(problem.start).arrays
+        cost = np.zeros((len(some), len(day.hours)), np.float32)
+        through = np.zeros((2, len(demands) + 1, len(day.hours)), np.float32)
+        rough_costs(grid, work, switches, some, given, least_excess, weights, through, cost)
         possible = ~np.isnan(cost[:, 0])
         return some[possible], cost[possible].T.copy()
 
@@ -81,17 +85,6 @@ def _estimated(
     if len(done) < len(parts) or not any(len(some) for some, _ in done):
         return None
     return np.concatenate([some for some, _ in done]), np.hstack([cost for _, cost in done])
-
-
-def _given(problem: DayProblem) -> Singles:
-    loads = problem.loads
-    demand, power = (
-        (loads.factors[:, loads.profile] * loads.load).T,
-        np.zeros((len(loads.load), len(problem.hours))),
-    )
-    demand[loads.unit_buses] += loads.unit_records["demand"].reshape(len(problem.hours), -1).T
-    power[loads.unit_buses] = loads.unit_records["output_max"].reshape(len(problem.hours), -1).T
-    return np.array([demand.real, demand.imag, power], np.float32, order="C")
 
 
 def _arrivals(

@@ -9,7 +9,6 @@ from gridreconf.studies.day.result import Day
 from gridreconf.studies.figures import DG_USED, LOAD, LOSSES, Tile
 from gridreconf.studies.limits import limits_checked
 from gridreconf.studies.plan import Plan
-from gridreconf.studies.tolerated import tripped_violations
 
 TITLES = {"present": "As now", "fixed": "Best fixed", "schedule": "Schedule"}
 _MOST_BREACHES_NAMED = 12
@@ -74,16 +73,12 @@ def fault_notes(day: Day) -> list[str]:
 
 
 def _first_period_notes(day: Day) -> list[str]:
-    """After a fault: the units that no order starts, and a limit that rests on tripped generation."""
+    """After a fault: the units that no order starts."""
     first = day.periods[0].flow()
     running = [] if day.change_at(0) else [each for each in first.generators if each.state == "islanded"]
-    notes = [
+    return [
         f"The unit at bus {each.unit.bus} is taken to feed its island from the start." for each in running
     ]
-    if tripped := tripped_violations(first):
-        worst = max(tripped, key=severity).message
-        notes.append(f"Not safe straight after the fault: work out a restoration first. {worst}")
-    return notes
 
 
 def orders_summary(plans: Sequence[Plan]) -> str:

@@ -11,15 +11,14 @@ from numpy.typing import NDArray
 from gridreconf.model import Branch, Bus, Network, Scenario
 from gridreconf.model.options import Effort
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.evaluator import EXACT, Evaluator, LoadedGrid, Precision, Tolerance
 from gridreconf.powerflow.grid import branch_mask
-from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, new_work, with_room_for_loops
+from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION
 from gridreconf.powerflow.result import Flags
-from gridreconf.powerflow.solver import MOST_SWEEPS, TOLERANCE_PU
 from gridreconf.powerflow.topology import DisjointSets
 from gridreconf.powerflow.typed_records import new_records
 from gridreconf.search.problem import operable
 from gridreconf.studies.conditions import Conditions
-from gridreconf.studies.restoration.arrays import search_arrays
 from gridreconf.studies.restoration.kernels import cache, records
 from gridreconf.studies.restoration.kernels.branching import explore
 from gridreconf.studies.restoration.kernels.records import SAME_LOAD, SearchTree
@@ -43,8 +42,7 @@ _LAST_DEPTH_SHARE = 1.0
 _MOST_DEPTH = 12  # No budget reaches further, unless the choices are very few.
 _MOST_OPERATIONS = 100  # A state is kept for each number, and no control room would make so many.
 _VERDICTS = 32_749  # solved groups that are remembered; a prime
-_TOLERANCE_PU = 1e-8
-_MOST_SWEEPS = 100
+_PRECISION = Precision(1e-8, 100)
 _TIE_BREAK = 1e-6  # stands in for a weight of 0
 
 
@@ -76,6 +74,15 @@ def _hash_keys(count: int) -> NDArray[np.int64]:
     return np.random.default_rng(0).integers(1, 2**63 - 1, count)
 
 
+def _loaded(isolated: Scenario, conditions: Conditions) -> LoadedGrid:
+    """The search's own grid, in which every island unit outside the faulted section can be a source."""
+    cases = [each.case for each in conditions.each]
+    tolerances = [
+        Tolerance(each.tolerated.violations.values(), each.intermittent) for each in conditions.each
+    ]
+    return LoadedGrid.of(isolated.replace(units_off=frozenset()), cases, tolerances).all_or_nothing()
+
+
 class Explorer:
     """One search, from the flow of the isolated state."""
 
@@ -83,7 +90,8 @@ class Explorer:
         self, isolated: FlowResult, conditions: Conditions, cap: int, stop: threading.Event | None = None
     ) -> None:
         self._scenario, self._stop, self._cap = isolated.scenario, stop, min(cap, _MOST_OPERATIONS)
-        self._grid, self._cases = search_arrays(conditions, isolated.scenario)
+        loaded = _loaded(isolated.scenario, conditions)
+        self._grid = loaded.grid
         topology, units = isolated.topology, self._grid.buses["role"] == ISLAND
         running = units & (topology.source == np.arange(len(units)))
         closed = np.concatenate((topology.closed, running))
@@ -93,13 +101,10 @@ class Explorer:
         self._unreachable = self._hold_unreachable(isolated, closed, free)
         loops = sum(len(each.topology.loops) for each in (isolated, *conditions.earlier[:1]))
         # A unit that holds a voltage turns a small error in that into a larger one in its current.
-        precision = (
-            (TOLERANCE_PU, MOST_SWEEPS) if len(self._grid.regulators) else (_TOLERANCE_PU, _MOST_SWEEPS)
-        )
-        work = new_work(self._grid, closed.copy(), *precision)
-        self._work = with_room_for_loops(work, loops)
+        precision = EXACT if len(self._grid.regulators) else _PRECISION
+        self._grid, self._work, self._cases = Evaluator(loaded, closed, loops, precision).arrays
         self._tree = self._new_tree(closed, free, topology.energised.copy())
-        self._passive = not loops and self._only_consumes()
+        self._passive = not loops and self._only_consumes(loaded)
         progress = self._tree.progress
         # A loop or an idle unit lets one opening unload a feeder and drop nobody.
         progress["transfer_operations"] = 1 if loops or (units & ~running).any() else 2
@@ -154,13 +159,13 @@ class Explorer:
             progress=new_records(records.ProgressRecord, 1),
         )
 
-    def _only_consumes(self) -> bool:
+    def _only_consumes(self, loaded: LoadedGrid) -> bool:
         """Whether more load on a feeder can only ever bring it nearer to a limit."""
-        grid, buses = self._grid, self._cases.buses
+        grid, buses, demands = self._grid, self._grid.buses, loaded.demands()
         if grid.general or (grid.branches["z"].imag < 0).any() or (buses["output_min"] > 0).any():
             return False
         highest = np.abs(grid.buses["v_set"][grid.buses["role"] >= ISLAND]).max()
-        consuming = (buses["demand"].real >= 0) & (buses["demand"].imag >= 0) & (buses["v_max"] >= highest)
+        consuming = (demands.real >= 0) & (demands.imag >= 0) & (buses["v_max"] >= highest)
         connected = any(unit.mode == "connected" for unit in self._scenario.generators)
         return not connected and bool(consuming[:, grid.buses["role"] != SUBSTATION].all())
 

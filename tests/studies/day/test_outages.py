@@ -190,10 +190,11 @@ def test_the_first_order_warns_of_an_island_that_may_still_run():
     assert plan.preface.startswith("First make sure that the unit at bus A has stopped")
 
 
-def test_a_first_period_that_rests_on_tripped_generation_is_named():
+def test_the_first_period_does_not_rest_on_tripped_generation():
     lines = line("L1", "SA"), line("tie", "AT", closed=False, rating_a=20)
     network = Network((*SOURCES, Bus("A", 11, 600)), lines)
     scenario = Scenario(network, [Generator("A", 400, "connected")], faults={"L1"}, profiles=PROFILES)
-    assert any(
-        note.startswith("Not safe straight after the fault") for note in days.best_day(scenario, QUICK).notes
-    )
+    best = days.best_day(scenario, QUICK)
+    assert best.feasible and "tie" in best.periods[0].open
+    first = days.present_day(scenario.replace(open=frozenset())).periods[0]
+    assert not first.feasible and first.violations[0].message.startswith("Until the tripped generation")

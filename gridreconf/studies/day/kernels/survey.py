@@ -8,10 +8,10 @@ from numpy.typing import NDArray
 
 from gridreconf.powerflow.jit import helper
 from gridreconf.powerflow.kernels.records import ISLAND, Grid, Work
-from gridreconf.powerflow.kernels.trees import grow_all
+from gridreconf.powerflow.kernels.trees import clear, grow_region
 from gridreconf.powerflow.result import Floats, Indices
 from gridreconf.studies.day.kernels import cache
-from gridreconf.studies.day.kernels.ways import bits_apart
+from gridreconf.studies.day.kernels.recursion import bits_apart
 
 Words = NDArray[np.uint64]
 Singles = NDArray[np.float32]
@@ -57,7 +57,8 @@ def rough_costs(
     for state in range(len(words)):
         for bit in range(len(switches)):
             work.closed[switches[bit]] = not (words[state] >> np.uint64(bit)) & np.uint64(1)
-        grow_all(grid, work)
+        clear(work.tally[0], True)
+        grow_region(grid, work)
         if _never_fits(grid, work, least_excess):
             cost[state, 0] = np.nan
             continue

@@ -10,7 +10,7 @@ second rule takes it that load never mends a limit. With generation or capacitor
 """
 
 from gridreconf.powerflow.jit import helper, inlined
-from gridreconf.powerflow.kernels.records import SUBSTATION, Grid, Work
+from gridreconf.powerflow.kernels.records import SUBSTATION, Cases, Grid, Work
 from gridreconf.studies.restoration.kernels import cache
 from gridreconf.studies.restoration.kernels.groups import add_group, make_move, solve_group, undo_move
 from gridreconf.studies.restoration.kernels.records import (
@@ -20,7 +20,6 @@ from gridreconf.studies.restoration.kernels.records import (
     SAME_LOAD,
     UNSOLVED,
     LevelRecord,
-    LoadCases,
     SearchTree,
 )
 
@@ -124,7 +123,7 @@ def _keep(work: Work, tree: SearchTree) -> None:
 
 
 @inlined
-def _visit(grid: Grid, work: Work, tree: SearchTree, cases: LoadCases, level: LevelRecord) -> None:
+def _visit(grid: Grid, work: Work, tree: SearchTree, cases: Cases, level: LevelRecord) -> None:
     """Solve what is new in the present state, and list the moves from it."""
     progress = tree.progress[0]
     progress.nodes += 1
@@ -174,7 +173,7 @@ def _begin(grid: Grid, work: Work, tree: SearchTree) -> None:
 
 
 @cache.kernel
-def explore(grid: Grid, work: Work, tree: SearchTree, cases: LoadCases) -> bool:
+def explore(grid: Grid, work: Work, tree: SearchTree, cases: Cases) -> bool:
     """Search depth first from the state in `work.closed`, or go on if `paused`. True if it finished."""
     progress, levels = tree.progress[0], tree.levels
     if not progress.paused:

@@ -1,9 +1,9 @@
 """Finding the groups that the switches make, solving them, and keeping them up to date through moves."""
 
 from gridreconf.powerflow.jit import helper, inlined
-from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, Grid, Work
-from gridreconf.powerflow.kernels.solving import solve_region
-from gridreconf.powerflow.kernels.trees import add_child, add_root, clear, expand
+from gridreconf.powerflow.kernels.evaluating import evaluate
+from gridreconf.powerflow.kernels.records import ISLAND, Cases, Grid, Work
+from gridreconf.powerflow.kernels.trees import clear, plant_feeder
 from gridreconf.studies.restoration.kernels.records import (
     BEYOND_LIMITS,
     DEAD,
@@ -12,7 +12,6 @@ from gridreconf.studies.restoration.kernels.records import (
     WITHIN_LIMITS,
     GroupRecord,
     LevelRecord,
-    LoadCases,
     SearchTree,
 )
 
@@ -58,69 +57,22 @@ def add_group(grid: Grid, work: Work, tree: SearchTree, bus: int) -> None:
         group.standing = DEAD
         for at in range(first, end):
             unused += grid.buses[members[at]].generation
-    group.objective = progress.dg_weight * unused
+    group.objective = progress.dg_weight * unused  # while it is dead
     progress.visits += 2 * (end - first)
 
 
 @inlined
-def _take_case(grid: Grid, tree: SearchTree, cases: LoadCases, group: GroupRecord, case: int) -> None:
-    """Put one case's loads and limits for the group into the grid."""
-    for at in range(group.first, group.end):
-        bus = tree.members[at]
-        grid.buses[bus] = cases.buses[case, bus]
-        for link in range(grid.buses[bus].first_link, grid.buses[bus].end_link):
-            branch = grid.links[link].branch
-            grid.branches[branch].rating = cases.ratings[case, branch]
-    for unit in range(len(grid.curtailable)):
-        grid.curtailable[unit] = cases.curtailable[case, unit]
-    for unit in range(len(grid.regulators)):
-        grid.regulators[unit] = cases.regulators[case, unit]
-
-
-@inlined
-def _may_go_dead(tree: SearchTree, cases: LoadCases, group: GroupRecord, case: int) -> bool:
-    """Whether all the group's buses were without supply in that case before the fault too."""
-    count = 0
-    for at in range(group.first, group.end):
-        count += cases.intermittent[case, tree.members[at]]
-    return count == group.end - group.first
-
-
-@inlined
-def _within_limits(grid: Grid, work: Work, group: GroupRecord) -> bool:
-    tally = work.tally[0]
-    clear(tally, False)
-    add_root(grid.buses, work.nodes, work.place, tally, group.root, False)
-    if grid.buses[group.root].role == SUBSTATION:
-        line = grid.branches[group.head_branch]
-        add_child(line, work.nodes, work.place, tally, 1, group.head, group.head_branch)
-    expand(grid, work)
-    if tally.chords > len(work.loop_matrix):
-        return False
-    solve_region(grid, work)
-    return tally.excess == 0
-
-
-@inlined
-def solve_group(grid: Grid, work: Work, tree: SearchTree, cases: LoadCases, group: GroupRecord) -> None:
-    """Settle whether a live group is within limits in every case, and its objective in the first."""
-    verdict, progress = tree.verdicts[group.key % len(tree.verdicts)], tree.progress[0]
+def solve_group(grid: Grid, work: Work, tree: SearchTree, cases: Cases, group: GroupRecord) -> None:
+    """Settle whether a live group is within limits in every case, and its objective in the stated one."""
+    verdict, progress, tally = tree.verdicts[group.key % len(tree.verdicts)], tree.progress[0], work.tally[0]
     if verdict.key != group.key:
-        verdict.key, verdict.standing = group.key, WITHIN_LIMITS
-        for case in range(len(cases.buses) - 1, -1, -1):  # The first comes last, to stay in the grid.
-            if len(cases.buses) > 1 and (case == 0 or verdict.standing == WITHIN_LIMITS):
-                _take_case(grid, tree, cases, group, case)
-            root = grid.buses[group.root]
-            if root.role == ISLAND and root.output_max <= 0:
-                if not _may_go_dead(tree, cases, group, case):
-                    verdict.standing = BEYOND_LIMITS
-            elif verdict.standing == WITHIN_LIMITS and not _within_limits(grid, work, group):
-                verdict.standing = BEYOND_LIMITS
-            progress.visits += 4 * (group.end - group.first)
-        tally = work.tally[0]
+        clear(tally, False)
+        plant_feeder(grid, work, group.root, group.head, group.head_branch)
+        evaluate(grid, work, cases)
+        verdict.key, verdict.standing = group.key, BEYOND_LIMITS if tally.excess else WITHIN_LIMITS
         verdict.objective = progress.loss_weight * tally.loss + progress.dg_weight * tally.unused
-    group.standing = verdict.standing
-    group.objective += verdict.objective
+        progress.visits += 4 * len(cases.each) * (group.end - group.first)
+    group.standing, group.objective = verdict.standing, verdict.objective
 
 
 @helper

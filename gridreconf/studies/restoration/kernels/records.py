@@ -81,16 +81,6 @@ class ProgressRecord(Fields):
     depth_reached: bool  # whether more depth could find anything more
 
 
-class LoadCases(NamedTuple):
-    """The loads and limits of each state in which a restoration must hold, a row for each."""
-
-    buses: NDArray[np.void]
-    ratings: NDArray[np.float64]
-    curtailable: NDArray[np.void]
-    regulators: NDArray[np.void]
-    intermittent: NDArray[np.bool_]  # the buses that may lose supply when their island's unit has no power
-
-
 class SearchTree(NamedTuple):
     """The state of one search. The switches' present states are the flow's `work.closed`."""
 

@@ -33,7 +33,7 @@ def count_differences(packed: NDArray[np.uint64], first_new: int, apart: Distanc
 
 
 @cache.kernel
-def cheapest_ways(
+def cheapest_schedules(
     cost: Floats, apart: Distances, price: float, value: Floats, origin: Indices, targets: Indices
 ) -> None:
     """Bellman's recursion, where configurations p and q are `apart` by so many operations:
@@ -55,7 +55,7 @@ def cheapest_ways(
             targets[count] = one
             count += counted or here[one] <= here[cheapest] + 2 * price * apart[cheapest, one]
         for one in range(size):
-            # Nor is a way of use if one with fewer operations is as cheap, or a change from the leader is.
+            # Nor is a path of use if one with fewer operations is as cheap, or a change from the leader is.
             bar = UNREACHED if counted or one == leader else now[0, leader] + price * apart[leader, one]
             for level in range(levels):
                 if now[level, one] < bar:
