@@ -17,12 +17,12 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from os import PathLike
 
+    from gridreconf.days import Day
     from gridreconf.formats.profiles import ProfileUnit
     from gridreconf.model.options import Effort, Method
     from gridreconf.powerflow import FlowResult
+    from gridreconf.restoration.result import Restoration
     from gridreconf.search import Solution
-    from gridreconf.studies.day import Day
-    from gridreconf.studies.restoration.result import Restoration
 
 __version__ = "0.1.0"
 __all__ = [
@@ -92,8 +92,8 @@ def day(
     `profile_unit` is that of the columns which state none. `profile_columns` maps profiles to headers, and
     `profile_day` is a date, 'peak' or 'generation'.
     """
+    from gridreconf.days import best_day, present_day
     from gridreconf.model import SearchOptions
-    from gridreconf.studies.day import best_day, present_day
 
     scenario = _with_profiles(scenario, profiles, profile_unit, profile_columns, profile_day)
     options = SearchOptions(seed=seed, time_limit_s=time_limit_s)
@@ -138,8 +138,8 @@ def restore(
     as in `day`. With `remote_only` the manual switches stay as they are; otherwise, where there are any, the
     answer also has two `stages`. `effort` is how long an answer that is not proven is improved.
     """
-    from gridreconf.studies.day import Hold
-    from gridreconf.studies.restoration import restoring
+    from gridreconf.days import Hold
+    from gridreconf.restoration import restoring
 
     if max_operations is not None:
         scenario = scenario.replace(max_operations=max_operations)

@@ -22,7 +22,7 @@ analysis = Analysis(
         *("PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork"),
     ],
     # numba caches only functions whose source is on disk, and the cache is named for those sources.
-    module_collection_mode={f"gridreconf.{name}": "py" for name in ("powerflow", "search", "studies")},
+    module_collection_mode={f"gridreconf.{name}": "py" for name in ("powerflow", "search", "restoration", "days")},
 )
 # Qt's GTK theme would bring along the build machine's GTK, which may clash with the target's.
 GTK = re.compile(r"lib(qgtk3|gtk-|gdk|atk|atspi|pango|cairo|epoxy|pixman|thai|datrie|fribidi)")

@@ -1,7 +1,7 @@
 """Compile every family of kernels, or load it from the cache."""
 
-from gridreconf.studies import day
-from gridreconf.studies.restoration import exploring
+from gridreconf import days as day
+from gridreconf.restoration import exploring
 
 
 def compile_kernels():

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from gridreconf.powerflow import FlowResult
     from gridreconf.powerflow.result import Violation
     from gridreconf.search import Solution
-    from gridreconf.studies.plan import Plan
+    from gridreconf.switching import Plan
 
 Object = dict[str, Any]
 

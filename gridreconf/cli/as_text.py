@@ -8,16 +8,17 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from gridreconf.model import EnergyPrice, Network, Scenario, text
+from gridreconf.reporting import verdict
 from gridreconf.search import assumed
 from gridreconf.search.ranking import rank_key
-from gridreconf.studies import figures, limits, verdict
+from gridreconf.studies import figures, limits
 from gridreconf.studies.tolerated import tripped_violations
 
 if TYPE_CHECKING:
     from gridreconf.powerflow import FlowResult
     from gridreconf.search import Solution
-    from gridreconf.studies.plan import Plan
     from gridreconf.studies.siting import Siting
+    from gridreconf.switching import Plan
 
 _MOST_VIOLATIONS = 15
 # Beyond the window's, so that the figures can be checked against published ones.
@@ -121,7 +122,8 @@ def print_siting(siting: Siting) -> None:
 
 
 def print_plan(plan: Plan, title: str, *, small_print: bool = True) -> None:
-    from gridreconf.studies.plan import DISCLAIMER, sheet
+    from gridreconf.reporting.order import sheet
+    from gridreconf.switching import DISCLAIMER
 
     print(f"\n{title}. {plan.summary}")
     if plan.preface:

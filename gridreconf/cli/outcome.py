@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from gridreconf.model import InputError
 
 if TYPE_CHECKING:
-    from gridreconf.studies.report.blocks import Report
+    from gridreconf.reporting.report.blocks import Report
 
 DONE, BAD_INPUT, NO_ANSWER, INTERRUPTED = 0, 2, 3, 130
 

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import get_args
 
 from gridreconf.cli.reading import name_and_column, reading_options
+from gridreconf.days.profiled import HOLD_HOURS, Hold, profile_notes
 from gridreconf.formats.profiles import ProfileTable, ProfileUnit, with_profile_table
 from gridreconf.model import InputError, Scenario, Study
-from gridreconf.studies.day.profiled import HOLD_HOURS, Hold, profile_notes
 
 
 def add_profile_options(parser: ArgumentParser) -> None:

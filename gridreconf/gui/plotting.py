@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from gridreconf.gui.theme import Theme, current_theme, theme_changed
 from gridreconf.powerflow.result import Floats
-from gridreconf.studies.charts import Chart, Series
+from gridreconf.reporting.charts import Chart, Series
 
 _DASHES = {"dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
 # Wide, smooth lines are slow to paint, so a chart with more points has thin, plain ones.

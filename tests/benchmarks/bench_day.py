@@ -11,8 +11,8 @@ from dataclasses import replace
 import numpy as np
 
 import gridreconf
+from gridreconf import days
 from gridreconf.model import Profiles
-from gridreconf.studies import day as days
 
 
 def in_periods(scenario, count):

@@ -15,8 +15,8 @@ import numpy as np
 from gridreconf.formats import read
 from gridreconf.model import Scenario
 from gridreconf.powerflow import power_flow
-from gridreconf.studies.restoration.restoring import restore
-from gridreconf.studies.restoration.screening import contingency
+from gridreconf.restoration.restoring import restore
+from gridreconf.restoration.screening import contingency
 from tests.networks import utility_network
 
 

@@ -4,8 +4,8 @@ import json
 import pytest
 
 from gridreconf.cli.main import main
+from gridreconf.days import recalled
 from gridreconf.formats import read
-from gridreconf.studies.day import recalled
 
 DAY = (
     "day",

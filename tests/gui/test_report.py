@@ -25,10 +25,10 @@ from gridreconf.model import (
     SearchOptions,
 )
 from gridreconf.powerflow import power_flow
-from gridreconf.studies.charts import trace_chart
-from gridreconf.studies.report import Subject, compose
-from gridreconf.studies.report.blocks import Heading, Paragraph, Report, TableBlock, TableRow
-from tests.studies.subjects import MARKUP, event, one_exchange, with_odd_names
+from gridreconf.reporting.charts import trace_chart
+from gridreconf.reporting.report import Subject, compose
+from gridreconf.reporting.report.blocks import Heading, Paragraph, Report, TableBlock, TableRow
+from tests.reporting.subjects import MARKUP, event, one_exchange, with_odd_names
 
 pytestmark = pytest.mark.usefixtures("qapp")
 

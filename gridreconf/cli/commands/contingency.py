@@ -16,9 +16,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from gridreconf.studies.restoration import wording
-    from gridreconf.studies.restoration.restoring import prepare
-    from gridreconf.studies.restoration.screening import contingency
+    from gridreconf.reporting.restoration import wording
+    from gridreconf.restoration.restoring import prepare
+    from gridreconf.restoration.screening import contingency
 
     study, assumptions = study_and_assumptions(args)
     with status_line(PREPARING) as show:
@@ -27,7 +27,7 @@ def run(args: Namespace) -> int:
             progress = as_bar(show, "Restoring after each fault")
             found = contingency(study.scenario, effort=args.effort or "quick", stop=stop, progress=progress)
     if args.report:
-        from gridreconf.studies.report.faults import contingency_report
+        from gridreconf.reporting.report.faults import contingency_report
 
         write_report(contingency_report(found, notes=assumptions), args.report)
     if args.json:

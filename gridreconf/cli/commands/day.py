@@ -9,19 +9,20 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from gridreconf import days
 from gridreconf.cli import as_json, as_text
 from gridreconf.cli.arguments import add_results, add_search_options, study_and_assumptions
 from gridreconf.cli.outcome import DONE, no_answer, write_report
 from gridreconf.cli.profiles import add_profile_options, with_profiles_from
 from gridreconf.cli.progress import PREPARING, as_percent, status_line, stop_on_interrupt
+from gridreconf.days import wording
 from gridreconf.formats import save_study
 from gridreconf.model import Proposal, Study
-from gridreconf.studies import day as days
-from gridreconf.studies.day import sheet, wording
+from gridreconf.reporting.day import sheet
 from gridreconf.studies.limits import caveats
 
 if TYPE_CHECKING:
-    from gridreconf.studies.plan import Plan
+    from gridreconf.switching import Plan
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -69,7 +70,7 @@ def _write_files(
     if args.save:
         save_study(_with_answer(study, answers), args.save)
     if args.report:
-        from gridreconf.studies.day.report import day_report
+        from gridreconf.reporting.day.report import day_report
 
         write_report(day_report(answers, study, assumptions=assumptions), args.report)
 

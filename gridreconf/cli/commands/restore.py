@@ -15,8 +15,8 @@ from gridreconf.formats import save_study
 from gridreconf.model import InputError, Study, SwitchingLimits
 
 if TYPE_CHECKING:
-    from gridreconf.studies.plan import Plan
-    from gridreconf.studies.restoration.result import Restoration
+    from gridreconf.restoration.result import Restoration
+    from gridreconf.switching import Plan
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,8 +32,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from gridreconf.studies.restoration import wording
-    from gridreconf.studies.restoration.restoring import prepare, restore
+    from gridreconf.reporting.restoration import wording
+    from gridreconf.restoration.restoring import prepare, restore
 
     study, assumptions = study_and_assumptions(args)
     if not study.scenario.faults:
@@ -62,7 +62,7 @@ def run(args: Namespace) -> int:
         basis = found.isolated.scenario
         save_study(dataclasses.replace(study, scenario=basis, proposal=found.best.proposal(basis)), args.save)
     if args.report:
-        from gridreconf.studies.report.faults import StageOrder, restoration_report
+        from gridreconf.reporting.report.faults import StageOrder, restoration_report
 
         orders = [StageOrder(each, each.best, plan) for each, plan in zip(stages, plans, strict=False)]
         write_report(restoration_report(orders, plans[-1], notes=assumptions), args.report)
@@ -72,7 +72,7 @@ def run(args: Namespace) -> int:
 
 def _as_json(found: "Restoration", study: Study, limits: SwitchingLimits | None) -> as_json.Object:
     """With `limits`, the orders too."""
-    from gridreconf.studies.restoration import wording
+    from gridreconf.reporting.restoration import wording
 
     best, scenario = found.best, found.isolated.scenario
     answer = as_json.of_flow(best.after) | best.as_json()
@@ -102,7 +102,7 @@ def _as_json(found: "Restoration", study: Study, limits: SwitchingLimits | None)
 
 def _print(found: "Restoration", plans: "Sequence[Plan]") -> None:
     """`plans` are those of the stages, and then the way back."""
-    from gridreconf.studies.restoration import wording
+    from gridreconf.reporting.restoration import wording
 
     as_text.print_heading(found.before.scenario.network)
     for at, stage in enumerate(found.stages or (found,)):
@@ -120,7 +120,7 @@ def _print(found: "Restoration", plans: "Sequence[Plan]") -> None:
 
 
 def _print_options(found: "Restoration") -> None:
-    from gridreconf.studies.restoration import wording
+    from gridreconf.reporting.restoration import wording
 
     print(textwrap.fill(f"{wording.fault_title(found)}. {wording.loss_sentence(found)}", 100), end="\n\n")
     table = wording.option_table(found)

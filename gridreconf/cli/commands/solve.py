@@ -36,7 +36,7 @@ def run(args: Namespace) -> int:
                 stop=stop,
             )
         if args.plan:
-            from gridreconf.studies.plan import switching_plan
+            from gridreconf.switching import switching_plan
 
             progress = as_percent(show, "Checking the switching order")
             plan = switching_plan(
@@ -49,7 +49,7 @@ def run(args: Namespace) -> int:
     if args.save:
         save_study(dataclasses.replace(study, proposal=solution.proposal), args.save)
     if args.report:
-        from gridreconf.studies.report import Subject, compose
+        from gridreconf.reporting.report import Subject, compose
 
         subject = Subject(
             solution.proposal,

@@ -3,7 +3,7 @@
 from gridreconf.gui.document import Document
 from gridreconf.model import Proposal, Scenario, text
 from gridreconf.powerflow.faulted import with_faults
-from gridreconf.studies.plan.returning import repaired, state_before, way_back_state
+from gridreconf.switching.returning import repaired, state_before, way_back_state
 
 FIRST_USE = "The first use compiles the search, which takes up to half a minute."
 

@@ -140,7 +140,7 @@ class Units(QObject):
 
 
 def _effect(scenario: Scenario, unit: Generator, position: int | None) -> tuple[str, str, bool]:
-    from gridreconf.studies.preview import preview_unit
+    from gridreconf.reporting.preview import preview_unit
 
     return unit.bus, *preview_unit(scenario, unit, position)
 

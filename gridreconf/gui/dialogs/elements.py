@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QCheckBox, QComboBox, QLineEdit, QWidget
 
+from gridreconf.days.profiled import profiles_of, with_profile
 from gridreconf.gui.dialogs.form import FormDialog, choice
 from gridreconf.gui.document import Document
 from gridreconf.model import Generator, LoadEdit, Scenario, Study, text
-from gridreconf.studies.day.profiled import profiles_of, with_profile
 
 MODES = {"island": "Island", "connected": "Connected"}
 MODES_EXPLAINED = (

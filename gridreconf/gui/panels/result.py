@@ -21,9 +21,9 @@ from gridreconf.gui.widgets import (
 )
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
+from gridreconf.reporting.verdict import ROBUST_MARGIN_PCT, Verdict, standing, verdict
 from gridreconf.studies import figures
 from gridreconf.studies.limits import caveats
-from gridreconf.studies.verdict import ROBUST_MARGIN_PCT, Verdict, standing, verdict
 
 _MOST_SWITCHES_LISTED = 24
 _MOST_UNITS_LISTED = 7

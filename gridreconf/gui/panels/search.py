@@ -12,7 +12,7 @@ from gridreconf.gui.plotting import colour_in
 from gridreconf.gui.theme import current_theme, icon, theme_changed
 from gridreconf.gui.widgets import Follower, column, holder, icon_button, label, row
 from gridreconf.model import text
-from gridreconf.studies.charts import SAMPLES, TRACED
+from gridreconf.reporting.charts import SAMPLES, TRACED
 
 _SPEEDS = {f"{speed:g}": f"{speed:g}× speed" for speed in (0.25, 0.5, 1, 2, 4, 8)}
 _AFTER_THE_DIAGRAM_MS = 30

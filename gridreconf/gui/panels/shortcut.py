@@ -8,9 +8,9 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label
+from gridreconf.reporting.verdict import shortcut_sentence
 from gridreconf.search import Solution
 from gridreconf.studies.operations import Shortcut, few_operations
-from gridreconf.studies.verdict import shortcut_sentence
 
 # The main answer gets on show first, and one that is replaced at once starts no more searches.
 _AFTER_MS = 400

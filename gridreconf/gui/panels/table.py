@@ -12,7 +12,7 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.table import Listing, TableView
 from gridreconf.gui.widgets import Follower, button, column, label, row
 from gridreconf.model import text
-from gridreconf.studies.verdict import headroom_sentence
+from gridreconf.reporting.verdict import headroom_sentence
 
 
 class TablePanel(Follower):

@@ -8,8 +8,8 @@ import pyqtgraph as pg
 
 from gridreconf.gui.control.playback import Playback
 from gridreconf.gui.plotting import ChartPlot
+from gridreconf.reporting.charts import Chart, Series, trace_chart
 from gridreconf.search import SearchEvent
-from gridreconf.studies.charts import Chart, Series, trace_chart
 
 _AXIS_WIDTH_PX = 58
 

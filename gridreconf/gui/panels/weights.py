@@ -9,7 +9,7 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.typed import NumberEdit
 from gridreconf.gui.widgets import button, column, label, row, tooltip
 from gridreconf.model import PRESETS, InputError
-from gridreconf.studies.verdict import OPERATION_SHARE_OF_LOSSES, ROBUST_MARGIN_PCT
+from gridreconf.reporting.verdict import OPERATION_SHARE_OF_LOSSES, ROBUST_MARGIN_PCT
 
 _SLIDER_STEPS = 100
 _PRESETS_EXPLAINED = {

@@ -7,7 +7,7 @@ from gridreconf.formats.atomic import write_atomically
 from gridreconf.gui.diagram.export import ensure_application
 from gridreconf.gui.report.markup import web_page
 from gridreconf.gui.report.pdf import as_pdf
-from gridreconf.studies.report.blocks import Report
+from gridreconf.reporting.report.blocks import Report
 
 __all__ = ["REPORTS", "write_report"]
 

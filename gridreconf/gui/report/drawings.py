@@ -11,8 +11,8 @@ from gridreconf.gui.diagram import HeatMap, Marks
 from gridreconf.gui.diagram.export import Look, diagram_svg, paint_diagram, painted_svg
 from gridreconf.gui.plotting import ChartPlot
 from gridreconf.gui.theme import LIGHT
-from gridreconf.studies.charts import Chart
-from gridreconf.studies.report.blocks import Diagram
+from gridreconf.reporting.charts import Chart
+from gridreconf.reporting.report.blocks import Diagram
 from gridreconf.studies.work import report_progress
 
 CHART_SIZE = QSize(1022, 250)

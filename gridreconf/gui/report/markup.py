@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable
 from gridreconf.gui.plotting import colour_in
 from gridreconf.gui.report.drawings import as_svg
 from gridreconf.gui.theme import LIGHT
-from gridreconf.studies.charts import SAMPLES, Chart
-from gridreconf.studies.report.blocks import (
+from gridreconf.reporting.charts import SAMPLES, Chart
+from gridreconf.reporting.report.blocks import (
     Block,
     Diagram,
     Heading,

@@ -11,8 +11,8 @@ from PySide6.QtGui import QFont, QImage, QPageLayout, QPageSize, QPainter, QPdfW
 from gridreconf.gui.report import drawings
 from gridreconf.gui.report.markup import STYLE, markup, title
 from gridreconf.gui.theme import LIGHT
-from gridreconf.studies.charts import Chart
-from gridreconf.studies.report.blocks import Block, Diagram, Heading, Paragraph, Report, TableBlock
+from gridreconf.reporting.charts import Chart
+from gridreconf.reporting.report.blocks import Block, Diagram, Heading, Paragraph, Report, TableBlock
 from gridreconf.studies.work import report_progress
 
 # What is left of the paper inside the margins, at 96 pixels to the inch.

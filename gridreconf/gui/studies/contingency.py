@@ -21,9 +21,9 @@ from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button, column, label, tooltip
 from gridreconf.model import Cancelled, Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
-from gridreconf.studies.report.faults import contingency_report
-from gridreconf.studies.restoration import wording
-from gridreconf.studies.restoration.screening import Contingency, contingency
+from gridreconf.reporting.report.faults import contingency_report
+from gridreconf.reporting.restoration import wording
+from gridreconf.restoration.screening import Contingency, contingency
 
 # The present state, and the proposal if that is to be screened too.
 Inputs = tuple[Scenario, Scenario | None]

@@ -14,11 +14,11 @@ from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.reporting.verdict import standing
 from gridreconf.search.ranking import rank_key
 from gridreconf.studies import figures
 from gridreconf.studies.operations import operations_curve
 from gridreconf.studies.tradeoff import tradeoff
-from gridreconf.studies.verdict import standing
 
 _EXPORTED = (figures.LOSSES, figures.UNUSED_DG, figures.NOT_SUPPLIED, figures.HEADROOM)
 

@@ -32,11 +32,11 @@ def report_actions(document: Document, parent: QObject) -> list[QAction]:
 
 
 def _export(document: Document, kind: str) -> None:
+    from gridreconf.days import Answers
     from gridreconf.gui.report import write_report
-    from gridreconf.studies.day import Answers
-    from gridreconf.studies.day.report import day_section
-    from gridreconf.studies.plan import Plan
-    from gridreconf.studies.report import Subject, compose
+    from gridreconf.reporting.day.report import day_section
+    from gridreconf.reporting.report import Subject, compose
+    from gridreconf.switching import Plan
 
     if (proposal := document.proposal_in_hand) is None:
         return

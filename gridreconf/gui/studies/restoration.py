@@ -12,6 +12,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QSplitter, QWidget
 
+from gridreconf.days import Hold
 from gridreconf.gui.control import faulting
 from gridreconf.gui.document import Document
 from gridreconf.gui.export import Export
@@ -26,12 +27,11 @@ from gridreconf.gui.tasks import Job, Task
 from gridreconf.gui.widgets import Scrolled, button, column, holder, label, tooltip
 from gridreconf.model import InputError, Scenario, text
 from gridreconf.model.options import Effort
-from gridreconf.studies.day import Hold
-from gridreconf.studies.plan.isolating import isolation_notes
-from gridreconf.studies.report.faults import StageOrder, restoration_report
-from gridreconf.studies.restoration import wording
-from gridreconf.studies.restoration.restoring import restore, with_crew
-from gridreconf.studies.restoration.result import Restoration, RestorationOption
+from gridreconf.reporting.report.faults import StageOrder, restoration_report
+from gridreconf.reporting.restoration import wording
+from gridreconf.restoration.restoring import restore, with_crew
+from gridreconf.restoration.result import Restoration, RestorationOption
+from gridreconf.switching.isolating import isolation_notes
 
 Inputs = tuple[Scenario, Hold | None]
 

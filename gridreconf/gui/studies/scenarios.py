@@ -11,7 +11,7 @@ from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button, label, row
 from gridreconf.model import EnergyPrice, NamedScenario, Scenario, text
 from gridreconf.powerflow import power_flow
-from gridreconf.studies.comparison import Comparison, Row, compare, result_of
+from gridreconf.reporting.comparison import Comparison, Row, compare, result_of
 
 Inputs = tuple[Scenario, Scenario, EnergyPrice | None]
 # The position among the kept scenarios (-1 for the present one), and whether its result is meant.

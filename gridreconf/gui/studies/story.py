@@ -17,8 +17,8 @@ from gridreconf.gui.theme import icon
 from gridreconf.gui.widgets import action, button, icon_button
 from gridreconf.model import Proposal, Scenario, SwitchingLimits
 from gridreconf.model.options import Effort
-from gridreconf.studies.restoration.restoring import restore, with_crew
-from gridreconf.studies.restoration.story import Scene, story
+from gridreconf.reporting.restoration.story import Scene, story
+from gridreconf.restoration.restoring import restore, with_crew
 
 Inputs = tuple[Scenario, Proposal | None, SwitchingLimits]
 

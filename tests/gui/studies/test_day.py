@@ -6,13 +6,13 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QComboBox
 
 import gridreconf
+from gridreconf import days
 from gridreconf.formats import read, save_study
 from gridreconf.formats.profiles import typical_profiles
 from gridreconf.gui.dialogs.elements import edit_load, edit_unit
 from gridreconf.gui.document import Document
 from gridreconf.gui.studies.day import player
 from gridreconf.model import EnergyPrice, Generator, SearchOptions
-from gridreconf.studies import day as days
 from tests.gui.studies.driving import click, click_row, exported, mount, rows_of, settle, wait_for_caption
 
 

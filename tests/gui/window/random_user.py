@@ -9,6 +9,7 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication, QPoint
 from PySide6.QtWidgets import QFileDialog
 
+from gridreconf import days as day
 from gridreconf import formats
 from gridreconf.gui.importing import ImportDialog
 from gridreconf.gui.selection import Element
@@ -17,8 +18,7 @@ from gridreconf.gui.studies.panel import Panel
 from gridreconf.gui.tasks import Task
 from gridreconf.model import ClassicOptions, SearchOptions, text
 from gridreconf.powerflow import power_flow
-from gridreconf.studies import day
-from gridreconf.studies.restoration.exploring import prepare_kernels
+from gridreconf.restoration.exploring import prepare_kernels
 from tests.gui.window.user import User, wait_until
 
 _BRIEF = SearchOptions(time_limit_s=0.05, classic=ClassicOptions(stall_limit=100))

@@ -3,11 +3,11 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QPushButton
 
+from gridreconf.days.profiled import HOLD_HOURS, Hold, profiles_of
 from gridreconf.gui.dialogs.elements import concerns_a_day
 from gridreconf.gui.dialogs.form import FormDialog, choice
 from gridreconf.gui.document import Document
 from gridreconf.gui.theme import icon
-from gridreconf.studies.day.profiled import HOLD_HOURS, Hold, profiles_of
 
 
 class HoldButton(QPushButton):

@@ -2,11 +2,12 @@
 
 from PySide6.QtCore import Signal
 
+from gridreconf.days import Change, Day
 from gridreconf.gui.table import TableView
 from gridreconf.gui.tasks import Task
 from gridreconf.model import SwitchingLimits
-from gridreconf.studies.day import Change, Day
-from gridreconf.studies.plan import DISCLAIMER, Plan, Step, sheet
+from gridreconf.reporting.order import sheet
+from gridreconf.switching import DISCLAIMER, Plan, Step
 
 
 class OrdersTable(TableView):

@@ -7,6 +7,9 @@ from typing import cast
 from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLayout, QPushButton, QSizePolicy, QStackedWidget
 
+from gridreconf import days
+from gridreconf.days import Answers, Day, wording
+from gridreconf.days.profiled import profiles_of
 from gridreconf.gui.diagram import Marks
 from gridreconf.gui.dialogs.form import choice
 from gridreconf.gui.document import Document
@@ -22,10 +25,8 @@ from gridreconf.gui.tasks import Job, Task
 from gridreconf.gui.widgets import button, column, holder, row
 from gridreconf.model import Scenario, Schedule, SearchOptions
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies import day as days
-from gridreconf.studies.day import Answers, Day, sheet, wording
-from gridreconf.studies.day.profiled import profiles_of
-from gridreconf.studies.day.report import day_report
+from gridreconf.reporting.day import sheet
+from gridreconf.reporting.day.report import day_report
 from gridreconf.studies.limits import caveats
 from gridreconf.studies.work import Progress
 

@@ -4,9 +4,9 @@ from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QSlider, QStyle, QWidget
 
+from gridreconf.days import Day
 from gridreconf.gui.theme import icon
 from gridreconf.gui.widgets import button, label, row
-from gridreconf.studies.day import Day
 
 # A whole day plays in about this long, within the bounds for one period. One in which switches move
 # stays longer, so that its caption can be read.

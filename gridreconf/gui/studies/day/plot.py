@@ -8,9 +8,10 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
+from gridreconf.days import Day
 from gridreconf.gui.plotting import ChartPlot, colour_in
-from gridreconf.studies.charts import SAMPLES
-from gridreconf.studies.day import Day, sheet
+from gridreconf.reporting.charts import SAMPLES
+from gridreconf.reporting.day import sheet
 
 _BAND_ALPHA = 50
 

@@ -8,6 +8,7 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
+from gridreconf.days.profiled import with_profile
 from gridreconf.formats.profiles.following import without_own_profiles
 from gridreconf.gui.dialogs import settings
 from gridreconf.gui.dialogs.elements import profile_choice
@@ -16,7 +17,6 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.studies.day.profile_file import ProfileFile
 from gridreconf.gui.widgets import action, menu_of
 from gridreconf.model import Scenario, text
-from gridreconf.studies.day.profiled import with_profile
 
 
 class SettingUp(QObject):

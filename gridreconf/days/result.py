@@ -1,0 +1,295 @@
+"""A day as its readers see it. Every figure comes from a fresh flow of its period."""
+
+import dataclasses
+import itertools
+import math
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+
+from gridreconf.model import Scenario, SwitchingLimits, text
+from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.kinds import unsupplied
+from gridreconf.powerflow.result import Violation
+from gridreconf.search.ranking import weighted_unserved_kw
+from gridreconf.studies import figures
+from gridreconf.studies.limits import broken_limits
+from gridreconf.studies.tolerated import tripped_violations
+from gridreconf.studies.work import Progress, report_progress
+from gridreconf.switching import Plan, switching_plan
+
+DayKind = Literal["present", "fixed", "schedule"]
+_DEFAULT_LIMITS = SwitchingLimits()
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """The network from `time`, for `hours`. `violations` include those that only the margin brings.
+
+    The buses that are `cut_off` from every substation are in an island, or `dead`.
+    """
+
+    time: str
+    hours: float
+    scenario: Scenario = dataclasses.field(repr=False)
+    load_kw: float
+    generation_kw: float
+    loss_kw: float
+    unused_dg_kw: float
+    unserved_kw: float
+    min_voltage_pu: float
+    feasible: bool
+    violations: tuple[Violation, ...]
+    cut_off: frozenset[str] = dataclasses.field(default=frozenset(), repr=False)
+    dead: frozenset[str] = dataclasses.field(default=frozenset(), repr=False)
+    weighted_unserved_kw: float = dataclasses.field(default=0.0, repr=False)
+
+    @classmethod
+    def solved(cls, time: str, hours: float, scenario: Scenario) -> "Period":
+        flow, index = power_flow(scenario), scenario.network.bus_index
+        dead = frozenset(bus for section in flow.topology.dead_sections for bus in section.buses)
+        roots = [index[each.unit.bus] for each in flow.generators if each.state == "islanded"]
+        islanded = np.flatnonzero(np.isin(flow.topology.source, roots)).tolist()
+        return cls(
+            time,
+            hours,
+            scenario,
+            figures.LOAD.value(flow),
+            figures.DG_USED.value(flow),
+            flow.loss_kw,
+            flow.unused_dg_kw,
+            flow.unserved_kw,
+            flow.min_voltage_pu,
+            flow.feasible,
+            flow.violations + flow.margin_violations,
+            dead.union(scenario.network.buses[at].id for at in islanded),
+            dead,
+            weighted_unserved_kw(flow),
+        )
+
+    @property
+    def open(self) -> frozenset[str]:
+        """Open switches and failed branches."""
+        return self.scenario.all_open
+
+    def flow(self) -> FlowResult:
+        """The whole result. It is solved anew, so that a long schedule stays small."""
+        return power_flow(self.scenario)
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """The switches that move as the period at place `at` begins, from the state `last` to `then`."""
+
+    at: int
+    time: str
+    to_close: tuple[str, ...]
+    to_open: tuple[str, ...]
+    last: Scenario = dataclasses.field(repr=False)
+    then: Scenario = dataclasses.field(repr=False)
+
+    @property
+    def operations(self) -> int:
+        return len(self.to_close) + len(self.to_open)
+
+    @property
+    def tags(self) -> dict[str, str]:
+        """What to do with each switch, for a diagram."""
+        return dict.fromkeys(self.to_close, "Close") | dict.fromkeys(self.to_open, "Open")
+
+    @property
+    def sentence(self) -> str:
+        """Such as 'Close 7 and 9; open 14.'"""
+        moves = (("close", self.to_close), ("open", self.to_open))
+        words = "; ".join(f"{verb} {text.listed(ids, 12)}" for verb, ids in moves if ids)
+        return f"{words[0].upper()}{words[1:]}."
+
+    def plan(self, limits: SwitchingLimits = _DEFAULT_LIMITS, *, stop: threading.Event | None = None) -> Plan:
+        """The checked switching order, at this period's load.
+
+        An island must shrink before its unit's power falls, so such a unit keeps the power that it had.
+        A fault is isolated once, before the first period. What must be known in time is in the preface.
+        """
+        units, warnings = list(self.then.generators), []
+        last = power_flow(self.last if self.at else self.last.before_faults())
+        for at, each in enumerate(last.generators):
+            unit, available_kw = each.unit, units[at].available_kw
+            if each.state != "islanded" or unit.available_kw <= available_kw:
+                continue
+            if self.at:
+                warnings.append(
+                    f"Finish before {self.time}, while the unit at bus {unit.bus} still has "
+                    f"{text.kw(unit.available_kw)}: it then falls to {text.kw(available_kw)}."
+                )
+                units[at] = unit
+            elif not available_kw:
+                warnings.append(
+                    f"First make sure that the unit at bus {unit.bus} has stopped: it has no power at "
+                    f"{self.time}, so its island is taken to be dead."
+                )
+        switching = {name: getattr(self.last, name) for name in ("open", "open_ends", "units_off")}
+        before = self.then.replace(generators=tuple(units), **switching)
+        if self.at and last.feasible and broken_limits(power_flow(before)):
+            warnings.append(
+                f"Start early: the steps are checked at the load of {self.time}, "
+                "which the switches of the period before do not hold."
+            )
+        plan = switching_plan(
+            before, self.then.open, limits, stop=stop, units_off=self.then.units_off, isolated=bool(self.at)
+        )
+        if not warnings:
+            return plan
+        preface = " ".join((*warnings, plan.preface)).rstrip()
+        return dataclasses.replace(plan, preface=preface, notes=(preface, *plan.afterword))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Day:
+    """The present switches, one configuration or a schedule, through the periods of `scenario.profiles`.
+
+    An energy is NaN if the flow of any period does not converge. `notes` are sentences for the user.
+    They end with the `premises`: what the figures take for granted about faults, units and profiles.
+    """
+
+    scenario: Scenario
+    kind: DayKind
+    periods: tuple[Period, ...]
+    search_seconds: float = 0.0
+    stopped: bool = False
+    notes: tuple[str, ...] = ()
+    premises: tuple[str, ...] = ()
+
+    def _energy(self, power: str) -> float:
+        return math.fsum(period.hours * getattr(period, power) for period in self.periods)
+
+    @property
+    def hours(self) -> float:
+        return math.fsum(period.hours for period in self.periods)
+
+    @property
+    def loss_kwh(self) -> float:
+        return self._energy("loss_kw")
+
+    @property
+    def unused_dg_kwh(self) -> float:
+        return self._energy("unused_dg_kw")
+
+    @property
+    def unserved_kwh(self) -> float:
+        return self._energy("unserved_kw")
+
+    @property
+    def objective(self) -> float:
+        """The weighted energies, without the price of operations."""
+        return self.scenario.loss_weight * self.loss_kwh + self.scenario.dg_weight * self.unused_dg_kwh
+
+    @property
+    def operations(self) -> int:
+        """From the present state to the first period, and between periods."""
+        return sum(change.operations for change in self.changes)
+
+    @property
+    def converged(self) -> bool:
+        return math.isfinite(self.loss_kwh)
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every period is within limits at its stated load."""
+        return all(period.feasible for period in self.periods)
+
+    @property
+    def holds_margin(self) -> bool:
+        """Whether every period is within limits with the margin too."""
+        return not any(period.violations for period in self.periods)
+
+    @cached_property
+    def changes(self) -> tuple[Change, ...]:
+        """Each begins with the lines open at the ends where the orders before it have left them."""
+        changes, in_order = [], self.scenario.network.in_order
+        left = self.scenario.switched(self.scenario.open)
+        for at, period in enumerate(self.periods):
+            last = self.periods[at - 1].scenario if at else self.scenario
+            if last.all_open != period.open:
+                moves = (
+                    tuple(in_order(last.all_open - period.open)),
+                    tuple(in_order(period.open - last.all_open)),
+                )
+                last = last.replace(open_ends=left.open_ends) if at else last
+                changes.append(Change(at, period.time, *moves, last, period.scenario))
+                left = left.switched(period.scenario.open)
+        return tuple(changes)
+
+    def change_at(self, period: int) -> Change | None:
+        """The change with which that period begins, if any."""
+        return next((change for change in self.changes if change.at == period), None)
+
+    def plans(
+        self,
+        limits: SwitchingLimits = _DEFAULT_LIMITS,
+        *,
+        stop: threading.Event | None = None,
+        progress: Progress | None = None,
+    ) -> list[Plan]:
+        """The checked order of each change. Raises Cancelled if stopped."""
+        plans = []
+        for done, change in enumerate(self.changes):
+            report_progress(done / len(self.changes), stop, progress)
+            plans.append(change.plan(limits, stop=stop))
+        return plans
+
+    def __repr__(self) -> str:
+        standing = "feasible" if self.feasible else "infeasible"
+        return (
+            f"<Day: loss {self.loss_kwh:.3f} kWh, {text.counted(self.operations, 'operation')}, {standing}>"
+        )
+
+
+def followed(scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]]) -> Day:
+    """The day with these open switches, in which nobody's supply comes and goes after an outage.
+
+    A unit that is cut off all day, and cannot carry its island throughout, is held off. Where supply
+    still comes and goes, each period without it has a violation.
+    """
+    day = steady = as_switched(scenario, kind, open_sets)
+    if not scenario.held_open:
+        return day
+    while failing := _failing_units(steady):
+        steady = as_switched(scenario.replace(units_off=steady.scenario.units_off | failing), kind, open_sets)
+    if len({period.dead for period in steady.periods}) == 1:
+        return Day(scenario, kind, steady.periods)
+    never_supplied = frozenset.intersection(*(period.dead for period in day.periods))
+    return Day(scenario, kind, tuple(_interrupted(each, each.dead - never_supplied) for each in day.periods))
+
+
+def _failing_units(day: Day) -> set[str]:
+    """The buses of island units that no substation ever reaches, and that are at times dead or overtaxed."""
+    alone = {unit.bus for unit in day.scenario.generators if day.scenario.forms_island(unit)}
+    alone = alone.intersection(*(period.cut_off for period in day.periods))
+    overtaxed = {each.element for period in day.periods for each in period.violations if each.on == "unit"}
+    return {bus for bus in alone if bus in overtaxed or any(bus in period.dead for period in day.periods)}
+
+
+def _interrupted(period: Period, buses: frozenset[str]) -> Period:
+    if not buses:
+        return period
+    names, load_kw = sorted(buses), sum(max(0.0, period.scenario.load_kva(bus).real) for bus in buses)
+    lost = unsupplied(names, load_kw, "intermittent")
+    return dataclasses.replace(period, feasible=False, violations=(lost, *period.violations))
+
+
+def as_switched(scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]]) -> Day:
+    """The day with these open switches in its periods. One set alone stays all day."""
+    profiles = scenario.profiles
+    assert profiles is not None
+    periods = (
+        Period.solved(profiles.times[at], profiles.hours[at], scenario.at(at).replace(open=opened))
+        for at, opened in zip(range(len(profiles)), itertools.cycle(open_sets))
+    )
+    first = next(periods)
+    if scenario.faults and (tripped := tripped_violations(first.flow())):  # It begins when they have struck.
+        first = dataclasses.replace(first, feasible=False, violations=(*tripped, *first.violations))
+    return Day(scenario, kind, (first, *periods))

@@ -1,0 +1,123 @@
+"""Two states of one network, side by side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from gridreconf.model import EnergyPrice, Generator, NamedScenario, Scenario, text
+from gridreconf.powerflow import FlowResult
+from gridreconf.reporting.verdict import margin_held
+from gridreconf.studies import figures
+
+
+class Row(NamedTuple):
+    name: str
+    first: str
+    second: str
+    change: str = ""
+
+
+class Input(NamedTuple):
+    """One setting of a scenario. Its `words` may shorten a list, so it is the `value` that is compared."""
+
+    name: str
+    value: object
+    words: str
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """The `figures` of both, the `inputs` in which they differ, and the branches open in one alone.
+
+    `islands` has the reactive power and the power factor of each island's unit.
+    """
+
+    first: FlowResult
+    second: FlowResult
+    figures: tuple[Row, ...]
+    inputs: tuple[Row, ...]
+    open_in_first: tuple[str, ...]
+    open_in_second: tuple[str, ...]
+    islands: tuple[Row, ...] = ()
+
+
+def compare(first: FlowResult, second: FlowResult, price: EnergyPrice | None = None) -> Comparison:
+    """Each change is the second less the first."""
+    network, one, other = first.scenario.network, first.scenario, second.scenario
+    inputs = zip(inputs_of(one), inputs_of(other), strict=True)
+    shown = figures.that_matter(first, second, among=figures.with_money(price))
+    shown += figures.of_units(first, second)
+
+    def row_of(figure: figures.Figure) -> Row:
+        return Row(figure.name, figure.text(first), figure.text(second), figure.change(first, second))
+
+    rows = list(map(row_of, shown))
+    if one.margin_pct or other.margin_pct:
+        rows.append(Row("Margin held", margin_held(first), margin_held(second)))
+    return Comparison(
+        first,
+        second,
+        tuple(rows),
+        tuple(Row(old.name, old.words, new.words) for old, new in inputs if old.value != new.value),
+        tuple(network.in_order(first.open - second.open)),
+        tuple(network.in_order(second.open - first.open)),
+        tuple(map(row_of, figures.of_islands(first, second))),
+    )
+
+
+def result_of(kept: NamedScenario) -> Scenario | None:
+    """A kept scenario with its proposal applied, if that was found for this very scenario."""
+    return kept.proposal.scenario if kept.proposal and kept.proposal.basis == kept.scenario else None
+
+
+def _unit(unit: Generator) -> str:
+    details = [
+        unit.mode,
+        f"{unit.availability:.0%} available" * (unit.availability != 1),
+        f"at least {text.kw(unit.min_kw)}" * (unit.min_kw != 0),
+        f"power factor {unit.power_factor:g}" * (unit.power_factor != 1 and not unit.holds_voltage),
+        f"holding {text.pu(unit.voltage_pu)}" * unit.holds_voltage,
+        "curtailable" * unit.curtailable,
+        text.number(unit.rating_kva, 1, "kVA") * bool(unit.rating_kva),
+    ]
+    return f"{text.kw(unit.rating_kw)} at bus {unit.bus} ({', '.join(filter(None, details))})"
+
+
+def inputs_of(scenario: Scenario) -> list[Input]:
+    """All that a scenario sets besides its switches."""
+    network, cap, margin, price = (
+        scenario.network,
+        scenario.max_operations,
+        scenario.margin_pct,
+        scenario.operation_cost,
+    )
+    weights, units = (scenario.loss_weight, scenario.dg_weight), scenario.generators
+    edits = [f"{text.kw(edit.p_kw)} at bus {edit.bus}" for edit in scenario.load_edits]
+    bands = sorted({scenario.limits_pu(bus) for bus in network.buses if not bus.is_source})
+
+    def listing(name: str, value: object, items: Sequence[str], most: int = 40) -> Input:
+        return Input(name, value, text.listed(items, most) or "none")
+
+    return [
+        Input("Weights", weights, "losses {:g}, unused DG {:g}".format(*weights)),
+        listing("DG units", units, [_unit(unit) for unit in units], 12),
+        Input("Load scale", scenario.load_scale, f"{100 * scenario.load_scale:g}%"),
+        listing("Edited loads", scenario.load_edits, edits, 20),
+        listing("Voltage limits", bands, [f"{low:g} to {high:g} pu" for low, high in bands], 4),
+        listing("Locked switches", (scenario.locked, scenario.remote_only), _locked(scenario)),
+        listing("Out of service", scenario.outages, network.in_order(scenario.outages)),
+        Input("Faults", (scenario.faults, scenario.units_off), _faults(scenario)),
+        Input("Cap on operations", cap, "none" if cap is None else f"{cap:,}"),
+        Input("Margin", margin, f"{margin:g}% more and less load" if margin else "none"),
+        Input("Price of an operation", price, f"{price:,g} kW" if price else "none"),
+    ]
+
+
+def _locked(scenario: Scenario) -> list[str]:
+    manual = ["all that are manual"] if scenario.remote_only else []
+    return [*scenario.network.in_order(scenario.locked), *manual]
+
+
+def _faults(scenario: Scenario) -> str:
+    held_off = f"; units held off at bus {text.listed(sorted(scenario.units_off))}" * bool(scenario.units_off)
+    return (text.listed(scenario.network.in_order(scenario.faults), 40) or "none") + held_off

@@ -1,0 +1,1 @@
+"""A day for its readers."""

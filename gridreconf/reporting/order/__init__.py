@@ -1,0 +1,1 @@
+"""A switching order for its readers."""

@@ -1,0 +1,1 @@
+"""A restoration for its readers."""

@@ -1,0 +1,87 @@
+"""A fault and its restoration as a sequence of states, each with a caption."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from gridreconf.model import text
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.supply import unserved
+from gridreconf.reporting.restoration.wording import fault_title, load_words
+from gridreconf.restoration.result import Restoration, RestorationOption
+from gridreconf.studies.figures import LOWEST_VOLTAGE, NOT_SUPPLIED, NOTICED_KW, Tile
+from gridreconf.switching import Plan, Step
+
+_HEADINGS = {"trip": "The protection trips", "open": "The isolation", "reclose": "The reclosing"}
+
+
+class Scene(NamedTuple):
+    """`tags` are words to set beside branches. The flow is solved when it is wanted."""
+
+    heading: str
+    caption: str
+    result: Callable[[], FlowResult]
+    tags: dict[str, str]
+    operations: int = 0
+
+    def tiles(self, result: FlowResult) -> list[Tile]:
+        """The large figures of the scene's flow."""
+        lost = unserved(result)
+        where = f"at {text.counted(lost.buses, 'bus')}"
+        who = where if lost.customers is None else f"{text.counted(lost.customers, 'customer')} {where}"
+        return [
+            Tile(NOT_SUPPLIED.name, text.kw(lost.load_kw), who),
+            Tile(LOWEST_VOLTAGE.name, LOWEST_VOLTAGE.text(result), LOWEST_VOLTAGE.where(result).strip()),
+            Tile("Operations", str(self.operations), "after the isolation"),
+        ]
+
+
+def story(found: Restoration, option: RestorationOption, plans: Sequence[Plan]) -> list[Scene]:
+    """The fault, each step of the plans from the trip onward, and the outcome.
+
+    The plans lead from what was `found` to the option. A second one is a crew's.
+    """
+    scenes = [_fault(found)]
+    for stage, plan in enumerate(plans):
+        scenes += _steps(plan, scenes[-1].operations, "The crew: " if stage else "")
+    lost, left, operations = found.lost, option.unserved, scenes[-1].operations
+    restored_kw = lost.load_kw - left.load_kw
+    customers = None if lost.customers is None else lost.customers - (left.customers or 0)
+    back = f"Back after {text.counted(operations, 'operation')}: {load_words(restored_kw, customers)}."
+    if left.load_kw < NOTICED_KW:
+        heading = "Every customer has supply"
+        caption = back if lost.load_kw else "Once the fault is isolated, no load is lost."
+    else:
+        waiting = f"Still without supply: {load_words(left.load_kw, left.customers)}."
+        heading, caption = "The outcome", f"{back} {waiting}" if restored_kw else waiting
+    return [*scenes, Scene(heading, caption, lambda: option.after, {}, operations)]
+
+
+def _fault(found: Restoration) -> Scene:
+    scenario = found.isolated.scenario
+    failed = dict.fromkeys(scenario.faults, "Fault")
+    branch = scenario.network.branch(min(scenario.faults))
+    where = f", between buses {branch.from_bus} and {branch.to_bus}" if len(failed) == 1 else ""
+    return Scene("The fault", f"{fault_title(found)}{where}.", lambda: found.before, failed)
+
+
+def _steps(plan: Plan, operations: int, lead: str) -> Iterator[Scene]:
+    """A scene for each step. The trips share one, and so do the steps that isolate."""
+    for action in ("trip", "open"):
+        if alike := [step for step in plan.steps if step.isolates and step.action == action]:
+            yield _scene(lead + _HEADINGS[action], alike, operations)
+    rest = [step for step in plan.steps if step.action == "reclose" or not step.isolates]
+    number, count = 0, sum(not step.isolates for step in rest)
+    for step in rest:
+        if step.isolates:
+            yield _scene(lead + _HEADINGS[step.action], [step], operations)
+        else:
+            number, operations = number + 1, operations + (step.branch is not None)
+            yield _scene(f"{lead or 'Supply comes back: '}step {number} of {count}", [step], operations)
+
+
+def _scene(heading: str, steps: Sequence[Step], operations: int) -> Scene:
+    tags = {step.branch: step.tag for step in steps if step.branch}
+    words = [step.sentence for step in steps]
+    if len(steps) > 2 and steps[0].action == "open":
+        words = [f"Open {text.listed(list(tags))}, so that no supply can reach the fault."]
+    return Scene(heading, " ".join((*words, *steps[-1].flags[:1])), steps[-1].result, tags, operations)

@@ -1,0 +1,219 @@
+"""A restoration in words, the same in the window, the text and the report."""
+
+from typing import NamedTuple
+
+from gridreconf.model import Network, text
+from gridreconf.restoration.result import Restoration, RestorationOption
+from gridreconf.restoration.screening import Contingency, FaultOutcome
+from gridreconf.studies.figures import LOSSES, LOWEST_VOLTAGE, NOTICED_KW
+from gridreconf.studies.limits import describe
+from gridreconf.switching.isolating import isolation_notes
+
+MAP_TITLE = "Not restored after a fault"
+STAGE_TITLES = ("Stage 1: the control room, now", "Stage 2: a crew, from there")
+
+
+class NumberColumn(NamedTuple):
+    """A column of numbers in the table of options or of faults."""
+
+    heading: str
+    digits: int
+    values: list[float]
+
+    def cells(self) -> list[str]:
+        return [text.number(each, self.digits) for each in self.values]
+
+
+def load_words(load_kw: float, customers: int | None) -> str:
+    """'950.0 kW', or '950.0 kW and 310 customers'."""
+    return text.kw(load_kw) + ("" if customers is None else f" and {text.counted(customers, 'customer')}")
+
+
+def fault_title(found: Restoration) -> str:
+    """'Fault on 99'."""
+    scenario = found.isolated.scenario
+    faults = scenario.network.in_order(scenario.faults)
+    return f"{'Fault' if len(faults) == 1 else 'Faults'} on {text.listed(faults, 4)}"
+
+
+def loss_sentence(found: Restoration) -> str:
+    """What isolates the faults, and what is then dead."""
+    load = load_words(found.lost_kw, found.lost.customers)
+    lost = f"{load} at {text.counted(found.lost_buses, 'bus')} without supply"
+    if found.lost.critical_kw:
+        lost += f", {text.kw(found.lost.critical_kw)} of it critical"
+    lost = lost if found.lost_buses else "every bus supplied"
+    one = len(found.isolated.scenario.faults) == 1
+    if not found.isolate:
+        return f"{'It is' if one else 'They are'} isolated already, with {lost}."
+    return f"Opening {text.listed(found.isolate)} isolates {'it' if one else 'them'}, and leaves {lost}."
+
+
+def outcome_sentence(found: Restoration) -> str:
+    """What the best option achieves, and whether that is proven."""
+    best, within = found.best, f"within {text.counted(found.max_operations, 'operation')}"
+    unreachable = all(area.cause in ("faulted_section", "no_tie") or area.load_kw <= 0 for area in best.dead)
+    yet = "without a crew" if found.isolated.scenario.awaits_crew else "before the repair"
+    if found.isolated.scenario.awaits_crew:
+        within = f"{within} by remote control"
+    if found.lost_kw < NOTICED_KW and not best.operations:
+        return "No load is lost, so there is nothing to restore."
+    if best.restored_kw < NOTICED_KW and not best.operations:
+        if unreachable:
+            return f"Nothing can be restored {yet}."
+        return f"Nothing can be restored {within}." if found.proven else f"No restoration was found {within}."
+    operations = text.counted(best.operations, "operation") if best.operations else "no switch operation"
+    means = (
+        f"{operations} and {text.counted(len(best.to_start), 'unit')} started"
+        if best.to_start
+        else operations
+    )
+    proof = "proven to be the fewest" if best.fewest else "the fewest found, not proven"
+    if best.unserved_kw < NOTICED_KW:
+        return (
+            f"All load is {'restored' if best.restored_kw >= NOTICED_KW else 'kept'} with {means}: {proof}."
+        )
+    within = yet if unreachable else within
+    most = f"No more can be restored {within}" if found.proven else f"More may be possible {within}"
+    return f"{text.kw(best.restored_kw)} is restored with {means}: {proof}. {most}."
+
+
+def waiting_sentence(option: RestorationOption) -> str:
+    """Who is left without supply. Empty where the data know neither customers nor critical load."""
+    left = option.unserved
+    parts = [text.counted(left.customers, "customer")] if left.customers else []
+    parts += [f"{text.kw(left.critical_kw)} of critical load"] if left.critical_kw else []
+    return f"Still without supply: {text.listed(parts)}." if parts else ""
+
+
+def crew_sentence(crew: Restoration) -> str:
+    """What a crew adds to the control room's restoration."""
+    best = crew.best
+    if best.restored_kw < NOTICED_KW and not best.operations:
+        return (
+            "A crew can restore no more before the repair."
+            if crew.proven
+            else "No more was found for a crew."
+        )
+    customers = None if crew.lost.customers is None else crew.lost.customers - (best.unserved.customers or 0)
+    means = text.counted(best.operations, "operation")
+    if crew.isolate:
+        means = f"{means}, once it has opened {text.listed(crew.isolate)}"
+    return f"A crew then adds {load_words(best.restored_kw, customers)}, with {means}."
+
+
+def at_once_sentence(found: Restoration) -> str:
+    """The options with no stages, beside those with."""
+    best = found.best
+    return (
+        f"With a crew on site from the start, {text.counted(best.operations, 'operation')} would leave "
+        f"{load_words(best.unserved_kw, best.unserved.customers)} without supply."
+    )
+
+
+def limit_sentences(option: RestorationOption) -> list[str]:
+    """The limits that the option leaves broken: first the new ones, then those broken before the fault."""
+    sentences = []
+    if option.violations:
+        named = describe(list(option.violations)) or [option.violations[0].message]
+        sentences.append(f"No switching was found that keeps every limit. {' '.join(named)}")
+    if inherited := option.inherited:
+        sentences.append(f"Broken before the fault, and no worse: {' '.join(describe(list(inherited)))}")
+    return sentences
+
+
+def dead_heading(option: RestorationOption) -> str:
+    return f"Still dead after {text.counted(option.operations, 'operation')}:"
+
+
+def dead_sentences(option: RestorationOption) -> list[str]:
+    """A line for each area that stays dead. Those with no load are named only if they hold the fault."""
+    shown = [area for area in option.dead if area.load_kw > 0 or area.cause == "faulted_section"]
+    sentences = [area.sentence for area in shown]
+    if empty := [bus for area in option.dead if area not in shown for bus in area.buses]:
+        sentences.append(f"No load at {'bus' if len(empty) == 1 else 'buses'} {text.listed(empty, 4)}.")
+    return sentences
+
+
+def notes(found: Restoration) -> list[str]:
+    """All that is to be said about the best option."""
+    return [
+        *isolation_notes(found.isolated.scenario),
+        outcome_sentence(found),
+        *filter(None, [waiting_sentence(found.best)]),
+        *limit_sentences(found.best),
+    ]
+
+
+def _of_who_waits(network: Network, critical_kw: list[float], customers: list[float]) -> list[NumberColumn]:
+    """Each column only where the network has such data."""
+    figures = []
+    if any(bus.critical for bus in network.buses):
+        figures.append(NumberColumn("Critical dead kW", 1, critical_kw))
+    if any(bus.customers is not None for bus in network.buses):
+        figures.append(NumberColumn("Customers dead", 0, customers))
+    return figures
+
+
+def option_figures(found: Restoration) -> list[NumberColumn]:
+    """What each option takes and restores."""
+    options = found.options
+    return [
+        NumberColumn("Operations", 0, [each.operations for each in options]),
+        NumberColumn("Restored kW", 1, [each.restored_kw for each in options]),
+        NumberColumn("Still dead kW", 1, [each.unserved_kw for each in options]),
+        *_of_who_waits(
+            found.before.scenario.network,
+            [each.unserved.critical_kw for each in options],
+            [each.unserved.customers or 0 for each in options],
+        ),
+    ]
+
+
+def option_table(found: Restoration) -> list[tuple[str, ...]]:
+    """The headings, and a row for each option. All but the last column are numbers."""
+    columns = [[each.heading, *each.cells()] for each in option_figures(found)]
+    columns.append(["Lowest pu", *(LOWEST_VOLTAGE.number(each.after) for each in found.options)])
+    columns.append(["Losses kW", *(LOSSES.number(each.after) for each in found.options)])
+    columns.append(["Ends with", *(each.switching for each in found.options)])
+    return list(zip(*columns, strict=True))
+
+
+def fault_remark(outcome: FaultOutcome) -> str:
+    return "breaks a limit" if not outcome.feasible else "" if outcome.proven else "not proven"
+
+
+def fault_figures(found: Contingency) -> list[NumberColumn]:
+    faults = found.faults
+    return [
+        NumberColumn("Lost kW", 1, [each.lost_kw for each in faults]),
+        NumberColumn("Not restored kW", 1, [each.unserved_kw for each in faults]),
+        *_of_who_waits(
+            found.scenario.network,
+            [each.critical_unserved_kw for each in faults],
+            [each.unserved_customers or 0 for each in faults],
+        ),
+        NumberColumn("Operations", 0, [each.operations for each in faults]),
+    ]
+
+
+def fault_table(found: Contingency) -> list[tuple[str, ...]]:
+    """The headings, and a row for each fault. All but the first and the last two columns are numbers."""
+    columns = [
+        ["Fault on", *(each.branch for each in found.faults)],
+        *([each.heading, *each.cells()] for each in fault_figures(found)),
+        ["Ends with", *(each.switching for each in found.faults)],
+        ["Remark", *map(fault_remark, found.faults)],
+    ]
+    return list(zip(*columns, strict=True))
+
+
+def security_sentence(present: Contingency, proposed: Contingency) -> str:
+    """What a proposal does to the load that faults leave dead."""
+    change_kw = proposed.mean_unserved_kw - present.mean_unserved_kw
+    verdict = "costs some security" if change_kw > 0 else "improves security"
+    return (
+        f"The proposal {verdict if abs(change_kw) >= NOTICED_KW else 'costs no security'}: a fault leaves "
+        f"{text.kw(proposed.mean_unserved_kw)} dead on average (now {text.kw(present.mean_unserved_kw)}), "
+        f"and {text.kw(proposed.worst.unserved_kw)} at worst (now {text.kw(present.worst.unserved_kw)})."
+    )

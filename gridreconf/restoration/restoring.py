@@ -1,0 +1,145 @@
+"""One restoration: isolate, search, and confirm every option by a full flow."""
+
+import dataclasses
+import threading
+import time
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, get_args
+
+from gridreconf.model import InputError, Scenario, text
+from gridreconf.model.checks import require_choice
+from gridreconf.model.options import Effort
+from gridreconf.powerflow import FlowResult, power_flow, warm_up
+from gridreconf.powerflow.cases import STATED, dead_buses
+from gridreconf.powerflow.faulted import interrupted_buses, with_units_held
+from gridreconf.restoration.exploring import Explorer, prepare_kernels
+from gridreconf.restoration.result import Restoration, RestorationOption
+from gridreconf.studies.conditions import Conditions
+from gridreconf.studies.limits import broken_limits
+
+DEFAULT_OPERATIONS = 10
+
+
+class Brief(NamedTuple):
+    """What a search is to keep to, with how many operations, and how hard it is to try."""
+
+    conditions: Conditions
+    cap: int
+    effort: Effort
+    stop: threading.Event | None
+
+
+def prepare() -> None:
+    """Load the kernels, or compile them on first use."""
+    warm_up()
+    prepare_kernels()
+
+
+def restore(
+    scenario: Scenario,
+    faults: Iterable[str] = (),
+    *,
+    also: Sequence[Scenario] = (),
+    effort: Effort = "normal",
+    staged: bool = True,
+    stop: threading.Event | None = None,
+) -> Restoration:
+    """Isolate the scenario's faults and those given, and restore the most load in the fewest operations.
+
+    The limits must hold with the scenario's margin, and at the loads and available powers of each scenario
+    in `also`. The cap on operations is the scenario's, or else 10. If `staged`, and some switches need a
+    crew, the answer also has its `stages`. A stop gives the best so far.
+    """
+    scenario = scenario.replace(faults=scenario.faults | scenario.replace(faults=faults).faults)
+    require_choice("The effort", effort, get_args(Effort))
+    if not scenario.faults:
+        raise InputError("There is no fault to restore after. Name the faulted branch.")
+    prepare()
+    started = time.perf_counter()
+    cap = DEFAULT_OPERATIONS if scenario.max_operations is None else scenario.max_operations
+    brief = Brief(conditions_before(scenario.before_faults(), also), cap, effort, stop)
+    scenario = with_units_held(scenario, brief.conditions.earlier[0])
+    found = restore_under(brief, scenario)
+    if staged and scenario.network.manual and not scenario.remote_only:
+        first = restore_under(brief, scenario.replace(remote_only=True))
+        found = dataclasses.replace(found, stages=(first, with_crew(first, first.best, effort, stop)))
+    return dataclasses.replace(found, search_seconds=time.perf_counter() - started)
+
+
+def with_crew(
+    first: Restoration, option: RestorationOption, effort: Effort, stop: threading.Event | None = None
+) -> Restoration:
+    """What a crew adds once the control room has carried out that option. Nobody loses supply.
+
+    A unit in the first section has stopped. A locked breaker that had to open for it may close again.
+    """
+    done = option.proposal(first.isolated.scenario).scenario
+    stopped = {unit.bus for unit in done.generators if unit.mode == "island"} & done.isolation.buses
+    start = done.replace(remote_only=False, units_off=done.units_off | stopped)
+    released = start.open - first.before.open - start.held_open
+    brief = Brief(first.conditions, first.max_operations, effort, stop)
+    return restore_under(brief, start.replace(locked=start.locked - released))
+
+
+def conditions_before(before: Scenario, also: Sequence[Scenario] = ()) -> Conditions:
+    """The conditions for faults that strike that state. Raises InputError if a load case has no flow."""
+    if any(_units(each) != _units(before) or each.network != before.network for each in also):
+        raise InputError("Every further load state must have the scenario's own network and units.")
+    conditions = Conditions.no_worse_than(before, also)
+    for condition, flow in zip(conditions.each, conditions.earlier, strict=True):
+        if not flow.converged:
+            even = "even before the fault, " if condition.case == STATED else ""
+            raise InputError(text.sentence(even + condition.case.qualified(flow.violations[0]).clause()))
+    return conditions
+
+
+def _units(scenario: Scenario) -> list[tuple[str, str, bool]]:
+    return [(unit.bus, unit.mode, unit.curtailable) for unit in scenario.generators]
+
+
+def restore_under(brief: Brief, faulted: Scenario) -> Restoration:
+    """As `restore`, with the kernels loaded, the flows before the fault solved, and the units held."""
+    started, isolated = time.perf_counter(), power_flow(faulted)
+    dead = dead_buses(isolated)
+    switched_since = faulted.open != faulted.onsets[-1].open
+    interrupted = dead | interrupted_buses(faulted) if switched_since else dead
+    conditions = kept = brief.conditions.tripping(faulted, interrupted, dead)
+    states, proven_to, most = _search(isolated, brief._replace(conditions=conditions))
+    if not states:  # The isolation itself breaks a limit that nothing mends: at least make it no worse.
+        kept, most = conditions.tolerating(isolated), False
+        states, proven_to, _ = _search(isolated, brief._replace(conditions=kept))
+    options = []
+    for operations, after in (states or {0: isolated}).items():
+        broken = () if kept is conditions else tuple(conditions.broken_by(after))
+        worse = set(conditions.tolerated.exceeded(after))
+        inherited = tuple(each for each in broken_limits(after) if each not in worse)
+        fewest = operations <= proven_to + 1
+        options.append(RestorationOption(operations, after, fewest, broken, inherited, isolated, kept))
+    seconds = time.perf_counter() - started
+    return Restoration(
+        conditions.earlier[0], isolated, tuple(options), brief.cap, most, seconds, brief.conditions
+    )
+
+
+def _search(isolated: FlowResult, brief: Brief) -> tuple[dict[int, FlowResult], int, bool]:
+    """The confirmed states by their operations, how far all were tried, and whether none can restore more."""
+    conditions = brief.conditions
+    if isolated.topology.energised.all() and not conditions.broken_by(isolated):
+        return {0: isolated}, 0, True
+    found = Explorer(isolated, conditions, brief.cap, brief.stop).run(brief.effort)
+    flows = {
+        at: isolated if each is isolated.scenario else power_flow(each) for at, each in found.states.items()
+    }
+    sound = {
+        at: each for at, each in flows.items() if _is_safe(isolated, each) and not conditions.broken_by(each)
+    }
+    if len(sound) < len(flows):  # A state that the search kept may have hidden a sound one.
+        return sound, 0, False
+    return sound, found.proven, found.complete or found.proven >= brief.cap
+
+
+def _is_safe(isolated: FlowResult, after: FlowResult) -> bool:
+    """Checks that do not rest on the search: no healthy bus is dead, and no faulted one is live."""
+    live, index = after.topology.energised, after.scenario.network.bus_index
+    faulted = [index[bus] for bus in isolated.scenario.isolation.buses | after.scenario.isolation.buses]
+    return bool(live[isolated.topology.energised].all() and not live[faulted].any())

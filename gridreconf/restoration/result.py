@@ -1,0 +1,180 @@
+"""A restoration as its readers see it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from gridreconf.model import Proposal, Scenario, SearchOptions, SwitchingLimits, text
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.result import Violation
+from gridreconf.powerflow.supply import Loss, unserved
+from gridreconf.restoration.reasons import DeadArea, dead_areas
+from gridreconf.studies.conditions import Conditions
+from gridreconf.switching import Plan, plan_for, way_back
+from gridreconf.switching.isolating import isolating_points
+
+_LIMITS = SwitchingLimits()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class RestorationOption:
+    """What a number of operations restores. It is `fewest` if no smaller number can restore as much.
+
+    `violations` are the limits that it breaks, or breaks further than before the fault, in any load state.
+    The `inherited` were broken before the fault, and still are, but no further.
+    """
+
+    operations: int
+    after: FlowResult
+    fewest: bool
+    violations: tuple[Violation, ...]
+    inherited: tuple[Violation, ...]
+    _isolated: FlowResult = field(compare=False)
+    _conditions: Conditions = field(compare=False)
+
+    @property
+    def open(self) -> frozenset[str]:
+        """All that is open afterwards, the isolating switches too."""
+        return self.after.open
+
+    @property
+    def to_close(self) -> frozenset[str]:
+        return self._isolated.open - self.open
+
+    @property
+    def to_open(self) -> frozenset[str]:
+        return self.open - self._isolated.open
+
+    @property
+    def to_start(self) -> frozenset[str]:
+        """The buses of the island units that take up dead load."""
+        return self._isolated.scenario.units_off - self.after.scenario.units_off
+
+    @cached_property
+    def unserved(self) -> Loss:
+        """The buses, load, critical load and customers that stay without supply."""
+        return unserved(self.after)
+
+    @property
+    def unserved_kw(self) -> float:
+        """Negative loads count as 0."""
+        return self.unserved.load_kw
+
+    @property
+    def restored_kw(self) -> float:
+        return unserved(self._isolated).load_kw - self.unserved_kw
+
+    @cached_property
+    def dead(self) -> tuple[DeadArea, ...]:
+        """What stays dead, and why."""
+        return dead_areas(self.after, self._conditions)
+
+    @property
+    def switching(self) -> str:
+        """'7 and 9 closed; 12 open'. It names a state, lest it be read as an order of steps."""
+        in_order = self.after.scenario.network.in_order
+        groups = (
+            ("{} closed", in_order(self.to_close)),
+            ("{} open", in_order(self.to_open)),
+            ("the unit at bus {} running", sorted(self.to_start)),
+        )
+        return (
+            "; ".join(words.format(text.listed(ids)) for words, ids in groups if ids) or "the isolation only"
+        )
+
+    def is_state(self, scenario: Scenario) -> bool:
+        """Whether the scenario has this option's switches open, and its units running."""
+        return (scenario.all_open, scenario.units_off) == (self.open, self.after.scenario.units_off)
+
+    def proposal(self, basis: Scenario) -> Proposal:
+        """The option as a proposal for the faulted scenario. Applying it opens the isolating switches too."""
+        state = self.after.scenario
+        return Proposal(basis, state.open, SearchOptions(), state.units_off)
+
+    def as_json(self) -> dict[str, Any]:
+        network = self.after.scenario.network
+        return {
+            "operations": self.operations,
+            "unserved_kw": self.unserved_kw,
+            "restored_kw": self.restored_kw,
+            "critical_unserved_kw": self.unserved.critical_kw,
+            "unserved_customers": self.unserved.customers,
+            "open": network.in_order(self.open),
+            "to_close": network.in_order(self.to_close),
+            "to_open": network.in_order(self.to_open),
+            "to_start": sorted(self.to_start),
+            "proven_fewest": self.fewest,
+            "dead": [area._asdict() for area in self.dead],
+        }
+
+    def __repr__(self) -> str:
+        operations = text.counted(self.operations, "operation")
+        return f"<RestorationOption: {operations}, {text.kw(self.unserved_kw)} unserved>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Restoration:
+    """The flows `before` the faults and once they are `isolated`, and the `options` from there.
+
+    Each option takes more operations than the last, and restores more. It is `proven` if nothing within
+    `max_operations` restores more than the last, which is the `best`. Critical load comes first.
+
+    The options take it that any switch can be operated at once. Where some need a crew, there are also two
+    `stages`: what the control room restores now, and what a crew adds from the best of that.
+    """
+
+    before: FlowResult
+    isolated: FlowResult
+    options: tuple[RestorationOption, ...]
+    max_operations: int
+    proven: bool
+    search_seconds: float
+    conditions: Conditions
+    stages: tuple["Restoration", ...] = ()
+
+    @property
+    def best(self) -> RestorationOption:
+        return self.options[-1]
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every limit holds, or is no worse than before the fault."""
+        return not self.best.violations
+
+    @property
+    def settled(self) -> bool:
+        """Whether more effort can change nothing."""
+        return self.proven and self.best.fewest
+
+    @property
+    def isolate(self) -> tuple[str, ...]:
+        """The closed switches and breakers that have to open, in order."""
+        return tuple(isolating_points(self.isolated.scenario, self.before))
+
+    @cached_property
+    def lost(self) -> Loss:
+        """What is dead once the faults are isolated."""
+        return unserved(self.isolated)
+
+    @property
+    def lost_kw(self) -> float:
+        return self.lost.load_kw
+
+    @property
+    def lost_buses(self) -> int:
+        return self.lost.buses
+
+    def plan(
+        self, option: RestorationOption | None = None, limits: SwitchingLimits = _LIMITS, **controls: Any
+    ) -> Plan:
+        """The checked order for an option, by default the best. It begins with the trip and the isolation."""
+        return plan_for((option or self.best).proposal(self.isolated.scenario), limits, **controls)
+
+    def way_back(
+        self, option: RestorationOption | None = None, limits: SwitchingLimits = _LIMITS, **controls: Any
+    ) -> Plan:
+        """The checked order from an option back to the state before the faults, once the repair is done."""
+        return way_back((option or self.best).proposal(self.isolated.scenario), limits, **controls)
+
+    def __repr__(self) -> str:
+        return f"<Restoration: {text.kw(self.lost_kw)} lost, {self.best!r}>"

@@ -1,0 +1,50 @@
+"""Faults, switchgear, islands, curtailment, margins, locks and days, drawn together on small networks.
+
+The enumeration, the replay and the power flow beside this file are written from the definitions. They take
+from the product only how far it cuts a curtailable unit back before the fault, and in a running island.
+Set GRIDRECONF_SEEDS to a range, such as 1000:3000, for a longer run.
+"""
+
+import os
+from collections import Counter
+
+import pytest
+
+from tests.together.checking import check_restoration
+from tests.together.days import check_day
+from tests.together.drawing import draw
+
+# Days that the product gets wrong. Each is expected to fail, and fails the suite once it no longer does.
+WRONG_DAYS = {
+    4: "to hold the margin, the day sheds load of an island that the fault left supplied",
+    54: "a locked recloser in a solar island isolates the fault by day, and not by night",
+}
+
+
+def checked(check, count, but=(), **kind):
+    """What the checks met, in the first `count` draws or in those of the range."""
+    first, last = map(int, os.environ.get("GRIDRECONF_SEEDS", f"0:{count}").split(":"))
+    seen = Counter()
+    for seed in sorted(set(range(first, last)).difference(but)):
+        try:
+            seen += check(draw(seed, **kind))
+        except Exception as error:
+            error.add_note(f"The seed is {seed}.")
+            raise
+    return seen
+
+
+def test_options_orders_stages_and_ways_back_keep_their_promises():
+    seen = checked(check_restoration, 70)
+    assert seen.keys() >= {"2 operations", "a crew adds", "reclose", "start_unit", "synchronise", "flagged"}
+
+
+def test_a_day_with_a_fault_keeps_its_promises():
+    seen = checked(check_day, 15, WRONG_DAYS, day=True)
+    assert seen.keys() >= {"later orders", "reclose", "stop_unit", "synchronise", "flagged"}
+
+
+@pytest.mark.xfail(strict=True, raises=AssertionError, reason="see WRONG_DAYS")
+@pytest.mark.parametrize("seed", WRONG_DAYS)
+def test_a_day_that_is_known_to_be_wrong(seed):
+    check_day(draw(seed, day=True))
