@@ -215,3 +215,99 @@ def test_the_flag_that_an_error_offers_works(text, tmp_path, capsys):
     assert main(words) == 2
     offer = re.search(r"--profile-\w+ [\w=]+", capsys.readouterr().err)[0]
     assert main(words + shlex.split(offer)) == 0
+
+
+def quarters(days=2):
+    """Each quarter of an hour's start, its end and its factor. The second day has half the load."""
+    for count in range(96 * days):
+        start = datetime.datetime(2023, 6, 13) + datetime.timedelta(minutes=15 * count)
+        yield start, start + datetime.timedelta(minutes=15), SHAPE[start.hour] / (1 + count // 96)
+
+
+def metered(header, row, order=1):
+    return "\n".join([header, *[row(*each) for each in quarters()][::order]])
+
+
+def by_days(header, times):
+    rows = (
+        f"A1,2023-06-{13 + day}," + ",".join(str(v / (1 + day)) for *_, v in quarters(1)) for day in (0, 1)
+    )
+    return "\n".join([f"{header},{','.join(times)}", *rows])
+
+
+METERED = {
+    "energy, with a start and an end": metered(
+        "Name,J DOE\n\nTYPE,DATE,START TIME,END TIME,USAGE (kWh),COST",
+        lambda t, end, v: f"Electric usage,{t:%Y-%m-%d,%H:%M},{end:%H:%M},{v / 4},$0.10",
+    ),
+    "a column for the unit": metered("Time,Value,Unit", lambda t, end, v: f"{t},{v / 4},MW"),
+    "a unit within the header": metered("Time,Net [MWh] as measured", lambda t, end, v: f"{t},{v / 4}"),
+    "the interval's end": metered("Interval End,kW", lambda t, end, v: f"{end},{9 * v}"),
+    "an end beside a date": metered("Date,End Time,kW", lambda t, end, v: f"{t:%m/%d/%Y},{end:%H:%M},{v}"),
+    "the end first": metered("End,Time,kW", lambda t, end, v: f"{end:%H:%M},{t},{v}"),
+    "times under any header": metered(
+        "Datum,Anfang,Ende,kW", lambda t, end, v: f"{t:%d.%m.%Y,%H:%M},{end:%H:%M},{v}"
+    ),
+    "newest first": metered("Time,Windsor", lambda t, end, v: f"{t},{v}", order=-1),
+    "no colon": metered("Date,Time,load", lambda t, end, v: f"{t:%Y-%m-%d,%H%M},{v}"),
+    "a row for each day": by_days("Meter,Date", (f"{t:%H:%M}" for t, *_ in quarters(1))),
+    "and its periods' ends": by_days("Meter,Date", (f"{end:%H:%M}" for _, end, _ in quarters(1))),
+}
+
+
+@pytest.mark.parametrize("kind", METERED)
+def test_interval_data_as_utilities_export_it(kind, follow):
+    scenario, _ = follow(METERED[kind], day="2023-06-14")
+    assert (scenario.profiles.times[0], scenario.profiles.hours) == ("00:00", (0.25,) * 96)
+    assert loads_kw(scenario, "2") == pytest.approx([100 * value for *_, value in quarters(1)])
+
+
+def test_numbered_periods_beside_a_date_are_not_buses(follow):
+    text = by_days("Meter,Date", map(str, range(1, 97)))
+    with pytest.raises(ProfileQuestion, match="--profile-step"):
+        follow(text)
+    scenario, _ = follow(text, step_min=15, day="peak")
+    assert loads_kw(scenario, "2") == pytest.approx([200 * value for *_, value in quarters(1)])
+
+
+def test_energy_is_divided_by_its_period(follow):
+    scenario, _ = follow("time,bus 2 (kWh),bus 3 (Wh)\n00:00,10,5000\n00:15,20,5000\n")
+    assert (loads_kw(scenario, "2"), loads_kw(scenario, "3")) == ([40, 80], [20, 20])
+    with pytest.raises(InputError, match="is energy, and the periods differ"):
+        follow("time,load (kWh)\n00:00,10\n07:00,20\n09:00,20\n")
+
+
+def test_small_values_under_a_title_that_speaks_of_power_are_asked_about(follow):
+    with pytest.raises(ProfileQuestion, match="--profile-unit"):
+        follow("Feeder 12, in MW\ntime,load\n0,0.4\n1,0.8\n")
+    assert loads_kw(follow("With a 2 MW unit\ntime,load\n0,0.4\n1,0.8\n")[0], "2") == [80, 160]
+
+
+def test_per_cent_is_an_answer_only_for_the_columns_that_were_asked_about(follow):
+    scenario, _ = follow("time,load,solar\n0,0.4,0\n1,0.8,90\n", SUNNY, unit="percent")
+    assert dict(zip(scenario.profiles.names, scenario.profiles.factors, strict=True)) == {
+        "load": (0.4, 0.8),
+        "solar": (0, 0.9),
+    }
+
+
+def test_a_logger_s_mark_for_no_reading_is_a_gap_and_no_peak(follow):
+    text = metered("time,kW", lambda t, end, v: f"{t},{-9999 if (t.day, t.hour) == (14, 3) else v}")
+    assert max(loads_kw(follow(text, day="2023-06-13")[0], "2")) == 200
+    with pytest.raises(InputError, match="-9999, which marks a missing reading"):
+        follow(text, day="2023-06-14")
+
+
+def test_a_last_midnight_is_not_the_day_of_peak_load(follow):
+    text = metered("time,load", lambda t, end, v: f"{t},{v}") + "\n2023-06-15 00:00,1.1"
+    assert follow(text, day="peak")[0].profiles.title.endswith("2023-06-13")
+
+
+def test_a_load_is_not_passed_over_for_a_word_in_its_name(follow):
+    with pytest.raises(ProfileQuestion, match="Is the load one of 'Load net of solar'"):
+        follow("time,Load net of solar,solar\n0,0.4,0\n1,0.8,1\n", SUNNY)
+
+
+def test_of_two_columns_of_times_the_one_that_is_read_is_named(follow):
+    text = "time,local_time,load\n2023-06-01 07:00,2023-06-01 00:00,1\n2023-06-01 08:00,2023-06-01 01:00,1"
+    assert follow(text)[1] == ("day.csv: the times are those of 'time', not 'local_time'.",)

@@ -6,9 +6,10 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from gridreconf.formats.profiles.columns import ProfileQuestion, is_value
+from gridreconf.formats.profiles.grid import rises
 from gridreconf.formats.profiles.layout import Layout
-from gridreconf.formats.profiles.stamps import DAY_S, HOUR_S, Stamp, stamp
-from gridreconf.formats.profiles.times import with_dotted_clocks
+from gridreconf.formats.profiles.stamps import DAY_S, HOUR_S, Stamp, calendar, stamp
+from gridreconf.formats.profiles.times import local_seconds, with_dotted_clocks
 from gridreconf.formats.tables.sheet import as_text
 from gridreconf.model import InputError
 from gridreconf.model.text import listed
@@ -20,9 +21,11 @@ _PLAIN_UNITS_S = {
     r"[(\[_ ](?:s|sec\w*)\b": 1,
     r"\bho(?:ur|ra)|(?:^|[(\[_ ])h[re]?\b": HOUR_S,
 }
-_ENDING = re.compile(r"ending|^he$", re.I)
+_PACKED_CLOCK = re.compile(r"[0-2]\d[0-5]\d")
+_ENDING = re.compile(r"(?<![a-z])end(?:ing|time)?(?![a-z])|(?:hour|interval|period)end|^he$", re.I)
 _SERIAL_ZERO, _SERIALS = datetime(1899, 12, 30), (32_000, 73_000)  # The years 1987 to 2099.
 _MOST_HOURS = 25  # Of a day on which the clocks go back.
+_LEAST_FALLING = 4  # With fewer rows, a slip would look the same.
 _STEP_REMEDY = "Give each row's minutes, as in --profile-step 15, or write the times as 07:15."
 
 
@@ -36,6 +39,8 @@ def timed_rows(layout: Layout, step_min: float | None, remarks: list[str]) -> tu
         stamps = _plain_times(stamps, header, step_min, place, remarks)
     elif step_min is not None:
         raise InputError(f"{place} gives its times, so --profile-step does not apply. Leave it out.")
+    if _is_newest_first(stamps, place):
+        places, stamps = places[::-1], stamps[::-1]
     stamps = _with_spans(stamps)
     for each in stamps:
         if (not each.date, each.offset_s is None) != (not stamps[0].date, stamps[0].offset_s is None):
@@ -49,6 +54,13 @@ def timed_rows(layout: Layout, step_min: float | None, remarks: list[str]) -> tu
             stamps = _begun_earlier(stamps, step_s)
             remarks.append(f"{place}: '{header}' gives the end of each period.")
     return places, stamps
+
+
+def _is_newest_first(stamps: Sequence[Stamp], place: str) -> bool:
+    """Whether dated times fall from row to row, but for a clock change."""
+    if len(stamps) < _LEAST_FALLING or not all(each.date for each in stamps):
+        return False
+    return rises(local_seconds(stamps, calendar(stamps, place))[::-1])
 
 
 def _stamped(layout: Layout, remarks: list[str]) -> tuple[list[int], list[Stamp]]:
@@ -122,10 +134,18 @@ def _plain_times(
         remarks.append(f"{place}: the times are read as a spreadsheet's days since 1900.")
         moments = (_SERIAL_ZERO + timedelta(seconds=round(number * DAY_S)) for number in numbers)
         return [stamp(each.row, str(moment)) or each for each, moment in zip(stamps, moments, strict=True)]
+    if (
+        step_min is None
+        and all(_PACKED_CLOCK.fullmatch(each.text) for each in stamps)
+        and min(numbers) < 1000
+    ):
+        return _at_seconds(stamps, [number // 100 * HOUR_S + number % 100 * 60 for number in numbers])
     if step_min is None and (stated := _STEP.search(header or "")) and int(stated[1]):
         step_min = int(stated[1])
     if step_min is not None:
         unit = min((after - before for before, after in pairwise(numbers) if after > before), default=1)
+        if not is_fractional and any((number - numbers[0]) % unit for number in numbers):
+            raise InputError(f"{place}: the rows are not numbered evenly. Write the times as 07:15.")
         origin = 0 if unit == step_min else min(*numbers, unit)
         remarks.append(f"{place}: each row lasts {step_min:g} minutes.")
         return _at_seconds(stamps, [(number - origin) / unit * 60 * step_min for number in numbers])

@@ -10,22 +10,22 @@ from gridreconf.model import InputError
 
 ProfileUnit = Literal["factor", "percent", "kw", "mw"]
 
-# Each spelling's unit. Those in SIZES_KW are of power.
+ENERGIES_KWH = {"wh": 1e-3, "kwh": 1.0, "mwh": 1e3}
+SIZES_KW = {"w": 1e-3, "kw": 1.0, "mw": 1e3, "gw": 1e6} | ENERGIES_KWH
+NO_READING = (-999.0, -9999.0, -99999.0)  # What loggers write where they have none.
+# Each spelling's unit.
 _UNITS = {
     **dict.fromkeys(("pu", "p.u.", "p.u", "factor", "-"), "factor"),
     **dict.fromkeys(("%", "pct", "percent", "per cent"), "percent"),
-    "w": "w",
-    "kw": "kw",
-    "mw": "mw",
-    "gw": "gw",
+    **{unit: unit for unit in SIZES_KW},
     "kva": "kw",
     "mva": "mw",
 }
-SIZES_KW = {"w": 1e-3, "kw": 1.0, "mw": 1e3, "gw": 1e6}
 _ANY_UNIT = "|".join(map(re.escape, _UNITS))
 _HEADER = re.compile(
     rf"(.*?)(?:\s*[(\[]\s*(?:in )?({_ANY_UNIT})\s*[)\]]|(?:[ _/]++|(?=%))({_ANY_UNIT}))", re.I
 )
+_UNIT_WITHIN = re.compile(rf"[(\[]({'|'.join(SIZES_KW)})[)\]]", re.I)
 
 
 class ProfileQuestion(InputError):
@@ -68,7 +68,8 @@ def headed(at: int, header: str) -> Column:
     titled = _HEADER.fullmatch(header[:200])
     if titled and titled[1]:
         return Column(at, header, titled[1], unit_named(titled[2] or titled[3]))
-    return Column(at, header, header, unit_named(header))
+    within = _UNIT_WITHIN.search(header)
+    return Column(at, header, header, unit_named(within[1] if within else header))
 
 
 def is_value(cell: Cell) -> bool:
@@ -99,6 +100,8 @@ def read_values(
     for row, cell in cells:
         try:
             values.append(value_of(cell, column, mark))
+            if values[-1] in NO_READING:
+                raise InputError(f"{values[-1]:g}, which marks a missing reading. Fill the gap")
             if is_marked and values[-1] and not is_percent(cell):
                 raise InputError(f"{cell}, among values in per cent. Write all of them alike")
         except InputError as error:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from gridreconf.formats.profiles.columns import Column, ProfileQuestion
+from gridreconf.formats.profiles.columns import SIZES_KW, Column, ProfileQuestion
 from gridreconf.formats.profiles.table import ProfileTable
 from gridreconf.formats.tables.roles import NODE
 from gridreconf.formats.tables.sheet import letter
@@ -18,7 +18,9 @@ _LOAD = re.compile(rf"(?:(?:total|system|actual)[ _]*)*{_LOAD_WORD}(?:[ _]total)
 _BEFORE_A_BUS = re.compile(rf"(?:(?:{NODE}|{_LOAD_WORD}|active|power|pd?|kw|mw|at)(?![a-z])[ _.:#-]*)+", re.I)
 # What is plainly not a load: generation, the weather and prices.
 _NO_LOAD = re.compile(
-    r"solar|pv|sun|wind|e[oó]lic|generat|irradi|temp|price|^(?:g[bdr]?\(.\)|[dg][hn]i|t2m|ws10m|int)$", re.I
+    r"solar|(?<![a-z])pv|(?<![a-z])(?:sun|wind|temp)(?:speed|power|farm|erat\w+)?(?![a-z])|e[oó]lic|generat"
+    r"|irradi|price|^(?:g[bdr]?\(.\)|[dg][hn]i|t2m|ws10m|int)$",
+    re.I,
 )
 
 
@@ -76,7 +78,7 @@ def following(table: ProfileTable, scenario: Scenario, chosen: Mapping[str, str]
         raise ProfileQuestion(
             "columns",
             f"No bus or unit follows {_headers(table.columns)} of {table.place}, so all periods are alike.",
-            f"Name the load's column, as in {_flag(DEFAULT_PROFILE, table.columns[0])}, or give a unit its "
+            f"Name the load's column, as in {_flag(DEFAULT_PROFILE, table.columns)}, or give a unit its "
             f"profile, as in --dg 'BUS:KW:connected:{table.columns[0].name}'.",
         )
     return Following(
@@ -102,7 +104,9 @@ def _headers(columns: Sequence[Column]) -> str:
     return listed([f"'{each.header[:40]}'" for each in columns])
 
 
-def _flag(profile: str, column: Column) -> str:
+def _flag(profile: str, columns: Sequence[Column]) -> str:
+    """An example: with a column of power, if there is one."""
+    column = next((each for each in columns if each.unit in SIZES_KW), columns[0])
     return f"--profile-column {profile}={letter(column.at)}"
 
 
@@ -118,13 +122,14 @@ def _chosen_column(table: ProfileTable, text: str) -> Column:
 
 def _require_named(table: ProfileTable, scenario: Scenario, columns: Mapping[str, Column]) -> None:
     for name in (name for name in named_profiles(scenario) if name.casefold() not in columns):
+        free = [each for each in table.columns if each not in columns.values()]
         rows = enumerate(scenario.network.buses, 1)
         who = [f"bus {bus.id} (row {row} of the buses)" for row, bus in rows if bus.profile == name]
         who += [f"the unit at bus {unit.bus}" for unit in scenario.generators if unit.profile == name]
         raise ProfileQuestion(
             "columns",
             f"There is no profile '{name}' in {table.place}, for {listed(who, 2)}.",
-            f"Choose from {_headers(table.columns)}, as in {_flag(name, table.columns[-1])}.",
+            f"Choose from {_headers(table.columns)}, as in {_flag(name, free or table.columns)}.",
         )
 
 
@@ -169,13 +174,15 @@ def _require_values(table: ProfileTable, *, of_buses: bool) -> None:
 
 def _the_load(table: ProfileTable, free: Sequence[Column]) -> list[Column]:
     """The column that the loads follow, if one can. Asks if that could be one among others."""
-    possible = [each for each in free if not _NO_LOAD.search(each.name)]
+    possible = [
+        each for each in free if re.search(_LOAD_WORD, each.name, re.I) or not _NO_LOAD.search(each.name)
+    ]
     named = [each for each in possible if _LOAD.fullmatch(each.bare_name)]
     if len(named) == 1 or len(table.columns) == 1 or not possible:
         return named or possible
     raise ProfileQuestion(
         "columns",
         f"{table.place} has no column '{DEFAULT_PROFILE}'. Is the load one of {_headers(possible)}?",
-        f"Name it by its header or letter, as in {_flag(DEFAULT_PROFILE, possible[0])}, or do without "
+        f"Name it by its header or letter, as in {_flag(DEFAULT_PROFILE, possible)}, or do without "
         f"them with --profile-column {DEFAULT_PROFILE}=",
     )

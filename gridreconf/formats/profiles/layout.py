@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gridreconf.formats.profiles.columns import headed, is_value, unit_named
 from gridreconf.formats.profiles.grid import Grid, rises
-from gridreconf.formats.profiles.stamps import stamp
+from gridreconf.formats.profiles.stamps import DAY_S, stamp
 from gridreconf.formats.tables.roles import NODE, NUMBER
 from gridreconf.formats.tables.sheet import Cell, Row, as_text, without_zero_decimals
 
@@ -23,6 +23,7 @@ _PARTS = {
         "day": "day|d[ií]a",
         "date": r"(?:\w+[ _])?date|data|fecha|datum",
         "time": rf"(?:(?:date|data|fecha|local|start|utc)[ _/&e]*)?{_TIME}",
+        "end": rf"(?:(?:{_COUNT}|{_TIME})[ _]?)?end(?:ing)?(?:[ _]?{_TIME})?",
         "hour": r"(?:hours?|hr|h)(?:[ _]?(?:ending|beginning|of day))?|he",
         "minute": "min(?:utes?|utos?)?",
         "count": _COUNT,
@@ -30,7 +31,8 @@ _PARTS = {
 }
 _TIME_ACROSS = re.compile(r"(?:t|h|he|hr|hour|hora|time)[ =_]?(?=\d)", re.I)
 _BUS_HEADER = re.compile(rf"{NODE}[ _]?{NUMBER}?\.?", re.I)
-_LEAST_TIMES_ACROSS = 4
+_LEAST_TIMES_ACROSS, _MOST_LABELS = 4, 6
+_PERIODS_OF_A_DAY = (24, 48, 96)
 
 
 class Layout(NamedTuple):
@@ -75,6 +77,12 @@ def _named_clock(headers: Sequence[str], cells: Sequence[Cell]) -> dict[str, int
                 part = "date"
             if part != "date" or found.date:
                 clock.setdefault(part, at)
+    end = clock.pop("end", None)  # It serves only where no other column has a time of day.
+    clocks = [at for at, cell in enumerate(cells[:8]) if at != end and ":" in str(cell) and _is_time(cell)]
+    if end is not None and not clocks:
+        clock.setdefault("time", end)
+    elif clock.keys() == {"date"} and clocks and clock["date"] not in clocks:
+        clock["time"] = clocks[0]
     return clock
 
 
@@ -116,29 +124,45 @@ def _turned(grid: Grid) -> Grid | None:
     for at, (_, cells) in enumerate(grid.head[:-1]):
         columns = [headed(column, as_text(cell)) for column, cell in enumerate(cells)]
         texts = [_TIME_ACROSS.sub("", column.name, 1) for column in columns]
-        start = next((at for at, text in enumerate(texts[:4]) if _is_time(text)), 0)
+        start = next((at for at, text in enumerate(texts[:_MOST_LABELS]) if _is_time(text)), 0)
         times = [each for each in takewhile(bool, (stamp(0, text) for text in texts[start:])) if each]
         end = start + len(times)  # A total or a note may follow.
-        if not start or len(times) < _LEAST_TIMES_ACROSS or any(map(_is_time, texts[end:])):
+        is_alike = len({(each.plain, not each.date) for each in times}) == 1  # Unlike a row of values.
+        if not (start and is_alike) or len(times) < _LEAST_TIMES_ACROSS or any(map(_is_time, texts[end:])):
             continue
-        label, below = columns[0], grid.head[at + 1][1]
-        of_buses = _BUS_HEADER.fullmatch(label.name)
-        if all(
-            map(is_value, cells[start:end])
-        ):  # They may be values, or the buses of a table that runs down.
-            counts = rises([each.seconds for each in times]) and all(
-                each.seconds % 900 == 0 for each in times
-            )
-            if not counts or not (of_buses or not any(map(_is_time, below[:start]))):
+        below = [later[:start] for _, later in grid.head[at + 1 : at + 3]]
+        of_buses = _BUS_HEADER.fullmatch(columns[0].name)
+        dated = None if times[0].date else _column_of_days(below)
+        # Numbers may also be values, or the buses of a table that runs down.
+        if all(map(is_value, cells[start:end])):
+            seconds = [each.seconds for each in times]
+            is_a_day = dated is not None and len(times) in _PERIODS_OF_A_DAY
+            runs_down = any(map(_is_time, below[0])) and not (of_buses or is_a_day)
+            if runs_down or not rises(seconds) or any(each % 900 for each in seconds):
                 continue
         rows = [grid.row(later)[1] for later in range(at + 1, len(grid))]
-        rows = [row[:end] for row in rows if any(map(is_value, row[start:end]))]
-        unit = columns[start].unit or label.unit
+        rows = [(row + [""] * end)[:end] for row in rows if any(map(is_value, row[start:end]))]
+        unit = columns[start].unit or columns[0].unit
+        in_unit = f" ({unit})" if unit else ""
+        if dated is not None:  # Each row is a day.
+            is_end = columns[start].name.lower().startswith("he") or times[-1].seconds in (0, DAY_S)
+            periods = ([row[dated], texts[each], row[each]] for row in rows for each in range(start, end))
+            return _with_rows(
+                grid, [["date", "time ending" if is_end else "time", f"values{in_unit}"], *periods]
+            )
         lead = "bus " if of_buses else ""
-        names = [lead + without_zero_decimals(as_text(row[0])) for row in rows]
-        headers: list[Cell] = ["time", *(f"{name} ({unit})" if unit else name for name in names)]
-        values = zip_longest(texts[start:end], *(row[start:] for row in rows), fillvalue="")
-        return _with_rows(grid, [headers, *map(list, values)])
+        names = (lead + without_zero_decimals(as_text(row[0])) + in_unit for row in rows)
+        periods = ([texts[each], *(row[each] for row in rows)] for each in range(start, end))
+        return _with_rows(grid, [["time", *names], *periods])
+    return None
+
+
+def _column_of_days(rows: Sequence[list[Cell]]) -> int | None:
+    """The column in which these rows have dates that differ, and no time of day."""
+    for at, cells in enumerate(zip(*rows, strict=False)):
+        found = [stamp(0, as_text(cell)) for cell in cells]
+        if len({each.date for each in found if each and each.date and not each.seconds}) == len(rows):
+            return at
     return None
 
 

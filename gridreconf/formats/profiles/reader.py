@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.formats.options import AS_IN_FILE, ReadOptions
-from gridreconf.formats.profiles.columns import Column, ProfileQuestion, ProfileUnit
+from gridreconf.formats.profiles.columns import ENERGIES_KWH, Column, ProfileQuestion, ProfileUnit
 from gridreconf.formats.profiles.following import following, named_profiles
 from gridreconf.formats.profiles.sizes import ask_for_the_unit, on_units, size_of, unit_of
 from gridreconf.formats.profiles.stamps import parsed_date
@@ -54,6 +54,7 @@ def read_profiles(
     columns = {each.name: table.find(each.name) or each for each in table.columns}
     sizes, _, on_sizes = _sizes(table, columns, {}, unit)
     profiles, on_times = _profiles(table, _factors(table, columns, sizes, range(len(table.stamps))), None)
+    _require_even_steps(table, columns, profiles)
     return ProfileReading(profiles, (*table.remarks, *on_times, *on_sizes))
 
 
@@ -88,6 +89,7 @@ def with_profile_table(
         name.casefold(): name for name in (*named_profiles(scenario), *(each.name for each in table.columns))
     }
     profiles, on_times = _profiles(table, {spelled.get(name, name): read[name] for name in read}, chosen)
+    _require_even_steps(table, used, profiles)
     return scenario.replace(profiles=profiles), (*table.remarks, *on_times, *remarks, *on_sizes)
 
 
@@ -103,6 +105,15 @@ def _profiles(
         raise InputError(f"{table.place}: {error}") from None
 
 
+def _require_even_steps(table: ProfileTable, used: Mapping[str, Column], profiles: Profiles) -> None:
+    """Energy has the shape of power only where all periods are as long."""
+    energy = next((each for each in used.values() if each.unit in ENERGIES_KWH), None)
+    if energy and not np.allclose(profiles.hours, table.usual_hours()):
+        raise InputError(
+            f"{table.place}: '{energy.header}' is energy, and the periods differ in length. Give power."
+        )
+
+
 def _sizes(
     table: ProfileTable, used: Mapping[str, Column], buses: Mapping[str, Bus], stated: str | None
 ) -> tuple[list[float], NDArray[np.float64], list[str]]:
@@ -110,14 +121,25 @@ def _sizes(
     require_choice("The profiles' unit", stated or "factor", get_args(ProfileUnit))
     values, marked = table.survey(list(used.values()))
     peaks = dict(zip(used, np.maximum(values.max(axis=0), -values.min(axis=0)).tolist(), strict=True))
-    units = {
-        name: unit_of(column, peaks[name], is_marked, stated, of_a_bus=name in buses) or ""
-        for (name, column), is_marked in zip(used.items(), marked, strict=True)
-    }
+
+    def units_if(answer: str | None) -> dict[str, str]:
+        suspect = table.speaks_of_power
+        return {
+            name: unit_of(column, peaks[name], is_marked, answer, of_a_bus=name in buses, is_suspect=suspect)
+            or ""
+            for (name, column), is_marked in zip(used.items(), marked, strict=True)
+        }
+
+    units, unaided = units_if(stated), units_if(None)
+    if stated == "percent" and not all(unaided.values()):  # Beside 90, a peak of 0.9 is still a factor.
+        units |= {name: unit for name, unit in unaided.items() if unit and name not in buses}
     if doubtful := [name for name in used if not units[name]]:
         peak = max(peaks[name] for name in doubtful)
         raise ask_for_the_unit([used[name] for name in doubtful], peak, table.place)
-    sizes = [size_of(used[name], units[name], peaks[name], buses.get(name), table.place) for name in used]
+    hours = table.usual_hours() if ENERGIES_KWH.keys() & units.values() else 1.0
+    sizes = [
+        size_of(used[name], units[name], peaks[name], buses.get(name), hours, table.place) for name in used
+    ]
     with np.errstate(all="ignore"):
         values /= sizes
     return sizes, values, on_units(used, units, buses, table.place)
@@ -139,13 +161,14 @@ def _special_days(
         loads_kw[bus.profile.casefold() or DEFAULT_PROFILE] += bus.p_kw
     for unit in scenario.generators:
         units_kw[unit.profile.casefold()] += unit.available_kw
-    found = {}
+    found, longest = {}, max(map(len, table.days.values()))
+    days = {day: periods for day, periods in table.days.items() if len(periods) > 1 or longest == 1}
     for word, sizes_kw, measure in (("peak", loads_kw, np.max), ("generation", units_kw, np.sum)):
         weights = np.array([sizes_kw[name] for name in names], float)
         if weights.any():
             with np.errstate(all="ignore"):
                 total_kw = factors @ weights
-                merits = {day: float(measure(total_kw[periods])) for day, periods in table.days.items()}
+                merits = {day: float(measure(total_kw[periods])) for day, periods in days.items()}
             found[word] = max(merits, key=merits.__getitem__)
     return found
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from gridreconf.formats.profiles.columns import SIZES_KW, Column, UnstatedUnitError
+from gridreconf.formats.profiles.columns import ENERGIES_KWH, SIZES_KW, Column, UnstatedUnitError
 from gridreconf.model import Bus, InputError
 from gridreconf.model.text import kw, listed
 
@@ -11,16 +11,20 @@ _LARGEST_FACTOR, _LEAST_PEAK_OF_A_BUS = 2.0, 0.7
 
 
 def unit_of(
-    column: Column, peak: float, is_marked: bool, stated: str | None, *, of_a_bus: bool
+    column: Column, peak: float, is_marked: bool, stated: str | None, *, of_a_bus: bool, is_suspect: bool
 ) -> str | None:
-    """None if it is in doubt. `is_marked` tells of per-cent signs, and `stated` is the user's answer."""
+    """None if it is in doubt. `is_marked` tells of per-cent signs, and `stated` is the user's answer.
+
+    `is_suspect` tells of a title that speaks of power.
+    """
     if is_marked:
         return "percent"
     if column.unit == "percent" and 0 < peak <= 1:  # The cells may have lost their format.
         return stated
     if column.unit or stated:
         return column.unit or stated
-    return None if peak > _LARGEST_FACTOR or (of_a_bus and 0 < peak < _LEAST_PEAK_OF_A_BUS) else "factor"
+    may_be_mw = is_suspect or (of_a_bus and 0 < peak < _LEAST_PEAK_OF_A_BUS)
+    return None if peak > _LARGEST_FACTOR or may_be_mw else "factor"
 
 
 def ask_for_the_unit(columns: Sequence[Column], peak: float, place: str) -> UnstatedUnitError:
@@ -29,18 +33,22 @@ def ask_for_the_unit(columns: Sequence[Column], peak: float, place: str) -> Unst
     return UnstatedUnitError(f"{place}: {names} {reach} {peak:g}. Is that per cent, power, or a factor?")
 
 
-def size_of(column: Column, unit: str, peak: float, bus: Bus | None, place: str) -> float:
-    """Power is taken as it stands at the `bus` that it is named for, and is otherwise a share of its peak."""
+def size_of(column: Column, unit: str, peak: float, bus: Bus | None, hours: float, place: str) -> float:
+    """Power is taken as it stands at the `bus` that it is named for, and is otherwise a share of its peak.
+
+    Energy is that of a period of so many `hours`.
+    """
     if unit not in SIZES_KW:
         return 100.0 if unit == "percent" else 1.0
     if bus is None or not peak:
         return peak or 1.0
+    size_kw = SIZES_KW[unit] / (hours if unit in ENERGIES_KWH else 1)
     if not bus.p_kw:
         raise InputError(
-            f"{place}: '{column.name}' reaches {kw(peak * SIZES_KW[unit])}, but bus {bus.id} has no load to "
+            f"{place}: '{column.name}' reaches {kw(peak * size_kw)}, but bus {bus.id} has no load to "
             "scale. Give it one in the network, or correct the header."
         )
-    return bus.p_kw / SIZES_KW[unit]
+    return bus.p_kw / size_kw
 
 
 def on_units(

@@ -1,6 +1,7 @@
 """A table of profiles that has been opened: its columns and days are known, and no value is read yet."""
 
 import math
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,25 +11,29 @@ from numpy.typing import NDArray
 from gridreconf.formats.options import AS_IN_FILE, ReadOptions
 from gridreconf.formats.profiles.clock import timed_rows
 from gridreconf.formats.profiles.columns import (
+    NO_READING,
+    SIZES_KW,
     Column,
     ProfileQuestion,
     headed,
     is_percent,
     is_value,
     read_values,
+    unit_named,
     value_of,
 )
 from gridreconf.formats.profiles.grid import grids_of
 from gridreconf.formats.profiles.layout import Layout, layout_of
-from gridreconf.formats.profiles.stamps import DAY_S, calendar
+from gridreconf.formats.profiles.stamps import DAY_S, HOUR_S, calendar, stamp
 from gridreconf.formats.profiles.times import local_seconds
 from gridreconf.formats.tables.numbers import decimal_marks
-from gridreconf.formats.tables.sheet import Cell, letter
+from gridreconf.formats.tables.sheet import Cell, as_text, letter
 from gridreconf.model import InputError
 from gridreconf.model.checks import require_number
 from gridreconf.model.text import listed
 
 _EXAMPLE = "Give a header such as 'time,load,solar', then a row for each time, such as '07:00,0.8,0.1'."
+_POWER_IN_WORDS = re.compile(r"(?:^|\bin |[(\[]|: ?)[kM]Wh?\b")  # As in 'Load in MW', and not 'a 2 MW unit'.
 _SAMPLE_CELLS = 100_000  # These tell which columns hold numbers, and the decimal mark.
 
 
@@ -56,6 +61,9 @@ class ProfileTable:
         width = max(len(layout.headers), len(self._grid.row(self._rows[0])[1]))
         sample = [self._grid.row(at) for at in self._rows[:: 1 + len(self._rows) * width // _SAMPLE_CELLS]]
         self.columns = self._find_columns(layout, sample)
+        self._name_other_times(layout)
+        around = [cells for _, cells in self._grid.head[: max(layout.first - 1, 0)]]
+        self.speaks_of_power = any(_POWER_IN_WORDS.search(as_text(cell)) for row in around for cell in row)
         self._spellings: dict[tuple[int, str], list[Column]] = {}
         for column in self.columns:
             for rank, name in enumerate((column.header, column.name, column.bare_name)):
@@ -101,13 +109,32 @@ class ProfileTable:
                 )
         if not columns:
             raise InputError(f"{self.place} has times, but no column of factors. {_EXAMPLE}")
-        return columns
+        first = sample[0][1]  # A column may do nothing but repeat the unit of the one before it.
+        following = {
+            at - 1: unit_named(cell) for at, cell in enumerate(first) if unit_named(cell) in SIZES_KW
+        }
+        return [each._replace(unit=each.unit or following.get(each.at)) for each in columns]
+
+    def _name_other_times(self, layout: Layout) -> None:
+        """A table may give both UTC and the local time."""
+        first = self.stamps[0]
+        for column in self.without_values if first.date and layout.clock else ():
+            other = stamp(0, as_text(self._grid.cells(self._rows[0], [column.at])[0]))
+            is_later = other and self.stamps[1:] and other.seconds == self.stamps[1].seconds
+            if other and other.date and other.seconds != first.seconds and not is_later:
+                own = "".join(layout.headers[max(layout.clock.values()) :][:1])
+                self.remarks.append(f"{self.place}: the times are those of '{own}', not '{column.header}'.")
 
     def _day_names(self) -> list[str]:
         if self.stamps[0].date:
             return [self.dates[each.date].isoformat() for each in self.stamps]
         local = local_seconds(self.stamps, self.dates)
         return [f"day {int((seconds - local[0]) // DAY_S) + 1}" for seconds in local]
+
+    def usual_hours(self) -> float:
+        """The length of most periods."""
+        steps = np.diff(local_seconds(self.stamps, self.dates))
+        return float(np.median(steps)) / HOUR_S if steps.any() else 1.0
 
     def find(self, name: str) -> Column | None:
         """A column by its header, with or without its unit or a remark in brackets."""
@@ -146,6 +173,8 @@ class ProfileTable:
                     pass
             values[period] = [self._lenient(*each, period) for each in zip(cells, columns, strict=True)]
             marked = [before or is_percent(cell) for before, cell in zip(marked, cells, strict=True)]
+        for mark in NO_READING:
+            values[values == mark] = 0
         return np.nan_to_num(values, copy=False, posinf=0, neginf=0), marked
 
     def _lenient(self, cell: Cell, column: Column, period: int) -> float:
