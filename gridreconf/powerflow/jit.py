@@ -1,12 +1,10 @@
 """Compiling kernels with numba, and keeping the compiled code in the user's cache folder."""
 
-import contextlib
 import gc
 import hashlib
 import json
 import sys
 import threading
-import zlib
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
@@ -16,7 +14,7 @@ from numba.core.ccallback import CFunc
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 
-from gridreconf.paths import user_folder
+from gridreconf.powerflow.code_store import CodeStore
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -82,29 +80,17 @@ def inlined(function: Function) -> Function:
 
 
 class KernelCache:
-    """One family of kernels, cached in a folder named for the code that they are made from.
-
-    numba notices neither a change in a function that a kernel calls nor damage to its own files, and
-    loading damaged machine code would crash. So the folder's name covers every source file, each
-    cached file gets a checksum, and a file that fails it is deleted and compiled again.
-    """
+    """One family of kernels, kept in a folder that is named for all the code that they are made from."""
 
     def __init__(self, name: str, *sources: Path) -> None:
         options = json.dumps(OPTIONS, sort_keys=True, default=sorted)
         digest = hashlib.sha256(f"{sys.version} {numba.__version__} {options}".encode())
         for source in sources:
-            digest.update(bytes(source) + source.read_bytes())
-        self._folder = user_folder("cache") / "kernels" / f"{name}-{digest.hexdigest()[:16]}"
+            digest.update(source.name.encode() + source.read_bytes())
+        self._family = f"{name}-{digest.hexdigest()[:16]}"
         self._lock = threading.Lock()
         self._ready = False
         self._linked: dict[str, Any] = {}  # Their code lives as long as they do.
-        try:
-            self._folder.mkdir(parents=True, exist_ok=True)
-            self._folder.joinpath("writable").touch()
-            self._drop_damaged()
-            self._usable = True
-        except OSError:
-            self._usable = False
 
     def kernel(self, function: Function) -> Function:
         """An entry point, which releases the GIL."""
@@ -120,15 +106,8 @@ class KernelCache:
         return int(self._linked[function.__name__].address)
 
     def _cached(self, compiler: Any) -> Any:
-        if not self._usable:
-            return compiler
-        previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(self._folder)
-        try:
-            compiler.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = previous
-        if _KNOWN_NUMBA:  # Load without first importing the whole compiler, which is slow.
-            compiler._cache.load_overload = compiler._cache._load_overload
+        if not numba.config.DISABLE_JIT:
+            compiler._cache = CodeStore(self._family, compiler.__wrapped__)
         return compiler
 
     def prepare(self, exercise: Callable[[], object]) -> None:
@@ -143,22 +122,3 @@ class KernelCache:
                     if collecting:
                         gc.enable()
                 self._ready = True
-                with contextlib.suppress(OSError):
-                    self._seal()
-
-    def _files(self) -> list[tuple[Path, Path]]:
-        """Each cached file, and the marker whose name holds its present checksum."""
-        return [
-            (file, file.with_name(f"{file.name}.{zlib.crc32(file.read_bytes()):08x}.sound"))
-            for file in self._folder.glob("*/*.nb[ic]")
-        ]
-
-    def _drop_damaged(self) -> None:
-        with contextlib.suppress(FileNotFoundError):  # Another process got there first.
-            for file, marker in self._files():
-                if not marker.exists():
-                    file.unlink()
-
-    def _seal(self) -> None:
-        for _, marker in self._files():
-            marker.touch()
