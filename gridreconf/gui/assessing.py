@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from gridreconf.gui.tasks import Task
-from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow import FlowResult, warm_up
 
 # A state that is on show for less, as in a quick replay or a run of edits, is passed over.
 _AFTER_MS = 80
@@ -41,6 +41,7 @@ class Assessor(QObject):
         lacking = self._lacking()
 
         def job(stop: threading.Event, _: object) -> None:
+            warm_up()
             for each in lacking:
                 if not stop.is_set():
                     each.assess()

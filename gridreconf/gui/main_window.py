@@ -11,6 +11,7 @@ from gridreconf.gui.dialogs.notes import show_reading
 from gridreconf.gui.menus import Menus
 from gridreconf.gui.preferences import Preferences
 from gridreconf.gui.presentation import Presentation
+from gridreconf.gui.studies import STUDIES
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.theme import app_icon
 from gridreconf.gui.toolbar import ToolBar
@@ -21,12 +22,12 @@ _USUAL_SHARE_OF_SCREEN = 0.85
 
 
 class MainWindow(Workbench):
-    """Unless `ready`, it shows no figures until the kernels have loaded in the background."""
+    """Unless `ready`, it prepares the kernels in the background, and a run waits for them."""
 
     def __init__(self, study: Study, preferences: Preferences, *, ready: bool = True) -> None:
         super().__init__(study, preferences, ready)
         self._may_close = False
-        self.warm_up = WarmUp(self)
+        self.warm_up = WarmUp({each.title: each.prepare for each in STUDIES if each.prepare}, self)
         self.presentation = Presentation(self)
         self.menus = Menus(self, self.presentation)
         self.toolbar = ToolBar(self, self.menus, self.presentation.switch)

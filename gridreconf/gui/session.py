@@ -55,7 +55,7 @@ def run_session(origin: str | Path | None, reading: Reading | None) -> int:
     window = open_window(origin, reading)
     status = application.exec()
     window.hide()
-    if not stop_all_tasks(_WAIT_FOR_WORKERS_MS if window.runner.ready else 0):
+    if not stop_all_tasks(_WAIT_FOR_WORKERS_MS if window.warm_up.finished else 0):
         # A compiler cannot be interrupted, and Qt would abort on finding its thread alive. All is saved.
         os._exit(status)
     return status

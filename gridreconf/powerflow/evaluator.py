@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gridreconf.model import Scenario
+from gridreconf.powerflow import interpreter
 from gridreconf.powerflow.cases import LoadCase
 from gridreconf.powerflow.grid import build_grid, loads_kva, network_arrays
 from gridreconf.powerflow.kernels import cache, curtailment_cache, entry, records
@@ -228,9 +229,8 @@ class Evaluator:
 
 def new_work(grid: Grid, closed: Flags, precision: Precision, loops: int = 0) -> Work:
     """The kernels' work space. The first one loads or compiles the linked kernels."""
-    return records.empty_work(
-        grid, closed, loops, copy_of(_blank_tally(precision, len(grid.curtailable) > 0))
-    )
+    tally = _blank_tally(precision, len(grid.curtailable) > 0, interpreter.running.get())
+    return records.empty_work(grid, closed, loops, copy_of(tally))
 
 
 def prepare_curtailment() -> int:
@@ -240,11 +240,13 @@ def prepare_curtailment() -> int:
 
 
 @functools.cache
-def _blank_tally(precision: Precision, curtails: bool) -> Any:
+def _blank_tally(precision: Precision, curtails: bool, interpreted: bool) -> Any:
     """The second record is for the feeder that is being curtailed."""
     tally, example = new_records(records.TallyRecord, 2), _example()
-    tally["curtail"] = prepare_curtailment() if curtails else 0
     tally["tolerance"], tally["most_sweeps"] = precision
+    if interpreted:
+        return tally
+    tally["curtail"] = prepare_curtailment() if curtails else 0
     tally["grow_region"] = cache.address_of(grow_region, example)
     tally["solve_and_score"] = cache.address_of(solve_and_score, example)
     tally["evaluate"] = cache.address_of(evaluate, (*example, _STATED_ONLY))

@@ -5,8 +5,6 @@ from gridreconf.model import Proposal, Scenario, text
 from gridreconf.powerflow.faulted import with_faults
 from gridreconf.switching.returning import repaired, state_before, way_back_state
 
-FIRST_USE = "The first use compiles the search, which takes up to half a minute."
-
 
 def faulted_basis(document: Document) -> Scenario | None:
     """The scenario to restore from, if it has faults. A restoration stays in hand once it is applied."""

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 
 from PySide6.QtWidgets import QWidget
 
+from gridreconf import days
 from gridreconf.gui.dialogs.elements import concerns_a_day
 from gridreconf.gui.document import Document
 from gridreconf.model import Study
@@ -19,6 +20,7 @@ class StudyEntry(NamedTuple):
     """`panel` is the module, within this folder, and the class. It is imported when it is first opened.
 
     It opens by itself for its `viewer` when it is `wanted`. One for "both" stays open for a presentation.
+    `prepare` loads or compiles kernels of its own, and is run in the background as the window starts.
     """
 
     key: str
@@ -27,6 +29,7 @@ class StudyEntry(NamedTuple):
     panel: str
     wanted: Callable[[Study], bool] | None = None
     viewer: Viewer = "operator"
+    prepare: Callable[[], None] | None = None
 
     def create(self, document: Document) -> QWidget:
         module, _, name = self.panel.rpartition(".")
@@ -38,12 +41,25 @@ def _has_fault(study: Study) -> bool:
     return bool(study.scenario.faults)
 
 
+def _prepare_faults() -> None:
+    from gridreconf.restoration.restoring import prepare
+
+    prepare()
+
+
 STUDIES = (
     StudyEntry("order", "Switching order", "order", "order.OrderPanel"),
-    StudyEntry("restoration", "Restoration", "restore", "restoration.RestorationPanel", _has_fault),
+    StudyEntry(
+        "restoration",
+        "Restoration",
+        "restore",
+        "restoration.RestorationPanel",
+        _has_fault,
+        prepare=_prepare_faults,
+    ),
     StudyEntry("story", "Story of the fault", "play", "story.StoryPanel", _has_fault, "audience"),
     StudyEntry("contingency", "Contingency", "warning", "contingency.ContingencyPanel"),
-    StudyEntry("day", "Day", "day", "day.panel.DayPanel", concerns_a_day, "both"),
+    StudyEntry("day", "Day", "day", "day.panel.DayPanel", concerns_a_day, "both", days.warm_up),
     StudyEntry("tradeoff", "Trade-off", "tradeoff", "curves.TradeoffPanel"),
     StudyEntry("operations", "Operations", "chart", "curves.OperationsPanel"),
     StudyEntry("siting", "Best sites", "siting", "siting.SitingPanel"),

@@ -49,7 +49,7 @@ def _screen(inputs: Inputs, stop: threading.Event, progress: Callable[[float], N
 
 
 class ContingencyPanel(Panel[Inputs, Screening]):
-    working = f"Restoring after a fault on each branch… {faulting.FIRST_USE}"
+    working = "Restoring after a fault on each branch…"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -104,7 +104,7 @@ class RestorationPanel(Panel[Inputs, Answer]):
     """The first answer comes at once. If it is not proven, a longer search then takes its place."""
 
     automatic = transient = True
-    working = f"Finding what can be restored… {faulting.FIRST_USE}"
+    working = "Finding what can be restored…"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

@@ -47,7 +47,7 @@ class StoryPanel(Panel[Inputs, list[Scene]]):
     """It plays by itself as soon as it has a story, and whenever it comes on show."""
 
     automatic = transient = True
-    working = f"Finding what can be restored… {faulting.FIRST_USE}"
+    working = "Finding what can be restored…"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)

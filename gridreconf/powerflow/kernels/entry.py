@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from gridreconf.powerflow.interpreter import interpretable
 from gridreconf.powerflow.kernels import cache
 from gridreconf.powerflow.kernels.evaluating import evaluate
 from gridreconf.powerflow.kernels.phasors import inverse, square
@@ -13,6 +14,7 @@ from gridreconf.powerflow.kernels.solving import solve_region
 from gridreconf.powerflow.kernels.trees import clear, grow_region
 
 
+@interpretable
 @cache.kernel
 def flow_all(grid: Grid, work: Work) -> bool:
     """Grow and solve the whole network. False if the work space has no room for its loops."""
@@ -53,6 +55,7 @@ def evaluate_states(
                 row[0], row[1], row[2] = case.loss, case.unused, case.excess
 
 
+@interpretable
 @cache.kernel
 def label_trees(
     buses: Buses,
@@ -78,6 +81,7 @@ def label_trees(
             feeder[bus] = bus
 
 
+@interpretable
 @cache.kernel
 def read_flows(
     branches: Branches,

@@ -14,6 +14,7 @@ from gridreconf.gui.panels import generators
 from gridreconf.gui.tasks import running_threads
 from gridreconf.model import ClassicOptions, Generator, InputError, SearchOptions, text
 from gridreconf.powerflow import power_flow
+from gridreconf.restoration import restoring
 from gridreconf.search import SearchEvent
 from tests.gui.window.user import LEFT, PLAIN, wait_until
 
@@ -172,12 +173,27 @@ def test_a_run_asked_for_before_the_kernels_are_ready_waits_for_them(open_window
     try:
         assert user.figures == {} and "Preparing" in user.banner
         user.start_run()
-        wait_until(lambda: "Preparing the search" in user.window.status.summary.text())
+        wait_until(lambda: user.figures and "Preparing the search" in user.window.status.summary.text())
         assert user.figures["Losses (kW)"] == ["202.7"] and not user.window.runner.searching
     finally:
         compiled.set()
     wait_until(lambda: user.document.proposed)
     assert user.figures["Losses (kW)"] == ["202.7", "139.6"]
+
+
+def test_the_studies_are_prepared_after_the_search_is_ready(open_window, monkeypatch):
+    reached, compiled = threading.Event(), threading.Event()
+    monkeypatch.setattr(restoring, "prepare", lambda: reached.set() or compiled.wait())
+    user = open_window("baran33", ready=False)
+    try:
+        wait_until(reached.is_set)
+        assert "“Restoration”, step 3 of 5" in user.window.status.summary.text()
+        user.start_run()
+        wait_until(lambda: user.document.proposed)
+    finally:
+        compiled.set()
+    wait_until(lambda: user.window.warm_up.finished)
+    assert user.window.status.summary.text().startswith("33 buses")
 
 
 def test_an_infeasible_result_says_so(user):

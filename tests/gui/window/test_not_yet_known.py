@@ -30,10 +30,12 @@ class HastyUser(RandomUser):
             wait_until(lambda: self.document.geometry)
         self.answering.set()
         document = self.document
-        wait_until(lambda: document.result and (document.proposed or not document.study.proposal))
-        wait_until(lambda: not document.awaiting)
+        wait_until(lambda: document.geometry and self.flows_known() and not document.awaiting)
         self.check()
         return done
+
+    def flows_known(self):
+        return self.document.result and (self.document.proposed or not self.document.study.proposal)
 
     def check_meanwhile(self):
         """Every number is of the scenario in hand, or else absent."""
