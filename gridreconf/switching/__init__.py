@@ -118,17 +118,19 @@ def way_back(
     """The order from a restoration to the state before its faults, once they are repaired."""
     restored = proposal.scenario
     target, start = way_back_state(restored), power_flow(repaired(restored, restored.faults))
-    conditions = Conditions.no_worse_than(start.scenario.switched(target.open, units_off=target.units_off))
-    route = Route(start, conditions.earlier[0], _checks(conditions, start), restored.isolation.switches)
+    was = state_before(restored)
+    conditions = Conditions.no_worse_than(start.scenario.switched(was.open, units_off=was.units_off))
+    goal = power_flow(start.scenario.switched(target.open, units_off=target.units_off))
+    opened_for_faults = restored.isolation.switches | (restored.open - was.open)
+    route = Route(start, goal, _checks(conditions, start), opened_for_faults)
     plan = _written(route, [], limits, stop, progress)
     in_order, notes = target.network.in_order, []
-    if kept := target.open ^ state_before(restored).open:
+    if kept := target.open ^ was.open:
         notes.append(
             f"Left as restored, for load that was dead before the fault: {text.listed(in_order(kept))}."
         )
     if earlier := (target.open ^ target.network.normally_open) - kept:
         notes.append(f"Off normal before the fault, and left so: {text.listed(in_order(earlier))}.")
-    was = state_before(restored)
     for key in in_order(restored.isolation.switches & target.open):
         if start.scenario.positions.ends_open(key) != was.positions.ends_open(key):
             notes.append(f"Branch {key} stays open at both ends. Before the fault it was open at one only.")

@@ -260,3 +260,16 @@ def test_the_report_on_a_lesser_option_does_not_claim_what_the_best_restores():
     for option, claims in zip(found.options, (False, True), strict=True):
         report = restoration_report([StageOrder(found, option, found.plan(option))], found.way_back(option))
         assert any("All load is restored" in getattr(each, "text", "") for each in report.blocks) == claims
+
+
+def test_the_way_back_flags_a_limit_that_load_picked_up_since_the_fault_breaks():
+    gear = {"sn": {"rating_a": 20}, "cd": {"switch_at": "to"}}
+    found = gridreconf.restore(ring(branches=gear, open={"sa", "tie"}, locked={"sa"}), "cd")
+    assert (found.best.to_close, found.plan().flagged) == ({"tie"}, 0)
+    assert "above its rating of 20.0 A" in found.way_back().steps[-1].flags[0]
+
+
+def test_the_way_back_closes_a_locked_recloser_that_waited_for_a_crew():
+    gear = {"cd": {"device": "recloser", "remote": False}, "tie": {"opens_at": "to"}}
+    found = gridreconf.restore(ring(branches=gear, locked={"cd"}), "tie", remote_only=True)
+    assert actions(found.way_back()) == ["close cd d"]

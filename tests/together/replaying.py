@@ -96,8 +96,14 @@ class Replay:
             return
         self.running |= {step.unit}
         if joins_a_live_bus or not starts:
-            kw, kvar = map(_number, SETPOINT.search(step.sentence).groups())
-            self.setpoints = self.setpoints | {step.unit: complex(kw, kvar)}
+            kva = complex(*map(_number, SETPOINT.search(step.sentence).groups()))
+            # No sentence says what is left to a smaller unit whose island this one joins.
+            others = self._reported_outputs(step) if starts else {}
+            self.setpoints = self.setpoints | others | {step.unit: kva}
+
+    def _reported_outputs(self, step):
+        units = step.result().generators
+        return {at: complex(units[at].output_kw, units[at].output_kvar) for at in self.running}
 
     def _work_switches(self, step):
         named = self.devices(step)
@@ -116,8 +122,7 @@ class Replay:
         Where that depends on how far another unit was cut back, it is taken from the product.
         """
         if self.running and self.curtails():
-            units = step.result().generators
-            return {at: complex(units[at].output_kw, units[at].output_kvar) for at in self.running}
+            return self._reported_outputs(step)
         return self.flow().island_kva if self.running else {}
 
     def _check_synchronising(self, step, before, plan):

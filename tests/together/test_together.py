@@ -1,7 +1,8 @@
 """Faults, switchgear, islands, curtailment, margins, locks and days, drawn together on small networks.
 
 The enumeration, the replay and the power flow beside this file are written from the definitions. They take
-from the product only how far it cuts a curtailable unit back before the fault, and in a running island.
+from the product only how far it cuts a curtailable unit back before the fault and in a running island,
+and what an island's unit gives once a larger one has started beside it.
 Set GRIDRECONF_SEEDS to a range, such as 1000:3000, for a longer run.
 """
 
