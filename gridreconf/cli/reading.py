@@ -47,7 +47,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME",
-        help="go on without a table or statement that is not understood (repeatable)",
+        help="go on without a table, statement or model that is not understood (repeatable)",
     )
     add("--sheet", metavar="NAME", help="the sheet or file that holds the branches")
     add("--bus-sheet", metavar="NAME", help="the sheet or file that holds the buses")

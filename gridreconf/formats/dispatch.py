@@ -11,7 +11,7 @@ from typing import Any
 from gridreconf.formats.bundled import DEFAULT_NETWORK, bundled_networks, bundled_path, examples
 from gridreconf.formats.doubts import doubts
 from gridreconf.formats.files import opening, parse_json, read_text
-from gridreconf.formats.options import AS_IN_FILE, TABLE_FLAGS, ReadOptions
+from gridreconf.formats.options import AS_IN_FILE, IGNORE, TABLE_FLAGS, ReadOptions
 from gridreconf.formats.overrides import overridden
 from gridreconf.formats.reading import Reading
 from gridreconf.formats.scenario_file import SUFFIX, migration_notes, save_study, study_from
@@ -148,7 +148,8 @@ def read(source: str | Path | None = None, options: ReadOptions = AS_IN_FILE) ->
     if (kind := format_of(path)) is None:
         raise InputError(f"{path.name} is not of a kind that gridreconf reads. Those are {described()}.")
     reading = kind.read(path, options)
-    idle = [flag for name, flag in TABLE_FLAGS.items() if getattr(options, name) and name not in kind.takes]
+    given = vars(options) | {"columns": options.columns.keys() - {IGNORE}}
+    idle = [flag for name, flag in TABLE_FLAGS.items() if given[name] and name not in kind.takes]
     warnings = tuple(f"{flag} is for tables, and has no effect on {path.name}." for flag in idle)
     return completed(dataclasses.replace(reading, warnings=reading.warnings + warnings), options)
 

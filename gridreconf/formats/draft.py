@@ -9,6 +9,8 @@ from typing import Any
 
 from gridreconf.formats.feeding import estimated_drop_pu, unreachable_sections
 from gridreconf.formats.files import well_formed
+from gridreconf.formats.options import AS_IN_FILE, ReadOptions
+from gridreconf.formats.questions import UnansweredError, is_ignored, whether_to_ignore
 from gridreconf.formats.reading import Reading
 from gridreconf.model import Branch, Bus, Generator, InputError, Network, Scenario, Study
 from gridreconf.model.checks import require_number
@@ -24,6 +26,7 @@ class Draft:
     """Elements with the places they came from, and what the reader has to say about them.
 
     `failed` holds the branches, and `retired` the buses, that the file marks out of service.
+    `not_modelled` holds what would change the answer: its name for `--ignore`, and a sentence.
     """
 
     def __init__(self, name: str, file: str) -> None:
@@ -38,6 +41,7 @@ class Draft:
         self.faults: list[str] = []
         self.assumptions: list[str] = []
         self.warnings: list[str] = []
+        self.not_modelled: list[tuple[str, str]] = []
         self.bus_places: dict[str, str] = {}
         self._branch_places: dict[str, str] = {}
         self._links: list[tuple[str, str]] = []
@@ -145,8 +149,8 @@ class Draft:
         places[key] = place
         return True
 
-    def finish(self) -> Reading:
-        """The reading, or an InputError with every fault."""
+    def finish(self, options: ReadOptions = AS_IN_FILE) -> Reading:
+        """The reading, or an InputError with every fault, or else with every question."""
         for line in self._loops.values():
             if line.id not in self.failed and (line.closed or line.opens_at != "both"):
                 kva = complex(line.g_us, -line.b_us) * self.kv_at(line.from_bus) ** 2 / 1000
@@ -156,6 +160,11 @@ class Draft:
         self._check_loads()
         if self.faults:
             raise InputError(self.faults)
+        if asked := [
+            whether_to_ignore(*each) for each in self.not_modelled if not is_ignored(each[0], options)
+        ]:
+            raise UnansweredError(asked)
+        self.warnings += [text for _, text in self.not_modelled]
         if self._without_band:
             self.warnings.append(
                 f"The voltage band has no width at bus {listed(self._without_band)}, so it is ignored and "

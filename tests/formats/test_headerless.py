@@ -192,6 +192,30 @@ def test_a_scripts_edits_are_followed_until_it_converts_the_units(opened):
         opened({"d.m": script + "loads(2, 2) = 0.5;"})
 
 
+@pytest.mark.parametrize(
+    "edit",
+    [
+        "d(:, 3:4) = d(:, 3:4) / Zb;",
+        "d(:, 3:4) = d(:, 3:4) ./ (13.8^2 / 100);",
+        "d(:, 5:6) = d(:, 5:6) / (1000 * MVAbase);",
+        "d(:, 5:6) = d(:, 5:6) / (1000 * 100);",
+        "for k = 1:9, d(k, 3) = d(k, 3) * Sbase / Vbase^2; end",
+        "d = renumber(d);",
+    ],
+)
+def test_a_change_of_base_leaves_a_scripts_network_as_written(opened, edit):
+    assert_is(SMALL, opened({"d.m": matrix("d", SMALL.lines("f t r x p q")) + edit}))
+
+
+@pytest.mark.parametrize(
+    "edit", ["/ pf", "* 1.5 / 1000", "* 1000", "/ 10", "* 2 / Sbase", "/ 1000; d = grow(d)"]
+)
+def test_any_other_conversion_is_asked_about(opened, edit):
+    script = matrix("d", SMALL.lines("f t r x p q")) + f"pf = 0.8; d(:, 5) = d(:, 5) {edit};"
+    with pytest.raises(InputError, match="--ignore statements"):
+        opened({"d.m": script})
+
+
 def test_a_loop_that_scales_the_loads_is_followed(opened):
     script = matrix("lines", SMALL.lines("f t r x")) + matrix("bus", SMALL.loads("b p q"))
     reading = opened({"d.m": script + "for k = 1:8, bus(k, 2) = 2 * bus(k, 2); end"})

@@ -1,4 +1,5 @@
 import json
+import re
 import sys
 
 import pandapower as pp
@@ -127,13 +128,19 @@ def test_what_is_not_modelled_is_refused_together_with_the_faults(opened):
     )
 
 
-def test_what_is_approximated_is_warned_of_by_name(opened):
+def test_what_is_approximated_is_asked_about_and_then_warned_of(opened):
     net = small_net()
     net.load.loc[1, "const_z_p_percent"] = 40.0
     pp.create_asymmetric_load(net, 2, p_a_mw=0.1)
     pp.control.DiscreteTapControl(net, 0, 0.99, 1.01)
-    warnings = " ".join(opened(net).warnings)
-    assert all(name in warnings for name in ("load:1", "asymmetric_load:0", "controller:0"))
+    net.trafo["tap_dependency_table"] = True
+    with pytest.raises(InputError) as refusal:
+        opened(net)
+    names = re.findall(r"--ignore ([\w-]+)", str(refusal.value))
+    assert names == ["load-models", "tap-tables", "controllers"]
+    warnings = " ".join(opened(net, columns={"ignore": ",".join(names)}).warnings)
+    assert all(name in warnings for name in ("load:1", "asymmetric_load:0", "trafo:0", "controller:0"))
+    assert "no effect" not in warnings
 
 
 def test_a_module_that_the_file_names_is_not_imported(tmp_path, monkeypatch):

@@ -134,9 +134,10 @@ def test_saved_options_are_obeyed(opened, option):
 def test_other_saved_options_are_named(opened):
     net = small_net()
     pp.set_user_pf_options(net, distributed_slack=True, trafo_loading="power", tdpf=False, max_iteration=40)
-    assert opened(net).warnings == (
-        "The file's power flow option distributed_slack and trafo_loading is not followed.",
-    )
+    with pytest.raises(
+        InputError, match=r"option distributed_slack and trafo_loading is not.*--ignore options"
+    ):
+        opened(net)
 
 
 @pytest.mark.parametrize("kind", [None, "Ratio"])

@@ -207,7 +207,7 @@ def test_data_faults_are_listed_together_with_file_row_and_element(opened):
 
 def test_what_is_left_out_is_warned_of(opened):
     buses = LOADS.replace("\n", ",0,0\n").replace("q,0,0", "q,Zct,Zone").replace("600,0,0", "600,1,35")
-    warnings = " ".join(opened(LINES, buses=buses).warnings)
+    warnings = " ".join(opened(LINES, buses=buses, columns={"ignore": "load-models"}).warnings)
     assert "constant power is used at bus 3" in warnings
     assert "nothing is read from 'Zone'" in warnings
 

@@ -91,6 +91,15 @@ SAME = {
         "loads.csv": "name,bus,p_set,q_set\na,2,0.21,0.095\nb,3,0.34,0.17\nc,4,0.4,0.2\nd,4,0.06,0.005\n",
         "generators.csv": "name,bus,control\ngrid,1,Slack\n",
     },
+    "PyPSA's lines in service": {
+        "buses.csv": "name,v_nom\n1,11\n2,11\n3,11\n4,11\n",
+        "lines.csv": "bus0,bus1,x,r,active\n1,2,0.3,0.4,True\n2,3,0.4,0.6,True\n2,4,0.5,0.9,True\n",
+        "loads.csv": "name,bus,p_set,q_set\na,2,0.21,0.095\nb,3,0.34,0.17\nc,4,0.46,0.205\n",
+    },
+    "a title, an unknown first header, and units": {
+        "d.csv": "Valley,,,,,,\nPole,from,to,r,x,p,q\n,,,(ohm),(ohm),(MW),(Mvar)\n"
+        "a,1,2,0.4,0.3,0.21,0.095\nb,2,3,0.6,0.4,0.34,0.17\nc,2,4,0.9,0.5,0.46,0.205\n"
+    },
     "AMPL's defaults": {
         "d.dat": AMPL + "param default 0 : Pd Qd :=\n2 210 95\n3 340 170\n4 460 205;\nend;\nlet Pd[2] := 1;"
     },
@@ -182,6 +191,11 @@ HALF_READ = {
     "sheet North": {
         "d.xls": old_workbook(Lines=LINES, Loads=LOADS, North="from,to,r (ohm),x (ohm)\n1,7,1,1\n7,8,1,1")
     },
+    "'Cable rating'": {"lines.csv": with_column(LINES, "Cable rating", 300, 200, 200), "loads.csv": LOADS},
+    "'active'": {"lines.csv": LINES, "loads.csv": with_column(LOADS, "active", True, True, False, True)},
+    "'in service'": {"lines.csv": LINES, "loads.csv": LOADS, "capacitors.csv": "bus,kvar,in service\n3,90,0"},
+    "regulators": {"lines.csv": LINES, "loads.csv": LOADS, "voltage regulators.csv": "from,to,tap\n2,3,1.05"},
+    "Voltage-dependent": {"lines.csv": LINES, "loads.csv": with_column(LOADS, "const_z", 0, 40, 0, 0)},
     "line 9": {"d.dat": AMPL + "param: Pd Qd :=\n2 210 95\n3 340 170\n4 460 205;\nlet Pd[2] := 1;"},
 }
 
@@ -217,12 +231,20 @@ MATRICES = {
     "files",
     [
         {"c.py": PYPOWER},
+        {"c.py": PYPOWER.replace("2.4 / 2", "4.8 / 2**2").replace('"2",', '"2", "names": ["a", "b"],')},
         {"c.m": f"function [kw, v] = loss(k)\n{CASE}solved = runpf(mpc);\nkw = solved.loss;"},
         {"c.m": f"function study\n{CASE.replace('mpc', 'net')}runpf(net);\nend"},
         {"c.m": CASE + "x = 3; y = x(ones(4, 1)); mpc.bus(2, 3) = 0.3 * size(y, 1);"},
         {"c.mat": mat_file(**MATRICES)},
     ],
-    ids=["PYPOWER", "returns the loss", "returns nothing", "a scalar's part", "large MAT-file"],
+    ids=[
+        "PYPOWER",
+        "with names and powers",
+        "returns the loss",
+        "returns nothing",
+        "a scalar's part",
+        "large MAT-file",
+    ],
 )
 def test_one_case_in_many_forms(files, opened):
     scenario = opened(files)
@@ -253,6 +275,9 @@ def test_a_line_from_a_bus_to_itself_leaves_only_its_charging(opened):
             {"c.py": PYPOWER.replace("    return", '    ppc["bus"][:, 2] /= 1e3\n    return')},
             "line 11: this Python",
         ),
+        ({"c.py": PYPOWER + 'net = feeder()\nnet["bus"][:, 2] *= 2'}, "line 13: this makes another case"),
+        ({"c.py": PYPOWER + PYPOWER.replace("feeder", "other")}, "line 15: this makes another case"),
+        ({"lines.csv": LINES, "loads.csv": LOADS, "caps.csv": "bus,kvar\n3,90\n4,-50"}, "may be reactors"),
         ({"c.py": "rows = [[1, 2, 0.4, 0.3],\n[2, 3, 0.5, 0.3]]"}, "Python program"),
         ({"c.mat": mat_file("4", baseMVA=10.0)}, "-v7"),
         ({"c.mat": "# Created by Octave\n# name: baseMVA\n# type: scalar\n10\n"}, "-v7"),

@@ -14,7 +14,13 @@ from gridreconf.formats.matlab.functions import Matrix
 from gridreconf.model import InputError
 
 _NAMES_ITS_BASE = re.compile(r"""["']baseMVA["']""")
-_OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
+_OPERATORS = {
+    ast.Add: operator.add,
+    ast.Sub: operator.sub,
+    ast.Mult: operator.mul,
+    ast.Div: operator.truediv,
+    ast.Pow: math.pow,
+}
 _WIDEST = 100  # A solved case has 25 columns.
 _MOST_CHARACTERS = 10_000_000  # The parser needs some hundred bytes for each.
 
@@ -33,9 +39,15 @@ def pypower_matrices(path: Path, encoding: str | None) -> dict[str, Matrix]:
         line = getattr(error, "lineno", None) or 1
         raise InputError(f"{path.name}, line {line}: this is not valid Python 3. Correct the line.") from None
     functions = [each for each in module.body if isinstance(each, ast.FunctionDef)]
-    body = next((each.body for each in functions if _names_the_base(each)), [])
+    main = next(filter(_names_the_base, functions), None)
+    for other in (each for each in module.body if main and each is not main and _alters(each, main.name)):
+        raise InputError(
+            f"{path.name}, line {other.lineno}: this makes another case, or changes the first. Keep one, or "
+            "write it out as plain matrices with PYPOWER's savecase."
+        )
     variables: dict[str, Any] = {}
-    for statement in (*(each for each in module.body if not isinstance(each, ast.FunctionDef)), *body):
+    outermost = [each for each in module.body if not isinstance(each, ast.FunctionDef)]
+    for statement in (*outermost, *([main, *main.body] if main else ())):
         try:
             _follow(statement, variables)
         except (ValueError, TypeError, LookupError, ArithmeticError, RecursionError):
@@ -57,8 +69,21 @@ def _names_the_base(node: ast.AST) -> bool:
     return any(isinstance(each, ast.Constant) and each.value == "baseMVA" for each in ast.walk(node))
 
 
+def _alters(statement: ast.stmt, function: str) -> bool:
+    """Whether a statement beside the case's function defines a second case, or assigns to part of one."""
+    nodes = list(ast.walk(statement))
+    edits = any(isinstance(each, ast.Subscript) and isinstance(each.ctx, ast.Store) for each in nodes)
+    if not isinstance(statement, ast.FunctionDef):
+        return edits
+    calls = any(isinstance(each, ast.Name) and each.id == function for each in nodes)
+    return edits and (calls or _names_the_base(statement))
+
+
 def _follow(statement: ast.stmt, variables: dict[str, Any]) -> None:
     match statement:
+        case ast.FunctionDef(args=arguments):  # Their values are the caller's.
+            for each in ast.walk(arguments):
+                variables.pop(getattr(each, "arg", ""), None)
         case ast.Assign(targets=[ast.Name(id=name)], value=value):
             variables[name] = _value(value, variables)
         case ast.Assign(targets=[ast.Subscript(value=ast.Name(id=name), slice=ast.Constant(value=str(key)))]):
@@ -85,6 +110,8 @@ def _value(node: ast.expr | None, variables: dict[str, Any]) -> Any:
             return _OPERATORS[type(sign)](float(_value(left, variables)), float(_value(right, variables)))
         case ast.List(elts=cells) | ast.Tuple(elts=cells):
             rows = [_value(cell, variables) for cell in cells]
+            if rows and all(isinstance(row, str) for row in rows):  # The buses' names.
+                return None
             if all(np.ndim(row) == 0 or (np.ndim(row) == 1 and len(row) <= _WIDEST) for row in rows):
                 return np.array(rows, dtype=float)
         case ast.Dict(keys=keys, values=values):

@@ -30,6 +30,19 @@ _SWITCHED_TABLES = {"l": "line", "t": "trafo", "t3": "trafo3w"}
 _ONE_WAY = "An impedance that differs by direction is not modelled, so rtf_pu and xtf_pu are used for {}."
 _NO_TAP_ANGLE = "tap_pos is not applied to {}, whose changer at the star point has no tap_step_degree."
 _IRON_AT_STAR = "The iron loss of {} is put on the hv winding, not at the star point."
+_RATED = "is not modelled, so the rated values are used for {}."
+_USUAL = {
+    "tap_dependency_table": (None, False),
+    "tap_dependent_impedance": (None, False),
+    "leakage_resistance_ratio_hv": (None, 0.5),
+    "leakage_reactance_ratio_hv": (None, 0.5),
+    "max_loading_percent": (None, 0, 100),
+}
+_ASKED = {
+    f"tap_dependency_table {_RATED}": "tap-tables",
+    f"tap_dependent_impedance {_RATED}": "tap-tables",
+    _ONE_WAY: "directions",
+}
 
 
 def add_branches(draft: Draft, frames: Frames, settings: Settings, options: ReadOptions) -> None:
@@ -150,21 +163,12 @@ def _keep_stubs_live(draft: Draft) -> None:
 
 
 def _warn_of_details(draft: Draft, elements: list[Record], settings: Settings) -> None:
-    usual = {
-        "tap_dependency_table": (None, False),
-        "tap_dependent_impedance": (None, False),
-        "leakage_resistance_ratio_hv": (None, 0.5),
-        "leakage_reactance_ratio_hv": (None, 0.5),
-        "max_loading_percent": (None, 0, 100),
-    }
     remarks = defaultdict(list)
     for element in elements:
         cells = element.cells
-        for column, values in usual.items():
+        for column, values in _USUAL.items():
             if cells.get(column) not in values:
-                remarks[f"{column} is not modelled, so the rated values are used for {{}}."].append(
-                    element.id
-                )
+                remarks[f"{column} {_RATED}"].append(element.id)
         if any(cells.get(f"{part}ft_pu") != cells.get(f"{part}tf_pu") for part in "rx"):
             remarks[_ONE_WAY].append(element.id)
         if element.table == "trafo3w" and iron_loss_side(element, settings) == "star":
@@ -178,4 +182,8 @@ def _warn_of_details(draft: Draft, elements: list[Record], settings: Settings) -
                     )
                 elif is_off_neutral and lacks_tap_angle(element):
                     remarks[_NO_TAP_ANGLE].append(element.id)
-    draft.warnings += [remark.format(listed(ids)) for remark, ids in remarks.items()]
+    for remark, ids in remarks.items():
+        if remark in _ASKED:
+            draft.not_modelled.append((_ASKED[remark], remark.format(listed(ids))))
+        else:
+            draft.warnings.append(remark.format(listed(ids)))

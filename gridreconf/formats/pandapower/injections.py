@@ -25,6 +25,7 @@ _UNLIMITED = "The reactive limits of {} are not kept, since the file turns enfor
 _CURVE = "Capability curves are not modelled, so min_q_mvar and max_q_mvar are used for {}."
 _EQUIVALENT = "The source inside {} is a unit at a bus of that name. The loss on the way to it is counted."
 _ASSUMPTIONS = (_AS_LOAD, _LIMITED, _UNLIMITED, _EQUIVALENT)
+_ASKED = {_VOLTAGE_DEPENDENT: "load-models", _STEP_TABLE: "step-tables", _CURVE: "curves"}
 
 
 def add_injections(draft: Draft, frames: Frames, settings: Settings) -> None:
@@ -40,7 +41,11 @@ def add_injections(draft: Draft, frames: Frames, settings: Settings) -> None:
         if is_idle(draft, element):
             del draft.faults[known:]
     for remark, ids in remarks.items():
-        (draft.assumptions if remark in _ASSUMPTIONS else draft.warnings).append(remark.format(listed(ids)))
+        text = remark.format(listed(ids))
+        if remark in _ASKED:
+            draft.not_modelled.append((_ASKED[remark], text))
+        else:
+            (draft.assumptions if remark in _ASSUMPTIONS else draft.warnings).append(text)
 
 
 def _add(draft: Draft, element: Record, settings: Settings) -> str | None:

@@ -32,7 +32,7 @@ def reading_of(frames: Frames, path: Path, options: ReadOptions) -> Reading:
     add_injections(draft, frames, settings)
     add_branches(draft, frames, settings, options)
     _name_what_is_not_modelled(draft, frames)
-    return draft.finish()
+    return draft.finish(options)
 
 
 def _add_buses(draft: Draft, frames: Frames, settings: Settings) -> None:
@@ -111,9 +111,8 @@ def _name_what_is_not_modelled(draft: Draft, frames: Frames) -> None:
     for table in (name for name in frames.names() if name not in TABLES_READ):
         rows = frames.elements(table)
         if table == "controller" and (active := [row.id for row in rows if row.cells.get("in_service")]):
-            draft.warnings.append(
-                f"Controllers are not run ({listed(active)}): taps and set points stay as they were saved."
-            )
+            text = f"Controllers are not run ({listed(active)}): taps and set points stay as they were saved."
+            draft.not_modelled.append(("controllers", text))
         for row in rows:
             ends = [row.text(column) for column in row.cells if column == "bus" or column.endswith("_bus")]
             if ends and row.cells.get("in_service") and draft.retired.isdisjoint(ends):

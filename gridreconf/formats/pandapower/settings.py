@@ -37,7 +37,7 @@ class Settings:
 
 
 def read_settings(draft: Draft, frames: Frames) -> Settings:
-    """The file's settings, with a warning that names each option that is not followed."""
+    """The file's settings, and a question about any option that is not followed."""
     net, saved = frames.settings(), frames.settings("user_pf_options")
     if ignored := [
         name
@@ -45,7 +45,7 @@ def read_settings(draft: Draft, frames: Frames) -> Settings:
         if name not in _KNOWN and (value != _USUAL[name] if name in _USUAL else value)
     ]:
         names = listed([well_formed(name)[:40] for name in ignored], len(_KNOWN))
-        draft.warnings.append(f"The file's power flow option {names} is not followed.")
+        draft.not_modelled.append(("options", f"The file's power flow option {names} is not followed."))
     with draft.at(draft.file):
         return Settings(
             frequency_hz=net.positive("f_hz", 50.0),

@@ -38,9 +38,10 @@ def bus_rows(values: Values, ids: Sequence[str], units: ColumnUnits, draft: Draf
     columns |= _customers(values)
     shares = zip(ids, values.numbers("const_i"), values.numbers("const_z"), strict=True)
     if dependent := [key for key, current, impedance in shares if current or impedance]:
-        draft.warnings.append(
+        text = (
             f"Voltage-dependent load is not modelled, so constant power is used at bus {listed(dependent)}."
         )
+        draft.not_modelled.append(("load-models", text))
     fields = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
     return list(zip(ids, values.places, fields, strict=True))
 

@@ -122,8 +122,13 @@ def add_generators(values: Values, units: ColumnUnits, draft: Draft) -> None:
 
 
 def add_capacitors(values: Values, units: ColumnUnits, draft: Draft) -> None:
-    """Each gives its kvar at 1 pu, whatever its sign."""
+    """Each gives its kvar at 1 pu, whichever sign they all have."""
     sizes = units.kilo(values, "q" if "q" in values else "capacitor")
+    if min(sizes, default=0) < 0 < max(sizes, default=0):
+        draft.faults.append(
+            f"{values.table.sheet.label} has both signs, so some may be reactors. Give those in the table of "
+            "buses, as shunt_kvar."
+        )
     for place, key, kvar in zip(values.places, values.ids("bus"), sizes, strict=True):
         with draft.at(place):
             draft.add_to_bus(key, shunt_kva=-1j * abs(kvar))

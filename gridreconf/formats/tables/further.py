@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.options import ReadOptions
+from gridreconf.formats.questions import is_ignored
 from gridreconf.formats.tables import states, tidy
 from gridreconf.formats.tables.blocks import NumberBlock
 from gridreconf.formats.tables.contents import NEARLY_ALL
@@ -15,7 +16,7 @@ from gridreconf.formats.tables.numbers import decimal_marks
 from gridreconf.formats.tables.pairing import ends_of, name_of
 from gridreconf.formats.tables.roles import Kind
 from gridreconf.formats.tables.sheet import Row, Sheet, as_text, is_number, without_zero_decimals
-from gridreconf.formats.tables.spare import ask_to_ignore, is_ignored, spare_columns
+from gridreconf.formats.tables.spare import ask_to_ignore, columns_that_switch_off, spare_columns
 from gridreconf.formats.tables.table import Table, headed_tables
 from gridreconf.formats.tables.values import Values
 
@@ -30,7 +31,7 @@ _FILLERS = re.compile(r"(?:ieee|case)?\d+(?:bus)?|data|table|list|banks?")
 # Otherwise, by a word in it. The first that fits counts.
 _HINTED = {
     "loads": r"(?:load|carga|demand)(?!.*(?:flow|profil|shape|curv))",
-    "nothing": r"result|output|volt|^res(?!i)|profil|shape|curv|snapshot|readme|note|summary|"
+    "nothing": r"result|output|volt(?!.*regul)|^res(?!i)|profil|shape|curv|snapshot|readme|note|summary|"
     r"coord|geo|xy|cost",
     "equipment": r"switch|chave|breaker|generat|capacitor|transformer|trafo|regulator|shunt|storage|batter",
 }
@@ -144,7 +145,7 @@ class FurtherTables:
             return False
         tidy.drop_notes(table, self._draft, frozenset(self._buses | self._branches))
         tidy.check_widths(table, self._draft)
-        for index in spare_columns(table, table.columns.values()):
+        for index in (*spare_columns(table, table.columns.values()), *columns_that_switch_off(table)):
             text = f"{sheet.label}: {table.title(index)} is not understood, and could change the answer."
             self._ask(f"{sheet.name}:{table.header(index) or index + 1}", text)
         marks = decimal_marks(cell for _, cells in table.rows for cell in cells)

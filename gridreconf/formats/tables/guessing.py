@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
 from gridreconf.formats.options import ReadOptions
+from gridreconf.formats.questions import Question
 from gridreconf.formats.tables.blocks import NumberBlock
 from gridreconf.formats.tables.contents import USUAL_KV, ColumnContents, load_pairs
 from gridreconf.formats.tables.roles import LINE_KV, SKIP
-from gridreconf.formats.tables.table import Question, Table
+from gridreconf.formats.tables.table import Table
 from gridreconf.model.text import listed
 
 Answers = dict[str, Mapping[str, ColumnContents]]

@@ -74,6 +74,12 @@ def columns_of(headers: Sequence[str], kind: Kind) -> dict[str, int]:
     columns = {
         role: min(indices, key=lambda i: _is_relative(role, headers[i])) for role, indices in found.items()
     }
+    if (
+        kind == "branches"
+        and {"bus0", "active"} <= set(headers)
+        and columns.get("p") == headers.index("active")
+    ):
+        columns.setdefault("closed", columns.pop("p"))  # PyPSA's word for a line in service.
     capacitors = [i for i in found.get("q", ()) if compact(headers[i]).startswith("qc")]
     if (
         kind == "branches"

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.options import ReadOptions
+from gridreconf.formats.questions import is_ignored
 from gridreconf.formats.tables.blocks import EVIDENT, NumberBlock
 from gridreconf.formats.tables.columns import assign_columns, complete_buses, find_circuit
 from gridreconf.formats.tables.contents import ColumnContents
@@ -16,7 +17,6 @@ from gridreconf.formats.tables.headers import columns_of, compact
 from gridreconf.formats.tables.pairing import Fit, bus_ids, fit, named_kind, with_ties
 from gridreconf.formats.tables.roles import LOAD_ROLES, Kind
 from gridreconf.formats.tables.sheet import Sheet
-from gridreconf.formats.tables.spare import is_ignored
 from gridreconf.formats.tables.states import STATE_ROLES
 from gridreconf.formats.tables.table import Table, headed_tables
 from gridreconf.model import InputError

@@ -32,7 +32,11 @@ _CONVERSION = re.compile(
     r"\* *(?:10{2,}|0?\.00+1|1e[-+]?\d|10 *\^)|(?:10{2,}|\.00+1|1e[-+]?\d) *\.?\*",
     re.I,
 )
-_REPLACED_BY_A_CALL = re.compile(r"(?:[\w.]+|\(\)) *= *\w+\(\)")  # The outline of a renumbering, say.
+_BASE = r"\w*base\w*|\b(?:[zsvupi]|[km]va?)_?b\b|[\d.]+ *\^ *2"
+_POWER_OF_TEN = r"\b(?:10*|0?\.0*1)(?![\d.e])|\b1e[-+]?\d|\^ *\(?-?\d"
+_KILO = r"(?:1000+|1e\+?[3-9]|10\^3)"
+_TO_MEGA = re.compile(rf"\.?(?:/\(?(?:10+\*)?{_KILO}(?:[*/]10+)?\)?|\*(?:0?\.001|1e-3));?")
+_RENUMBERING = re.compile(r"(?:[\w.]+|\(\)) *= *\w*(?:num|order|sort|2int)\w*\(\)", re.I)  # An outline.
 _MOST_COMMENT_LINES = 4  # Above a matrix, for its header and units.
 _MOST_MATRICES = 200
 
@@ -89,13 +93,13 @@ def script_sheets(text: str, file: str) -> list[Sheet]:
                     key, statement, scan, value if statement is outer else None
                 )
                 unfollowed[key] = [] if is_final else [str(scan.line_at(statement.end))]
-                doubtful[key] = [] if _converts_units(statement, scan) else [*unfollowed[key]]
+                doubtful[key] = [] if _only_rebases(statement, scan) else [*unfollowed[key]]
                 edited.pop(key, None)
                 continue
             for key in sheets.keys() & statement.targets if statement.keyword != "function" else ():
                 if value is None or unfollowed[key] or value.shape[1] != _width(sheets[key]):
                     unfollowed[key].append(str(scan.line_at(statement.start)))
-                    if key not in converted and not _REPLACED_BY_A_CALL.fullmatch(statement.outline):
+                    if not (_only_rebases(statement, scan) or _RENUMBERING.fullmatch(statement.outline)):
                         doubtful[key].append(unfollowed[key][-1])
                 else:
                     edited[key] = value
@@ -118,6 +122,22 @@ def _converts_units(statement: Statement, scan: Scanner) -> bool:
     is_written_out = statement.outline.rpartition("=")[2].strip(" .'") == "()"
     source = _COMMENT.sub(" ", scan.text[statement.start : statement.end])
     return not (is_written_out and source.rstrip(" .'").endswith("]")) and bool(_CONVERSION.search(source))
+
+
+def _only_rebases(statement: Statement, scan: Scanner) -> bool:
+    """Whether it does no more than put a matrix in per unit or in MW, which leaves the network as written."""
+    if statement.keyword:  # Its body is judged statement by statement.
+        return True
+    source = _COMMENT.sub(" ", scan.text[statement.start : statement.end])
+    target, _, value = source.partition("=")
+    rest = "".join(value.split()).replace("".join(target.split()), "", 1)
+    rest = rest.rpartition("]")[2]
+    if _TO_MEGA.fullmatch(rest):
+        return True
+    has_a_base = re.search(_BASE, rest, re.I)
+    return bool(has_a_base) and not re.sub(
+        rf"{_BASE}|{_POWER_OF_TEN}|[()*/;]|\.(?=[*/^])", "", rest, flags=re.I
+    )
 
 
 def _written_out(name: str, statement: Statement, scan: Scanner, value: Matrix | None) -> tuple[Sheet, bool]:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.options import ReadOptions
+from gridreconf.formats.questions import Question
 from gridreconf.formats.reading import Reading
 from gridreconf.formats.tables import buses, equipment, states
 from gridreconf.formats.tables.branches import add_branches
@@ -17,7 +18,7 @@ from gridreconf.formats.tables.prepare import prepared_values
 from gridreconf.formats.tables.sense import check_sense
 from gridreconf.formats.tables.sheet import Sheet
 from gridreconf.formats.tables.sheets import load_sheets
-from gridreconf.formats.tables.table import Question, Table
+from gridreconf.formats.tables.table import Table
 from gridreconf.formats.tables.units import ColumnUnits
 from gridreconf.formats.tables.values import Values
 from gridreconf.model import InputError
@@ -79,7 +80,7 @@ class TableReader:
         draft.faults = sorted(dict.fromkeys(draft.faults), key=_row_order)
         draft.assumptions = list(dict.fromkeys(draft.assumptions))
         draft.warnings = list(dict.fromkeys(draft.warnings))
-        return draft.finish()
+        return draft.finish(self._options)
 
     def _add_elements(
         self, lines: Values, nodes: Values | None, loaded: Values, units: ColumnUnits, further: Further

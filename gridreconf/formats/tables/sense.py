@@ -7,8 +7,9 @@ from gridreconf.formats.doubts import has_no_load, mostly_dead
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.feeding import estimated_drop_pu
 from gridreconf.formats.options import ReadOptions
+from gridreconf.formats.questions import Question
 from gridreconf.formats.tables.sheet import letter
-from gridreconf.formats.tables.table import Question, Table
+from gridreconf.formats.tables.table import Table
 from gridreconf.formats.tables.units import ColumnUnits
 
 # A feeder that is worth studying drops more than a hundredth. MW read as kW make that a thousand times less.

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Collection, Iterator
 
-from gridreconf.formats.options import IGNORE, ReadOptions
+from gridreconf.formats.options import ReadOptions
+from gridreconf.formats.questions import Question, is_ignored, whether_to_ignore
 from gridreconf.formats.tables.headers import compact, role_of
 from gridreconf.formats.tables.roles import NUMBER, SKIP
 from gridreconf.formats.tables.sheet import as_text, is_number, letter, without_zero_decimals
 from gridreconf.formats.tables.states import STATE_ROLES, STATES
-from gridreconf.formats.tables.table import Question, Table
+from gridreconf.formats.tables.table import Table
 from gridreconf.formats.tables.values import YES_OR_NO
 
 # Labels, places, records, results, and limits that are not those of normal operation.
@@ -17,6 +18,11 @@ _NO_BEARING = re.compile(
     r"|.*(?:name|nome|nombre|note|remark|comment|descri|observ|year|date|cost|price|coord|fail|repair|loss).*"
     r"|(?:gis|asset|object|uu|f)id|ano|phases?|rate[bc]\w*|ang(?:min|max)\w*|[rxcb]0\w*|vm\w*|va(?:deg)?|loading\w*"
     r"|(?:const)?p(?:ct|percent)|(?:cross)?section\w*|.*mm2|conductor\w*|cable\w*|subnetwork|pnom"
+    r"|elevation|altitude|built|lambda|z(?:ohms?)?"
+)
+# But 'Cable rating' and 'Load in year 5' are sizes.
+_SIZE = re.compile(
+    r"(?!.*(?:loss|cost|price)|rate[bc]).*(?:rating|ampac|capaci|factor|load.*year|[km](?:w|var?)$)|cables$"
 )
 # These only repeat the columns that are read, or place a bus.
 _DERIVED = {"s", "pf", "length", "east", "north", "bus", "branch", "customers"}
@@ -25,13 +31,24 @@ _DERIVED = {"s", "pf", "length", "east", "north", "bus", "branch", "customers"}
 def spare_columns(table: Table, used: Collection[int]) -> Iterator[int]:
     """The unread columns under a header that hold numbers or states, and may bear on the answer."""
     for index in range(table.width if table.headers else 0):
-        if index in used or index in table.skipped or _NO_BEARING.fullmatch(compact(table.header(index))):
+        name = compact(table.header(index))
+        if index in used or index in table.skipped or (_NO_BEARING.fullmatch(name) and not _SIZE.match(name)):
             continue
         cells = {without_zero_decimals(as_text(cell)) for cell in set(table.cells(index))} - {"", "-"}
         words = set(map(compact, cells))
         is_state = len(words) > 1 and words <= {*STATES, *YES_OR_NO}
         is_numeric = 2 * sum(map(is_number, cells)) > len(cells) and cells not in ({"0"}, {"1"})
-        if (is_state or is_numeric) and not _is_derived(table, index):
+        if (is_state and not is_numeric) or (is_numeric and not _is_derived(table, index)):
+            yield index
+
+
+def columns_that_switch_off(table: Table) -> Iterator[int]:
+    """The unread columns of states in which every row is out of service."""
+    for index in set(range(table.width)).difference(table.columns.values()):
+        header = table.header(index)
+        words = {compact(without_zero_decimals(as_text(cell))) for cell in table.cells(index)}
+        is_state = role_of(header, "branches") == "closed" or compact(header) in ("active", "enabled")
+        if is_state and all((STATES | YES_OR_NO).get(word) is False for word in words):
             yield index
 
 
@@ -84,12 +101,7 @@ def _readings(table: Table, index: int) -> dict[str, str]:
     return readings | {"the rating": "rating"} | per_km
 
 
-def is_ignored(name: str, options: ReadOptions) -> bool:
-    """Whether the user has said to go on without a table, a column of one, or a script's statements."""
-    return f",{name},".casefold() in f",{options.columns.get(IGNORE, '')},".casefold()
-
-
 def ask_to_ignore(table: Table, name: str, text: str, options: ReadOptions) -> None:
     """Add a question to the table, unless the user has answered it."""
     if not is_ignored(name, options):
-        table.questions.append(Question(text, (), {"go on without it": {IGNORE: name}}))
+        table.questions.append(whether_to_ignore(name, text))

@@ -1,39 +1,17 @@
 """Finding the tables in a sheet, among titles and notes, by their headers."""
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import starmap, zip_longest
+from itertools import zip_longest
 
-from gridreconf.formats.options import IGNORE
+from gridreconf.formats.questions import Question
 from gridreconf.formats.tables.headers import columns_of, compact, kind_of, unit_of
 from gridreconf.formats.tables.roles import ROLES, Kind
 from gridreconf.formats.tables.sheet import Cell, Row, Sheet, as_text, is_number, letter
 
 WIDEST = 200
 _MOST_TEXT_ROWS = 300
-
-
-@dataclass(frozen=True)
-class Question:
-    """What must be asked about some columns. Each answer, by its label, adds to `ReadOptions.columns`."""
-
-    text: str
-    columns: tuple[int, ...]
-    answers: Mapping[str, Mapping[str, str]]
-
-    def __str__(self) -> str:
-        flags = [
-            f"{label} ({' '.join(starmap(_flag, roles.items()))})" for label, roles in self.answers.items()
-        ]
-        return f"{self.text} Choose: {'; or '.join(flags)}."
-
-
-def _flag(role: str, name: str) -> str:
-    if role != IGNORE:
-        return f"--column {role}={name}"
-    return f"--ignore {name}" if re.fullmatch(r"[\w.:-]+", name) else f'--ignore "{name}"'
 
 
 @dataclass
@@ -155,6 +133,8 @@ def _header_at(rows: list[Row], index: int, continues: bool) -> tuple[int, Kind,
         kind = kind_of(headers)
         return len(columns_of(headers, kind)) if kind else 0
 
+    if not any(upper[1:]) and known(lower) >= known(both):  # A title, filled up with separators.
+        return None
     if lower and known(both) >= max(known(upper), known(lower), 1):
         return 2, kind_of(both) or "branches", both
     kind = kind_of(upper)

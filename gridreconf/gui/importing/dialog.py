@@ -1,5 +1,6 @@
 """The import dialog."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from PySide6.QtCore import QTimer
@@ -7,8 +8,10 @@ from PySide6.QtWidgets import QDialog, QWidget
 
 from gridreconf.formats import Reading
 from gridreconf.formats.dispatch import SCENARIO, format_of
+from gridreconf.formats.options import with_columns
 from gridreconf.gui.importing.columns import Columns
 from gridreconf.gui.importing.preview import Previewer, TrialReading, without_flags
+from gridreconf.gui.importing.question import QuestionBar
 from gridreconf.gui.importing.settings import ImportSettings
 from gridreconf.gui.importing.summary import Summary
 from gridreconf.gui.tasks import Task
@@ -33,12 +36,13 @@ class ImportDialog(QDialog):
         self._task = Task(self)
         self._pause = QTimer(self, singleShot=True, interval=_TYPING_PAUSE_MS)
         self.settings = ImportSettings(tables=kind.is_tabular, may_lack_voltage="kv" in kind.takes)
-        self.columns, self.summary = Columns(), Summary()
+        self.columns, self.question, self.summary = Columns(), QuestionBar(), Summary()
         self.import_button = button("Import", self.accept, primary=True)
         self._lay_out(kind.is_tabular)
         self.settings.other_table.connect(self.columns.forget)
         self.settings.changed.connect(self._edited)
         self.columns.changed.connect(self._edited)
+        self.question.answered.connect(self._answered)
         self._pause.timeout.connect(self._read)
         self._task.succeeded.connect(self._arrived)
         self._task.came_to_nothing.connect(self._broke_down)
@@ -49,9 +53,9 @@ class ImportDialog(QDialog):
         cancel.setAutoDefault(False)
         self.import_button.setDefault(True)
         self.import_button.setEnabled(False)
-        right = self._right = column(self.columns, self.summary, spacing=10)
+        right = self._right = column(self.columns, self.question, self.summary, spacing=10)
         right.setStretch(0, 3)
-        right.setStretch(1, 2)
+        right.setStretch(2, 2)
         self.columns.setVisible(tables)
         form = Scrolled(self.settings)
         form.setMaximumWidth(25 * self.fontMetrics().height())
@@ -65,6 +69,11 @@ class ImportDialog(QDialog):
         screen = self.screen().availableGeometry()
         width, height = (1240, 680) if tables else (980, 400)
         self.resize(min(width, screen.width() - 40), min(height, screen.height() - 60))
+
+    def _answered(self, roles: Mapping[str, str]) -> None:
+        self.columns.chosen = with_columns(self.columns.chosen, roles.items())
+        self.question.setEnabled(False)
+        self._edited()
 
     def _edited(self) -> None:
         self._current, self._outdated, self._untouched = None, True, False
@@ -91,8 +100,9 @@ class ImportDialog(QDialog):
         self._current = preview.reading
         self.settings.show_inferred(preview)
         self.columns.show_inferred(preview.findings)
+        self.question.ask(preview.questions, "")
         self.summary.show_preview(preview)
-        self._right.setStretch(1, 0 if preview.findings.questions else 2)  # The rows get the room.
+        self._right.setStretch(2, 0 if preview.findings.questions else 2)  # The rows get the room.
         if self._untouched:
             self.settings.focus_on_what_is_asked(preview.faults)
         self.import_button.setEnabled(preview.reading is not None)

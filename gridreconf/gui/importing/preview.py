@@ -6,6 +6,7 @@ from pathlib import Path
 
 from gridreconf.formats import Reading, ReadOptions, read
 from gridreconf.formats.dispatch import SCENARIO, completed, format_of
+from gridreconf.formats.questions import Question, UnansweredError
 from gridreconf.formats.tables.reader import TableFindings, TableReader
 from gridreconf.formats.tables.sheet import Sheet
 from gridreconf.formats.tables.sheets import load_sheets
@@ -36,12 +37,13 @@ def needs_dialog(path: str | Path) -> bool:
 
 @dataclass(frozen=True)
 class TrialReading:
-    """A reading with its flow, or else faults and the questions of `findings`, which only tables have."""
+    """A reading with its flow, or else faults and questions. Those about a table are in `findings`."""
 
     findings: TableFindings = field(default_factory=TableFindings)
     reading: Reading | None = None
     flow: FlowResult | None = None
     faults: tuple[str, ...] = ()
+    questions: tuple[Question, ...] = ()
 
 
 class Previewer:
@@ -62,6 +64,8 @@ class Previewer:
                 reading = completed(reader.read(), options)
             else:
                 reading = read(self._path, options)
+        except UnansweredError as error:
+            return TrialReading(findings, questions=error.questions)
         except InputError as error:
             asked = set(map(str, findings.questions))
             faults = (without_flags(fault) for fault in error.faults if fault not in asked)

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton
 
-from gridreconf.formats.tables.table import Question
+from gridreconf.formats.questions import Question
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label, menu_text, row
 

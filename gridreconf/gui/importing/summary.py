@@ -44,7 +44,7 @@ class Summary(QWidget):
         theme, reading, flow = current_theme(), preview.reading, preview.flow
         if reading is None or flow is None:
             counts = {
-                "answer": (len(preview.findings.questions), "question"),
+                "answer": (len(preview.findings.questions) + len(preview.questions), "question"),
                 "put right": (len(preview.faults), "thing"),
             }
             tasks = [f"{counted(*count)} to {verb}" for verb, count in counts.items() if count[0]]

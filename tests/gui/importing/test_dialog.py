@@ -1,3 +1,4 @@
+import json
 import threading
 
 import pytest
@@ -162,3 +163,15 @@ def test_a_column_that_is_set_to_not_used_is_not_guessed_again(qtbot, opened, tm
     roles.setCurrentIndex(0)
     roles.activated.emit(0)
     assert "No column gives the switches' states" in settled(qtbot, dialog).summary.notes.toPlainText()
+
+
+def test_what_is_not_modelled_shows_no_figure_until_it_is_answered(qtbot, opened, tmp_path):
+    document = json.loads((SAMPLES / "pandapower2.json").read_text())
+    document["_object"]["user_pf_options"] = {"distributed_slack": True}
+    (tmp_path / "net.json").write_text(json.dumps(document))
+    dialog = opened(tmp_path / "net.json")
+    assert "distributed_slack" in dialog.question.text.text() and not dialog.import_button.isEnabled()
+    dialog.question.answers[0].click()
+    settled(qtbot, dialog)
+    assert dialog.import_button.isEnabled() and not dialog.question.isVisible()
+    assert "distributed_slack" in dialog.summary.notes.toPlainText()
