@@ -18,6 +18,7 @@ _CAPACITY, _CAPACITY_UNDER_A_CAP = 1600, 300
 # a cap is met by raising the price instead.
 _MOST_VALUES = 1_000_000
 _BISECTIONS = 12
+_THRIFTIER = 3  # schedules with fewer operations that are kept under a cap, as detours
 # Of the objective: the least price, so that no switch moves for a gain that is only rounding.
 _LEAST_PRICE = 1e-7
 _PRECISION = Precision(1e-7, 60)
@@ -90,6 +91,7 @@ class Pool:
         self._apart = np.zeros((capacity, capacity), np.int32)
         self._known: set[bytes] = set()
         self._passing: tuple[Floats, Indices, Indices] | None = None
+        self._thriftier: list[Itinerary] = []
         most_energy = day.hours @ (day.loads + abs(problem.loaded.outline(day.cases[:, 0])).sum(1))
         # More than any schedule's energy and operations can cost, so that limits always come first.
         self._breach = 1e-9 + most_energy + price * 4 * branches
@@ -136,7 +138,7 @@ class Pool:
         kept = np.sort(np.argsort(merit, kind="stable")[: max(self.size // 2, np.isinf(merit).sum())])
         for rows in (self.closed, self.excess, self._cost):
             rows[: len(kept)] = rows[kept]
-        self._known, self._passing = set(), None
+        self._known, self._passing, self._thriftier = set(), None, []
         self._index(slice(0, len(kept)))
 
     def _itinerary(self, entries: Indices) -> Itinerary:
@@ -153,7 +155,7 @@ class Pool:
 
     def best_schedule(self) -> Itinerary:
         """The best sequence of the pool's configurations, within the cap."""
-        self.shadow_price = 0.0
+        self.shadow_price, self._thriftier = 0.0, []
         self._passing = through, _, _ = self._schedules_through()
         found = self._passing_through(0, int(through[0].argmin()))
         if self.cap is None or found.operations <= self.cap:
@@ -163,21 +165,26 @@ class Pool:
         if best.operations > self.cap or self.cap == 0:
             return best
         if self.size * len(found.entries) * (self.cap + 1) <= _MOST_VALUES:
-            best = self._cheapest(self._price, self.cap)
+            best, *self._thriftier = self._cheapest(self._price, self.cap)
             self.shadow_price = min(
                 high, max(0.0, best.value - found.value) / (found.operations - best.operations)
             )
             return best
         for _ in range(_BISECTIONS):
             self.shadow_price = math.sqrt(low * high)
-            if (found := self._cheapest(self.shadow_price)).operations <= self.cap:
+            if (found := self._cheapest(self.shadow_price)[0]).operations <= self.cap:
                 best, high = min(best, found, key=lambda each: each.value), self.shadow_price
             else:
                 low = self.shadow_price
         return best
 
     def detour(self, period: int, rank: int) -> Itinerary | None:
-        """The best schedule through that period's runner-up of that rank, as of the last `best_schedule`."""
+        """The best schedule through that period's runner-up of that rank, as of the last `best_schedule`.
+
+        Where the cap binds, it is one with fewer operations, which a search can then spend elsewhere.
+        """
+        if self._thriftier:
+            return self._thriftier[(rank - 1) % len(self._thriftier)]
         if self._passing is None or rank >= len(values := self._passing[0][period]):
             return None
         entry = int(np.argsort(values, kind="stable")[rank])
@@ -212,11 +219,16 @@ class Pool:
         cheapest_schedules(cost.copy(), self._apart, price, value, origin, np.empty(self.size + 1, np.int64))
         return value, origin
 
-    def _cheapest(self, price: float, cap: int = 0) -> Itinerary:
+    def _cheapest(self, price: float, cap: int = 0) -> list[Itinerary]:
+        """The best schedule; and with a cap, the best for each of a few smaller numbers of operations."""
         value, origin = self._values(self._cost[: self.size].T, self._from_present[: self.size], price, cap)
-        level, entry = divmod(int(value[-1].argmin()), self.size)
-        entries = [entry]
-        for period in range(len(value) - 1, 0, -1):
-            entries.append(int(origin[period, level, entries[-1]]))
-            level -= (cap > 0) * int(self._apart[entries[-1], entries[-2]])
-        return self._itinerary(np.array(entries[::-1]))
+        least = value[-1].min(1)
+        fewer = [level for level in range(int(least.argmin()), -1, -1) if least[level] < UNREACHED / 2]
+        found = []
+        for level in fewer[: 1 + _THRIFTIER]:
+            entries = [int(value[-1, level].argmin())]
+            for period in range(len(value) - 1, 0, -1):
+                entries.append(int(origin[period, level, entries[-1]]))
+                level -= (cap > 0) * int(self._apart[entries[-1], entries[-2]])
+            found.append(self._itinerary(np.array(entries[::-1])))
+        return found

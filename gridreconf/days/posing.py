@@ -44,6 +44,11 @@ class DayProblem:
     def dead(self) -> int:
         return int(np.count_nonzero(~self.trees.energised))
 
+    def powered(self, stretch: range) -> list[int]:
+        """The buses of the island units that have power in all those periods."""
+        least = self.island_power[stretch.start : stretch.stop].min(0)
+        return [bus for bus, power in zip(self.islands, least, strict=True) if power > 0]
+
     def stretch(self, hours: Mapping[int, float], islands: Sequence[int], price: float) -> Problem:
         """The problem of one configuration for periods that stand for those hours, with those islands."""
         problem, total = self.problem, sum(hours.values())

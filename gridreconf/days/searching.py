@@ -34,6 +34,7 @@ _PATIENCE_UNDER_A_TIME_LIMIT = 15
 _SURVEY_LAG = 0.35  # Of the time: a survey that is this far behind gives way to the search.
 _GAIN = 2e-6  # Of the objective: less does not renew the patience.
 _WHOLE_DAY_SHARE = 0.6  # of the time for a single configuration; short searches then polish it
+_PERIODS_SHARE = 0.25  # of the time, at most, for single periods
 _FIXED_SHARE = 0.25  # of the time, for a single configuration where a schedule is to follow
 
 
@@ -68,17 +69,25 @@ class ScheduleSearch:
         self._search_whole_day(now + _WHOLE_DAY_SHARE * share * (until - now), "quick" if schedule else None)
         self.run(True, now + share * (until - now), lambda done: progress(share * done), last=not schedule)
         if schedule:
+            self._search_periods(now + (share + _PERIODS_SHARE) * (until - now))
             self.run(False, until, lambda done: progress(share + (1 - share) * done), last=True)
 
     def _search_whole_day(self, until: float, effort: Effort | None) -> None:
         """The full search for one configuration, with every unit running that has power all day."""
-        day, pool, costing = self._day, self._pool, self._costings[0]
-        islands = [bus for bus, least in zip(day.islands, day.island_power.min(0), strict=True) if least > 0]
+        pool, costing = self._pool, self._costings[0]
         options = dataclasses.replace(self._options, time_limit_s=None, effort=effort or self._options.effort)
         start = int(pool.best_fixed().entries[0])
-        if (problem := self._stretches.whole_day(costing, start, islands)) is not None:
+        if (problem := self._stretches.whole_day(costing, start)) is not None:
             monitor = Monitor(until - time.perf_counter(), stop=self._stop)
             pool.add([costing.costed([fast.search(problem, options, monitor)])])
+
+    def _search_periods(self, until: float) -> None:
+        """Each typical period's own best, from that of the one before. A stretch seldom is so short."""
+        costing, found = self._costings[0], [self._pool.closed[self._pool.best_fixed().entries[0]]]
+        for period in self._stretches.typical_periods():
+            if time.perf_counter() < until and not self._stop.is_set():
+                found = self._stretches.alone(costing, period, found[0], self._options.seed + period)
+                self._pool.add([costing.costed(self._pool.unknown(found))])
 
     def survey(self, until: float) -> None:
         """Fill the pool from a survey of all configurations, if they are few enough for the time."""

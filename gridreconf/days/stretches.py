@@ -113,22 +113,31 @@ class StretchSearch:
         carried_over = others[(others[:, moved] == states[origin, moved]).all(1)] ^ moved
         return [*costed, costing.costed(pool.unknown([*found[: TUNING.most_runners_up], *carried_over]))]
 
-    def whole_day(self, costing: Costing, start: int, islands: list[int]) -> Problem | None:
-        """The problem of one configuration for all periods, with those islands, from an entry of the pool."""
+    def typical_periods(self) -> list[int]:
+        return sorted(self._sampler.samples(range(len(self._day.hours)), TUNING.descent_samples, ()))
+
+    def alone(self, costing: Costing, period: int, start: Flags, seed: int) -> list[Flags]:
+        """The best states for one period, the very best first, with every unit running that has power."""
+        day = self._day
+        islands = day.powered(range(period, period + 1))
+        problem = day.stretch({period: float(day.hours[period])}, islands, 0.0)
+        posed = with_islands_formed(problem, start, costing.running(start))
+        return short_search(posed, seed, self._work)[: TUNING.most_runners_up] if posed else [start]
+
+    def whole_day(self, costing: Costing, start: int) -> Problem | None:
+        """The problem of one configuration for all periods, with all the islands that have power, from an entry."""
         day, stretch, state = self._day, range(len(self._day.hours)), self._pool.closed[start]
         hours = self._sampler.samples(
             stretch, TUNING.search_samples, _worst(self._pool.excess[start], stretch)
         )
-        problem = day.stretch(hours, islands, day.problem.weights.operation)
+        problem = day.stretch(hours, day.powered(stretch), day.problem.weights.operation)
         return with_islands_formed(problem, state, costing.running(state))
 
     def _islands(self, running: list[int], stretch: range, chance: np.random.Generator) -> list[int]:
         """The units that are to run: of those with power throughout, mostly those that do."""
-        day = self._day
-        powered = day.island_power[stretch.start : stretch.stop].min(0) > 0
-        odds = [1 - TUNING.stop_unit if bus in running else TUNING.start_unit for bus in day.islands]
-        chosen = powered & (chance.random(len(odds)) < odds)
-        return [bus for bus, runs in zip(day.islands, chosen, strict=True) if runs]
+        powered = self._day.powered(stretch)
+        odds = [1 - TUNING.stop_unit if bus in running else TUNING.start_unit for bus in powered]
+        return [bus for bus, share in zip(powered, odds, strict=True) if chance.random() < share]
 
     def _price(self, used: int, chance: np.random.Generator) -> tuple[float, int | None]:
         """The price of an operation, and how many more may be made."""
