@@ -13,7 +13,7 @@ from typing import NamedTuple
 from gridreconf import powerflow, search
 from gridreconf.days.profiled import Hold, profile_notes, with_profiles
 from gridreconf.days.result import Change, Day, DayKind, Period, followed
-from gridreconf.days.supplied import restorations, standing
+from gridreconf.days.supplied import best_supplied, restorations
 from gridreconf.days.wording import breach_notes, fault_notes
 from gridreconf.model import Scenario, Schedule, SearchOptions
 from gridreconf.powerflow.result import Violation
@@ -172,5 +172,5 @@ def _days(
 
         searching.run_all("schedule" in kinds, now + (ends - now) / (len(starts) - turn), advance)
         found.append([_noted(scenario, kind, searching.best(kind == "fixed")) for kind in kinds])
-    days = [min(of_a_kind, key=standing) for of_a_kind in zip(*found, strict=True)]
+    days = [best_supplied(of_a_kind) for of_a_kind in zip(*found, strict=True)]
     return [dataclasses.replace(day, stopped=bool(stop and stop.is_set())) for day in days]

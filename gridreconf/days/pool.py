@@ -76,6 +76,7 @@ class Pool:
     """The first `size` rows of `closed` and `excess` are its entries, of which the very first is the start.
 
     `shadow_price` is what one more operation would be worth where the cap binds, and otherwise 0.
+    `exchanges` are the pairs of switches in which two entries alone have differed.
     """
 
     def __init__(self, day: DayProblem, first: Configurations) -> None:
@@ -92,6 +93,7 @@ class Pool:
         self._known: set[bytes] = set()
         self._passing: tuple[Floats, Indices, Indices] | None = None
         self._thriftier: list[Itinerary] = []
+        self.exchanges: Indices = np.zeros((0, 2), np.int64)
         most_energy = day.hours @ (day.loads + abs(problem.loaded.outline(day.cases[:, 0])).sum(1))
         # More than any schedule's energy and operations can cost, so that limits always come first.
         self._breach = 1e-9 + most_energy + price * 4 * branches
@@ -129,6 +131,9 @@ class Pool:
         self._from_present[new] = np.count_nonzero(self.closed[new] != self._present, axis=1)
         self._bits[new, : packed.shape[1]] = packed
         count_differences(self._bits[: self.size].view(np.uint64), new.start, self._apart)
+        one, other = np.nonzero(self._apart[new, : self.size] == 2)
+        pairs = np.nonzero(self.closed[new][one] != self.closed[other])[1].reshape(-1, 2)
+        self.exchanges = np.unique(np.vstack((self.exchanges, pairs)), axis=0)
 
     def _prune(self) -> None:
         """Keep the entries of the best answers, then those through which good schedules pass."""
@@ -160,19 +165,24 @@ class Pool:
         found = self._passing_through(0, int(through[0].argmin()))
         if self.cap is None or found.operations <= self.cap:
             return found
-        self._passing = None
+        best = self._within_cap(found, self.cap)
+        self._passing = self._schedules_through()  # At the shadow price, they have about as many operations.
+        return best
+
+    def _within_cap(self, free: Itinerary, cap: int) -> Itinerary:
+        """The best schedule within a cap that the best `free` one passes. It sets the shadow price."""
         best, low, high = self.best_fixed(), self._price, self._breach
-        if best.operations > self.cap or self.cap == 0:
+        if best.operations > cap or cap == 0:
             return best
-        if self.size * len(found.entries) * (self.cap + 1) <= _MOST_VALUES:
-            best, *self._thriftier = self._cheapest(self._price, self.cap)
+        if self.size * self._periods * (cap + 1) <= _MOST_VALUES:
+            best, *self._thriftier = self._cheapest(self._price, cap)
             self.shadow_price = min(
-                high, max(0.0, best.value - found.value) / (found.operations - best.operations)
+                high, max(0.0, best.value - free.value) / (free.operations - best.operations)
             )
             return best
         for _ in range(_BISECTIONS):
             self.shadow_price = math.sqrt(low * high)
-            if (found := self._cheapest(self.shadow_price)[0]).operations <= self.cap:
+            if (found := self._cheapest(self.shadow_price)[0]).operations <= cap:
                 best, high = min(best, found, key=lambda each: each.value), self.shadow_price
             else:
                 low = self.shadow_price
@@ -181,10 +191,10 @@ class Pool:
     def detour(self, period: int, rank: int) -> Itinerary | None:
         """The best schedule through that period's runner-up of that rank, as of the last `best_schedule`.
 
-        Where the cap binds, it is one with fewer operations, which a search can then spend elsewhere.
+        Where the cap binds, an odd rank gives one with fewer operations, which a search can spend elsewhere.
         """
-        if self._thriftier:
-            return self._thriftier[(rank - 1) % len(self._thriftier)]
+        if self._thriftier and rank % 2:
+            return self._thriftier[rank // 2 % len(self._thriftier)]
         if self._passing is None or rank >= len(values := self._passing[0][period]):
             return None
         entry = int(np.argsort(values, kind="stable")[rank])

@@ -22,6 +22,7 @@ class Tuning:
     # The periods that stand for a stretch: few for the search, and more for the descent that follows.
     search_samples: int = 4
     descent_samples: int = 24
+    buses_in_all_samples: int = 800  # A small network affords more for the search, and needs no descent.
     # A search begins from the best schedule through a runner-up of one period, of a rank in this range.
     detour: float = 0.5
     detour_rank: tuple[float, float] = (1, 20)
@@ -48,6 +49,9 @@ class Tuning:
     most_runners_up: int = 8
     # What is found is tried on this many of the schedule's other configurations.
     most_carried_over: int = 8
+    # So are exchanges that were found elsewhere, as far as the work of one search pays for costing them.
+    most_exchanges_tried: int = 32
+    work_for_each_bus_costed: int = 30
 
 
 TUNING = Tuning()
@@ -63,6 +67,9 @@ class StretchSearch:
     def __init__(self, day: DayProblem, pool: Pool) -> None:
         self._day, self._pool, self._sampler = day, pool, Sampler(day)
         self._work = min(max(TUNING.work_for_each_tie * day.problem.ties, TUNING.work[0]), TUNING.work[1])
+        costing = TUNING.work_for_each_bus_costed * len(day.trees.energised) * day.cases.size
+        self._samples = max(TUNING.search_samples, TUNING.buses_in_all_samples // len(day.trees.energised))
+        self._variations = self._work // costing
 
     def explore(
         self, costing: Costing, best: Itinerary, fixed: bool, chance: np.random.Generator
@@ -96,22 +103,31 @@ class StretchSearch:
             )
             return with_islands_formed(problem, start, costing.running(start))
 
-        if (problem := posed(states[origin], TUNING.search_samples, pool.excess[origin])) is None:
+        if (problem := posed(states[origin], self._samples, pool.excess[origin])) is None:
             return []
         work = self._work * (_draw(chance, TUNING.more_for_islands) if islands else 1)
         found, costed = short_search(problem, int(chance.integers(2**31)), int(work)), []
-        if (
-            len(stretch) > TUNING.search_samples + 1
-        ):  # Descend on more, with the period that breaks limits most.
+        if len(stretch) > self._samples + 1:
             costed.append(first := costing.costed(found[:1]))
             if problem := posed(found[0], TUNING.descent_samples, (first.excess + first.shortfall).sum(0)):
                 found.insert(0, short_search(problem, 0, 0)[0])
         moved = found[0] != states[origin]
-        others = states[
-            list(dict.fromkeys([*inside, *_nearest_first(entries, period)]))[: TUNING.most_carried_over]
-        ]
+        nearest = list(dict.fromkeys([*inside, *_nearest_first(entries, period)]))
+        others = states[nearest[: TUNING.most_carried_over]]
         carried_over = others[(others[:, moved] == states[origin, moved]).all(1)] ^ moved
-        return [*costed, costing.costed(pool.unknown([*found[: TUNING.most_runners_up], *carried_over]))]
+        new = pool.unknown([*found[: TUNING.most_runners_up], *carried_over])
+        if pool.shadow_price and (ample := pool.detour(period, 0)):  # What more operations would be spent on.
+            others = np.vstack((others, states[ample.entries[period]]))
+        return [*costed, costing.costed([*new, *self._varied(others, chance)])]
+
+    def _varied(self, states: Flags, chance: np.random.Generator) -> list[Flags]:
+        """New neighbours of those states, by exchanges that tell two of the pool's entries apart."""
+        known = self._pool.exchanges
+        exchanges = known[chance.permutation(len(known))[: TUNING.most_exchanges_tried]]
+        by, which = np.nonzero((states[:, exchanges[:, 0]] != states[:, exchanges[:, 1]]).T)
+        varied = states[which]
+        varied[np.arange(len(by))[:, None], exchanges[by]] ^= True
+        return self._pool.unknown(varied)[: self._variations]
 
     def typical_periods(self) -> list[int]:
         return sorted(self._sampler.samples(range(len(self._day.hours)), TUNING.descent_samples, ()))

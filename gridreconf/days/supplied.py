@@ -1,13 +1,14 @@
 """Who has supply after an outage. That is settled before the search, whose configurations all keep to it."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import cmp_to_key, partial
 
 from gridreconf import search
 from gridreconf.days.result import Day, Period, as_switched, followed
 from gridreconf.model import Scenario, SearchOptions
 from gridreconf.powerflow import power_flow
-from gridreconf.search.ranking import severity
+from gridreconf.search.ranking import Score, compare, severity, weights_of
 
 _MOST_PERIODS_TRIED = 3  # as the one for which the ties are chosen
 
@@ -50,16 +51,22 @@ def restorations(scenario: Scenario, seed: int, enough: Callable[[], bool]) -> l
     lasting = [_shed(priced, opened, cut_off, seed, enough) for opened in found]
     days = [followed(scenario, "fixed", [opened]) for opened in lasting]
     cap = scenario.max_operations
-    safe = min((day for day in days if cap is None or day.operations <= cap), key=standing, default=present)
+    safe = best_supplied([day for day in days if cap is None or day.operations <= cap] or [present])
     bold = next(iter(tried.values()))
-    return [_state(safe), *[_state(bold)] * (standing(bold)[-1] < standing(safe)[-1])]
+    return [_state(safe), _state(bold)] if standing(bold).unserved < standing(safe).unserved else [_state(safe)]
 
 
-def standing(day: Day) -> tuple[float, ...]:
-    """Less is better: the excess over limits, then over the margin, then the energy that is not served."""
+def standing(day: Day) -> Score:
+    """As far as supply goes: the excess over limits and over the margin, and the energy that is not served."""
     excess = sum(_excess(period) for period in day.periods if not period.feasible)
     unserved = sum(period.hours * period.weighted_unserved_kw for period in day.periods)
-    return round(excess, 4), round(sum(map(_excess, day.periods)), 4), round(unserved, 3)
+    return Score(round(excess, 4), round(sum(map(_excess, day.periods)), 4), round(unserved, 3), 0.0, 0.0, 0)
+
+
+def best_supplied(days: Sequence[Day]) -> Day:
+    """Of equals, the first."""
+    order = cmp_to_key(partial(compare, weights=weights_of(days[0].scenario)))
+    return min(days, key=lambda day: order(standing(day)))
 
 
 def _excess(period: Period) -> float:
