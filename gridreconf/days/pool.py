@@ -171,22 +171,28 @@ class Pool:
 
     def _within_cap(self, free: Itinerary, cap: int) -> Itinerary:
         """The best schedule within a cap that the best `free` one passes. It sets the shadow price."""
-        best, low, high = self.best_fixed(), self._price, self._breach
+        best = self.best_fixed()
         if best.operations > cap or cap == 0:
             return best
         if self.size * self._periods * (cap + 1) <= _MOST_VALUES:
             best, *self._thriftier = self._cheapest(self._price, cap)
             self.shadow_price = min(
-                high, max(0.0, best.value - free.value) / (free.operations - best.operations)
+                self._breach, max(0.0, best.value - free.value) / (free.operations - best.operations)
             )
             return best
+        self.shadow_price = self.price_within_cap()
+        fitting = [each for each in self._cheapest(self.shadow_price) if each.operations <= cap]
+        return min([best, *fitting], key=lambda each: each.value)
+
+    def price_within_cap(self) -> float:
+        """The least price of an operation at which the pool's best schedule keeps to the cap by itself."""
+        low, high = float(self._price), float(self._breach)
+        if self.cap is None or self._cheapest(low)[0].operations <= self.cap:
+            return low
         for _ in range(_BISECTIONS):
-            self.shadow_price = math.sqrt(low * high)
-            if (found := self._cheapest(self.shadow_price)[0]).operations <= cap:
-                best, high = min(best, found, key=lambda each: each.value), self.shadow_price
-            else:
-                low = self.shadow_price
-        return best
+            middle = math.sqrt(low * high)
+            low, high = (low, middle) if self._cheapest(middle)[0].operations <= self.cap else (middle, high)
+        return high
 
     def detour(self, period: int, rank: int) -> Itinerary | None:
         """The best schedule through that period's runner-up of that rank, as of the last `best_schedule`.

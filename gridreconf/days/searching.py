@@ -62,14 +62,14 @@ class ScheduleSearch:
 
     def run_all(self, schedule: bool, until: float, progress: Progress) -> None:
         """Search for the best single configuration, and then for the best `schedule` if one is wanted."""
-        share = _FIXED_SHARE if schedule else 1.0
-        if schedule and self._pool.cap is None:
+        share, now = _FIXED_SHARE if schedule else 1.0, time.perf_counter()
+        if schedule:
+            self._search_periods(now + _PERIODS_SHARE * (until - now))
             self.survey(until)
         now = time.perf_counter()
         self._search_whole_day(now + _WHOLE_DAY_SHARE * share * (until - now), "quick" if schedule else None)
         self.run(True, now + share * (until - now), lambda done: progress(share * done), last=not schedule)
         if schedule:
-            self._search_periods(now + (share + _PERIODS_SHARE) * (until - now))
             self.run(False, until, lambda done: progress(share + (1 - share) * done), last=True)
 
     def _search_whole_day(self, until: float, effort: Effort | None) -> None:
@@ -97,7 +97,8 @@ class ScheduleSearch:
             allowed_s = min(1.0, done + _SURVEY_LAG) * (until - began)
             return self._stop.is_set() or time.perf_counter() - began > allowed_s
 
-        self._pool.add([self._costings[0].costed(survey(self._day, self._costings[0], give_up))])
+        costing, price = self._costings[0], self._pool.price_within_cap()
+        self._pool.add([costing.costed(survey(self._day, costing, price, give_up))])
 
     def run(self, fixed: bool, until: float, progress: Progress, *, last: bool) -> None:
         """Improve the best single configuration, or the best schedule.

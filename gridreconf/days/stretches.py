@@ -116,8 +116,6 @@ class StretchSearch:
         others = states[nearest[: TUNING.most_carried_over]]
         carried_over = others[(others[:, moved] == states[origin, moved]).all(1)] ^ moved
         new = pool.unknown([*found[: TUNING.most_runners_up], *carried_over])
-        if pool.shadow_price and (ample := pool.detour(period, 0)):  # What more operations would be spent on.
-            others = np.vstack((others, states[ample.entries[period]]))
         return [*costed, costing.costed([*new, *self._varied(others, chance)])]
 
     def _varied(self, states: Flags, chance: np.random.Generator) -> list[Flags]:
@@ -141,7 +139,7 @@ class StretchSearch:
         return short_search(posed, seed, self._work)[: TUNING.most_runners_up] if posed else [start]
 
     def whole_day(self, costing: Costing, start: int) -> Problem | None:
-        """The problem of one configuration for all periods, with all the islands that have power, from an entry."""
+        """The problem of one configuration for all periods, with every island that has power."""
         day, stretch, state = self._day, range(len(self._day.hours)), self._pool.closed[start]
         hours = self._sampler.samples(
             stretch, TUNING.search_samples, _worst(self._pool.excess[start], stretch)

@@ -53,11 +53,13 @@ def restorations(scenario: Scenario, seed: int, enough: Callable[[], bool]) -> l
     cap = scenario.max_operations
     safe = best_supplied([day for day in days if cap is None or day.operations <= cap] or [present])
     bold = next(iter(tried.values()))
-    return [_state(safe), _state(bold)] if standing(bold).unserved < standing(safe).unserved else [_state(safe)]
+    return (
+        [_state(safe), _state(bold)] if standing(bold).unserved < standing(safe).unserved else [_state(safe)]
+    )
 
 
 def standing(day: Day) -> Score:
-    """As far as supply goes: the excess over limits and over the margin, and the energy that is not served."""
+    """As far as supply goes: the excess over limits and over the margin, and the energy not served."""
     excess = sum(_excess(period) for period in day.periods if not period.feasible)
     unserved = sum(period.hours * period.weighted_unserved_kw for period in day.periods)
     return Score(round(excess, 4), round(sum(map(_excess, day.periods)), 4), round(unserved, 3), 0.0, 0.0, 0)

@@ -32,7 +32,7 @@ _ROUGH_SHARE = 0.6  # of the time
 _OUTSIDE_LIMITS = 1e6  # per-unit hours: more than any day costs
 
 
-def survey(day: DayProblem, costing: Costing, give_up: Callable[[float], bool]) -> Flags:
+def survey(day: DayProblem, costing: Costing, price: float, give_up: Callable[[float], bool]) -> Flags:
     """The configurations on the best schedules found; none if there are too many.
 
     `give_up` is told the share that is done, and none are given if it says so.
@@ -54,9 +54,7 @@ def survey(day: DayProblem, costing: Costing, give_up: Callable[[float], bool]) 
         return np.ravel(found.energy + _OUTSIDE_LIMITS * (found.excess + found.shortfall > 0))
 
     present = np.bitwise_or.reduce((~problem.present[switches]).astype(np.uint64) << bits)
-    return states(
-        _most_promising(np.append(words, present), cost, exact_cost, problem.weights.operation, give_up)
-    )
+    return states(_most_promising(np.append(words, present), cost, exact_cost, price, give_up))
 
 
 def _estimated(

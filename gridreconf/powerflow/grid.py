@@ -6,6 +6,7 @@ import struct
 import weakref
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -144,6 +145,37 @@ def loads_kva(scenario: Scenario) -> Phasors:
     names, places = network_arrays(scenario.network).profiles
     factors: Floats = np.array([scenario.load_factor(name) for name in names], float)[places]
     return loads * factors
+
+
+class PerUnit(NamedTuple):
+    """A scenario's data as plain arrays, for an estimate or a check that needs no flow."""
+
+    demand: Phasors  # by bus: load less connected generation
+    shunt: Phasors
+    v_max: Floats
+    impedance: Phasors  # by branch
+    rating: Floats
+    to_bus: NDArray[np.uint32]
+
+
+def per_unit(scenario: Scenario) -> PerUnit:
+    grid = build_grid(scenario)
+    by_bus = (grid.buses[name] for name in ("demand", "shunt", "v_max"))
+    return PerUnit._make((*by_bus, *(grid.branches[name] for name in ("z", "rating", "to_bus"))))
+
+
+def reach(network: Network, usable: Flags, starts: set[int], barred: set[int]) -> set[int]:
+    """The buses that usable branches lead to from the starts, without passing a barred one."""
+    grid = network_arrays(network).grid
+    first, end = grid.buses["first_link"].tolist(), grid.buses["end_link"].tolist()
+    others, passable = grid.links["bus"].tolist(), usable[grid.links["branch"]].tolist()
+    queue, seen = list(starts), set(starts)
+    for bus in queue:
+        for link in range(first[bus], end[bus]):
+            if passable[link] and (other := others[link]) not in seen and other not in barred:
+                seen.add(other)
+                queue.append(other)
+    return seen
 
 
 def branch_mask(network: Network, branch_ids: frozenset[str]) -> Flags:

@@ -68,7 +68,7 @@ def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> F
         *violations.of_topology(scenario, topology),
         *violations.of_units(units, scenario.may_stand_by),
         *violations.of_currents(scenario, current_a, loading),
-        *violations.of_voltages(scenario, grid, magnitude),
+        *violations.of_voltages(scenario, grid.buses["v_min"], grid.buses["v_max"], magnitude),
     ]
     total_loss_kw = float(loss_kw.sum())
     unused_kw = math.fsum(max(0.0, each.unit.available_kw - each.output_kw) for each in units)

@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gridreconf.model import Scenario
-from gridreconf.powerflow.kernels.records import Grid
 from gridreconf.powerflow.kinds import Particulars, Violation, unsupplied
 from gridreconf.powerflow.result import Floats, Loop, Topology, UnitResult
 from gridreconf.powerflow.units import KVA_BASE
@@ -31,8 +30,7 @@ def of_topology(scenario: Scenario, topology: Topology) -> Iterator[Violation]:
         yield from (unsupplied(section.buses, section.load_kw) for section in topology.dead_sections)
 
 
-def of_voltages(scenario: Scenario, grid: Grid, magnitude_pu: Floats) -> Iterator[Violation]:
-    low, high = grid.buses["v_min"], grid.buses["v_max"]
+def of_voltages(scenario: Scenario, low: Floats, high: Floats, magnitude_pu: Floats) -> Iterator[Violation]:
     under = magnitude_pu < low - _SLACK
     broken, buses = (under | (magnitude_pu > high + _SLACK)).nonzero()[0], scenario.network.buses
     limits = np.where(under, low, high)[broken].tolist()

@@ -60,7 +60,7 @@ class _Race:
     def __init__(self, problem: Problem, options: SearchOptions, monitor: Monitor, bands: int) -> None:
         self._problem, self._options, self._monitor = problem, options, monitor
         self._bands = bands
-        time_for_each_bus_s = (options.time_limit_s or math.inf) / len(problem.grid.buses)
+        time_for_each_bus_s = (options.time_limit_s or math.inf) / len(problem.loads)
         self._hurried = time_for_each_bus_s < tuning.HURRIED_S_FOR_EACH_BUS and not problem.islands
         self.closed = problem.start.copy()
         self.lanes: list[SearchLane] = []
@@ -82,7 +82,7 @@ class _Race:
         self._follow(ShakeSchedule(problem, self.best.loss, problem.has_controls, self._hurried))
         if self._hurried:
             first.skip_descent()
-        shortest = tuning.SHORTEST_SLICE + tuning.SLICE_FOR_EACH_BUS * len(problem.grid.buses)
+        shortest = tuning.SHORTEST_SLICE + tuning.SLICE_FOR_EACH_BUS * len(problem.loads)
         work_per_s = tuning.WORK_PER_SECOND
         with contextlib.ExitStack() as stack:
             while monitor.carry_on(self.best, in_time=not self._spent) and not self._is_done():

@@ -11,7 +11,7 @@ from gridreconf.model import Scenario
 from gridreconf.powerflow.cases import STATED, load_cases
 from gridreconf.powerflow.evaluator import Evaluator, LoadedGrid
 from gridreconf.powerflow.faulted import tripped_generation
-from gridreconf.powerflow.grid import branch_mask, link_up, loads_kva, network_arrays
+from gridreconf.powerflow.grid import branch_mask, link_up, loads_kva, network_arrays, reach
 from gridreconf.powerflow.kernels import records
 from gridreconf.powerflow.kernels.records import Grid
 from gridreconf.powerflow.result import Flags, Floats, FlowResult, Indices
@@ -66,6 +66,16 @@ class Problem:
     def ends(self) -> list[tuple[int, int]]:
         """Each branch's from bus and to bus."""
         return list(zip(*(self.grid.branches[end].tolist() for end in ("from_bus", "to_bus")), strict=True))
+
+    @property
+    def loads(self) -> Floats:
+        """By bus, the active load that counts as unserved when it is dead."""
+        found: Floats = self.grid.buses["load"]
+        return found
+
+    @property
+    def has_ratings(self) -> bool:
+        return bool(np.isfinite(self.grid.branches["rating"]).any())
 
     @property
     def resistances(self) -> Floats:
@@ -155,7 +165,7 @@ def pose(before: FlowResult, may_shed: Collection[str] = ()) -> Problem:
     loaded, movable = LoadedGrid.of(scenario, [STATED]), operable(scenario)
     grid = loaded.grid
     if before.topology.dead_sections:
-        reachable = reach(grid, present | movable, set(grid.roots.tolist()), set())
+        reachable = reach(scenario.network, present | movable, set(grid.roots.tolist()), set())
         movable &= np.isin(grid.branches["from_bus"], list(reachable))
     must_supply = before.topology.energised | (not scenario.held_open)
     must_supply[[scenario.network.bus_index[bus] for bus in may_shed]] = False
@@ -221,19 +231,6 @@ def with_islands_formed(problem: Problem, closed: Flags, running: Collection[int
             return None
         closed = start
     return replace(problem, start=closed, warm=True) if problem.operations(closed) <= problem.cap else None
-
-
-def reach(grid: Grid, usable: Flags, starts: set[int], barred: set[int]) -> set[int]:
-    """The buses that usable branches lead to from the starts, without passing a barred one."""
-    first, end = grid.buses["first_link"].tolist(), grid.buses["end_link"].tolist()
-    others, open_way = grid.links["bus"].tolist(), usable[grid.links["branch"]].tolist()
-    queue, seen = list(starts), set(starts)
-    for bus in queue:
-        for link in range(first[bus], end[bus]):
-            if open_way[link] and (other := others[link]) not in seen and other not in barred:
-                seen.add(other)
-                queue.append(other)
-    return seen
 
 
 def _closing_order(problem: Problem, before: FlowResult) -> Indices:

@@ -14,7 +14,7 @@ class ShakeSchedule:
     """`loss` is that of the best configuration so far; `limited` says that limits have got in the way."""
 
     def __init__(self, problem: Problem, loss: float, limited: bool, hurried: bool) -> None:
-        load, weights = problem.grid.buses["load"], problem.weights
+        load, weights = problem.loads, problem.weights
         self._problem, self.loss, self.limited = problem, loss, limited
         self._hurried = hurried
         self._ties = max(1, problem.ties)
@@ -29,7 +29,7 @@ class ShakeSchedule:
         excess_price = self._scale * self._ties + self._fills * self._bus_load
         if problem.sheds:
             excess_price = tuning.SHEDDING_EXCESS_PRICE * tuning.UNSERVED_PRICE * self._bus_load
-        ratings_bind = self.limited and bool(np.isfinite(problem.grid.branches["rating"]).any())
+        ratings_bind = self.limited and problem.has_ratings
         return self._scale, excess_price, self.limited, ratings_bind
 
     def shakes(self, lane: int) -> RecordArray[ShakeRecord]:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from gridreconf.model import Generator
-from gridreconf.powerflow.grid import build_grid
+from gridreconf.powerflow.grid import per_unit
 from gridreconf.powerflow.result import Flags, Floats, FlowResult, Indices
 from gridreconf.powerflow.units import KVA_BASE
 
@@ -23,17 +23,17 @@ def estimate(base: FlowResult, unit: Generator) -> tuple[Floats, Floats, Flags]:
     An injection s takes each branch on the way to the source from S to S - s, and so saves
     Σ r (|S|² - |S - s|²) / |V|² and raises the voltage by Σ Re(z conj(s)) / |V|.
     """
-    scenario, topology, grid = base.scenario, base.topology, build_grid(base.scenario)
+    scenario, topology, data = base.scenario, base.topology, per_unit(base.scenario)
     injected = complex(1, unit.kvar_per_kw) * unit.available_kw / KVA_BASE
     fed = np.flatnonzero(topology.parent_branch >= 0)
-    lines, magnitude = grid.branches[topology.parent_branch[fed]], np.abs(base.voltage_pu)
-    flow = base.power_kva[topology.parent_branch[fed]] * np.where(lines["to_bus"] == fed, 1, -1) / KVA_BASE
+    lines, magnitude = topology.parent_branch[fed], np.abs(base.voltage_pu)
+    flow = base.power_kva[lines] * np.where(data.to_bus[lines] == fed, 1, -1) / KVA_BASE
     old, new = np.abs(flow) / magnitude[fed], np.abs(flow - injected) / magnitude[fed]
     terms = np.zeros((len(magnitude), 3))
-    terms[fed, 0] = lines["z"].real * (old**2 - new**2) * KVA_BASE
-    terms[fed, 1] = (lines["z"] * injected.conjugate()).real / magnitude[fed]
-    terms[fed, 2] = new > np.maximum(old, lines["rating"])
+    terms[fed, 0] = data.impedance[lines].real * (old**2 - new**2) * KVA_BASE
+    terms[fed, 1] = (data.impedance[lines] * injected.conjugate()).real / magnitude[fed]
+    terms[fed, 2] = new > np.maximum(old, data.rating[lines])
     saved_kw, rise_pu, overloads = path_sums(topology.parent_bus, terms).T
     displaced_kw = topology.in_island * (unit.available_kw + saved_kw)
     gain = scenario.loss_weight * saved_kw - scenario.dg_weight * displaced_kw
-    return saved_kw, gain, (overloads > 0) | (magnitude + rise_pu > grid.buses["v_max"])
+    return saved_kw, gain, (overloads > 0) | (magnitude + rise_pu > data.v_max)
