@@ -17,12 +17,10 @@ if TYPE_CHECKING:
     from collections.abc import Iterable
     from os import PathLike
 
-    from gridreconf.days import Day
     from gridreconf.formats.profiles import ProfileUnit
     from gridreconf.model.options import Effort, Method
     from gridreconf.powerflow import FlowResult
-    from gridreconf.restoration.result import Restoration
-    from gridreconf.search import Solution
+    from gridreconf.reporting.public import WordedDay, WordedRestoration, WordedSolution
 
 __version__ = "0.1.0"
 __all__ = [
@@ -66,12 +64,13 @@ def flow(scenario: Scenario) -> FlowResult:
 
 def solve(
     scenario: Scenario, *, method: Method = "fast", seed: int = 1, time_limit_s: float | None = None
-) -> Solution:
+) -> WordedSolution:
     """Search for the best open switches. Without a time limit, a seed always gives the same answer."""
     from gridreconf import search
     from gridreconf.model import SearchOptions
+    from gridreconf.reporting.public import WordedSolution, worded
 
-    return search.solve(scenario, SearchOptions(method, seed, time_limit_s))
+    return worded(WordedSolution, search.solve(scenario, SearchOptions(method, seed, time_limit_s)))
 
 
 def day(
@@ -85,7 +84,7 @@ def day(
     profile_unit: ProfileUnit | None = None,
     profile_columns: dict[str, str] | None = None,
     profile_day: str | None = None,
-) -> Day:
+) -> WordedDay:
     """The best schedule; with `fixed`, the best single configuration; without `search`, the present switches.
 
     `profiles` is a table's file. By default they are the scenario's own, or else illustrative shapes.
@@ -94,10 +93,11 @@ def day(
     """
     from gridreconf.days import best_day, present_day
     from gridreconf.model import SearchOptions
+    from gridreconf.reporting.public import WordedDay, worded
 
     scenario = _with_profiles(scenario, profiles, profile_unit, profile_columns, profile_day)
     options = SearchOptions(seed=seed, time_limit_s=time_limit_s)
-    return best_day(scenario, options, fixed=fixed) if search else present_day(scenario)
+    return worded(WordedDay, best_day(scenario, options, fixed=fixed) if search else present_day(scenario))
 
 
 def _with_profiles(
@@ -130,7 +130,7 @@ def restore(
     profiles: str | PathLike[str] | None = None,
     remote_only: bool = False,
     effort: Effort = "normal",
-) -> Restoration:
+) -> WordedRestoration:
     """Isolate the faulted branches, and give the options for restoring supply, the fewest operations first.
 
     The faults are added to the scenario's own. The cap is by default the scenario's, or else 10.
@@ -139,6 +139,7 @@ def restore(
     answer also has two `stages`. `effort` is how long an answer that is not proven is improved.
     """
     from gridreconf.days import Hold
+    from gridreconf.reporting.public import WordedRestoration
     from gridreconf.restoration import restoring
 
     if max_operations is not None:
@@ -147,6 +148,5 @@ def restore(
         scenario = scenario.replace(remote_only=True)
     scenario = _with_profiles(scenario, profiles, None)
     first, *later = [scenario] if at is None else Hold(str(at), hours).instants(scenario)
-    return restoring.restore(
-        first, [faults] if isinstance(faults, str) else faults, also=later, effort=effort
-    )
+    faults = [faults] if isinstance(faults, str) else faults
+    return WordedRestoration.of(restoring.restore(first, faults, also=later, effort=effort))

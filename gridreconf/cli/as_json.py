@@ -6,12 +6,15 @@ import json
 import math
 from typing import TYPE_CHECKING, Any
 
+from gridreconf.reporting.notes import FLAGS, site_verdict, siting_method, solution_notes
+
 if TYPE_CHECKING:
     from gridreconf.layout import Geometry
     from gridreconf.powerflow import FlowResult
     from gridreconf.powerflow.result import Violation
+    from gridreconf.reporting.order import Plan
     from gridreconf.search import Solution
-    from gridreconf.switching import Plan
+    from gridreconf.studies.siting import Siting
 
 Object = dict[str, Any]
 
@@ -34,7 +37,7 @@ def of_violation(violation: Violation) -> Object:
 
 
 def of_flow(result: FlowResult) -> Object:
-    from gridreconf.studies import figures, limits
+    from gridreconf.reporting import figures, limits
     from gridreconf.studies.tolerated import tripped_violations
 
     tripped = tripped_violations(result)
@@ -72,11 +75,26 @@ def of_solution(solution: Solution, plan: Plan | None) -> Object:
         "to_close": network.in_order(solution.to_close),
         "to_open": network.in_order(solution.to_open),
         "search_seconds": solution.search_seconds,
-        "notes": solution.notes,
+        "notes": list(solution_notes(solution, FLAGS)),
     }
     if plan is not None:
         answer |= {"plan": [step.as_json() for step in plan.steps], "plan_notes": plan.notes}
     return answer
+
+
+def of_siting(siting: Siting) -> Object:
+    names = ("bus", "loss_saved_kw", "gain", "min_voltage_pu", "max_voltage_pu", "standing")
+    return {
+        "rating_kw": siting.rating_kw,
+        "method": siting_method(siting),
+        "sites": [
+            {name: getattr(each, name) for name in names} | {"verdict": site_verdict(each)}
+            for each in siting.best
+        ],
+        "gains_are": "objective" if siting.by_objective else "loss_saved_kw",
+        "gains": dict(siting.gains),
+        "estimated": [bus for bus in siting.gains if bus not in siting.exact],
+    }
 
 
 def of_geometry(geometry: Geometry) -> Object:

@@ -8,17 +8,17 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from gridreconf.model import EnergyPrice, Network, Scenario, text
-from gridreconf.reporting import verdict
+from gridreconf.reporting import figures, limits, verdict
+from gridreconf.reporting.notes import FLAGS, site_verdict, siting_method, solution_notes
 from gridreconf.search import assumed
 from gridreconf.search.ranking import rank_key
-from gridreconf.studies import figures, limits
 from gridreconf.studies.tolerated import tripped_violations
 
 if TYPE_CHECKING:
     from gridreconf.powerflow import FlowResult
+    from gridreconf.reporting.order import Plan
     from gridreconf.search import Solution
     from gridreconf.studies.siting import Siting
-    from gridreconf.switching import Plan
 
 _MOST_VIOLATIONS = 15
 # Beyond the window's, so that the figures can be checked against published ones.
@@ -65,7 +65,7 @@ def print_solution(solution: Solution, plan: Plan | None, price: EnergyPrice | N
         _print_switches("Open", after, solution.to_open)
     _print_switches("Open afterwards", after, after.open)
     _print_details(after)
-    for note in solution.notes:
+    for note in solution_notes(solution, FLAGS):
         print(f"\n{textwrap.fill(note, 100)}")
     if plan is not None:
         print_plan(plan, "Switching order")
@@ -106,14 +106,14 @@ def print_front(scenario: Scenario, front: Sequence[FlowResult]) -> None:
 
 def print_siting(siting: Siting) -> None:
     print_heading(siting.scenario.network)
-    print(f"The best buses for a connected unit of {text.kw(siting.rating_kw)}. {siting.method}\n")
+    print(f"The best buses for a connected unit of {text.kw(siting.rating_kw)}. {siting_method(siting)}\n")
     rows = [
         (
             site.bus,
             text.kw(site.loss_saved_kw),
             text.number(site.gain),
             text.pu(site.min_voltage_pu),
-            site.verdict,
+            site_verdict(site),
         )
         for site in siting.best
     ]
@@ -122,8 +122,7 @@ def print_siting(siting: Siting) -> None:
 
 
 def print_plan(plan: Plan, title: str, *, small_print: bool = True) -> None:
-    from gridreconf.reporting.order import sheet
-    from gridreconf.switching import DISCLAIMER
+    from gridreconf.reporting.order import DISCLAIMER, sheet
 
     print(f"\n{title}. {plan.summary}")
     if plan.preface:

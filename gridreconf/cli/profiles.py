@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import get_args
 
 from gridreconf.cli.reading import name_and_column, reading_options
-from gridreconf.days.profiled import HOLD_HOURS, Hold, profile_notes
+from gridreconf.days.profiled import HOLD_HOURS, Hold
 from gridreconf.formats.profiles import ProfileTable, ProfileUnit, with_profile_table
 from gridreconf.model import InputError, Scenario, Study
+from gridreconf.reporting.day.notes import hold_sentence, profile_notes
 
 
 def add_profile_options(parser: ArgumentParser) -> None:
@@ -64,6 +65,6 @@ def hours_to_hold(args: Namespace, study: Study) -> tuple[list[Scenario], tuple[
     hold = Hold(args.at, HOLD_HOURS if args.hours is None else args.hours)
     study, assumptions = with_profiles_from(args, study, ())
     instants = hold.instants(study.scenario)
-    notes = (hold.sentence, *profile_notes(study.scenario))
+    notes = (hold_sentence(hold), *profile_notes(study.scenario))
     print(*notes, sep="\n", file=sys.stderr)
     return instants, assumptions + notes

@@ -11,10 +11,9 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from gridreconf import powerflow, search
-from gridreconf.days.profiled import Hold, profile_notes, with_profiles
+from gridreconf.days.profiled import Hold, with_profiles
 from gridreconf.days.result import Change, Day, DayKind, Period, followed
 from gridreconf.days.supplied import best_supplied, restorations
-from gridreconf.days.wording import breach_notes, fault_notes
 from gridreconf.model import Scenario, Schedule, SearchOptions
 from gridreconf.powerflow.result import Violation
 from gridreconf.search import assumed
@@ -28,7 +27,6 @@ __all__ = [
     "Period",
     "best_day",
     "present_day",
-    "profile_notes",
     "recalled",
     "three_answers",
     "warm_up",
@@ -101,12 +99,12 @@ def recalled(kept: Schedule) -> Answers:
     return Answers(present, _noted(scenario, "fixed", [kept.fixed]), _noted(scenario, "schedule", kept.open))
 
 
-def _noted(
-    scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]], *, eased: bool = False
-) -> Day:
+def _noted(scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]]) -> Day:
     day = followed(scenario, kind, open_sets)
-    premises = (*fault_notes(day), *profile_notes(scenario))
-    return dataclasses.replace(day, notes=(*breach_notes(day, eased=eased), *premises), premises=premises)
+    if not scenario.faults or day.change_at(0):
+        return day
+    running = (each.unit.bus for each in day.periods[0].flow().generators if each.state == "islanded")
+    return dataclasses.replace(day, running=tuple(running))
 
 
 def _searched(
@@ -129,9 +127,10 @@ def _searched(
         eased = assumed.eased(scenario, *(period.flow() for period in present.periods))
         for found in _days(eased, options, list(failed), limit_s * (1 - _BEFORE_EASING), stop, None):
             open_sets = [period.scenario.open for period in found.periods]
-            day = _noted(scenario, found.kind, open_sets, eased=found.holds_margin)
-            notes = (assumed.note(failed[day.kind]), *day.notes)
-            days[kinds.index(day.kind)] = dataclasses.replace(day, notes=notes, stopped=found.stopped)
+            day, gave_way = _noted(scenario, found.kind, open_sets), tuple(failed[found.kind])
+            days[kinds.index(day.kind)] = dataclasses.replace(
+                day, stopped=found.stopped, gave_way=gave_way, eased=found.holds_margin
+            )
     return [dataclasses.replace(day, search_seconds=time.perf_counter() - began) for day in days]
 
 

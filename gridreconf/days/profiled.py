@@ -11,7 +11,6 @@ from gridreconf.formats.profiles import typical_profiles
 from gridreconf.formats.profiles.stamps import stamp
 from gridreconf.model import InputError, Network, Profiles, Scenario, text
 from gridreconf.model.checks import require_number
-from gridreconf.model.profiles import DEFAULT_PROFILE
 
 HOLD_HOURS = 4.0  # Long enough for most repairs of an overhead line.
 _CLOCK = re.compile(r"(.*?) ?(\d+):(\d\d)(?::\d\d)?(?: again)*")
@@ -50,29 +49,6 @@ def with_profile(network: Network, profile: str, bus_ids: Collection[str]) -> Ne
     return dataclasses.replace(network, buses=tuple(buses)) if chosen else network
 
 
-def profile_notes(scenario: Scenario) -> list[str]:
-    """What the reader of a day's figures should know about its profiles."""
-    profiles, notes = profiles_of(scenario), []
-    if profiles.factors == typical_profiles().factors:
-        notes.append("The profiles are illustrative shapes, not measurements of this network.")
-    peaks = {
-        name.casefold(): max(column) for name, column in zip(profiles.names, profiles.factors, strict=True)
-    }
-    constant = [bus.id for bus in scenario.network.buses if not bus.profile and (bus.p_kw or bus.q_kvar)]
-    if constant and DEFAULT_PROFILE not in peaks:
-        notes.append(
-            f"The load is constant at {text.counted(len(constant), 'bus')} with no profile, such as "
-            f"{constant[0]}: there is no column '{DEFAULT_PROFILE}' for them to follow."
-        )
-    if above := [
-        unit.bus
-        for unit in scenario.generators
-        if unit.availability * peaks.get(unit.profile.casefold(), 0) > 1
-    ]:
-        notes.append(f"The unit at bus {text.listed(above)} is taken above its rating by its profile.")
-    return notes
-
-
 def _on_the_clock(time: str) -> tuple[str, float] | None:
     """The day that a time names, if any, and its hour."""
     if found := _CLOCK.fullmatch(time.strip()):
@@ -102,12 +78,6 @@ class Hold(NamedTuple):
 
     time: str
     hours: float = HOLD_HOURS
-
-    @property
-    def sentence(self) -> str:
-        return (
-            f"The figures are those at {self.time}, and the limits are checked for {self.hours:g} hours on."
-        )
 
     def periods(self, profiles: Profiles) -> list[int]:
         """That of the time, then each that begins within the hours. A table of whole days repeats."""

@@ -1,29 +1,23 @@
-"""A day as its readers see it. Every figure comes from a fresh flow of its period."""
+"""A day, period by period. Every figure comes from a fresh flow of its period."""
 
 import dataclasses
 import itertools
 import math
-import threading
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
-from gridreconf.model import Scenario, SwitchingLimits, text
+from gridreconf.model import Generator, Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.kinds import unsupplied
 from gridreconf.powerflow.result import Violation
 from gridreconf.search.ranking import weighted_unserved_kw
-from gridreconf.studies import figures
-from gridreconf.studies.limits import broken_limits
-from gridreconf.studies.tolerated import tripped_violations
-from gridreconf.studies.work import Progress, report_progress
-from gridreconf.switching import Plan, switching_plan
+from gridreconf.studies.tolerated import broken_limits, tripped_violations
 
 DayKind = Literal["present", "fixed", "schedule"]
-_DEFAULT_LIMITS = SwitchingLimits()
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +52,8 @@ class Period:
             time,
             hours,
             scenario,
-            figures.LOAD.value(flow),
-            figures.DG_USED.value(flow),
+            float(flow.load_kva.real.sum()),
+            sum(each.output_kw for each in flow.generators) if flow.converged else math.nan,
             flow.loss_kw,
             flow.unused_dg_kw,
             flow.unserved_kw,
@@ -79,6 +73,14 @@ class Period:
     def flow(self) -> FlowResult:
         """The whole result. It is solved anew, so that a long schedule stays small."""
         return power_flow(self.scenario)
+
+
+class Outset(NamedTuple):
+    """`falling` has each island's unit whose power falls, and to what. `late` is outside limits already."""
+
+    scenario: Scenario
+    falling: list[tuple[Generator, float]]
+    late: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,58 +103,29 @@ class Change:
         """What to do with each switch, for a diagram."""
         return dict.fromkeys(self.to_close, "Close") | dict.fromkeys(self.to_open, "Open")
 
-    @property
-    def sentence(self) -> str:
-        """Such as 'Close 7 and 9; open 14.'"""
-        moves = (("close", self.to_close), ("open", self.to_open))
-        words = "; ".join(f"{verb} {text.listed(ids, 12)}" for verb, ids in moves if ids)
-        return f"{words[0].upper()}{words[1:]}."
-
-    def plan(self, limits: SwitchingLimits = _DEFAULT_LIMITS, *, stop: threading.Event | None = None) -> Plan:
-        """The checked switching order, at this period's load.
+    def outset(self) -> Outset:
+        """Where its order starts: the switches of the period before, at this period's load.
 
         An island must shrink before its unit's power falls, so such a unit keeps the power that it had.
-        A fault is isolated once, before the first period. What must be known in time is in the preface.
         """
-        units, warnings = list(self.then.generators), []
+        units, falling = list(self.then.generators), []
         last = power_flow(self.last if self.at else self.last.before_faults())
         for at, each in enumerate(last.generators):
-            unit, available_kw = each.unit, units[at].available_kw
-            if each.state != "islanded" or unit.available_kw <= available_kw:
-                continue
-            if self.at:
-                warnings.append(
-                    f"Finish before {self.time}, while the unit at bus {unit.bus} still has "
-                    f"{text.kw(unit.available_kw)}: it then falls to {text.kw(available_kw)}."
-                )
-                units[at] = unit
-            elif not available_kw:
-                warnings.append(
-                    f"First make sure that the unit at bus {unit.bus} has stopped: it has no power at "
-                    f"{self.time}, so its island is taken to be dead."
-                )
+            if each.state == "islanded" and each.unit.available_kw > units[at].available_kw:
+                falling.append((each.unit, units[at].available_kw))
+                if self.at:
+                    units[at] = each.unit
         switching = {name: getattr(self.last, name) for name in ("open", "open_ends", "units_off")}
         before = self.then.replace(generators=tuple(units), **switching)
-        if self.at and last.feasible and broken_limits(power_flow(before)):
-            warnings.append(
-                f"Start early: the steps are checked at the load of {self.time}, "
-                "which the switches of the period before do not hold."
-            )
-        plan = switching_plan(
-            before, self.then.open, limits, stop=stop, units_off=self.then.units_off, isolated=bool(self.at)
-        )
-        if not warnings:
-            return plan
-        preface = " ".join((*warnings, plan.preface)).rstrip()
-        return dataclasses.replace(plan, preface=preface, notes=(preface, *plan.afterword))
+        return Outset(before, falling, bool(self.at and last.feasible and broken_limits(power_flow(before))))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Day:
     """The present switches, one configuration or a schedule, through the periods of `scenario.profiles`.
 
-    An energy is NaN if the flow of any period does not converge. `notes` are sentences for the user.
-    They end with the `premises`: what the figures take for granted about faults, units and profiles.
+    An energy is NaN if the flow of any period does not converge. Assumed limits that `gave_way` are
+    `eased` if the day then holds. After a fault, the `running` units feed an island that no order starts.
     """
 
     scenario: Scenario
@@ -160,8 +133,9 @@ class Day:
     periods: tuple[Period, ...]
     search_seconds: float = 0.0
     stopped: bool = False
-    notes: tuple[str, ...] = ()
-    premises: tuple[str, ...] = ()
+    gave_way: tuple[Violation, ...] = ()
+    eased: bool = False
+    running: tuple[str, ...] = ()
 
     def _energy(self, power: str) -> float:
         return math.fsum(period.hours * getattr(period, power) for period in self.periods)
@@ -226,20 +200,6 @@ class Day:
     def change_at(self, period: int) -> Change | None:
         """The change with which that period begins, if any."""
         return next((change for change in self.changes if change.at == period), None)
-
-    def plans(
-        self,
-        limits: SwitchingLimits = _DEFAULT_LIMITS,
-        *,
-        stop: threading.Event | None = None,
-        progress: Progress | None = None,
-    ) -> list[Plan]:
-        """The checked order of each change. Raises Cancelled if stopped."""
-        plans = []
-        for done, change in enumerate(self.changes):
-            report_progress(done / len(self.changes), stop, progress)
-            plans.append(change.plan(limits, stop=stop))
-        return plans
 
     def __repr__(self) -> str:
         standing = "feasible" if self.feasible else "infeasible"

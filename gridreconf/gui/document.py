@@ -20,7 +20,7 @@ from gridreconf.search import Solution
 
 if TYPE_CHECKING:
     from gridreconf.gui.diagram import HeatMap, Marks
-    from gridreconf.studies.figures import Tile
+    from gridreconf.reporting.figures import Tile
 
 Found = TypeVar("Found")
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-_MOST_FAULTS_SHOWN = 25
+_MOST_SHOWN = 25
 
 
 class GridreconfError(Exception):
@@ -10,22 +10,22 @@ class GridreconfError(Exception):
 
 
 class InputError(GridreconfError):
-    """A file, flag or value is wrong. `faults` holds every fault found, one sentence each."""
+    """A file, flag or value is wrong. `problems` holds each that was found. `faults` is its older name."""
 
-    def __init__(self, faults: str | Sequence[str]) -> None:
-        self.faults = (faults,) if isinstance(faults, str) else tuple(faults)
-        lines = list(self.faults[:_MOST_FAULTS_SHOWN])
-        if len(self.faults) > len(lines):
-            lines.append(f"... and {len(self.faults) - len(lines):,} more.")
+    def __init__(self, problems: str | Sequence[str]) -> None:
+        self.problems = self.faults = (problems,) if isinstance(problems, str) else tuple(problems)
+        lines = list(self.problems[:_MOST_SHOWN])
+        if len(self.problems) > len(lines):
+            lines.append(f"... and {len(self.problems) - len(lines):,} more.")
         super().__init__("\n".join(lines))
 
 
 class IslandError(InputError):
-    """The unit at position `unit` among the scenario's generators can form no island."""
+    """The unit at position `unit` among the scenario's generators can form no island, for that `cause`."""
 
-    def __init__(self, message: str, unit: int) -> None:
-        super().__init__(message)
-        self.unit = unit
+    def __init__(self, unit: int, bus: str, cause: str, remedy: str) -> None:
+        super().__init__(f"The unit at bus {bus} can form no island: {cause}. {remedy}.")
+        self.unit, self.cause = unit, cause
 
 
 class Cancelled(GridreconfError):

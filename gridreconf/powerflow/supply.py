@@ -41,3 +41,9 @@ def uncounted_at(result: FlowResult, mask: Flags) -> bool:
     buses = result.scenario.network.buses
     loaded = np.flatnonzero(mask & (result.load_kva.real > 0)).tolist()
     return any(buses[at].customers is None for at in loaded)
+
+
+def same_load(one: FlowResult, other: FlowResult) -> bool:
+    """Whether both supply the same load at the same buses. If not, a fall in losses is no saving."""
+    first, second = (each.load_kva * each.topology.energised for each in (one, other))
+    return first.shape == second.shape and bool(np.allclose(first, second))

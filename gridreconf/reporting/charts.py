@@ -8,8 +8,8 @@ import numpy as np
 
 from gridreconf.model import Scenario
 from gridreconf.powerflow.result import Flags, Floats, FlowResult
+from gridreconf.reporting.figures import LOSSES, OBJECTIVE, UNUSED_DG, Figure
 from gridreconf.search import SearchEvent
-from gridreconf.studies.figures import LOSSES, OBJECTIVE, UNUSED_DG, Figure
 from gridreconf.studies.sensitivity import path_sums
 
 Style = Literal["solid", "dashed", "dotted", "segments", "crosses"]

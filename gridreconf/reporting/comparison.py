@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from gridreconf.model import EnergyPrice, Generator, NamedScenario, Scenario, text
 from gridreconf.powerflow import FlowResult
+from gridreconf.reporting import figures
 from gridreconf.reporting.verdict import margin_held
-from gridreconf.studies import figures
 
 
 class Row(NamedTuple):
@@ -73,12 +73,12 @@ def result_of(kept: NamedScenario) -> Scenario | None:
 def _unit(unit: Generator) -> str:
     details = [
         unit.mode,
-        f"{unit.availability:.0%} available" * (unit.availability != 1),
-        f"at least {text.kw(unit.min_kw)}" * (unit.min_kw != 0),
-        f"power factor {unit.power_factor:g}" * (unit.power_factor != 1 and not unit.holds_voltage),
-        f"holding {text.pu(unit.voltage_pu)}" * unit.holds_voltage,
-        "curtailable" * unit.curtailable,
-        text.number(unit.rating_kva, 1, "kVA") * bool(unit.rating_kva),
+        f"{unit.availability:.0%} available" if unit.availability != 1 else "",
+        f"at least {text.kw(unit.min_kw)}" if unit.min_kw != 0 else "",
+        f"power factor {unit.power_factor:g}" if unit.power_factor != 1 and not unit.holds_voltage else "",
+        f"holding {text.pu(unit.voltage_pu)}" if unit.holds_voltage else "",
+        "curtailable" if unit.curtailable else "",
+        text.number(unit.rating_kva, 1, "kVA") if unit.rating_kva else "",
     ]
     return f"{text.kw(unit.rating_kw)} at bus {unit.bus} ({', '.join(filter(None, details))})"
 
@@ -119,5 +119,7 @@ def _locked(scenario: Scenario) -> list[str]:
 
 
 def _faults(scenario: Scenario) -> str:
-    held_off = f"; units held off at bus {text.listed(sorted(scenario.units_off))}" * bool(scenario.units_off)
+    held_off = (
+        f"; units held off at bus {text.listed(sorted(scenario.units_off))}" if scenario.units_off else ""
+    )
     return (text.listed(scenario.network.in_order(scenario.faults), 40) or "none") + held_off

@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from gridreconf.model import Generator, InputError, Scenario, text
+from gridreconf.model import Generator, InputError, IslandError, Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.reporting.figures import LOSSES
+from gridreconf.reporting.notes import site_verdict
 from gridreconf.search import island_obstacle
-from gridreconf.studies.figures import LOSSES
 from gridreconf.studies.siting import assess
 
 _MOST_BOUNDARIES_TRIED = 3
@@ -26,7 +27,7 @@ def preview_unit(scenario: Scenario, unit: Generator, replacing: int | None = No
     try:
         placed = scenario.replace(generators=tuple(units))
     except InputError as error:
-        return UnitEffect(_first_sentence(str(error)), False)
+        return UnitEffect(refusal(error), False)
     if placed.generators[at].mode == "island":
         return _as_island(scenario, placed, at)
     base, result = power_flow(scenario), power_flow(placed)
@@ -36,12 +37,12 @@ def preview_unit(scenario: Scenario, unit: Generator, replacing: int | None = No
         return UnitEffect(f"Bus {unit.bus} has no supply, so the unit would give nothing.", False)
     effect = f"{_losses(base, result)}, lowest {text.pu(result.min_voltage_pu)}."
     if base.converged and (site := assess(unit.bus, base, result)[0]).standing == "breaks a limit":
-        return UnitEffect(f"{effect} {site.verdict}", False)
+        return UnitEffect(f"{effect} {site_verdict(site)}", False)
     return UnitEffect(effect, True)
 
 
-def _first_sentence(message: str) -> str:
-    return message.split(". ")[0].removesuffix(".") + "."
+def refusal(error: Exception) -> str:
+    return f"No island is possible here: {error.cause}." if isinstance(error, IslandError) else str(error)
 
 
 def _losses(base: FlowResult, result: FlowResult) -> str:
@@ -55,15 +56,13 @@ def _carries_its_island(result: FlowResult, at: int) -> bool:
     if each.state != "islanded" or not result.converged:
         return False
     broken = result.violations + result.margin_violations
-    return not any(fault.on == "unit" and fault.element == each.unit.bus for fault in broken)
+    return not any(limit.on == "unit" and limit.element == each.unit.bus for limit in broken)
 
 
 def _as_island(scenario: Scenario, placed: Scenario, at: int) -> UnitEffect:
     """Show the largest island that opening one switch would give. The search may find a better one."""
     if obstacle := island_obstacle(placed, at):
-        return UnitEffect(
-            f"No island is possible here: {_first_sentence(obstacle.split(': ', 1)[-1])}", False
-        )
+        return UnitEffect(refusal(obstacle), False)
     base, standing_by = power_flow(scenario), power_flow(placed)
     unit, network = placed.generators[at], placed.network
     if _carries_its_island(standing_by, at):

@@ -10,11 +10,11 @@ from typing import Literal, NamedTuple
 from gridreconf.model import EnergyPrice, text
 from gridreconf.powerflow.kinds import by_kind
 from gridreconf.powerflow.result import MOST_HEADROOM_PCT, FlowResult, Violation
+from gridreconf.reporting.figures import HEADROOM, gain_clause, money_sentence
+from gridreconf.reporting.limits import limits_checked
 from gridreconf.search.assumed import breaks_only_assumptions
 from gridreconf.search.ranking import severity
-from gridreconf.studies.figures import HEADROOM, gain_sentence, money_sentence
-from gridreconf.studies.limits import broken_limits, limits_checked
-from gridreconf.studies.tolerated import Tolerated, tripped_violations
+from gridreconf.studies.tolerated import Tolerated, broken_limits, tripped_violations
 
 # Load moves by more than this within minutes, so no control room would rely on less headroom.
 FRAGILE_BELOW_PCT = 2.0
@@ -32,17 +32,21 @@ class Verdict(NamedTuple):
     fragile: bool = False
 
 
-def limits_summary(result: FlowResult) -> str:
-    """At the stated load, such as '13 buses below the voltage limit and 1 unit not islanded yet.'"""
+def limits_summary(result: FlowResult, ending: str = "") -> str:
+    """At the stated load, such as '13 buses below the voltage limit and 1 unit not islanded yet.'
+
+    The `ending` comes before its full stop.
+    """
     if not result.converged:
         return "The power flow does not converge."
     groups = by_kind(result.violations)
-    parts = [f"{text.counted(len(alike), alike[0].row.noun)} {alike[0].row.counted}" for alike in groups]
-    broken = f"{text.listed(parts)}." if parts else ""
+    broken = text.listed(
+        [f"{text.counted(len(each), each[0].row.noun)} {each[0].row.counted}" for each in groups]
+    )
     if result.topology.dead_sections and all(each.kind != "unsupplied" for each in result.violations):
-        rest = broken or f"The rest is within {limits_checked(result.scenario)}."
-        return f"{text.kw(result.unserved_kw)} is without supply. {rest}"
-    return broken or f"Within {limits_checked(result.scenario)}."
+        rest = broken or f"The rest is within {limits_checked(result.scenario)}"
+        return f"{text.kw(result.unserved_kw)} is without supply. {rest}{ending}."
+    return f"{broken or f'Within {limits_checked(result.scenario)}'}{ending}."
 
 
 def in_a_clause(violation: Violation) -> str:
@@ -57,7 +61,7 @@ def headroom_sentence(result: FlowResult) -> str:
         return f"Holds with {MOST_HEADROOM_PCT:g}% more load."
     if not percent:
         return f"Has no room for more load: at under 0.1% more, {in_a_clause(limit)}."
-    only = "only " * (percent < FRAGILE_BELOW_PCT)
+    only = "only " if percent < FRAGILE_BELOW_PCT else ""
     return f"Holds {only}up to {percent:g}% more load; then {in_a_clause(limit)}."
 
 
@@ -81,7 +85,7 @@ def standing(result: FlowResult, *, wait: bool = True) -> Verdict:
         if HEADROOM.shown(result) >= result.scenario.margin_pct:  # So it is less load that breaks a limit.
             sentences.insert(1, max(result.margin_violations, key=severity).message)
     fragile = not result.holds_margin or HEADROOM.shown(result) < FRAGILE_BELOW_PCT
-    opening = summary if dead or not fragile else f"{summary.removesuffix('.')} at this load."
+    opening = summary if dead or not fragile else limits_summary(result, " at this load")
     return Verdict(" ".join((opening, *sentences)), "warning" if dead or fragile else "good", fragile)
 
 
@@ -98,21 +102,18 @@ def in_brief(result: FlowResult) -> str:
     if limit and standing(result).fragile:
         room = f"Only {headroom}" if HEADROOM.shown(result) else "Under 0.1% headroom"
         return f"{room}; then {in_a_clause(limit)}."
-    return f"{summary.removesuffix('.')}, with {headroom}."
+    return limits_summary(result, f", with {headroom}")
 
 
 def gain_of(before: FlowResult, after: FlowResult, price: EnergyPrice | None = None) -> str:
     """What the operations from one state to the other bring, and how many they are."""
     if before.open == after.open and before.scenario.faults:
-        return (
-            gain_sentence(before, after)
-            if after.unserved_kw < before.unserved_kw
-            else "It only isolates the fault."
-        )
+        restores = after.unserved_kw < before.unserved_kw
+        return f"{gain_clause(before, after)}." if restores else "It only isolates the fault."
     if before.open == after.open:
         return "Nothing better than the present state was found."
     operations = text.counted(len(before.open ^ after.open), "operation")
-    gain = gain_sentence(before, after).removesuffix(".")
+    gain = gain_clause(before, after)
     said = f"{gain}, in {operations}." if gain else f"It takes {operations}."
     return f"{said} {money_sentence(before, after, price)}".rstrip()
 
@@ -144,7 +145,7 @@ def verdict(
         if not (wait or (before.assessed and after.assessed)):
             return Verdict(f"{gain_of(before, after, price)}\n{limits.text}", "pending")
         if _is_no_worse(after, before.before_faults):
-            inherited = f"{limits.text.removesuffix('.')}, as before the fault: none is worse."
+            inherited = limits_summary(after, ", as before the fault: none is worse")
             return Verdict(f"{gain_of(before, after, price)}\n{inherited}", "warning")
     if not after.feasible:
         worst = " ".join(each.message for each in heapq.nlargest(2, after.violations, key=severity))
@@ -162,6 +163,6 @@ def verdict(
 
 def shortcut_sentence(operations: int, share: float, result: FlowResult) -> str:
     """Such as '2 operations give 84% of this, with 8.1% of headroom.'"""
-    gives = f"{text.counted(operations, 'operation')} give{'s' * (operations == 1)}"
-    only = "only " * standing(result).fragile
+    gives = f"{text.counted(operations, 'operation')} {'gives' if operations == 1 else 'give'}"
+    only = "only " if standing(result).fragile else ""
     return f"{gives} {min(share, 0.99):.0%} of this, with {only}{HEADROOM.shown(result):g}% headroom."

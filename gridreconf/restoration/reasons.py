@@ -1,34 +1,40 @@
 """Why load stays dead."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 import networkx as nx
 import numpy as np
 
-from gridreconf.model import Scenario, text
+from gridreconf.model import Scenario
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.result import Violation
 from gridreconf.search.ranking import severity
 from gridreconf.studies.conditions import Conditions
 
-Cause = Literal["faulted_section", "no_tie", "limit", "operations"]
+Why = Literal["repair", "crew", "no_load", "one_more_step", "limit", "onward", "manual", "no_tie"]
 # Each way into a dead area costs a flow, and a reader wants only the most promising.
 _MOST_WAYS_TRIED = 6
 
 
-class DeadArea(NamedTuple):
-    """Buses that stay dead for one `cause`, which `reason` puts into words."""
+class Obstacle(NamedTuple):
+    """`why` load stays dead, with the `ties` or the `unit` that could reach it, and what those would break.
 
+    A faulted section waits for the 'repair', or for a 'crew' to narrow it. `worse` marks a violation that was
+    there before the fault.
+    """
+
+    why: Why
+    ties: Sequence[str] = ()
+    unit: str = ""
+    violation: Violation | None = None
+    worse: bool = False
+
+
+class DeadArea(NamedTuple):
     buses: tuple[str, ...]
     load_kw: float
-    cause: Cause
-    reason: str
-
-    @property
-    def sentence(self) -> str:
-        noun = "bus" if len(self.buses) == 1 else "buses"
-        return f"{text.kw(self.load_kw)} at {noun} {text.listed(self.buses, 4)}: {self.reason}"
+    obstacle: Obstacle
 
 
 def dead_areas(result: FlowResult, conditions: Conditions) -> tuple[DeadArea, ...]:
@@ -41,16 +47,15 @@ def dead_areas(result: FlowResult, conditions: Conditions) -> tuple[DeadArea, ..
     faulted = tuple(sorted(scenario.isolation.buses, key=index.__getitem__))
     areas = [
         DeadArea(
-            each.buses, load_kw(each.buses), *_why(result, set(each.buses), load_kw(each.buses), conditions)
+            each.buses,
+            load_kw(each.buses),
+            _obstacle(result, set(each.buses), load_kw(each.buses), conditions),
         )
         for each in result.topology.dead_sections
         if each.buses[0] not in scenario.isolation.buses
     ]
     narrowed = scenario.awaits_crew and scenario.isolation.section & (scenario.fixed - scenario.locked)
-    until = "a crew narrows it" if narrowed else "the repair"
-    inside = DeadArea(
-        faulted, load_kw(faulted), "faulted_section", f"inside the faulted section, until {until}."
-    )
+    inside = DeadArea(faulted, load_kw(faulted), Obstacle("crew" if narrowed else "repair"))
     return (*([inside] if faulted else []), *sorted(areas, key=lambda area: -area.load_kw))
 
 
@@ -66,34 +71,35 @@ def _ties(scenario: Scenario, buses: set[str]) -> dict[str, str]:
     }
 
 
-def _why(result: FlowResult, buses: set[str], load_kw: float, conditions: Conditions) -> tuple[Cause, str]:
+def _obstacle(result: FlowResult, buses: set[str], load_kw: float, conditions: Conditions) -> Obstacle:
     scenario = result.scenario
     ties = _ties(scenario, buses)
     tried = []
-    for action, state in _ways_in(result, buses, ties):
+    for step, state in _ways_in(result, buses, ties):
         if load_kw <= 0:
-            return "operations", "there is no load here to be worth an operation."
+            return Obstacle("no_load")
         if not (broken := conditions.broken_by(power_flow(state))):
-            return "operations", f"{action} would restore it, in one more step."
-        tried.append((action, max(broken, key=severity)))
+            return step
+        tried.append((step, max(broken, key=severity)))
     if tried:
-        action, worst = min(tried, key=lambda each: severity(each[1]))
-        return "limit", f"{action} would break a limit. {_limit_sentence(worst, conditions)}"
+        step, worst = min(tried, key=lambda each: severity(each[1]))
+        worse = (worst.kind, worst.element) in conditions.tolerated.violations
+        return step._replace(why="limit", violation=worst, worse=worse)
     if onward := [key for key in ties if scenario.can_operate(key) and _leads_to_supply(result, buses)]:
-        return "operations", f"it can be reached only through another dead area, by {text.listed(onward, 3)}."
+        return Obstacle("onward", onward)
     if manual := [key for key in ties if key in scenario.fixed - scenario.locked]:
-        return "no_tie", f"no remote tie reaches it, and it takes a crew to operate {text.listed(manual, 3)}."
-    locked = [key for key in ties if key in scenario.locked]
-    but = f" but {text.listed(locked, 3)}, which {'is' if len(locked) == 1 else 'are'} locked"
-    return "no_tie", f"no tie reaches it{but if locked else ''}."
+        return Obstacle("manual", manual)
+    return Obstacle("no_tie", [key for key in ties if key in scenario.locked])
 
 
-def _ways_in(result: FlowResult, buses: set[str], ties: dict[str, str]) -> Iterator[tuple[str, Scenario]]:
+def _ways_in(
+    result: FlowResult, buses: set[str], ties: dict[str, str]
+) -> Iterator[tuple[Obstacle, Scenario]]:
     """Each single step that would bring supply to the area, those from the highest voltage first."""
     scenario, index = result.scenario, result.scenario.network.bus_index
     for bus in sorted(scenario.units_off & buses):
         if any(unit.bus == bus and unit.forms_island for unit in scenario.generators):
-            yield f"starting the unit at bus {bus}", scenario.replace(units_off=scenario.units_off - {bus})
+            yield Obstacle("one_more_step", unit=bus), scenario.replace(units_off=scenario.units_off - {bus})
     live = [
         key
         for key, far in ties.items()
@@ -101,7 +107,7 @@ def _ways_in(result: FlowResult, buses: set[str], ties: dict[str, str]) -> Itera
     ]
     live.sort(key=lambda key: -abs(result.voltage_pu[index[ties[key]]]))
     for key in live[:_MOST_WAYS_TRIED]:
-        yield f"closing {key}", scenario.replace(open=scenario.open - {key})
+        yield Obstacle("one_more_step", [key]), scenario.replace(open=scenario.open - {key})
 
 
 def _leads_to_supply(result: FlowResult, buses: set[str]) -> bool:
@@ -117,12 +123,3 @@ def _leads_to_supply(result: FlowResult, buses: set[str]) -> bool:
     )
     reached = nx.node_connected_component(graph, min(buses))
     return bool(reached - dead or reached & scenario.units_off)
-
-
-def _limit_sentence(violation: Violation, conditions: Conditions) -> str:
-    """The violation as something that would happen."""
-    if violation.kind == "no_convergence":
-        return "The feeder cannot carry that load at all."
-    if (violation.kind, violation.element) in conditions.tolerated.violations:
-        return text.sentence(f"{violation.clause(would=True)}, and worse than before the fault")
-    return text.sentence(violation.clause(would=True))

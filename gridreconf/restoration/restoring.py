@@ -15,7 +15,7 @@ from gridreconf.powerflow.faulted import interrupted_buses, with_units_held
 from gridreconf.restoration.exploring import Explorer, prepare_kernels
 from gridreconf.restoration.result import Restoration, RestorationOption
 from gridreconf.studies.conditions import Conditions
-from gridreconf.studies.limits import broken_limits
+from gridreconf.studies.tolerated import broken_limits
 
 DEFAULT_OPERATIONS = 10
 

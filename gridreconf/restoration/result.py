@@ -1,19 +1,15 @@
-"""A restoration as its readers see it."""
+"""A restoration, and its options."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
-from gridreconf.model import Proposal, Scenario, SearchOptions, SwitchingLimits, text
+from gridreconf.model import Proposal, Scenario, SearchOptions, text
 from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.result import Violation
 from gridreconf.powerflow.supply import Loss, unserved
 from gridreconf.restoration.reasons import DeadArea, dead_areas
 from gridreconf.studies.conditions import Conditions
-from gridreconf.switching import Plan, plan_for, way_back
 from gridreconf.switching.isolating import isolating_points
-
-_LIMITS = SwitchingLimits()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -65,22 +61,9 @@ class RestorationOption:
         return unserved(self._isolated).load_kw - self.unserved_kw
 
     @cached_property
-    def dead(self) -> tuple[DeadArea, ...]:
+    def dead_areas(self) -> tuple[DeadArea, ...]:
         """What stays dead, and why."""
         return dead_areas(self.after, self._conditions)
-
-    @property
-    def switching(self) -> str:
-        """'7 and 9 closed; 12 open'. It names a state, lest it be read as an order of steps."""
-        in_order = self.after.scenario.network.in_order
-        groups = (
-            ("{} closed", in_order(self.to_close)),
-            ("{} open", in_order(self.to_open)),
-            ("the unit at bus {} running", sorted(self.to_start)),
-        )
-        return (
-            "; ".join(words.format(text.listed(ids)) for words, ids in groups if ids) or "the isolation only"
-        )
 
     def is_state(self, scenario: Scenario) -> bool:
         """Whether the scenario has this option's switches open, and its units running."""
@@ -90,22 +73,6 @@ class RestorationOption:
         """The option as a proposal for the faulted scenario. Applying it opens the isolating switches too."""
         state = self.after.scenario
         return Proposal(basis, state.open, SearchOptions(), state.units_off)
-
-    def as_json(self) -> dict[str, Any]:
-        network = self.after.scenario.network
-        return {
-            "operations": self.operations,
-            "unserved_kw": self.unserved_kw,
-            "restored_kw": self.restored_kw,
-            "critical_unserved_kw": self.unserved.critical_kw,
-            "unserved_customers": self.unserved.customers,
-            "open": network.in_order(self.open),
-            "to_close": network.in_order(self.to_close),
-            "to_open": network.in_order(self.to_open),
-            "to_start": sorted(self.to_start),
-            "proven_fewest": self.fewest,
-            "dead": [area._asdict() for area in self.dead],
-        }
 
     def __repr__(self) -> str:
         operations = text.counted(self.operations, "operation")
@@ -164,17 +131,9 @@ class Restoration:
     def lost_buses(self) -> int:
         return self.lost.buses
 
-    def plan(
-        self, option: RestorationOption | None = None, limits: SwitchingLimits = _LIMITS, **controls: Any
-    ) -> Plan:
-        """The checked order for an option, by default the best. It begins with the trip and the isolation."""
-        return plan_for((option or self.best).proposal(self.isolated.scenario), limits, **controls)
-
-    def way_back(
-        self, option: RestorationOption | None = None, limits: SwitchingLimits = _LIMITS, **controls: Any
-    ) -> Plan:
-        """The checked order from an option back to the state before the faults, once the repair is done."""
-        return way_back((option or self.best).proposal(self.isolated.scenario), limits, **controls)
+    def proposal(self, option: RestorationOption | None = None) -> Proposal:
+        """An option, by default the best, as a proposal for the faulted scenario."""
+        return (option or self.best).proposal(self.isolated.scenario)
 
     def __repr__(self) -> str:
         return f"<Restoration: {text.kw(self.lost_kw)} lost, {self.best!r}>"

@@ -3,18 +3,16 @@
 import threading
 import time
 from dataclasses import dataclass, field
-from typing import Any
 
-from gridreconf.model import Cancelled, InputError, Scenario, text
+from gridreconf.model import Cancelled, InputError, Scenario
 from gridreconf.model.options import Effort
 from gridreconf.powerflow.faulted import with_units_held
 from gridreconf.restoration.restoring import Brief, conditions_before, prepare, restore_under
-from gridreconf.studies.limits import caveats
 from gridreconf.studies.work import Progress
 
 DEFAULT_OPERATIONS = 5
 # Less than this shows as 0.0 kW.
-_NO_LOAD_KW = 0.001
+NO_LOAD_KW = 0.001
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,7 +25,9 @@ class FaultOutcome:
     operations: int
     moved: frozenset[str]
     units_off: frozenset[str]
-    switching: str
+    to_close: frozenset[str]
+    to_open: frozenset[str]
+    to_start: frozenset[str]
     feasible: bool
     proven: bool
     critical_unserved_kw: float
@@ -41,7 +41,7 @@ class FaultOutcome:
         return self._was_open ^ self.moved
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False)
 class Contingency:
     """The outcome of a fault on each closed branch of `scenario`, the worst first.
 
@@ -57,7 +57,7 @@ class Contingency:
     @property
     def unrestored(self) -> int:
         """How many of the faults leave load dead."""
-        return sum(each.unserved_kw > _NO_LOAD_KW for each in self.faults)
+        return sum(each.unserved_kw > NO_LOAD_KW for each in self.faults)
 
     @property
     def mean_unserved_kw(self) -> float:
@@ -77,54 +77,6 @@ class Contingency:
         """The state that follows a fault's restoration."""
         struck = self.scenario.replace(faults=self.scenario.faults | {outcome.branch})
         return struck.switched(outcome.open, units_off=outcome.units_off)
-
-    @property
-    def summary(self) -> str:
-        within = f"within {text.counted(self.max_operations, 'operation')}"
-        if self.scenario.network.manual:
-            within += (
-                " by remote control" if self.scenario.remote_only else " with a crew for the manual switches"
-            )
-        count, worst = text.counted(len(self.faults), "fault"), self.worst
-        sentences = [
-            f"{self.unrestored:,} of {count} leave load that cannot be restored {within}: "
-            f"{text.kw(self.mean_unserved_kw)} on average over all, and "
-            f"{text.kw(worst.unserved_kw)} at worst, on {worst.branch}."
-            if self.unrestored
-            else f"All load can be restored {within} after each of {count}."
-        ]
-        if self.worst.unserved_customers is not None and self.unrestored:
-            most = max(self.faults, key=lambda each: each.unserved_customers or 0)
-            customers = text.counted(most.unserved_customers or 0, "customer")
-            sentences.append(f"A fault on {most.branch} leaves the most customers dead: {customers}.")
-        if critical := sum(each.critical_unserved_kw > _NO_LOAD_KW for each in self.faults):
-            sentences.append(f"After {critical:,}, critical load stays dead.")
-        if broken := sum(not each.feasible for each in self.faults):
-            sentences.append(f"After {broken:,}, a limit breaks that no switching was found to mend.")
-        if unproven := sum(each.feasible and not each.proven for each in self.faults):
-            sentences.append(f"For {unproven:,}, the answer is the best found, and is not proven.")
-        if self.skipped:
-            sentences.insert(0, f"Stopped, with {text.counted(self.skipped, 'fault')} not screened.")
-        return " ".join(sentences)
-
-    def as_json(self) -> dict[str, Any]:
-        in_order = self.scenario.network.in_order
-        names = ("branch", "lost_kw", "unserved_kw", "operations", "feasible", "proven")
-        counts = ("critical_unserved_kw", "lost_customers", "unserved_customers")
-        return {
-            "search_seconds": self.search_seconds,
-            "max_operations": self.max_operations,
-            "mean_unserved_kw": self.mean_unserved_kw,
-            "caveats": caveats(self.scenario),
-            "skipped": self.skipped,
-            "faults": [
-                {name: getattr(each, name) for name in (*names, *counts)} | {"open": in_order(each.open)}
-                for each in self.faults
-            ],
-        }
-
-    def __repr__(self) -> str:
-        return f"<Contingency: {self.summary}>"
 
 
 def contingency(
@@ -162,7 +114,9 @@ def contingency(
                 best.operations,
                 best.open ^ opened,
                 best.after.scenario.units_off,
-                best.switching,
+                best.to_close,
+                best.to_open,
+                best.to_start,
                 found.feasible,
                 found.settled,
                 best.unserved.critical_kw,

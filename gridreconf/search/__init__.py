@@ -5,7 +5,7 @@ import threading
 from collections.abc import Callable, Collection, Iterable
 
 from gridreconf import powerflow
-from gridreconf.model import Branch, Bus, Network, Scenario, SearchOptions
+from gridreconf.model import Branch, Bus, IslandError, Network, Scenario, SearchOptions
 from gridreconf.model.options import Method
 from gridreconf.search.events import SearchEvent, Solution
 
@@ -78,7 +78,7 @@ def visited_front(
     return [solution.after.scenario.open, *passed]
 
 
-def island_obstacle(scenario: Scenario, unit: int, may_shed: Collection[str] = ()) -> str | None:
+def island_obstacle(scenario: Scenario, unit: int, may_shed: Collection[str] = ()) -> IslandError | None:
     """Why the generator at that position can form no island, with the remedy; None if it may."""
     from gridreconf.search.islands import obstacle
 

@@ -7,7 +7,7 @@ the voltage need then only be no worse than it is now.
 import dataclasses
 from typing import Any
 
-from gridreconf.model import Scenario, text
+from gridreconf.model import Scenario
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.cases import load_cases
 from gridreconf.powerflow.result import Violation
@@ -49,18 +49,3 @@ def eased(scenario: Scenario, *present: FlowResult) -> Scenario:
                 dataclasses.replace(bus, **change) if getattr(bus, field) is None else bus for bus in buses
             )
     return scenario.replace(network=dataclasses.replace(scenario.network, buses=buses))
-
-
-def note(broken: list[Violation]) -> str:
-    """Which limit was assumed, what was done instead, and how to set one."""
-    limits = {each.kind: each.limit for each in broken}
-    sides = {"undervoltage": ("lower", "--v-min"), "overvoltage": ("upper", "--v-max")}
-    named = " and ".join(
-        f"{sides[kind][0]} limit of {text.number(limit, 3, 'pu')}" for kind, limit in limits.items()
-    )
-    flags = " and ".join(sides[kind][1] for kind in limits)
-    return (
-        f"The {named} was only assumed, and the search could not meet it. So it gave way: this is the best "
-        "configuration whose worst voltage is no worse than now. To hold the search to a limit, set the "
-        f"voltage limits in the scenario, or give {flags}."
-    )

@@ -12,6 +12,7 @@ import numpy as np
 from gridreconf.model import IslandError, Scenario, SearchOptions, text
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.grid import network_arrays
+from gridreconf.powerflow.kinds import Violation
 from gridreconf.powerflow.result import MOST_HEADROOM_PCT, Flags
 from gridreconf.powerflow.solver import MOST_LOOPS
 from gridreconf.search import assumed, islands
@@ -40,7 +41,6 @@ _LAST_FLOW = (
     0.75  # The time kept for the answer's flow, against that of the first, which finds the caches cold.
 )
 _HEADROOM_STEP_PCT = 0.05  # the precision to which headroom is reported
-_MOST_DEAD_NAMED = 60
 
 
 def run(
@@ -53,37 +53,21 @@ def run(
 ) -> Solution:
     """Raises IslandError for a unit that can form no island."""
     for position, unit in enumerate(scenario.generators):
-        if scenario.forms_island(unit) and (reason := islands.obstacle(scenario, position, may_shed)):
-            raise IslandError(reason, position)
+        if scenario.forms_island(unit) and (error := islands.obstacle(scenario, position, may_shed)):
+            raise error
     search = _Search(scenario, options, monitor, method)
-    before, after, notes = search.before, search.answer(start, may_shed), search.notes
-    if cut := scenario.unswitched_outages:
-        notes.append(
-            f"Out of service, but with no switch: {text.listed(cut)}. This answer takes it to have been cut "
-            "clear; if it has not, enter it as a fault (--fault)."
-        )
-    if after.topology.dead_sections and scenario.held_open:
-        dead = [bus for section in after.topology.dead_sections for bus in section.buses]
-        buses = f"{'bus' if len(dead) == 1 else 'buses'} {text.listed(dead, _MOST_DEAD_NAMED)}"
-        notes.append(f"{text.kw(after.unserved_kw)} stays without supply, at {buses}.")
-    if scenario.held_open and after.radial and not after.feasible and not (monitor.stopped or search.eased):
-        notes.append(
-            "No configuration was found that meets the limits. Load that still has supply is never shed."
-        )
-    if after.feasible and not after.holds_margin:
-        notes.append(
-            f"No configuration was found that holds the margin of {scenario.margin_pct:g}%. This one is "
-            "within limits, and has the most headroom found."
-        )
+    after = search.answer(start, may_shed)
     monitor.report_flow("end", after)
     counts = monitor.seconds, monitor.evaluations, monitor.stopped
-    return Solution(before, after, options, tuple(monitor.events), *counts, tuple(notes), search.eased)
+    found = Solution(search.before, after, options, tuple(monitor.events), *counts, search.eased)
+    return replace(found, gave_way=search.gave_way, needs_operations=search.needed, has_ties=search.has_ties)
 
 
 class _Search:
     def __init__(self, scenario: Scenario, options: SearchOptions, monitor: Monitor, method: Method) -> None:
         self._options, self._monitor, self._method = options, monitor, method
-        self.notes: list[str] = []
+        self.needed, self.has_ties = 0, True
+        self.gave_way: tuple[Violation, ...] = ()
         self.eased: Scenario | None = None
         network_arrays(scenario.network)
         began_s = monitor.seconds
@@ -95,13 +79,9 @@ class _Search:
         problem = _posed(before, start, may_shed)
         monitor.begin(before)
         if (needed := problem.operations(problem.start)) > problem.cap:
-            self.notes.append(
-                f"A radial network that supplies every bus needs {text.counted(needed, 'operation')}, "
-                f"and the cap is {problem.cap}. Raise the cap."
-            )
+            self.needed = needed
             return power_flow(problem.configured(_partial_repair(problem)))
-        if not problem.ties:
-            self.notes.append("There is nothing to reconfigure: no open switch is free to close.")
+        self.has_ties = bool(problem.ties)
         first = power_flow(problem.configured(problem.start)) if needed else before
         monitor.always_infeasible = not first.radial or any(v.kind == "unsupplied" for v in first.violations)
         if len(first.topology.loops) > MOST_LOOPS:
@@ -115,7 +95,7 @@ class _Search:
         if may_ease and (broken := assumed.broken_assumptions(after)) and not monitor.stopped:
             self.eased, monitor.always_infeasible = assumed.eased(before.scenario, present), True
             monitor.muted = problem.curtails  # Curtailment follows the limits.
-            self.notes.append(assumed.note(broken))
+            self.gave_way = tuple(broken)
             problem = replace(_posed(power_flow(self.eased), None, may_shed), loops=problem.loops)
             problem, closed = self._serve(problem, False)
             return power_flow(before.scenario.replace(open=problem.configured(closed).open))
@@ -184,12 +164,9 @@ def _posed(before: FlowResult, start: Iterable[str] | None, may_shed: Collection
     needed = problem.operations(problem.start)
     waiting = [at for at, result in enumerate(before.generators) if result.state == "standby"]
     if needed > problem.cap and waiting:
-        raise IslandError(
-            f"The unit at bus {problem.scenario.generators[waiting[-1]].bus} can form no island: the islands "
-            f"need {text.counted(needed, 'operation')}, and the cap is {problem.cap}. "
-            f"Raise the cap, or {islands.OFFER}.",
-            waiting[-1],
-        )
+        cause = f"the islands need {text.counted(needed, 'operation')}, and the cap is {problem.cap}"
+        bus = problem.scenario.generators[waiting[-1]].bus
+        raise IslandError(waiting[-1], bus, cause, f"Raise the cap, or {islands.OFFER}")
     return problem
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from gridreconf.model import Proposal, Scenario, SearchOptions
+from gridreconf.powerflow.kinds import Violation
 from gridreconf.powerflow.result import FlowResult
 
 EventKind = Literal["start", "restart", "improvement", "end"]
@@ -35,8 +36,8 @@ class SearchEvent:
 class Solution:
     """The present state (`before`), the best one found (`after`), and the way there.
 
-    `notes` are sentences for the user, such as that there was nothing to reconfigure. `eased` is the
-    scenario that was searched instead, where voltage limits that were only assumed could not be met.
+    `eased` is the scenario that was searched instead, where voltage limits that were only assumed `gave_way`.
+    Where the cap allows no radial network, `needs_operations` has how many would. `live` marks Live's answer.
     """
 
     before: FlowResult
@@ -46,8 +47,11 @@ class Solution:
     search_seconds: float
     evaluations: int
     stopped: bool
-    notes: tuple[str, ...] = ()
     eased: Scenario | None = None
+    gave_way: tuple[Violation, ...] = ()
+    needs_operations: int = 0
+    has_ties: bool = True
+    live: bool = False
 
     @property
     def to_close(self) -> frozenset[str]:

@@ -26,14 +26,6 @@ def ends_of(result: FlowResult, branch_id: str) -> tuple[int, int]:
     return network.bus_index[branch.from_bus], network.bus_index[branch.to_bus]
 
 
-def supply_name(result: FlowResult, bus: int) -> str:
-    """'feeder 40', 'island 51', 'substation 1' or 'no supply'."""
-    topology, buses = result.topology, result.scenario.network.buses
-    if topology.feeder[bus] >= 0:
-        return f"{'island' if topology.in_island[bus] else 'feeder'} {buses[topology.feeder[bus]].id}"
-    return f"substation {buses[topology.source[bus]].id}" if topology.energised[bus] else "no supply"
-
-
 def needs_synchronising(result: FlowResult, branch_id: str) -> bool:
     """Whether both ends are live, and an island's unit runs one of them apart from the other."""
     topology, ends = result.topology, list(ends_of(result, branch_id))

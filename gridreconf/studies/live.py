@@ -1,6 +1,5 @@
 """A search that gives its answers as it goes, seldom enough and different enough to be watched."""
 
-import math
 import threading
 import time
 from collections.abc import Callable
@@ -19,8 +18,6 @@ _NEXT_ANSWER_AFTER_S = 0.4
 # Many configurations lie within this share of the best one's cost, and flitting among them tells nothing.
 _CLEAR_GAIN = 0.005
 _SAME_KW = 1e-6
-
-NOTE = "Found by Live, from its last answer."
 
 
 def clearly_better(scenario: Scenario, new: FlowResult, old: FlowResult) -> bool:
@@ -107,6 +104,4 @@ def follow(
     )
     if not stop.is_set():
         answers.weigh(solution.after)
-    after = answers.incumbent or solution.after
-    notes = solution.notes if math.isclose(after.unserved_kw, solution.after.unserved_kw) else ()
-    return replace(solution, after=after, events=(), notes=(*notes, NOTE))
+    return replace(solution, after=answers.incumbent or solution.after, events=(), live=True)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from gridreconf import search
 from gridreconf.model import IslandError, Scenario, SearchOptions
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.supply import same_load
 from gridreconf.search import Solution
 from gridreconf.search.ranking import rank_key
-from gridreconf.studies.figures import same_load
 from gridreconf.studies.work import Progress
 
 _MOST_CAPS = 20

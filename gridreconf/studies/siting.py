@@ -2,20 +2,20 @@
 
 import threading
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import cmp_to_key, partial
 from operator import attrgetter
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 
 from gridreconf.model import Generator, InputError, Scenario, text
 from gridreconf.model.checks import require_number
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.kinds import Violation
 from gridreconf.search.ranking import Score, compare, severity, weights_of
-from gridreconf.studies.limits import broken_limits, describe
 from gridreconf.studies.sensitivity import estimate
-from gridreconf.studies.tolerated import Tolerated
+from gridreconf.studies.tolerated import Tolerated, broken_limits
 from gridreconf.studies.work import Progress, report_progress
 
 LISTED = 10
@@ -23,14 +23,12 @@ LISTED = 10
 _BUDGET_BUSES = 1_500_000
 _FEWEST_FLOWS = 30
 
-Standing = Literal["within limits", "no worse", "breaks a limit"]
-
 
 @dataclass(frozen=True, slots=True)
 class Site:
     """A unit's effect at one bus, by an exact flow. `gain` is the fall in the objective.
 
-    'no worse' means that limits are still broken, but none further than without the unit.
+    The `worsened` limits are broken further than without the unit. `violations` counts all that are broken.
     """
 
     bus: str
@@ -38,8 +36,15 @@ class Site:
     gain: float
     min_voltage_pu: float
     max_voltage_pu: float
-    standing: Standing
-    verdict: str
+    worsened: tuple[Violation, ...]
+    violations: int
+    missed_margin_pct: float
+
+    @property
+    def standing(self) -> Literal["within limits", "no worse", "breaks a limit"]:
+        if self.worsened:
+            return "breaks a limit"
+        return "no worse" if self.violations or self.missed_margin_pct else "within limits"
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,20 +62,11 @@ class Siting:
     gains: Mapping[str, float]
     exact: frozenset[str]
     by_objective: bool
-    method: str
+    live_buses: int
+    tried: int
 
     def unit_at(self, bus: str) -> Generator:
         return Generator(bus, self.rating_kw, "connected", power_factor=self.power_factor)
-
-    def as_json(self) -> dict[str, Any]:
-        return {
-            "rating_kw": self.rating_kw,
-            "method": self.method,
-            "sites": [asdict(site) for site in self.best],
-            "gains_are": "objective" if self.by_objective else "loss_saved_kw",
-            "gains": dict(self.gains),
-            "estimated": [bus for bus in self.gains if bus not in self.exact],
-        }
 
 
 def best_sites(
@@ -117,13 +113,8 @@ def best_sites(
     rank = cmp_to_key(partial(compare, weights=weights_of(scenario)))
     sites = sorted(scores, key=lambda site: rank(scores[site]))
     gains |= {site.bus: site.gain if by_objective else site.loss_saved_kw for site in sites}
-    exact, method = frozenset(site.bus for site in sites), _method(len(live), len(tried), len(sites))
-    method += f" Limits are also checked with {scenario.margin_pct:g}% more and less load." * bool(
-        scenario.margin_pct
-    )
-    return Siting(
-        scenario, rating_kw, power_factor, tuple(sites[:LISTED]), gains, exact, by_objective, method
-    )
+    exact, best = frozenset(site.bus for site in sites), tuple(sites[:LISTED])
+    return Siting(scenario, rating_kw, power_factor, best, gains, exact, by_objective, len(live), len(tried))
 
 
 def assess(bus: str, base: FlowResult, result: FlowResult) -> tuple[Site, Score]:
@@ -137,40 +128,17 @@ def assess(bus: str, base: FlowResult, result: FlowResult) -> tuple[Site, Score]
     worse_in_margin = [
         v for v in in_margin_before.exceeded(result) if (v.kind, v.element) not in before.violations
     ]
-    standing: Standing = "no worse" if broken or in_margin else "within limits"
-    if worse or worse_in_margin:
-        standing = "breaks a limit"
-        verdict = " ".join(describe(worse or worse_in_margin)) or worse_in_margin[0].message
-    elif broken:
-        verdict = f"{text.counted(len(broken), 'violation')} left, none worse."
-    else:
-        verdict = (
-            f"Within limits, but not with the {base.scenario.margin_pct:g}% margin."
-            if in_margin
-            else "Within limits."
-        )
     site = Site(
         bus,
         base.loss_kw - result.loss_kw,
         base.objective - result.objective,
         result.min_voltage_pu,
         result.max_voltage_pu,
-        standing,
-        verdict,
+        tuple(worse or worse_in_margin),
+        len(broken),
+        base.scenario.margin_pct if in_margin else 0.0,
     )
     shortfall = bool(broken or in_margin) + sum(map(severity, worse_in_margin))
     return site, Score(
         before.excess(result), shortfall, 0.0, result.loss_kw / 1000, result.unused_dg_kw / 1000, 0
     )
-
-
-def _method(live: int, tried: int, solved: int) -> str:
-    method = f"Exact at {text.counted(live, 'bus')}, with the switches as they stand."
-    if tried < live:
-        method = (
-            f"Exact at the {tried:,} most promising of {live:,} buses, those listed among them; "
-            "the other gains are estimates. The switches stay as they stand."
-        )
-    if solved < tried:
-        method += f" Left out: {text.counted(tried - solved, 'bus')} where the flow does not converge."
-    return method

@@ -5,10 +5,14 @@ from collections.abc import Callable, Iterable
 from gridreconf.powerflow.kinds import When
 from gridreconf.powerflow.result import FlowResult, Violation
 from gridreconf.search.ranking import severity
-from gridreconf.studies.limits import broken_limits
 
 # A rise in severity that is only rounding: 2e-7 pu of voltage.
 _ROUNDING = 2e-6
+
+
+def broken_limits(result: FlowResult) -> list[Violation]:
+    """The violations of voltage, rating and output. Loops and dead sections are not among them."""
+    return [violation for violation in result.violations if violation.row.limit]
 
 
 class Tolerated:

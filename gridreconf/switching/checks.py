@@ -4,11 +4,10 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from gridreconf.model import SwitchingLimits, text
+from gridreconf.model import SwitchingLimits
 from gridreconf.model.switchgear import Switch
 from gridreconf.powerflow import FlowResult
 from gridreconf.studies.exchange import across, ends_of, needs_synchronising
-from gridreconf.switching import devices
 from gridreconf.switching.states import Stage
 
 # A current below this is shown as 0.0 A, and any device can make or break it.
@@ -26,6 +25,16 @@ class Duty(NamedTuple):
     broken_current_a: float | None = None
     synchronise: bool = False
     made_current_a: float | None = None
+
+
+class Exceedance(NamedTuple):
+    """`what` is a figure with a threshold, what a device cannot do, or the 'output' of the unit at `bus`."""
+
+    what: str
+    share: float
+    value: float = math.nan
+    limit: float = math.nan
+    bus: str = ""
 
 
 def finite(value: float) -> float | None:
@@ -63,39 +72,35 @@ def on_duty(stage: Stage) -> Switch | None:
     return stage.switches[0] if stage.action == "open" else stage.switches[-1]
 
 
-def beyond_thresholds(stage: Stage, limits: SwitchingLimits) -> Iterator[tuple[float, str]]:
-    """For each rating or threshold that is passed, the share by which it is, and a sentence."""
+def exceedances(stage: Stage, limits: SwitchingLimits) -> Iterator[Exceedance]:
+    """Each rating or threshold that the operation passes."""
     met, device = duty(stage), on_duty(stage)
-    measured = [
-        ("The voltage across the switch", met.voltage_difference_pu, limits.voltage_difference_pu, 3, "pu"),
-        ("The angle across the switch", met.angle_difference_deg, limits.angle_difference_deg, 2, "degrees"),
-        ("The loop current", met.loop_current_a, limits.loop_current_a, 1, "A"),
-    ]
+    measured = {
+        "voltage": (met.voltage_difference_pu, limits.voltage_difference_pu),
+        "angle": (met.angle_difference_deg, limits.angle_difference_deg),
+        "loop current": (met.loop_current_a, limits.loop_current_a),
+    }
     if device is None or device.breaks_a is None:
-        measured.append(("The current broken", met.broken_current_a, limits.breaking_current_a, 1, "A"))
+        measured["current broken"] = met.broken_current_a, limits.breaking_current_a
         if met.loop_current_a is None and stage.action != "reclose":  # What breaks a fault can close on load.
-            measured.append(("The current made", met.made_current_a, limits.breaking_current_a, 1, "A"))
-    for what, value, limit, digits, unit in measured:
+            measured["current made"] = met.made_current_a, limits.breaking_current_a
+    for what, (value, limit) in measured.items():
         if value is not None and limit is not None and value > limit:
-            shown = text.number(value, digits, unit)
-            yield value / limit - 1, f"{what} is {shown}, above the threshold of {limit:g} {unit}."
+            yield Exceedance(what, value / limit - 1, value, limit)
     if device:
         yield from _beyond_device(device, met)
     for each in stage.after.flow.generators:
-        if each.state == "parallel" and each.output_kw > each.unit.available_kw + 1e-3:
-            yield (
-                (each.output_kw - each.unit.available_kw) / max(each.unit.available_kw, 1.0),
-                f"The unit at bus {each.unit.bus} would have to give {text.kw(each.output_kw)}, "
-                f"above the {text.kw(each.unit.available_kw)} available.",
-            )
+        output_kw, available_kw = each.output_kw, each.unit.available_kw
+        if each.state == "parallel" and output_kw > available_kw + 1e-3:
+            share = (output_kw - available_kw) / max(available_kw, 1.0)
+            yield Exceedance("output", share, output_kw, available_kw, each.unit.bus)
 
 
-def _beyond_device(device: Switch, met: Duty) -> Iterator[tuple[float, str]]:
-    name, rating_a = devices.named(device._replace(remote=True)), device.breaks_a
-    for verb, amps in (("break", met.broken_current_a), ("make", met.made_current_a)):
+def _beyond_device(device: Switch, met: Duty) -> Iterator[Exceedance]:
+    rating_a = device.breaks_a
+    for what, amps in (("break", met.broken_current_a), ("make", met.made_current_a)):
         if rating_a is not None and amps is not None and amps > rating_a + NO_CURRENT_A:
-            able = f"is rated for {text.amps(rating_a)}" if rating_a else "may be operated only with no load"
             share = min(amps / rating_a - 1, _INCAPABLE) if rating_a else _INCAPABLE
-            yield share, f"{text.capitalised(name)} {able}, and would {verb} {text.amps(amps)}."
+            yield Exceedance(what, share, amps, rating_a)
     if met.synchronise and device.synchronises is False:
-        yield _INCAPABLE, f"{text.capitalised(name)} cannot synchronise, and both its sides are live."
+        yield Exceedance("synchronise", _INCAPABLE)

@@ -1,4 +1,4 @@
-"""The devices that an operation on a branch works, and their names."""
+"""The devices that an operation on a branch works."""
 
 from gridreconf.model import Scenario
 from gridreconf.model.isolation import any_device
@@ -22,22 +22,3 @@ def to_close(scenario: Scenario, key: str) -> tuple[Switch, ...]:
         for bus in branch.buses_at(scenario.positions.ends_open(key))
     )
     return tuple(sorted(filter(None, found), key=ability))
-
-
-def named(*switches: Switch) -> str:
-    """The devices of one branch, in turn: 'switch 106 at bus 105', or 'breaker CB 2 at bus 1 (branch L7)'."""
-    first, last = switches[0], switches[-1]
-    remarks = [f"branch {first.branch}"] if first.name or last.name else []
-    remarks += [] if first.remote and last.remote else ["by crew"]
-    if first != last and not first.name and first == last._replace(bus=first.bus):
-        remarks.insert(0, f"buses {first.bus} and {last.bus}")
-        words = f"{_name(first)} at both ends"
-    else:
-        words = " and then ".join(f"{_name(each)} at bus {each.bus}" for each in switches)
-    return f"{words} ({', '.join(remarks)})" if remarks else words
-
-
-def _name(switch: Switch) -> str:
-    if switch.name.casefold().startswith(switch.device):
-        return switch.name
-    return f"{switch.device} {switch.name or switch.branch}"

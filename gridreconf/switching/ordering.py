@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from gridreconf.model import SwitchingLimits
 from gridreconf.powerflow.supply import unserved
-from gridreconf.switching.checks import beyond_thresholds
+from gridreconf.switching.checks import exceedances
 from gridreconf.switching.moves import Manoeuvre, Route, promise, unloads
 from gridreconf.switching.states import Position, State
 
@@ -183,7 +183,7 @@ class _BeamSearch:
         """What the move's steps break, and where it ends."""
         self._report(self._spent / self._effort)
         stages = self._route.carry_out(here, move)
-        passed = sum(share for stage in stages for share, _ in beyond_thresholds(stage, self._limits))
+        passed = sum(each.share for stage in stages for each in exceedances(stage, self._limits))
         shortfall = sum(stage.after.shortfall for stage in stages)
         return _Harm([stage.after.excess for stage in stages], passed, shortfall), stages[-1].after
 

@@ -14,10 +14,10 @@ from pathlib import Path
 from gridreconf.formats import read
 from gridreconf.gui.report import write_report
 from gridreconf.model import Scenario, SearchOptions
+from gridreconf.reporting.order import switching_plan
 from gridreconf.reporting.report import Subject, compose
 from gridreconf.search import solve
 from gridreconf.studies.siting import best_sites
-from gridreconf.switching import switching_plan
 from tests.networks import utility_network
 
 

@@ -8,9 +8,10 @@ import networkx as nx
 import pytest
 
 from gridreconf import days
-from gridreconf.days.wording import verdict
 from gridreconf.model import Branch, Bus, Generator, Network, Profiles, Scenario, SearchOptions
 from gridreconf.powerflow import power_flow
+from gridreconf.reporting.day.wording import verdict
+from tests import worded
 from tests.networks import random_network
 
 QUICK = SearchOptions(effort="quick")
@@ -71,7 +72,7 @@ def test_a_solar_island_with_no_other_source_is_held_off():
 
 
 def test_a_firm_unit_keeps_as_much_as_it_can_carry_all_day():
-    day = days.best_day(radial(Generator("A", 250, "island")), QUICK)
+    day = worded.best_day(radial(Generator("A", 250, "island")), QUICK)
     assert day.feasible and dead_in(day) == {"B"}
 
 
@@ -178,7 +179,7 @@ def drawn_fault_day(seed):
 
 
 def test_no_order_of_a_day_takes_a_live_island_for_dead():
-    assert sum(check_orders(days.best_day(drawn_fault_day(seed), QUICK)) for seed in range(15)) >= 5
+    assert sum(check_orders(worded.best_day(drawn_fault_day(seed), QUICK)) for seed in range(15)) >= 5
 
 
 def test_the_first_order_warns_of_an_island_that_may_still_run():
@@ -186,7 +187,7 @@ def test_the_first_order_warns_of_an_island_that_may_still_run():
     scenario = Scenario(
         Network(buses, lines), [Generator("A", 900, "island", profile="sun")], profiles=PROFILES
     )
-    plan = days.best_day(scenario, QUICK).changes[0].plan()
+    plan = worded.best_day(scenario, QUICK).changes[0].plan()
     assert plan.preface.startswith("First make sure that the unit at bus A has stopped")
 
 

@@ -12,6 +12,8 @@ from gridreconf.days import result, survey
 from gridreconf.formats.profiles import typical_profiles
 from gridreconf.model import Branch, Bus, Generator, InputError, Network, Profiles, Scenario, SearchOptions
 from gridreconf.powerflow import power_flow
+from gridreconf.reporting.public import WordedChange
+from tests import worded
 from tests.networks import random_network
 from tests.oracles import every_configuration, newton, newton_loss_kw
 
@@ -77,12 +79,12 @@ def test_schedules_and_fixed_states_equal_those_of_enumeration(name, monkeypatch
     assert priced(answers.schedule) == pytest.approx(best, abs=0.02)
     assert priced(answers.fixed) == pytest.approx(exact(scenario, fixed=True), abs=0.02)
     monkeypatch.setattr(survey, "_MOST_BUSES_SOLVED", 0)  # as on a large network
-    assert priced(days.best_day(scenario, QUICK)) == pytest.approx(best, abs=0.02)
+    assert priced(worded.best_day(scenario, QUICK)) == pytest.approx(best, abs=0.02)
 
 
 def test_pandapower_confirms_each_period_of_the_example():
     scenario = gridreconf.load("solar-day")
-    day, profiles, network = days.best_day(scenario, QUICK), scenario.profiles, scenario.network
+    day, profiles, network = worded.best_day(scenario, QUICK), scenario.profiles, scenario.network
     factors, islanded = dict(zip(profiles.names, profiles.factors, strict=True)), 0
     for at, period in enumerate(day.periods):
         scales = [factors[bus.profile or "load"][at] for bus in network.buses]
@@ -107,11 +109,11 @@ def test_pandapower_confirms_each_period_of_the_example():
         assert period.unused_dg_kw >= 0
         islanded += island_kw > 0
     assert islanded >= 8
-    assert priced(day) < priced(days.present_day(scenario)) / 3
+    assert priced(day) < priced(worded.present_day(scenario)) / 3
 
 
 def test_each_change_has_an_order_at_its_own_load_that_drops_nobody():
-    day = days.best_day(CASES["solar island"], QUICK)
+    day = worded.best_day(CASES["solar island"], QUICK)
     assert len(day.changes) >= 2
     for change, plan in zip(day.changes, day.plans(), strict=True):
         period = day.periods[change.at]
@@ -134,13 +136,13 @@ def test_an_order_says_to_start_early_where_the_coming_load_outgrows_the_island(
     buses = (Bus("s", 10, source_pu=1.0), Bus("2", 10, 400))
     network = Network(buses, (Branch("a", "s", "2", 1, 1),))
     last = Scenario(network, (Generator("2", 500, "island"),), open={"a"})
-    plan = result.Change(1, "16:00", ("a",), (), last, last.replace(open=(), load_scale=load)).plan()
+    plan = WordedChange(1, "16:00", ("a",), (), last, last.replace(open=(), load_scale=load)).plan()
     assert any(note.startswith("Start early") and "16:00" in note for note in plan.notes) == early
 
 
 def test_after_an_outage_load_that_can_be_reached_is_supplied_all_day():
     scenario = gridreconf.load("baran33").replace(outages={"10", "17", "36"}, v_min_pu=0.9)
-    day = days.best_day(scenario, QUICK)
+    day = worded.best_day(scenario, QUICK)
     assert day.feasible
     for period in day.periods:
         assert period.open >= scenario.outages
@@ -148,7 +150,7 @@ def test_after_an_outage_load_that_can_be_reached_is_supplied_all_day():
 
 
 def test_where_nothing_holds_the_periods_and_limits_are_named():
-    day = days.best_day(gridreconf.load("baran33").replace(v_min_pu=0.945, operation_cost=1), QUICK)
+    day = worded.best_day(gridreconf.load("baran33").replace(v_min_pu=0.945, operation_cost=1), QUICK)
     broken = [period.time for period in day.periods if not period.feasible]
     assert "18:00" in broken
     assert "03:00" not in broken
@@ -158,16 +160,16 @@ def test_where_nothing_holds_the_periods_and_limits_are_named():
 
 
 def test_a_meshed_present_state_is_made_radial_and_its_operations_count():
-    day = days.best_day(small_day(1, open=frozenset()), QUICK, fixed=True)
+    day = worded.best_day(small_day(1, open=frozenset()), QUICK, fixed=True)
     assert (day.feasible, day.operations) == (True, 2)
 
 
 def test_a_seed_gives_one_schedule_and_stop_gives_the_best_so_far():
     scenario, stop = gridreconf.load("das70").replace(v_min_pu=0.9, operation_cost=0.2), threading.Event()
-    one, other = (days.best_day(scenario, QUICK) for _ in range(2))
+    one, other = (worded.best_day(scenario, QUICK) for _ in range(2))
     assert [period.open for period in one.periods] == [period.open for period in other.periods]
     stop.set()
-    hasty = days.best_day(scenario, stop=stop)
+    hasty = worded.best_day(scenario, stop=stop)
     assert hasty.stopped
     assert all(period.flow().radial for period in hasty.periods)
     assert priced(hasty) >= priced(one)
@@ -225,7 +227,7 @@ def test_an_assumed_limit_that_cannot_be_met_is_not_chased(fixed):
     profiles = Profiles(("00:00", "12:00"), (12, 12), ("load",), ((1.5, 1.6),))
     scenario = Scenario(network, profiles=profiles)
     day, free, chased = (
-        days.best_day(scenario.replace(v_min_pu=limit), QUICK, fixed=fixed) for limit in (None, 0.5, 0.93)
+        worded.best_day(scenario.replace(v_min_pu=limit), QUICK, fixed=fixed) for limit in (None, 0.5, 0.93)
     )
     assert day.loss_kwh == pytest.approx(free.loss_kwh)
     assert day.loss_kwh < chased.loss_kwh - 1
@@ -242,4 +244,4 @@ def test_a_fault_is_isolated_once_and_not_at_every_change():
     steps = [(step.action, step.branch) for step in first.steps]
     assert steps == [("trip", "1"), ("open", "16"), ("reclose", "1"), ("close", "36")]
     assert [[step.branch for step in plan.steps] for plan in later] == [["35", "9"], ["9", "35"]]
-    assert any("with 16 open" in note for note in days.present_day(scenario).notes)
+    assert any("with 16 open" in note for note in worded.present_day(scenario).notes)

@@ -4,11 +4,12 @@ import pytest
 
 from gridreconf.model import Branch, Bus, EnergyPrice, Generator, InputError, Network, Scenario
 from gridreconf.powerflow import power_flow
+from gridreconf.reporting import figures
 from gridreconf.reporting.comparison import compare
+from gridreconf.reporting.limits import caveats
+from gridreconf.reporting.notes import site_verdict
 from gridreconf.reporting.preview import preview_unit
 from gridreconf.reporting.verdict import in_brief, standing, verdict
-from gridreconf.studies import figures
-from gridreconf.studies.limits import caveats
 from gridreconf.studies.siting import best_sites
 
 # 1,000 kW at 10 kV, through next to no impedance.
@@ -136,7 +137,10 @@ def test_siting_and_the_drag_preview_obey_the_margin(margin_pct, ok):
     # 2,010 kW sends 1,010 kW back, and with 5% less load 1,060 kW, over a line that is good for 1,020 kW.
     scenario = rated(2, margin_pct=margin_pct)
     (site,) = best_sites(scenario, 2010).best
-    assert (site.standing == "within limits", site.verdict.startswith("With 5% less load")) == (ok, not ok)
+    assert (site.standing == "within limits", site_verdict(site).startswith("With 5% less load")) == (
+        ok,
+        not ok,
+    )
     assert preview_unit(scenario, Generator("2", 2010, "connected")).ok == ok
     assert ("would island" in preview_unit(scenario, Generator("2", 1030, "island")).text) == ok
 

@@ -2,9 +2,9 @@
 
 import pytest
 
-from gridreconf.restoration.restoring import restore
 from tests.restoration.enumerating import best_options, cut, faulted, faulted_buses
 from tests.switching.replaying import GROUND, leaders, supplied
+from tests.worded import restore
 
 KINDS = {
     "every branch switched": {},

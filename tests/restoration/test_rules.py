@@ -7,10 +7,10 @@ import pytest
 import gridreconf
 from gridreconf.formats import export, read
 from gridreconf.model import Branch, Bus, Cancelled, Generator, InputError, Network, Scenario
+from gridreconf.reporting.order import switching_plan
 from gridreconf.reporting.restoration import wording
-from gridreconf.restoration.restoring import restore
 from gridreconf.restoration.screening import contingency
-from gridreconf.switching import switching_plan
+from tests.worded import restore
 
 
 def fork(rating_a=None, no_switch=(), **fields):

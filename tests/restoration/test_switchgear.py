@@ -9,12 +9,12 @@ import gridreconf
 from gridreconf.model import Branch, Bus, Generator, Network, Scenario
 from gridreconf.model.profiles import Profiles
 from gridreconf.powerflow import power_flow
+from gridreconf.reporting.order import switching_plan
 from gridreconf.reporting.report.faults import StageOrder, restoration_report
 from gridreconf.reporting.restoration.story import story
 from gridreconf.reporting.verdict import standing
-from gridreconf.restoration.restoring import restore
 from gridreconf.restoration.screening import contingency
-from gridreconf.switching import switching_plan
+from tests.worded import restore
 
 
 def ring(buses=None, branches=None, **fields):

@@ -8,11 +8,11 @@ import pytest
 import gridreconf
 from gridreconf import Branch, Bus, Generator, Network, Scenario, flow
 from gridreconf.model import ClassicOptions, SearchOptions
-from gridreconf.search import solve
-from gridreconf.studies import figures
+from gridreconf.reporting import figures
 from tests.networks import random_network
 from tests.oracles import every_configuration
 from tests.search.cases import hard_case
+from tests.worded import solve
 
 QUICK = SearchOptions(effort="quick")
 CLASSIC = SearchOptions("classic", classic=ClassicOptions(1.0, 1.0, stall_limit=200))

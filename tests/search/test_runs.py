@@ -12,8 +12,9 @@ import pytest
 import gridreconf
 from gridreconf import Branch, Bus, Generator, Network, Scenario, flow
 from gridreconf.model import ClassicOptions, IslandError, SearchOptions
-from gridreconf.search import island_obstacle, solve
+from gridreconf.search import island_obstacle
 from tests.networks import random_network, utility_network
+from tests.worded import solve
 
 BRIEF = ClassicOptions(stall_limit=300)
 either_method = pytest.mark.parametrize(

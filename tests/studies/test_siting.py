@@ -3,8 +3,10 @@ import threading
 
 import pytest
 
+from gridreconf.cli.as_json import of_siting
 from gridreconf.formats import read
 from gridreconf.model import Branch, Bus, Cancelled, Generator, InputError, Network, Scenario
+from gridreconf.reporting.notes import site_verdict, siting_method
 from gridreconf.studies import siting
 from gridreconf.studies.siting import best_sites
 from tests.networks import random_network, utility_network
@@ -30,7 +32,7 @@ def test_gains_agree_with_pandapower_and_are_ranked():
 def test_every_bus_of_the_135_is_exact(built):
     found = best_sites(built, 1000)
     assert len(found.exact) == len(found.gains) == 135 and len(found.best) == 10
-    assert json.loads(json.dumps(found.as_json(), allow_nan=False))["estimated"] == []
+    assert json.loads(json.dumps(of_siting(found), allow_nan=False))["estimated"] == []
 
 
 def test_a_site_that_breaks_a_limit_ranks_below_those_that_gain_less():
@@ -42,7 +44,7 @@ def test_a_site_that_breaks_a_limit_ranks_below_those_that_gain_less():
     )
     best = best_sites(Scenario(Network(buses, lines)), 400).best
     assert [site.bus for site in best] == ["far", "near", "spur"]
-    assert best[2].gain > best[1].gain and "above its rating" in best[2].verdict
+    assert best[2].gain > best[1].gain and "above its rating" in site_verdict(best[2])
 
 
 def test_in_an_island_the_unit_only_displaces_other_dg(built):
@@ -61,7 +63,7 @@ def test_screening_finds_the_same_ten_and_says_what_is_estimated(rating_kw, monk
     monkeypatch.setattr(siting, "_BUDGET_BUSES", 0)
     screened = best_sites(scenario, rating_kw)
     assert screened.best == exact.best
-    assert len(screened.exact) == 30 and "estimates" in screened.method
+    assert len(screened.exact) == 30 and "estimates" in siting_method(screened)
     assert screened.gains == pytest.approx(exact.gains, abs=0.1 * max(map(abs, exact.gains.values())))
 
 

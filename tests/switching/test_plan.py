@@ -8,9 +8,10 @@ import pytest
 from gridreconf.formats import read
 from gridreconf.model import Branch, Bus, Cancelled, Generator, InputError, Network, Scenario, SwitchingLimits
 from gridreconf.powerflow import power_flow
+from gridreconf.reporting.order import DISCLAIMER, switching_plan
 from gridreconf.reporting.order.sheet import HEADINGS, cells, write_csv
 from gridreconf.studies.tolerated import Tolerated
-from gridreconf.switching import DISCLAIMER, ordering, switching_plan
+from gridreconf.switching import ordering
 from gridreconf.switching.moves import promise
 from tests.switching.replaying import loops, random_pair, supplied
 

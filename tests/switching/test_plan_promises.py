@@ -7,7 +7,8 @@ import networkx as nx
 import pytest
 
 from gridreconf.model import LoadEdit
-from gridreconf.switching import ordering, switching_plan
+from gridreconf.reporting.order import switching_plan
+from gridreconf.switching import ordering
 from tests.oracles import newton
 from tests.switching.replaying import GROUND, graph_of, leaders, loops, random_pair, replay, supplied
 

@@ -5,7 +5,7 @@ import dataclasses
 import pytest
 
 import gridreconf
-from gridreconf.switching import switching_plan
+from gridreconf.reporting.order import switching_plan
 from tests.together.checking import Faulted, at_step
 from tests.together.drawing import Draw
 from tests.together.enumerating import TOLERANCE

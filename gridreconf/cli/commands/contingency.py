@@ -17,6 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from gridreconf.reporting.restoration import wording
+    from gridreconf.reporting.restoration.as_json import of_contingency
     from gridreconf.restoration.restoring import prepare
     from gridreconf.restoration.screening import contingency
 
@@ -31,10 +32,10 @@ def run(args: Namespace) -> int:
 
         write_report(contingency_report(found, notes=assumptions), args.report)
     if args.json:
-        as_json.print_json(found.as_json())
+        as_json.print_json(of_contingency(found))
     else:
         as_text.print_heading(study.scenario.network)
-        print(textwrap.fill(found.summary, 100), end="\n\n")
+        print(textwrap.fill(wording.contingency_summary(found), 100), end="\n\n")
         table = wording.fault_table(found)
         as_text.print_table(table, "<" + ">" * (len(table[0]) - 3) + "<<")
         as_text.print_caveats(study.scenario)

@@ -15,14 +15,15 @@ from gridreconf.cli.arguments import add_results, add_search_options, study_and_
 from gridreconf.cli.outcome import DONE, no_answer, write_report
 from gridreconf.cli.profiles import add_profile_options, with_profiles_from
 from gridreconf.cli.progress import PREPARING, as_percent, status_line, stop_on_interrupt
-from gridreconf.days import wording
 from gridreconf.formats import save_study
 from gridreconf.model import Proposal, Study
-from gridreconf.reporting.day import sheet
-from gridreconf.studies.limits import caveats
+from gridreconf.reporting.day import sheet, wording
+from gridreconf.reporting.day.notes import breach_notes, day_notes, day_plans, premises
+from gridreconf.reporting.limits import caveats
+from gridreconf.reporting.notes import FLAGS
 
 if TYPE_CHECKING:
-    from gridreconf.switching import Plan
+    from gridreconf.reporting.order import Plan
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -49,7 +50,7 @@ def run(args: Namespace) -> int:
                 else:
                     answers = list(days.three_answers(scenario, options, stop=stop, progress=progress))
         day, progress = answers[-1], as_percent(show, "Checking the switching orders")
-        plans = day.plans(study.switching_limits, progress=progress) if args.plan else None
+        plans = day_plans(day, study.switching_limits, progress=progress) if args.plan else None
     if args.json:
         as_json.print_json(_as_json(answers, plans) | {"seed": options.seed})
     else:
@@ -57,8 +58,7 @@ def run(args: Namespace) -> int:
     _write_files(args, answers, study, assumptions)
     if day.holds_margin or (args.no_search and day.converged):
         return DONE
-    unprinted = (each for each in day.notes if each not in day.premises)
-    return no_answer("\n".join((wording.verdict(day), *unprinted)))
+    return no_answer("\n".join((wording.verdict(day), *breach_notes(day, FLAGS))))
 
 
 def _write_files(
@@ -72,7 +72,7 @@ def _write_files(
     if args.report:
         from gridreconf.reporting.day.report import day_report
 
-        write_report(day_report(answers, study, assumptions=assumptions), args.report)
+        write_report(day_report(answers, study, FLAGS, assumptions=assumptions), args.report)
 
 
 def _with_answer(study: Study, answers: Sequence[days.Day]) -> Study:
@@ -111,7 +111,7 @@ def _as_json(answers: Sequence[days.Day], plans: Sequence[Plan] | None) -> as_js
     ]
     for change, plan in zip(changes, plans or (), strict=False):
         change |= {"plan": [step.as_json() for step in plan.steps], "plan_notes": plan.notes}
-    answer = _totals(day) | {"search_seconds": day.search_seconds, "notes": day.notes}
+    answer = _totals(day) | {"search_seconds": day.search_seconds, "notes": day_notes(day, FLAGS)}
     answer |= {
         "caveats": caveats(day.scenario),
         "answers": {each.kind: _totals(each) for each in answers},
@@ -129,14 +129,15 @@ def _print(answers: Sequence[days.Day], plans: Sequence[Plan] | None, study: Stu
     as_text.print_heading(day.scenario.network)
     titles = ("", *(wording.TITLES[each.kind] for each in answers))
     as_text.print_table([titles, *sheet.side_by_side(answers, study.energy_price)], "<" + ">" * len(answers))
-    searched = f" (seed {study.options.seed}, {day.search_seconds:.2f} s{', stopped early' * day.stopped})"
-    print(f"\n{titles[-1]}{searched * (day.kind != 'present')}. {wording.verdict(day)}")
+    ending = ", stopped early" if day.stopped else ""
+    searched = f" (seed {study.options.seed}, {day.search_seconds:.2f} s{ending})"
+    print(f"\n{titles[-1]}{'' if day.kind == 'present' else searched}. {wording.verdict(day)}")
     as_text.print_caveats(day.scenario)
     print()
     rows = [(*row[:-2], " ".join(row[-2:]).strip()) for row in sheet.by_period(day)[1:]]
     headings = sheet.by_period(day)[0][:-1]
     as_text.print_table([headings, *rows], "<" + ">" * (len(headings) - 2) + "<")
-    for note in day.premises:
+    for note in premises(day):
         print(f"\n{textwrap.fill(note, 100)}")
     for change, plan in zip(day.changes, plans or (), strict=False):
         as_text.print_plan(plan, f"Switching order at {change.time}", small_print=change is day.changes[-1])

@@ -4,7 +4,6 @@ import dataclasses
 import textwrap
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from gridreconf.cli import as_json, as_text
 from gridreconf.cli.arguments import add_restoration_options, add_results, study_and_assumptions
@@ -13,10 +12,10 @@ from gridreconf.cli.profiles import add_hold_options, hours_to_hold
 from gridreconf.cli.progress import PREPARING, status_line, stop_on_interrupt
 from gridreconf.formats import save_study
 from gridreconf.model import InputError, Study, SwitchingLimits
-
-if TYPE_CHECKING:
-    from gridreconf.restoration.result import Restoration
-    from gridreconf.switching import Plan
+from gridreconf.reporting.order import Plan, plan_for, way_back
+from gridreconf.reporting.restoration import wording
+from gridreconf.reporting.restoration.as_json import of_option
+from gridreconf.restoration.result import Restoration
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,7 +31,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from gridreconf.reporting.restoration import wording
     from gridreconf.restoration.restoring import prepare, restore
 
     study, assumptions = study_and_assumptions(args)
@@ -51,9 +49,7 @@ def run(args: Namespace) -> int:
             )
     stages = found.stages or (found,)
     worded = args.report or (args.plan and not args.json)
-    plans = (
-        [*(each.plan(None, limits) for each in stages), stages[-1].way_back(None, limits)] if worded else []
-    )
+    plans = _plans(stages, limits) if worded else []
     if args.json:
         as_json.print_json(_as_json(found, study, limits if args.plan else None))
     else:
@@ -70,12 +66,16 @@ def run(args: Namespace) -> int:
     return no_answer(wording.limit_sentences(broken[0].best)[0]) if broken else DONE
 
 
-def _as_json(found: "Restoration", study: Study, limits: SwitchingLimits | None) -> as_json.Object:
+def _plans(stages: Sequence[Restoration], limits: SwitchingLimits) -> list[Plan]:
+    """That of each stage, and then the way back."""
+    return [*(plan_for(each.proposal(), limits) for each in stages), way_back(stages[-1].proposal(), limits)]
+
+
+def _as_json(found: Restoration, study: Study, limits: SwitchingLimits | None) -> as_json.Object:
     """With `limits`, the orders too."""
-    from gridreconf.reporting.restoration import wording
 
     best, scenario = found.best, found.isolated.scenario
-    answer = as_json.of_flow(best.after) | best.as_json()
+    answer = as_json.of_flow(best.after) | of_option(best)
     answer |= {
         "feasible": found.feasible,
         "violations": [as_json.of_violation(each) for each in best.violations],
@@ -89,20 +89,18 @@ def _as_json(found: "Restoration", study: Study, limits: SwitchingLimits | None)
         "isolate": found.isolate,
         "lost_kw": found.lost_kw,
         "lost_customers": found.lost.customers,
-        "options": [each.as_json() for each in found.options],
+        "options": [of_option(each) for each in found.options],
         "proven_most": found.proven,
         "notes": wording.notes(found),
         "stages": [_as_json(each, study, limits) for each in found.stages],
     }
     if limits:
-        for name, plan in (("plan", found.plan(None, limits)), ("way_back", found.way_back(None, limits))):
+        for name, plan in zip(("plan", "way_back"), _plans([found], limits), strict=True):
             answer |= {name: [step.as_json() for step in plan.steps], f"{name}_notes": plan.notes}
     return answer
 
 
-def _print(found: "Restoration", plans: "Sequence[Plan]") -> None:
-    """`plans` are those of the stages, and then the way back."""
-    from gridreconf.reporting.restoration import wording
+def _print(found: Restoration, plans: Sequence[Plan]) -> None:
 
     as_text.print_heading(found.before.scenario.network)
     for at, stage in enumerate(found.stages or (found,)):
@@ -119,8 +117,7 @@ def _print(found: "Restoration", plans: "Sequence[Plan]") -> None:
         as_text.print_caveats(found.before.scenario)
 
 
-def _print_options(found: "Restoration") -> None:
-    from gridreconf.reporting.restoration import wording
+def _print_options(found: Restoration) -> None:
 
     print(textwrap.fill(f"{wording.fault_title(found)}. {wording.loss_sentence(found)}", 100), end="\n\n")
     table = wording.option_table(found)

@@ -27,7 +27,7 @@ def run(args: Namespace) -> int:
             return no_answer(present.violations[0].message)
         siting = best_sites(scenario, args.kw, progress=as_percent(show, "Trying each bus"))
     if args.json:
-        as_json.print_json(siting.as_json())
+        as_json.print_json(as_json.of_siting(siting))
     else:
         as_text.print_siting(siting)
     return DONE

@@ -13,6 +13,7 @@ from gridreconf.cli.outcome import DONE, no_answer, write_report
 from gridreconf.cli.progress import PREPARING, as_percent, status_line, stop_on_interrupt
 from gridreconf.formats import save_study
 from gridreconf.model import text
+from gridreconf.reporting.notes import FLAGS, solution_notes
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -36,7 +37,7 @@ def run(args: Namespace) -> int:
                 stop=stop,
             )
         if args.plan:
-            from gridreconf.switching import switching_plan
+            from gridreconf.reporting.order import switching_plan
 
             progress = as_percent(show, "Checking the switching order")
             plan = switching_plan(
@@ -56,7 +57,7 @@ def run(args: Namespace) -> int:
             solution.events,
             study.switching_limits,
             moved_buses=study.moved_buses,
-            assumptions=(*assumptions, *solution.notes),
+            assumptions=(*assumptions, *solution_notes(solution, FLAGS)),
             price=study.energy_price,
         )
         write_report(compose(subject), args.report)

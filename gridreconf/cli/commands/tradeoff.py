@@ -31,5 +31,5 @@ def run(args: Namespace) -> int:
         as_text.print_front(study.scenario, front)
     if front:
         return DONE
-    margin = f" with the margin of {study.scenario.margin_pct:g}%" * bool(study.scenario.margin_pct)
+    margin = f" with the margin of {study.scenario.margin_pct:g}%" if study.scenario.margin_pct else ""
     return no_answer(f"No configuration within limits{margin} was found. `solve` names what is broken.")

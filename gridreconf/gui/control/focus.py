@@ -16,7 +16,7 @@ from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import action
 from gridreconf.model import Network
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.feeders import (
+from gridreconf.reporting.feeders import (
     MOST_BUSES_LEGIBLE,
     buses_about,
     feeder_buses,

@@ -14,6 +14,7 @@ from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import toggle
 from gridreconf.model import GridreconfError, InputError, IslandError, Proposal, Scenario, text
 from gridreconf.powerflow import FlowResult
+from gridreconf.reporting.preview import refusal
 from gridreconf.search import Solution
 from gridreconf.studies import live
 
@@ -216,7 +217,7 @@ class Live(QObject):
         if document.on_trial:
             document.await_proposal(str(error))
             if self._held and any(unit.bus == self._held[0] for unit in document.scenario.generators):
-                self._hint(str(error).split(". ")[0] + ".", ok=False)
+                self._hint(refusal(error), ok=False)
         elif isinstance(error, IslandError):
             self._units.offer_connected(str(error), document.scenario.generators[error.unit])
         else:

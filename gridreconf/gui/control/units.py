@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, Signal
 from gridreconf.gui.document import Document
 from gridreconf.gui.selection import Element
 from gridreconf.gui.tasks import Task
-from gridreconf.model import Generator, InputError, Scenario, text
+from gridreconf.model import Generator, InputError, IslandError, Scenario, text
 from gridreconf.search import island_obstacle
 
 _MOST_REJECTIONS = 60
@@ -133,10 +133,10 @@ class Units(QObject):
         if scenario.generators[position].mode == "island":
             self._checking.start(lambda *_: (scenario, position, island_obstacle(scenario, position)))
 
-    def _report_obstacle(self, found: tuple[Scenario, int, str | None]) -> None:
+    def _report_obstacle(self, found: tuple[Scenario, int, IslandError | None]) -> None:
         scenario, position, reason = found
         if reason and scenario == self._document.scenario:
-            self.offer_connected(reason, scenario.generators[position])
+            self.offer_connected(str(reason), scenario.generators[position])
 
 
 def _effect(scenario: Scenario, unit: Generator, position: int | None) -> tuple[str, str, bool]:

@@ -29,8 +29,8 @@ from gridreconf.gui.diagram.space import BORDER_PX
 from gridreconf.layout.geometry import Geometry
 from gridreconf.model import InputError, text
 from gridreconf.powerflow.result import FlowResult
-from gridreconf.studies.figures import in_a_line
-from gridreconf.studies.limits import limits_checked
+from gridreconf.reporting.figures import in_a_line
+from gridreconf.reporting.limits import limits_checked
 
 __all__ = ["Look", "diagram_svg", "ensure_application", "export_diagram", "paint_diagram", "painted_svg"]
 

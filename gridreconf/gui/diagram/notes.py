@@ -12,7 +12,7 @@ from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.shapes import middle_of
 from gridreconf.model import Generator, text
 from gridreconf.powerflow.result import Floats, UnitResult
-from gridreconf.studies.feeders import feeder_name
+from gridreconf.reporting.feeders import feeder_name
 
 # With more units than this, a connected one is a bare symbol until the view is zoomed in.
 _MOST_CARDS, _ALL_CARDS_FROM = 8, 2.4

@@ -16,7 +16,7 @@ from gridreconf.gui.diagram.picking import Link, next_towards
 from gridreconf.gui.diagram.surface import DiagramSurface
 from gridreconf.gui.selection import Element, Selection
 from gridreconf.powerflow.result import Floats
-from gridreconf.studies.feeders import feeder_name
+from gridreconf.reporting.feeders import feeder_name
 
 _KEYS_HELP = "Arrow keys select, Space operates a switch, Enter edits, M moves, plus and minus zoom, 0 fits."
 
@@ -104,7 +104,7 @@ class DiagramView(DiagramSurface):
         name = feeder_name(self.result, head) if head >= 0 else ""
         if link.through is None:
             return [name, "Click to show it alone"]
-        beyond = f"bus {link.bus}" + f" ({name})" * bool(name)
+        beyond = f"bus {link.bus}" + (f" ({name})" if name else "")
         return [f"Branch {link.through} goes on to {beyond}", "Click to go there"]
 
     def follow(self, link: Link) -> None:

@@ -15,7 +15,7 @@ from gridreconf.gui.selection import Element
 from gridreconf.gui.widgets import column, label
 from gridreconf.model import Branch, Network
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.feeders import feeder_name
+from gridreconf.reporting.feeders import feeder_name
 
 _MOST_MATCHES = 50
 _KINDS = {"bus": "bus", "switch": "branch", "branch": "branch", "line": "branch"}

@@ -108,7 +108,9 @@ class TablePane(QWidget):
         self.grid.assigned.connect(self._assign)
 
     def show_table(self, table: Table, columns: Mapping[str, int], offered: list[str]) -> None:
-        more = f" (the first {_ROWS_SHOWN} of {len(table.rows):,} rows)" * (len(table.rows) > _ROWS_SHOWN)
+        more = (
+            f" (the first {_ROWS_SHOWN} of {len(table.rows):,} rows)" if len(table.rows) > _ROWS_SHOWN else ""
+        )
         self._title.setText(f"{self._kind.title()}: {table.sheet.label}{more}")
         self.grid.show_table(table, columns, offered)
         self.question.ask(table.questions, table.sheet.label)

@@ -10,10 +10,11 @@ from gridreconf.formats import Reading
 from gridreconf.formats.dispatch import SCENARIO, format_of
 from gridreconf.formats.options import with_columns
 from gridreconf.gui.importing.columns import Columns
-from gridreconf.gui.importing.preview import Previewer, TrialReading, without_flags
+from gridreconf.gui.importing.preview import Previewer, TrialReading
 from gridreconf.gui.importing.question import QuestionBar
 from gridreconf.gui.importing.settings import ImportSettings
 from gridreconf.gui.importing.summary import Summary
+from gridreconf.gui.remedies import without_flags
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import Scrolled, button, column, label, row
 from gridreconf.model import InputError

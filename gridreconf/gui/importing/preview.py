@@ -1,6 +1,5 @@
 """A trial reading of a file and its power flow. It runs off the GUI thread, and knows no Qt."""
 
-import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -10,24 +9,9 @@ from gridreconf.formats.questions import Question, UnansweredError
 from gridreconf.formats.tables.reader import TableFindings, TableReader
 from gridreconf.formats.tables.sheet import Sheet
 from gridreconf.formats.tables.sheets import load_sheets
+from gridreconf.gui.remedies import without_flags
 from gridreconf.model import InputError
 from gridreconf.powerflow import FlowResult, power_flow
-
-# The readers name flags of the command line. These are the dialog's fields for the same things.
-FIELD_NAMES = {
-    "kv": "Voltage",
-    "source": "Source buses",
-    "normally-open": "Open branches",
-    "power-unit": "Loads in",
-    "impedance-unit": "Impedances in",
-    "base-mva": "Base power",
-    "sheet": "Branches from",
-    "bus-sheet": "Buses from",
-    "encoding": "Encoding",
-    "decimal": "Decimal mark",
-    "switchable": "Switches on",
-    "no-switch": "But not on",
-}
 
 
 def needs_dialog(path: str | Path) -> bool:
@@ -72,19 +56,3 @@ class Previewer:
             return TrialReading(findings, faults=tuple(faults))
         notes = (tuple(map(without_flags, part)) for part in (reading.assumptions, reading.warnings))
         return TrialReading(findings, Reading(reading.study, *notes), power_flow(reading.study.scenario))
-
-
-def without_flags(sentence: str) -> str:
-    """A reader's sentence for someone who has the dialog and no command line."""
-    sentence = re.sub(r" \(--[a-z][^)]*\)", "", sentence)
-    sentence = re.sub(
-        r"with --column \w+=(?:HEADER|LETTER|\.\.\.)?", "in the list above its column", sentence
-    )
-    sentence = sentence.replace("or '' for the branches' rows", "or the branches’ rows")
-    sentence = sentence.replace("--switchable all", "“Switches on: every line”")
-    flags = "|".join(FIELD_NAMES)
-    return re.sub(
-        rf"(with )?--({flags})\b",
-        lambda flag: f"{'under ' if flag[1] else ''}“{FIELD_NAMES[flag[2]]}”",
-        sentence,
-    )

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QFormLayout, QWidget
 
 from gridreconf.formats import ReadOptions
 from gridreconf.gui.importing.fields import Choice, Entry
-from gridreconf.gui.importing.preview import FIELD_NAMES, TrialReading
+from gridreconf.gui.importing.preview import TrialReading
+from gridreconf.gui.remedies import FIELD_NAMES
 from gridreconf.gui.widgets import label
 
 _POWER: Mapping[str | None, str] = {

@@ -8,7 +8,7 @@ from gridreconf.gui.theme import current_theme, set_role
 from gridreconf.gui.widgets import column, label, row
 from gridreconf.model.text import DASH, counted
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.figures import LOAD, LOSSES, LOWEST_VOLTAGE
+from gridreconf.reporting.figures import LOAD, LOSSES, LOWEST_VOLTAGE
 
 _FIGURES = (LOAD, LOSSES, LOWEST_VOLTAGE)
 _MOST_NOTES = 200

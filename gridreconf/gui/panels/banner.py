@@ -9,8 +9,8 @@ from gridreconf.gui.readouts.captions import abnormal
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label, row
 from gridreconf.model import text
+from gridreconf.reporting.figures import LOSSES
 from gridreconf.reporting.verdict import in_brief, limits_summary, standing, verdict
-from gridreconf.studies.figures import LOSSES
 
 _FIRST_STEP = "Start by dragging a generator from the left onto a bus, then press Run."
 _PREPARING = "Preparing the power flow. You can already place generators and set the weights."

@@ -14,8 +14,8 @@ from gridreconf.gui.panels.table import TablePanel
 from gridreconf.gui.table import Column, Listing
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies import figures
-from gridreconf.studies.feeders import Feeder, feeders_of
+from gridreconf.reporting import figures
+from gridreconf.reporting.feeders import Feeder, feeders_of
 
 _LOWEST = figures.LOWEST_VOLTAGE
 # The heading, digits and value of each figure. Those by which a feeder is judged come first.
@@ -74,7 +74,7 @@ class FeedersPanel(TablePanel):
 
     def _remark(self) -> str:
         both = len(_states(self._document)) > 1
-        return f"{'Before and after the proposal. ' * both}Click one to show it alone."
+        return f"{'Before and after the proposal. ' if both else ''}Click one to show it alone."
 
     def _select(self, at: int) -> None:
         if not self._following and at >= 0:

@@ -9,8 +9,8 @@ from gridreconf.gui.readouts.comparison import before_and_after
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import ActionButton, Follower, action, column, holder, label, row
 from gridreconf.model import text
+from gridreconf.reporting.figures import HEADROOM, Tile, tiles
 from gridreconf.reporting.verdict import standing
-from gridreconf.studies.figures import HEADROOM, Tile, tiles
 
 _USUAL_TILES, _MOST_TILES = 5, 6
 # The screen's height for each tile, in heights of its figure. That leaves room for the trace and the buttons.

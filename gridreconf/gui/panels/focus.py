@@ -9,8 +9,8 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.widgets import ActionButton, button, label, row, tooltip
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.feeders import MOST_BUSES_LEGIBLE, feeder_buses, feeders_of
-from gridreconf.studies.figures import LOWEST_VOLTAGE, WORST_LOADING
+from gridreconf.reporting.feeders import MOST_BUSES_LEGIBLE, feeder_buses, feeders_of
+from gridreconf.reporting.figures import LOWEST_VOLTAGE, WORST_LOADING
 
 _HINT = "Click a feeder's name, or its row under Feeders, to show it alone."
 
@@ -71,7 +71,7 @@ class FocusBar(QFrame):
         loadings = [100 * each.worst_loading for each in feeders if math.isfinite(each.worst_loading)]
         parts = [
             text.counted(sum(each.buses for each in feeders), "bus")
-            + f" ({beyond} not drawn)" * bool(beyond),
+            + (f" ({beyond} not drawn)" if beyond else ""),
             text.kw(sum(each.load_kw for each in feeders)),
             f"lowest {text.number(lowest_pu, LOWEST_VOLTAGE.digits, LOWEST_VOLTAGE.unit)}",
         ]

@@ -7,6 +7,7 @@ from gridreconf.gui.control.running import Runner
 from gridreconf.gui.document import Document
 from gridreconf.gui.panels.grid import TextGrid, breakable
 from gridreconf.gui.panels.shortcut import ShortcutOffer
+from gridreconf.gui.remedies import REMEDIES
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import (
     ActionButton,
@@ -21,9 +22,10 @@ from gridreconf.gui.widgets import (
 )
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
+from gridreconf.reporting import figures
+from gridreconf.reporting.limits import caveats
+from gridreconf.reporting.notes import solution_notes
 from gridreconf.reporting.verdict import ROBUST_MARGIN_PCT, Verdict, standing, verdict
-from gridreconf.studies import figures
-from gridreconf.studies.limits import caveats
 
 _MOST_SWITCHES_LISTED = 24
 _MOST_UNITS_LISTED = 7
@@ -156,7 +158,7 @@ class ResultPanel(Follower):
         self.figures.set_rows([("", "Before", "After"), *self._rows(before, after)])
         price, run_notes = self._document.study.energy_price, self._notes(after)
         said = verdict(before, after, price, wait=False, searched=bool(run_notes))
-        self._say("Proposal" + ", still improving…" * self._document.improving, said, run_notes)
+        self._say("Proposal" + (", still improving…" if self._document.improving else ""), said, run_notes)
 
     def _rows(self, *results: FlowResult) -> list[tuple[str, ...]]:
         shown = figures.that_matter(*results, among=figures.with_money(self._document.study.energy_price))
@@ -178,4 +180,4 @@ class ResultPanel(Follower):
         how = "Stopped after" if solution.stopped else "Searched for"
         options = solution.options
         run = f"{how} {solution.search_seconds:.2f} s, {options.method} method, seed {options.seed}."
-        return "\n".join([*solution.notes, run])
+        return "\n".join([*solution_notes(solution, REMEDIES), run])

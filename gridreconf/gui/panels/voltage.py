@@ -9,7 +9,7 @@ from gridreconf.gui.theme import feeder_colours, theme_changed
 from gridreconf.gui.widgets import Follower, column, label, row
 from gridreconf.powerflow import FlowResult
 from gridreconf.reporting.charts import voltage_band, voltage_chart
-from gridreconf.studies.feeders import feeders_of
+from gridreconf.reporting.feeders import feeders_of
 
 _TICK_ROOM_PX = 34
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.exchange import supply_name
+from gridreconf.reporting.names import supply_name
 
 _MOST_SWITCHES_NAMED = 4
 
@@ -19,8 +19,7 @@ def step_caption(before: FlowResult, after: FlowResult) -> str:
             parts.append(f"{verb} {text.listed(after.scenario.network.in_order(ids))}")
     if not parts:
         return "No switch moves"
-    operations = ", ".join(parts)
-    return f"{operations[0].upper()}{operations[1:]}: {_transfer(before, after)}"
+    return text.capitalised(f"{', '.join(parts)}: {_transfer(before, after)}")
 
 
 def _transfer(before: FlowResult, after: FlowResult) -> str:

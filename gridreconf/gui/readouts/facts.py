@@ -8,7 +8,8 @@ from gridreconf.gui.readouts import switchgear
 from gridreconf.gui.selection import Element
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.exchange import Exchange, across, ends_of, loop_of, needs_synchronising, supply_name
+from gridreconf.reporting.names import supply_name
+from gridreconf.studies.exchange import Exchange, across, ends_of, loop_of, needs_synchronising
 
 Facts = list[tuple[str, str]]
 
@@ -187,7 +188,8 @@ def _of_unit(result: FlowResult, position: int) -> Facts:
         ),
         (
             "Rating",
-            text.kw(unit.rating_kw) + f", {text.number(unit.rating_kva, 1, 'kVA')}" * bool(unit.rating_kva),
+            text.kw(unit.rating_kw)
+            + (f", {text.number(unit.rating_kva, 1, 'kVA')}" if unit.rating_kva else ""),
         ),
         ("Voltage", text.pu(abs(result.voltage_pu[bus]))),
     ]

@@ -82,11 +82,13 @@ def markup(block: Block, drawn: Callable[[Chart | Diagram], str]) -> str:
     """`drawn` gives the element that holds a drawing."""
     match block:
         case Heading():
-            return f'<h2 class="{"page" * block.new_page}">{escaped(block.text)}</h2>'
+            return f'<h2 class="{"page" if block.new_page else ""}">{escaped(block.text)}</h2>'
         case Paragraph(notice=False):
             return f"<p>{escaped(block.text)}</p>"
         case Paragraph():
-            return _box(f'<td class="notice{" abnormal" * block.abnormal}">{escaped(block.text)}</td>')
+            return _box(
+                f'<td class="notice{" abnormal" if block.abnormal else ""}">{escaped(block.text)}</td>'
+            )
         case Tiles():
             return _tiles(block)
         case TableBlock():

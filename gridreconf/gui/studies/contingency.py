@@ -86,7 +86,9 @@ class ContingencyPanel(Panel[Inputs, Screening]):
                 for name, digits, values in wording.fault_figures(found)
             ),
             Column("Remark", [wording.fault_remark(each) for each in faults]),
-            Column("Ends with", [each.switching for each in faults], wraps=True),
+            Column(
+                "Ends with", [wording.end_state(self.document.network, each) for each in faults], wraps=True
+            ),
         ]
         if value.present:
             now = value.present.unserved_by_branch
@@ -99,7 +101,9 @@ class ContingencyPanel(Panel[Inputs, Screening]):
             Listing(columns, ["branch"] * len(faults), [each.branch for each in faults], flagged=flagged)
         )
         self.summary.setText(
-            wording.security_sentence(value.present, found) if value.present else found.summary
+            wording.security_sentence(value.present, found)
+            if value.present
+            else wording.contingency_summary(found)
         )
         self._show_map()
 
@@ -165,7 +169,7 @@ class ContingencyPanel(Panel[Inputs, Screening]):
             story = (
                 f"Opening {text.listed(state.network.in_order(isolating))} isolates it, and "
                 f"leaves {wording.load_words(outcome.lost_kw, outcome.lost_customers)} dead. With "
-                f"{outcome.switching}, that is {left}."
+                f"{wording.end_state(self.document.network, outcome)}, that is {left}."
             )
             caption = f"After a fault on {outcome.branch}, and its restoration\n{story}"
             self.show_state(

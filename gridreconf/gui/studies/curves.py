@@ -14,9 +14,9 @@ from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.reporting import figures
 from gridreconf.reporting.verdict import standing
 from gridreconf.search.ranking import rank_key
-from gridreconf.studies import figures
 from gridreconf.studies.operations import operations_curve
 from gridreconf.studies.tradeoff import tradeoff
 
@@ -70,7 +70,9 @@ class _ChoicePanel(Panel[Scenario, Sequence[FlowResult]]):
                 self._figures(results[picked]), "" if standing(results[picked]).level == "good" else "warning"
             )
         elif results:
-            found = "Stopped early, with " * self.stopped + text.counted(len(results), "configuration")
+            found = ("Stopped early, with " if self.stopped else "") + text.counted(
+                len(results), "configuration"
+            )
             self.status.say(f"{found}. Click one to see it.", "muted")
         elif results is not None:
             remedy = "Let it run to the end." if self.stopped else "Relax a limit or a lock."

@@ -9,7 +9,9 @@ from PySide6.QtGui import QAction
 
 from gridreconf.gui.document import Document
 from gridreconf.gui.export import Export
+from gridreconf.gui.remedies import REMEDIES
 from gridreconf.gui.widgets import action
+from gridreconf.reporting.notes import solution_notes
 from gridreconf.studies.work import Progress
 
 
@@ -35,8 +37,8 @@ def _export(document: Document, kind: str) -> None:
     from gridreconf.days import Answers
     from gridreconf.gui.report import write_report
     from gridreconf.reporting.day.report import day_section
+    from gridreconf.reporting.order import Plan
     from gridreconf.reporting.report import Subject, compose
-    from gridreconf.switching import Plan
 
     if (proposal := document.proposal_in_hand) is None:
         return
@@ -49,7 +51,7 @@ def _export(document: Document, kind: str) -> None:
         document.study.switching_limits,
         document.geometry,
         document.study.moved_buses,
-        document.assumptions + (run.notes if run else ()),
+        document.assumptions + (tuple(solution_notes(run, REMEDIES)) if run else ()),
         plan if plan and plan.target_open == proposal.scenario.all_open else None,  # It may be a way back.
         sections=tuple(day_section(day, document.study.energy_price)) if day else (),
         price=document.study.energy_price,

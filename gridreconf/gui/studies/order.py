@@ -15,8 +15,7 @@ from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button, column, icon_button, label, row, tooltip
 from gridreconf.model import Proposal, SearchOptions, SwitchingLimits
 from gridreconf.powerflow import power_flow
-from gridreconf.reporting.order import sheet
-from gridreconf.switching import DISCLAIMER, Plan, plan_for, way_back
+from gridreconf.reporting.order import DISCLAIMER, Plan, plan_for, sheet, way_back
 
 # The last says whether it is the way back from a restoration that is wanted.
 Inputs = tuple[Proposal, SwitchingLimits, bool]

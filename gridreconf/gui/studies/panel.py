@@ -16,7 +16,7 @@ from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label, row, tooltip
 from gridreconf.model import GridreconfError
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.figures import Tile
+from gridreconf.reporting.figures import Tile
 
 Inputs = TypeVar("Inputs")
 Value = TypeVar("Value")

@@ -27,11 +27,13 @@ from gridreconf.gui.tasks import Job, Task
 from gridreconf.gui.widgets import Scrolled, button, column, holder, label, tooltip
 from gridreconf.model import InputError, Scenario, text
 from gridreconf.model.options import Effort
+from gridreconf.reporting.day.notes import hold_sentence
+from gridreconf.reporting.order import plan_for, way_back
+from gridreconf.reporting.order.notes import isolation_notes
 from gridreconf.reporting.report.faults import StageOrder, restoration_report
 from gridreconf.reporting.restoration import wording
 from gridreconf.restoration.restoring import restore, with_crew
 from gridreconf.restoration.result import Restoration, RestorationOption
-from gridreconf.switching.isolating import isolation_notes
 
 Inputs = tuple[Scenario, Hold | None]
 
@@ -214,13 +216,13 @@ class RestorationPanel(Panel[Inputs, Answer]):
         self.status.say(lost, "" if found.feasible else "warning")
         hold = self.holding.hold
         lines = ["Still looking for a better option…"] if self.improving.running else []
-        lines += [f"{hold.sentence} The result column is at the stated load."] if hold else []
+        lines += [f"{hold_sentence(hold)} The result column is at the stated load."] if hold else []
         self.reasons.setText(breakable("\n".join((*lines, *_explanation(answer, picked or found.best)))))
 
     def exported(self, value: Answer) -> Export:
         document, found, option = self.document, value.found, self.picked or value.found.best
         limits, geometry, notes = document.study.switching_limits, document.geometry, document.assumptions
-        notes += (self.holding.hold.sentence,) if self.holding.hold else ()
+        notes += (hold_sentence(self.holding.hold),) if self.holding.hold else ()
 
         def write(path: Path, stop: threading.Event, _: Callable[[float], None]) -> None:
             taken = [(found, option)]
@@ -228,10 +230,11 @@ class RestorationPanel(Panel[Inputs, Answer]):
                 crew = value.crew if option is found.best else with_crew(found, option, value.effort, stop)
                 taken.append((crew, crew.best))
             orders = [
-                StageOrder(each, choice, each.plan(choice, limits, stop=stop)) for each, choice in taken
+                StageOrder(each, choice, plan_for(each.proposal(choice), limits, stop=stop))
+                for each, choice in taken
             ]
-            way_back = orders[-1].found.way_back(orders[-1].option, limits, stop=stop)
-            write_report(restoration_report(orders, way_back, geometry, notes, stop), path, stop=stop)
+            back = way_back(orders[-1].found.proposal(orders[-1].option), limits, stop=stop)
+            write_report(restoration_report(orders, back, geometry, notes, stop), path, stop=stop)
 
         return Export("the restoration", REPORTS, write)
 

@@ -11,6 +11,7 @@ from gridreconf.gui.widgets import button, label
 from gridreconf.model import InputError, Scenario, text
 from gridreconf.model.checks import require_number
 from gridreconf.powerflow import power_flow
+from gridreconf.reporting.notes import site_verdict, siting_method
 from gridreconf.studies.siting import Siting, best_sites
 
 Inputs = tuple[Scenario, float]
@@ -56,7 +57,7 @@ class SitingPanel(Panel[Inputs, Siting]):
                 text.number(site.gain) if value.by_objective else "",
                 text.number(site.min_voltage_pu, 3),
                 text.number(site.max_voltage_pu, 3),
-                site.verdict,
+                site_verdict(site),
             )
             for rank, site in enumerate(value.best, 1)
         ]
@@ -68,7 +69,7 @@ class SitingPanel(Panel[Inputs, Siting]):
         self.start.setVisible(not self.task.running)
         self.place.setEnabled(self.current is not None and self.table.chosen_row >= 0)
         if siting := self.current:
-            self.status.say(siting.method, "muted")
+            self.status.say(siting_method(siting), "muted")
 
     def _suggest_size(self) -> None:
         load_kw = sum(max(bus.p_kw, 0.0) for bus in self.document.network.buses)

@@ -17,6 +17,7 @@ from gridreconf.gui.theme import icon
 from gridreconf.gui.widgets import action, button, icon_button
 from gridreconf.model import Proposal, Scenario, SwitchingLimits
 from gridreconf.model.options import Effort
+from gridreconf.reporting.order import plan_for
 from gridreconf.reporting.restoration.story import Scene, story
 from gridreconf.restoration.restoring import restore, with_crew
 
@@ -36,10 +37,10 @@ def _scenes(inputs: Inputs, stop: threading.Event, _: Callable[[float], None]) -
         if picked or found.settled:
             break
     option = picked[0] if picked else found.best
-    plans = [found.plan(option, limits, stop=stop)]
+    plans = [plan_for(found.proposal(option), limits, stop=stop)]
     if basis.awaits_crew and (crew := with_crew(found, option, "quick", stop)).best.operations:
         option = crew.best
-        plans.append(crew.plan(option, limits, stop=stop))
+        plans.append(plan_for(crew.proposal(option), limits, stop=stop))
     return story(found, option, plans)
 
 

@@ -5,10 +5,14 @@ from collections.abc import Iterator, Sequence
 
 from gridreconf.days.profiled import profiles_of
 from gridreconf.days.result import Day
-from gridreconf.days.wording import TITLES, orders_summary, verdict
 from gridreconf.layout import Geometry, one_line, with_moved_buses
 from gridreconf.model import EnergyPrice, Study, text
 from gridreconf.reporting.day import sheet
+from gridreconf.reporting.day.notes import day_notes, day_plans
+from gridreconf.reporting.day.wording import TITLES, orders_summary, verdict
+from gridreconf.reporting.limits import caveats
+from gridreconf.reporting.notes import Remedies
+from gridreconf.reporting.order import DISCLAIMER
 from gridreconf.reporting.report.blocks import (
     Block,
     Diagram,
@@ -20,9 +24,7 @@ from gridreconf.reporting.report.blocks import (
     report_on,
 )
 from gridreconf.reporting.report.contents import assumptions_section, order_section
-from gridreconf.studies.limits import caveats
 from gridreconf.studies.work import Progress
-from gridreconf.switching import DISCLAIMER
 
 # A longer day lists only the periods in which something happens, and at most this many of them and of orders.
 _MOST_PERIODS_LISTED, _MOST_ORDERS = 100, 48
@@ -56,6 +58,7 @@ def day_section(days: Sequence[Day], price: EnergyPrice | None = None) -> Iterat
 def day_report(
     days: Sequence[Day],
     study: Study,
+    remedies: Remedies,
     geometry: Geometry | None = None,
     assumptions: Sequence[str] = (),
     stop: threading.Event | None = None,
@@ -63,7 +66,7 @@ def day_report(
 ) -> Report:
     """On the last of the days, with the order of each change. Raises Cancelled if stopped."""
     day, network = days[-1], days[-1].scenario.network
-    plans = day.plans(study.switching_limits, stop=stop, progress=progress)
+    plans = day_plans(day, study.switching_limits, stop=stop, progress=progress)
     geometry = geometry or with_moved_buses(network, one_line(network, stop=stop), study.moved_buses)
     peak = max(day.periods, key=lambda period: period.load_kw)
     blocks = [
@@ -79,10 +82,8 @@ def day_report(
     if len(plans) > _MOST_ORDERS:
         blocks.append(Paragraph(f"The orders of {len(plans) - _MOST_ORDERS:,} later changes are left out."))
     options = None if day.kind == "present" else study.options
-    notes = (
-        *assumptions,
-        *day.notes,
-        *["The price of an operation is in kWh."] * bool(day.scenario.operation_cost),
-    )
+    notes = [*assumptions, *day_notes(day, remedies)]
+    if day.scenario.operation_cost:
+        notes.append("The price of an operation is in kWh.")
     blocks += assumptions_section(day.scenario, options, notes, study.energy_price)
     return report_on(network, "Day study", blocks)

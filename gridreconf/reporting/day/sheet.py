@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from gridreconf.days.result import Day
-from gridreconf.days.wording import breach
 from gridreconf.formats.atomic import write_atomically
 from gridreconf.formats.cells import as_csv, as_text_cell
 from gridreconf.model import EnergyPrice, text
 from gridreconf.powerflow.result import Floats
 from gridreconf.reporting.charts import Chart, Series
-from gridreconf.studies.figures import DG_USED, LOAD, LOSSES, LOWEST_VOLTAGE, NOTICED_KW, UNUSED_DG
+from gridreconf.reporting.day.wording import breach, change_sentence
+from gridreconf.reporting.figures import DG_USED, LOAD, LOSSES, LOWEST_VOLTAGE, NOTICED_KW, UNUSED_DG
 
 # Each field of a period that is tabled, with its figure.
 _COLUMNS = {
@@ -55,7 +55,7 @@ def side_by_side(days: Sequence[Day], price: EnergyPrice | None = None) -> list[
             rows.append(line(f"Unused DG ({price.currency})", lambda day: price.of(day.unused_dg_kwh), 2))
     if any(day.unserved_kwh for day in days):
         rows.append(line("Not supplied (kWh)", lambda day: day.unserved_kwh, digits))
-    margin = " or margin" * bool(first.scenario.margin_pct)
+    margin = " or margin" if first.scenario.margin_pct else ""
     return [
         *rows,
         line("Operations", lambda day: day.operations),
@@ -76,7 +76,7 @@ def _column(day: Day, field: str) -> Floats:
 
 def by_period(day: Day) -> list[tuple[str, ...]]:
     """The headings, then a row for each period. The last two cells are its switching and its broken limit."""
-    has_units, moves = bool(day.scenario.generators), {each.at: each.sentence for each in day.changes}
+    has_units, moves = bool(day.scenario.generators), {each.at: change_sentence(each) for each in day.changes}
     shown = {name: each for name, each in _COLUMNS.items() if has_units or each not in (DG_USED, UNUSED_DG)}
     return [
         ("Time", *(figure.heading for figure in shown.values()), "Switching", "Limits"),
@@ -136,17 +136,17 @@ def day_chart(day: Day) -> Chart:
     series = [
         Series("", edges[[0, -1]], np.zeros(2), "dead", width=1),
         Series(
-            "Switches move" * bool(len(moved)),
+            "Switches move" if len(moved) else "",
             np.repeat(moved, 3),
             np.tile([0, height, np.nan], len(moved)),
             "dead",
             "dotted",
         ),
         steps("Load", load, "text"),
-        *[steps("Generation", generation, "good")] * bool(day.scenario.generators),
-        steps("Losses" + f" × {times}" * (times > 1), times * loss, "accent"),
+        *([steps("Generation", generation, "good")] if day.scenario.generators else []),
+        steps("Losses" + (f" × {times}" if times > 1 else ""), times * loss, "accent"),
         Series(
-            "Outside limits" * bool(len(broken)),
+            "Outside limits" if len(broken) else "",
             (edges[broken] + edges[broken + 1]) / 2,
             load[broken],
             "alarm",

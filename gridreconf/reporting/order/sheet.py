@@ -7,7 +7,7 @@ from pathlib import Path
 from gridreconf.formats.atomic import write_atomically
 from gridreconf.formats.cells import as_text_cell
 from gridreconf.model import SwitchingLimits, text
-from gridreconf.switching.steps import DISCLAIMER, Plan, Step
+from gridreconf.reporting.order.steps import DISCLAIMER, Plan, Step
 
 HEADINGS = ("Step", "Operation", "ΔV pu", "Angle °", "Made A", "Broken A", "Lowest pu", "Loading %", "Flags")
 EXPLANATION = (

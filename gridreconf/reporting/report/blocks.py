@@ -8,7 +8,7 @@ from gridreconf.layout import Geometry
 from gridreconf.model import Network, text
 from gridreconf.powerflow import FlowResult
 from gridreconf.reporting.charts import Chart
-from gridreconf.studies.figures import Tile
+from gridreconf.reporting.figures import Tile
 
 
 @dataclass(frozen=True)

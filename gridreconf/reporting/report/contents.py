@@ -10,7 +10,9 @@ from gridreconf.model import EnergyPrice, Proposal, Scenario, SearchOptions, Swi
 from gridreconf.powerflow import power_flow
 from gridreconf.reporting.charts import trace_chart, voltage_band, voltage_chart
 from gridreconf.reporting.comparison import Comparison, Row, compare, inputs_of
-from gridreconf.reporting.order import sheet
+from gridreconf.reporting.figures import tiles
+from gridreconf.reporting.limits import caveats, describe
+from gridreconf.reporting.order import DISCLAIMER, Plan, plan_for, sheet
 from gridreconf.reporting.report.blocks import (
     Block,
     Heading,
@@ -24,10 +26,8 @@ from gridreconf.reporting.report.blocks import (
 from gridreconf.reporting.report.diagrams import diagram_sections
 from gridreconf.reporting.verdict import verdict
 from gridreconf.search import SearchEvent
-from gridreconf.studies.figures import tiles
-from gridreconf.studies.limits import broken_limits, caveats, describe
+from gridreconf.studies.tolerated import broken_limits
 from gridreconf.studies.work import Progress, report_progress
-from gridreconf.switching import DISCLAIMER, Plan, plan_for
 
 _MOST_DEAD_BUSES_NAMED = 100
 _MODEL = (
@@ -155,7 +155,8 @@ def assumptions_section(
     rows.append(
         (
             "Model",
-            _MODEL + " The search is heuristic: its answer is not proven to be the best." * bool(options),
+            _MODEL
+            + (" The search is heuristic: its answer is not proven to be the best." if options else ""),
         )
     )
     rows += [("Network data", scenario.network.credit)] if scenario.network.credit else []

@@ -8,8 +8,7 @@ import numpy as np
 from gridreconf.layout import Geometry, feeders_alone
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
-from gridreconf.reporting.report.blocks import Block, Diagram, Heading, Paragraph
-from gridreconf.studies.feeders import (
+from gridreconf.reporting.feeders import (
     MOST_BUSES_LEGIBLE,
     branch_ends,
     buses_about,
@@ -19,6 +18,7 @@ from gridreconf.studies.feeders import (
     home_feeders,
     touched_switches,
 )
+from gridreconf.reporting.report.blocks import Block, Diagram, Heading, Paragraph
 
 _MOST_PAGES = 12
 
@@ -28,7 +28,7 @@ def diagram_sections(
 ) -> Iterator[Block]:
     """The state `after`, with the switches to operate marked."""
     tags = dict.fromkeys(before.open - after.open, "Close") | dict.fromkeys(after.open - before.open, "Open")
-    yield Heading("Proposed configuration" + ", with the switches to operate marked" * bool(tags))
+    yield Heading("Proposed configuration" + (", with the switches to operate marked" if tags else ""))
     yield Diagram(after, whole, tags)
     yield from touched_feeders(before, after, tags, stop)
 

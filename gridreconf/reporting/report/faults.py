@@ -7,6 +7,9 @@ from typing import NamedTuple
 from gridreconf.layout import Geometry, one_line
 from gridreconf.model import text
 from gridreconf.powerflow import power_flow
+from gridreconf.reporting.figures import LOWEST_VOLTAGE, Tile
+from gridreconf.reporting.limits import caveats
+from gridreconf.reporting.order import DISCLAIMER, Plan
 from gridreconf.reporting.report.blocks import (
     Block,
     Diagram,
@@ -23,9 +26,6 @@ from gridreconf.reporting.report.diagrams import touched_feeders
 from gridreconf.reporting.restoration import wording
 from gridreconf.restoration.result import Restoration, RestorationOption
 from gridreconf.restoration.screening import Contingency
-from gridreconf.studies.figures import LOWEST_VOLTAGE, Tile
-from gridreconf.studies.limits import caveats
-from gridreconf.switching import DISCLAIMER, Plan
 
 # Some seventeen pages. The rest are the mildest, and the JSON and the window's CSV have them all.
 _MOST_FAULTS_LISTED = 400
@@ -132,17 +132,17 @@ def contingency_report(
     )
     blocks = (
         Tiles(figures),
-        Paragraph(found.summary),
+        Paragraph(wording.contingency_summary(found)),
         *([Paragraph(wording.security_sentence(present, found), notice=True)] if present else []),
         Paragraph(" ".join((*caveats(scenario), DISCLAIMER)), notice=True),
         *_fault_table("The faults, worst first", headings, first),
         *(() if found.skipped else _fault_map(found, geometry)),
         *_fault_table(
-            "The other faults" + f", but for the mildest {left_out:,}" * bool(left_out), headings, rest
+            "The other faults" + (f", but for the mildest {left_out:,}" if left_out else ""), headings, rest
         ),
         *assumptions_section(scenario.replace(max_operations=found.max_operations), None, notes),
     )
-    return report_on(scenario.network, "Contingency study" + " of the proposal" * bool(present), blocks)
+    return report_on(scenario.network, "Contingency study" + (" of the proposal" if present else ""), blocks)
 
 
 def _fault_map(found: Contingency, geometry: Geometry) -> Iterator[Block]:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.supply import unserved
+from gridreconf.reporting.figures import LOWEST_VOLTAGE, NOT_SUPPLIED, NOTICED_KW, Tile
+from gridreconf.reporting.order import Plan, Step
 from gridreconf.reporting.restoration.wording import fault_title, load_words
 from gridreconf.restoration.result import Restoration, RestorationOption
-from gridreconf.studies.figures import LOWEST_VOLTAGE, NOT_SUPPLIED, NOTICED_KW, Tile
-from gridreconf.switching import Plan, Step
 
 _HEADINGS = {"trip": "The protection trips", "open": "The isolation", "reclose": "The reclosing"}
 

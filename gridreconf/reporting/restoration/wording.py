@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from gridreconf.model import Network, text
+from gridreconf.reporting.figures import LOSSES, LOWEST_VOLTAGE, NOTICED_KW
+from gridreconf.reporting.limits import describe
+from gridreconf.reporting.order.notes import isolation_notes
+from gridreconf.reporting.restoration.reasons import worded_areas
 from gridreconf.restoration.result import Restoration, RestorationOption
-from gridreconf.restoration.screening import Contingency, FaultOutcome
-from gridreconf.studies.figures import LOSSES, LOWEST_VOLTAGE, NOTICED_KW
-from gridreconf.studies.limits import describe
-from gridreconf.switching.isolating import isolation_notes
+from gridreconf.restoration.screening import NO_LOAD_KW, Contingency, FaultOutcome
 
 MAP_TITLE = "Not restored after a fault"
 STAGE_TITLES = ("Stage 1: the control room, now", "Stage 2: a crew, from there")
@@ -52,7 +53,9 @@ def loss_sentence(found: Restoration) -> str:
 def outcome_sentence(found: Restoration) -> str:
     """What the best option achieves, and whether that is proven."""
     best, within = found.best, f"within {text.counted(found.max_operations, 'operation')}"
-    unreachable = all(area.cause in ("faulted_section", "no_tie") or area.load_kw <= 0 for area in best.dead)
+    unreachable = all(
+        area.cause in ("faulted_section", "no_tie") or area.load_kw <= 0 for area in worded_areas(best)
+    )
     yet = "without a crew" if found.isolated.scenario.awaits_crew else "before the repair"
     if found.isolated.scenario.awaits_crew:
         within = f"{within} by remote control"
@@ -115,10 +118,10 @@ def limit_sentences(option: RestorationOption) -> list[str]:
     """The limits that the option leaves broken: first the new ones, then those broken before the fault."""
     sentences = []
     if option.violations:
-        named = describe(list(option.violations)) or [option.violations[0].message]
+        named = describe(option.violations) or [option.violations[0].message]
         sentences.append(f"No switching was found that keeps every limit. {' '.join(named)}")
     if inherited := option.inherited:
-        sentences.append(f"Broken before the fault, and no worse: {' '.join(describe(list(inherited)))}")
+        sentences.append(f"Broken before the fault, and no worse: {' '.join(describe(inherited))}")
     return sentences
 
 
@@ -128,10 +131,11 @@ def dead_heading(option: RestorationOption) -> str:
 
 def dead_sentences(option: RestorationOption) -> list[str]:
     """A line for each area that stays dead. Those with no load are named only if they hold the fault."""
-    shown = [area for area in option.dead if area.load_kw > 0 or area.cause == "faulted_section"]
+    areas = worded_areas(option)
+    shown = [area for area in areas if area.load_kw > 0 or area.cause == "faulted_section"]
     sentences = [area.sentence for area in shown]
-    if empty := [bus for area in option.dead if area not in shown for bus in area.buses]:
-        sentences.append(f"No load at {'bus' if len(empty) == 1 else 'buses'} {text.listed(empty, 4)}.")
+    if empty := [bus for area in areas if area not in shown for bus in area.buses]:
+        sentences.append(f"No load at {text.buses(empty, 4)}.")
     return sentences
 
 
@@ -175,7 +179,7 @@ def option_table(found: Restoration) -> list[tuple[str, ...]]:
     columns = [[each.heading, *each.cells()] for each in option_figures(found)]
     columns.append(["Lowest pu", *(LOWEST_VOLTAGE.number(each.after) for each in found.options)])
     columns.append(["Losses kW", *(LOSSES.number(each.after) for each in found.options)])
-    columns.append(["Ends with", *(each.switching for each in found.options)])
+    columns.append(["Ends with", *(end_state(found.before.scenario.network, each) for each in found.options)])
     return list(zip(*columns, strict=True))
 
 
@@ -202,7 +206,7 @@ def fault_table(found: Contingency) -> list[tuple[str, ...]]:
     columns = [
         ["Fault on", *(each.branch for each in found.faults)],
         *([each.heading, *each.cells()] for each in fault_figures(found)),
-        ["Ends with", *(each.switching for each in found.faults)],
+        ["Ends with", *(end_state(found.scenario.network, each) for each in found.faults)],
         ["Remark", *map(fault_remark, found.faults)],
     ]
     return list(zip(*columns, strict=True))
@@ -217,3 +221,42 @@ def security_sentence(present: Contingency, proposed: Contingency) -> str:
         f"{text.kw(proposed.mean_unserved_kw)} dead on average (now {text.kw(present.mean_unserved_kw)}), "
         f"and {text.kw(proposed.worst.unserved_kw)} at worst (now {text.kw(present.worst.unserved_kw)})."
     )
+
+
+def end_state(network: Network, option: RestorationOption | FaultOutcome) -> str:
+    """'7 and 9 closed; 12 open'. It names a state, lest it be read as an order of steps."""
+    groups = (
+        ("{} closed", network.in_order(option.to_close)),
+        ("{} open", network.in_order(option.to_open)),
+        ("the unit at bus {} running", sorted(option.to_start)),
+    )
+    return "; ".join(words.format(text.listed(ids)) for words, ids in groups if ids) or "the isolation only"
+
+
+def contingency_summary(found: Contingency) -> str:
+    within = f"within {text.counted(found.max_operations, 'operation')}"
+    if found.scenario.network.manual:
+        within += (
+            " by remote control" if found.scenario.remote_only else " with a crew for the manual switches"
+        )
+    count, worst = text.counted(len(found.faults), "fault"), found.worst
+    sentences = [
+        f"{found.unrestored:,} of {count} leave load that cannot be restored {within}: "
+        f"{text.kw(found.mean_unserved_kw)} on average over all, and "
+        f"{text.kw(worst.unserved_kw)} at worst, on {worst.branch}."
+        if found.unrestored
+        else f"All load can be restored {within} after each of {count}."
+    ]
+    if found.worst.unserved_customers is not None and found.unrestored:
+        most = max(found.faults, key=lambda each: each.unserved_customers or 0)
+        customers = text.counted(most.unserved_customers or 0, "customer")
+        sentences.append(f"A fault on {most.branch} leaves the most customers dead: {customers}.")
+    if critical := sum(each.critical_unserved_kw > NO_LOAD_KW for each in found.faults):
+        sentences.append(f"After {critical:,}, critical load stays dead.")
+    if broken := sum(not each.feasible for each in found.faults):
+        sentences.append(f"After {broken:,}, a limit breaks that no switching was found to mend.")
+    if unproven := sum(each.feasible and not each.proven for each in found.faults):
+        sentences.append(f"For {unproven:,}, the answer is the best found, and is not proven.")
+    if found.skipped:
+        sentences.insert(0, f"Stopped, with {text.counted(found.skipped, 'fault')} not screened.")
+    return " ".join(sentences)

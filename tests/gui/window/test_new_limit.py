@@ -8,8 +8,8 @@ from gridreconf.cli.main import main
 from gridreconf.formats import read
 from gridreconf.powerflow import kinds, power_flow, violations
 from gridreconf.powerflow.kinds import Kind, Violation
+from gridreconf.reporting.order import switching_plan
 from gridreconf.reporting.verdict import standing
-from gridreconf.switching import switching_plan
 
 PICKUP_A = 205.0
 ROW = Kind(

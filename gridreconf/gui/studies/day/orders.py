@@ -6,8 +6,8 @@ from gridreconf.days import Change, Day
 from gridreconf.gui.table import TableView
 from gridreconf.gui.tasks import Task
 from gridreconf.model import SwitchingLimits
-from gridreconf.reporting.order import sheet
-from gridreconf.switching import DISCLAIMER, Plan, Step
+from gridreconf.reporting.day.notes import day_plans
+from gridreconf.reporting.order import DISCLAIMER, Plan, Step, sheet
 
 
 class OrdersTable(TableView):
@@ -30,7 +30,7 @@ class OrdersTable(TableView):
             self.task.cancel()
             self.fill(("Time", *sheet.HEADINGS[:-1]), [], (2,))
             if day:
-                self.task.start(lambda stop, progress: (day, day.plans(limits, stop=stop)))
+                self.task.start(lambda stop, progress: (day, day_plans(day, limits, stop=stop)))
 
     def _take(self, found: tuple[Day, list[Plan]]) -> None:
         (day, self.plans), rows = found, []

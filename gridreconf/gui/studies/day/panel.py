@@ -8,12 +8,13 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QLayout, QPushButton, QSizePolicy, QStackedWidget
 
 from gridreconf import days
-from gridreconf.days import Answers, Day, wording
+from gridreconf.days import Answers, Day
 from gridreconf.days.profiled import profiles_of
 from gridreconf.gui.diagram import Marks
 from gridreconf.gui.dialogs.form import choice
 from gridreconf.gui.document import Document
 from gridreconf.gui.export import CSV, Export
+from gridreconf.gui.remedies import REMEDIES
 from gridreconf.gui.report import REPORTS, write_report
 from gridreconf.gui.studies.day.orders import OrdersTable
 from gridreconf.gui.studies.day.player import Player
@@ -25,9 +26,10 @@ from gridreconf.gui.tasks import Job, Task
 from gridreconf.gui.widgets import button, column, holder, row
 from gridreconf.model import Scenario, Schedule, SearchOptions
 from gridreconf.powerflow import FlowResult
-from gridreconf.reporting.day import sheet
+from gridreconf.reporting.day import sheet, wording
+from gridreconf.reporting.day.notes import premises
 from gridreconf.reporting.day.report import day_report
-from gridreconf.studies.limits import caveats
+from gridreconf.reporting.limits import caveats
 from gridreconf.studies.work import Progress
 
 Inputs = tuple[Scenario, SearchOptions]
@@ -159,7 +161,7 @@ class DayPanel(Panel[Inputs, Answers]):
         if day.kind == "schedule" and not scenario.operation_cost and scenario.max_operations is None:
             sentences.append("Operations cost nothing: give them a price under Set up.")
         abnormal = not day.holds_margin or any(plan.flagged for plan in plans or ())
-        sentences += [*caveats(scenario), *day.premises]
+        sentences += [*caveats(scenario), *premises(day)]
         self.status.say(" ".join(sentences), "warning" if abnormal else "")
 
     def set_presenting(self, presenting: bool) -> None:
@@ -171,7 +173,7 @@ class DayPanel(Panel[Inputs, Answers]):
         if self.show_orders.isChecked() and self.orders.plans is not None:
             return self.orders.export()
         shown, document = value[: self.answer.currentIndex() + 1], self.document
-        known = document.study, document.geometry, document.assumptions
+        known = document.study, REMEDIES, document.geometry, document.assumptions
 
         def write(path: Path, stop: threading.Event, progress: Progress) -> None:
             if path.suffix.lower() in CSV:

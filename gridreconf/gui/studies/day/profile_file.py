@@ -15,7 +15,7 @@ from gridreconf.formats.profiles.reader import SPECIAL_DAYS
 from gridreconf.formats.tables.sheet import letter
 from gridreconf.gui.dialogs.form import FormDialog, choice
 from gridreconf.gui.document import Document
-from gridreconf.gui.importing.preview import without_flags
+from gridreconf.gui.remedies import without_flags
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import show_error
 from gridreconf.model import GridreconfError, InputError, Scenario, text

@@ -3,15 +3,14 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from gridreconf.days.result import Day
+from gridreconf.days.result import Change, Day
 from gridreconf.model import text
+from gridreconf.reporting.figures import DG_USED, LOAD, LOSSES, Tile
+from gridreconf.reporting.limits import limits_checked
+from gridreconf.reporting.order import Plan
 from gridreconf.search.ranking import severity
-from gridreconf.studies.figures import DG_USED, LOAD, LOSSES, Tile
-from gridreconf.studies.limits import limits_checked
-from gridreconf.switching import Plan
 
 TITLES = {"present": "As now", "fixed": "Best fixed", "schedule": "Schedule"}
-_MOST_BREACHES_NAMED = 12
 
 
 def spans(day: Day, chosen: Sequence[int]) -> str:
@@ -34,7 +33,11 @@ def verdict(day: Day) -> str:
     if tight:
         when = f"{text.counted(len(tight), 'period')}: {spans(day, tight)}"
         return f"{within}, but short of {margin} in {when}."
-    return f"{within} in every period{f', with {margin}' * bool(day.scenario.margin_pct)}."
+    return (
+        f"{within} in every period, with {margin}."
+        if day.scenario.margin_pct
+        else f"{within} in every period."
+    )
 
 
 def breach(day: Day, at: int) -> str:
@@ -42,43 +45,14 @@ def breach(day: Day, at: int) -> str:
     broken = day.periods[at].violations
     if not broken:
         return ""
-    worst = max(broken, key=severity)
-    return worst.message + f" {text.counted(len(broken) - 1, 'more violation')}." * (len(broken) > 1)
+    worst = max(broken, key=severity).message
+    return f"{worst} {text.counted(len(broken) - 1, 'more violation')}." if len(broken) > 1 else worst
 
 
-def breach_notes(day: Day, *, eased: bool = False) -> list[str]:
-    """The periods that break a limit, each with its worst. `eased` says that every such limit gave way."""
-    broken = [at for at, period in enumerate(day.periods) if period.violations]
-    if not broken:
-        return []
-    what = {"present": "", "fixed": "single configuration", "schedule": "schedule"}[day.kind]
-    aim = "holds the margin" if day.feasible else "is within limits"
-    notes = [f"No {what} was found that {aim} all day."] if what and not eased else []
-    notes += [f"{day.periods[at].time}: {breach(day, at)}" for at in broken[:_MOST_BREACHES_NAMED]]
-    if rest := broken[_MOST_BREACHES_NAMED:]:
-        notes.append(f"Limits also break at {spans(day, rest)}.")
-    return notes
-
-
-def fault_notes(day: Day) -> list[str]:
-    """What holds from the start after a fault or an outage, and no change of the day repeats."""
-    scenario = day.scenario
-    isolating = text.listed(scenario.network.in_order(scenario.isolation.switches - scenario.open), 40)
-    notes = [f"The fault is taken as isolated from the start, with {isolating} open."] if isolating else []
-    for bus in sorted(day.periods[0].scenario.units_off - scenario.units_off):
-        notes.append(f"The unit at bus {bus} is held off, since it cannot carry its island all day.")
-    if scenario.faults:
-        notes += _first_period_notes(day)
-    return notes
-
-
-def _first_period_notes(day: Day) -> list[str]:
-    """After a fault: the units that no order starts."""
-    first = day.periods[0].flow()
-    running = [] if day.change_at(0) else [each for each in first.generators if each.state == "islanded"]
-    return [
-        f"The unit at bus {each.unit.bus} is taken to feed its island from the start." for each in running
-    ]
+def change_sentence(change: Change) -> str:
+    """Such as 'Close 7 and 9; open 14.'"""
+    moves = (("close", change.to_close), ("open", change.to_open))
+    return text.sentence("; ".join(f"{verb} {text.listed(ids, 12)}" for verb, ids in moves if ids))
 
 
 def orders_summary(plans: Sequence[Plan]) -> str:
@@ -91,13 +65,12 @@ def orders_summary(plans: Sequence[Plan]) -> str:
 
 
 def caption(day: Day, at: int) -> str:
-    """A heading with the time, and under it what happens then. It ends without a full stop."""
+    """A heading with the time, and under it what happens then."""
     period, change = day.periods[at], day.change_at(at)
-    powers = [f"Load {text.kw(period.load_kw)}", f"losses {text.kw(period.loss_kw)}"]
-    powers[1:1] = [f"generation {text.kw(period.generation_kw)}"] * bool(day.scenario.generators)
-    missed = f". {breach(day, at).rstrip('.')}" if period.feasible and period.violations else ""
-    happening = change.sentence.removesuffix(".") if change else ", ".join(powers)
-    return f"{period.time} · {TITLES[day.kind]}\n{happening}{missed}"
+    generation = f"generation {text.kw(period.generation_kw)}, " if day.scenario.generators else ""
+    powers = f"Load {text.kw(period.load_kw)}, {generation}losses {text.kw(period.loss_kw)}."
+    missed = f" {breach(day, at)}" if period.feasible and period.violations else ""
+    return f"{period.time} · {TITLES[day.kind]}\n{change_sentence(change) if change else powers}{missed}"
 
 
 def tiles(day: Day, at: int) -> tuple[Tile, ...]:
@@ -110,7 +83,7 @@ def tiles(day: Day, at: int) -> tuple[Tile, ...]:
     return (
         Tile("Time", clock, date),
         Tile(LOAD.name, text.kw(period.load_kw)),
-        *[generation] * bool(day.scenario.generators),
+        *([generation] if day.scenario.generators else []),
         Tile(LOSSES.name, text.kw(period.loss_kw), f"{lost_kwh} so far"),
         Tile("Operations", f"{operations:,}", f"so far, of {day.operations:,}"),
     )

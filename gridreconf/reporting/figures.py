@@ -14,7 +14,6 @@ import numpy as np
 from gridreconf.model import EnergyPrice, text
 from gridreconf.powerflow import supply
 from gridreconf.powerflow.result import FlowResult
-from gridreconf.studies.limits import worst_loading
 
 # Less than this rounds to 0.0 kW.
 NOTICED_KW = 0.05
@@ -85,14 +84,13 @@ class Figure:
         return (self.value(after) - self.value(before)) * (1 if self.better == "higher" else -1)
 
 
-def same_load(one: FlowResult, other: FlowResult) -> bool:
-    """Whether both supply the same load at the same buses. If not, a fall in losses is no saving."""
-    first, second = (each.load_kva * each.topology.energised for each in (one, other))
-    return first.shape == second.shape and bool(np.allclose(first, second))
+def worst_loading(result: FlowResult) -> float:
+    """The highest current over rating. NaN without convergence, or if no branch has a rating."""
+    return float(np.fmax.reduce(result.loading, initial=math.nan)) if result.converged else math.nan
 
 
 def _other_load(one: FlowResult, other: FlowResult) -> str:
-    return "" if same_load(one, other) else "other load served"
+    return "" if supply.same_load(one, other) else "other load served"
 
 
 def _other_objective(one: FlowResult, other: FlowResult) -> str:
@@ -169,7 +167,7 @@ LOWEST_VOLTAGE = Figure(
     "higher",
     lambda flow: flow.min_voltage_pu,
     "min_voltage_pu",
-    where=lambda flow: f" at bus {flow.min_voltage_bus}" * flow.converged,
+    where=lambda flow: f" at bus {flow.min_voltage_bus}" if flow.converged else "",
 )
 HIGHEST_VOLTAGE = Figure(
     "Highest voltage",
@@ -246,9 +244,16 @@ def with_money(price: EnergyPrice | None) -> list[Figure]:
 
 def in_a_line(result: FlowResult, separator: str = ", ") -> str:
     """Such as 'losses 320.4 kW, lowest voltage 0.931 pu at bus 117'."""
+    names = {
+        LOSSES: "losses",
+        UNUSED_DG: "unused DG",
+        NOT_SUPPLIED: "not supplied",
+        LOWEST_VOLTAGE: "lowest voltage",
+    }
     return separator.join(
-        f"{figure.name[0].lower()}{figure.name[1:]} {figure.text(result)}{figure.where(result)}"
-        for figure in that_matter(result, among=(LOSSES, UNUSED_DG, NOT_SUPPLIED, LOWEST_VOLTAGE))
+        f"{name} {figure.text(result)}{figure.where(result)}"
+        for figure, name in names.items()
+        if figure.matters(result)
     )
 
 
@@ -342,19 +347,21 @@ def _headroom_tile(result: FlowResult, wait: bool) -> Tile:
     return Tile(HEADROOM.name, HEADROOM.text(result), remark)
 
 
-def gain_sentence(before: FlowResult, after: FlowResult) -> str:
-    """Such as 'Losses fall by 33.6 kW (10.5%).' Where the load served differs, it tells that instead."""
-    if not same_load(before, after):
+def gain_clause(before: FlowResult, after: FlowResult) -> str:
+    """Such as 'Losses fall by 33.6 kW (10.5%)'. Where the load served differs, it tells that instead."""
+    if not supply.same_load(before, after):
         restored_kw = NOT_SUPPLIED.gain(before, after)
         if abs(restored_kw) >= NOTICED_KW:
-            return f"{'Restores' if restored_kw > 0 else 'Sheds'} {text.kw(abs(restored_kw))} of load."
-        return "Other load is served, so the losses do not compare."
+            return f"{'Restores' if restored_kw > 0 else 'Sheds'} {text.kw(abs(restored_kw))} of load"
+        return "Other load is served, so the losses do not compare"
     saved_kw, more_kw = LOSSES.gain(before, after), UNUSED_DG.gain(before, after)
     if math.isnan(saved_kw) or before.loss_kw <= 0:
         return ""
     size = f"{text.kw(abs(saved_kw))} ({100 * abs(saved_kw) / before.loss_kw:.1f}%)"
     used = f", with {text.kw(abs(more_kw))} {'more' if more_kw > 0 else 'less'} DG used"
-    return f"Losses {'fall' if saved_kw >= 0 else 'rise'} by {size}{used * (abs(more_kw) >= NOTICED_KW)}."
+    return (
+        f"Losses {'fall' if saved_kw >= 0 else 'rise'} by {size}{used if abs(more_kw) >= NOTICED_KW else ''}"
+    )
 
 
 def money_sentence(before: FlowResult, after: FlowResult, price: EnergyPrice | None) -> str:

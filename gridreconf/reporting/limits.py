@@ -1,27 +1,15 @@
 """The electrical limits in a few sentences: those that a state breaks, and those that the data lack."""
 
-import math
-
-import numpy as np
+from collections.abc import Iterable
 
 from gridreconf.model import Scenario, text
 from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU
 from gridreconf.powerflow.kinds import by_kind
-from gridreconf.powerflow.result import FlowResult, Violation
+from gridreconf.powerflow.result import Violation
 from gridreconf.search.ranking import severity
 
 
-def broken_limits(result: FlowResult) -> list[Violation]:
-    """The violations of voltage, rating and output. Loops and dead sections are not among them."""
-    return [violation for violation in result.violations if violation.row.limit]
-
-
-def worst_loading(result: FlowResult) -> float:
-    """The highest current over rating. NaN without convergence, or if no branch has a rating."""
-    return float(np.fmax.reduce(result.loading, initial=math.nan)) if result.converged else math.nan
-
-
-def describe(violations: list[Violation]) -> list[str]:
+def describe(violations: Iterable[Violation]) -> list[str]:
     """A sentence for the worst of each kind, with the number of others like it."""
     sentences = []
     for alike in by_kind(each for each in violations if each.row.limit):

@@ -6,7 +6,7 @@ from typing import Any
 from gridreconf.model import Scenario, SwitchingLimits, text
 from gridreconf.model.switchgear import Switch
 from gridreconf.powerflow import FlowResult
-from gridreconf.studies.limits import limits_checked
+from gridreconf.reporting.limits import caveats, limits_checked
 from gridreconf.switching.states import Action, State
 
 DISCLAIMER = (
@@ -114,7 +114,7 @@ class Plan:
         if clearing:
             reclosing = f", {clearing.count('reclose')} to reclose" if "reclose" in clearing else ""
             extent = f"{text.counted(clearing.count('open'), 'step')} to isolate{reclosing}, then {extent}"
-        within = f"all within {limits_checked(self.scenario).removeprefix('all ')}"
+        within = f"all within {limits_checked(self.scenario) if caveats(self.scenario) else 'limits'}"
         sound = "no limit is worse than before the fault" if self.tolerates else within
         verdict = f"{text.counted(self.flagged, 'step')} flagged" if self.flagged else sound
         return f"{extent}; {verdict}."

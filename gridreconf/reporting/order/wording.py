@@ -6,15 +6,24 @@ from gridreconf.model import SwitchingLimits, text
 from gridreconf.model.switchgear import Switch
 from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.result import Flags
-from gridreconf.powerflow.supply import loss_at, unserved
-from gridreconf.studies.exchange import supply_name
-from gridreconf.studies.limits import caveats, describe, worst_loading
-from gridreconf.switching import devices
-from gridreconf.switching.checks import Duty, beyond_thresholds, duty, finite
-from gridreconf.switching.isolating import isolating_points, isolation_notes
+from gridreconf.powerflow.supply import loss_at
+from gridreconf.reporting.figures import worst_loading
+from gridreconf.reporting.limits import describe
+from gridreconf.reporting.names import device_name, supply_name
+from gridreconf.reporting.order.steps import Step
+from gridreconf.switching.checks import Duty, Exceedance, duty, exceedances, finite, on_duty
+from gridreconf.switching.isolating import clearing
 from gridreconf.switching.moves import Route, fed_end
-from gridreconf.switching.states import Action, Operand, Position, Stage
-from gridreconf.switching.steps import Step
+from gridreconf.switching.states import Position, Stage
+
+# For each figure with a threshold: its name, digits and unit.
+_THRESHOLDS = {
+    "voltage": ("The voltage across the switch", 3, "pu"),
+    "angle": ("The angle across the switch", 2, "degrees"),
+    "loop current": ("The loop current", 1, "A"),
+    "current broken": ("The current broken", 1, "A"),
+    "current made": ("The current made", 1, "A"),
+}
 
 
 def _step(
@@ -42,9 +51,24 @@ def _limit_flags(position: Position) -> list[str]:
     return [*describe(position.broken), *(unsolved if position.flow.converged else ())]
 
 
+def _flag(stage: Stage, passed: Exceedance) -> str:
+    what, _, value, limit, bus = passed
+    if what in _THRESHOLDS:
+        name, digits, unit = _THRESHOLDS[what]
+        return f"{name} is {text.number(value, digits, unit)}, above the threshold of {limit:g} {unit}."
+    if what == "output" or not (device := on_duty(stage)):
+        above = f"above the {text.kw(limit)} available"
+        return f"The unit at bus {bus} would have to give {text.kw(value)}, {above}."
+    name = text.capitalised(device_name(device._replace(remote=True)))
+    if what == "synchronise":
+        return f"{name} cannot synchronise, and both its sides are live."
+    able = f"is rated for {text.amps(limit)}" if limit else "may be operated only with no load"
+    return f"{name} {able}, and would {what} {text.amps(value)}."
+
+
 def written_step(route: Route, origin: Position, stage: Stage, limits: SwitchingLimits) -> Step:
     """One stage of the move that set out from `origin`."""
-    flags = [sentence for _, sentence in beyond_thresholds(stage, limits)]
+    flags = [_flag(stage, each) for each in exceedances(stage, limits)]
     flags += [*_limit_flags(stage.after), *_live_outages(stage)]
     if not (stage.after.flow.converged and stage.before.flow.converged):
         when = "before" if stage.after.flow.converged else "after"
@@ -54,39 +78,32 @@ def written_step(route: Route, origin: Position, stage: Stage, limits: Switching
     )
 
 
-def clearing_steps(route: Route, before: FlowResult) -> list[Step]:
-    """What trips, and then the isolation. All around the fault is dead by then, so that breaks no current."""
-    scenario, start = route.scenario, route.start
+def clearing_steps(route: Route, before: FlowResult) -> Iterator[Step]:
+    """The trips and the isolation. The last trip says who is left without supply."""
+    start, stages = route.start, list(clearing(route, before))
     flags = _limit_flags(start) if start.flow.converged else [start.flow.violations[0].message]
-    planned: list[tuple[Action, Operand, tuple[Switch, ...], str]] = [
-        ("trip", each.branch, (each,), _trip_sentence(each)) for each in scenario.positions.trip.switches
-    ]
-    for bus in scenario.positions.trip.units:
-        at = next(at for at, unit in enumerate(scenario.generators) if unit.bus == bus and unit.forms_island)
-        planned.append(("trip", at, (), f"The unit at bus {bus} has shut down."))
     lost = before.topology.energised & ~start.flow.topology.energised
-    if planned and lost.any():
-        action, operand, switches, sentence = planned[-1]
-        planned[-1] = action, operand, switches, f"{sentence} Without supply: {supply_words(before, lost)}."
-    for key, points in isolating_points(scenario, before).items():
-        planned.append(("open", key, points, _isolating_sentence(route, points)))
-    return [
-        _step(route, Stage(action, operand, start, start, switches), sentence, Duty(), flags, isolates=True)
-        for action, operand, switches, sentence in planned
-    ]
+    trips = sum(stage.action == "trip" for stage in stages)
+    for number, stage in enumerate(stages, 1):
+        sentence = _trip_sentence(stage) if number <= trips else _isolating_sentence(route, stage.switches)
+        if number == trips and lost.any():
+            sentence += f" Without supply: {supply_words(before, lost)}."
+        yield _step(route, stage, sentence, Duty(), flags, isolates=True)
 
 
-def _trip_sentence(switch: Switch) -> str:
-    name = text.capitalised(devices.named(switch._replace(remote=True)))
-    return f"{name} has {'blown' if switch.device == 'fuse' else 'tripped'}."
+def _trip_sentence(stage: Stage) -> str:
+    if isinstance(stage.operand, int):
+        return f"The unit at bus {stage.after.flow.generators[stage.operand].unit.bus} has shut down."
+    switch = stage.switches[0]._replace(remote=True)
+    return text.sentence(f"{device_name(switch)} has {'blown' if switch.device == 'fuse' else 'tripped'}")
 
 
 def _isolating_sentence(route: Route, points: tuple[Switch, ...]) -> str:
     isolation, tripped = route.scenario.isolation, route.scenario.positions.trip.switches
     kept = [each._replace(remote=True) for each in points if each in tripped]
     closed = [each for each in points if each not in tripped]
-    orders = [f"keep {devices.named(*kept)} open"] if kept else []
-    orders += [f"open {devices.named(*closed)}"] if closed else []
+    orders = [f"keep {device_name(*kept)} open"] if kept else []
+    orders += [f"open {device_name(*closed)}"] if closed else []
     branch = route.network.branch(points[0].branch)
     if isolation.buses.intersection(branch.buses_at("both")):
         effect = "isolates the faulted section"
@@ -119,7 +136,7 @@ def _sentence(origin: Position, stage: Stage) -> str:
     key = stage.operand
     if isinstance(key, int):
         return _unit_sentence(stage, key)
-    name = devices.named(*stage.switches) if stage.switches else key
+    name = device_name(*stage.switches) if stage.switches else key
     if duty(stage).synchronise:
         one, other = (supply_name(stage.before.flow, bus) for bus in stage.before.ends(key))
         return f"Synchronise {one} with {other}, and close {name}."
@@ -178,52 +195,3 @@ def _opening(origin: Position, stage: Stage, key: str) -> str:
     return (
         f"{text.counted(moved, 'bus')} {'moves' if moved == 1 else 'move'} to {supply_name(after.flow, bus)}"
     )
-
-
-def synchronising_note(steps: Sequence[Step]) -> str:
-    """The switches that must synchronise, where nobody has said that they can. Empty if there is none."""
-    unknown = [
-        f"{devices.named(step.switches[-1])} in step {number}"
-        for number, step in enumerate(steps, 1)
-        if step.synchronise and step.switches and step.switches[-1].synchronises is None
-    ]
-    if not unknown:
-        return ""
-    which = "this switch can" if len(unknown) == 1 else "these switches can"
-    return (
-        f"First make sure that {which} synchronise, since the data do not say: {text.listed(unknown, 100)}."
-    )
-
-
-def plan_notes(route: Route) -> tuple[str, ...]:
-    """What concerns the whole order: failed branches, and faults of its first and last states."""
-    notes, tolerated = isolation_notes(route.scenario), route.checks.required[0].tolerated
-    if failed := route.network.in_order(route.scenario.outages):
-        notes.append(f"Out of service, and taken as isolated before step 1: {text.listed(failed)}.")
-    for name, position in (("present state", route.untripped), ("target", route.goal)):
-        if not position.flow.converged:
-            notes.append(f"The power flow of the {name} does not converge.")
-        elif broken := describe(tolerated.exceeded(position.flow)):
-            notes.append(f"The {name} is outside its limits. {' '.join(broken)}")
-    if broken := describe(list(tolerated.violations.values())):
-        notes.append(
-            f"Broken before the fault, and flagged only where a step makes it worse: {' '.join(broken)}"
-        )
-    if margin := route.scenario.margin_pct:
-        notes.append(f"Each step is also checked with {margin:g}% more load, and {margin:g}% less.")
-    if any(each.case.tripped for each in (*route.checks.required, *route.checks.preferred)):
-        notes.append(
-            "Generation that has lost supply comes back only some minutes after it. Each step is checked "
-            "without it too. The lowest voltage and the loading given are those with it back."
-        )
-    target = route.goal.flow
-    if dead := [bus for section in target.topology.dead_sections for bus in section.buses]:
-        customers = unserved(target).customers
-        counted = "" if customers is None else f" and {text.counted(customers, 'customer')}"
-        notes.append(
-            f"Left without supply: {text.kw(target.unserved_kw)}{counted} at "
-            f"{'bus' if len(dead) == 1 else 'buses'} {text.listed(dead)}."
-        )
-    if not target.radial:
-        notes.append("The target is not radial: a loop stays closed.")
-    return (*notes, *caveats(route.scenario))

@@ -1,0 +1,116 @@
+"""What the reader has to know about a day, and the orders of its changes."""
+
+import threading
+from collections.abc import Iterator
+
+from gridreconf.days import Change, Day, Hold
+from gridreconf.days.profiled import profiles_of
+from gridreconf.formats.profiles import typical_profiles
+from gridreconf.model import Scenario, SwitchingLimits, text
+from gridreconf.model.profiles import DEFAULT_PROFILE
+from gridreconf.reporting.day.wording import breach, spans
+from gridreconf.reporting.notes import Remedies, eased_note
+from gridreconf.reporting.order import DEFAULT_LIMITS, Plan, switching_plan
+from gridreconf.studies.work import Progress, report_progress
+
+_MOST_BREACHES_NAMED = 12
+
+
+def breach_notes(day: Day, remedies: Remedies) -> Iterator[str]:
+    """Any limit that gave way, and the periods that break one, each with its worst."""
+    if day.gave_way:
+        yield eased_note(day.gave_way, remedies)
+    broken = [at for at, period in enumerate(day.periods) if period.violations]
+    if broken and day.kind != "present" and not day.eased:
+        what = "single configuration" if day.kind == "fixed" else "schedule"
+        aim = "holds the margin" if day.feasible else "is within limits"
+        yield f"No {what} was found that {aim} all day."
+    for at in broken[:_MOST_BREACHES_NAMED]:
+        yield f"{day.periods[at].time}: {breach(day, at)}"
+    if rest := broken[_MOST_BREACHES_NAMED:]:
+        yield f"Limits also break at {spans(day, rest)}."
+
+
+def premises(day: Day) -> Iterator[str]:
+    """What the figures take for granted about faults, units and profiles."""
+    scenario = day.scenario
+    if isolating := scenario.network.in_order(scenario.isolation.switches - scenario.open):
+        yield f"The fault is taken as isolated from the start, with {text.listed(isolating, 40)} open."
+    for bus in sorted(day.periods[0].scenario.units_off - scenario.units_off):
+        yield f"The unit at bus {bus} is held off, since it cannot carry its island all day."
+    for bus in day.running:
+        yield f"The unit at bus {bus} is taken to feed its island from the start."
+    yield from profile_notes(scenario)
+
+
+def day_notes(day: Day, remedies: Remedies) -> tuple[str, ...]:
+    return *breach_notes(day, remedies), *premises(day)
+
+
+def profile_notes(scenario: Scenario) -> list[str]:
+    """What the reader of a day's figures should know about its profiles."""
+    profiles, notes = profiles_of(scenario), []
+    if profiles.factors == typical_profiles().factors:
+        notes.append("The profiles are illustrative shapes, not measurements of this network.")
+    peaks = {
+        name.casefold(): max(column) for name, column in zip(profiles.names, profiles.factors, strict=True)
+    }
+    constant = [bus.id for bus in scenario.network.buses if not bus.profile and (bus.p_kw or bus.q_kvar)]
+    if constant and DEFAULT_PROFILE not in peaks:
+        notes.append(
+            f"The load is constant at {text.counted(len(constant), 'bus')} with no profile, such as "
+            f"{constant[0]}: there is no column '{DEFAULT_PROFILE}' for them to follow."
+        )
+    if above := [
+        unit.bus
+        for unit in scenario.generators
+        if unit.availability * peaks.get(unit.profile.casefold(), 0) > 1
+    ]:
+        notes.append(f"The unit at bus {text.listed(above)} is taken above its rating by its profile.")
+    return notes
+
+
+def hold_sentence(hold: Hold) -> str:
+    return f"The figures are those at {hold.time}, and the limits are checked for {hold.hours:g} hours on."
+
+
+def change_plan(
+    change: Change, limits: SwitchingLimits = DEFAULT_LIMITS, *, stop: threading.Event | None = None
+) -> Plan:
+    """A fault is isolated once, before the first period. What must be known in time is in the preface."""
+    (before, falling, late), then, time, warnings = change.outset(), change.then, change.time, []
+    for unit, then_kw in falling:
+        if change.at:
+            warnings.append(
+                f"Finish before {time}, while the unit at bus {unit.bus} still has "
+                f"{text.kw(unit.available_kw)}: it then falls to {text.kw(then_kw)}."
+            )
+        elif not then_kw:
+            warnings.append(
+                f"First make sure that the unit at bus {unit.bus} has stopped: it has no power at "
+                f"{time}, so its island is taken to be dead."
+            )
+    if late:
+        warnings.append(
+            f"Start early: the steps are checked at the load of {time}, "
+            "which the switches of the period before do not hold."
+        )
+    isolated = bool(change.at)
+    return switching_plan(
+        before, then.open, limits, stop=stop, units_off=then.units_off, isolated=isolated, warnings=warnings
+    )
+
+
+def day_plans(
+    day: Day,
+    limits: SwitchingLimits = DEFAULT_LIMITS,
+    *,
+    stop: threading.Event | None = None,
+    progress: Progress | None = None,
+) -> list[Plan]:
+    """The checked order of each change. Raises Cancelled if stopped."""
+    plans = []
+    for done, change in enumerate(day.changes):
+        report_progress(done / len(day.changes), stop, progress)
+        plans.append(change_plan(change, limits, stop=stop))
+    return plans

@@ -1,0 +1,127 @@
+"""What the reader has to know about a whole order, beyond its steps."""
+
+from collections.abc import Iterator, Sequence
+
+from gridreconf.model import Scenario, text
+from gridreconf.model.switchgear import usual_open_ends
+from gridreconf.powerflow.supply import unserved
+from gridreconf.reporting.limits import caveats, describe
+from gridreconf.reporting.names import device_name
+from gridreconf.reporting.order.steps import Step
+from gridreconf.switching.moves import Route
+from gridreconf.switching.returning import state_before, way_back_state
+
+
+def synchronising_note(steps: Sequence[Step]) -> str:
+    """The switches that must synchronise, where nobody has said that they can. Empty if there is none."""
+    unknown = [
+        f"{device_name(step.switches[-1])} in step {number}"
+        for number, step in enumerate(steps, 1)
+        if step.synchronise and step.switches and step.switches[-1].synchronises is None
+    ]
+    if not unknown:
+        return ""
+    which = "this switch can" if len(unknown) == 1 else "these switches can"
+    return (
+        f"First make sure that {which} synchronise, since the data do not say: {text.listed(unknown, 100)}."
+    )
+
+
+def plan_notes(route: Route) -> tuple[str, ...]:
+    """What concerns the whole order: failed branches, and what is wrong with its first and last states."""
+    notes, tolerated = isolation_notes(route.scenario), route.checks.required[0].tolerated
+    if failed := route.network.in_order(route.scenario.outages):
+        notes.append(f"Out of service, and taken as isolated before step 1: {text.listed(failed)}.")
+    for name, position in (("present state", route.untripped), ("target", route.goal)):
+        if not position.flow.converged:
+            notes.append(f"The power flow of the {name} does not converge.")
+        elif broken := describe(tolerated.exceeded(position.flow)):
+            notes.append(f"The {name} is outside its limits. {' '.join(broken)}")
+    if broken := describe(list(tolerated.violations.values())):
+        notes.append(
+            f"Broken before the fault, and flagged only where a step makes it worse: {' '.join(broken)}"
+        )
+    if margin := route.scenario.margin_pct:
+        notes.append(f"Each step is also checked with {margin:g}% more load, and {margin:g}% less.")
+    if any(each.case.tripped for each in (*route.checks.required, *route.checks.preferred)):
+        notes.append(
+            "Generation that has lost supply comes back only some minutes after it. Each step is checked "
+            "without it too. The lowest voltage and the loading given are those with it back."
+        )
+    target = route.goal.flow
+    if dead := [bus for section in target.topology.dead_sections for bus in section.buses]:
+        customers = unserved(target).customers
+        counted = "" if customers is None else f" and {text.counted(customers, 'customer')}"
+        notes.append(f"Left without supply: {text.kw(target.unserved_kw)}{counted} at {text.buses(dead)}.")
+    if not target.radial:
+        notes.append("The target is not radial: a loop stays closed.")
+    return (*notes, *caveats(route.scenario))
+
+
+def way_back_notes(restored: Scenario, route: Route) -> Iterator[str]:
+    """Where the way back does not end in the normal state."""
+    opened, was, in_order = way_back_state(restored).open, state_before(restored), restored.network.in_order
+    if kept := opened ^ was.open:
+        yield f"Left as restored, for load that was dead before the fault: {text.listed(in_order(kept))}."
+    if earlier := (opened ^ restored.network.normally_open) - kept:
+        yield f"Off normal before the fault, and left so: {text.listed(in_order(earlier))}."
+    for key in in_order(restored.isolation.switches & opened):
+        if route.scenario.positions.ends_open(key) != was.positions.ends_open(key):
+            yield f"Branch {key} stays open at both ends. Before the fault it was open at one only."
+
+
+def isolation_notes(scenario: Scenario) -> list[str]:
+    """What the reader has to know about the isolation, beyond its steps."""
+    if not scenario.faults:
+        return []
+    network, isolation, notes = scenario.network, scenario.isolation, []
+    was_open = scenario.onsets[-1].open
+    for key in network.in_order(scenario.faults):
+        branch = network.branch(key)
+        if key in scenario.outages:
+            notes.append(f"Branch {key} is out of service already, so a fault on it interrupts no supply.")
+        elif not branch.closed and (key in was_open or not branch.switchable):
+            notes.append(_open_tie_note(scenario, key))
+        elif key in was_open and _is_taken_as_open_at_both_ends(scenario, key):
+            notes.append(
+                f"Branch {key} was open before its fault, and is taken to be so at both ends. An order opens "
+                "one end only: make sure of the other before anything is reclosed."
+            )
+        elif branch.switchable and branch.switch_at != "both":
+            bus = branch.far_bus(*branch.buses_at(branch.switch_at))
+            if bus in isolation.buses:
+                notes.append(
+                    f"Branch {key} has no switch at bus {bus}, so that bus is in the faulted section."
+                )
+    inside = isolation.section - isolation.switches - scenario.open
+    if locked := network.in_order(inside & scenario.locked):
+        notes.append(f"Locked closed, so that the faulted section runs on beyond: {text.listed(locked)}.")
+    if manual := network.in_order((inside & scenario.fixed) - scenario.locked):
+        notes.append(f"The faulted section runs on through switches that need a crew: {text.listed(manual)}.")
+    if forced := network.in_order((scenario.locked & isolation.switches) - scenario.open):
+        notes.append(f"Locked, but the breaker has to open to isolate the fault: {text.listed(forced)}.")
+    ties = [
+        key
+        for key in network.in_order((isolation.switches & scenario.open) - scenario.faults)
+        if all(
+            scenario.positions.stands_open(network.branch(key), each.bus) for each in isolation.points_on(key)
+        )
+    ]
+    if ties:
+        notes.append(f"Open already, and to stay open until the repair: {text.listed(ties, 40)}.")
+    return notes
+
+
+def _is_taken_as_open_at_both_ends(scenario: Scenario, key: str) -> bool:
+    """The end at which a line was opened is on record only where that was done after a fault."""
+    branch = scenario.network.branch(key)
+    in_doubt = branch.switchable and usual_open_ends(branch) == "both"
+    return in_doubt and key not in {each.branch for each in scenario.open_ends}
+
+
+def _open_tie_note(scenario: Scenario, key: str) -> str:
+    branch, before = scenario.network.branch(key), scenario.before_faults()
+    joined = [bus for bus in branch.buses_at("both") if not before.positions.stands_open(branch, bus)]
+    if joined and branch.switchable:
+        return f"Branch {key} is an open tie, but is joined to bus {joined[0]}, and its fault with it."
+    return f"Branch {key} is an open tie, so a fault on it interrupts no supply. Keep it open."
