@@ -11,7 +11,7 @@ from gridreconf.reporting.notes import FLAGS, site_verdict, siting_method, solut
 if TYPE_CHECKING:
     from gridreconf.layout import Geometry
     from gridreconf.powerflow import FlowResult
-    from gridreconf.powerflow.result import Violation
+    from gridreconf.powerflow.kinds import Violation
     from gridreconf.reporting.order import Plan
     from gridreconf.search import Solution
     from gridreconf.studies.siting import Siting

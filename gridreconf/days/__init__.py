@@ -15,7 +15,7 @@ from gridreconf.days.profiled import Hold, with_profiles
 from gridreconf.days.result import Change, Day, DayKind, Period, followed
 from gridreconf.days.supplied import best_supplied, restorations
 from gridreconf.model import Scenario, Schedule, SearchOptions
-from gridreconf.powerflow.result import Violation
+from gridreconf.powerflow.kinds import Violation
 from gridreconf.search import assumed
 from gridreconf.studies.work import Progress
 

@@ -12,8 +12,7 @@ import numpy as np
 
 from gridreconf.model import Generator, Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
-from gridreconf.powerflow.kinds import unsupplied
-from gridreconf.powerflow.result import Violation
+from gridreconf.powerflow.kinds import Violation, unsupplied
 from gridreconf.search.ranking import weighted_unserved_kw
 from gridreconf.studies.tolerated import broken_limits, tripped_violations
 

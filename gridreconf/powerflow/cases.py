@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from gridreconf.model import Generator, LoadEdit, Scenario
 from gridreconf.model.scenario import with_more_load
-from gridreconf.powerflow.kinds import When
-from gridreconf.powerflow.result import FlowResult, Violation
+from gridreconf.powerflow.kinds import Violation, When
+from gridreconf.powerflow.result import Flow
 
 # What a case leaves to the state that it is applied to.
 _SWITCHING = ("open", "locked", "outages", "faults", "units_off", "remote_only", "open_ends", "onsets")
@@ -67,7 +67,7 @@ def generating_buses(scenario: Scenario) -> frozenset[str]:
     return frozenset((*units, *_negative_loads(scenario)))
 
 
-def dead_buses(result: FlowResult) -> frozenset[str]:
+def dead_buses(result: Flow) -> frozenset[str]:
     return frozenset(bus for section in result.topology.dead_sections for bus in section.buses)
 
 

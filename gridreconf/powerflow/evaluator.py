@@ -20,7 +20,8 @@ from gridreconf.powerflow.kernels.evaluating import evaluate
 from gridreconf.powerflow.kernels.records import Cases, Grid, Work
 from gridreconf.powerflow.kernels.scoring import solve_and_score
 from gridreconf.powerflow.kernels.trees import grow_region
-from gridreconf.powerflow.result import Flags, Floats, Indices, Phasors, Violation
+from gridreconf.powerflow.kinds import Violation
+from gridreconf.powerflow.result import Flags, Floats, Indices, Phasors
 from gridreconf.powerflow.typed_records import copy_of, new_records, records_from
 from gridreconf.powerflow.units import KVA_BASE
 

@@ -3,16 +3,16 @@
 import dataclasses
 
 from gridreconf.model import Scenario
-from gridreconf.powerflow import power_flow
-from gridreconf.powerflow.cases import LoadCase, dead_buses, generating_buses
-from gridreconf.powerflow.result import FlowResult
+from gridreconf.powerflow.cases import dead_buses, generating_buses
+from gridreconf.powerflow.result import Flow
+from gridreconf.powerflow.solving import solved
 
 
-def _running(result: FlowResult) -> set[str]:
+def _running(result: Flow) -> set[str]:
     return {each.unit.bus for each in result.generators if each.state == "islanded"}
 
 
-def with_units_held(faulted: Scenario, before: FlowResult | None = None) -> Scenario:
+def with_units_held(faulted: Scenario, before: Flow | None = None) -> Scenario:
     """The scenario with the island units held off that stood by, since none starts by itself after a fault.
 
     `before` is the flow in which the latest faults struck, if that is at hand.
@@ -21,14 +21,14 @@ def with_units_held(faulted: Scenario, before: FlowResult | None = None) -> Scen
     if not (islands and faulted.onsets):
         return faulted
     *earlier, last = faulted.onsets
-    waiting = islands - last.units_off - _running(before or power_flow(faulted.before_faults()))
+    waiting = islands - last.units_off - _running(before or solved(faulted.before_faults()))
     if waiting and faulted.open != last.open:  # Switching since the fault may have formed an island.
-        waiting -= _running(power_flow(faulted.replace(faults=frozenset())))
+        waiting -= _running(solved(faulted.replace(faults=frozenset())))
     last = dataclasses.replace(last, units_off=last.units_off | waiting)
     return faulted.replace(units_off=faulted.units_off | waiting, onsets=(*earlier, last))
 
 
-def with_faults(before: FlowResult, faults: frozenset[str]) -> Scenario:
+def with_faults(before: Flow, faults: frozenset[str]) -> Scenario:
     """The scenario of that flow, just after these faults have struck it too."""
     scenario = before.scenario
     return with_units_held(scenario.replace(faults=scenario.faults | faults), before)
@@ -38,7 +38,7 @@ def interrupted_buses(faulted: Scenario) -> frozenset[str]:
     """The buses that the isolation of the latest faults left dead, whatever has been switched since."""
     last = faulted.onsets[-1]
     isolated = with_units_held(faulted.replace(open=last.open, units_off=last.units_off))
-    return dead_buses(power_flow(isolated))
+    return dead_buses(solved(isolated))
 
 
 def tripped_generation(scenario: Scenario) -> list[frozenset[str]]:
@@ -46,11 +46,3 @@ def tripped_generation(scenario: Scenario) -> list[frozenset[str]]:
     generating = scenario.faults and generating_buses(scenario)
     tripped = generating and generating & interrupted_buses(scenario)
     return [tripped] if tripped else []
-
-
-def without_tripped_generation(result: FlowResult) -> FlowResult | None:
-    """The flow until the generation that tripped with the faults is back. None if there is none."""
-    for tripped in tripped_generation(result.scenario):
-        if tripped - dead_buses(result):
-            return power_flow(LoadCase(tripped=tripped).applied(result.scenario))
-    return None

@@ -4,7 +4,8 @@ from gridreconf.model.scenario import with_more_load
 from gridreconf.powerflow.cases import STATED, load_cases
 from gridreconf.powerflow.evaluator import EXACT, Evaluator, LoadedGrid
 from gridreconf.powerflow.grid import loads_kva
-from gridreconf.powerflow.result import MOST_HEADROOM_PCT, FlowResult, Violation
+from gridreconf.powerflow.kinds import Violation
+from gridreconf.powerflow.result import MOST_HEADROOM_PCT, Flow
 from gridreconf.powerflow.solver import solve_scenario
 from gridreconf.powerflow.units import KVA_BASE
 
@@ -14,7 +15,7 @@ _PRECISION_PCT = 0.005
 _ROUNDING = 1e-9
 
 
-def headroom(result: FlowResult) -> tuple[float, Violation | None]:
+def headroom(result: Flow) -> tuple[float, Violation | None]:
     """How far, in per cent, the loads of a state within limits can rise, and the limit that then breaks."""
     scenario, topology = result.scenario, result.topology
     evaluator = Evaluator(LoadedGrid.of(scenario, [STATED]), topology.closed, len(topology.loops), EXACT)
@@ -42,7 +43,7 @@ def headroom(result: FlowResult) -> tuple[float, Violation | None]:
     return low, max(broken, key=lambda each: abs(each.value - each.limit) / (each.limit or 1))
 
 
-def margin_violations(result: FlowResult) -> tuple[Violation, ...]:
+def margin_violations(result: Flow) -> tuple[Violation, ...]:
     """The limits that hold at the stated load, and break with the scenario's margin added or taken off."""
     already = {(each.kind, each.element) for each in result.violations}
     return tuple(

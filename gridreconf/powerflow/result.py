@@ -2,14 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.model import Generator, Scenario
-from gridreconf.powerflow.kinds import Violation as Violation
+from gridreconf.powerflow.kinds import Violation
 
 Floats = NDArray[np.float64]
 Phasors = NDArray[np.complex128]
@@ -100,13 +99,13 @@ class Topology:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class FlowResult:
+class Flow:
     """The state of one scenario. Without convergence every computed number is NaN.
 
     `voltage_pu` is complex, and NaN on dead buses. `power_kva` (kW + j kvar) enters each branch at
     its from end. `current_a` is the larger of a branch's two end currents, referred to its to bus;
     `loading` is that over the rating, NaN where there is none. `feasible` and `violations` concern the
-    stated load. Headroom and the margin take more flows, which are run when they are first asked for.
+    stated load.
     """
 
     scenario: Scenario
@@ -139,61 +138,6 @@ class FlowResult:
         if not self.converged:
             return None
         return self.scenario.network.buses[int(np.nanargmin(np.abs(self.voltage_pu)))].id
-
-    @cached_property
-    def _headroom(self) -> tuple[float | None, Violation | None]:
-        from gridreconf.powerflow.headroom import headroom
-
-        return headroom(self) if self.feasible else (None, None)
-
-    @property
-    def headroom_pct(self) -> float | None:
-        """How far all loads can rise together within limits, up to 100. None if a limit is already broken."""
-        return self._headroom[0]
-
-    @property
-    def headroom_limit(self) -> Violation | None:
-        """The limit that ends the headroom, as it stands just beyond it."""
-        return self._headroom[1]
-
-    @cached_property
-    def margin_violations(self) -> tuple[Violation, ...]:
-        """The limits that hold at the stated load, and break within the scenario's margin."""
-        from gridreconf.powerflow.headroom import margin_violations
-
-        return margin_violations(self) if self.scenario.margin_pct and self.converged else ()
-
-    @property
-    def holds_margin(self) -> bool:
-        """Whether it is within limits at the stated load, and with the margin added and taken off."""
-        return self.feasible and not self.margin_violations
-
-    @cached_property
-    def before_faults(self) -> "FlowResult | None":
-        """The flow in which the latest faults struck. None if there is no fault."""
-        from gridreconf.powerflow import power_flow
-
-        return power_flow(self.scenario.before_faults()) if self.scenario.faults else None
-
-    @cached_property
-    def while_tripped(self) -> "FlowResult | None":
-        """The flow until the generation that a fault has tripped is back. None if there is none."""
-        from gridreconf.powerflow.faulted import without_tripped_generation
-
-        return without_tripped_generation(self) if self.scenario.faults else None
-
-    @property
-    def assessed(self) -> bool:
-        """Whether the headroom, the margin and the flows around a fault are known, so that none need run."""
-        known = vars(self).keys()
-        return {"_headroom", "margin_violations"} <= known and (
-            {"before_faults", "while_tripped"} <= known or not self.scenario.faults
-        )
-
-    def assess(self) -> "FlowResult":
-        """Work them out now, as a worker does for a window that must not wait. Gives this result."""
-        _ = self._headroom, self.margin_violations, self.before_faults, self.while_tripped
-        return self
 
     def __repr__(self) -> str:
         standing = "feasible" if self.feasible else "infeasible"

@@ -20,7 +20,7 @@ from gridreconf.powerflow.grid import (
 from gridreconf.powerflow.kernels import cache
 from gridreconf.powerflow.kernels.entry import flow_all, read_flows
 from gridreconf.powerflow.kernels.records import Grid, Work
-from gridreconf.powerflow.result import Floats, FlowResult, Phasors, Topology, UnitResult
+from gridreconf.powerflow.result import Floats, Flow, Phasors, Topology, UnitResult
 from gridreconf.powerflow.topology import read_topology
 from gridreconf.powerflow.units import KVA_BASE
 
@@ -40,7 +40,7 @@ def prepare_kernels() -> None:
     cache.prepare(exercise)
 
 
-def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> FlowResult:
+def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> Flow:
     network, grid = scenario.network, build_grid(scenario)
     closed = ~branch_mask(network, scenario.all_open)
     work = new_work(grid, closed, EXACT)
@@ -76,7 +76,7 @@ def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> F
         total_loss_kw = unused_kw = math.nan
         loops = topology.loops if len(topology.loops) > MOST_LOOPS else ()
         broken.insert(0, violations.no_convergence(scenario, float(load_kva.real.sum()), loops))
-    return FlowResult(
+    return Flow(
         scenario=scenario,
         converged=converged,
         loss_kw=total_loss_kw,

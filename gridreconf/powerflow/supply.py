@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridreconf.powerflow.result import Flags, FlowResult
+from gridreconf.powerflow.result import Flags, Flow
 
 
 class Loss(NamedTuple):
@@ -20,7 +20,7 @@ class Loss(NamedTuple):
     customers: int | None
 
 
-def loss_at(result: FlowResult, mask: Flags) -> Loss:
+def loss_at(result: Flow, mask: Flags) -> Loss:
     """What would go without supply at the buses that `mask` marks, under the flow's loads."""
     everywhere = result.scenario.network.buses
     buses = [everywhere[at] for at in np.flatnonzero(mask).tolist()]
@@ -31,19 +31,19 @@ def loss_at(result: FlowResult, mask: Flags) -> Loss:
     return Loss(len(buses), math.fsum(loads_kw), critical_kw, customers)
 
 
-def unserved(result: FlowResult) -> Loss:
+def unserved(result: Flow) -> Loss:
     """What the flow leaves without supply."""
     return loss_at(result, ~result.topology.energised)
 
 
-def uncounted_at(result: FlowResult, mask: Flags) -> bool:
+def uncounted_at(result: Flow, mask: Flags) -> bool:
     """Whether a marked bus has load and no count of customers, so that a `Loss` gives only the least."""
     buses = result.scenario.network.buses
     loaded = np.flatnonzero(mask & (result.load_kva.real > 0)).tolist()
     return any(buses[at].customers is None for at in loaded)
 
 
-def same_load(one: FlowResult, other: FlowResult) -> bool:
+def same_load(one: Flow, other: Flow) -> bool:
     """Whether both supply the same load at the same buses. If not, a fall in losses is no saving."""
     first, second = (each.load_kva * each.topology.energised for each in (one, other))
     return first.shape == second.shape and bool(np.allclose(first, second))

@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 
 from gridreconf.model import Scenario
-from gridreconf.powerflow.result import Flags, Floats, FlowResult
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.result import Flags, Floats
 from gridreconf.reporting.figures import LOSSES, OBJECTIVE, UNUSED_DG, Figure
 from gridreconf.search import SearchEvent
 from gridreconf.studies.sensitivity import path_sums

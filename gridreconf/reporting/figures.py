@@ -12,8 +12,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from gridreconf.model import EnergyPrice, text
-from gridreconf.powerflow import supply
-from gridreconf.powerflow.result import FlowResult
+from gridreconf.powerflow import FlowResult, supply
 
 # Less than this rounds to 0.0 kW.
 NOTICED_KW = 0.05

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 from gridreconf.model import Scenario, text
 from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU
-from gridreconf.powerflow.kinds import by_kind
-from gridreconf.powerflow.result import Violation
+from gridreconf.powerflow.kinds import Violation, by_kind
 from gridreconf.search.ranking import severity
 
 

@@ -8,8 +8,9 @@ import heapq
 from typing import Literal, NamedTuple
 
 from gridreconf.model import EnergyPrice, text
-from gridreconf.powerflow.kinds import by_kind
-from gridreconf.powerflow.result import MOST_HEADROOM_PCT, FlowResult, Violation
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.kinds import Violation, by_kind
+from gridreconf.powerflow.result import MOST_HEADROOM_PCT
 from gridreconf.reporting.figures import HEADROOM, gain_clause, money_sentence
 from gridreconf.reporting.limits import limits_checked
 from gridreconf.search.assumed import breaks_only_assumptions

@@ -8,7 +8,7 @@ import numpy as np
 
 from gridreconf.model import Scenario
 from gridreconf.powerflow import FlowResult, power_flow
-from gridreconf.powerflow.result import Violation
+from gridreconf.powerflow.kinds import Violation
 from gridreconf.search.ranking import severity
 from gridreconf.studies.conditions import Conditions
 

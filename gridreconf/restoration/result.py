@@ -5,7 +5,7 @@ from functools import cached_property
 
 from gridreconf.model import Proposal, Scenario, SearchOptions, text
 from gridreconf.powerflow import FlowResult
-from gridreconf.powerflow.result import Violation
+from gridreconf.powerflow.kinds import Violation
 from gridreconf.powerflow.supply import Loss, unserved
 from gridreconf.restoration.reasons import DeadArea, dead_areas
 from gridreconf.studies.conditions import Conditions

@@ -10,7 +10,7 @@ from typing import Any
 from gridreconf.model import Scenario
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.cases import load_cases
-from gridreconf.powerflow.result import Violation
+from gridreconf.powerflow.kinds import Violation
 
 _LIMIT_OF = {"undervoltage": "v_min_pu", "overvoltage": "v_max_pu"}
 _ROUNDING_PU = 1e-7  # The present state must itself be within the eased limit.

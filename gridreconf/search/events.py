@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from gridreconf.model import Proposal, Scenario, SearchOptions
+from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.kinds import Violation
-from gridreconf.powerflow.result import FlowResult
 
 EventKind = Literal["start", "restart", "improvement", "end"]
 

@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from gridreconf.powerflow.result import Flags, FlowResult
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.result import Flags
 from gridreconf.powerflow.units import DIVERGED_EXCESS, KVA_BASE
 from gridreconf.search.events import EventKind, SearchEvent
 from gridreconf.search.ranking import Score

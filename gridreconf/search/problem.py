@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.model import Scenario
+from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.cases import STATED, load_cases
 from gridreconf.powerflow.evaluator import Evaluator, LoadedGrid
 from gridreconf.powerflow.faulted import tripped_generation
 from gridreconf.powerflow.grid import branch_mask, link_up, loads_kva, network_arrays, reach
 from gridreconf.powerflow.kernels import records
 from gridreconf.powerflow.kernels.records import Grid
-from gridreconf.powerflow.result import Flags, Floats, FlowResult, Indices
+from gridreconf.powerflow.result import Flags, Floats, Indices
 from gridreconf.powerflow.topology import DisjointSets
 from gridreconf.powerflow.typed_records import copy_of, new_records
 from gridreconf.search.ranking import CRITICAL_WEIGHT, EXCESS_TIE, Score, Weights, weights_of

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from gridreconf.model import Scenario
-from gridreconf.powerflow import supply
-from gridreconf.powerflow.result import Floats, FlowResult, Violation
+from gridreconf.powerflow import FlowResult, supply
+from gridreconf.powerflow.kinds import Violation
+from gridreconf.powerflow.result import Floats
 from gridreconf.powerflow.units import KVA_BASE, VOLTAGE_WEIGHT
 
 
@@ -47,7 +48,7 @@ _UNSERVED_TIE = 1e-10
 _LOSS_TIE = 3e-7  # of the loss
 _UNUSED_TIE = 2e-7  # of the available power
 # A state that cannot be run at all is worse than one beyond its limits, and one with no flow is worst.
-_UNFIT = {"loop": 1e4, "paralleled_sources": 1e4, "not_islanded": 1e4, "unsupplied": 1e4}
+_UNFIT = 1e4
 NO_CONVERGENCE = 1e9
 # In a day, a period outside its limits counts as this many that only miss the margin.
 _LIMITS_OVER_MARGIN, _EXCESS_DIGITS = 1e4, 5
@@ -109,10 +110,10 @@ def severity(violation: Violation) -> float:
     """The size of one violation: ten times its pu for a voltage, else its share of the limit."""
     if violation.kind == "no_convergence":
         return NO_CONVERGENCE
-    if violation.kind in _UNFIT:
-        return _UNFIT[violation.kind] + (abs(violation.value) if violation.kind == "unsupplied" else 0.0)
+    if not violation.row.limit:
+        return _UNFIT + (abs(violation.value) if violation.kind == "unsupplied" else 0.0)
     beyond = abs(violation.value - violation.limit)
-    return beyond * VOLTAGE_WEIGHT if violation.on == "bus" else beyond / max(violation.limit, 1.0)
+    return beyond * VOLTAGE_WEIGHT if violation.row.unit == "pu" else beyond / max(violation.limit, 1.0)
 
 
 def weighted_unserved_kw(result: FlowResult) -> float:

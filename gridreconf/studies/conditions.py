@@ -9,8 +9,8 @@ import numpy as np
 from gridreconf.model import Scenario
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.cases import STATED, LoadCase, generating_buses, load_cases
-from gridreconf.powerflow.kinds import unsupplied
-from gridreconf.powerflow.result import Flags, Violation
+from gridreconf.powerflow.kinds import Violation, unsupplied
+from gridreconf.powerflow.result import Flags
 from gridreconf.studies.tolerated import Tolerated
 
 

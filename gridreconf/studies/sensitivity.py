@@ -3,8 +3,9 @@
 import numpy as np
 
 from gridreconf.model import Generator
+from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.grid import per_unit
-from gridreconf.powerflow.result import Flags, Floats, FlowResult, Indices
+from gridreconf.powerflow.result import Flags, Floats, Indices
 from gridreconf.powerflow.units import KVA_BASE
 
 

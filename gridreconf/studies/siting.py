@@ -13,6 +13,7 @@ from gridreconf.model import Generator, InputError, Scenario, text
 from gridreconf.model.checks import require_number
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.kinds import Violation
+from gridreconf.powerflow.units import KVA_BASE
 from gridreconf.search.ranking import Score, compare, severity, weights_of
 from gridreconf.studies.sensitivity import estimate
 from gridreconf.studies.tolerated import Tolerated, broken_limits
@@ -140,5 +141,5 @@ def assess(bus: str, base: FlowResult, result: FlowResult) -> tuple[Site, Score]
     )
     shortfall = bool(broken or in_margin) + sum(map(severity, worse_in_margin))
     return site, Score(
-        before.excess(result), shortfall, 0.0, result.loss_kw / 1000, result.unused_dg_kw / 1000, 0
+        before.excess(result), shortfall, 0.0, result.loss_kw / KVA_BASE, result.unused_dg_kw / KVA_BASE, 0
     )

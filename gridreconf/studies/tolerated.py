@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterable
 
-from gridreconf.powerflow.kinds import When
-from gridreconf.powerflow.result import FlowResult, Violation
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.kinds import Violation, When
 from gridreconf.search.ranking import severity
 
 # A rise in severity that is only rounding: 2e-7 pu of voltage.

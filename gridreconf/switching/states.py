@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from gridreconf.model import Scenario
 from gridreconf.model.switchgear import Switch
 from gridreconf.powerflow import FlowResult, power_flow
-from gridreconf.powerflow.result import Violation
+from gridreconf.powerflow.kinds import Violation
 from gridreconf.studies.conditions import Condition
 from gridreconf.studies.exchange import ends_of
 

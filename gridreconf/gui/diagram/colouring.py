@@ -11,7 +11,8 @@ from gridreconf.gui.diagram.look import HeatMap, Look
 from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.theme import Theme, feeder_colours
 from gridreconf.model import text
-from gridreconf.powerflow.result import Floats, FlowResult, Indices
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.result import Floats, Indices
 
 # Every palette starts with these entries.
 NEUTRAL, DEAD, STATION = range(3)

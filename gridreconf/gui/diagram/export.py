@@ -28,7 +28,7 @@ from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.diagram.space import BORDER_PX
 from gridreconf.layout.geometry import Geometry
 from gridreconf.model import InputError, text
-from gridreconf.powerflow.result import FlowResult
+from gridreconf.powerflow import FlowResult
 from gridreconf.reporting.figures import in_a_line
 from gridreconf.reporting.limits import limits_checked
 

@@ -12,7 +12,8 @@ from gridreconf.gui.diagram.look import HeatMap, Look, Marks
 from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.theme import feeder_colours
 from gridreconf.model import Scenario
-from gridreconf.powerflow.result import Flags, Floats, FlowResult, Loop
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.result import Flags, Floats, Loop
 
 _FADE = 0.62
 # Of the power at a feeder's head. It leaves a few strands, which show the feeder's reach from afar.

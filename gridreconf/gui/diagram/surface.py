@@ -25,7 +25,8 @@ from gridreconf.gui.selection import Element
 from gridreconf.gui.theme import Theme, current_theme, theme_changed
 from gridreconf.layout.geometry import Geometry
 from gridreconf.model import Network, Scenario
-from gridreconf.powerflow.result import Floats, FlowResult
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.result import Floats
 
 _ZOOM_STEP = 1.25
 # A diagram that takes longer than this to paint is stretched while zooming, and painted once that stops.

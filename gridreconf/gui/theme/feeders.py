@@ -13,7 +13,8 @@ import numpy as np
 from gridreconf.gui.theme.application import current_theme
 from gridreconf.gui.theme.palettes import LIGHT, THEMES, Theme
 from gridreconf.model import Network
-from gridreconf.powerflow.result import Floats, FlowResult
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.result import Floats
 from gridreconf.reporting.feeders import as_built
 
 # Linear RGB as seen with full colour vision, protanopia and deuteranopia (Viénot, Brettel and Mollon 1999).
