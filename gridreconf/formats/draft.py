@@ -1,4 +1,4 @@
-"""A network while it is being read, so that all its faults can be listed together."""
+"""A network while it is being read, so that all its problems can be listed together."""
 
 import dataclasses
 import math
@@ -38,7 +38,7 @@ class Draft:
         self.units: list[Generator] = []
         self.failed: set[str] = set()
         self.retired: set[str] = set()
-        self.faults: list[str] = []
+        self.problems: list[str] = []
         self.assumptions: list[str] = []
         self.warnings: list[str] = []
         self.not_modelled: list[tuple[str, str]] = []
@@ -51,13 +51,15 @@ class Draft:
 
     @contextmanager
     def at(self, place: str) -> Iterator[None]:
-        """Note what goes wrong in the block as a fault of that place, and carry on."""
+        """Note what goes wrong in the block as a problem of that place, and carry on."""
         try:
             yield
         except InputError as error:
-            self.faults += [f"{place}: {fault}" for fault in error.faults]
+            self.problems += [f"{place}: {problem}" for problem in error.problems]
         except ArithmeticError:
-            self.faults.append(f"{place}: a value is 0, or far out of range, where it cannot be. Check them.")
+            self.problems.append(
+                f"{place}: a value is 0, or far out of range, where it cannot be. Check them."
+            )
 
     def add_bus(self, place: str, bus_id: str, **fields: Any) -> None:
         if not self._claim("Bus", bus_id, place, self.bus_places):
@@ -70,13 +72,13 @@ class Draft:
         try:
             self.buses[bus_id] = Bus(bus_id, **fields)
         except InputError as error:
-            self.faults.append(f"{place}: {error}")
+            self.problems.append(f"{place}: {error}")
 
     def add_branch(self, place: str, branch_id: str, from_bus: str, to_bus: str, **fields: Any) -> None:
         """Add a branch, after all the buses."""
         for end in (from_bus, to_bus):
             if end and end not in self.bus_places:
-                self.faults.append(
+                self.problems.append(
                     f"{place}: Branch {branch_id} ends on bus {end}, which does not exist. "
                     "Add the bus, or correct the branch."
                 )
@@ -88,7 +90,7 @@ class Draft:
             else:
                 self.branches[branch_id] = Branch(branch_id, from_bus, to_bus, **fields)
         except InputError as error:
-            self.faults.append(f"{place}: {error}")
+            self.problems.append(f"{place}: {error}")
 
     def _add_loop(self, line: Branch) -> None:
         """A line from a bus to itself carries no load. Only its charging stays, as a shunt."""
@@ -144,13 +146,15 @@ class Draft:
 
     def _claim(self, kind: str, key: str, place: str, places: dict[str, str]) -> bool:
         if key and key in places:
-            self.faults.append(f"{place}: {kind} {key} is repeated from {places[key]}. Give each its own id.")
+            self.problems.append(
+                f"{place}: {kind} {key} is repeated from {places[key]}. Give each its own id."
+            )
             return False
         places[key] = place
         return True
 
     def finish(self, options: ReadOptions = AS_IN_FILE) -> Reading:
-        """The reading, or an InputError with every fault, or else with every question."""
+        """The reading, or an InputError with every problem, or else with every question."""
         for line in self._loops.values():
             if line.id not in self.failed and (line.closed or line.opens_at != "both"):
                 kva = complex(line.g_us, -line.b_us) * self.kv_at(line.from_bus) ** 2 / 1000
@@ -158,8 +162,8 @@ class Draft:
         self._check_resistances()
         self._check_supply()
         self._check_loads()
-        if self.faults:
-            raise InputError(self.faults)
+        if self.problems:
+            raise InputError(self.problems)
         if asked := [
             whether_to_ignore(*each) for each in self.not_modelled if not is_ignored(each[0], options)
         ]:
@@ -192,14 +196,14 @@ class Draft:
 
     def _check_supply(self) -> None:
         if not self._sources:
-            self.faults.append(f"{self.file}: there is no source. Mark the substation's bus as one.")
+            self.problems.append(f"{self.file}: there is no source. Mark the substation's bus as one.")
             return
         left_out: list[str] = []
         for section in unreachable_sections(filter(None, self.bus_places), self._links, self._sources):
             if all(map(self._is_spare, section)):
                 left_out += section
                 continue
-            self.faults.append(
+            self.problems.append(
                 f"{self.bus_places[section[0]]}: no branch, open or closed, reaches bus {listed(section)} "
                 "from a source. Add the missing branch, or remove the bus."
             )
@@ -233,7 +237,7 @@ class Draft:
         )
         remedy = "Check the voltage and the units of load and impedance."
         if drop_pu > _ABSURD_DROP_PU:
-            self.faults.append(
+            self.problems.append(
                 f"{self.bus_places[largest.id]}: the loads look 1,000 times too large for these impedances "
                 f"({figures}), as when kW are read as MW, or W as kW. {remedy}"
             )

@@ -106,11 +106,11 @@ def parse_json(text: str, name: str) -> Any:
         return json.loads(text)
     except json.JSONDecodeError as error:
         if error.msg.startswith("Unterminated") or not re.search(r'["\]}]', text[error.pos + 1 :]):
-            fault = "is incomplete: it stops" if error.msg != "Extra data" else "is damaged: it runs on"
+            problem = "is incomplete: it stops" if error.msg != "Extra data" else "is damaged: it runs on"
         else:
-            fault = "is damaged: it is not valid JSON"
+            problem = "is damaged: it is not valid JSON"
         raise InputError(
-            f"{name} {fault} at line {error.lineno}, column {error.colno}. "
+            f"{name} {problem} at line {error.lineno}, column {error.colno}. "
             "Mend it there, or open an earlier copy."
         ) from None
     except ValueError:

@@ -88,7 +88,7 @@ def study_from(document: Any, name: str) -> Study:
     try:
         return _study({key: item for key, item in document.items() if key not in ("format", "version")})
     except InputError as error:
-        raise InputError([f"{name}: {fault}" for fault in error.faults]) from None
+        raise InputError([f"{name}: {problem}" for problem in error.problems]) from None
 
 
 def _migrated(item: Any) -> Any:
@@ -164,14 +164,14 @@ def _inner_values(kind: Any) -> list[tuple[str, Any, str]]:
 
 
 def _read_all(kind: type[_Value], items: Any, key: str, shared: Network | None) -> tuple[_Value, ...]:
-    elements, faults = [], list[str]()
+    elements, problems = [], list[str]()
     for number, item in enumerate(as_list(items, f"'{key}'"), 1):
         try:
             elements.append(_read(kind, item, f"Entry {number} of '{key}'", shared))
         except InputError as error:
-            faults += error.faults
-    if faults:
-        raise InputError(faults)
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
     return tuple(elements)
 
 

@@ -23,7 +23,7 @@ _CELLS_FOR_ANY_FILE, _CELLS_PER_CHARACTER = 1_000_000, 20
 class Evaluator:
     """Evaluates the expression at the scanner. Every value is a two-dimensional array.
 
-    `row_lines` holds the line of each row of the last matrix written out, and `faults` the words
+    `row_lines` holds the line of each row of the last matrix written out, and `problems` the words
     that stood in a matrix in place of numbers. `unknown` gives, for a variable whose value cannot be
     told, the line that set it.
     """
@@ -32,7 +32,7 @@ class Evaluator:
         self.variables: dict[str, Matrix] = {}
         self.unknown: dict[str, int] = {}
         self.row_lines: list[int] = []
-        self.faults: list[str] = []
+        self.problems: list[str] = []
         self._scan = scanner
         self._cells_left = _CELLS_FOR_ANY_FILE + _CELLS_PER_CHARACTER * len(scanner.text)
         self._depth = 0
@@ -42,7 +42,7 @@ class Evaluator:
 
     def move_to(self, position: int) -> None:
         """Start afresh there, whatever became of the last expression."""
-        self._scan.position, self.faults = position, []
+        self._scan.position, self.problems = position, []
         self._depth, self._in_brackets, self._end = 0, False, None
 
     def expression(self, *, in_brackets: bool = False) -> Matrix:
@@ -189,9 +189,9 @@ class Evaluator:
             return np.full((1, 1), name == "true")
         if not called and name == "end" and self._end is not None:
             return scalar(self._end)
-        if called or not self._in_brackets or len(self.faults) > 100:
+        if called or not self._in_brackets or len(self.problems) > 100:
             raise self._scan.error(f"'{name[:40]}' is not a known value or a supported function")
-        self.faults.append(str(self._scan.error(f"'{name[:40]}' stands where a number should be")))
+        self.problems.append(str(self._scan.error(f"'{name[:40]}' stands where a number should be")))
         return scalar(math.nan)
 
     def _part_of(self, matrix: Matrix) -> Matrix:

@@ -75,8 +75,8 @@ class ScriptWorkspace:
             self._require_end(statement)
 
     def _require_end(self, statement: Statement) -> None:
-        if self._values.faults:
-            raise InputError(self._values.faults)
+        if self._values.problems:
+            raise InputError(self._values.problems)
         if self._scan.next_token() < statement.end and not self._scan.sees("\x1a"):
             raise self._scan.error("something else stands where the end of the statement should be")
 

@@ -33,7 +33,7 @@ def read_matpower(path: Path, options: ReadOptions) -> Reading:
     _add_branches(draft, case)
     for place, row in _rows(draft, case, "dcline"):
         if len(row) > 2 and row[2] > 0:
-            draft.faults.append(f"{place}: a DC line is not modelled. Replace it with a load at each end.")
+            draft.problems.append(f"{place}: a DC line is not modelled. Replace it with a load at each end.")
     others = [name for name in case.matrices if name not in FLOW_FIELDS + _NO_BEARING_ON_THE_FLOW]
     if others:
         draft.warnings.append(f"These fields of the case are not used: {listed(others)}.")
@@ -45,14 +45,14 @@ def read_matpower(path: Path, options: ReadOptions) -> Reading:
 
 
 def _require_matrices(case: Case, file: str) -> None:
-    faults = []
+    problems = []
     for name, columns in ({"baseMVA": 1} | _COLUMNS_NEEDED).items():
         if name not in case.matrices:
-            faults.append(f"{file} does not set mpc.{name}. Choose a complete MATPOWER case file.")
+            problems.append(f"{file} does not set mpc.{name}. Choose a complete MATPOWER case file.")
         elif (matrix := case.matrices[name]).size and matrix.shape[1] < columns:
-            faults.append(f"{file}: mpc.{name} has {matrix.shape[1]} columns. Give it at least {columns}.")
-    if faults:
-        raise InputError(faults)
+            problems.append(f"{file}: mpc.{name} has {matrix.shape[1]} columns. Give it at least {columns}.")
+    if problems:
+        raise InputError(problems)
     base = case.matrices["baseMVA"]
     require_number(f"{file}: mpc.baseMVA", base.item() if base.size == 1 else math.nan, 1e-9)
     require_size(len(case.matrices["bus"]), len(case.matrices["branch"]))
@@ -102,7 +102,7 @@ def _add_buses(draft: Draft, case: Case, kv: float | None) -> None:
             name=names[index] if len(names) == len(case.matrices["bus"]) else "",
         )
     if without_kv and kv is None:
-        draft.faults.insert(0, f"{draft.file}: some buses have a base voltage of 0. Give theirs with --kv.")
+        draft.problems.insert(0, f"{draft.file}: some buses have a base voltage of 0. Give theirs with --kv.")
     elif without_kv:
         draft.assumptions.append(f"Buses with a base voltage of 0 are at {kv:g} kV.")
     elif kv is not None:
@@ -111,7 +111,9 @@ def _add_buses(draft: Draft, case: Case, kv: float | None) -> None:
 
 def _check_type(draft: Draft, bus: str, kind: float, has_generator: bool, is_source: bool) -> None:
     if kind not in (_PQ, _PV, _REFERENCE, _ISOLATED):
-        draft.faults.append(f"{bus} has type {kind:g}. Give 1 (load), 2 (voltage-controlled) or 3 (source).")
+        draft.problems.append(
+            f"{bus} has type {kind:g}. Give 1 (load), 2 (voltage-controlled) or 3 (source)."
+        )
     elif kind == _REFERENCE and not has_generator:
         outcome = "a source at the bus's own Vm" if is_source else "a load bus, as MATPOWER does"
         draft.warnings.append(f"{bus} has type 3 but no generator in service, and is taken as {outcome}.")
@@ -148,7 +150,7 @@ def _add_branches(draft: Draft, case: Case) -> None:
         ends = _bus_id(row[0]), _bus_id(row[1])
         r_pu, x_pu, b_pu, rate_mva, _, _, ratio, shift_deg, status = row[2:11]
         if status not in (0, 1):
-            draft.faults.append(
+            draft.problems.append(
                 f"{place}: Branch {number} has status {status:g}. Give 1 (closed) or 0 (open)."
             )
         kv = draft.kv_at(ends[1])

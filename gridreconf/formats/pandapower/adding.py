@@ -15,20 +15,20 @@ def is_idle(draft: Draft, record: Record) -> bool:
 @contextmanager
 def branch_at(draft: Draft, record: Record, ends: list[str]) -> Iterator[None]:
     """`Draft.at` for a branch. One that is faulty, but carries nothing anyway, is left out with a warning."""
-    known = len(draft.faults)
+    known = len(draft.problems)
     with draft.at(record.place):
         yield
-    if draft.faults[known:] and (is_idle(draft, record) or not draft.retired.isdisjoint(ends)):
+    if draft.problems[known:] and (is_idle(draft, record) or not draft.retired.isdisjoint(ends)):
         draft.warnings.append(
-            f"{record.id} is out of service and faulty, so it is left out. {draft.faults[known]}"
+            f"{record.id} is out of service and faulty, so it is left out. {draft.problems[known]}"
         )
-        del draft.faults[known:]
+        del draft.problems[known:]
         draft.branches.pop(record.id, None)
     link_ends(draft, ends)
 
 
 def link_ends(draft: Draft, ends: list[str]) -> None:
-    """So that an element that is left out, or faulty, does not also make its buses a fault."""
+    """So that an element that is left out, or faulty, does not also make its buses a problem."""
     for end in ends[1:]:
         if {ends[0], end} <= draft.bus_places.keys():
             draft.link(ends[0], end)

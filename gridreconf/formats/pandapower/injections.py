@@ -32,14 +32,14 @@ def add_injections(draft: Draft, frames: Frames, settings: Settings) -> None:
     remarks = defaultdict(list)
     for element in (element for table in INJECTION_TABLES for element in frames.elements(table)):
         # The load of a bus that is out of service is not supplied, and is shown as such if it can be read.
-        known = len(draft.faults)
+        known = len(draft.problems)
         with draft.at(element.place):
             if element.in_service:
                 draft.require_bus(element.reference("bus"))
                 if remark := _add(draft, element, settings):
                     remarks[remark].append(element.id)
         if is_idle(draft, element):
-            del draft.faults[known:]
+            del draft.problems[known:]
     for remark, ids in remarks.items():
         text = remark.format(listed(ids))
         if remark in _ASKED:

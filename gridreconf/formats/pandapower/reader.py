@@ -48,7 +48,7 @@ def _add_buses(draft: Draft, frames: Frames, settings: Settings) -> None:
     }
     for bus in buses:
         fields: dict[str, Any] = {"kv": 1.0, **sources.get(bus.index, {})}
-        known = len(draft.faults)
+        known = len(draft.problems)
         with draft.at(bus.place):
             fields["kv"] = bus.number("vn_kv")
             # pandapower fills these columns with 0 and 2 where no limit was given.
@@ -58,8 +58,8 @@ def _add_buses(draft: Draft, frames: Frames, settings: Settings) -> None:
             fields["critical"] = bus.flag("critical")
         position = _point(_geo_coordinates(bus)) or _point(old_positions.get(bus.index))
         draft.add_bus(bus.place, bus.index, position=position, name=bus.text("name"), **fields)
-        if bus.index and bus.index in draft.retired and draft.faults[known:]:
-            del draft.faults[known:]
+        if bus.index and bus.index in draft.retired and draft.problems[known:]:
+            del draft.problems[known:]
             draft.buses.setdefault(bus.index, Bus(bus.index, 1.0))
 
 
@@ -117,5 +117,5 @@ def _name_what_is_not_modelled(draft: Draft, frames: Frames) -> None:
             ends = [row.text(column) for column in row.cells if column == "bus" or column.endswith("_bus")]
             if ends and row.cells.get("in_service") and draft.retired.isdisjoint(ends):
                 problem = _NOT_MODELLED.get(table, "this kind of element is not modelled. Remove it")
-                draft.faults.append(f"{row.place}: {problem}, or take it out of service.")
+                draft.problems.append(f"{row.place}: {problem}, or take it out of service.")
             link_ends(draft, ends)

@@ -93,8 +93,8 @@ def _stamped(layout: Layout, remarks: list[str]) -> tuple[list[int], list[Stamp]
                 f"{place}, row {number}: {text[:40]!r} is not a number. Give one, or remove the row."
             )
         else:
-            fault = f"{text[:40]!r} is not a time" if text else "the time is missing"
-            raise InputError(f"{place}, row {number}: {fault}. Write it as 7, 07:00 or 2025-06-30 07:00.")
+            problem = f"{text[:40]!r} is not a time" if text else "the time is missing"
+            raise InputError(f"{place}, row {number}: {problem}. Write it as 7, 07:00 or 2025-06-30 07:00.")
     if not stamps:
         raise InputError(f"{place} has no row with a time. Write the times as 7, 07:00 or 2025-06-30 07:00.")
     if skipped:

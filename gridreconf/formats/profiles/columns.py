@@ -96,7 +96,7 @@ def read_values(
     """`cells` come with their rows' numbers."""
     signs = (cell for _, cell in cells if column.unit != "percent" or isinstance(cell, Percent))
     is_marked = any(map(is_percent, signs))
-    values, faults = [], []
+    values, problems = [], []
     for row, cell in cells:
         try:
             values.append(value_of(cell, column, mark))
@@ -105,7 +105,7 @@ def read_values(
             if is_marked and values[-1] and not is_percent(cell):
                 raise InputError(f"{cell}, among values in per cent. Write all of them alike")
         except InputError as error:
-            faults.append(f"{place}, row {row}: '{column.name}' is {error}.")
-    if faults:
-        raise InputError(faults)
+            problems.append(f"{place}, row {row}: '{column.name}' is {error}.")
+    if problems:
+        raise InputError(problems)
     return values

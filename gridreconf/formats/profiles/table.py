@@ -150,7 +150,7 @@ class ProfileTable:
         return found[0] if found else None
 
     def values(self, columns: Sequence[Column], periods: Sequence[int]) -> list[list[float]]:
-        """Each column's values in those periods. Any cell that is no number is a fault."""
+        """Each column's values in those periods. Any cell that is no number is a problem."""
         places = [column.at for column in columns]
         rows = [self._grid.cells(self._rows[period], places) for period in periods]
         numbers = [self.stamps[period].row for period in periods]

@@ -69,9 +69,9 @@ def timeline(stamps: Sequence[Stamp], dates: Mapping[str, date], place: str) -> 
                 f"{where}: the clocks go {'forward' if step > usual else 'back'} at {row.text}."
             )
         elif step <= 0:
-            fault = "repeats the time of" if step == 0 else f"comes before {before.text} in"
+            problem = "repeats the time of" if step == 0 else f"comes before {before.text} in"
             raise InputError(
-                f"{where}: {row.text} {fault} row {before.row}. Keep one row for each time, in order. "
+                f"{where}: {row.text} {problem} row {before.row}. Keep one row for each time, in order. "
                 "Across a clock change, give dates with the times."
             )
     if count >= _REGULAR_SHARE * len(steps):

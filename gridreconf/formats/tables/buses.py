@@ -95,7 +95,7 @@ def loads(values: Values, units: ColumnUnits, draft: Draft) -> tuple[list[float]
         sizes, factors = units.kilo(values, "s") if "p" not in values else p_kw, values.numbers("pf")
         for row, (size, factor) in enumerate(zip(sizes, factors, strict=True)):
             if size and not 0 < abs(factor) <= 1:
-                values.fault(row, "pf", f"{factor:g}. Give a number above 0 and at most 1")
+                values.refuse(row, "pf", f"{factor:g}. Give a number above 0 and at most 1")
             elif size:
                 p_kw[row] = size if "p" in values else size * abs(factor)
                 q_kvar[row] = p_kw[row] * math.sqrt(1 - factor**2) / factor
@@ -164,7 +164,7 @@ def add_receiving_loads(
         elif present == (p_kw, q_kvar):
             repeated.append(key)
         elif p_kw or q_kvar:
-            draft.faults.append(
+            draft.problems.append(
                 f"{place}: bus {key} already has another load from an earlier row. {_ONE_LOAD}"
             )
     shunts = (

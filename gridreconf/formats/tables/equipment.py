@@ -37,7 +37,7 @@ def placed_switches(values: Values, ids: Sequence[str], links: Sequence[states.L
             rows.setdefault(frozenset(link), []).append(row)
         lines = [rows.get(frozenset(link), []) for link in own]
         for row in (row for row, found in enumerate(lines) if len(found) > 1):
-            values.fault(row, "from", "on several lines to the same bus. Name the line in place of its ends")
+            values.refuse(row, "from", "on several lines to the same bus. Name the line in place of its ends")
         return Switches(
             values, own, states.stated_closed(values), [each[0] if each else None for each in lines]
         )
@@ -45,7 +45,7 @@ def placed_switches(values: Values, ids: Sequence[str], links: Sequence[states.L
     on: list[int | None] = []
     for row, key in enumerate(values.ids("branch")):
         if key not in known:
-            values.fault(row, "branch", f"{key!r}, which is no branch. Correct it")
+            values.refuse(row, "branch", f"{key!r}, which is no branch. Correct it")
         on.append(known.get(key, 0))
     return Switches(values, [links[row or 0] for row in on], states.stated_closed(values), on)
 

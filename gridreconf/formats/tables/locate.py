@@ -181,14 +181,14 @@ class TableChooser:
             return None
         rivals = [other.sheet.name for other, contents in best[1:] if _values(contents) != _values(block)]
         if inline and top.has_loads and not _has_loads(block, *inline[0]):
-            self._draft.faults.append(
+            self._draft.problems.append(
                 f"{label}: columns {inline[0][0].letter} and {inline[0][1].letter} look like loads, and "
                 f"{table.sheet.label} has others. Say which hold with --bus-sheet: '{table.sheet.name}', "
                 "or '' for the branches' rows."
             )
         elif rivals and not table.headers:
             names = listed([table.sheet.name, *rivals])
-            self._draft.faults.append(
+            self._draft.problems.append(
                 f"{label}: its loads could be those of {names}. Choose with --bus-sheet."
             )
         else:

@@ -25,7 +25,7 @@ def prepared_values(
         if table and not table.rows:
             raise InputError(f"{table.sheet.label} has headers but no rows. Fill in the {table.kind}.")
     if questions := [str(question) for table in (branches, buses) if table for question in table.questions]:
-        raise InputError([*draft.faults, *questions])
+        raise InputError([*draft.problems, *questions])
     _require_columns(branches, buses, options)
     tidy.drop_notes(branches, draft)
     if "closed" not in options.columns:
@@ -88,7 +88,7 @@ def _require_columns(branches: Table, buses: Table | None, options: ReadOptions)
             missing.append((loaded, "p"))
         elif "pf" not in loaded.columns or "q" in loaded.columns:
             missing.append((loaded, "p" if "q" in loaded.columns else "pf"))
-    faults = []
+    problems = []
     for table, role in missing:
         spare = [
             table.title(i)
@@ -99,12 +99,12 @@ def _require_columns(branches: Table, buses: Table | None, options: ReadOptions)
             f" {'Not recognised' if table.headers else 'Without a role'}: {listed(spare)}." if spare else ""
         )
         other = ", or keep the table of buses in the same folder" if role == "p" and not buses else ""
-        faults.append(
+        problems.append(
             f"{table.sheet.label}: no column for the {ROLES[role].title.lower()} was found.{choices} "
             f"Name it with --column {role}={'HEADER' if table.headers else 'LETTER'}{other}."
         )
-    if faults:
-        raise InputError(faults)
+    if problems:
+        raise InputError(problems)
 
 
 def _decimal_mark(table: Table, seen: set[str]) -> str | None:

@@ -25,7 +25,7 @@ from gridreconf.model import InputError
 from gridreconf.model.text import listed
 
 _KV_IN_TITLE = re.compile(r"(?<![\d.,])(\d{1,3}(?:[.,]\d{1,3})?) ?kV\b", re.IGNORECASE)
-# Stands in for a missing voltage while the other faults are found; so high that no load looks too large.
+# Stands in for a missing voltage while the other problems are found; so high that no load looks too large.
 _ANY_KV = 2000.0
 
 
@@ -71,13 +71,13 @@ class TableReader:
         others = FurtherTables(lines, nodes, self._options, draft)
         further = others.sort(self._sheets, used)
         if found.questions:
-            raise InputError([*dict.fromkeys(draft.faults), *map(str, found.questions)])
+            raise InputError([*dict.fromkeys(draft.problems), *map(str, found.questions)])
         self._add_elements(lines, nodes, loaded, units, further)
         read_extras(own, draft, lines.mark)
         if others.unread:
             draft.warnings.append(f"Nothing was read from {listed(others.unread)}.")
         check_sense(draft, lines.table, loaded.table, units, self._options)
-        draft.faults = sorted(dict.fromkeys(draft.faults), key=_row_order)
+        draft.problems = sorted(dict.fromkeys(draft.problems), key=_row_order)
         draft.assumptions = list(dict.fromkeys(draft.assumptions))
         draft.warnings = list(dict.fromkeys(draft.warnings))
         return draft.finish(self._options)
@@ -161,12 +161,12 @@ class TableReader:
                 draft.assumptions.append(f"The source is bus {sources[0]}, which no branch feeds (--source).")
             else:
                 hint = f"; no branch feeds bus {listed(sources)}" if sources else ""
-                draft.faults.append(
+                draft.problems.append(
                     f"{draft.file} does not say which bus is the source{hint}. Give it with --source."
                 )
                 return sources or bus_ids[:1]
         for key in set(sources).difference(bus_ids):
-            draft.faults.append(f"{draft.file} has no bus {key!r} to be the source. Correct --source.")
+            draft.problems.append(f"{draft.file} has no bus {key!r} to be the source. Correct --source.")
         self.findings.sources = tuple(sources)
         return sources
 
@@ -202,7 +202,7 @@ class TableReader:
             elif fields["kv"] is None:
                 fields["kv"] = _ANY_KV
                 if levels:
-                    draft.faults.append(f"{place}: Bus {key} has no voltage. Fill it in, or give --kv.")
+                    draft.problems.append(f"{place}: Bus {key} has no voltage. Fill it in, or give --kv.")
             is_source = key in sources
             fields["source_pu"] = (fields.get("source_pu") or 1.0) if is_source else None
             fields["source_deg"] = (fields.get("source_deg") or 0.0) if is_source else 0.0
@@ -214,7 +214,9 @@ class TableReader:
         if len(found) == 1:
             self._draft.assumptions.append(f"The voltage is {min(found):g} kV, as the file says (--kv).")
             return min(found)
-        self._draft.faults.append(f"{self._draft.file} states no voltage. Give it, line to line, with --kv.")
+        self._draft.problems.append(
+            f"{self._draft.file} states no voltage. Give it, line to line, with --kv."
+        )
         return None
 
 
@@ -228,7 +230,7 @@ def _stated_closed(lines: Values, switches: Sequence[equipment.Switches]) -> lis
     return closed
 
 
-def _row_order(fault: str) -> tuple[str, int]:
+def _row_order(problem: str) -> tuple[str, int]:
     """Faults of the whole file first, then each sheet's by row."""
-    place = re.match(r"(.*?), row (\d{1,9}):", fault)
+    place = re.match(r"(.*?), row (\d{1,9}):", problem)
     return (place[1], int(place[2])) if place else ("", 0)

@@ -23,18 +23,18 @@ _PLAIN_OHM = re.compile(r"(?:ohms?+|Ω)(?! ?/| per )", re.IGNORECASE)
 def check_sense(
     draft: Draft, branches: Table, loads: Table, units: ColumnUnits, options: ReadOptions
 ) -> None:
-    """Make a fault of what only a misreading explains, unless the user or our own headers said so."""
-    if draft.faults or (branches.is_native and loads.is_native):
+    """Make a problem of what only a misreading explains, unless the user or our own headers said so."""
+    if draft.problems or (branches.is_native and loads.is_native):
         return
     if has_no_load(draft.buses.values()) and not loads.stated & {"p", "s"}:
         column = loads.title(loads.columns.get("p", loads.columns.get("s", 0)))
-        draft.faults.append(
+        draft.problems.append(
             f"{loads.sheet.label}: read from {column}, no bus has any load. Name the loads' column with "
             "--column p=..., or their table with --bus-sheet."
         )
     p_kws = [bus.p_kw for bus in draft.buses.values() if bus.p_kw]
     if len(p_kws) > 1 and max(p_kws) < 0 and not loads.stated & {"p", "s"}:
-        (draft.warnings if loads.headers else draft.faults).append(
+        (draft.warnings if loads.headers else draft.problems).append(
             f"{loads.sheet.label}: every load is negative, and so generates. If they are injections, change "
             "their signs in the file; if not, confirm the column with --column p=..."
         )
@@ -50,8 +50,8 @@ def check_sense(
         }
         text = f"{branches.sheet.label}: with the states of {branches.title(index)}, {dead}."
         branches.questions.append(Question(text, (index,), answers))
-        draft.faults.append(str(branches.questions[-1]))
-    if not draft.faults and not (units.power_stated and units.impedance_stated):
+        draft.problems.append(str(branches.questions[-1]))
+    if not draft.problems and not (units.power_stated and units.impedance_stated):
         _check_units(draft, branches, units)
 
 
@@ -62,7 +62,7 @@ def _check_units(draft: Draft, branches: Table, units: ColumnUnits) -> None:
         return
     drop_pu = estimated_drop_pu(draft.buses, draft.branches.values())
     if not units.power_stated and drop_pu < _TINY_DROP_PU and abs(largest.p_kw) < largest.kv:
-        draft.faults.append(
+        draft.problems.append(
             f"{draft.file}: the loads have no unit, and the largest, {largest.p_kw:g}, looks too small "
             "for kW. Give the unit with --power-unit."
         )
@@ -80,13 +80,15 @@ def _check_impedances(draft: Draft, branches: Table, drop_pu: float) -> None:
         and not _PLAIN_OHM.search(caption)
         and (is_small or "u" not in hint[0].lower())
     ):
-        draft.faults.append(f"{label} speaks of '{hint[0]}'. Give the unit of R and X with --impedance-unit.")
+        draft.problems.append(
+            f"{label} speaks of '{hint[0]}'. Give the unit of R and X with --impedance-unit."
+        )
     elif (
         is_small
         and drop_pu < (_TINY_DROP_PU if branches.headers else _SLIGHT_DROP_PU)
         and not _PLAIN_OHM.search(caption)
     ):
-        draft.faults.append(
+        draft.problems.append(
             f"{label}: read {slight}, as if they were per unit. Give the unit with --impedance-unit."
         )
     elif drop_pu <= _SLIGHT_DROP_PU:

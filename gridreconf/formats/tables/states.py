@@ -78,7 +78,7 @@ def closed_by(values: Values, role: str) -> list[bool]:
     # Where only the ties are marked, an empty cell is a closed branch.
     if role != "open" and "" in words and True in closed:
         for row in (row for row, word in enumerate(values.words(role)) if not word):
-            values.fault(row, role, "empty. Give 1 for closed or 0 for open")
+            values.refuse(row, role, "empty. Give 1 for closed or 0 for open")
     return [state is not False for state in closed]
 
 
@@ -106,7 +106,7 @@ def marked_sources(values: Values, ids: list[str], draft: Draft) -> list[str] | 
         marks = {min(counts, key=counts.__getitem__)} - {""}
     for row, word in enumerate(words):
         if word == "pv" or (word == "2" and "2" not in marks and counts["2"] < len(words) / 2):
-            values.fault(
+            values.refuse(
                 row, "type", "voltage-controlled (PV). Make it a load bus, and put its unit in generators.csv"
             )
     if not marks:

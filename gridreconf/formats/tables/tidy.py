@@ -90,7 +90,7 @@ def check_widths(table: Table, draft: Draft) -> None:
     short = []
     for row, (number, cells) in enumerate(table.rows):
         if len(cells) > usual and any(map(is_number, cells[usual:])):
-            draft.faults.append(
+            draft.problems.append(
                 f"{table.place(row)}: the row has {len(cells)} cells, and the table {usual} columns. Look "
                 "for a decimal comma or another stray separator, or give every column a header."
             )

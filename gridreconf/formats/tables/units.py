@@ -46,7 +46,7 @@ class ColumnUnits:
     def base_mva(self) -> float:
         if self._options.base_mva is None and not self._asked_for_base:
             self._asked_for_base = True
-            self._draft.faults.append(
+            self._draft.problems.append(
                 f"{self._draft.file}: values are in per unit, on a base that is not stated. "
                 "Give it with --base-mva."
             )
@@ -75,7 +75,7 @@ class ColumnUnits:
 
     def _lengths_km(self, values: Values) -> list[float]:
         if "length" not in values:
-            self._draft.faults.append(
+            self._draft.problems.append(
                 f"{values.table.sheet.label}: impedances are given by length, but no column of lengths was "
                 "found. Name it with --column length=..."
             )
@@ -93,7 +93,7 @@ class ColumnUnits:
             return numbers
         unit = values.table.unit(role) or ("pu" if self.impedance == "pu" else None)
         if unit is None:
-            self._draft.faults.append(
+            self._draft.problems.append(
                 f"{values.table.sheet.label}: {values.table.title(values.table.columns[role])} has no unit. "
                 f"Head it '{role.upper()} (µS)', '(S)' or '(pu)', or leave it out with --column {role}="
             )

@@ -1,4 +1,4 @@
-"""A table's columns as ids, numbers and flags. What cannot be read becomes a fault of its row."""
+"""A table's columns as ids, numbers and flags. What cannot be read becomes a problem of its row."""
 
 import math
 import re
@@ -40,13 +40,13 @@ class Values:
         return role in self.table.columns
 
     def name_rows(self, noun: str, ids: list[str]) -> None:
-        """Let faults name each row's element."""
+        """Let problems name each row's element."""
         self._elements = [f"{noun} {key}: " for key in ids]
 
-    def fault(self, row: int, role: str, problem: str) -> None:
+    def refuse(self, row: int, role: str, problem: str) -> None:
         name = "state" if role in ("closed", "open") else ROLES[role].title.lower()
         column = f"{name} ({self.table.title(self.table.columns[role])})"
-        self._draft.faults.append(f"{self.places[row]}: {self._elements[row]}the {column} is {problem}.")
+        self._draft.problems.append(f"{self.places[row]}: {self._elements[row]}the {column} is {problem}.")
 
     def _cells(self, role: str) -> list[Cell]:
         return self.table.cells(self.table.columns[role]) if role in self else [""] * len(self.places)
@@ -63,7 +63,7 @@ class Values:
         ids = self.texts(role)
         for row, key in enumerate(ids):
             if key[:1] == "#" and _SPREADSHEET_ERROR.fullmatch(key):
-                self.fault(row, role, f"the spreadsheet error {key}. Mend its formula")
+                self.refuse(row, role, f"the spreadsheet error {key}. Mend its formula")
         if all(not key or (not key.isdecimal() and without_zero_decimals(key) != key) for key in ids):
             return list(map(without_zero_decimals, ids))
         return ids
@@ -85,7 +85,7 @@ class Values:
         """An empty cell is 0, unless the value is `required`."""
         values = self.optional(role)
         for row in (row for row, value in enumerate(values) if value is None) if required else ():
-            self.fault(row, role, "empty. Give a number")
+            self.refuse(row, role, "empty. Give a number")
         return [0.0 if value is None else value * scale for value in values]
 
     def _number(self, row: int, role: str, cell: Cell) -> float | None:
@@ -96,7 +96,7 @@ class Values:
         try:
             return parse_number(cell, self.mark, thousands=role not in _NEVER_IN_THOUSANDS)
         except InputError as problem:
-            self.fault(row, role, str(problem))
+            self.refuse(row, role, str(problem))
             return 1.0 if role in ("kv", "pf", "source_pu", "v_max") else 0.0
 
     def words(self, role: str) -> list[str]:
@@ -110,7 +110,7 @@ class Values:
         words = self.words(role)
         for row, word in enumerate(words):
             if word and word not in meanings:
-                self.fault(
+                self.refuse(
                     row,
                     role,
                     f"{as_text(self.table.rows[row][1][self.table.columns[role]])[:40]!r}. Give {wanted}",
