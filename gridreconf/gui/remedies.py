@@ -2,6 +2,8 @@
 
 import re
 
+from gridreconf.formats import Reading
+
 REMEDIES = {
     "fault": "“Fault here”, in the branch’s menu",
     "limit": "state it with {}",
@@ -39,3 +41,8 @@ def without_flags(sentence: str) -> str:
         lambda flag: f"{'under ' if flag[1] else ''}“{FIELD_NAMES[flag[2]]}”",
         sentence,
     )
+
+
+def in_the_windows_terms(reading: Reading) -> Reading:
+    notes = (tuple(map(without_flags, part)) for part in (reading.assumptions, reading.warnings))
+    return Reading(reading.study, *notes)

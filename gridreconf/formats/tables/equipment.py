@@ -125,7 +125,7 @@ def add_capacitors(values: Values, units: ColumnUnits, draft: Draft) -> None:
     """Each gives its kvar at 1 pu, whichever sign they all have."""
     sizes = units.kilo(values, "q" if "q" in values else "capacitor")
     if min(sizes, default=0) < 0 < max(sizes, default=0):
-        draft.faults.append(
+        draft.problems.append(
             f"{values.table.sheet.label} has both signs, so some may be reactors. Give those in the table of "
             "buses, as shunt_kvar."
         )

@@ -16,6 +16,7 @@ from gridreconf.gui.control.autosave import LONGEST_WRITE_MS, Autosave, Slot, cl
 from gridreconf.gui.dialogs.choosing import ask_where_to_save, file_stem
 from gridreconf.gui.document import Document
 from gridreconf.gui.preferences import Preferences
+from gridreconf.gui.remedies import in_the_windows_terms, without_flags
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import finish_typing, message_box, show_error
 from gridreconf.model import GridreconfError, Study
@@ -104,6 +105,7 @@ class Files(QObject):
         self._name = formats.examples().get(str(source), reading.study.scenario.network.name)
         if isinstance(source, Path):
             self._preferences.note_recent(source)
+        reading = in_the_windows_terms(reading)
         self._document.open(reading.study, reading.warnings + reading.assumptions)
         if announce and self._document.assumptions:
             self.noted.emit(reading)
@@ -219,9 +221,8 @@ class Files(QObject):
         )
 
     def _could_not_open(self, error: GridreconfError) -> None:
-        show_error(
-            self._window, "The file could not be opened. The present scenario is unchanged.", str(error)
-        )
+        heading = "The file could not be opened. The present scenario is unchanged."
+        show_error(self._window, heading, without_flags(str(error)))
 
     def _could_not_save(self, error: GridreconfError) -> None:
         show_error(self._window, "The scenario was not saved.", str(error))

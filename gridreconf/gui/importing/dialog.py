@@ -90,7 +90,7 @@ class ImportDialog(QDialog):
         try:
             options, previewer = self.settings.options(dict(self.columns.chosen)), self._previewer
         except InputError as error:
-            self.summary.show_preview(TrialReading(faults=tuple(map(without_flags, error.faults))))
+            self.summary.show_preview(TrialReading(problems=tuple(map(without_flags, error.problems))))
         else:
             self._task.start(lambda *_: previewer.preview(options))
 
@@ -105,11 +105,11 @@ class ImportDialog(QDialog):
         self.summary.show_preview(preview)
         self._right.setStretch(2, 0 if preview.findings.questions else 2)  # The rows get the room.
         if self._untouched:
-            self.settings.focus_on_what_is_asked(preview.faults)
+            self.settings.focus_on_what_is_asked(preview.problems)
         self.import_button.setEnabled(preview.reading is not None)
 
     def _broke_down(self) -> None:
-        self._arrived(TrialReading(faults=("Reading failed unexpectedly. Change a setting, or cancel.",)))
+        self._arrived(TrialReading(problems=("Reading failed unexpectedly. Change a setting, or cancel.",)))
 
     def done(self, result: int) -> None:
         if result == QDialog.DialogCode.Accepted:

@@ -9,7 +9,7 @@ from gridreconf.formats.questions import Question, UnansweredError
 from gridreconf.formats.tables.reader import TableFindings, TableReader
 from gridreconf.formats.tables.sheet import Sheet
 from gridreconf.formats.tables.sheets import load_sheets
-from gridreconf.gui.remedies import without_flags
+from gridreconf.gui.remedies import in_the_windows_terms, without_flags
 from gridreconf.model import InputError
 from gridreconf.powerflow import FlowResult, power_flow
 
@@ -21,12 +21,12 @@ def needs_dialog(path: str | Path) -> bool:
 
 @dataclass(frozen=True)
 class TrialReading:
-    """A reading with its flow, or else faults and questions. Those about a table are in `findings`."""
+    """A reading with its flow, or else problems and questions. Those about a table are in `findings`."""
 
     findings: TableFindings = field(default_factory=TableFindings)
     reading: Reading | None = None
     flow: FlowResult | None = None
-    faults: tuple[str, ...] = ()
+    problems: tuple[str, ...] = ()
     questions: tuple[Question, ...] = ()
 
 
@@ -52,7 +52,6 @@ class Previewer:
             return TrialReading(findings, questions=error.questions)
         except InputError as error:
             asked = set(map(str, findings.questions))
-            faults = (without_flags(fault) for fault in error.faults if fault not in asked)
-            return TrialReading(findings, faults=tuple(faults))
-        notes = (tuple(map(without_flags, part)) for part in (reading.assumptions, reading.warnings))
-        return TrialReading(findings, Reading(reading.study, *notes), power_flow(reading.study.scenario))
+            problems = (without_flags(problem) for problem in error.problems if problem not in asked)
+            return TrialReading(findings, problems=tuple(problems))
+        return TrialReading(findings, in_the_windows_terms(reading), power_flow(reading.study.scenario))

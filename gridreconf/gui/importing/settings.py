@@ -137,8 +137,8 @@ class ImportSettings(QWidget):
         self.kv.setPlaceholderText(" / ".join(f"{kv:g}" for kv in levels[:5]) or "Line to line")
         self.open.show_inferred(", ".join(open_ids))
 
-    def focus_on_what_is_asked(self, faults: tuple[str, ...]) -> None:
+    def focus_on_what_is_asked(self, problems: tuple[str, ...]) -> None:
         for field in (self.kv, self.base_mva, self.sources, self.power_unit):
-            if any(f"“{field.accessibleName()}”" in fault for fault in faults):
+            if any(f"“{field.accessibleName()}”" in problem for problem in problems):
                 field.setFocus()
                 return

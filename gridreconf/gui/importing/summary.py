@@ -20,7 +20,7 @@ class Summary(QWidget):
         self.figures = {figure.name: label(DASH, "figure") for figure in _FIGURES}
         self.status = label(wrap=True)
         self.notes = QPlainTextEdit(readOnly=True, tabChangesFocus=True)
-        self.notes.setAccessibleName("Faults, warnings and assumptions")
+        self.notes.setAccessibleName("Problems, warnings and assumptions")
         self.notes.setMinimumHeight(5 * self.fontMetrics().height())
         self.notes.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
         card = QFrame()
@@ -40,16 +40,16 @@ class Summary(QWidget):
     def show_preview(self, preview: TrialReading) -> None:
         self.notes.clear()
         self.notes.setEnabled(True)
-        self.notes.setVisible(bool(preview.reading or preview.faults))
+        self.notes.setVisible(bool(preview.reading or preview.problems))
         theme, reading, flow = current_theme(), preview.reading, preview.flow
         if reading is None or flow is None:
             counts = {
                 "answer": (len(preview.findings.questions) + len(preview.questions), "question"),
-                "put right": (len(preview.faults), "thing"),
+                "put right": (len(preview.problems), "thing"),
             }
             tasks = [f"{counted(*count)} to {verb}" for verb, count in counts.items() if count[0]]
             self._show((), f"It cannot be imported yet: {' and '.join(tasks)}.", "alarm")
-            self._add_notes("Fault", preview.faults, theme.alarm)
+            self._add_notes("Fault", preview.problems, theme.alarm)
         else:
             figures = tuple(figure.text(flow) for figure in _FIGURES)
             self._show(figures, _described(flow), "" if flow.converged else "alarm")

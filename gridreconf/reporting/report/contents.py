@@ -89,8 +89,8 @@ def _summary(both: Comparison, plan: Plan, price: EnergyPrice | None) -> Iterato
         limits = broken_limits(both.second)
         named = {each.kind for each in limits}
         others = [each.message for each in both.second.violations if each.kind not in named]
-        faults = " ".join((*others[:6], *describe(limits)))
-        yield Paragraph(f"The proposal is not feasible. {faults}", notice=True, abnormal=True)
+        broken = " ".join((*others[:6], *describe(limits)))
+        yield Paragraph(f"The proposal is not feasible. {broken}", notice=True, abnormal=True)
     if dead := [bus for section in both.second.topology.dead_sections for bus in section.buses]:
         where = f"{text.counted(len(dead), 'bus')}: {text.listed(dead, _MOST_DEAD_BUSES_NAMED)}"
         left = f"{text.kw(both.second.unserved_kw)} stays without supply, at {where}."

@@ -170,3 +170,18 @@ def test_open_lists_every_kind_of_file_that_can_be_read(user, monkeypatch):
     user.press("Ctrl+O")
     listed = filters[0].partition("(")[2].partition(")")[0].split()
     assert {"*.gridreconf", "*.m", "*.json", "*.csv", "*.dat", "*.xlsx", "*.xlsm"} <= set(listed)
+
+
+def test_a_remedy_is_in_the_windows_terms(open_window, tmp_path):
+    """The notes of a file that was named on the command line, and those of a search."""
+    path = tmp_path / "low.csv"
+    path.write_text("from,to,r_ohm,x_ohm,p_kw,q_kvar\n1,2,9,9,1500,0\n")
+    reading = formats.read(path, formats.ReadOptions(kv=11))
+    assert any("--" in note for note in reading.assumptions)
+    user = open_window()
+    user.window.files.adopt(reading, path, announce=False)
+    assert user.document.assumptions and not any("--" in note for note in user.document.assumptions)
+    user.settle()
+    user.run_to_the_end()
+    notes = user.window.result.notes.text()
+    assert "state it with “Voltage limits”" in notes and "--" not in notes

@@ -127,10 +127,10 @@ class ProfileFile(QObject):
             self._ask(error.question, error.about)
         elif isinstance(error, ProfileQuestion):
             self.choose_again(question=error.question)
-        elif isinstance(error, InputError) and all("--decimal" in fault for fault in error.faults):
-            self._ask(error.faults[0].partition(" State the")[0], "decimal")
+        elif isinstance(error, InputError) and all("--decimal" in problem for problem in error.problems):
+            self._ask(error.problems[0].partition(" State the")[0], "decimal")
         else:
-            show_error(self._parent, "The profiles could not be read", str(error))
+            show_error(self._parent, "The profiles could not be read", without_flags(str(error)))
 
     def _ask(self, question: str, about: str) -> None:
         dialog, (title, options) = FormDialog(self._parent, "Profiles", question), _CHOICES[about]
