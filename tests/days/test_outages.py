@@ -10,6 +10,7 @@ import pytest
 from gridreconf import days
 from gridreconf.model import Branch, Bus, Generator, Network, Profiles, Scenario, SearchOptions
 from gridreconf.powerflow import power_flow
+from gridreconf.reporting.day.notes import premises
 from gridreconf.reporting.day.wording import verdict
 from tests import worded
 from tests.networks import random_network
@@ -68,7 +69,7 @@ def test_a_solar_island_with_no_other_source_is_held_off():
     answers = days.three_answers(radial(Generator("A", 900, "island", profile="sun")), QUICK)
     for day in (*answers, *days.recalled(answers.kept(QUICK))):
         assert day.feasible and dead_in(day) == {"A", "B"} and day.operations == 0
-        assert "The unit at bus A is held off, since it cannot carry its island all day." in day.notes
+        assert "The unit at bus A is held off, since it cannot carry its island all day." in premises(day)
 
 
 def test_a_firm_unit_keeps_as_much_as_it_can_carry_all_day():

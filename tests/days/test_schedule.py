@@ -12,6 +12,7 @@ from gridreconf.days import result, survey
 from gridreconf.formats.profiles import typical_profiles
 from gridreconf.model import Branch, Bus, Generator, InputError, Network, Profiles, Scenario, SearchOptions
 from gridreconf.powerflow import power_flow
+from gridreconf.reporting.day.notes import change_plan
 from gridreconf.reporting.public import WordedChange
 from tests import worded
 from tests.networks import random_network
@@ -240,7 +241,7 @@ def test_a_fault_is_isolated_once_and_not_at_every_change():
     day = result.followed(
         scenario, "schedule", [scenario.open - {"36"}, scenario.open - {"35", "36"} | {"9"}]
     )
-    first, *later = (change.plan() for change in day.changes[:3])
+    first, *later = map(change_plan, day.changes[:3])
     steps = [(step.action, step.branch) for step in first.steps]
     assert steps == [("trip", "1"), ("open", "16"), ("reclose", "1"), ("close", "36")]
     assert [[step.branch for step in plan.steps] for plan in later] == [["35", "9"], ["9", "35"]]

@@ -12,6 +12,7 @@ from gridreconf.powerflow import power_flow
 from gridreconf.reporting.order import switching_plan
 from gridreconf.reporting.report.faults import StageOrder, restoration_report
 from gridreconf.reporting.restoration.story import story
+from gridreconf.reporting.restoration.wording import contingency_summary
 from gridreconf.reporting.verdict import standing
 from gridreconf.restoration.screening import contingency
 from tests.worded import restore
@@ -183,7 +184,9 @@ def test_more_effort_restores_what_the_first_answer_leaves_dead():
 def test_a_stop_gives_what_has_been_found():
     stop = threading.Event()
     found = contingency(ring(), stop=stop, progress=lambda done: done > 0.3 and stop.set())
-    assert (len(found.faults), found.skipped) == (2, 3) and found.summary.startswith("Stopped, with 3 faults")
+    assert (len(found.faults), found.skipped) == (2, 3) and contingency_summary(found).startswith(
+        "Stopped, with 3 faults"
+    )
     stopped = restore(gridreconf.load("sweden533"), ["1"], effort="thorough", stop=stop)
     assert stopped.feasible and not stopped.settled
 
@@ -197,9 +200,9 @@ def test_a_device_that_tripped_and_was_isolated_at_both_ends_may_then_be_held_op
 
 def test_a_contingency_by_remote_control_says_so():
     scenario = ring(branches={"tie": {"remote": False}})
-    assert "by remote control" in contingency(scenario.replace(remote_only=True)).summary
-    assert "with a crew for the manual switches" in contingency(scenario).summary
-    assert "operations after each" in contingency(ring()).summary
+    assert "by remote control" in contingency_summary(contingency(scenario.replace(remote_only=True)))
+    assert "with a crew for the manual switches" in contingency_summary(contingency(scenario))
+    assert "operations after each" in contingency_summary(contingency(ring()))
 
 
 def test_a_fault_on_a_line_that_an_earlier_order_opened_at_one_end_warns_of_the_other():

@@ -241,7 +241,7 @@ def test_it_works_in_the_presentation_mode_and_run_is_as_it_was(user):
     assert user.document.current_proposal.scenario.dg_weight == 0
     user.click(user.window.figures.run)
     user.settle()
-    assert len(user.window.playback.events) > 1 and live.NOTE not in user.document.solution.notes
+    assert len(user.window.playback.events) > 1 and not user.document.solution.live
 
 
 def test_it_follows_into_another_network(user):
