@@ -40,6 +40,7 @@ _SAMPLE_CELLS = 100_000  # These tell which columns hold numbers, and the decima
 class ProfileTable:
     """`days` gives the periods of each day, by its date or else by 'day 1' and so on.
 
+    `sheets` names the one that is read, and then any others that would do as well.
     Of `options`, the encoding and the decimal mark apply. `step_min` is the length of rows with no clock.
     """
 
@@ -85,8 +86,9 @@ class ProfileTable:
         if not layouts:
             raise InputError(f"{path.name} has no table of times. {_EXAMPLE}")
         first, *others = [each for each in layouts if each.clock and each.headers] or layouts
+        self.sheets = [each.grid.sheet.name for each in (first, *others)]
         if others:
-            sheets = listed([each.grid.sheet.name for each in others])
+            sheets = listed(self.sheets[1:])
             self.remarks.append(f"{first.grid.sheet.label} is read, and not {sheets} (--profile-sheet).")
         if first.grid.sheet.guessed_encoding:
             self.remarks.append(f"{path.name} is not Unicode, and is read as Windows-1252.")

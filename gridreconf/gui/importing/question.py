@@ -37,7 +37,8 @@ class QuestionBar(QFrame):
         if not questions:
             return
         text = questions[0].text.removeprefix(f"{source}: ")
-        self.text.setText(text[0].upper() + text[1:])
+        is_a_file = "." in text.partition(" ")[0]
+        self.text.setText(text if is_a_file else text[0].upper() + text[1:])
         for at, (words, roles) in enumerate(questions[0].answers.items()):
             answer = button(menu_text(words[0].upper() + words[1:]), partial(self.answered.emit, roles))
             answer.setAutoDefault(False)

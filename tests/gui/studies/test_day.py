@@ -1,6 +1,7 @@
 import csv
 from dataclasses import replace
 
+import openpyxl
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QApplication, QComboBox
@@ -159,3 +160,17 @@ def test_a_restoration_is_held_from_a_time_with_its_order_at_that_load(qtbot, do
     assert document.preview.label == "The restoration at 01:00"
     settle(qtbot, panel.steps)
     assert panel.steps.current.steps[-1].result().loss_kw == pytest.approx(expected.best.after.loss_kw)
+
+
+def test_of_two_sheets_of_profiles_one_is_chosen(qtbot, document, panel, tmp_path):
+    book = openpyxl.Workbook()
+    for name, load in (("winter", 0.9), ("summer", 0.4)):
+        sheet = book.create_sheet(name)
+        for row in (("time", "load", "solar"), (0, load, 0), (12, load, 1)):
+            sheet.append(row)
+    book.save(tmp_path / "p.xlsx")
+    panel.setting_up.file.read(tmp_path / "p.xlsx")
+    qtbot.waitUntil(lambda: QApplication.activeModalWidget() is not None)
+    answer_dialog(Sheet="summer")
+    qtbot.waitUntil(lambda: document.scenario.profiles is not None)
+    assert document.scenario.at(1).load_factor("") == 0.4

@@ -46,6 +46,7 @@ class _Answers:
     unit: ProfileUnit | None = None
     decimal: str | None = None
     step_min: str | None = None
+    sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[int, str] = field(default_factory=dict)
     day: str | None = None
@@ -86,9 +87,13 @@ class ProfileFile(QObject):
         self._forget()
         self._answers, options = answers, ReadOptions(decimal=answers.decimal)
         step_min = float(answers.step_min) if answers.step_min else None
-        self._opening.start(lambda *_: ProfileTable(answers.path, options, step_min=step_min))
+        self._opening.start(lambda *_: ProfileTable(answers.path, options, answers.sheet, step_min))
 
     def _opened(self, table: ProfileTable) -> None:
+        if table.sheets[1:]:
+            question = f"{self._answers.path.name} has {len(table.sheets)} sheets of profiles."
+            self._ask(question, "sheet", "Sheet", {name: name for name in table.sheets})
+            return
         self._table = table
         if len(table.days) > 2 and not self._answers.day:
             self.choose_again()
@@ -124,16 +129,16 @@ class ProfileFile(QObject):
 
     def _ask_or_refuse(self, error: GridreconfError) -> None:
         if isinstance(error, ProfileQuestion) and error.about in _CHOICES:
-            self._ask(error.question, error.about)
+            self._ask(error.question, error.about, *_CHOICES[error.about])
         elif isinstance(error, ProfileQuestion):
             self.choose_again(question=error.question)
         elif isinstance(error, InputError) and all("--decimal" in problem for problem in error.problems):
-            self._ask(error.problems[0].partition(" State the")[0], "decimal")
+            self._ask(error.problems[0].partition(" State the")[0], "decimal", *_CHOICES["decimal"])
         else:
             show_error(self._parent, "The profiles could not be read", without_flags(str(error)))
 
-    def _ask(self, question: str, about: str) -> None:
-        dialog, (title, options) = FormDialog(self._parent, "Profiles", question), _CHOICES[about]
+    def _ask(self, question: str, about: str, title: str, options: Mapping[str, str]) -> None:
+        dialog = FormDialog(self._parent, "Profiles", question)
         chosen = dialog.add(title, _choice(title, options, _UNANSWERED))
 
         def apply() -> None:
