@@ -171,5 +171,15 @@ def _days(
 
         searching.run_all("schedule" in kinds, now + (ends - now) / (len(starts) - turn), advance)
         found.append([_noted(scenario, kind, searching.best(kind == "fixed")) for kind in kinds])
-    days = [best_supplied(of_a_kind) for of_a_kind in zip(*found, strict=True)]
+    days = [_dropping_nobody(of_a_kind) for of_a_kind in zip(*found, strict=True)]
     return [dataclasses.replace(day, stopped=bool(stop and stop.is_set())) for day in days]
+
+
+def _dropping_nobody(days: Sequence[Day]) -> Day:
+    """The best supplied of those in which whoever has supply all day now keeps it; or else the present."""
+    scenario, kind = days[0].scenario, days[0].kind
+    if not any(day.periods[0].dead for day in days):
+        return best_supplied(days)
+    present = _noted(scenario, kind, [scenario.open])
+    may_be_dead = frozenset[str]().union(*(period.dead for period in present.periods))
+    return best_supplied([day for day in days if day.periods[0].dead <= may_be_dead] or [present])

@@ -228,7 +228,8 @@ def _failing_units(day: Day) -> set[str]:
     """The buses of island units that no substation ever reaches, and that are at times dead or overtaxed."""
     alone = {unit.bus for unit in day.scenario.generators if day.scenario.forms_island(unit)}
     alone = alone.intersection(*(period.cut_off for period in day.periods))
-    overtaxed = {each.element for period in day.periods for each in period.violations if each.on == "unit"}
+    broken = (each for period in day.periods for each in period.violations if not each.when.load_pct)
+    overtaxed = {each.element for each in broken if each.on == "unit"}  # Nobody is dropped for a margin.
     return {bus for bus in alone if bus in overtaxed or any(bus in period.dead for period in day.periods)}
 
 

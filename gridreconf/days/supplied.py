@@ -33,7 +33,8 @@ def restorations(scenario: Scenario, seed: int, enough: Callable[[], bool]) -> l
     """The states to search from, with their units held off; none unless an outage has cut load off.
 
     The first supplies what one configuration can carry all day. There is a second if more can be carried
-    in the heaviest period, since a schedule may then carry it in the others too.
+    in the heaviest period, since a schedule may then carry it in the others too. An island that lasts all
+    day as it is loses no bus.
     """
     if not scenario.held_open or not (cut_off := Period.solved("", 1.0, scenario).cut_off):
         return []
@@ -48,7 +49,8 @@ def restorations(scenario: Scenario, seed: int, enough: Callable[[], bool]) -> l
         tried[period] = followed(scenario, "fixed", [opened])
         period = None if enough() else _worst_period(tried[period], set(tried))
     found = dict.fromkeys((*(_state(day).open for day in tried.values()), scenario.open))
-    lasting = [_shed(priced, opened, cut_off, seed, enough) for opened in found]
+    may_shed = cut_off & followed(scenario, "fixed", [scenario.open]).periods[0].dead
+    lasting = [_shed(priced, opened, may_shed, seed, enough) for opened in found]
     days = [followed(scenario, "fixed", [opened]) for opened in lasting]
     cap = scenario.max_operations
     safe = best_supplied([day for day in days if cap is None or day.operations <= cap] or [present])
@@ -86,7 +88,11 @@ def _worst_period(day: Day, left_out: set[int]) -> int | None:
 
 
 def _shed(
-    scenario: Scenario, opened: frozenset[str], cut_off: frozenset[str], seed: int, enough: Callable[[], bool]
+    scenario: Scenario,
+    opened: frozenset[str],
+    may_shed: frozenset[str],
+    seed: int,
+    enough: Callable[[], bool],
 ) -> frozenset[str]:
     """Open more switches, until the state holds in every period or leaving more dead does not help."""
     assert scenario.profiles is not None
@@ -98,7 +104,7 @@ def _shed(
     while (period := _worst_period(day, done)) is not None and not enough():
         done.add(period)
         instant = day.periods[period].scenario.replace(locked=scenario.locked | opened)
-        fewer = _best(_with_running_islands(instant, cut_off), seed, enough, cut_off)
+        fewer = _best(_with_running_islands(instant, may_shed), seed, enough, may_shed)
         if fewer == opened and len(done) >= _MOST_PERIODS_TRIED:
             break
         opened, day = fewer, as_switched(firm, "fixed", [fewer])

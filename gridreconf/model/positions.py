@@ -42,7 +42,10 @@ class Onset:
 
 @dataclass(frozen=True, eq=False)
 class Positions:
-    """The part of a scenario that concerns its devices. `islands` are units' buses, the strongest first."""
+    """The part of a scenario that concerns its devices. `islands` are units' buses, the strongest first.
+
+    One that is `profiled` is taken to have run when the faults struck, so that a day has one isolation.
+    """
 
     network: Network
     open: frozenset[str]
@@ -52,6 +55,7 @@ class Positions:
     remote_only: bool
     onsets: tuple[Onset, ...]
     islands: tuple[str, ...]
+    profiled: frozenset[str]
     units_off: frozenset[str]
 
     @cached_property
@@ -97,11 +101,11 @@ class Positions:
         def open_at_onset(opened: frozenset[str], branch: Branch, bus: str) -> bool:
             return branch.id in self.outages or (branch.id in opened and bus in self._open_buses(branch))
 
-        trips = (
-            trip(self.network, each.faults, partial(open_at_onset, each.open), self._islands(each.units_off))
-            for each in self.onsets
-        )
-        return [device for each in trips for device in each.switches]
+        devices = list[Switch]()
+        for each in self.onsets:
+            islands = self._islands(each.units_off - self.profiled)
+            devices += trip(self.network, each.faults, partial(open_at_onset, each.open), islands).switches
+        return devices
 
     @cached_property
     def isolation(self) -> Isolation:

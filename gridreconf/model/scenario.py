@@ -249,7 +249,10 @@ class Scenario:
     @cached_property
     def positions(self) -> Positions:
         """Where each device stands, and what the faults trip and isolate."""
-        units = [each for each in self.generators if each.mode != "connected" and each.available_kw > 0]
+        units = [each for each in self.generators if each.mode != "connected"]
+        units.sort(key=lambda unit: -unit.rating_kw)
+        powerless = {unit.bus for unit in units if not unit.available_kw}
+        profiled = powerless if self.may_stand_by else {unit.bus for unit in units if unit.profile}
         return Positions(
             self.network,
             self.open,
@@ -258,8 +261,9 @@ class Scenario:
             self.fixed,
             self.remote_only,
             self.onsets,
-            tuple(unit.bus for unit in sorted(units, key=lambda unit: -unit.rating_kw)),
-            self.units_off,
+            tuple(unit.bus for unit in units if unit.available_kw > 0 or unit.bus in profiled),
+            frozenset(profiled),
+            self.units_off | powerless,
         )
 
     @property

@@ -11,22 +11,17 @@ from collections import Counter
 
 import pytest
 
+import gridreconf
 from tests.together.checking import check_restoration
 from tests.together.days import check_day
 from tests.together.drawing import draw
 
-# Days that the product gets wrong. Each is expected to fail, and fails the suite once it no longer does.
-WRONG_DAYS = {
-    4: "to hold the margin, the day sheds load of an island that the fault left supplied",
-    54: "a locked recloser in a solar island isolates the fault by day, and not by night",
-}
 
-
-def checked(check, count, but=(), **kind):
+def checked(check, count, **kind):
     """What the checks met, in the first `count` draws or in those of the range."""
     first, last = map(int, os.environ.get("GRIDRECONF_SEEDS", f"0:{count}").split(":"))
     seen = Counter()
-    for seed in sorted(set(range(first, last)).difference(but)):
+    for seed in range(first, last):
         try:
             seen += check(draw(seed, **kind))
         except Exception as error:
@@ -41,11 +36,16 @@ def test_options_orders_stages_and_ways_back_keep_their_promises():
 
 
 def test_a_day_with_a_fault_keeps_its_promises():
-    seen = checked(check_day, 15, WRONG_DAYS, day=True)
+    seen = checked(check_day, 15, day=True)
     assert seen.keys() >= {"later orders", "reclose", "stop_unit", "synchronise", "flagged"}
 
 
-@pytest.mark.xfail(strict=True, raises=AssertionError, reason="see WRONG_DAYS")
-@pytest.mark.parametrize("seed", WRONG_DAYS)
-def test_a_day_that_is_known_to_be_wrong(seed):
+@pytest.mark.parametrize("seed", [45, 54])
+def test_a_day_keeps_its_healthy_islands_and_one_isolation(seed):
     check_day(draw(seed, day=True))
+
+
+def test_a_day_does_not_part_a_healthy_island_to_use_its_solar_unit():
+    scenario, faults, _ = draw(114, day=True)
+    faulted = scenario.replace(faults=faults)
+    assert gridreconf.day(faulted).unserved_kwh <= gridreconf.day(faulted, search=False).unserved_kwh
