@@ -7,6 +7,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from llvmlite import binding as llvm
 from notices import write_notices
 
 HERE = Path(__file__).resolve().parent
@@ -25,18 +26,47 @@ def render_icon() -> None:
         sys.exit(f"Qt could not write the icon as .{suffix}.")
 
 
-def try_out(program: Path) -> None:
-    """A module that PyInstaller missed shows only when the kernels compile and run."""
-    with tempfile.TemporaryDirectory() as cache:
-        environment = os.environ | {"GRIDRECONF_CACHE_DIR": cache}
-        command = [program, "solve", "baran33", "--report", Path(cache, "report.pdf")]
-        if subprocess.run(command, env=environment, stdout=subprocess.DEVNULL).returncode:
+def compile_kernels() -> None:
+    """For any processor, whatever this shell asks for. The recipe puts them among the resources."""
+    os.environ.update(NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="", GRIDRECONF_CACHE_DIR=str(WORK))
+    shutil.rmtree(WORK / "kernels", ignore_errors=True)
+    from gridreconf import powerflow, search
+    from gridreconf.gui.studies import STUDIES
+
+    for prepare in (search.warm_up, powerflow.warm_up_curtailment, *(each.prepare for each in STUDIES)):
+        if prepare:
+            prepare()
+
+
+def compiles(program: Path, *words: str, **variables: str) -> bool:
+    """Run a command with an empty cache, and tell whether it had to compile."""
+    environment = {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
+    with tempfile.TemporaryDirectory() as folder:
+        environment |= variables | {"GRIDRECONF_CACHE_DIR": folder}
+        if subprocess.run(
+            [program, *words], env=environment, cwd=folder, stdout=subprocess.DEVNULL
+        ).returncode:
             sys.exit("The application was built, but does not work. The cause is above.")
+        return Path(folder, "kernels").exists()
+
+
+def try_out(program: Path) -> None:
+    """A module that PyInstaller missed shows only when the kernels run, or when they compile."""
+    for words in (
+        "solve baran33 --report report.pdf",
+        "restore baran33 --fault 7",
+        "day solar-day --fixed --effort quick",
+    ):
+        if compiles(program, *words.split()):
+            sys.exit(f"`gridreconf {words}` did not use the kernels that the application carries.")
+    if not compiles(program, "flow", "baran33", NUMBA_CPU_NAME=llvm.get_host_cpu_name()):
+        sys.exit("The application did not compile for this processor when it was asked to.")
 
 
 def main() -> None:
     WORK.mkdir(exist_ok=True)
     render_icon()
+    compile_kernels()
     options = ["--noconfirm", "--clean", "--log-level=WARN", f"--workpath={WORK}", f"--distpath={DIST}"]
     subprocess.run([sys.executable, "-m", "PyInstaller", *options, HERE / "gridreconf.spec"], check=True)
     folder = DIST / "gridreconf"

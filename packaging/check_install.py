@@ -46,7 +46,7 @@ def check(home: Path) -> None:
 
     application = start_application()
     window = open_window(None, formats.read())
-    wait_for("the kernels", lambda: window.runner.ready)
+    wait_for("the kernels", lambda: window.warm_up.finished)
     window.runner.run_action.trigger()
     wait_for("a proposal", lambda: window.document.study.proposal)
     loss_kw = gridreconf.flow(window.document.study.proposal.scenario).loss_kw

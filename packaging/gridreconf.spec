@@ -1,4 +1,4 @@
-# The PyInstaller recipe. build_app.py runs it, after putting the icon in the work folder.
+# The PyInstaller recipe. build_app.py runs it, after putting the icon and the kernels in the work folder.
 import re
 import sys
 from pathlib import Path
@@ -12,7 +12,8 @@ sys.path.insert(0, str(ROOT))
 analysis = Analysis(
     [str(ROOT / "gridreconf" / "__main__.py")],
     pathex=[str(ROOT)],
-    datas=[(str(ROOT / "resources"), "gridreconf/resources")],
+    datas=[(str(ROOT / "resources"), "gridreconf/resources"), (str(ICON.with_name("kernels")), "gridreconf/resources/kernels")],
+    runtime_hooks=[str(ROOT / "packaging" / "any_processor.py")],
     hiddenimports=[*collect_submodules("gridreconf"), "numba._devicearray"],  # numba imports that from C
     # A development environment holds these, and libraries would pull them in if they could.
     excludes=[
@@ -21,8 +22,8 @@ analysis = Analysis(
         *("numba.cuda", "numba.np.ufunc.tbbpool", "numba.np.ufunc.omppool", "pyqtgraph.opengl"),
         *("PySide6.QtQml", "PySide6.QtQuick", "PySide6.QtNetwork"),
     ],
-    # numba caches only functions whose source is on disk, and the cache is named for those sources.
-    module_collection_mode={f"gridreconf.{name}": "py" for name in ("powerflow", "search", "restoration", "days")},
+    # Compiled kernels are filed under the checksum of their source, so that must be on disk too.
+    module_collection_mode={"gridreconf": "pyz+py"},
 )
 # Qt's GTK theme would bring along the build machine's GTK, which may clash with the target's.
 GTK = re.compile(r"lib(qgtk3|gtk-|gdk|atk|atspi|pango|cairo|epoxy|pixman|thai|datrie|fribidi)")

@@ -125,7 +125,7 @@ def record() -> None:
     script, frames = journey(window), []
 
     def step() -> None:
-        if not window.runner.ready:
+        if not window.warm_up.finished:
             return
         frames.append((time.monotonic(), picture_of(window), window.mapFromGlobal(QCursor.pos())))
         if next(script, "ended"):

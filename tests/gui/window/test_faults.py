@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from gridreconf.formats import ReadOptions, read, save_study
+from gridreconf.gui import studies
 from gridreconf.gui.selection import Element
 from gridreconf.model import Generator, Study
 from tests.gui.window.user import wait_until
@@ -125,6 +126,14 @@ def test_the_story_comes_and_goes_with_the_fault(user):
     user.press("Ctrl+Z")
     user.settle()
     assert user.scenario.faults and user.window.drawer.current_key == "story"
+
+
+def test_a_study_opens_when_its_entry_says_that_it_is_wanted(open_window, monkeypatch):
+    siting = next(each for each in studies.STUDIES if each.key == "siting")
+    wanted = siting._replace(wanted=lambda study: bool(study.scenario.generators))
+    monkeypatch.setattr(studies, "STUDIES", (wanted,))
+    assert not open_window("baran33").window.drawer.isVisible()
+    assert open_window("case3").window.drawer.current_key == "siting"
 
 
 def test_every_fault_is_screened_for_a_proposal_too(open_window, pick, tmp_path):
