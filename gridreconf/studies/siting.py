@@ -15,7 +15,6 @@ from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.kinds import Violation
 from gridreconf.powerflow.units import KVA_BASE
 from gridreconf.search.ranking import Score, compare, severity, weights_of
-from gridreconf.studies.sensitivity import estimate
 from gridreconf.studies.tolerated import Tolerated, broken_limits
 from gridreconf.studies.work import Progress, report_progress
 
@@ -97,6 +96,8 @@ def best_sites(
     flows_a_site = 3 if scenario.margin_pct else 1
     tried, most = live, max(_FEWEST_FLOWS, _BUDGET_BUSES // (len(buses) * flows_a_site))
     if len(live) > most:
+        from gridreconf.studies.sensitivity import estimate  # It loads numba, unlike this module.
+
         saved_kw, gain, risky = estimate(base, unit_at(live[0]))
         guess = gain if by_objective else saved_kw
         gains = {buses[at].id: float(guess[at]) for at in live}
