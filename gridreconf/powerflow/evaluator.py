@@ -20,12 +20,12 @@ from gridreconf.powerflow.kernels.evaluating import evaluate
 from gridreconf.powerflow.kernels.records import Cases, Grid, Work
 from gridreconf.powerflow.kernels.scoring import solve_and_score
 from gridreconf.powerflow.kernels.trees import grow_region
-from gridreconf.powerflow.kinds import Violation
+from gridreconf.powerflow.kinds import KINDS, Violation
 from gridreconf.powerflow.result import Flags, Floats, Indices, Phasors
 from gridreconf.powerflow.typed_records import copy_of, new_records, records_from
 from gridreconf.powerflow.units import KVA_BASE
 
-_BUS_LIMITS = ("generation", "v_min", "v_max", "output_min", "output_max", "apparent_max")
+_BUS_LIMITS = ("generation", *(kind.field for kind in KINDS.values() if kind.field))
 # A value that has not changed must pass, although a search's flows are less exact than a result's.
 _SLACK = 3e-8
 

@@ -3,7 +3,15 @@ import datetime
 import openpyxl
 import pytest
 
-from gridreconf.formats.profiles import UnstatedUnitError, read_profiles, typical_profiles
+import gridreconf
+from gridreconf.formats.profiles import (
+    ProfileQuestion,
+    ProfileTable,
+    UnstatedUnitError,
+    read_profiles,
+    typical_profiles,
+    with_profile_table,
+)
 from gridreconf.model import InputError
 
 
@@ -152,3 +160,11 @@ def test_numbered_rows_are_not_taken_for_hours(table):
         table(with_times(*range(1, 97)).replace("time", "Period"))
     assert sum(table(with_times(*range(1, 25)).replace("time", "Period")).profiles.hours) == 24
     assert sum(table(with_times(*range(96)).replace("time", "hour")).profiles.hours) == 96
+
+
+def test_a_number_with_two_meanings_is_a_question_that_the_window_can_put(tmp_path):
+    path = tmp_path / "day.csv"
+    path.write_text("time;load (kW)\n00:00;1,500\n12:00;2,500\n")
+    with pytest.raises(ProfileQuestion, match="--decimal") as asked:
+        with_profile_table(gridreconf.load("baran33"), ProfileTable(path))
+    assert asked.value.about == "decimal" and asked.value.question.endswith("1500 or a thousandth of that.")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from gridreconf.formats.tables.numbers import parse_number
+from gridreconf.formats.tables.numbers import AmbiguousNumberError, parse_number
 from gridreconf.formats.tables.sheet import Cell, Percent, is_number
 from gridreconf.model import InputError
 
@@ -104,6 +104,9 @@ def read_values(
                 raise InputError(f"{values[-1]:g}, which marks a missing reading. Fill the gap")
             if is_marked and values[-1] and not is_percent(cell):
                 raise InputError(f"{cell}, among values in per cent. Write all of them alike")
+        except AmbiguousNumberError as error:
+            question = f"{place}, row {row}: '{column.name}' is {error.meanings}."
+            raise ProfileQuestion("decimal", question, f"{error.remedy}.") from None
         except InputError as error:
             problems.append(f"{place}, row {row}: '{column.name}' is {error}.")
     if problems:

@@ -21,6 +21,14 @@ _DECIMAL = {
 }
 
 
+class AmbiguousNumberError(InputError):
+    remedy = "State the decimal mark with --decimal"
+
+    def __init__(self, meanings: str) -> None:
+        super().__init__(f"{meanings}. {self.remedy}")
+        self.meanings = meanings
+
+
 def decimal_marks(cells: Iterable[Cell]) -> set[str]:
     """The marks that these cells show to be decimal."""
     text = "\n".join(cell for cell in cells if isinstance(cell, str))
@@ -38,9 +46,8 @@ def parse_number(text: str, mark: str | None, *, thousands: bool) -> float:
         if mark is not None and thousands:
             bare = bare.replace(sign, "")
         elif thousands:
-            raise InputError(
-                f"{text!r}, which may mean {bare.replace(sign, '')} or a thousandth of that. State the "
-                "decimal mark with --decimal"
+            raise AmbiguousNumberError(
+                f"{text!r}, which may mean {bare.replace(sign, '')} or a thousandth of that"
             )
     bare = bare.replace(",", ".")
     if not _PLAIN.fullmatch(bare):

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton
 from gridreconf.formats.questions import Question
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label, menu_text, row
+from gridreconf.model.text import capitalised
 
 _ANSWERS_IN_A_ROW = 4  # More would not fit a laptop's screen.
 
@@ -38,9 +39,9 @@ class QuestionBar(QFrame):
             return
         text = questions[0].text.removeprefix(f"{source}: ")
         is_a_file = "." in text.partition(" ")[0]
-        self.text.setText(text if is_a_file else text[0].upper() + text[1:])
+        self.text.setText(text if is_a_file else capitalised(text))
         for at, (words, roles) in enumerate(questions[0].answers.items()):
-            answer = button(menu_text(words[0].upper() + words[1:]), partial(self.answered.emit, roles))
+            answer = button(menu_text(capitalised(words)), partial(self.answered.emit, roles))
             answer.setAutoDefault(False)
             self._grid.addWidget(answer, *divmod(at, _ANSWERS_IN_A_ROW))
             self.answers.append(answer)

@@ -132,8 +132,6 @@ class ProfileFile(QObject):
             self._ask(error.question, error.about, *_CHOICES[error.about])
         elif isinstance(error, ProfileQuestion):
             self.choose_again(question=error.question)
-        elif isinstance(error, InputError) and all("--decimal" in problem for problem in error.problems):
-            self._ask(error.problems[0].partition(" State the")[0], "decimal", *_CHOICES["decimal"])
         else:
             show_error(self._parent, "The profiles could not be read", without_flags(str(error)))
 
