@@ -115,7 +115,19 @@ class Particulars(NamedTuple):
 _STATED, _NONE = When(), Particulars()
 
 
-@dataclass(frozen=True, slots=True)
+class _Message:
+    """A field that is worded only when it is read, since a flow may break thousands of limits."""
+
+    def __get__(self, violation: "Violation | None", _: object = None) -> str:
+        if violation is None:
+            return ""
+        return vars(violation)["message"] or text.sentence(violation.clause())
+
+    def __set__(self, violation: "Violation", message: str) -> None:
+        vars(violation)["message"] = message
+
+
+@dataclass(frozen=True)
 class Violation:
     """A limit that is broken. `element` is a branch id where `on` is 'branch', else a bus id.
 
@@ -127,13 +139,9 @@ class Violation:
     element: str
     value: float
     limit: float
-    message: str = ""
+    message: _Message = _Message()
     particulars: Particulars = field(default=_NONE, compare=False, repr=False)
     when: When = field(default=_STATED, compare=False, repr=False)
-
-    def __post_init__(self) -> None:
-        if not self.message:
-            object.__setattr__(self, "message", text.sentence(self.clause()))
 
     @property
     def row(self) -> Kind:

@@ -123,7 +123,7 @@ class _Classic:
             closed[:] = self.closed
             closed[ties] = True
             closed[opened] = False
-            if problem.operations(closed) > problem.cap:
+            if problem.most_operations is not None and problem.operations(closed) > problem.cap:
                 continue
             score = problem.score(self.evaluator)
             self.monitor.evaluations += 1

@@ -128,9 +128,10 @@ class Problem:
 
     def score(self, evaluator: Evaluator) -> Score:
         """Solve the evaluator's state."""
-        excess, shortfall, *powers = evaluator.totals()
-        excess, shortfall = (each if each > EXCESS_TIE else 0.0 for each in (excess, shortfall))
-        return Score._make((excess, shortfall, *powers, self.operations(evaluator.closed)))
+        excess, shortfall, unserved, loss, unused = evaluator.totals()
+        excess = excess if excess > EXCESS_TIE else 0.0
+        shortfall = shortfall if shortfall > EXCESS_TIE else 0.0
+        return Score(excess, shortfall, unserved, loss, unused, self.operations(evaluator.closed))
 
     def cuts_supply(self, evaluator: Evaluator) -> bool:
         """Whether the state just solved leaves a bus dead that must not be."""
