@@ -6,7 +6,7 @@ from gridreconf.formats import Reading
 
 REMEDIES = {
     "fault": "“Fault here”, in the branch’s menu",
-    "limit": "state it with {}",
+    "limit": "add {} under What-ifs",
     "undervoltage": "“Voltage limits”",
     "overvoltage": "“Voltage limits”",
 }

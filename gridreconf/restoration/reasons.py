@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-import networkx as nx
 import numpy as np
 
 from gridreconf.model import Scenario
@@ -112,6 +111,8 @@ def _ways_in(
 
 def _leads_to_supply(result: FlowResult, buses: set[str]) -> bool:
     """Whether the area would have supply with every free switch closed and every unit started."""
+    import networkx as nx  # Slow to import, and seldom needed.
+
     scenario = result.scenario
     dead = {bus for each in result.topology.dead_sections for bus in each.buses}
     graph: nx.Graph[str] = nx.Graph()

@@ -12,7 +12,6 @@ from gridreconf.model.options import Effort
 from gridreconf.powerflow import FlowResult, power_flow, warm_up
 from gridreconf.powerflow.cases import STATED, dead_buses
 from gridreconf.powerflow.faulted import interrupted_buses, with_units_held
-from gridreconf.restoration.exploring import Explorer, prepare_kernels
 from gridreconf.restoration.result import Restoration, RestorationOption
 from gridreconf.studies.conditions import Conditions
 from gridreconf.studies.tolerated import broken_limits
@@ -31,6 +30,8 @@ class Brief(NamedTuple):
 
 def prepare() -> None:
     """Load the kernels, or compile them on first use."""
+    from gridreconf.restoration.exploring import prepare_kernels  # It loads numba, unlike this module.
+
     warm_up()
     prepare_kernels()
 
@@ -123,6 +124,8 @@ def restore_under(brief: Brief, faulted: Scenario) -> Restoration:
 
 def _search(isolated: FlowResult, brief: Brief) -> tuple[dict[int, FlowResult], int, bool]:
     """The confirmed states by their operations, how far all were tried, and whether none can restore more."""
+    from gridreconf.restoration.exploring import Explorer
+
     conditions = brief.conditions
     if isolated.topology.energised.all() and not conditions.broken_by(isolated):
         return {0: isolated}, 0, True

@@ -184,4 +184,4 @@ def test_a_remedy_is_in_the_windows_terms(open_window, tmp_path):
     user.settle()
     user.run_to_the_end()
     notes = user.window.result.notes.text()
-    assert "state it with “Voltage limits”" in notes and "--" not in notes
+    assert "add “Voltage limits” under What-ifs" in notes and "--" not in notes
