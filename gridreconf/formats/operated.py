@@ -8,9 +8,6 @@ from gridreconf.model.text import listed
 from gridreconf.powerflow import FlowResult
 
 _LARGEST_NUMBER = 10_000_000
-SWITCHGEAR_FIELDS = (
-    "switch_at", "remote", "device", "to_device", "breaks_a", "synchronises", "from_switch", "to_switch",
-)  # fmt: skip
 
 
 def as_operated(scenario: Scenario) -> Network:
@@ -34,12 +31,6 @@ def as_operated(scenario: Scenario) -> Network:
     network, ends = scenario.network, {each.branch: each.at for each in scenario.open_ends}
     branches = tuple(map(switched, network.branches))
     return dataclasses.replace(network, buses=tuple(map(loaded, network.buses)), branches=branches)
-
-
-def has_switchgear_data(branch: Branch) -> bool:
-    """Whether anything is known of its devices, beyond the defaults."""
-    plain = Branch(branch.id, branch.from_bus, branch.to_bus, 0.0, 0.0)
-    return any(getattr(branch, name) != getattr(plain, name) for name in SWITCHGEAR_FIELDS)
 
 
 def numbered(ids: Sequence[str], lowest: int) -> dict[str, int]:

@@ -1,10 +1,11 @@
 """The network as built: buses, branches and the normal state of the switches."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, get_args
+from typing import Literal, TypeVar, get_args
+from weakref import finalize
 
 from gridreconf.model.checks import require_band, require_choice, require_count, require_id, require_number
 from gridreconf.model.errors import InputError
@@ -21,6 +22,7 @@ Device = Literal["switch", "breaker", "recloser", "disconnector", "fuse"]
 DEVICES: tuple[Device, ...] = get_args(Device)
 TRIPPING: frozenset[Device] = frozenset(("breaker", "recloser", "fuse"))
 MOST_CUSTOMERS = 10**9
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,22 +188,22 @@ class Network:
                 f"The network has {len(self.buses):,} buses and {len(self.branches):,} branches; the limits "
                 f"are {MOST_BUSES:,} and {MOST_BRANCHES:,}. Study one substation's area at a time."
             )
-        faults = [
+        problems = [
             f"{kind} {key} appears {count} times. Give each its own id."
             for kind, items in (("Bus", self.buses), ("Branch", self.branches))
             for key, count in Counter(item.id for item in items).items()
             if count > 1
         ]
-        faults += [
+        problems += [
             f"Branch {branch.id} ends on bus {end}, which does not exist. Add the bus, or correct the branch."
             for branch in self.branches
             for end in (branch.from_bus, branch.to_bus)
             if end not in self.bus_index
         ]
         if not any(bus.is_source for bus in self.buses):
-            faults.append("The network has no source. Mark the substation's bus as a source.")
-        if faults:
-            raise InputError(faults)
+            problems.append("The network has no source. Mark the substation's bus as a source.")
+        if problems:
+            raise InputError(problems)
 
     def __repr__(self) -> str:
         return f"<Network {self.name!r}: {len(self.buses)} buses, {len(self.branches)} branches>"
@@ -258,3 +260,16 @@ class Network:
     def in_order(self, branch_ids: frozenset[str]) -> list[str]:
         """The given branches, in the network's own order."""
         return sorted(branch_ids, key=self.branch_index.__getitem__)
+
+
+def once_per_network(find: Callable[[Network], Found]) -> Callable[[Network], Found]:
+    """Keep what is found while that network object lives. Hashing a network would walk all of it."""
+    known: dict[int, Found] = {}
+
+    def kept(network: Network) -> Found:
+        if id(network) not in known:
+            known[id(network)] = find(network)
+            finalize(network, known.pop, id(network), None)
+        return known[id(network)]
+
+    return kept

@@ -1,10 +1,16 @@
 """The devices at the ends of a branch: those in the data, and the breakers that every substation has."""
 
+from operator import attrgetter
 from typing import NamedTuple
 
 from gridreconf.model.network import TRIPPING, Branch, Device, Network, OpensAt
 
 _OFF_LOAD = ("disconnector", "fuse")
+SWITCHGEAR_FIELDS = (
+    "switch_at", "remote", "device", "to_device", "breaks_a", "synchronises", "from_switch", "to_switch",
+)  # fmt: skip
+_GEAR = attrgetter(*SWITCHGEAR_FIELDS)
+_NO_GEAR = _GEAR(Branch("plain", "one", "other", 0.0, 0.0))
 
 
 class Switch(NamedTuple):
@@ -25,6 +31,11 @@ class Switch(NamedTuple):
     def trips(self) -> bool:
         """Whether it opens by itself on a fault."""
         return self.device in TRIPPING
+
+
+def has_switchgear_data(branch: Branch) -> bool:
+    """Whether anything is known of its devices, beyond the defaults."""
+    return _GEAR(branch) != _NO_GEAR
 
 
 def switches_of(branch: Branch) -> tuple[Switch, ...]:

@@ -3,7 +3,6 @@
 import cmath
 import math
 import struct
-import weakref
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -12,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.model import Network, Scenario
-from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, OpensAt
+from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, OpensAt, once_per_network
 from gridreconf.model.switchgear import ends_to_open
 from gridreconf.powerflow.kernels import records
 from gridreconf.powerflow.kernels.records import Branches, Buses, Grid
@@ -39,17 +38,6 @@ class NetworkArrays:
         return names.tolist(), places
 
 
-_arrays_by_identity: dict[int, NetworkArrays] = {}
-
-
-def network_arrays(network: Network) -> NetworkArrays:
-    """Made once for each network object; hashing a network would cost as much as converting it."""
-    if id(network) not in _arrays_by_identity:
-        _arrays_by_identity[id(network)] = _convert(network)
-        weakref.finalize(network, _arrays_by_identity.pop, id(network), None)
-    return _arrays_by_identity[id(network)]
-
-
 def has_charging(network: Network) -> bool:
     """Whether an open branch can still draw current, so that it matters at which end it is open."""
     return bool(network_arrays(network).grid.general)
@@ -60,7 +48,8 @@ def _floats(values: list[float]) -> Floats:
     return np.frombuffer(struct.pack(f"{len(values)}d", *values))
 
 
-def _convert(network: Network) -> NetworkArrays:
+@once_per_network
+def network_arrays(network: Network) -> NetworkArrays:
     buses, lines, index = _bus_records(network), network.branches, network.bus_index
     branches = new_records(records.BranchRecord, len(lines))
     branches["from_bus"] = _floats([index[line.from_bus] for line in lines])

@@ -6,19 +6,17 @@ An island counts as a feeder. Either is named for its first bus, its head.
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from weakref import finalize
 
 import numpy as np
 
 from gridreconf.model import Network, Scenario, text
+from gridreconf.model.network import once_per_network
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.result import Floats, Indices, Topology
 
 # With more buses than this on a screen or a page, their ids cannot be read.
 MOST_BUSES_LEGIBLE = 350
 _MOST_NAMED = 4
-# By id(network), since hashing a network walks all of it.
-_known: dict[int, tuple[Topology, Indices]] = {}
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,26 +41,21 @@ class Feeder:
     violations: int
 
 
+@once_per_network
 def as_built(network: Network) -> Topology:
     """Who feeds whom with every switch in its normal state, and no units.
 
     The flow behind it has no load, and so needs next to no solving.
     """
-    return _facts(network)[0]
+    return power_flow(Scenario(network, load_scale=0)).topology
 
 
+@once_per_network
 def branch_ends(network: Network) -> Indices:
     """The indices of the from bus and the to bus, a row for each branch."""
-    return _facts(network)[1]
-
-
-def _facts(network: Network) -> tuple[Topology, Indices]:
-    if id(network) not in _known:
-        index = network.bus_index
-        ends = np.array([(index[each.from_bus], index[each.to_bus]) for each in network.branches], np.int64)
-        _known[id(network)] = power_flow(Scenario(network, load_scale=0)).topology, ends.reshape(-1, 2)
-        finalize(network, _known.pop, id(network), None)
-    return _known[id(network)]
+    index = network.bus_index
+    ends = [(index[each.from_bus], index[each.to_bus]) for each in network.branches]
+    return np.array(ends, np.int64).reshape(-1, 2)
 
 
 def feeder_name(result: FlowResult, head: int) -> str:

@@ -9,8 +9,9 @@ from pathlib import Path
 
 from gridreconf.formats.atomic import write_atomically
 from gridreconf.formats.circuit import kva_of, open_ended_us, seen_from
-from gridreconf.formats.operated import as_operated, has_switchgear_data, numbered, unit_warnings
+from gridreconf.formats.operated import as_operated, numbered, unit_warnings
 from gridreconf.model import Branch, Network, Scenario
+from gridreconf.model.switchgear import has_switchgear_data
 from gridreconf.model.text import listed
 from gridreconf.powerflow import FlowResult, power_flow
 

@@ -10,11 +10,11 @@ from typing import Any
 from gridreconf.formats.atomic import write_atomically
 from gridreconf.formats.circuit import kva_of, open_ended_us, seen_from, t_to_pi_factor
 from gridreconf.formats.matpower.writer import held_pu
-from gridreconf.formats.operated import as_operated, has_switchgear_data, numbered, unit_warnings
+from gridreconf.formats.operated import as_operated, numbered, unit_warnings
 from gridreconf.formats.pandapower.schema import FORMAT_VERSION, frame
 from gridreconf.formats.pandapower.switchgear import switch_cells
 from gridreconf.model import Branch, Bus, Scenario
-from gridreconf.model.switchgear import switches_of
+from gridreconf.model.switchgear import has_switchgear_data, switches_of
 from gridreconf.model.text import listed
 from gridreconf.powerflow import power_flow
 from gridreconf.powerflow.result import UnitResult

@@ -1,40 +1,21 @@
 """Switchgear and customers, for the inspector and the tables. A network with no such data shows none."""
 
-from collections.abc import Callable, Sequence
-from operator import attrgetter
-from typing import TypeVar
+from collections.abc import Sequence
 
 import numpy as np
 
 from gridreconf.gui.table import Column
 from gridreconf.model import Branch, Bus, Network, text
-from gridreconf.model.switchgear import Switch, switches_of
+from gridreconf.model.network import once_per_network
+from gridreconf.model.switchgear import Switch, has_switchgear_data, switches_of
 
-Found = TypeVar("Found")
-
-_GEAR = attrgetter(
-    "switch_at", "remote", "device", "to_device", "breaks_a", "synchronises", "from_switch", "to_switch"
-)
-_NO_GEAR = _GEAR(Branch("plain", "one", "other", 0.0, 0.0))
 _ANSWERS = {True: "yes", False: "no", None: "not known"}
 _ENDS = {"both": "both ends", "from": "from end", "to": "to end"}
 
 
-def _kept_for_last_network(find: Callable[[Network], Found]) -> Callable[[Network], Found]:
-    """Views ask at every frame of a replay, and a network is too large to hash."""
-    last: list[tuple[Network, Found]] = []
-
-    def kept(network: Network) -> Found:
-        if not last or last[0][0] is not network:
-            last[:] = [(network, find(network))]
-        return last[0][1]
-
-    return kept
-
-
-@_kept_for_last_network
+@once_per_network
 def _has_switchgear(network: Network) -> bool:
-    return any(_GEAR(branch) != _NO_GEAR for branch in network.branches)
+    return any(map(has_switchgear_data, network.branches))
 
 
 def _kind(switch: Switch) -> str:
@@ -69,7 +50,7 @@ def bus_facts(bus: Bus) -> list[tuple[str, str]]:
     return [*lines, ("Critical", "yes: restored first")] if bus.critical else lines
 
 
-@_kept_for_last_network
+@once_per_network
 def branch_columns(network: Network) -> Sequence[Column]:
     """Where two ends differ, the from end comes first, and the current is the lesser."""
     if not _has_switchgear(network):
@@ -88,7 +69,7 @@ def branch_columns(network: Network) -> Sequence[Column]:
     )
 
 
-@_kept_for_last_network
+@once_per_network
 def bus_columns(network: Network) -> Sequence[Column]:
     columns = []
     if any(bus.customers is not None for bus in network.buses):

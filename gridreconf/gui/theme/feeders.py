@@ -6,13 +6,13 @@ tie joins get the colours that lie furthest apart for people with red-green colo
 
 from collections.abc import Sequence
 from functools import cache
-from weakref import finalize
 
 import numpy as np
 
 from gridreconf.gui.theme.application import current_theme
 from gridreconf.gui.theme.palettes import LIGHT, THEMES, Theme
 from gridreconf.model import Network
+from gridreconf.model.network import once_per_network
 from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.result import Floats
 from gridreconf.reporting.feeders import as_built
@@ -29,9 +29,6 @@ _VISIONS = np.array(
 _CONES = np.array([[0.4122, 0.5363, 0.0514], [0.2119, 0.6807, 0.1074], [0.0883, 0.2817, 0.63]])
 _OKLAB = np.array([[0.2105, 0.7936, -0.0041], [1.978, -2.4286, 0.4506], [0.0259, 0.7828, -0.8087]])
 _CLEARLY_DISTINCT = 0.1
-
-# By id(network), since hashing a network walks all of it.
-_slots_of_networks: dict[int, dict[int, int]] = {}
 
 
 def feeder_colours(result: FlowResult, theme: Theme | None = None) -> dict[int, str]:
@@ -61,16 +58,10 @@ def _slot_distances() -> Floats:
     return np.asarray(np.min([colour_distances(theme.feeders) for theme in THEMES.values()], axis=0))
 
 
+@once_per_network
 def _slots(network: Network) -> dict[int, int]:
-    if id(network) not in _slots_of_networks:
-        _slots_of_networks[id(network)] = _choose_slots(_neighbouring_feeders(network))
-        finalize(network, _slots_of_networks.pop, id(network), None)
-    return _slots_of_networks[id(network)]
-
-
-def _choose_slots(neighbours: dict[int, set[int]]) -> dict[int, int]:
     """Greedy colouring, best connected first: a colour of its own while any is free, else the farthest."""
-    slots: dict[int, int] = {}
+    neighbours, slots = _neighbouring_feeders(network), dict[int, int]()
     uses = np.zeros(len(LIGHT.feeders))
     for head in sorted(neighbours, key=lambda head: (-len(neighbours[head]), head)):
         taken = [slots[other] for other in neighbours[head] if other in slots]
