@@ -48,7 +48,7 @@ def of_flow(result: FlowResult) -> Object:
         "radial": result.radial,
         "feasible": result.feasible and not tripped,
         "caveats": limits.caveats(result.scenario),
-        "dead_buses": [bus for section in result.topology.dead_sections for bus in section.buses],
+        "dead_buses": result.topology.dead_buses,
         "violations": [of_violation(each) for each in (*result.violations, *tripped)],
         "headroom_limit": result.headroom_limit and of_violation(result.headroom_limit),
         "margin_violations": [of_violation(each) for each in result.margin_violations],

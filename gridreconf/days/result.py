@@ -44,7 +44,7 @@ class Period:
     @classmethod
     def solved(cls, time: str, hours: float, scenario: Scenario) -> "Period":
         flow, index = power_flow(scenario), scenario.network.bus_index
-        dead = frozenset(bus for section in flow.topology.dead_sections for bus in section.buses)
+        dead = frozenset(flow.topology.dead_buses)
         roots = [index[each.unit.bus] for each in flow.generators if each.state == "islanded"]
         islanded = np.flatnonzero(np.isin(flow.topology.source, roots)).tolist()
         return cls(

@@ -68,7 +68,7 @@ def generating_buses(scenario: Scenario) -> frozenset[str]:
 
 
 def dead_buses(result: Flow) -> frozenset[str]:
-    return frozenset(bus for section in result.topology.dead_sections for bus in section.buses)
+    return frozenset(result.topology.dead_buses)
 
 
 def _negative_loads(scenario: Scenario) -> list[str]:

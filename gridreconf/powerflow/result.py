@@ -81,6 +81,10 @@ class Topology:
     loops: tuple[Loop, ...]
     dead_sections: tuple[DeadSection, ...]
 
+    @property
+    def dead_buses(self) -> list[str]:
+        return [bus for section in self.dead_sections for bus in section.buses]
+
     def path_to_source(self, bus: int) -> list[int]:
         """The branches from a bus up to its source."""
         path = []

@@ -37,8 +37,8 @@ def solution_notes(solution: Solution, remedies: Remedies) -> Iterator[str]:
             f"clear; if it has not, enter it as a fault ({remedies['fault']})."
         )
     if after.topology.dead_sections and scenario.held_open:
-        dead = [bus for section in after.topology.dead_sections for bus in section.buses]
-        yield f"{text.kw(after.unserved_kw)} stays without supply, at {text.buses(dead, _MOST_DEAD_NAMED)}."
+        dead = text.buses(after.topology.dead_buses, _MOST_DEAD_NAMED)
+        yield f"{text.kw(after.unserved_kw)} stays without supply, at {dead}."
     if scenario.held_open and after.radial and not (after.feasible or solution.stopped or solution.eased):
         yield "No configuration was found that meets the limits. Load that still has supply is never shed."
     if after.feasible and not after.holds_margin:

@@ -7,7 +7,9 @@ import numpy as np
 
 from gridreconf.model import Scenario
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.grid import reach
 from gridreconf.powerflow.kinds import Violation
+from gridreconf.search.problem import operable
 from gridreconf.search.ranking import severity
 from gridreconf.studies.conditions import Conditions
 
@@ -84,7 +86,8 @@ def _obstacle(result: FlowResult, buses: set[str], load_kw: float, conditions: C
         step, worst = min(tried, key=lambda each: severity(each[1]))
         worse = (worst.kind, worst.element) in conditions.tolerated.violations
         return step._replace(why="limit", violation=worst, worse=worse)
-    if onward := [key for key in ties if scenario.can_operate(key) and _leads_to_supply(result, buses)]:
+    onward = [key for key in ties if scenario.can_operate(key)]
+    if onward and _leads_to_supply(result, buses):
         return Obstacle("onward", onward)
     if manual := [key for key in ties if key in scenario.fixed - scenario.locked]:
         return Obstacle("manual", manual)
@@ -111,16 +114,7 @@ def _ways_in(
 
 def _leads_to_supply(result: FlowResult, buses: set[str]) -> bool:
     """Whether the area would have supply with every free switch closed and every unit started."""
-    import networkx as nx  # Slow to import, and seldom needed.
-
-    scenario = result.scenario
-    dead = {bus for each in result.topology.dead_sections for bus in each.buses}
-    graph: nx.Graph[str] = nx.Graph()
-    graph.add_edges_from(
-        (branch.from_bus, branch.to_bus)
-        for bus in dead
-        for branch in scenario.network.branches_at[bus]
-        if branch.id not in result.open or scenario.can_operate(branch.id)
-    )
-    reached = nx.node_connected_component(graph, min(buses))
-    return bool(reached - dead or reached & scenario.units_off)
+    scenario, topology, network = result.scenario, result.topology, result.scenario.network
+    starts = {network.bus_index[bus] for bus in buses}
+    reached = reach(network, topology.closed | operable(scenario), starts, set())
+    return any(topology.energised[at] or network.buses[at].id in scenario.units_off for at in reached)

@@ -48,7 +48,7 @@ def abnormal(result: FlowResult, *, dead: bool = True) -> str:
                 f"{what}: {len(found):,} are closed, by {text.listed([v.element for v in found], 5)}."
             )
     if dead and (sections := result.topology.dead_sections):
-        buses = [bus for section in sections for bus in section.buses]
+        buses = result.topology.dead_buses
         lost = f"{text.counted(len(buses), 'bus')} and {text.kw(result.unserved_kw)}"
         what = "Dead section" if len(sections) == 1 else f"{len(sections):,} dead sections"
         if faults := result.scenario.network.in_order(result.scenario.faults):

@@ -49,7 +49,7 @@ def plan_notes(route: Route) -> tuple[str, ...]:
             "without it too. The lowest voltage and the loading given are those with it back."
         )
     target = route.goal.flow
-    if dead := [bus for section in target.topology.dead_sections for bus in section.buses]:
+    if dead := target.topology.dead_buses:
         customers = unserved(target).customers
         counted = "" if customers is None else f" and {text.counted(customers, 'customer')}"
         notes.append(f"Left without supply: {text.kw(target.unserved_kw)}{counted} at {text.buses(dead)}.")

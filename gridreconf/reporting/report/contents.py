@@ -91,7 +91,7 @@ def _summary(both: Comparison, plan: Plan, price: EnergyPrice | None) -> Iterato
         others = [each.message for each in both.second.violations if each.kind not in named]
         broken = " ".join((*others[:6], *describe(limits)))
         yield Paragraph(f"The proposal is not feasible. {broken}", notice=True, abnormal=True)
-    if dead := [bus for section in both.second.topology.dead_sections for bus in section.buses]:
+    if dead := both.second.topology.dead_buses:
         where = f"{text.counted(len(dead), 'bus')}: {text.listed(dead, _MOST_DEAD_BUSES_NAMED)}"
         left = f"{text.kw(both.second.unserved_kw)} stays without supply, at {where}."
         yield Paragraph(left, notice=True, abnormal=True)
