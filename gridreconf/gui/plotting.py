@@ -2,17 +2,18 @@
 
 import html
 import math
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QResizeEvent
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from gridreconf.gui.theme import Theme, current_theme, theme_changed
+from gridreconf.gui.widgets import column
 from gridreconf.powerflow.result import Floats
-from gridreconf.reporting.charts import Chart, Series
+from gridreconf.reporting.charts import SAMPLES, Chart, Series
 
 _DASHES = {"dashed": Qt.PenStyle.DashLine, "dotted": Qt.PenStyle.DotLine}
 # Wide, smooth lines are slow to paint, so a chart with more points has thin, plain ones.
@@ -28,17 +29,10 @@ class Plot(QWidget):
 
     resized = Signal()
 
-    def __init__(
-        self,
-        x_label: str,
-        y_label: str,
-        parent: QWidget | None = None,
-        theme: Theme | None = None,
-        **axes: Any,
-    ) -> None:
-        super().__init__(parent)
+    def __init__(self, x_label: str, y_label: str, theme: Theme | None = None) -> None:
+        super().__init__()
         self.theme = theme or current_theme()
-        self.view = pg.PlotWidget(self, axisItems=axes or None, enableMenu=False)
+        self.view = pg.PlotWidget(self, enableMenu=False)
         self.view.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.item = self.view.getPlotItem()
         self.item.setMouseEnabled(False, False)
@@ -48,9 +42,7 @@ class Plot(QWidget):
         self._labels = {"bottom": x_label, "left": y_label}
         self.setAccessibleName(f"{y_label} against {x_label}")
         self.setMinimumHeight(70)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.view)
+        self.setLayout(column(self.view))
         self._style()
         if theme is None:
             theme_changed().connect(self._restyle)
@@ -162,6 +154,16 @@ class ChartPlot(Plot):
         self.item.getAxis("bottom").setTicks([list(chart.x_ticks), []] if chart.x_ticks else None)
         if self._labels != {"bottom": chart.x_label, "left": chart.y_label}:
             self.set_labels(chart.x_label, chart.y_label)
+
+
+def key_of(series: Iterable[Series], theme: Theme) -> str:
+    """The sample and the name of each series that has a name and a point, as rich text."""
+    return " &nbsp; &nbsp; ".join(
+        f'<b style="color: {colour_in(theme, each.colour)}">{SAMPLES[each.style]}</b> '
+        + html.escape(each.name)
+        for each in series
+        if each.name and len(each.x)
+    )
 
 
 def colour_in(theme: Theme, colour: str) -> str:

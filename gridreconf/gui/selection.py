@@ -38,13 +38,9 @@ class Selection(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self._current: Element | None = None
-
-    @property
-    def current(self) -> Element | None:
-        return self._current
+        self.current: Element | None = None
 
     def select(self, element: Element | None) -> None:
-        if element != self._current:
-            self._current = element
+        if element != self.current:
+            self.current = element
             self.changed.emit(element)

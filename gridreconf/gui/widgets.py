@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
     QPushButton,
     QScrollArea,
     QSlider,
+    QSplitter,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -145,6 +146,15 @@ def _filled(
         else:
             box.addWidget(item)
     return box
+
+
+def splitter(orientation: Qt.Orientation, stretches: dict[QWidget, int]) -> QSplitter:
+    """Parts with dividers between them, each with its stretch factor."""
+    made = QSplitter(orientation, childrenCollapsible=False)
+    for at, (part, stretch) in enumerate(stretches.items()):
+        made.addWidget(part)
+        made.setStretchFactor(at, stretch)
+    return made
 
 
 class Scrolled(QScrollArea):

@@ -2,24 +2,16 @@
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QSplitter, QTabWidget, QWidget
+from PySide6.QtWidgets import QTabWidget, QWidget
 
 from gridreconf.gui.panels.drawer import Drawer
-from gridreconf.gui.widgets import column
+from gridreconf.gui.widgets import column, splitter
 
 _SIDES_PX = {"setup": 250, "details": 310}
 _DRAWER_PX, _STUDY_DRAWER_PX = 230, 300
 # In a narrower window the side panels share one column, as tabs.
 _COMPACT_BELOW_PX = 1180
 _SETUP_HEIGHT_PX = 580
-
-
-def _splitter(orientation: Qt.Orientation, *parts: QWidget, stretching: int) -> QSplitter:
-    made = QSplitter(orientation, childrenCollapsible=False)
-    for at, part in enumerate(parts):
-        made.addWidget(part)
-        made.setStretchFactor(at, int(at == stretching))
-    return made
 
 
 class Workspace(QWidget):
@@ -39,11 +31,9 @@ class Workspace(QWidget):
         self._left = QTabWidget(documentMode=True, tabBarAutoHide=True)
         self._left.tabBar().setDrawBase(False)
         self._left.addTab(setup, "Set up")
-        self._middle = _splitter(Qt.Orientation.Vertical, stage, drawer, stretching=0)
-        self._right = _splitter(Qt.Orientation.Vertical, result, inspector, stretching=0)
-        self._across = _splitter(
-            Qt.Orientation.Horizontal, self._left, self._middle, self._right, stretching=1
-        )
+        self._middle = splitter(Qt.Orientation.Vertical, {stage: 1, drawer: 0})
+        self._right = splitter(Qt.Orientation.Vertical, {result: 1, inspector: 0})
+        self._across = splitter(Qt.Orientation.Horizontal, {self._left: 0, self._middle: 1, self._right: 0})
         self.setLayout(column(self._across))
         self._across.splitterMoved.connect(
             lambda: self._note(setup=self._left.width(), details=self._right.width())

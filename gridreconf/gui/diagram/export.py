@@ -143,9 +143,7 @@ class _Page:
 def _summary(result: FlowResult) -> str:
     if not result.converged:
         return "The power flow does not converge."
-    line = in_a_line(result, " · ")
-    parts = [line[0].upper() + line[1:]]
-    parts.append(text.counted(len(result.open), "open switch"))
+    parts = [text.capitalised(in_a_line(result, " · ")), text.counted(len(result.open), "open switch")]
     within = f"within {limits_checked(result.scenario)}"
     parts.append(text.counted(len(result.violations), "violation") if result.violations else within)
     return " · ".join(parts)

@@ -26,9 +26,11 @@ _SHARES = {
 def scale_load(parent: QWidget, document: Document) -> None:
     dialog = FormDialog(parent, "Scale the load", "Every bus's load is scaled, in kW and in kvar.")
     scale = dialog.number("Load (%)", document.scenario.load_scale)
-    dialog.ask(
-        lambda: _commit(document, "Scale the load", document.scenario.replace(load_scale=scale.value()))
-    )
+
+    def apply() -> None:
+        document.edit_study("Scale the load", scenario=document.scenario.replace(load_scale=scale.value()))
+
+    dialog.ask(apply)
 
 
 def cap_operations(parent: QWidget, document: Document) -> None:
@@ -38,7 +40,7 @@ def cap_operations(parent: QWidget, document: Document) -> None:
 
     def apply() -> None:
         most = None if cap.optional() is None else cap.whole()
-        _commit(document, "Cap the operations", document.scenario.replace(max_operations=most))
+        document.edit_study("Cap the operations", scenario=document.scenario.replace(max_operations=most))
 
     dialog.ask(apply)
 
@@ -46,7 +48,7 @@ def cap_operations(parent: QWidget, document: Document) -> None:
 def voltage_limits(parent: QWidget, document: Document) -> None:
     dialog = FormDialog(parent, "Voltage limits", "These apply to every bus, in place of the network's own.")
     limited = _add_limits(dialog, document)
-    dialog.ask(lambda: _commit(document, "Change the voltage limits", limited()))
+    dialog.ask(lambda: document.edit_study("Change the voltage limits", scenario=limited()))
 
 
 def margin_and_price(parent: QWidget, document: Document) -> None:
@@ -62,7 +64,7 @@ def margin_and_price(parent: QWidget, document: Document) -> None:
     def apply() -> None:
         margin_pct, cost = round(100 * (margin.optional() or 0.0), 10), price.optional() or 0.0
         changed = document.scenario.replace(margin_pct=margin_pct, operation_cost=cost)
-        _commit(document, "Change the margin and the price", changed)
+        document.edit_study("Change the margin and the price", scenario=changed)
 
     dialog.ask(apply)
 
@@ -145,7 +147,3 @@ def _when_empty(in_data_pu: set[float | None], default_pu: float) -> str:
     if None in in_data_pu:
         return f"each bus's own, or {default_pu:g}"
     return f"as in the data: {stated[0]:g}" if len(stated) == 1 else "each bus's own"
-
-
-def _commit(document: Document, what: str, scenario: Scenario) -> None:
-    document.edit_study(what, scenario=scenario)

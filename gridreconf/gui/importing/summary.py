@@ -49,7 +49,7 @@ class Summary(QWidget):
             }
             tasks = [f"{counted(*count)} to {verb}" for verb, count in counts.items() if count[0]]
             self._show((), f"It cannot be imported yet: {' and '.join(tasks)}.", "alarm")
-            self._add_notes("Fault", preview.problems, theme.alarm)
+            self._add_notes("Problem", preview.problems, theme.alarm)
         else:
             figures = tuple(figure.text(flow) for figure in _FIGURES)
             self._show(figures, _described(flow), "" if flow.converged else "alarm")
@@ -85,7 +85,6 @@ def _described(flow: FlowResult) -> str:
     )
     if not flow.converged:
         return f"{size}. The power flow does not converge: check the voltage and the units."
-    if flow.topology.dead_sections:
-        dead = sum(len(section.buses) for section in flow.topology.dead_sections)
+    if dead := len(flow.topology.dead_buses):
         return f"{size}. {counted(dead, 'bus')} without supply."
     return f"{size}. {'Radial.' if flow.radial else 'Meshed as saved: the search will make it radial.'}"

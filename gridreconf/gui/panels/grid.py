@@ -35,14 +35,14 @@ class TextGrid(QWidget):
         self._grid.setVerticalSpacing(4)
         self._grid.setColumnStretch(0 if numbers else 1, 1)
 
-    def set_rows(self, rows: Sequence[Sequence[str]], value_role: str = "") -> None:
+    def set_rows(self, rows: Sequence[Sequence[str]]) -> None:
         """A line with no name heads the columns."""
         self.rows = list(rows)
         texts = {(at, side): text for at, line in enumerate(rows) for side, text in enumerate(line)}
         for place, text in texts.items():
             cell = self._cells.get(place) or self._add(*place)
             cell.setText(breakable(text))
-            set_role(cell, "muted" if place[1] == 0 else value_role if rows[place[0]][0] else "heading")
+            set_role(cell, "muted" if place[1] == 0 else "" if rows[place[0]][0] else "heading")
         for place, cell in self._cells.items():
             cell.setVisible(place in texts)
 

@@ -1,7 +1,6 @@
 """The present state's figures, and beside them those of the proposal, with Apply and Discard."""
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QWidget
 
 from gridreconf.gui.control.running import Runner
 from gridreconf.gui.document import Document
@@ -80,12 +79,8 @@ class ResultPanel(Follower):
             column(row(self.apply, self.discard, spacing=4), self.order, margin=10, spacing=4)
         )
         parts = (self.heading, self._top, self.figures, self.switches)
-        self._body = column(*parts, self.notes, None, margin=10, spacing=8)
-        self.setLayout(column(Scrolled(holder(self._body)), self._buttons, spacing=0))
-
-    def add_section(self, section: QWidget) -> None:
-        """Put a widget between the verdict and the figures. It hides itself while it has nothing to say."""
-        self._body.insertWidget(self._body.indexOf(self.figures), section)
+        body = column(*parts, self.notes, None, margin=10, spacing=8)
+        self.setLayout(column(Scrolled(holder(body)), self._buttons, spacing=0))
 
     def refresh(self) -> None:
         document, searching = self._document, self._runner.searching

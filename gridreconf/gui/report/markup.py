@@ -5,10 +5,10 @@ import re
 import threading
 from collections.abc import Callable, Iterable
 
-from gridreconf.gui.plotting import colour_in
+from gridreconf.gui.plotting import key_of
 from gridreconf.gui.report.drawings import as_svg
 from gridreconf.gui.theme import LIGHT
-from gridreconf.reporting.charts import SAMPLES, Chart
+from gridreconf.reporting.charts import Chart
 from gridreconf.reporting.report.blocks import (
     Block,
     Diagram,
@@ -95,9 +95,11 @@ def markup(block: Block, drawn: Callable[[Chart | Diagram], str]) -> str:
             head = f"<thead><tr>{_cells(block, block.headings, 'th')}</tr></thead>" if block.headings else ""
             rows = "\n".join(_row(block, row) for row in block.rows)
             return f'<table width="100%">{head}\n{rows}\n</table>'
-        case _:
-            key = f'<p class="key" align="right">{_key(block)}</p>' if isinstance(block, Chart) else ""
+        case Chart():
+            key = f'<p class="key" align="right">{key_of(block.series, LIGHT)}</p>'
             return f'{key}<p class="drawing">{drawn(block)}</p>'
+        case _:
+            return f'<p class="drawing">{drawn(block)}</p>'
 
 
 def _box(cells: str) -> str:
@@ -129,11 +131,3 @@ def _row(table: TableBlock, row: TableRow) -> str:
     flag = f'<td class="abnormal ruled flag" colspan="{len(table.align) - 1}">Flag: {escaped(row.flag)}</td>'
     cells = _cells(table, row.cells, "td", "abnormal")
     return f'<tr>{cells}</tr><tr><td class="abnormal ruled flag"></td>{flag}</tr>'
-
-
-def _key(chart: Chart) -> str:
-    return " &nbsp; &nbsp; ".join(
-        f'<b style="color: {colour_in(LIGHT, each.colour)}">{SAMPLES[each.style]}</b> {escaped(each.name)}'
-        for each in chart.series
-        if each.name and len(each.x)
-    )

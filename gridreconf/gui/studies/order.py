@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QCheckBox
 
 from gridreconf.gui.diagram import Marks
 from gridreconf.gui.document import Document
@@ -12,7 +12,7 @@ from gridreconf.gui.studies.panel import Panel, StatusLine
 from gridreconf.gui.studies.thresholds import edit_thresholds
 from gridreconf.gui.table import TableView
 from gridreconf.gui.tasks import Job
-from gridreconf.gui.widgets import button, column, icon_button, label, row, tooltip
+from gridreconf.gui.widgets import button, column, holder, icon_button, label, row, tooltip
 from gridreconf.model import Proposal, SearchOptions, SwitchingLimits
 from gridreconf.powerflow import power_flow
 from gridreconf.reporting.order import DISCLAIMER, Plan, plan_for, sheet, way_back
@@ -44,9 +44,9 @@ class OrderPanel(Panel[Inputs, Plan]):
         self.preface, self.notes = label(role="warning", wrap=True), StatusLine()
         caveat = label("Protection and fault duty are not checked.", "muted")
         caveat.setToolTip(tooltip(f"{DISCLAIMER}\n{sheet.EXPLANATION}"))
-        footer, body = row(self.notes, caveat), QWidget()
+        footer = row(self.notes, caveat)
         footer.setStretchFactor(self.notes, 1)
-        body.setLayout(column(self.preface, self.table, footer, spacing=2))
+        body = holder(column(self.preface, self.table, footer, spacing=2))
         self.assemble([self.resume, self.back, self.forward], [self.way_back, self.thresholds], body)
         for part in (self.thresholds, self.notes) if brief else ():
             part.hide()

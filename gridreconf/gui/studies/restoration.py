@@ -24,7 +24,7 @@ from gridreconf.gui.studies.order import OrderPanel
 from gridreconf.gui.studies.panel import Panel
 from gridreconf.gui.table import TableView
 from gridreconf.gui.tasks import Job, Task
-from gridreconf.gui.widgets import Scrolled, button, column, holder, label, tooltip
+from gridreconf.gui.widgets import Scrolled, button, column, holder, label, splitter, tooltip
 from gridreconf.model import InputError, Scenario, text
 from gridreconf.model.options import Effort
 from gridreconf.reporting.day.notes import hold_sentence
@@ -46,10 +46,7 @@ _SHARES = [5500, 4500]  # A splitter scales sizes that are too large for it.
 
 
 def _split(first: QWidget, second: QWidget) -> QSplitter:
-    made = QSplitter(Qt.Orientation.Horizontal, childrenCollapsible=False)
-    for at, part in enumerate((first, second)):
-        made.addWidget(part)
-        made.setStretchFactor(at, 1)
+    made = splitter(Qt.Orientation.Horizontal, {first: 1, second: 1})
     made.setSizes(_SHARES)
     return made
 

@@ -8,10 +8,8 @@ from gridreconf.paths import resource
 
 _SHEET = Template("""
 QToolTip { background: $panel; color: $text; border: 1px solid $border; padding: 5px; }
-QMainWindow::separator { background: $window; width: 5px; height: 5px; }
-QMainWindow::separator:hover, QSplitter::handle:hover { background: $accent_soft; }
+QSplitter::handle:hover { background: $accent_soft; }
 QSplitter::handle { background: $window; }
-QDockWidget::title { background: $window; padding: 5px 8px; }
 QStatusBar { border-top: 1px solid $border; }
 QStatusBar::item { border: none; }
 
@@ -60,15 +58,12 @@ QAbstractSpinBox::up-button, QAbstractSpinBox::down-button, QComboBox::drop-down
 QAbstractSpinBox::up-arrow { image: url("$icons/chevron-up.svg"); width: 11px; height: 11px; }
 QAbstractSpinBox::down-arrow, QComboBox::down-arrow { image: url("$icons/chevron-down.svg"); width: 11px;
     height: 11px; }
-QCheckBox::indicator, QRadioButton::indicator, QAbstractItemView::indicator { background: $panel;
+QCheckBox::indicator, QAbstractItemView::indicator { background: $panel;
     border: 1px solid $dead; width: 12px; height: 12px; border-radius: 3px; }
 QCheckBox::indicator:checked, QAbstractItemView::indicator:checked { background: $accent;
     border-color: $accent; image: url("$icons/tick-$name.svg"); }
-QRadioButton::indicator { border-radius: 7px; }
-QRadioButton::indicator:checked { border: 4px solid $accent; width: 6px; height: 6px; }
-QCheckBox::indicator:focus, QRadioButton::indicator:focus { border-color: $text; }
-QCheckBox::indicator:disabled, QRadioButton::indicator:disabled { background: $border;
-    border-color: $border; }
+QCheckBox::indicator:focus { border-color: $text; }
+QCheckBox::indicator:disabled { background: $border; border-color: $border; }
 QSlider::groove:horizontal { height: 4px; background: $border; border-radius: 2px; }
 QSlider::sub-page:horizontal { background: $accent; border-radius: 2px; }
 QSlider::handle:horizontal { background: $panel; border: 2px solid $accent; width: 10px; margin: -5px 0;
@@ -80,9 +75,6 @@ QSlider::handle:horizontal:disabled { border-color: $border; }
 QProgressBar { background: $border; border: none; border-radius: 4px; text-align: center; }
 QProgressBar::chunk { background: $accent; border-radius: 4px; }
 
-QGroupBox { border: none; border-top: 1px solid $border; margin-top: 10px; padding-top: 10px;
-    font-weight: 600; }
-QGroupBox::title { subcontrol-origin: margin; padding-right: 6px; }
 QTabWidget::pane { border: none; border-top: 1px solid $border; }
 QTabBar::tab { background: transparent; color: $muted; padding: 6px 11px;
     border-bottom: 2px solid transparent; }

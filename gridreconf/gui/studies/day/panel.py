@@ -44,7 +44,7 @@ class DayPanel(Panel[Inputs, Answers]):
     Opening it is no edit: a schedule goes into the study only if the user asked for it, or keeps it.
     """
 
-    working = "Searching for the day’s schedule… The very first time, this takes up to a minute."
+    working = "Searching for the day’s schedule…"
 
     def __init__(self, document: Document) -> None:
         super().__init__(document)
@@ -212,7 +212,7 @@ class DayPanel(Panel[Inputs, Answers]):
         self.player.pause()
         self.player.slider.setValue(change.at)
         self._period_flow.cancel()
-        marks = Marks({step.branch: step.action.capitalize()}, follow=True) if step.branch else None
+        marks = Marks({step.branch: step.tag}, follow=True) if step.branch else None
         self.show_state(step.result, f"{change.time}, step {number}. {step.sentence}", marks)
 
     def _give_way(self) -> None:

@@ -1,7 +1,5 @@
 """The day's chart, with its key and a band on the period that the diagram shows."""
 
-import html
-
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
@@ -9,8 +7,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QLabel, QSizePolicy
 
 from gridreconf.days import Day
-from gridreconf.gui.plotting import ChartPlot, colour_in
-from gridreconf.reporting.charts import SAMPLES
+from gridreconf.gui.plotting import ChartPlot, key_of
 from gridreconf.reporting.day import sheet
 
 _BAND_ALPHA = 50
@@ -48,16 +45,8 @@ class DayPlot(ChartPlot):
         self._band.setBrush(tint)
         for edge in self._band.lines:
             edge.setPen(tint)
-        named = sorted(
-            (each for each in self.chart.series if each.name), key=lambda each: each.style != "solid"
-        )
-        self.key.setText(
-            " &nbsp; ".join(
-                f'<span style="color: {colour_in(self.theme, each.colour)}">{SAMPLES[each.style]}</span> '
-                + html.escape(each.name)
-                for each in named
-            )
-        )
+        solid_first = sorted(self.chart.series, key=lambda each: each.style != "solid")
+        self.key.setText(key_of(solid_first, self.theme))
 
     def _pick(self, hours: float) -> None:
         self.picked.emit(int(np.searchsorted(self._edges[1:-1], hours)))

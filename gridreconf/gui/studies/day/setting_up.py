@@ -93,9 +93,8 @@ class SettingUp(QObject):
         cap = dialog.number("Most operations", scenario.max_operations, empty="no cap")
 
         def apply() -> None:
-            most = cap.optional()
-            whole = int(most) if most is not None and most.is_integer() else most
-            changed = document.scenario.replace(operation_cost=price.optional() or 0.0, max_operations=whole)
+            most = None if cap.optional() is None else cap.whole()
+            changed = document.scenario.replace(operation_cost=price.optional() or 0.0, max_operations=most)
             document.edit_study("Change the price and cap on operations", scenario=changed)
 
         dialog.ask(apply)
