@@ -64,7 +64,7 @@ def warm_up() -> None:
 def present_day(scenario: Scenario) -> Day:
     """The present switches through the day. Without profiles of its own, a scenario gets the typical ones."""
     powerflow.warm_up()
-    return _noted(with_profiles(scenario), "present", [scenario.open])
+    return followed(with_profiles(scenario), "present", [scenario.open])
 
 
 def best_day(
@@ -96,15 +96,9 @@ def recalled(kept: Schedule) -> Answers:
     """The answers that a scenario file kept, solved afresh."""
     scenario = with_profiles(kept.basis)
     present = present_day(scenario)
-    return Answers(present, _noted(scenario, "fixed", [kept.fixed]), _noted(scenario, "schedule", kept.open))
-
-
-def _noted(scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]]) -> Day:
-    day = followed(scenario, kind, open_sets)
-    if not scenario.faults or day.change_at(0):
-        return day
-    running = (each.unit.bus for each in day.periods[0].flow().generators if each.state == "islanded")
-    return dataclasses.replace(day, running=tuple(running))
+    return Answers(
+        present, followed(scenario, "fixed", [kept.fixed]), followed(scenario, "schedule", kept.open)
+    )
 
 
 def _searched(
@@ -127,7 +121,7 @@ def _searched(
         eased = assumed.eased(scenario, *(period.flow() for period in present.periods))
         for found in _days(eased, options, list(failed), limit_s * (1 - _BEFORE_EASING), stop, None):
             open_sets = [period.scenario.open for period in found.periods]
-            day, gave_way = _noted(scenario, found.kind, open_sets), tuple(failed[found.kind])
+            day, gave_way = followed(scenario, found.kind, open_sets), tuple(failed[found.kind])
             days[kinds.index(day.kind)] = dataclasses.replace(
                 day, stopped=found.stopped, gave_way=gave_way, eased=found.holds_margin
             )
@@ -170,7 +164,7 @@ def _days(
             report((turn + done) / len(starts))
 
         searching.run_all("schedule" in kinds, now + (ends - now) / (len(starts) - turn), advance)
-        found.append([_noted(scenario, kind, searching.best(kind == "fixed")) for kind in kinds])
+        found.append([followed(scenario, kind, searching.best(kind == "fixed")) for kind in kinds])
     days = [_dropping_nobody(of_a_kind) for of_a_kind in zip(*found, strict=True)]
     return [dataclasses.replace(day, stopped=bool(stop and stop.is_set())) for day in days]
 
@@ -180,6 +174,6 @@ def _dropping_nobody(days: Sequence[Day]) -> Day:
     scenario, kind = days[0].scenario, days[0].kind
     if not any(day.periods[0].dead for day in days):
         return best_supplied(days)
-    present = _noted(scenario, kind, [scenario.open])
+    present = followed(scenario, kind, [scenario.open])
     may_be_dead = frozenset[str]().union(*(period.dead for period in present.periods))
     return best_supplied([day for day in days if day.periods[0].dead <= may_be_dead] or [present])

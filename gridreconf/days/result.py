@@ -12,9 +12,11 @@ import numpy as np
 
 from gridreconf.model import Generator, Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.powerflow.faulted import with_units_held
 from gridreconf.powerflow.kinds import Violation, unsupplied
 from gridreconf.search.ranking import weighted_unserved_kw
 from gridreconf.studies.tolerated import broken_limits, tripped_violations
+from gridreconf.switching.states import island_sources
 
 DayKind = Literal["present", "fixed", "schedule"]
 
@@ -23,7 +25,8 @@ DayKind = Literal["present", "fixed", "schedule"]
 class Period:
     """The network from `time`, for `hours`. `violations` include those that only the margin brings.
 
-    The buses that are `cut_off` from every substation are in an island, or `dead`.
+    The buses that are `cut_off` from every substation are in an island, or `dead`. The units that feed the
+    islands are `running`, by their buses.
     """
 
     time: str
@@ -40,12 +43,14 @@ class Period:
     cut_off: frozenset[str] = dataclasses.field(default=frozenset(), repr=False)
     dead: frozenset[str] = dataclasses.field(default=frozenset(), repr=False)
     weighted_unserved_kw: float = dataclasses.field(default=0.0, repr=False)
+    running: frozenset[str] = dataclasses.field(default=frozenset(), repr=False)
 
     @classmethod
     def solved(cls, time: str, hours: float, scenario: Scenario) -> "Period":
         flow, index = power_flow(scenario), scenario.network.bus_index
         dead = frozenset(flow.topology.dead_buses)
-        roots = [index[each.unit.bus] for each in flow.generators if each.state == "islanded"]
+        running = _running(flow)
+        roots = [index[bus] for bus in running]
         islanded = np.flatnonzero(np.isin(flow.topology.source, roots)).tolist()
         return cls(
             time,
@@ -62,6 +67,7 @@ class Period:
             dead.union(scenario.network.buses[at].id for at in islanded),
             dead,
             weighted_unserved_kw(flow),
+            running,
         )
 
     @property
@@ -75,16 +81,23 @@ class Period:
 
 
 class Outset(NamedTuple):
-    """`falling` has each island's unit whose power falls, and to what. `late` is outside limits already."""
+    """`falling` has each island's unit whose power falls, and to what. `late` is outside limits already.
+
+    The order ends with the `units_off`.
+    """
 
     scenario: Scenario
     falling: list[tuple[Generator, float]]
     late: bool
+    units_off: frozenset[str]
 
 
 @dataclass(frozen=True, eq=False)
 class Change:
-    """The switches that move as the period at place `at` begins, from the state `last` to `then`."""
+    """The switches that move as the period at place `at` begins, from the state `last` to `then`.
+
+    There may be none, where a fault has only to be isolated, or units only to be started and stopped.
+    """
 
     at: int
     time: str
@@ -98,6 +111,11 @@ class Change:
         return len(self.to_close) + len(self.to_open)
 
     @property
+    def isolates(self) -> bool:
+        """Whether its order begins with a fault's trip or isolation."""
+        return not self.at and _awaits_isolation(self.last)
+
+    @property
     def tags(self) -> dict[str, str]:
         """What to do with each switch, for a diagram."""
         return dict.fromkeys(self.to_close, "Close") | dict.fromkeys(self.to_open, "Open")
@@ -106,6 +124,7 @@ class Change:
         """Where its order starts: the switches of the period before, at this period's load.
 
         An island must shrink before its unit's power falls, so such a unit keeps the power that it had.
+        No other starts by itself.
         """
         units, falling = list(self.then.generators), []
         last = power_flow(self.last if self.at else self.last.before_faults())
@@ -114,9 +133,13 @@ class Change:
                 falling.append((each.unit, units[at].available_kw))
                 if self.at:
                     units[at] = each.unit
+        islands = frozenset(each.bus for each in units if each.mode == "island")
         switching = {name: getattr(self.last, name) for name in ("open", "open_ends", "units_off")}
         before = self.then.replace(generators=tuple(units), **switching)
-        return Outset(before, falling, bool(self.at and last.feasible and broken_limits(power_flow(before))))
+        idle = islands - _running(last) if self.at else with_units_held(before).units_off
+        before = before.replace(units_off=before.units_off | idle)
+        late = bool(self.at and last.feasible and broken_limits(power_flow(before)))
+        return Outset(before, falling, late, islands - _running(power_flow(self.then)))
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -124,7 +147,7 @@ class Day:
     """The present switches, one configuration or a schedule, through the periods of `scenario.profiles`.
 
     An energy is NaN if the flow of any period does not converge. Assumed limits that `gave_way` are
-    `eased` if the day then holds. After a fault, the `running` units feed an island that no order starts.
+    `eased` if the day then holds.
     """
 
     scenario: Scenario
@@ -134,7 +157,6 @@ class Day:
     stopped: bool = False
     gave_way: tuple[Violation, ...] = ()
     eased: bool = False
-    running: tuple[str, ...] = ()
 
     def _energy(self, power: str) -> float:
         return math.fsum(period.hours * getattr(period, power) for period in self.periods)
@@ -186,7 +208,7 @@ class Day:
         left = self.scenario.switched(self.scenario.open)
         for at, period in enumerate(self.periods):
             last = self.periods[at - 1].scenario if at else self.scenario
-            if last.all_open != period.open:
+            if last.all_open != period.open or self._needs_other_steps(at):
                 moves = (
                     tuple(in_order(last.all_open - period.open)),
                     tuple(in_order(period.open - last.all_open)),
@@ -195,6 +217,18 @@ class Day:
                 changes.append(Change(at, period.time, *moves, last, period.scenario))
                 left = left.switched(period.scenario.open)
         return tuple(changes)
+
+    def _needs_other_steps(self, at: int) -> bool:
+        """Whether a fault has to be isolated as that period begins, or a unit to be started or stopped."""
+        scenario, period = self.scenario, self.periods[at]
+        if at:
+            last = self.periods[at - 1]
+            return last.running != period.running and last.dead == period.dead
+        if not scenario.held_open:
+            return False
+        if _awaits_isolation(scenario):
+            return True
+        return _running(power_flow(with_units_held(scenario.at(0)))) != period.running
 
     def change_at(self, period: int) -> Change | None:
         """The change with which that period begins, if any."""
@@ -205,6 +239,14 @@ class Day:
         return (
             f"<Day: loss {self.loss_kwh:.3f} kWh, {text.counted(self.operations, 'operation')}, {standing}>"
         )
+
+
+def _running(flow: FlowResult) -> frozenset[str]:
+    return frozenset(flow.generators[at].unit.bus for at in island_sources(flow))
+
+
+def _awaits_isolation(scenario: Scenario) -> bool:
+    return bool(scenario.isolation.switches - scenario.open) or any(scenario.positions.trip)
 
 
 def followed(scenario: Scenario, kind: DayKind, open_sets: Sequence[frozenset[str]]) -> Day:

@@ -101,7 +101,11 @@ class Route:
         for key in to_close:
             if key in self._off_load and here.is_dead(key):
                 return [Manoeuvre(close=key)]
-        return list(self._transfers(here, to_close, to_open)) or [Manoeuvre(close=key) for key in to_close]
+        if transfers := list(self._transfers(here, to_close, to_open)):
+            return transfers
+        wanted = self.goal.flow.topology.energised
+        stops = [Manoeuvre(open=unit) for bus, unit in sorted(here.unit_at.items()) if not wanted[bus]]
+        return stops or [Manoeuvre(close=key) for key in to_close]
 
     def _while_tripped(self, here: Position) -> list[Manoeuvre]:
         """Reclosing. But a device that takes no load may be worked first, while all around it is dead."""
@@ -183,6 +187,8 @@ class Route:
             return [Stage("reclose", move.close, here, end)]
         if isinstance(move.close, int) and move.open is None:
             return [Stage("start_unit", move.close, here, end)]
+        if isinstance(move.open, int) and move.close is None:
+            return [Stage("stop_unit", move.open, here, end)]
         if move.close is None or move.open is None:
             key = str(move.open if move.close is None else move.close)
             return [Stage("open" if move.close is None else "close", key, here, end)]

@@ -200,3 +200,17 @@ def test_the_first_period_does_not_rest_on_tripped_generation():
     assert best.feasible and "tie" in best.periods[0].open
     first = days.present_day(scenario.replace(open=frozenset())).periods[0]
     assert not first.feasible and first.violations[0].message.startswith("Until the tripped generation")
+
+
+def test_a_fault_that_takes_no_switching_still_has_its_isolation_ordered():
+    network = Network((SOURCES[0], Bus("A", 11, 100)), (line("L1", "SA"),))
+    (change,) = worded.best_day(Scenario(network, profiles=PROFILES, faults={"L1"}), QUICK).changes
+    assert change.sentence == "Isolate the fault." and not change.operations
+    assert [step.action for step in change.plan().steps] == ["trip", "open"]
+
+
+def test_a_unit_that_is_held_off_after_an_outage_is_stopped_by_a_step():
+    network = Network((SOURCES[0], Bus("A", 11, 100, profile="homes")), (line("L1", "SA"),))
+    scenario = Scenario(network, (Generator("A", 80, "island"),), profiles=PROFILES, outages={"L1"})
+    (plan,) = worded.best_day(scenario, QUICK).plans()
+    assert [step.sentence for step in plan.steps] == ["Stop the unit at bus A: disconnects 1 bus (50.0 kW)."]

@@ -5,9 +5,8 @@ import dataclasses
 import pytest
 
 import gridreconf
-from gridreconf.reporting.order import switching_plan
 from tests.together.checking import Faulted, at_step
-from tests.together.drawing import Draw
+from tests.together.drawing import TIMES, Draw
 from tests.together.enumerating import TOLERANCE
 from tests.together.flows import Case
 
@@ -27,6 +26,18 @@ def _carried_on(state, faulted):
     later = faulted.before.copy()
     later.open_devices, later.running = state.open_devices, state.running
     return later
+
+
+def _in_overtaxed_islands(faulted, section):
+    """The buses of the islands that their unit cannot carry in some period, as the switches stand."""
+    wiring, flows, buses = faulted.wiring, faulted.flows, set()
+    opened = faulted.scenario.open | section.held
+    for period in range(len(TIMES)):
+        case, running = Case(period), wiring.leaders(opened, flows.with_power(period))
+        for at, kva in flows.solver(opened, running, case)(flows.connected_kw(case)).island_kva.items():
+            if not 0 <= kva.real <= flows.available_kw(at, period):
+                buses |= wiring.parts(opened)[wiring.units[at].bus]
+    return frozenset(buses)
 
 
 def _check_period(faulted, state, period, section):
@@ -51,9 +62,11 @@ def check_day(drawn):
     day = gridreconf.day(scenario.replace(faults=faults))
     faulted = _as_period_begins(drawn, 0, ())
     section, seen, supplied = faulted.section(scenario.remote_only), faulted.seen, set()
-    first, change = day.periods[0].scenario, day.change_at(0)
-    plan = change.plan() if change else switching_plan(first, first.open, units_off=first.units_off)
-    state = faulted.replay_order(plan, scenario.remote_only)
+    faulted.before.may_drop, state = _in_overtaxed_islands(faulted, section), faulted.before
+    if change := day.change_at(0):
+        state = faulted.replay_order(change.plan(), scenario.remote_only)
+    else:
+        assert not faulted.trips, "no order follows the trip"
     for at, period in enumerate(day.periods):
         if at and (change := day.change_at(at)):
             faulted, plan = _as_period_begins(drawn, at, state.running), change.plan()

@@ -26,6 +26,7 @@ class Replay:
         self.limits, self.flows, self.wiring, self.period = limits, limits.flows, limits.flows.wiring, period
         self.open_devices = self.wiring.standing_open(self.wiring.scenario.open)
         self.running, self.setpoints, self.tripped = limits.running, {}, frozenset()
+        self.may_drop = frozenset()
 
     def copy(self):
         return copy.copy(self)
@@ -83,7 +84,7 @@ class Replay:
             self._work_switches(step)
             self._check_synchronising(step, before, plan)
             self._check_duty(step, before, plan.limits)
-        assert self.live >= before.live, "drops a bus"
+        assert self.live >= before.live - self.may_drop, "drops a bus"
         self.check_limits(step)
 
     def _work_unit(self, step):

@@ -38,8 +38,6 @@ def premises(day: Day) -> Iterator[str]:
         yield f"The fault is taken as isolated from the start, with {text.listed(isolating, 40)} open."
     for bus in sorted(day.periods[0].scenario.units_off - scenario.units_off):
         yield f"The unit at bus {bus} is held off, since it cannot carry its island all day."
-    for bus in day.running:
-        yield f"The unit at bus {bus} is taken to feed its island from the start."
     yield from profile_notes(scenario)
 
 
@@ -78,7 +76,8 @@ def change_plan(
     change: Change, limits: SwitchingLimits = DEFAULT_LIMITS, *, stop: threading.Event | None = None
 ) -> Plan:
     """A fault is isolated once, before the first period. What must be known in time is in the preface."""
-    (before, falling, late), then, time, warnings = change.outset(), change.then, change.time, []
+    before, falling, late, units_off = change.outset()
+    time, warnings = change.time, []
     for unit, then_kw in falling:
         if change.at:
             warnings.append(
@@ -97,7 +96,7 @@ def change_plan(
         )
     isolated = bool(change.at)
     return switching_plan(
-        before, then.open, limits, stop=stop, units_off=then.units_off, isolated=isolated, warnings=warnings
+        before, change.then.open, limits, stop=stop, units_off=units_off, isolated=isolated, warnings=warnings
     )
 
 

@@ -51,6 +51,8 @@ def breach(day: Day, at: int) -> str:
 
 def change_sentence(change: Change) -> str:
     """Such as 'Close 7 and 9; open 14.'"""
+    if not change.operations:
+        return "Isolate the fault." if change.isolates else "Only units start or stop."
     moves = (("close", change.to_close), ("open", change.to_open))
     return text.sentence("; ".join(f"{verb} {text.listed(ids, 12)}" for verb, ids in moves if ids))
 

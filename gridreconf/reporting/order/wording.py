@@ -150,6 +150,8 @@ def _sentence(origin: Position, stage: Stage) -> str:
 
 def _unit_sentence(stage: Stage, unit: int) -> str:
     name = f"the unit at bus {stage.after.flow.generators[unit].unit.bus}"
+    if stage.action == "stop_unit" and not stage.before.state.parallel_kva:
+        return f"Stop {name}: disconnects {_change_of_supply(stage)}."
     if stage.action == "stop_unit":
         return f"Unload and stop {name}."
     if not stage.after.state.parallel_kva:
