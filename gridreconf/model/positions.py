@@ -44,7 +44,7 @@ class Onset:
 class Positions:
     """The part of a scenario that concerns its devices. `islands` are units' buses, the strongest first.
 
-    One that is `profiled` is taken to have run when the faults struck, so that a day has one isolation.
+    They include those that have no power in this period of a day, so that a day has one isolation.
     """
 
     network: Network
@@ -55,7 +55,6 @@ class Positions:
     remote_only: bool
     onsets: tuple[Onset, ...]
     islands: tuple[str, ...]
-    profiled: frozenset[str]
     units_off: frozenset[str]
 
     @cached_property
@@ -96,15 +95,20 @@ class Positions:
         return trip(self.network, self.faults, self.stands_open, self._islands(self.units_off))
 
     def _tripped(self) -> list[Switch]:
-        """The devices that opened when the faults struck."""
+        """The devices that opened when the faults struck, but for those that have been closed again."""
 
         def open_at_onset(opened: frozenset[str], branch: Branch, bus: str) -> bool:
             return branch.id in self.outages or (branch.id in opened and bus in self._open_buses(branch))
 
         devices = list[Switch]()
         for each in self.onsets:
-            islands = self._islands(each.units_off - self.profiled)
-            devices += trip(self.network, each.faults, partial(open_at_onset, each.open), islands).switches
+            islands = self._islands(each.units_off)
+            opened = trip(self.network, each.faults, partial(open_at_onset, each.open), islands).switches
+            known_open = partial(open_at_onset, self.open & each.open.union(self.open_ends))
+            still_open = [one for one in opened if known_open(self.network.branch(one.branch), one.bus)]
+            in_doubt = self.open_ends and len(still_open) < len(opened)
+            isolated = in_doubt and not trip(self.network, each.faults, known_open, islands).switches
+            devices += still_open if isolated else opened
         return devices
 
     @cached_property
@@ -139,7 +143,8 @@ class Positions:
             return None  # It is parted already, at its other end.
         has_tripped = [each.bus for each in tripped if each.branch == branch.id]
         breakers = [end for end in branch.buses_at("both") if has_breaker(self.network, branch, end)]
-        if bus in has_tripped or bus in breakers:
+        left_open = not branch.switchable and branch.id in self.open_ends and bus in self._open_buses(branch)
+        if bus in has_tripped or bus in breakers or left_open:
             return device or own
         if branch.id not in self.fixed:
             return device

@@ -137,7 +137,7 @@ class Scenario:
         ]
         onsets[1:] = [each for each in onsets[1:] if each.faults]  # The first has the state to go back to.
         new = self.faults.difference(*(each.faults for each in onsets))
-        if new and onsets and onsets[-1].open == self.open:
+        if new and onsets and (onsets[-1].open, onsets[-1].units_off) == (self.open, self.units_off):
             new |= onsets.pop().faults
         if new:
             onsets.append(Onset(new, self.open, self.units_off))
@@ -262,7 +262,6 @@ class Scenario:
             self.remote_only,
             self.onsets,
             tuple(unit.bus for unit in units if unit.available_kw > 0 or unit.bus in profiled),
-            frozenset(profiled),
             self.units_off | powerless,
         )
 

@@ -193,6 +193,9 @@ class Explorer:
             if proven >= self._worth_trying() or left < budget or self._spent == spent or self._stopped:
                 break
             self._round_budget = left if left < _ROUND_GROWTH**2 * budget else _ROUND_GROWTH * budget
+        if effort != "quick" and not self._passive and proven == self._worth_trying() < self._cap:
+            self._budget = _PROOF_SHARE * self._round_budget  # An equal state may have a lower objective.
+            self._exhaust(proven, proven + 1, relief_only=False)
         states = {operations: self._state(operations) for operations in self._front()}
         return Findings(states, proven, self._restores_all(self._cap))
 

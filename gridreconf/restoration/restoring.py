@@ -15,6 +15,7 @@ from gridreconf.powerflow.faulted import interrupted_buses, with_units_held
 from gridreconf.restoration.result import Restoration, RestorationOption
 from gridreconf.studies.conditions import Conditions
 from gridreconf.studies.tolerated import broken_limits
+from gridreconf.switching.returning import handed_to_crew
 
 DEFAULT_OPERATIONS = 10
 
@@ -70,16 +71,9 @@ def restore(
 def with_crew(
     first: Restoration, option: RestorationOption, effort: Effort, stop: threading.Event | None = None
 ) -> Restoration:
-    """What a crew adds once the control room has carried out that option. Nobody loses supply.
-
-    A unit in the first section has stopped. A locked breaker that had to open for it may close again.
-    """
-    done = option.proposal(first.isolated.scenario).scenario
-    stopped = {unit.bus for unit in done.generators if unit.mode == "island"} & done.isolation.buses
-    start = done.replace(remote_only=False, units_off=done.units_off | stopped)
-    released = start.open - first.before.open - start.held_open
+    """What a crew adds once the control room has carried out that option. Nobody loses supply."""
     brief = Brief(first.conditions, first.max_operations, effort, stop)
-    return restore_under(brief, start.replace(locked=start.locked - released))
+    return restore_under(brief, handed_to_crew(first.proposal(option)))
 
 
 def conditions_before(before: Scenario, also: Sequence[Scenario] = ()) -> Conditions:

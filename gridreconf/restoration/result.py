@@ -9,7 +9,7 @@ from gridreconf.powerflow.kinds import Violation
 from gridreconf.powerflow.supply import Loss, unserved
 from gridreconf.restoration.reasons import DeadArea, dead_areas
 from gridreconf.studies.conditions import Conditions
-from gridreconf.switching.isolating import isolating_points
+from gridreconf.switching.isolating import dead_until_reclosed, isolating_points
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -64,6 +64,13 @@ class RestorationOption:
     def dead_areas(self) -> tuple[DeadArea, ...]:
         """What stays dead, and why."""
         return dead_areas(self.after, self._conditions)
+
+    @cached_property
+    def premature(self) -> tuple[Violation, ...]:
+        """The limits that it breaks only until the units behind the reclosed device are back too."""
+        interrupted = dead_until_reclosed(self._isolated)
+        cases = self._conditions.tripping(self._isolated.scenario, interrupted).each
+        return tuple(Conditions(cases[len(self._conditions.each) :]).broken_by(self.after))
 
     def is_state(self, scenario: Scenario) -> bool:
         """Whether the scenario has this option's switches open, and its units running."""

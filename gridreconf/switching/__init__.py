@@ -10,16 +10,16 @@ import threading
 from collections.abc import Iterator
 
 from gridreconf.model import Scenario, SwitchingLimits
-from gridreconf.model.switchgear import Switch
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.cases import dead_buses
 from gridreconf.powerflow.faulted import interrupted_buses, with_units_held
 from gridreconf.studies.conditions import Conditions
 from gridreconf.studies.work import Progress, report_progress
+from gridreconf.switching.isolating import dead_until_reclosed, to_reclose
 from gridreconf.switching.moves import Route
 from gridreconf.switching.ordering import best_order
 from gridreconf.switching.returning import repaired, state_before, way_back_state
-from gridreconf.switching.states import Checks, Position, Stage, State, island_sources
+from gridreconf.switching.states import Checks, Position, Stage
 
 _SEARCH_SHARE = 0.8
 
@@ -38,22 +38,11 @@ def route_to(
     if isolated or not faults:
         start = power_flow(scenario)
         return Route(start, goal, _checks(conditions, start))
-    start = power_flow(with_units_held(scenario, conditions.earlier[0]))
-    tripped = _to_reclose(start)
-    off = frozenset(each.branch if isinstance(each, Switch) else each for each in tripped)
-    outage = State(start.open, island_sources(start), tripped=off).flow(start.scenario) if off else start
-    checks = _checks(conditions, start, interrupted_buses(start.scenario), dead_buses(outage))
-    return Route(start, goal, checks, tripped=tripped)
-
-
-def _to_reclose(isolated: FlowResult) -> list[Switch | int]:
-    """The devices and the units that trip, and that the isolation does not keep off."""
-    scenario = isolated.scenario
-    switches = [each for each in scenario.positions.trip.switches if each.branch not in scenario.held_open]
-    units = [
-        at for at in island_sources(isolated) if scenario.generators[at].bus in scenario.positions.trip.units
-    ]
-    return [*switches, *units]
+    held = with_units_held(scenario, conditions.earlier[0])
+    # A day has held them already, and has left its onsets alone so as to keep one isolation.
+    start = power_flow(scenario if held.units_off == scenario.units_off else held)
+    checks = _checks(conditions, start, interrupted_buses(start.scenario), dead_until_reclosed(start))
+    return Route(start, goal, checks, tripped=to_reclose(start))
 
 
 def _checks(
@@ -75,13 +64,13 @@ def _checks(
 
 
 def route_back(restored: Scenario) -> Route:
-    """From a restoration to the state before its faults, once they are repaired."""
+    """From a restoration to the state before its faults, once they are repaired. Locks give way."""
     target, start = way_back_state(restored), power_flow(repaired(restored, restored.faults))
     was = state_before(restored)
     conditions = Conditions.no_worse_than(start.scenario.switched(was.open, units_off=was.units_off))
     goal = power_flow(start.scenario.switched(target.open, units_off=target.units_off))
     opened_for_faults = restored.isolation.switches | (restored.open - was.open)
-    return Route(start, goal, _checks(conditions, start), opened_for_faults)
+    return Route(start, goal, _checks(conditions, start), opened_for_faults | restored.locked)
 
 
 def in_order(

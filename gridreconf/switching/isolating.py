@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from gridreconf.model import Scenario
 from gridreconf.model.switchgear import Switch
 from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.cases import dead_buses
 from gridreconf.studies.exchange import ends_of
 from gridreconf.switching.moves import Route
-from gridreconf.switching.states import Stage
+from gridreconf.switching.states import Stage, State, island_sources
 
 
 def isolating_points(scenario: Scenario, before: FlowResult) -> dict[str, tuple[Switch, ...]]:
@@ -25,6 +26,24 @@ def isolating_points(scenario: Scenario, before: FlowResult) -> dict[str, tuple[
         if closed:
             points[key] = closed
     return points
+
+
+def to_reclose(isolated: FlowResult) -> list[Switch | int]:
+    """The devices and the units that trip, and that the isolation does not keep off."""
+    scenario = isolated.scenario
+    switches = [each for each in scenario.positions.trip.switches if each.branch not in scenario.held_open]
+    units = [
+        at for at in island_sources(isolated) if scenario.generators[at].bus in scenario.positions.trip.units
+    ]
+    return [*switches, *units]
+
+
+def dead_until_reclosed(isolated: FlowResult) -> frozenset[str]:
+    """The buses with no supply between the trip and the reclosing, those that stay dead among them."""
+    off = frozenset(each.branch if isinstance(each, Switch) else each for each in to_reclose(isolated))
+    if not off:
+        return dead_buses(isolated)
+    return dead_buses(State(isolated.open, island_sources(isolated), tripped=off).flow(isolated.scenario))
 
 
 def clearing(route: Route, before: FlowResult) -> Iterator[Stage]:

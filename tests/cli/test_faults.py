@@ -93,3 +93,11 @@ def test_ctrl_c_before_the_first_fault_is_screened_is_no_bad_input(run, monkeypa
     stop.set()
     monkeypatch.setattr("gridreconf.cli.commands.contingency.stop_on_interrupt", lambda: nullcontext(stop))
     assert run("contingency baran33") == (130, "", "Stopped before there was an answer.\n")
+
+
+def test_a_restoration_at_a_time_of_day_saves_the_whole_day_too(run, tmp_path):
+    path = tmp_path / "held.gridreconf"
+    assert run("restore solar-day --fault 40 --at 12:00 --hours 1 --effort quick --save", path)[0] == 0
+    study, day = read(path).study, read("solar-day").study.scenario
+    assert study.proposal.basis == study.scenario and study.scenario.profiles is None
+    assert study.named[-1].scenario == day.replace(faults={"40"})

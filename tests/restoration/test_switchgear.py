@@ -12,7 +12,7 @@ from gridreconf.powerflow import power_flow
 from gridreconf.reporting.order import switching_plan
 from gridreconf.reporting.report.faults import StageOrder, restoration_report
 from gridreconf.reporting.restoration.story import story
-from gridreconf.reporting.restoration.wording import contingency_summary
+from gridreconf.reporting.restoration.wording import contingency_summary, notes
 from gridreconf.reporting.verdict import standing
 from gridreconf.restoration.screening import contingency
 from tests.worded import restore
@@ -276,3 +276,32 @@ def test_the_way_back_closes_a_locked_recloser_that_waited_for_a_crew():
     gear = {"cd": {"device": "recloser", "remote": False}, "tie": {"opens_at": "to"}}
     found = gridreconf.restore(ring(branches=gear, locked={"cd"}), "tie", remote_only=True)
     assert actions(found.way_back()) == ["close cd d"]
+
+
+def test_an_option_says_that_it_needs_the_units_on_the_reclosed_part():
+    """Without the unit at a, the head carries 200 kW, which is 11.6 A."""
+    unit, gear = Generator("a", 300, "connected"), {"sa": {"rating_a": 10.0}}
+    found = gridreconf.restore(ring(branches=gear, generators=(unit,)), "bc")
+    assert found.feasible and found.plan().flagged
+    assert [each.element for each in found.best.premature] == ["sa"]
+    assert any("Units on the reclosed part" in each for each in notes(found))
+    assert not gridreconf.restore(ring(generators=(unit,)), "bc").best.premature
+
+
+def test_a_crew_leaves_a_switch_that_was_opened_since_the_fault_and_locked():
+    faulted = ring(branches={"ab": {"remote": False}}, faults={"ab"})
+    held = faulted.switched(faulted.open | {"cd"}, locked={"cd"})
+    assert "cd" in gridreconf.restore(held).stages[1].best.open
+
+
+@pytest.mark.parametrize("locked", ["bc", "tie"])
+def test_the_way_back_asks_for_a_lock_to_be_lifted(locked):
+    restored = gridreconf.restore(ring(), "bc").proposal().scenario
+    back = gridreconf.restore(restored.replace(locked={locked})).way_back()
+    assert back.target_open == {"tie"} and f"lock lifted from {locked}," in back.preface
+
+
+def test_the_story_does_not_say_that_all_have_supply_while_customers_who_export_have_none():
+    found = gridreconf.restore(ring({"d": {"p_kw": -20, "customers": 7}}, locked={"tie"}), "cd")
+    last = story(found, found.best, [found.plan()])[-1]
+    assert last.heading == "The outcome" and "7 customers" in last.caption

@@ -45,6 +45,20 @@ def test_a_day_keeps_its_healthy_islands_and_one_isolation(seed):
     check_day(draw(seed, day=True))
 
 
+@pytest.mark.parametrize("seed", [114, 210, 284])
+def test_a_day_starts_and_stops_no_unit_without_a_step(seed):
+    assert check_day(draw(seed, day=True))["stop_unit"]
+
+
+@pytest.mark.parametrize("seed", [557, 1190])
+def test_a_solar_unit_blows_no_fuse_at_night(seed):
+    check_restoration(draw(seed))
+
+
+def test_the_least_objective_is_found_where_an_opening_cuts_off_generation():
+    check_restoration(draw(713))
+
+
 def test_a_day_does_not_part_a_healthy_island_to_use_its_solar_unit():
     scenario, faults, _ = draw(114, day=True)
     faulted = scenario.replace(faults=faults)

@@ -1,6 +1,7 @@
 """Isolate a fault, and restore supply."""
 
 import dataclasses
+import itertools
 import textwrap
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
@@ -11,11 +12,13 @@ from gridreconf.cli.outcome import DONE, no_answer, write_report
 from gridreconf.cli.profiles import add_hold_options, hours_to_hold
 from gridreconf.cli.progress import PREPARING, status_line, stop_on_interrupt
 from gridreconf.formats import save_study
-from gridreconf.model import InputError, Study, SwitchingLimits
+from gridreconf.model import InputError, NamedScenario, Study, SwitchingLimits
 from gridreconf.reporting.order import Plan, plan_for, way_back
 from gridreconf.reporting.restoration import wording
 from gridreconf.reporting.restoration.as_json import of_option
 from gridreconf.restoration.result import Restoration
+
+_WHOLE_DAY = "The whole day"
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -55,8 +58,7 @@ def run(args: Namespace) -> int:
     else:
         _print(found, plans if args.plan else [])
     if args.save:
-        basis = found.isolated.scenario
-        save_study(dataclasses.replace(study, scenario=basis, proposal=found.best.proposal(basis)), args.save)
+        save_study(_with_answer(study, found, at_a_time=args.at is not None), args.save)
     if args.report:
         from gridreconf.reporting.report.faults import StageOrder, restoration_report
 
@@ -64,6 +66,18 @@ def run(args: Namespace) -> int:
         write_report(restoration_report(orders, plans[-1], notes=assumptions), args.report)
     broken = [each for each in (found, *found.stages) if not each.feasible]
     return no_answer(wording.limit_sentences(broken[0].best)[0]) if broken else DONE
+
+
+def _with_answer(study: Study, found: Restoration, *, at_a_time: bool) -> Study:
+    """The scenario of one time has no profiles, so the whole day's is kept beside it."""
+    named, whole = study.named, study.scenario
+    if at_a_time and (whole.profiles or any(unit.profile for unit in whole.generators)):
+        names = (_WHOLE_DAY if number == 1 else f"{_WHOLE_DAY} {number}" for number in itertools.count(1))
+        free = next(name for name in names if all(name != each.name for each in named))
+        named += (NamedScenario(free, whole),)
+    return dataclasses.replace(
+        study, scenario=found.isolated.scenario, proposal=found.proposal(), named=named
+    )
 
 
 def _plans(stages: Sequence[Restoration], limits: SwitchingLimits) -> list[Plan]:

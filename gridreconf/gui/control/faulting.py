@@ -2,8 +2,8 @@
 
 from gridreconf.gui.document import Document
 from gridreconf.model import Proposal, Scenario, text
-from gridreconf.powerflow.faulted import with_faults
-from gridreconf.switching.returning import repaired, state_before, way_back_state
+from gridreconf.powerflow.faulted import with_faults, with_units_held
+from gridreconf.switching.returning import handed_to_crew, repaired, state_before, way_back_state
 
 
 def faulted_basis(document: Document) -> Scenario | None:
@@ -24,9 +24,11 @@ def toggle_fault(document: Document, branch_id: str) -> None:
     elif result is None:
         document.refused.emit("The power flow is not ready yet. Try again in a moment.")
     else:
-        faulted = with_faults(result, frozenset({branch_id})).replace(
-            remote_only=bool(scenario.network.manual)
-        )
+        if scenario.faults:  # It may join faults that are not isolated yet, and strike the state before them.
+            faulted = with_units_held(scenario.replace(faults=scenario.faults | {branch_id}))
+        else:
+            faulted = with_faults(result, frozenset({branch_id}))
+        faulted = faulted.replace(remote_only=bool(scenario.network.manual))
         document.edit_study(f"Fault on {branch_id}", scenario=faulted, proposal=None)
         document.study_wanted.emit()
 
@@ -34,8 +36,12 @@ def toggle_fault(document: Document, branch_id: str) -> None:
 def send_crew(document: Document) -> None:
     """The control room's restoration is carried out, and the manual switches can be operated from there."""
     if proposal := document.proposal_in_hand:
-        after = proposal.scenario.replace(remote_only=False)
+        after = handed_to_crew(proposal)
         document.edit_study("Carry out stage 1, and send a crew", scenario=after, proposal=None)
+        if lifted := after.network.in_order(proposal.basis.locked - after.locked):
+            document.informed.emit(
+                f"The lock is lifted from {text.listed(lifted)}, which had to open and may now close again."
+            )
 
 
 def clear_faults(document: Document, cleared: frozenset[str] | None = None) -> None:
@@ -48,11 +54,22 @@ def clear_faults(document: Document, cleared: frozenset[str] | None = None) -> N
     if cleared == scenario.faults and scenario.open == scenario.onsets[0].open:
         document.edit_study(label, scenario=state_before(scenario), proposal=None)
         return
-    after, way_back = repaired(scenario, cleared), None
-    if not after.faults:
-        target = way_back_state(scenario)
-        way_back = Proposal(after, target.open, document.study.options, target.units_off)
+    after = repaired(scenario, cleared)
+    if after.faults:
+        document.edit_study(label, scenario=after, proposal=None)
+        return
+    target = way_back_state(scenario)
+    locked = after.locked & (after.open ^ target.open)
+    unlocked = after.replace(locked=after.locked - locked)  # The way back is out of date until they are.
+    way_back = Proposal(unlocked, target.open, document.study.options, target.units_off)
     document.edit_study(label, scenario=after, proposal=way_back)
-    if way_back:
+    document.page_requested.emit("order")
+    if locked:
+        names = text.listed(after.network.in_order(locked))
+        document.remedy_offered.emit(
+            f"The switches stay as they are. The way back has to operate {names}, so lift the lock first.",
+            "Unlock",
+            lambda: document.edit(f"Unlock {names}", locked=document.scenario.locked - locked),
+        )
+    else:
         document.informed.emit("The switches stay as they are. The way back is now the proposal.")
-        document.page_requested.emit("order")

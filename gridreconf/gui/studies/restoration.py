@@ -96,6 +96,7 @@ def _answer(inputs: Inputs, effort: Effort, stop: threading.Event, _: Callable[[
     found = restore(first, also=later, effort=effort, staged=False, stop=stop)
     for option in found.options:  # The reasons take flows, which the window's thread must not run.
         wording.dead_sentences(option)
+        wording.limit_sentences(option)
     return Answer(found, with_crew(found, found.best, effort, stop) if basis.awaits_crew else None, effort)
 
 
@@ -176,7 +177,7 @@ class RestorationPanel(Panel[Inputs, Answer]):
         if len(columns) > _MOST_COLUMNS:
             del columns[1]  # What is restored follows from what is still dead.
         rows = list(zip(*(each.cells() for each in columns), strict=True))
-        flagged = {at for at, each in enumerate(value.found.options) if each.violations}
+        flagged = {at for at, each in enumerate(value.found.options) if each.violations or each.premature}
         width = _NARROW_HEADING_CHARS if len(columns) > _ROOMY_COLUMNS else 100
         self.table.fill(
             [textwrap.fill(each.heading, width) for each in columns],

@@ -38,9 +38,11 @@ def _scenes(inputs: Inputs, stop: threading.Event, _: Callable[[float], None]) -
             break
     option = picked[0] if picked else found.best
     plans = [plan_for(found.proposal(option), limits, stop=stop)]
-    if basis.awaits_crew and (crew := with_crew(found, option, "quick", stop)).best.operations:
-        option = crew.best
-        plans.append(plan_for(crew.proposal(option), limits, stop=stop))
+    if basis.awaits_crew:
+        crew = with_crew(found, option, "normal", stop)
+        if crew.best.operations or crew.best.to_start:
+            option = crew.best
+            plans.append(plan_for(crew.proposal(option), limits, stop=stop))
     return story(found, option, plans)
 
 

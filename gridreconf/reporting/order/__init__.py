@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from gridreconf.model import Proposal, Scenario, SwitchingLimits
 from gridreconf.powerflow import power_flow
-from gridreconf.reporting.order.notes import plan_notes, synchronising_note, way_back_notes
+from gridreconf.reporting.order.notes import lock_note, plan_notes, synchronising_note, way_back_notes
 from gridreconf.reporting.order.steps import DISCLAIMER, Plan, Step
 from gridreconf.reporting.order.wording import clearing_steps, written_step
 from gridreconf.studies.work import Progress
@@ -61,7 +61,7 @@ def way_back(
     """The order from a restoration to the state before its faults, once they are repaired."""
     route = route_back(proposal.scenario)
     steps = [written_step(route, *each, limits) for each in in_order(route, limits, stop, progress)]
-    return _plan(route, limits, steps, (), way_back_notes(proposal.scenario, route))
+    return _plan(route, limits, steps, [lock_note(route)], way_back_notes(proposal.scenario, route))
 
 
 def _plan(

@@ -27,6 +27,14 @@ def synchronising_note(steps: Sequence[Step]) -> str:
     )
 
 
+def lock_note(route: Route) -> str:
+    """The locked switches that a way back has to operate. Empty if there is none."""
+    locked = route.network.in_order(route.scenario.locked & (route.start.state.open ^ route.goal.state.open))
+    if not locked:
+        return ""
+    return f"First have the lock lifted from {text.listed(locked, 100)}, which this order has to operate."
+
+
 def plan_notes(route: Route) -> tuple[str, ...]:
     """What concerns the whole order: failed branches, and what is wrong with its first and last states."""
     notes, tolerated = isolation_notes(route.scenario), route.checks.required[0].tolerated

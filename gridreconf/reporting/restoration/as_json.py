@@ -18,6 +18,7 @@ def of_option(option: RestorationOption) -> dict[str, Any]:
         "unserved_customers": option.unserved.customers,
         **{name: in_order(getattr(option, name)) for name in ("open", "to_close", "to_open")},
         "to_start": sorted(option.to_start),
+        "needs_reclosed_units": bool(option.premature),
         "proven_fewest": option.fewest,
         "dead": [area._asdict() for area in worded_areas(option)],
     }

@@ -47,7 +47,7 @@ def story(found: Restoration, option: RestorationOption, plans: Sequence[Plan]) 
     restored_kw = lost.load_kw - left.load_kw
     customers = None if lost.customers is None else lost.customers - (left.customers or 0)
     back = f"Back after {text.counted(operations, 'operation')}: {load_words(restored_kw, customers)}."
-    if left.load_kw < NOTICED_KW:
+    if left.load_kw < NOTICED_KW and not left.customers:
         heading = "Every customer has supply"
         caption = back if lost.load_kw else "Once the fault is isolated, no load is lost."
     else:

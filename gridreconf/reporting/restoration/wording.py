@@ -115,11 +115,16 @@ def at_once_sentence(found: Restoration) -> str:
 
 
 def limit_sentences(option: RestorationOption) -> list[str]:
-    """The limits that the option leaves broken: first the new ones, then those broken before the fault."""
+    """The limits that the option leaves broken: the new, the passing, and those broken before the fault."""
     sentences = []
     if option.violations:
         named = describe(option.violations) or [option.violations[0].message]
         sentences.append(f"No switching was found that keeps every limit. {' '.join(named)}")
+    if premature := option.premature:
+        named = describe(premature) or [premature[0].message]
+        sentences.append(
+            f"Units on the reclosed part have tripped too, and this needs them. {' '.join(named)}"
+        )
     if inherited := option.inherited:
         sentences.append(f"Broken before the fault, and no worse: {' '.join(describe(inherited))}")
     return sentences

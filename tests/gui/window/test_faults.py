@@ -154,3 +154,29 @@ def test_every_fault_is_screened_for_a_proposal_too(open_window, pick, tmp_path)
     assert "Contingency study of the proposal" in (tmp_path / "all.html").read_text("utf-8")
     user.document.edit("More load", load_scale=1.1)
     assert panel.current is None and "Out of date" in panel.status.message
+
+
+def test_the_way_back_waits_for_a_lock_to_be_lifted(user):
+    normal, panel = user.scenario, fault(user, "99")
+    panel.table.selectRow(1)
+    user.document.apply_proposal()
+    user.document.edit("Lock", locked={"99"})
+    user.settle()
+    user.click(panel.clear)
+    user.settle()
+    assert user.scenario.locked == {"99"} and user.document.proposal_stale and "lock" in user.message
+    user.click(user.window.notice.remedy)
+    user.settle()
+    assert "breaker 99" in column(user.page("order").table, 1)[0]
+    user.document.apply_proposal()
+    assert user.scenario == normal
+
+
+def test_a_fault_that_is_taken_back_leaves_the_other_to_be_isolated(user):
+    fault(user, "99")
+    alone = user.scenario
+    for _ in range(2):
+        user.select(Element.branch("40"))
+        user.press("Ctrl+Shift+F")
+        user.settle()
+    assert user.scenario == alone
