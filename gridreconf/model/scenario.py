@@ -220,7 +220,10 @@ class Scenario:
         return self.replace(faults=earlier, open=last.open, units_off=last.units_off, onsets=self.onsets[:-1])
 
     def switched(self, opened: frozenset[str], **changes: Any) -> "Scenario":
-        """The state that an order leaves: isolated, and each line parted at the end where it is opened."""
+        """The state that an order leaves: isolated, and each line parted at the end where it is opened.
+
+        A unit in a faulted section has stopped, and stays so when the section is narrowed or repaired.
+        """
         state = self.replace(open=opened, **changes)
         ends = list(state.open_ends)
         for key in (state.open - self.open) | state.isolation.switches:
@@ -233,8 +236,15 @@ class Scenario:
             elif ends_to_open(branch) != usual_open_ends(branch):
                 ends.append(OpenEnd(key, ends_to_open(branch)))
         if state.faults or ends:
-            return state.replace(open=state.open | state.isolation.switches, open_ends=tuple(ends))
+            opened = state.open | state.isolation.switches
+            return state.replace(open=opened, open_ends=tuple(ends), units_off=state.stopped_units)
         return state
+
+    @property
+    def stopped_units(self) -> frozenset[str]:
+        """The buses of the island units that are held off, or are in a faulted section."""
+        islands = {unit.bus for unit in self.generators if unit.mode == "island"}
+        return self.units_off | (islands & self.isolation.buses)
 
     @cached_property
     def fixed(self) -> frozenset[str]:

@@ -74,7 +74,7 @@ class RestorationOption:
 
     def is_state(self, scenario: Scenario) -> bool:
         """Whether the scenario has this option's switches open, and its units running."""
-        return (scenario.all_open, scenario.units_off) == (self.open, self.after.scenario.units_off)
+        return (scenario.all_open, scenario.stopped_units) == (self.open, self.after.scenario.stopped_units)
 
     def proposal(self, basis: Scenario) -> Proposal:
         """The option as a proposal for the faulted scenario. Applying it opens the isolating switches too."""

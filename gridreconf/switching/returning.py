@@ -3,36 +3,33 @@
 from typing import TYPE_CHECKING
 
 from gridreconf.model import Proposal, Scenario
+from gridreconf.model.positions import Onset
 
 if TYPE_CHECKING:
     from gridreconf.powerflow.topology import DisjointSets
 
 
+def is_as_struck(faulted: Scenario, onset: Onset) -> bool:
+    """Whether no switch and no unit has moved since then."""
+    return (faulted.open, faulted.units_off) == (onset.open, onset.units_off)
+
+
 def repaired(restored: Scenario, cleared: frozenset[str]) -> Scenario:
     """The state with those faults gone. What isolated them stays open, lest it make a loop with the ties."""
     remaining = restored.faults - cleared
-    if remaining and restored.open == restored.onsets[-1].open:  # The latest faults have yet to be isolated.
+    if remaining and is_as_struck(restored, restored.onsets[-1]):  # The latest have yet to be isolated.
         return restored.replace(faults=remaining)
-    return restored.switched(restored.open).replace(
-        faults=remaining,
-        units_off=restored.units_off | _units_in_section(restored),
-        remote_only=restored.remote_only and bool(remaining),
-    )
+    isolated = restored.switched(restored.open)
+    return isolated.replace(faults=remaining, remote_only=restored.remote_only and bool(remaining))
 
 
 def handed_to_crew(stage: Proposal) -> Scenario:
     """The state from which a crew goes on, once the control room has carried out its stage.
 
-    A unit in the first section has stopped. A locked breaker that had to open for it may close again.
+    A locked breaker that had to open for the first section may close again.
     """
-    done = stage.scenario
-    start = done.replace(remote_only=False, units_off=done.units_off | _units_in_section(done))
+    start = stage.scenario.replace(remote_only=False)
     return start.replace(locked=start.locked - (start.open - stage.basis.open - start.held_open))
-
-
-def _units_in_section(faulted: Scenario) -> frozenset[str]:
-    """The buses of the island units that the isolation has stopped."""
-    return faulted.isolation.buses & {unit.bus for unit in faulted.generators if unit.mode == "island"}
 
 
 def state_before(faulted: Scenario) -> Scenario:

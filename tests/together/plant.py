@@ -31,10 +31,8 @@ class Plant:
         self.running -= self.tripped
 
     def carry_out(self, plan):
-        """An order may say again that a unit has shut down, but not that a device has tripped."""
         trips = {each for step in plan.steps if step.action == "trip" for each in _operands(step)}
-        assert trips >= self.tripped, f"what trips is {set(self.tripped)}"
-        assert all(isinstance(each, int) and each not in self.running for each in trips - self.tripped)
+        assert trips == self.tripped, f"what trips is {set(self.tripped)}"
         for step in plan.steps:
             live = self.live
             if step.action != "trip":

@@ -3,7 +3,13 @@
 from gridreconf.gui.document import Document
 from gridreconf.model import Proposal, Scenario, text
 from gridreconf.powerflow.faulted import with_faults, with_units_held
-from gridreconf.switching.returning import handed_to_crew, repaired, state_before, way_back_state
+from gridreconf.switching.returning import (
+    handed_to_crew,
+    is_as_struck,
+    repaired,
+    state_before,
+    way_back_state,
+)
 
 
 def faulted_basis(document: Document) -> Scenario | None:
@@ -51,7 +57,7 @@ def clear_faults(document: Document, cleared: frozenset[str] | None = None) -> N
         return
     cleared = cleared or scenario.faults
     label = f"Clear the fault on {text.listed(scenario.network.in_order(cleared), 3)}"
-    if cleared == scenario.faults and scenario.open == scenario.onsets[0].open:
+    if cleared == scenario.faults and is_as_struck(scenario, scenario.onsets[0]):
         document.edit_study(label, scenario=state_before(scenario), proposal=None)
         return
     after = repaired(scenario, cleared)

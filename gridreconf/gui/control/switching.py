@@ -59,7 +59,7 @@ def _switch(document: Document, label: str, opened: frozenset[str]) -> None:
     scenario = document.scenario
     if scenario.faults:
         after = scenario.switched(opened)
-        document.edit(label, open=after.open, open_ends=after.open_ends)
+        document.edit(label, open=after.open, open_ends=after.open_ends, units_off=after.units_off)
     else:
         document.edit(label, open=opened)
 

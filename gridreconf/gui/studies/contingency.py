@@ -21,6 +21,7 @@ from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button, column, label, tooltip
 from gridreconf.model import Cancelled, Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
+from gridreconf.reporting.limits import caveats
 from gridreconf.reporting.report.faults import contingency_report
 from gridreconf.reporting.restoration import wording
 from gridreconf.restoration.screening import Contingency, contingency
@@ -100,11 +101,11 @@ class ContingencyPanel(Panel[Inputs, Screening]):
         self.table.set_listing(
             Listing(columns, ["branch"] * len(faults), [each.branch for each in faults], flagged=flagged)
         )
-        self.summary.setText(
-            wording.security_sentence(value.present, found)
-            if value.present
-            else wording.contingency_summary(found)
-        )
+        if value.present:
+            summary = wording.security_sentence(value.present, found)
+        else:
+            summary = wording.contingency_summary(found)
+        self.summary.setText(" ".join((summary, *caveats(found.scenario))))
         self._show_map()
 
     def update_controls(self) -> None:

@@ -28,6 +28,7 @@ from gridreconf.gui.widgets import Scrolled, button, column, holder, label, spli
 from gridreconf.model import InputError, Scenario, text
 from gridreconf.model.options import Effort
 from gridreconf.reporting.day.notes import hold_sentence
+from gridreconf.reporting.limits import caveats
 from gridreconf.reporting.order import plan_for, way_back
 from gridreconf.reporting.order.notes import isolation_notes
 from gridreconf.reporting.report.faults import StageOrder, restoration_report
@@ -267,4 +268,6 @@ def _explanation(answer: Answer, option: RestorationOption) -> list[str]:
         lines += [wording.outcome_sentence(found), wording.crew_sentence(answer.crew) if answer.crew else ""]
     if dead:
         lines += [wording.dead_heading(option), *(f"• {each}" for each in dead)]
-    return [*filter(None, lines), *isolation_notes(found.isolated.scenario), *wording.limit_sentences(option)]
+    scenario = found.isolated.scenario
+    lines += [*isolation_notes(scenario), *wording.limit_sentences(option), *caveats(scenario)]
+    return list(filter(None, lines))

@@ -35,6 +35,7 @@ def test_from_a_fault_to_its_restoration_and_back(user):
     panel.table.selectRow(1)
     user.settle()
     assert "closing 147 would break a limit" in panel.reasons.text()
+    assert "Currents are not checked" in panel.reasons.text()
     panel.table.selectRow(4)
     user.settle()
     assert user.document.showing_proposal and user.document.shown.unserved_kw == 0

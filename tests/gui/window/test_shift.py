@@ -76,7 +76,11 @@ class Shift:
         self.strike(branch)
         self.carry_out_an_option()
         if self.document.scenario.awaits_crew and self.rng.random() < 0.7:
-            faulting.send_crew(self.document)
+            if self.rng.random() < 0.7:
+                faulting.send_crew(self.document)
+            else:
+                self.apply()
+                self.document.edit("Use manual switches too", remote_only=False)
             self.carry_out_an_option()
         self.apply()
 
@@ -92,8 +96,8 @@ class Shift:
             self.document.edit("Unlock", locked=proposal.basis.locked)
             self.plant.carry_out(plan_for(self.document.proposal_in_hand))
             self.apply()
-        else:  # Nothing was switched, so the fault is taken back as if it had never been.
-            self.plant = Plant(self.document.scenario)
+        else:  # Nothing tripped.
+            self.plant.check_agrees(self.document.result)
 
     def work(self):
         before = Plant(self.document.scenario)
