@@ -1,6 +1,7 @@
 """The flags that name a table of profiles."""
 
 import dataclasses
+import shlex
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -10,6 +11,7 @@ from gridreconf.cli.reading import name_and_column, reading_options
 from gridreconf.days.profiled import HOLD_HOURS, Hold
 from gridreconf.formats.profiles import ProfileTable, ProfileUnit, with_profile_table
 from gridreconf.model import InputError, Scenario, Study
+from gridreconf.model.text import listed
 from gridreconf.reporting.day.notes import hold_sentence, profile_notes
 
 
@@ -37,10 +39,15 @@ def with_profiles_from(
 ) -> tuple[Study, tuple[str, ...]]:
     """The study with the profiles of the flags, if any, and all that was assumed. That is printed too."""
     if args.profiles is None:
-        if args.profile_column or args.profile_day or args.profile_step:
-            raise InputError("A column, day or step is chosen from a file. Name it with --profiles.")
+        if args.profile_column or args.profile_day or args.profile_step or args.profile_sheet:
+            raise InputError("A column, day, step or sheet is chosen from a file. Name it with --profiles.")
         return study, assumptions
     table = ProfileTable(args.profiles, reading_options(args), args.profile_sheet, args.profile_step)
+    if table.sheets[1:]:
+        raise InputError(
+            f"{args.profiles.name} has profiles in the sheets {listed(table.sheets)}. Choose one, as in "
+            f"--profile-sheet {shlex.quote(table.sheets[0])}."
+        )
     scenario, assumed = with_profile_table(
         study.scenario, table, args.profile_unit, dict(args.profile_column), args.profile_day
     )

@@ -21,6 +21,11 @@ FEEDER = Scenario(
         (Branch("1", "1", "2", 0.5, 0.4), Branch("2", "2", "3", 0.5, 0.4)),
     )
 )
+HEAVY = FEEDER.replace(
+    network=dataclasses.replace(
+        FEEDER.network, buses=tuple(dataclasses.replace(b, p_kw=6 * b.p_kw) for b in FEEDER.network.buses)
+    )
+)
 SUNNY = FEEDER.replace(generators=(Generator("3", 100, "connected", profile="solar"),))
 
 
@@ -73,6 +78,23 @@ DAYS = {
     "one row": ",".join(map(str, SHAPE)),
     "across": f"profile,{','.join(HOURS)}\nload,{','.join(map(str, SHAPE))}\n",
     "across, in hours": f"hour,{','.join(map(str, range(24)))}\nload,{','.join(map(str, SHAPE))}\n",
+    "a zone in brackets": lines(
+        "MTU,load", lambda h, v: f"1.2.2019 {h}:00 - 1.2.2019 {h + 1}:00 (CET/CEST),{v}"
+    ),
+    "unpadded spans": lines("time,load", lambda h, v: f"14/06/2023 {h}:00-{h + 1}:00,{v}"),
+    "spans with seconds": lines("date,time,x", lambda h, v: f"2025-06-30,{h:02}:00:00-{h + 1:02}:00:00,{v}"),
+    "a dotted clock": lines("time,load", written("%d.%m.%Y %H.%M")).replace(",", ";"),
+    "since 1970": lines("timestamp,load", lambda h, v: f"{1686700800 + 3600 * h},{v}"),
+    "named hours": lines("Hour,load", lambda h, v: f"HE{h + 1:02},{v}"),
+    "a date's hours 1 to 24": lines("Date,Hour,load", lambda h, v: f"2025-06-30,{h + 1},{v}"),
+    "a date's 24:00": lines("Date/Time,load", lambda h, v: f" 06/30  {h + 1:02}:00:00,{v}"),
+    "the date once": lines("Date,Hour,load", lambda h, v: f"{'' if h else '2025-06-30'},{h},{v}"),
+    "short parts": lines("YEAR,MO,DY,HR,x", lambda h, v: f"2023,6,14,{h},{v}"),
+    "a meter's own rows": lines("Id,From,Unit\n123,13/06/2023,W\nHorodate,Valeur", written("%Y-%m-%d %H:%M")),
+    "a tag last": lines("load,time,H", lambda h, v: f"{v},{h}:00,D") + "0,24 lines,T\n",
+    "a figure aside": lines("time,load", lambda h, v: f"{h},{v}{',,Peak,1' if h == 2 else ''}"),
+    "a unit after a dot": lines("time,FDR12.MW", lambda h, v: f"{h},{1.5 * v}"),
+    "a unit first": lines("time,MW load", lambda h, v: f"{h},{0.3 * v}"),
     "power": lines("time,Total Load (MW)", lambda h, v: f"{h},{80 * v}"),
 }
 
@@ -133,8 +155,29 @@ def test_a_workbook_s_per_cent_cells_and_its_midnight(suffix, tmp_path):
                 [3, *(0.5 * value for value in SHAPE)],
             )
         ),
+        lines("time,Bus 02 load (kW),B3_P (kW),Total", lambda h, v: f"{h},{100 * v},{500 * v},{600 * v}"),
+        lines("time,bus,p_kw", lambda h, v: f"{h}:00,2,{100 * v}\n{h}:00,3,{500 * v}"),
+        lines("bus,hour,load (kW)", lambda h, v: f"2,{h},{100 * v}")
+        + lines("", lambda h, v: f"3,{h},{500 * v}"),
+        "No,Bus,{}\n3,2,{}\n2,3,{}".format(
+            ",".join(f"{hour} (kW)" for hour in HOURS),
+            *(",".join(str(size * value) for value in SHAPE) for size in (100, 500)),
+        ),
+        "{},Bus\n{},2\n{},3".format(
+            ",".join(f"{hour} (kW)" for hour in HOURS[::-1]),
+            *(",".join(str(size * value) for value in SHAPE[::-1]) for size in (100, 500)),
+        ),
     ],
-    ids=["columns", "ids and names", "rows"],
+    ids=[
+        "columns",
+        "ids and names",
+        "rows",
+        "words after",
+        "by time",
+        "by bus",
+        "numbered rows",
+        "backwards",
+    ],
 )
 def test_power_that_is_named_for_a_bus_is_that_bus_s_load(text, follow):
     scenario, _ = follow(text)
@@ -156,6 +199,15 @@ def test_power_that_is_named_for_a_bus_is_that_bus_s_load(text, follow):
         ("time,load,solar\n0,,1\n1,,1\n", SUNNY, "'load' has no numbers"),
         ("time,bus 2,bus 3\n0,,1\n1,,1\n", FEEDER, "'bus 2' has no numbers"),
         ("time,bus 2,bus 3,q 2\n0,1,1,1\n1,1,1,1\n", FEEDER, "'q 2'"),
+        ("time,Load 1,Load 2\n0,1,1\n1,1,1\n", FEEDER, "but bus 3 has no column"),
+        ("time,bus 2,bus 3\n0,1,1\n1,1.3,1\n", HEAVY, "per cent, power, or a factor"),
+        ("season,hour,load\na,0,1\na,12,1\nb,0,1\nb,12,1\n", FEEDER, "Is the load one of 'a' and 'b'"),
+        ("when,x\n00:00,N/A\n01:00,1\n02:00,1\n", FEEDER, "row 2: 'x' is 'N/A'"),
+        ("when,x\n0;00,1\n01:00,1\n02:00,1\n", FEEDER, "row 2: '0;00' is not a time"),
+        ("#N/A\n" + "0.5\n" * 24, FEEDER, "'#N/A' is not a number"),
+        ("time,P (MW)\n0,-1\n1,-2\n", FEEDER, "never above 0"),
+        (lines("time,Reading (kWh)", lambda h, v: f"{h},{sum(SHAPE[:h])}"), FEEDER, "running total"),
+        ("Bus,P1,P2\n2,1,1\n3,1,1\n", FEEDER, "a row for each bus, and no times"),
         ("time,load (%)\n0,0.5\n1,0.9\n", FEEDER, "--profile-unit"),
     ],
 )
@@ -207,7 +259,16 @@ def test_a_unit_keeps_the_only_column_that_it_names(follow):
 
 
 @pytest.mark.parametrize(
-    "text", ["time,north,south\n0,0.5,1\n1,0.4,1\n", "0.5\n0.4\n", "t,x\n0,50\n1,40\n", year()], ids=len
+    "text",
+    [
+        "time,north,south\n0,0.5,1\n1,0.4,1\n",
+        "time,Load 2,Load 3\n0,0.8,1\n1,0.9,1\n",
+        "time,2,3,99\n0,0.8,1,1\n1,0.9,1,1\n",
+        "0.5\n0.4\n",
+        "t,x\n0,50\n1,40\n",
+        year(),
+    ],
+    ids=len,
 )
 def test_the_flag_that_an_error_offers_works(text, tmp_path, capsys):
     (tmp_path / "day.csv").write_text(text)
@@ -247,6 +308,15 @@ METERED = {
     "the end first": metered("End,Time,kW", lambda t, end, v: f"{end:%H:%M},{t},{v}"),
     "times under any header": metered(
         "Datum,Anfang,Ende,kW", lambda t, end, v: f"{t:%d.%m.%Y,%H:%M},{end:%H:%M},{v}"
+    ),
+    "ends under any header": metered("Settlement,kW", lambda t, end, v: f"{end},{v}"),
+    "quarters": metered(
+        "Date,Quarter hour,x", lambda t, end, v: f"{t.date()},{4 * t.hour + t.minute // 15 + 1},{v}"
+    ),
+    "a column for each day": "Time,2023-06-13,2023-06-14\n"
+    + "".join(f"{t:%H:%M},{v},{v / 2}\n" for t, _, v in quarters(1)),
+    "a day in parts": by_days("Meter,Year,Month,Day", (f"{t:%H:%M}" for t, *_ in quarters(1))).replace(
+        "2023-06-", "2023,6,"
     ),
     "newest first": metered("Time,Windsor", lambda t, end, v: f"{t},{v}", order=-1),
     "no colon": metered("Date,Time,load", lambda t, end, v: f"{t:%Y-%m-%d,%H%M},{v}"),
@@ -311,3 +381,57 @@ def test_a_load_is_not_passed_over_for_a_word_in_its_name(follow):
 def test_of_two_columns_of_times_the_one_that_is_read_is_named(follow):
     text = "time,local_time,load\n2023-06-01 07:00,2023-06-01 00:00,1\n2023-06-01 08:00,2023-06-01 01:00,1"
     assert follow(text)[1] == ("day.csv: the times are those of 'time', not 'local_time'.",)
+
+
+@pytest.mark.parametrize("header", ["Half hour", "Interval (0.5 h)"])
+def test_half_hours_are_not_hours(header, follow):
+    scenario, _ = follow(f"{header},load\n" + "".join(f"{count},0.5\n" for count in range(1, 49)))
+    assert (scenario.profiles.times[0], sum(scenario.profiles.hours)) == ("00:00", 24)
+
+
+def test_a_column_is_chosen_for_one_bus(follow):
+    scenario, _ = follow("time,a (kW),b\n0,50,1\n1,70,0.5\n", columns={"bus 2": "a", "load": "b"})
+    assert (loads_kw(scenario, "2"), loads_kw(scenario, "3")) == ([50, 70], [400, 200])
+
+
+def test_numbers_head_the_columns_after_an_empty_corner(follow):
+    scenario, _ = follow(",2,3\n0,50,100\n1,70,300\n2,70,300\n", unit="kw")
+    assert (loads_kw(scenario, "2"), loads_kw(scenario, "3")) == ([50, 70, 70], [100, 300, 300])
+
+
+def test_a_day_with_its_evening_missing_is_refused(follow):
+    rows = [f"{t},{v}" for t, _, v in quarters(3) if t.day != 14 or t.hour < 15]
+    with pytest.raises(InputError, match="2023-06-14 has only 15 hours"):
+        follow("\n".join(["time,load", *rows]), day="2023-06-14")
+
+
+def test_a_typical_year_s_day_is_named_without_its_year(follow):
+    spliced = "time,load\n" + "".join(
+        f"{day} {hour}:00,{value}\n"
+        for day, value in (("2012-05-31", 1), ("2007-06-01", 0.5))
+        for hour in (0, 12)
+    )
+    assert loads_kw(follow(spliced, day="June 1")[0], "2") == [100, 100]
+    yearless = "Month,Day,Hour,load\n5,31,0,1\n5,31,12,1\n6,1,0,0.5\n6,1,12,0.5\n"
+    assert follow(yearless, day="June 1")[0].profiles.title == "day.csv, 06-01"
+
+
+def test_a_solar_calculator_s_other_columns_are_no_load_and_its_night_is_0(follow):
+    text = "time,Albedo,DC Array Output (W),AC System Output (W)\n0,0.2,0,-1\n12,0.2,900,800\n"
+    scenario, _ = follow(text, SUNNY, columns={"solar": "D"})
+    assert [scenario.at(t).generators[0].available_kw for t in (0, 1)] == [0, 100]
+    assert loads_kw(scenario, "2") == [200, 200]
+
+
+def test_a_workbook_s_times_drift_and_its_second_sheet_is_asked_about(tmp_path, capsys):
+    book, path = openpyxl.Workbook(), tmp_path / "day.xlsx"
+    for sheet in (book.active, book.create_sheet("Feeder B")):
+        sheet.append(["time", "load"])
+        for start, _, value in quarters():
+            sheet.append([start - datetime.timedelta(milliseconds=5), value])
+    book.save(path)
+    assert with_profile_table(FEEDER, ProfileTable(path), day="2023-06-14")[0].profiles.times[0] == "00:00"
+    words = ["day", "baran33", "--no-search", "--profiles", str(path)]
+    assert main(words) == 2
+    assert "--profile-sheet Sheet" in capsys.readouterr().err
+    assert main([*words, "--profile-sheet", "Feeder B"]) == 0

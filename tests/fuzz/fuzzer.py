@@ -30,7 +30,7 @@ READERS = {
     "pandapower-workbook": ([], []),
     "tables": (["export", "export.xlsx"], ["ramos.csv", "stacked.txt", "plain.dat"]),
     "pypower": ([], ["feeder.py"]),
-    "profiles": ([], ["profiles.csv", "profiles-across.csv"]),
+    "profiles": ([], ["profiles.csv", "profiles-across.csv", "profiles-listed.csv"]),
     "scenario": ([], ["version1.gridreconf"]),
 }
 # The readers of files without headers start from the layouts whose names hold one of these words.

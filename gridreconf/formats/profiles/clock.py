@@ -2,20 +2,23 @@
 
 import re
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from itertools import pairwise
 
 from gridreconf.formats.profiles.columns import ProfileQuestion, is_value
-from gridreconf.formats.profiles.grid import rises
-from gridreconf.formats.profiles.layout import Layout
+from gridreconf.formats.profiles.grid import Layout, rises
+from gridreconf.formats.profiles.headings import date_of_parts, heads_buses, part_of_a_time
 from gridreconf.formats.profiles.stamps import DAY_S, HOUR_S, Stamp, calendar, stamp
 from gridreconf.formats.profiles.times import local_seconds, with_dotted_clocks
-from gridreconf.formats.tables.sheet import as_text
+from gridreconf.formats.tables.sheet import Cell, as_text
 from gridreconf.model import InputError
 from gridreconf.model.text import listed
 
-_SUMMARY = re.compile(r"#|//|(?:sub)?total|sum|soma|mean|average|m[eé]dia|max|min|peak", re.I)
-_STEP = re.compile(r"(\d+)[ -]?min", re.I)
+_SUMMARY = re.compile(
+    r"#(?!n/a|\w+\S*[!?]$)|//|(?:sub)?total|sum|soma|mean|average|m[eé]dia|max|min|peak", re.I
+)
+_TAG = re.compile(r"[A-Za-z]{1,2}")  # Such as D for data, and T for a trailer.
+_STEP = re.compile(r"(?P<min>\d+)[ -]?min|(?<![\d.-])(?P<h>0\.\d+|[1-6]) ?h|(?P<part>half|quarter)", re.I)
 _PLAIN_UNITS_S = {
     r"(?<![a-z:])min": 60,
     r"[(\[_ ](?:s|sec\w*)\b": 1,
@@ -32,6 +35,8 @@ _STEP_REMEDY = "Give each row's minutes, as in --profile-step 15, or write the t
 def timed_rows(layout: Layout, step_min: float | None, remarks: list[str]) -> tuple[list[int], list[Stamp]]:
     """The places of the rows that are periods, and their times. `step_min` is the length of numbered rows."""
     place, clock = layout.grid.sheet.label, layout.clock
+    if any(heads_buses(header) for at, header in enumerate(layout.headers) if at in clock.values()):
+        raise InputError(f"{place} has a row for each bus, and no times in its header. Write them as 07:00.")
     places, stamps = _stamped(layout, remarks)
     own = next((clock[part] for part in ("time", "hour", "minute", "count") if part in clock), None)
     header = None if own is None else "".join(layout.headers[own:][:1])
@@ -48,12 +53,26 @@ def timed_rows(layout: Layout, step_min: float | None, remarks: list[str]) -> tu
                 f"{place}, row {each.row}: {each.text!r} is not written like {stamps[0].text!r} in row "
                 f"{stamps[0].row}. Give every time a date and a zone, or none."
             )
-    if _ENDING.search(header or "") and stamps[1:] and step_min is None:
-        step_s = (stamps[1].seconds - stamps[0].seconds) % DAY_S
-        if stamps[0].seconds >= step_s:
-            stamps = _begun_earlier(stamps, step_s)
-            remarks.append(f"{place}: '{header}' gives the end of each period.")
+    is_said = bool(_ENDING.search(header or "")) and step_min is None
+    step_s = (stamps[1].seconds - stamps[0].seconds) % DAY_S if stamps[1:] else 0
+    if step_s and (is_said or _are_ends(stamps, step_s)):
+        if stamps[0].seconds >= step_s or stamps[0].date:
+            stamps = _begun_earlier(stamps, step_s, place)
+            remarks.append(
+                f"{place}: {f'{header!r}' if header else 'the time'} gives the end of each period."
+            )
+    elif stamps[-1].seconds == DAY_S and not stamps[0].date:
+        remarks.append(
+            f"{place}: each time begins its period, the last too. 'Hour ending' would say otherwise."
+        )
     return places, stamps
+
+
+def _are_ends(stamps: Sequence[Stamp], step_s: float) -> bool:
+    """Whether whole days, dated or several, run from one step after midnight until midnight."""
+    first, last = stamps[0], stamps[-1]
+    is_whole = first.seconds == step_s and last.seconds % DAY_S == 0 and last.end_s is None
+    return is_whole and step_s <= HOUR_S and bool(first.date or len(stamps) * step_s > DAY_S)
 
 
 def _is_newest_first(stamps: Sequence[Stamp], place: str) -> bool:
@@ -66,13 +85,18 @@ def _is_newest_first(stamps: Sequence[Stamp], place: str) -> bool:
 def _stamped(layout: Layout, remarks: list[str]) -> tuple[list[int], list[Stamp]]:
     """Notes, totals and a repeated header are set aside, and so are rows that are tagged otherwise."""
     grid, place, columns = layout.grid, layout.grid.sheet.label, list(layout.clock.values())
-    tag = grid.cells(layout.first, [0])[0] if 0 not in columns else ""
+    opening = grid.row(layout.first)[1]
+    tags = (at for at, cell in enumerate(opening) if at not in columns and _TAG.fullmatch(as_text(cell)))
+    tagged = next(tags, None)
     places: list[int] = []
-    stamps, skipped = [], []
+    stamps, skipped, day = [], [], ""
     for at in range(layout.first, len(grid)):
         number = grid.row(at, 1)[0]
         first, *cells = grid.cells(at, [0, *columns])
         texts = dict(zip(layout.clock, map(as_text, cells), strict=True))
+        if "date" in texts and any(texts.values()):  # A date may be given once for its day's rows.
+            day = texts["date"] or day
+            texts["date"] = day
         text = " ".join(texts.values()).strip() if texts else as_text(first)
         if texts:
             found = _joined(number, texts)
@@ -84,7 +108,7 @@ def _stamped(layout: Layout, remarks: list[str]) -> tuple[list[int], list[Stamp]
             stamps.append(found)
         elif (
             _SUMMARY.match(text or as_text(first))
-            or (tag and not is_value(tag) and first not in (tag, "") and len(as_text(first)) <= 2)
+            or (tagged is not None and _is_another_tag(grid.cells(at, [tagged])[0], opening[tagged]))
             or (texts and not text[:1].isdigit() and not any(map(is_value, grid.row(at)[1])))
         ):
             skipped.append(str(number))
@@ -102,11 +126,15 @@ def _stamped(layout: Layout, remarks: list[str]) -> tuple[list[int], list[Stamp]
     return places, stamps
 
 
+def _is_another_tag(cell: Cell, usual: Cell) -> bool:
+    return cell != usual and _TAG.fullmatch(as_text(cell)) is not None
+
+
 def _joined(row: int, texts: dict[str, str]) -> Stamp | None:
     """The time that the parts make together."""
     day = texts.get("date")
     if day is None and {"month", "day"} <= texts.keys():
-        day = f"{texts.get('year', '2001')}-{texts['month']}-{texts['day']}"
+        day = date_of_parts(texts["month"], texts["day"], texts.get("year", ""))
     dated = stamp(row, day) if day is not None else None
     own = next((part for part in ("time", "hour", "minute", "count") if part in texts), None)
     if own is None or (day is not None and not (dated and dated.date)):
@@ -140,8 +168,7 @@ def _plain_times(
         and min(numbers) < 1000
     ):
         return _at_seconds(stamps, [number // 100 * HOUR_S + number % 100 * 60 for number in numbers])
-    if step_min is None and (stated := _STEP.search(header or "")) and int(stated[1]):
-        step_min = int(stated[1])
+    step_min = step_min or _stated_step_min(header or "")
     if step_min is not None:
         unit = min((after - before for before, after in pairwise(numbers) if after > before), default=1)
         if not is_fractional and any((number - numbers[0]) % unit for number in numbers):
@@ -164,9 +191,20 @@ def _plain_times(
         counts = f"'{header or 'The time'}' counts to {last.text}"
         question = f"{place}, row {last.row}: {counts}, and does not say how long each row lasts."
         raise ProfileQuestion("step_min", question, _STEP_REMEDY)
+    elif unit_s is None and part_of_a_time(header) != "time":
+        remarks.append(f"{place}: the rows' numbers are read as hours (--profile-step).")
     clocks, on_dots = with_dotted_clocks(stamps, place)
     remarks += on_dots
     return list(clocks)
+
+
+def _stated_step_min(header: str) -> float | None:
+    """The length of a row, from a header such as 'Interval (15 min)' or 'Half hour'."""
+    if not (stated := _STEP.search(header)):
+        return None
+    if stated["part"]:
+        return 30 if stated["part"].lower() == "half" else 15
+    return float(stated["min"] or 60 * float(stated["h"])) or None
 
 
 def _at_seconds(stamps: Sequence[Stamp], seconds: Sequence[float]) -> list[Stamp]:
@@ -175,18 +213,24 @@ def _at_seconds(stamps: Sequence[Stamp], seconds: Sequence[float]) -> list[Stamp
 
 def _with_spans(stamps: list[Stamp]) -> list[Stamp]:
     """After a date, '07:00-08:00' is a span and not a zone if such ends are the next rows' starts."""
-    ends = [-(each.offset_s or 0) % DAY_S if each.offset_s is not None else None for each in stamps]
+    ends = [-(each.offset_s or 0) % DAY_S if each.offset_s is not None else each.end_s for each in stamps]
     met = sum(end == after.seconds % DAY_S for end, after in zip(ends, stamps[1:], strict=False))
+    if all(each.offset_s is None for each in stamps):
+        return stamps
     if len(set(ends)) < 2 or (len(set(ends)) == 2 and 2 * met < len(stamps)):
         return stamps
     return [each._replace(offset_s=None, end_s=end) for each, end in zip(stamps, ends, strict=True)]
 
 
-def _begun_earlier(stamps: Sequence[Stamp], step_s: float) -> list[Stamp]:
+def _begun_earlier(stamps: Sequence[Stamp], step_s: float, place: str) -> list[Stamp]:
+    """A period that ends at midnight began on the day of the row before."""
+    first = stamps[0].date
+    day = first and str(date.fromordinal(max(calendar(stamps, place)[first].toordinal() - 1, 1)))
     begun: list[Stamp] = []
     for each in stamps:
         if each.seconds >= step_s:
             begun.append(each._replace(seconds=each.seconds - step_s))
         else:
-            begun.append(each._replace(seconds=each.seconds - step_s + DAY_S, date=begun[-1].date))
+            begun.append(each._replace(seconds=each.seconds - step_s + DAY_S, date=day))
+        day = begun[-1].date
     return begun

@@ -23,9 +23,14 @@ _UNITS = {
 }
 _ANY_UNIT = "|".join(map(re.escape, _UNITS))
 _HEADER = re.compile(
-    rf"(.*?)(?:\s*[(\[]\s*(?:in )?({_ANY_UNIT})\s*[)\]]|(?:[ _/]++|(?=%))({_ANY_UNIT}))", re.I
+    rf"(.*?)(?:\s*[(\[]\s*(?:in )?({_ANY_UNIT})\s*[)\]]|(?:[ _/|]++|(?=%))({_ANY_UNIT}))", re.I
 )
-_UNIT_WITHIN = re.compile(rf"[(\[]({'|'.join(SIZES_KW)})[)\]]", re.I)
+# Elsewhere in a header, as in 'Net [MWh] as measured' or 'LoadMW'. Not 'a 2 MW unit', nor 'kW/kWp'.
+_UNIT_WITHIN = re.compile(
+    r"(?<=[(\[])(?:w|wh)(?=[)\]])|(?<![a-z\d/])(?<!\d )[kmg](?:wh?|va)(?![a-z]|/[km])"
+    r"|(?-i:(?<=[a-z])[kM]Wh?\b)|(?<!\d)%",
+    re.I,
+)
 
 
 class ProfileQuestion(InputError):
@@ -69,7 +74,7 @@ def headed(at: int, header: str) -> Column:
     if titled and titled[1]:
         return Column(at, header, titled[1], unit_named(titled[2] or titled[3]))
     within = _UNIT_WITHIN.search(header)
-    return Column(at, header, header, unit_named(within[1] if within else header))
+    return Column(at, header, header, unit_named(within[0] if within else header))
 
 
 def is_value(cell: Cell) -> bool:

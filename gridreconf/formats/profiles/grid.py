@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from itertools import pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 from gridreconf.formats.files import decode, read_bytes
 from gridreconf.formats.options import ReadOptions
@@ -31,10 +32,12 @@ class Grid:
         if at < len(self.sheet.rows):
             return self.sheet.rows[at]
         (number, line), separator = self._lines[at - len(self.sheet.rows)], self.sheet.separator
-        if '"' in line:
-            return number, [*next(records_of(line, separator))]
-        cells = line.split(separator, width)
-        return number, [*map(str.strip, cells[:width] if width > 0 else cells)]
+        cells = line.split(separator, width)[:width] if width > 0 else line.split(separator)
+        if '"' not in line:
+            return number, [*map(str.strip, cells)]
+        if all(cell.count('"') % 2 == 0 for cell in cells):  # No separator among them is in quotes.
+            line = separator.join(cells)
+        return number, [*next(records_of(line, separator), [""])]
 
     def cells(self, at: int, columns: Sequence[int]) -> list[Cell]:
         width = max(columns, default=0) + 1
@@ -42,6 +45,15 @@ class Grid:
         if len(cells) < width:
             cells = [*cells, *[""] * (width - len(cells))]
         return [cells[column] for column in columns]
+
+
+class Layout(NamedTuple):
+    """`first` is the place of the first row of values. `clock` gives the column of each part of the time."""
+
+    grid: Grid
+    first: int
+    headers: list[str]
+    clock: dict[str, int]
 
 
 def grids_of(path: Path, options: ReadOptions) -> list[Grid]:

@@ -1,84 +1,90 @@
 """Where a table of profiles has its header, its times and its values."""
 
-import dataclasses
 import re
 from collections.abc import Sequence
-from itertools import takewhile, zip_longest
-from typing import NamedTuple
+from itertools import zip_longest
 
-from gridreconf.formats.profiles.columns import headed, is_value, unit_named
-from gridreconf.formats.profiles.grid import Grid, rises
-from gridreconf.formats.profiles.stamps import DAY_S, stamp
-from gridreconf.formats.tables.roles import NODE, NUMBER
-from gridreconf.formats.tables.sheet import Cell, Row, as_text, without_zero_decimals
+from gridreconf.formats.profiles.columns import is_value, unit_named
+from gridreconf.formats.profiles.grid import Grid, Layout, rises
+from gridreconf.formats.profiles.headings import part_of_a_time
+from gridreconf.formats.profiles.reshape import spread_out, turned
+from gridreconf.formats.profiles.stamps import is_time, stamp
+from gridreconf.formats.tables.sheet import Cell, Row, as_text
 
-_TIME = r"(?:time(?: ?stamp| of day)?|hora(?:rio|s)?|horário|t|tempo|tiempo|(?:uhr)?zeit)"
-_COUNT = r"(?:time[ _]?|settlement[ _]?)?(?:per[ií]odo?|interval+o?|step|slot|sample|block)"
-# The headers of a time and of its parts, each perhaps with a remark in brackets.
-_PARTS = {
-    part: re.compile(rf"(?:{words})(?:[ _]*[(\[].*|[ _](?:h|min|s|utc|local))?", re.I)
-    for part, words in {
-        "year": "year|ano|año",
-        "month": "month|m[eê]s",
-        "day": "day|d[ií]a",
-        "date": r"(?:\w+[ _])?date|data|fecha|datum",
-        "time": rf"(?:(?:date|data|fecha|local|start|utc)[ _/&e]*)?{_TIME}",
-        "end": rf"(?:(?:{_COUNT}|{_TIME})[ _]?)?end(?:ing)?(?:[ _]?{_TIME})?",
-        "hour": r"(?:hours?|hr|h)(?:[ _]?(?:ending|beginning|of day))?|he",
-        "minute": "min(?:utes?|utos?)?",
-        "count": _COUNT,
-    }.items()
-}
-_TIME_ACROSS = re.compile(r"(?:t|h|he|hr|hour|hora|time)[ =_]?(?=\d)", re.I)
-_BUS_HEADER = re.compile(rf"{NODE}[ _]?{NUMBER}?\.?", re.I)
-_LEAST_TIMES_ACROSS, _MOST_LABELS = 4, 6
-_PERIODS_OF_A_DAY = (24, 48, 96)
-
-
-class Layout(NamedTuple):
-    """`first` is the place of the first row of values. `clock` gives the column of each part of the time."""
-
-    grid: Grid
-    first: int
-    headers: list[str]
-    clock: dict[str, int]
+_NO_NUMBER = re.compile(r"nan|-?inf|n/?a|null|#\w+\S*[!?]|#n/a", re.I)  # Such a line is no header.
+_FIRST_COLUMNS = 8  # Any time is among these.
 
 
 def layout_of(grid: Grid) -> Layout | None:
-    """None if no row has values. A table whose times run across is turned."""
-    grid = _turned(grid) or grid
+    """None if no row has values. A table of another shape is given a row for each time."""
+    layout = _located(turned(grid) or grid)
+    spread = layout and spread_out(layout)
+    return _located(spread) if spread else layout
+
+
+def _located(grid: Grid) -> Layout | None:
     rows = grid.head
     for at in range(1, len(rows)):
-        headers = _headers(rows[max(at - 3, 0) : at]) if any(map(_is_time, rows[at][1][:8])) else []
-        clock = _named_clock(headers, rows[at][1])
+        cells = rows[at][1]
+        may_begin = any(is_time(cell) or is_value(cell) for cell in cells[:_FIRST_COLUMNS])
+        headers = _headers(rows[max(at - 3, 0) : at]) if may_begin else []
+        clock = _named_clock(headers, cells)
         if clock.keys() - {"year", "month", "day"}:
             return Layout(grid, at, headers, clock)
     for at, (_, cells) in enumerate(rows):
         filled = [column for column, cell in enumerate(cells) if cell != ""]
-        times = [column for column in filled[:3] if _is_time(cells[column]) and not is_value(cells[column])]
-        if (times and any(map(is_value, cells[times[0] :]))) or (filled and is_value(cells[filled[0]])):
-            headers = _headers(rows[:at]) if at else []
+        times = [column for column in filled[:3] if is_time(cells[column]) and not is_value(cells[column])]
+        has_values = any(map(is_value, cells[times[0] :])) if times else False
+        if (has_values or (filled and is_value(cells[filled[0]]))) and not _is_above_the_values(rows[at:]):
+            clock, first = _unnamed_clock(rows[at:], times, filled), at
+            while times and first and _is_like(rows[first - 1][1], cells, times[0]):
+                first -= 1  # Its time or its value is faulty, which must not make it the header.
+            while (
+                first
+                and len(rows[first - 1][1]) == 1
+                and _NO_NUMBER.fullmatch(as_text(rows[first - 1][1][0]))
+            ):
+                first -= 1
+            headers = _headers(rows[:first]) if first else []
             is_title = sum(map(bool, headers)) == 1 < len(filled) - 1
-            return Layout(grid, at, [] if is_title else headers, _unnamed_clock(rows[at:], times, filled))
+            return Layout(grid, first, [] if is_title else headers, clock)
     return None
 
 
-def _is_time(cell: Cell) -> bool:
-    return stamp(0, as_text(cell)) is not None
+def _is_above_the_values(rows: Sequence[Row]) -> bool:
+    """Whether the first row only describes the meter, or has numbers as headers after an empty corner."""
+    if len(rows) < 3:
+        return False
+    own, following = rows[0][1], rows[1][1]
+    is_a_header = not any(is_time(cell) or is_value(cell) for cell in following) and "" not in following
+    return (is_a_header and 1 < len(following) < len(own)) or (own[0] == "" and is_time(following[0]))
+
+
+def _is_like(above: Sequence[Cell], cells: Sequence[Cell], time: int) -> bool:
+    return len(above) == len(cells) and as_text(above[time])[:1].isdigit()
 
 
 def _named_clock(headers: Sequence[str], cells: Sequence[Cell]) -> dict[str, int]:
-    """The columns that are headed as parts of a time, and hold one in this row."""
+    """The columns that are headed as parts of a time, and hold one in this row, if only a faulty one."""
     clock: dict[str, int] = {}
+    is_data = any(map(is_value, cells))
     for at, (header, cell) in enumerate(zip(headers, cells, strict=False)):
-        part = next((part for part, pattern in _PARTS.items() if pattern.fullmatch(header)), None)
-        if part and (found := stamp(0, as_text(cell))):
-            if part == "day" and found.date:
-                part = "date"
-            if part != "date" or found.date:
-                clock.setdefault(part, at)
+        part = part_of_a_time(header)
+        found = stamp(0, as_text(cell)) if part else None
+        if found and found.date and part == "day":
+            part = "date"
+        if found:
+            counts = part != "date" or bool(found.date)
+        else:
+            counts = is_data and (part == "month" or (part == "time" and as_text(cell)[:1].isdigit()))
+        if part and counts:
+            clock.setdefault(part, at)
     end = clock.pop("end", None)  # It serves only where no other column has a time of day.
-    clocks = [at for at, cell in enumerate(cells[:8]) if at != end and ":" in str(cell) and _is_time(cell)]
+    clocks = [
+        at
+        for at, cell in enumerate(cells[:_FIRST_COLUMNS])
+        if at != end and ":" in str(cell) and is_time(cell)
+    ]
     if end is not None and not clocks:
         clock.setdefault("time", end)
     elif clock.keys() == {"date"} and clocks and clock["date"] not in clocks:
@@ -114,58 +120,4 @@ def _headers(rows: Sequence[Row]) -> list[str]:
 
 
 def _names_a_time(headers: Sequence[str]) -> bool:
-    return any(pattern.fullmatch(header) for header in headers[:8] for pattern in _PARTS.values())
-
-
-def _turned(grid: Grid) -> Grid | None:
-    """The table with a row for each time, if it has a column for each."""
-    if len(grid) == 1 and len(grid.head[0][1]) > _LEAST_TIMES_ACROSS:
-        return _with_rows(grid, [[cell] for cell in grid.head[0][1]])
-    for at, (_, cells) in enumerate(grid.head[:-1]):
-        columns = [headed(column, as_text(cell)) for column, cell in enumerate(cells)]
-        texts = [_TIME_ACROSS.sub("", column.name, 1) for column in columns]
-        start = next((at for at, text in enumerate(texts[:_MOST_LABELS]) if _is_time(text)), 0)
-        times = [each for each in takewhile(bool, (stamp(0, text) for text in texts[start:])) if each]
-        end = start + len(times)  # A total or a note may follow.
-        is_alike = len({(each.plain, not each.date) for each in times}) == 1  # Unlike a row of values.
-        if not (start and is_alike) or len(times) < _LEAST_TIMES_ACROSS or any(map(_is_time, texts[end:])):
-            continue
-        below = [later[:start] for _, later in grid.head[at + 1 : at + 3]]
-        of_buses = _BUS_HEADER.fullmatch(columns[0].name)
-        dated = None if times[0].date else _column_of_days(below)
-        # Numbers may also be values, or the buses of a table that runs down.
-        if all(map(is_value, cells[start:end])):
-            seconds = [each.seconds for each in times]
-            is_a_day = dated is not None and len(times) in _PERIODS_OF_A_DAY
-            runs_down = any(map(_is_time, below[0])) and not (of_buses or is_a_day)
-            if runs_down or not rises(seconds) or any(each % 900 for each in seconds):
-                continue
-        rows = [grid.row(later)[1] for later in range(at + 1, len(grid))]
-        rows = [(row + [""] * end)[:end] for row in rows if any(map(is_value, row[start:end]))]
-        unit = columns[start].unit or columns[0].unit
-        in_unit = f" ({unit})" if unit else ""
-        if dated is not None:  # Each row is a day.
-            is_end = columns[start].name.lower().startswith("he") or times[-1].seconds in (0, DAY_S)
-            periods = ([row[dated], texts[each], row[each]] for row in rows for each in range(start, end))
-            return _with_rows(
-                grid, [["date", "time ending" if is_end else "time", f"values{in_unit}"], *periods]
-            )
-        lead = "bus " if of_buses else ""
-        names = (lead + without_zero_decimals(as_text(row[0])) + in_unit for row in rows)
-        periods = ([texts[each], *(row[each] for row in rows)] for each in range(start, end))
-        return _with_rows(grid, [["time", *names], *periods])
-    return None
-
-
-def _column_of_days(rows: Sequence[list[Cell]]) -> int | None:
-    """The column in which these rows have dates that differ, and no time of day."""
-    for at, cells in enumerate(zip(*rows, strict=False)):
-        found = [stamp(0, as_text(cell)) for cell in cells]
-        if len({each.date for each in found if each and each.date and not each.seconds}) == len(rows):
-            return at
-    return None
-
-
-def _with_rows(grid: Grid, rows: Sequence[list[Cell]]) -> Grid:
-    label = f"{grid.sheet.label} (its columns as rows)"
-    return Grid(dataclasses.replace(grid.sheet, label=label, rows=list(enumerate(rows, 1))))
+    return any(map(part_of_a_time, headers[:_FIRST_COLUMNS]))

@@ -14,8 +14,15 @@ from numpy.typing import NDArray
 from gridreconf.formats.options import AS_IN_FILE, ReadOptions
 from gridreconf.formats.profiles.columns import ENERGIES_KWH, Column, ProfileQuestion, ProfileUnit
 from gridreconf.formats.profiles.following import following, named_profiles
-from gridreconf.formats.profiles.sizes import ask_for_the_unit, on_units, size_of, unit_of
-from gridreconf.formats.profiles.stamps import parsed_date
+from gridreconf.formats.profiles.sizes import (
+    ask_for_the_unit,
+    on_units,
+    require_a_shape,
+    size_of,
+    unit_of,
+    without_standby,
+)
+from gridreconf.formats.profiles.stamps import day_name, parsed_date
 from gridreconf.formats.profiles.table import ProfileTable
 from gridreconf.formats.profiles.times import timeline
 from gridreconf.model import Bus, InputError, Profiles, Scenario
@@ -25,6 +32,7 @@ from gridreconf.model.text import counted, listed
 from gridreconf.paths import resource
 
 SPECIAL_DAYS = {"peak": "the day of peak load", "generation": "the day of most generation"}
+_SHORTEST_DAY_H = 22.5  # One on which the clocks go forward has 23.
 _MOST_KEPT = 20  # Up to so many columns that nothing follows yet are kept too, if they leave no doubt.
 
 
@@ -75,6 +83,10 @@ def with_profile_table(
     chosen = _chosen_day(table, day, _special_days(table, scenario, list(used), factors))
     periods = table.days[chosen] if chosen else range(len(table.stamps))
     read, taken = _factors(table, used, sizes, periods), set(used.values())
+    for name in {each.profile.casefold() for each in scenario.generators} & read.keys() - {DEFAULT_PROFILE}:
+        if without_standby(read[name]) != read[name]:
+            read[name] = without_standby(read[name])
+            remarks.append(f"{table.place}: the small negative values of '{used[name].name}' count as 0.")
     unused = [each for each in table.columns if each not in taken]
     for column in unused if len(unused) <= _MOST_KEPT else ():
         if (name := column.name.casefold()) not in (*read, DEFAULT_PROFILE):
@@ -97,12 +109,22 @@ def _profiles(
     table: ProfileTable, factors: Mapping[str, tuple[float, ...]], day: str | None
 ) -> tuple[Profiles, list[str]]:
     stamps = [table.stamps[at] for at in table.days[day]] if day else table.stamps
-    times, hours, remarks = timeline(stamps, table.dates, table.place)
+    times, hours, remarks = timeline(stamps, table.dates, table.place, table.usual_hours())
+    if day and sum(hours) < _SHORTEST_DAY_H:
+        remarks.append(_on_a_short_day(table, day, times[0], sum(hours)))
     title = f"{table.place}, {day}" if day else table.place
     try:
         return Profiles(tuple(times), tuple(hours), tuple(factors), tuple(factors.values()), title), remarks
     except InputError as error:
         raise InputError(f"{table.place}: {error}") from None
+
+
+def _on_a_short_day(table: ProfileTable, day: str, start: str, hours: float) -> str:
+    """A table may begin or end within a day. Any other day that is short has a gap."""
+    short = f"{table.place}: {day} has only {hours:g} hours, from {start}."
+    if day in list(table.days)[1:-1]:
+        raise InputError(f"{short} Add the missing rows, with 0 if there is nothing then.")
+    return short
 
 
 def _require_even_steps(table: ProfileTable, used: Mapping[str, Column], profiles: Profiles) -> None:
@@ -125,7 +147,7 @@ def _sizes(
     def units_if(answer: str | None) -> dict[str, str]:
         suspect = table.speaks_of_power
         return {
-            name: unit_of(column, peaks[name], is_marked, answer, of_a_bus=name in buses, is_suspect=suspect)
+            name: unit_of(column, peaks[name], is_marked, answer, bus=buses.get(name), is_suspect=suspect)
             or ""
             for (name, column), is_marked in zip(used.items(), marked, strict=True)
         }
@@ -135,7 +157,9 @@ def _sizes(
         units |= {name: unit for name, unit in unaided.items() if unit and name not in buses}
     if doubtful := [name for name in used if not units[name]]:
         peak = max(peaks[name] for name in doubtful)
-        raise ask_for_the_unit([used[name] for name in doubtful], peak, table.place)
+        raise ask_for_the_unit(list(dict.fromkeys(map(used.__getitem__, doubtful))), peak, table.place)
+    for at, (name, column) in enumerate(used.items()):
+        require_a_shape(column, units[name], values[:, at], table.place, is_load=name == DEFAULT_PROFILE)
     hours = table.usual_hours() if ENERGIES_KWH.keys() & units.values() else 1.0
     sizes = [
         size_of(used[name], units[name], peaks[name], buses.get(name), hours, table.place) for name in used
@@ -191,11 +215,18 @@ def _chosen_day(table: ProfileTable, day: str | None, special: Mapping[str, str]
         raise ProfileQuestion(
             "day", f"No {who} follows a profile, so {SPECIAL_DAYS[day]} is not known.", remedy
         )
-    typed = table.dates.get(day.lower())
-    if typed is None and table.dates and not day.isdecimal():  # With no year, it is in the table's first.
-        readings = {parsed_date(day, order, int(days[0][:4])) for order in ("dmy", "mdy")}
-        typed = readings.pop() if len(readings) == 1 else None
-    for name in (special.get(day), day, f"day {day}", typed and typed.isoformat()):
+    for name in (special.get(day), day, f"day {day}", *_days_typed(table, day)):
         if name in table.days:
             return str(name)
     raise ProfileQuestion("day", f"{table.place} has no day {day[:40]!r}. It has {extent}.", remedy)
+
+
+def _days_typed(table: ProfileTable, typed: str) -> list[str]:
+    """The table's one day that is written so, or that the text can mean. It need not give the year."""
+    found = [text for text in table.dates if text == typed.lower()] or [
+        text
+        for text, day in table.dates.items()
+        if not typed.isdecimal() and day in (parsed_date(typed, order, day.year) for order in ("dmy", "mdy"))
+    ]
+    names = {day_name(text, table.dates[text]) for text in found}
+    return list(names) if len(names) == 1 else []

@@ -2,29 +2,57 @@
 
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from gridreconf.formats.profiles.columns import ENERGIES_KWH, SIZES_KW, Column, UnstatedUnitError
 from gridreconf.model import Bus, InputError
 from gridreconf.model.text import kw, listed
 
 # With no unit, a peak above this may be in per cent or kW. A lower one than that, for one bus, may be in MW.
 _LARGEST_FACTOR, _LEAST_PEAK_OF_A_BUS = 2.0, 0.7
+_LIKE_ITS_LOAD = (0.6, 1.7)  # A bus's peak between these shares of its stated MW may be that, too.
+_LEAST_READINGS = 20  # So many periods' energies do not rise one after another.
+_STANDBY_SHARE = 0.02  # Of its peak: what an idle unit may draw.
 
 
 def unit_of(
-    column: Column, peak: float, is_marked: bool, stated: str | None, *, of_a_bus: bool, is_suspect: bool
+    column: Column, peak: float, is_marked: bool, stated: str | None, *, bus: Bus | None, is_suspect: bool
 ) -> str | None:
     """None if it is in doubt. `is_marked` tells of per-cent signs, and `stated` is the user's answer.
 
-    `is_suspect` tells of a title that speaks of power.
+    `bus` is the one that the column is named for, and `is_suspect` tells of a title that speaks of power.
     """
-    if is_marked:
-        return "percent"
-    if column.unit == "percent" and 0 < peak <= 1:  # The cells may have lost their format.
-        return stated
+    if is_marked or column.unit == "percent":
+        return stated if 0 < peak <= 1 else "percent"  # The cells may have lost their format.
     if column.unit or stated:
         return column.unit or stated
-    may_be_mw = is_suspect or (of_a_bus and 0 < peak < _LEAST_PEAK_OF_A_BUS)
-    return None if peak > _LARGEST_FACTOR or may_be_mw else "factor"
+    if bus and peak:
+        least, most = (share * bus.p_kw / 1000 for share in _LIKE_ITS_LOAD)
+        is_suspect |= peak < _LEAST_PEAK_OF_A_BUS or (least < peak < most and peak != 1)
+    return None if peak > _LARGEST_FACTOR or is_suspect else "factor"
+
+
+def require_a_shape(
+    column: Column, unit: str, values: NDArray[np.float64], place: str, *, is_load: bool
+) -> None:
+    """Refuse a meter's running total, and a load that is written as an outflow."""
+    if unit in ENERGIES_KWH and len(values) >= _LEAST_READINGS:
+        steps = np.diff(values)
+        if steps.min() >= 0 and values[-1] > 3 * steps.max() and np.count_nonzero(steps) > len(steps) / 2:
+            raise InputError(
+                f"{place}: '{column.header}' never falls, so it looks like a meter's running total. Give "
+                "each period's energy, or its power in kW."
+            )
+    if is_load and values.min() < 0 and values.max() <= 0:
+        raise InputError(
+            f"{place}: '{column.header}' is never above 0, so every load would generate. Change its sign."
+        )
+
+
+def without_standby(factors: tuple[float, ...]) -> tuple[float, ...]:
+    """A unit's factors, with 0 where it only draws a little, as an inverter does at night."""
+    return tuple(0.0 if -_STANDBY_SHARE < factor < 0 else factor for factor in factors)
 
 
 def ask_for_the_unit(columns: Sequence[Column], peak: float, place: str) -> UnstatedUnitError:
@@ -60,7 +88,9 @@ def on_units(
         if units[profile] == "percent":
             reading = "per cent"
         elif units[profile] not in SIZES_KW:
-            continue
+            if column.unit or column.name.casefold() == profile:
+                continue
+            reading = "factors (--profile-unit)"
         elif profile in buses:
             reading = "the power of its bus, whose kvar keep their ratio to it"
         else:

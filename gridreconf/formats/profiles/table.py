@@ -22,12 +22,12 @@ from gridreconf.formats.profiles.columns import (
     unit_named,
     value_of,
 )
-from gridreconf.formats.profiles.grid import grids_of
-from gridreconf.formats.profiles.layout import Layout, layout_of
-from gridreconf.formats.profiles.stamps import DAY_S, HOUR_S, calendar, stamp
+from gridreconf.formats.profiles.grid import Layout, grids_of
+from gridreconf.formats.profiles.layout import layout_of
+from gridreconf.formats.profiles.stamps import DAY_S, HOUR_S, calendar, day_name, stamp
 from gridreconf.formats.profiles.times import local_seconds
 from gridreconf.formats.tables.numbers import decimal_marks
-from gridreconf.formats.tables.sheet import Cell, as_text, letter
+from gridreconf.formats.tables.sheet import Cell, Row, as_text, letter
 from gridreconf.model import InputError
 from gridreconf.model.checks import require_number
 from gridreconf.model.text import listed
@@ -56,7 +56,7 @@ class ProfileTable:
         self.remarks: list[str] = []
         self.without_values: list[Column] = []
         layout = self._choose_sheet(Path(path), options, sheet)
-        self._grid, self.place = layout.grid, layout.grid.sheet.label
+        self._grid, self.place, self.headers = layout.grid, layout.grid.sheet.label, layout.headers
         self._rows, self.stamps = timed_rows(layout, step_min, self.remarks)
         self.dates = calendar(self.stamps, self.place)
         width = max(len(layout.headers), len(self._grid.row(self._rows[0])[1]))
@@ -94,7 +94,7 @@ class ProfileTable:
             self.remarks.append(f"{path.name} is not Unicode, and is read as Windows-1252.")
         return first
 
-    def _find_columns(self, layout: Layout, sample: Sequence[tuple[int, list[Cell]]]) -> list[Column]:
+    def _find_columns(self, layout: Layout, sample: Sequence[Row]) -> list[Column]:
         columns, timed = [], layout.clock.values()
         for at in range(max(len(layout.headers), *(len(row) for _, row in sample))):
             cells = [(number, row[at]) for number, row in sample if at < len(row) and at not in timed]
@@ -104,7 +104,7 @@ class ProfileTable:
                 columns.append(headed(at, header or f"column {letter(at)}"))
             elif header and at not in timed:
                 self.without_values.append(headed(at, header))
-            elif number is not None and at > min(timed, default=0):
+            elif number is not None and at > min(timed, default=0) and not _is_aside(at, sample):
                 raise InputError(
                     f"{self.place}, row {number}: column {letter(at)} has a number and no header. Look for a "
                     "decimal comma or another stray separator, or name the column."
@@ -129,7 +129,8 @@ class ProfileTable:
 
     def _day_names(self) -> list[str]:
         if self.stamps[0].date:
-            return [self.dates[each.date].isoformat() for each in self.stamps]
+            names = {text: day_name(text, day) for text, day in self.dates.items()}
+            return [names[each.date] for each in self.stamps]
         local = local_seconds(self.stamps, self.dates)
         return [f"day {int((seconds - local[0]) // DAY_S) + 1}" for seconds in local]
 
@@ -167,24 +168,37 @@ class ProfileTable:
         values = np.zeros((len(self._rows), len(columns)))
         for period, at in enumerate(self._rows):
             cells = self._grid.cells(at, places)
-            if self._mark == "." and self._grid.sheet.separator:
-                try:
-                    values[period] = list(map(float, cells))
-                    continue
-                except ValueError:
-                    pass
+            if (plain := self._plain(cells)) is not None:
+                values[period] = plain
+                continue
             values[period] = [self._lenient(*each, period) for each in zip(cells, columns, strict=True)]
             marked = [before or is_percent(cell) for before, cell in zip(marked, cells, strict=True)]
         for mark in NO_READING:
             values[values == mark] = 0
         return np.nan_to_num(values, copy=False, posinf=0, neginf=0), marked
 
+    def _plain(self, cells: Sequence[Cell]) -> list[float] | None:
+        """The row's numbers at once, if it is text in which no mark but the decimal one stands."""
+        if not self._grid.sheet.separator:
+            return None
+        text = "|".join(map(str, cells))
+        if any(mark in text for mark in ".," if mark != self._mark) or text.count("|") >= len(cells):
+            return None
+        try:
+            return [float(cell or 0) for cell in text.replace(",", ".").split("|")]
+        except ValueError:
+            return None
+
     def _lenient(self, cell: Cell, column: Column, period: int) -> float:
-        if isinstance(cell, str) and cell.isascii() and cell.isdecimal():
-            return float(cell)
         if not is_value(cell):
             return math.nan
         try:
             return value_of(cell, column, self._mark)
         except InputError:
             return self.values([column], [period])[0][0]  # Names the row.
+
+
+def _is_aside(at: int, sample: Sequence[Row]) -> bool:
+    """Whether the column only holds a few labelled figures, such as a peak, beside the table."""
+    labels = [row[at - 1] for _, row in sample if at < len(row) and is_value(row[at])]
+    return 4 * len(labels) < len(sample) and not any(map(is_value, labels))

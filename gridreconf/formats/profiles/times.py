@@ -53,13 +53,13 @@ def local_seconds(stamps: Sequence[Stamp], dates: Mapping[str, date]) -> list[fl
     return [each.seconds + DAY_S * count for each, count in zip(stamps, midnights, strict=True)]
 
 
-def timeline(stamps: Sequence[Stamp], dates: Mapping[str, date], place: str) -> Timeline:
-    """Each row lasts until the next, and the last as long as the one before. `place` names the table."""
+def timeline(stamps: Sequence[Stamp], dates: Mapping[str, date], place: str, usual_h: float) -> Timeline:
+    """Each row lasts until the next, the last as long as the one before, and a lone one `usual_h`."""
     local = local_seconds(stamps, dates)
     true = [seconds - (each.offset_s or 0) for seconds, each in zip(local, stamps, strict=True)]
     steps = [round(after - before) for before, after in pairwise(true)]
-    usual, count = Counter(steps).most_common(1)[0] if steps else (HOUR_S, 0)
-    assumptions = [] if steps else [f"{place} has one row, which is taken to last an hour."]
+    usual, count = Counter(steps).most_common(1)[0] if steps else (round(usual_h * HOUR_S), 0)
+    assumptions = [] if steps else [f"{place}: the one period is taken to last {usual_h:g} h."]
     for at, step in enumerate(steps):
         before, row = stamps[at], stamps[at + 1]
         where = f"{place}, row {row.row}"

@@ -5,7 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable
-from datetime import datetime, timedelta
+from datetime import datetime, time, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -23,9 +23,9 @@ WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls")
 _OLD_WORKBOOK = b"\xd0\xcf\x11\xe0"
 _MOST_ROWS = 1_048_576
 _LITERAL = re.compile(r'"[^"]*"|\\.')  # In a number's format.
-_FIRST_DAY = datetime(
-    1899, 12, 31
-)  # A time of 24:00 or more, formatted as a clock, comes as a date after it.
+# A time of 24:00 or more, formatted as a clock, comes as a date after this one.
+_FIRST_DAY = datetime(1899, 12, 31)
+_HALF_A_SECOND = timedelta(seconds=0.5)  # Times that were filled down drift, to 23:59:59.995.
 _FORMULA_WITHOUT_VALUE = re.compile(rb"</f>(?:<v ?/>|<v></v>|</c>)")
 
 
@@ -111,8 +111,12 @@ def _old_cells(data: bytes, file: str) -> dict[str, dict[int, list[Cell]]]:
 def _cell(value: Any, style: str | None) -> Cell:
     if type(value) in (int, float):
         return Percent(value) if style and "%" in style and "%" in _LITERAL.sub("", style) else float(value)
-    if isinstance(value, datetime) and value.year <= _FIRST_DAY.year + 1:
-        value = max(value - _FIRST_DAY, timedelta())
+    if isinstance(value, datetime):
+        value = (value + _HALF_A_SECOND).replace(microsecond=0)
+        if value.year <= _FIRST_DAY.year + 1:
+            value = max(value - _FIRST_DAY, timedelta())
+        elif value.time() == time():
+            value = value.date()
     return "" if value is None else well_formed(str(value)).strip()
 
 

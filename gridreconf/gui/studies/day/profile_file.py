@@ -154,7 +154,7 @@ class ProfileFile(QObject):
         scenario = without_own_profiles(self._document.scenario)
         day = dialog.add("Day", _day_choice(table, self._answers.day)) if len(table.days) > 1 else None
         headers = {letter(column.at): column.header[:60] for column in table.columns}
-        by_headers = {_CONSTANT: "Constant", "*": "As the headers say"}
+        by_headers = {_CONSTANT: "Constant, unless a bus has its own column", "*": "As the headers say"}
         load = dialog.add("Load", _choice("Load", by_headers | headers, self._present(DEFAULT_PROFILE, "*")))
         named = sorted({bus.profile.casefold() for bus in scenario.network.buses} - {"", DEFAULT_PROFILE})
         profiles = {
