@@ -91,6 +91,25 @@ SAME = {
         "loads.csv": "name,bus,p_set,q_set\na,2,0.21,0.095\nb,3,0.34,0.17\nc,4,0.4,0.2\nd,4,0.06,0.005\n",
         "generators.csv": "name,bus,control\ngrid,1,Slack\n",
     },
+    "PyPSA, solved": {
+        "buses.csv": "name,v_nom,sub_network\n1,11,0\n2,11,0\n3,11,0\n4,11,0\n",
+        "lines.csv": with_column(
+            LINES.replace("from,to,r (ohm),x (ohm)", "bus0,bus1,r,x"), "r_pu,x_pu,x_pu_eff", *[".1,.2,.2"] * 3
+        ),
+        "loads.csv": "name,bus,p_set,q_set\na,2,0.21,0.095\nb,3,0.34,0.17\nc,4,0.46,0.205\n",
+        "generators-p.csv": ",grid\n0,1.02\n",
+        "sub_networks.csv": "name,slack_bus,obj\n0,1,\n",
+    },
+    "examples as hints": {
+        "lines.csv": LINES.replace("\n", "\ne.g. 1,e.g. 2,e.g. 0.5,e.g. 1\n", 1),
+        "l.csv": LOADS,
+    },
+    "labels and credits": {
+        "lines.csv": LINES,
+        "loads.csv": LOADS,
+        "streets.csv": "line,description,year\n2,Mill Road,1990\n3,High Street,1987\n",
+        "sources.csv": "author,title\nA,B\n",
+    },
     "PyPSA's lines in service": {
         "buses.csv": "name,v_nom\n1,11\n2,11\n3,11\n4,11\n",
         "lines.csv": "bus0,bus1,x,r,active\n1,2,0.3,0.4,True\n2,3,0.4,0.6,True\n2,4,0.5,0.9,True\n",
@@ -124,6 +143,7 @@ def test_one_feeder_in_many_forms(kind, opened):
 def test_tabs_part_ids_that_hold_spaces(opened):
     text = "from\tto\tr\tx\tp\tq\nBus 1\tBus 2\t0.5\t0.4\t100\t60\nBus 2\tBus 3\t0.5\t0.4\t90\t40\n"
     assert loads_of(opened({"d.tsv": text})) == {"Bus 2": (100, 60), "Bus 3": (90, 40)}
+    assert loads_of(opened({"d.tsv": text.partition("\n")[2]})) == {"Bus 2": (100, 60), "Bus 3": (90, 40)}
 
 
 def test_the_name_of_the_loads_finds_their_file(saved):
@@ -135,7 +155,13 @@ def test_the_name_of_the_loads_finds_their_file(saved):
 
 
 @pytest.mark.parametrize(
-    ("headers", "words"), [("from_status,to_status", "10"), ("from_switch,to_switch", ("closed", "open"))]
+    ("headers", "words"),
+    [
+        ("from_status,to_status", "10"),
+        ("status1,status2", "10"),
+        ("from_open,to_open", "01"),
+        ("from_switch,to_switch", ("closed", "open")),
+    ],
 )
 def test_a_branch_is_open_at_the_end_that_says_so(headers, words, opened):
     on, off = words
@@ -179,7 +205,63 @@ def test_generators_below_the_loads(opened):
     assert [(unit.bus, unit.available_kw) for unit in scenario.generators] == [("3", 300)]
 
 
+def test_capacitors_below_the_loads_are_no_loads(opened):
+    loads = LOADS.replace("3,340,170\n", "")
+    bus = opened({"d.csv": f"{LINES}\n{loads}\nCapacitors\nbus,Size (kvar)\n3,300\n"}).network.bus("3")
+    assert (bus.p_kw, bus.shunt_kvar) == (0, -300)
+
+
+def test_a_branch_to_its_own_bus_does_not_hide_the_ties(opened):
+    lines = LINES.replace("2,3,", "2,2,1,1\n2,3,") + "3,4,1,1\n"
+    assert opened({"lines.csv": lines, "loads.csv": LOADS}).open == {"5"}
+
+
+def test_words_that_may_mark_the_ties_are_asked_about(opened):
+    files = {
+        "lines.csv": with_column(LINES + "3,4,1,1\n", "Schalter", "zu", "offen", "zu", "zu"),
+        "l.csv": LOADS,
+    }
+    with pytest.raises(InputError, match=r"'Schalter' is not understood.*--normally-open 2\."):
+        opened(files)
+    assert opened(files, normally_open=("2",)).open == {"2"}
+
+
+@pytest.mark.parametrize("header", ["No", "Bus name", "B", "Load point"])
+def test_a_column_before_the_loads_may_list_their_buses(header, opened):
+    files = {"d.csv": with_column(LINES, f"{header},p,q", "4,460,205", "2,210,95", "3,340,170")}
+    with pytest.raises(InputError, match="--column bus=E"):
+        opened(files)
+    assert loads_of(opened(files, columns={"bus": "E"})) == {"2": (210, 95), "3": (340, 170), "4": (460, 205)}
+
+
+def test_a_few_more_loads_beside_the_file_are_asked_about(saved):
+    folder = saved({"lines.csv": LINES, "loads.csv": LOADS, "motors.csv": "bus,p,q\n3,90,40\n"})
+    with pytest.raises(InputError, match=r"--ignore motors\.csv"):
+        read(folder / "lines.csv", ReadOptions(kv=11.0))
+
+
+def test_a_unit_in_a_hint_is_asked_about(opened):
+    lines = LINES.replace("r (ohm),x (ohm)\n", "r,x\nsending,receiving,in per unit,in per unit\n")
+    with pytest.raises(InputError, match="--impedance-unit"):
+        opened({"lines.csv": lines, "loads.csv": LOADS})
+
+
+NAMED = with_column(LINES, "id", "a", "b", "c")
 HALF_READ = {
+    "states.csv": {"lines.csv": NAMED, "loads.csv": LOADS, "states.csv": "line,state\nb,open\n"},
+    "open points.csv": {"lines.csv": NAMED, "loads.csv": LOADS, "open points.csv": "line\nb\n"},
+    "loads-p_set.csv": {"lines.csv": LINES, "loads.csv": LOADS, "loads-p_set.csv": ",a\n0,0.2\n1,0.3\n"},
+    "settings.csv": {"lines.csv": LINES, "loads.csv": LOADS, "settings.csv": "Source voltage (pu),1.05\n"},
+    "'NOP'": {"lines.csv": with_column(LINES + "3,4,1,1\n", "NOP", "", "", "", 1), "loads.csv": LOADS},
+    "'sw'": {
+        "lines.csv": with_column(LINES + "3,4,1,1\n", "state,sw", *["on,on"] * 3, "on,off"),
+        "l.csv": LOADS,
+    },
+    "'fitted'": {"lines.csv": LINES, "loads.csv": with_column(LOADS, "fitted", "", "", "300 kvar", "")},
+    "per phase": {
+        "lines.csv": LINES,
+        "loads.csv": LOADS.replace("\n", "\nnumber,kW per phase,the same\n", 1),
+    },
     "'parallel'": {"lines.csv": with_column(LINES, "parallel", 1, 2, 1), "loads.csv": LOADS},
     "'PV kWp'": {"lines.csv": LINES, "loads.csv": with_column(LOADS, "PV kWp", 0, 0, 90, 0)},
     "'q'": {"lines.csv": LINES, "loads.csv": with_column(LOADS, "q", 0, 0, 90, 0)},
@@ -236,6 +318,8 @@ MATRICES = {
         {"c.m": f"function study\n{CASE.replace('mpc', 'net')}runpf(net);\nend"},
         {"c.m": CASE + "x = 3; y = x(ones(4, 1)); mpc.bus(2, 3) = 0.3 * size(y, 1);"},
         {"c.mat": mat_file(**MATRICES)},
+        {"c.m": f"c = made();\nsolved = runpf(c);\nfunction mpc = made()\n{CASE}end"},
+        {"c.m": f"function study\nrunpf(made);\nfunction net = made\n{CASE.replace('mpc', 'net')}"},
     ],
     ids=[
         "PYPOWER",
@@ -244,6 +328,8 @@ MATRICES = {
         "returns nothing",
         "a scalar's part",
         "large MAT-file",
+        "a script's function",
+        "a second function",
     ],
 )
 def test_one_case_in_many_forms(files, opened):
@@ -274,6 +360,10 @@ def test_a_line_from_a_bus_to_itself_leaves_only_its_charging(opened):
         (
             {"c.py": PYPOWER.replace("    return", '    ppc["bus"][:, 2] /= 1e3\n    return')},
             "line 11: this Python",
+        ),
+        (
+            {"c.m": f"c = made();\nc = doubled(c);\nfunction mpc = made()\n{CASE}end"},
+            "line 2.*changes the case",
         ),
         ({"c.py": PYPOWER + 'net = feeder()\nnet["bus"][:, 2] *= 2'}, "line 13: this makes another case"),
         ({"c.py": PYPOWER + PYPOWER.replace("feeder", "other")}, "line 15: this makes another case"),

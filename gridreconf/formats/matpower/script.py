@@ -86,7 +86,9 @@ def evaluate_case(text: str, file: str) -> Case:
     """The case that a script makes. Raises InputError if what is not understood could have changed it."""
     scan = Scanner(text, file)
     statements = statements_of(scan)
-    if statements and statements[0].keyword == "function":
+    if local := _local_case(statements, scan):
+        statements, prefix = _function_body([local], scan)
+    elif statements and statements[0].keyword == "function":
         statements, prefix = _function_body(statements, scan)
     else:
         statements = [statement for statement in statements if statement.keyword != "function"]
@@ -103,6 +105,30 @@ def evaluate_case(text: str, file: str) -> Case:
     matrices = {name: value.astype(float) for name, value in _fields(workspace.variables, prefix).items()}
     texts, lines = _fields(workspace.texts, prefix), _fields(workspace.row_lines, prefix)
     return Case(matrices, texts, lines, sorted(workspace.passed_over))
+
+
+def _local_case(statements: list[Statement], scan: Scanner) -> Statement | None:
+    """The later function that alone makes the case. What it returns must not be changed by its callers."""
+    everything = [part for each in statements for part in each.with_body()]
+    later = [each for each in everything[1:] if each.keyword == "function"]
+    makers = [each for each in later if any(_sets_buses(part) for part in each.body)]
+    if len(makers) != 1:
+        return None
+    within = {id(part) for part in makers[0].with_body()}
+    others = [each for each in everything if id(each) not in within and each.keyword != "function"]
+    name = makers[0].outline.rpartition("=")[2].strip(" ()")
+    calls = [each for each in others if name in re.findall(r"\w+", each.outline)]
+    holders = {target for each in calls for target in each.targets}
+    for each in others:
+        is_a_call = any(each is call for call in calls)
+        if not is_a_call and any(target.partition(".")[0] in holders for target in each.targets):
+            scan.position = each.start
+            raise scan.error(f"this statement changes the case that {name[:40]} returns")
+    return None if any(map(_sets_buses, others)) else makers[0]
+
+
+def _sets_buses(statement: Statement) -> bool:
+    return statement.keyword != "function" and any(name.endswith(".bus") for name in statement.targets)
 
 
 def _function_body(statements: list[Statement], scan: Scanner) -> tuple[list[Statement], str]:

@@ -15,8 +15,13 @@ from gridreconf.formats.tables.headers import columns_of
 from gridreconf.formats.tables.numbers import decimal_marks
 from gridreconf.formats.tables.pairing import ends_of, name_of
 from gridreconf.formats.tables.roles import Kind
-from gridreconf.formats.tables.sheet import Row, Sheet, as_text, is_number, without_zero_decimals
-from gridreconf.formats.tables.spare import ask_to_ignore, columns_that_switch_off, spare_columns
+from gridreconf.formats.tables.sheet import Cell, Row, Sheet, as_text, is_number, without_zero_decimals
+from gridreconf.formats.tables.spare import (
+    ask_to_ignore,
+    columns_that_switch_off,
+    has_no_bearing,
+    spare_columns,
+)
 from gridreconf.formats.tables.table import Table, headed_tables
 from gridreconf.formats.tables.values import Values
 
@@ -27,14 +32,22 @@ _READ = {
     "capacitors": r"caps?|(?:shunt)?capacitor(?:e?s)?|condensador(?:es)?",
 }
 _OF_TIMES = re.compile(r"time|hour|hora|period|date|snapshot", re.I)  # Profiles, whose hours look like buses.
-_FILLERS = re.compile(r"(?:ieee|case)?\d+(?:bus)?|data|table|list|banks?")
+_FILLERS = re.compile(r"(?:ieee|case)?\d+(?:bus)?|data|table|list|banks?|(?<=.)stat(?:us|es?)")
 # Otherwise, by a word in it. The first that fits counts.
 _HINTED = {
+    "equipment": r"^(?!.*(?:result|cost|profil|shape|curv)).*(?:switch|chave|breaker|reclos|sectionali|"
+    r"disconn|openpoint|normallyopen|^nops?$|generat|^dg|capacitor|transformer|trafo|regulator|shunt|"
+    r"storage|batter)",
     "loads": r"(?:load|carga|demand)(?!.*(?:flow|profil|shape|curv))",
-    "nothing": r"result|output|volt(?!.*regul)|^res(?!i)|profil|shape|curv|snapshot|readme|note|summary|"
-    r"coord|geo|xy|cost",
-    "equipment": r"switch|chave|breaker|generat|capacitor|transformer|trafo|regulator|shunt|storage|batter",
+    "nothing": r"result|output|(?<!source)(?<!slack)volt|^res(?!i)|profil|shape|curv|snapshot|readme|note|"
+    r"summary|coord|geo(?!th)|xy|cost|subnetwork|carrier",
 }
+# PyPSA's time series are named for a component and an attribute. Set points replace the component's own.
+_MOST_SETTINGS = 50
+_SERIES = re.compile(r"(?:buses|lines|loads|generators|transformers|links|stores|storage_units)-(\w+)\.csv")
+_SETTING = re.compile(
+    r"(?:source|slack|substation).*(?:volt|p\.?u\b)|load.*(?:scal|multipl|level)|^load factor", re.I
+)
 
 
 class Further(NamedTuple):
@@ -48,6 +61,8 @@ class Further(NamedTuple):
 
 def contents_of(sheet: Sheet) -> str:
     """What its name says that it holds; '' if it says nothing."""
+    if series := _SERIES.fullmatch(sheet.file):
+        return "set points" if series[1].endswith("_set") else "nothing"
     name = _FILLERS.sub("", name_of(sheet))
     kinds = [kind for kind, words in _READ.items() if re.fullmatch(words, name)]
     return next(iter(kinds + [kind for kind, words in _HINTED.items() if re.search(words, name)]), "")
@@ -69,14 +84,16 @@ class FurtherTables:
         others = [sheet for sheet in sheets if not any(sheet is each for each in used)]
         for sheet in (*others, *self._other_tables()):
             kind = contents_of(sheet)
-            is_equipment = kind in (*_READ, "equipment")
-            if sheet.beside and not (is_equipment or self._lists_the_buses(sheet)):
+            is_equipment = kind in (*_READ, "equipment", "set points")
+            if sheet.beside and not (is_equipment or self._lists_the_buses(sheet) or self._adds_to_us(sheet)):
                 continue
             is_wanted = kind != "nothing" and not is_ignored(sheet.name, self._options)
             if is_wanted and self._is_named_alike(sheet) and self._concerns_us(sheet, kind):
                 if self._read(sheet, kind):
                     continue
-                if is_equipment or not (self._options.sheet or self._options.bus_sheet or sheet.beside):
+                if is_equipment or not (
+                    self._options.sheet or self._options.bus_sheet or _only_labels(sheet)
+                ):
                     self._ask(sheet.name, f"{sheet.label} is not understood, and could change the answer.")
             if not sheet.beside and any(any(map(is_number, row)) for _, row in sheet.rows):
                 self.unread.append(sheet.name)
@@ -103,6 +120,13 @@ class FurtherTables:
             return False
         return set(map(as_text, tables[0].cells(tables[0].columns["bus"]))) == self._buses
 
+    def _adds_to_us(self, sheet: Sheet) -> bool:
+        """Whether a neighbouring file heads a few of these buses or branches, and is no other case."""
+        if not 1 < len(sheet.rows) <= 1 + len(self._buses) / 2 or any(map(is_number, sheet.rows[0][1])):
+            return False
+        roles = columns_of(list(map(as_text, sheet.rows[0][1])), "branches").keys()
+        return bool(roles & {"bus", "branch", "from"}) and "r" not in roles
+
     def _ask(self, name: str, text: str) -> None:
         ask_to_ignore(self._lines.table, name, text, self._options)
 
@@ -120,10 +144,10 @@ class FurtherTables:
             )
             return 2 * len(ours & theirs) < min(len(ours), len(theirs))
         is_headed = bool(sheet.rows) and not any(map(is_number, sheet.rows[0][1]))
-        rows = [cells for _, cells in sheet.rows[is_headed:] if len(cells) > 1]
-        if is_headed and _OF_TIMES.match(as_text(sheet.rows[0][1][0])):
-            return False
-        if not rows or not (kind or any(any(map(is_number, cells)) for cells in rows)):
+        rows = [cells for _, cells in sheet.rows[is_headed:] if len(cells) > 1 or kind not in ("", "loads")]
+        if kind == "set points" or any(_is_a_setting(cells) for _, cells in sheet.rows[:_MOST_SETTINGS]):
+            return True
+        if not rows or (is_headed and _OF_TIMES.match(as_text(sheet.rows[0][1][0]))):
             return False
         if kind == "generators" and not is_headed:
             return not all(as_text(cells[0]) in self._unfed for cells in rows)
@@ -169,12 +193,28 @@ class FurtherTables:
         if kind == "generators" and roles & {"p", "pg", "type"}:
             _keep(table, {"bus", "bus_name", "type", "p", "q", "pg", "qg", "pf"})
             return found.generators
+        if kind == "capacitors" and not roles & {"q", "capacitor"}:  # Such as 'Size (kvar)'.
+            sizes = [at for at in range(table.width) if table.unit_at("capacitor", at) in ("kvar", "mvar")]
+            table.columns |= {"capacitor": sizes[0]} if len(sizes) == 1 else {}
         if kind == "capacitors" and len(roles & {"q", "capacitor"}) == 1:
             _keep(table, {"bus", "bus_name", "q", "capacitor"})
             return found.capacitors
         if kind == "" and self._nodes and not roles & {"p", "q", "s", "pg", "qg"}:
             return found.buses
         return None
+
+
+def _only_labels(sheet: Sheet) -> bool:
+    """Whether its headers after the first are all such as 'Name' and 'Year'."""
+    headers = list(map(as_text, sheet.rows[0][1][1:]))
+    return bool(headers) and all(map(has_no_bearing, headers))
+
+
+def _is_a_setting(cells: Sequence[Cell]) -> bool:
+    """Whether a row gives the source a voltage in per unit, or the loads a factor, other than 1."""
+    if len(cells) < 2 or not _SETTING.search(as_text(cells[0])[:80]):
+        return False
+    return re.fullmatch(r"0[.,]\d+|1[.,]\d*[1-9]\d*", as_text(cells[1])) is not None
 
 
 def _table_of(sheet: Sheet, kind: Kind) -> Table | None:

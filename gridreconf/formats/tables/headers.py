@@ -80,6 +80,8 @@ def columns_of(headers: Sequence[str], kind: Kind) -> dict[str, int]:
         and columns.get("p") == headers.index("active")
     ):
         columns.setdefault("closed", columns.pop("p"))  # PyPSA's word for a line in service.
+    if kind == "branches" and {"bus0", "r", "x"} <= set(headers):  # A solved network has r_pu and x_pu too.
+        columns |= {role: headers.index(role) for role in ("r", "x")}
     capacitors = [i for i in found.get("q", ()) if compact(headers[i]).startswith("qc")]
     if (
         kind == "branches"

@@ -143,6 +143,7 @@ class TableChooser:
                 table.columns[role] = table.headers.index(header)
         headed = [each for each in found if "bus" in each[0].columns and not each[0].sheet.beside]
         near = [each for each in headed if each[0].sheet is branches.sheet]
+        near.sort(key=lambda each: not each[0].has_loads)
         if (
             near
             or branches.is_whole

@@ -1,6 +1,7 @@
 """A network from tables, with what was inferred on the way."""
 
 import re
+import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -16,7 +17,7 @@ from gridreconf.formats.tables.further import Further, FurtherTables, contents_o
 from gridreconf.formats.tables.locate import TableChooser
 from gridreconf.formats.tables.prepare import prepared_values
 from gridreconf.formats.tables.sense import check_sense
-from gridreconf.formats.tables.sheet import Sheet
+from gridreconf.formats.tables.sheet import Sheet, letter
 from gridreconf.formats.tables.sheets import load_sheets
 from gridreconf.formats.tables.table import Table
 from gridreconf.formats.tables.units import ColumnUnits
@@ -98,7 +99,7 @@ class TableReader:
         feeding += [each.links[row] for each in switches for row in each.own_rows if each.closed[row]]
         marked = self._marked_sources([*([nodes] if nodes else []), *further.buses, *further.generators])
         sources = self._sources(marked, feeding, [row[0] for row in rows])
-        closed = stated or self._closed_by_position(ids, links, sources)
+        closed = stated or self._closed_by_position(lines.table, ids, links, sources)
         self._add_buses(rows, set(sources), lines.table)
         add_branches(lines, ids, links, closed, units, draft)
         self.findings.open = tuple(key for key, state in zip(ids, closed, strict=True) if not state)
@@ -171,13 +172,21 @@ class TableReader:
         return sources
 
     def _closed_by_position(
-        self, ids: list[str], links: list[states.Link], sources: Sequence[str]
+        self, table: Table, ids: list[str], links: list[states.Link], sources: Sequence[str]
     ) -> list[bool]:
         if self._options.normally_open is not None:
             opened = set(self._options.normally_open)
             return [key not in opened for key in ids]
         closed = states.last_rows_as_ties(links, sources)
         ties = [key for key, state in zip(ids, closed, strict=True) if not state]
+        for index, rows in states.ties_set_apart(table, links, sources) if table.headers else ():
+            if (marked := [ids[row] for row in rows]) != ties:
+                text = (
+                    f"{table.sheet.label}: {table.title(index)} is not understood, and may mark the open "
+                    f"branches. If so, give them with --normally-open {shlex.quote(','.join(marked))}."
+                )
+                table.questions.append(Question(text, (index,), {"not used": {"skip": letter(index)}}))
+                self._draft.problems.append(str(table.questions[-1]))
         guess = (
             f"the last rows, which close loops, are open: {listed(ties)}"
             if ties

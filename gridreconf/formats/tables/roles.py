@@ -33,7 +33,8 @@ _FROM = (
 )
 _TO = r"to|t|para|ate|hasta|hacia|destino|dest|destination|receiving|recv?|final|fim|fin|llegada"
 _TO += r"|recep[ct]\w*|recibo|end"
-_STATE = r"(?:switch|sw)?(?:status|state|closed|estado)"
+_STATE = r"(?:switch|sw)?(?:status|state|closed|connected|estado)"
+_OPEN = r"(?:switch|sw|is)?open"
 _SHUNT = r"(?:shunt|sh)"
 
 LENGTHS_KM = {
@@ -64,6 +65,10 @@ def _end(words: str) -> str:
     return rf"{NUMBER}?{NODE}?{_OF}(?:{words}){NODE}{{0,2}}{NUMBER}?"
 
 
+def _at_end(state: str, end: str, number: str) -> str:
+    return rf"(?:{end})(?:end)?{state}|{state}(?:at)?(?:{end}|{number})"
+
+
 def _power(symbol: str, words: str) -> str:
     return rf"{_LOAD}?{_OF}(?:{symbol}(?:d|l|c|i|n)?|{words}){_LOAD}{{0,2}}{symbol}?{_AT_END}|{symbol}set"
 
@@ -91,8 +96,10 @@ BRANCH_ROLES = {
         rf"|cerrad[oa]|inservice|ini|initial){_OF}(?:normal|inicial|chave|interruptor|switch)?",
     ),
     "open": Role("Open", "", r"(?:is|normally|normalmente)?(?:open|abi?ert[oa]|tie(?:line|switch)?)"),
-    "from_closed": Role("Closed at the from end", "", rf"(?:{_FROM})(?:end)?{_STATE}|{_STATE}(?:{_FROM})"),
-    "to_closed": Role("Closed at the to end", "", rf"(?:{_TO})(?:end)?{_STATE}|{_STATE}(?:{_TO})"),
+    "from_closed": Role("Closed at the from end", "", _at_end(_STATE, _FROM, "1")),
+    "to_closed": Role("Closed at the to end", "", _at_end(_STATE, _TO, "2")),
+    "from_open": Role("Open at the from end", "", _at_end(_OPEN, _FROM, "1")),
+    "to_open": Role("Open at the to end", "", _at_end(_OPEN, _TO, "2")),
     "rating": Role(
         "Rating",
         "rating_a",
@@ -150,7 +157,8 @@ LOAD_ROLES = {
     "kv": Role(
         "Voltage",
         "kv",
-        r"(?:base|nominal|rated)?(?:[vu](?:n|nom|base|ll)?|voltage|voltaje|tens\w*?(?:o|on))(?:base|nominal)?|base",
+        r"(?:base|nominal|rated)?(?:[vu](?:n|nom|base|ll)?|voltage|voltaje|tens\w*?(?:o|on))(?:base|nominal|rated)?"
+        r"|base",
         _KV,
     ),
     "p": Role("Active load", "p_kw", _power("p", "ac?tiv[aeo]|real") + f"|{_LOAD}{_AT_END}", _KW),

@@ -17,6 +17,8 @@ _SLIGHT_DROP_PU, _TINY_DROP_PU = 0.01, 0.001
 _SMALL_OHM = 0.1  # The median branch has less in per unit, on any usual base.
 _ENOUGH_BRANCHES = 5  # Fewer may well be a light example.
 _OTHER_UNIT = re.compile(r"\bp\.?u\b|per[ -]unit|/ ?(?:km|mi|kft)|per (?:km|mile)", re.IGNORECASE)
+_OTHER_POWER = re.compile(r"\b(?:M?W|p\.?u)\b|per[ -]unit")
+_PER_PHASE = re.compile(r"(?:per |/ ?|por )(?:phase|fase)", re.IGNORECASE)
 _PLAIN_OHM = re.compile(r"(?:ohms?+|Ω)(?! ?/| per )", re.IGNORECASE)
 
 
@@ -51,6 +53,13 @@ def check_sense(
         text = f"{branches.sheet.label}: with the states of {branches.title(index)}, {dead}."
         branches.questions.append(Question(text, (index,), answers))
         draft.problems.append(str(branches.questions[-1]))
+    if not units.power_stated and (hint := _OTHER_POWER.search(loads.remark("p"))):
+        draft.problems.append(
+            f"{loads.sheet.label} speaks of '{hint[0]}'. Give the loads' unit with --power-unit."
+        )
+    if _PER_PHASE.search(loads.remark("p")):
+        text = f"{loads.sheet.label} gives the loads per phase, and they are read as totals. Triple them."
+        draft.not_modelled.append(("per-phase", text))
     if not draft.problems and not (units.power_stated and units.impedance_stated):
         _check_units(draft, branches, units)
 
@@ -75,11 +84,11 @@ def _check_impedances(draft: Draft, branches: Table, drop_pu: float) -> None:
     typical_ohm = statistics.median(abs(complex(each.r_ohm, each.x_ohm)) for each in draft.branches.values())
     is_small = typical_ohm < _SMALL_OHM and len(draft.branches) >= _ENOUGH_BRANCHES
     slight = f"as ohm, the impedances drop the voltage by only {drop_pu:.2%}"
-    if (
-        (hint := _OTHER_UNIT.search(caption))
-        and not _PLAIN_OHM.search(caption)
-        and (is_small or "u" not in hint[0].lower())
-    ):
+    hint = _OTHER_UNIT.search(branches.remark("r"))
+    if not hint and not _PLAIN_OHM.search(caption):
+        hint = _OTHER_UNIT.search(caption)
+        hint = hint if hint and (is_small or "u" not in hint[0].lower()) else None
+    if hint:
         draft.problems.append(
             f"{label} speaks of '{hint[0]}'. Give the unit of R and X with --impedance-unit."
         )

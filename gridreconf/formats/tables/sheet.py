@@ -6,7 +6,7 @@ from dataclasses import dataclass
 Cell = str | float
 Row = tuple[int, list[Cell]]
 
-_ZERO_DECIMALS = re.compile(r"(\d+)[.,]0+|\d\.\d{1,20}[eE]\+?0*\d")
+_ZERO_DECIMALS = re.compile(r"(\d+)[.,]0+|\d\.\d{1,20}[eE]\+?0*\d|\d[eE]\+0\d")
 _NUMBER = re.compile(r"[-+−]?[.,]?\d(?:\d|[.,]\d|[ '\u00a0\u202f]\d\d\d(?!\d))*+\.?(?:[eE][-+]?\d+)?")
 
 

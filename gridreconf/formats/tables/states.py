@@ -1,7 +1,7 @@
 """Which branches are open and which buses are sources, from a column or from the network's shape."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.feeding import unreachable_sections
@@ -29,7 +29,9 @@ _SOURCE_TYPES = {
 }
 _SOURCE_TYPES |= {"se", "sl", "subestacao", "subestacion"}
 
-STATE_ROLES = {"closed", "open", "from_closed", "to_closed"}
+STATE_ROLES = {"closed", "open", "from_closed", "to_closed", "from_open", "to_open"}
+
+_MOST_MARKS = 3  # Such as line, cable and tie.
 
 Link = tuple[str, str]
 
@@ -70,13 +72,13 @@ def stated_closed(values: Values) -> list[bool]:
 
 
 def closed_by(values: Values, role: str) -> list[bool]:
-    words = set(values.words(role))
-    meanings = {word: yes == (role != "open") for word, yes in YES_OR_NO.items()} | STATES
+    words, says_closed = set(values.words(role)), role.endswith("closed")
+    meanings = {word: yes == says_closed for word, yes in YES_OR_NO.items()} | STATES
     if "nc" in words:
         meanings["no"] = False
     closed = values.meanings(role, meanings, "1 or 0, or 'closed' or 'open'")
     # Where only the ties are marked, an empty cell is a closed branch.
-    if role != "open" and "" in words and True in closed:
+    if says_closed and "" in words and True in closed:
         for row in (row for row, word in enumerate(values.words(role)) if not word):
             values.refuse(row, role, "empty. Give 1 for closed or 0 for open")
     return [state is not False for state in closed]
@@ -86,8 +88,25 @@ def last_rows_as_ties(links: Sequence[Link], sources: Sequence[str]) -> list[boo
     """Closed, but for the last rows where those before them make a radial network by themselves."""
     buses = list({end for link in links for end in link})
     size = len(buses) - len(sources)
-    radial = size < len(links) and not unreachable_sections(buses, links[:size], sources)
-    return [row < size or not radial for row in range(len(links))]
+    rows = [row for row, (one, other) in enumerate(links) if one != other]
+    is_radial = not unreachable_sections(buses, [links[row] for row in rows[:size]], sources)
+    ties = set(rows[size:] if is_radial else ())
+    return [row not in ties for row in range(len(links))]
+
+
+def ties_set_apart(
+    table: Table, links: Sequence[Link], sources: Sequence[str]
+) -> Iterator[tuple[int, list[int]]]:
+    """Each unread column in which one mark sets apart just such rows as make the network radial."""
+    buses = list({end for link in links for end in link})
+    loops = len(links) - len(buses) + len(sources)
+    for index in sorted(set(range(table.width)).difference(table.columns.values(), table.skipped)):
+        cells = table.cells(index)
+        counts = Counter(cells)
+        for mark in (mark for mark in counts if counts[mark] == loops and len(counts) <= _MOST_MARKS):
+            rest = [link for link, cell in zip(links, cells, strict=True) if cell != mark]
+            if not unreachable_sections(buses, rest, sources):
+                yield index, [row for row, cell in enumerate(cells) if cell == mark]
 
 
 def marked_sources(values: Values, ids: list[str], draft: Draft) -> list[str] | None:
@@ -107,7 +126,9 @@ def marked_sources(values: Values, ids: list[str], draft: Draft) -> list[str] | 
     for row, word in enumerate(words):
         if word == "pv" or (word == "2" and "2" not in marks and counts["2"] < len(words) / 2):
             values.refuse(
-                row, "type", "voltage-controlled (PV). Make it a load bus, and put its unit in generators.csv"
+                row,
+                "type",
+                "voltage-controlled (PV). Make it PQ, or head generators.csv bus,rating_kw,voltage_pu",
             )
     if not marks:
         return None

@@ -5,7 +5,7 @@ from typing import Any
 
 from gridreconf.formats.draft import Draft
 from gridreconf.formats.tables.roles import ROLES
-from gridreconf.formats.tables.states import closed_by
+from gridreconf.formats.tables.states import STATE_ROLES, closed_by
 from gridreconf.formats.tables.values import YES_OR_NO, Values
 from gridreconf.model.network import DEVICES
 from gridreconf.model.text import listed
@@ -35,8 +35,8 @@ def switchgear_columns(values: Values, ids: Sequence[str], draft: Draft) -> dict
     """Each field of the switchgear, with a value for each row."""
     opens_at = [end or "both" for end in values.meanings("opens_at", _ENDS, "both, from or to")]
     stated = values.meanings("switch_at", _ENDS, "both, from or to")
-    if "from_closed" in values or "to_closed" in values:
-        ends = zip(closed_by(values, "from_closed"), closed_by(values, "to_closed"), opens_at, strict=True)
+    if values.table.columns.keys() & STATE_ROLES - {"closed", "open"}:
+        ends = zip(_closed_at(values, "from"), _closed_at(values, "to"), opens_at, strict=True)
         opens_at = [other if first == last else "to" if first else "from" for first, last, other in ends]
         stated = [end or "both" for end in stated]
     switch_at = [end or opening for end, opening in zip(stated, opens_at, strict=True)]
@@ -59,6 +59,12 @@ def switchgear_columns(values: Values, ids: Sequence[str], draft: Draft) -> dict
         "from_switch": _names(values, "from", switch_at),
         "to_switch": _names(values, "to", switch_at),
     }
+
+
+def _closed_at(values: Values, end: str) -> list[bool]:
+    return list(
+        map(all, zip(closed_by(values, f"{end}_closed"), closed_by(values, f"{end}_open"), strict=True))
+    )
 
 
 def _one_of(words: Sequence[str]) -> str:

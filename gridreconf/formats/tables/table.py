@@ -6,12 +6,13 @@ from functools import cached_property
 from itertools import zip_longest
 
 from gridreconf.formats.questions import Question
-from gridreconf.formats.tables.headers import columns_of, compact, kind_of, unit_of
+from gridreconf.formats.tables.headers import columns_of, compact, kind_of, role_of, unit_of
 from gridreconf.formats.tables.roles import ROLES, Kind
 from gridreconf.formats.tables.sheet import Cell, Row, Sheet, as_text, is_number, letter
 
 WIDEST = 200
 _MOST_TEXT_ROWS = 300
+_PYPSA_UNITS = {"r": "ohm", "x": "ohm", "g": "s", "b": "s"}
 
 
 @dataclass
@@ -45,6 +46,8 @@ class Table:
         return self.unit_at(role, self.columns[role]) if role in self.columns else None
 
     def unit_at(self, role: str, index: int) -> str | None:
+        if self.header(index) == role and role in _PYPSA_UNITS and "bus0" in self.headers:
+            return _PYPSA_UNITS[role]
         return unit_of(role, self.header(index))
 
     @property
@@ -74,6 +77,12 @@ class Table:
         above = (cells for number, cells in self.sheet.rows[:20] if number < first)
         return " ".join([self.sheet.title, *(as_text(cell) for cells in above for cell in cells)])
 
+    def remark(self, role: str) -> str:
+        """What the row just above the values says in a role's column: its hint, or else its header."""
+        index, first = self.columns.get(role, WIDEST), self.rows[0][0] if self.rows else 0
+        above = [cells for number, cells in self.sheet.rows[:_MOST_TEXT_ROWS] if number < first]
+        return as_text(above[-1][index]) if self.headers and above and index < len(above[-1]) else ""
+
     @property
     def is_native(self) -> bool:
         """Whether these are the project's own headers, which leave nothing to assume."""
@@ -102,6 +111,8 @@ def headed_tables(sheet: Sheet) -> list[Table]:
         ):
             is_hint = starts and index == starts[-1][1] and found[1] == starts[-1][2]
             starts += [] if is_hint else [(index, index + found[0], *found[1:])]
+        elif starts and index > starts[-1][1] and index + 1 not in worded and _lists_buses(sheet.rows, index):
+            starts.append((index, index + 1, "buses", list(map(as_text, sheet.rows[index][1][:WIDEST]))))
     tables: list[Table] = []
     ends = [start[0] for start in starts[1:]]
     for (_, first, kind, headers), end in zip_longest(starts, ends) if starts else ():
@@ -112,6 +123,12 @@ def headed_tables(sheet: Sheet) -> list[Table]:
     return [table for table in tables if table.rows and not _is_out_of_step(table)] or [
         table for table in tables if not any(each.rows for each in tables)
     ]
+
+
+def _lists_buses(rows: list[Row], index: int) -> bool:
+    """Whether a row within a table heads another, of something at buses, such as capacitors."""
+    roles = [role_of(as_text(cell), "buses") for cell in rows[index][1][:WIDEST]]
+    return "bus" in roles and any(any(map(is_number, cells)) for _, cells in rows[index + 1 : index + 2])
 
 
 def _is_out_of_step(table: Table) -> bool:

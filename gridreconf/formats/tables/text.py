@@ -67,9 +67,9 @@ def _is_in_step(sample: str, separator: str) -> bool:
     except csv.Error:
         return False
     data = [at for at, cells in enumerate(rows) if len(cells) > 1 and any(map(is_number, cells))]
-    if not data or not data[0]:
+    if not data or not (data[0] or separator == "\t"):
         return False
-    width = len(rows[data[0] - 1])
+    width = len(rows[max(data[0] - 1, 0)])
     fitting = [
         cells
         for cells in rows[data[0] :]

@@ -45,7 +45,7 @@ def _is_hint(cells: list[Cell], table: Table) -> bool:
         cells[at] for role, at in table.columns.items() if role in ("r", "x", "p", "q") and at < len(cells)
     ]
     is_wording = bool(sizes) and all(
-        isinstance(each, str) and re.search(r"[^\W\d]{2}", each) for each in sizes
+        isinstance(each, str) and re.search(r"[^\W\d]{2}|e\.g\.", each) for each in sizes
     )
     if all(cells[at] == "" for at in ids):
         return not any(is_number(each) and as_text(each) != "0" for each in sizes)

@@ -7,6 +7,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QPushButton
 
 from gridreconf.formats.questions import Question
+from gridreconf.gui.remedies import without_flags
 from gridreconf.gui.theme import set_role
 from gridreconf.gui.widgets import button, column, label, menu_text, row
 from gridreconf.model.text import capitalised
@@ -37,7 +38,7 @@ class QuestionBar(QFrame):
         self.setEnabled(True)
         if not questions:
             return
-        text = questions[0].text.removeprefix(f"{source}: ")
+        text = without_flags(questions[0].text.removeprefix(f"{source}: "))
         is_a_file = "." in text.partition(" ")[0]
         self.text.setText(text if is_a_file else capitalised(text))
         for at, (words, roles) in enumerate(questions[0].answers.items()):

@@ -27,7 +27,7 @@ class Summary(QWidget):
         set_role(card, "card")
         stacks = [column(label(name, "muted"), figure, spacing=0) for name, figure in self.figures.items()]
         card.setLayout(column(row(*stacks, spacing=28), self.status, margin=10))
-        stack = column(card, self.notes)
+        stack = self._stack = column(card, self.notes)
         stack.setStretch(1, 1)
         self.setLayout(stack)
         self.show_working()
@@ -41,6 +41,7 @@ class Summary(QWidget):
         self.notes.clear()
         self.notes.setEnabled(True)
         self.notes.setVisible(bool(preview.reading or preview.problems))
+        self.setMinimumHeight(self._stack.minimumSize().height())  # A wrapped label lets it be squeezed.
         theme, reading, flow = current_theme(), preview.reading, preview.flow
         if reading is None or flow is None:
             counts = {
