@@ -83,6 +83,7 @@ SAME = {
     "profiles in the folder": {
         "lines.csv": LINES,
         "loads.csv": LOADS,
+        "july.csv": "bus,time,p_kw\n" + "".join(f"{bus},{hour}:00,5\n" for bus in "234" for hour in (0, 12)),
         "june.csv": "hour,a\n1,0.5\n2,0.6\n3,1\n",
     },
     "PyPSA": {

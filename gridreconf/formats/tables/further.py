@@ -22,7 +22,7 @@ from gridreconf.formats.tables.spare import (
     has_no_bearing,
     spare_columns,
 )
-from gridreconf.formats.tables.table import Table, headed_tables
+from gridreconf.formats.tables.table import OF_TIMES, Table, headed_tables
 from gridreconf.formats.tables.values import Values
 
 # What a sheet's name says that it holds, if that is all that it says.
@@ -31,7 +31,6 @@ _READ = {
     "generators": r"s?gens?|generat(?:ors?|ion)|(?:gera|genera)(?:dor(?:es)?|cao|cion)|(?:dg|der|pv)s?",
     "capacitors": r"caps?|(?:shunt)?capacitor(?:e?s)?|condensador(?:es)?",
 }
-_OF_TIMES = re.compile(r"time|hour|hora|period|date|snapshot", re.I)  # Profiles, whose hours look like buses.
 _FILLERS = re.compile(r"(?:ieee|case)?\d+(?:bus)?|data|table|list|banks?|(?<=.)stat(?:us|es?)")
 # Otherwise, by a word in it. The first that fits counts.
 _HINTED = {
@@ -147,7 +146,9 @@ class FurtherTables:
         rows = [cells for _, cells in sheet.rows[is_headed:] if len(cells) > 1 or kind not in ("", "loads")]
         if kind == "set points" or any(_is_a_setting(cells) for _, cells in sheet.rows[:_MOST_SETTINGS]):
             return True
-        if not rows or (is_headed and _OF_TIMES.match(as_text(sheet.rows[0][1][0]))):
+        # The hours of profiles look like buses.
+        is_timed = is_headed and OF_TIMES.match(as_text(sheet.rows[0][1][0]))
+        if not rows or is_timed or any(table.is_a_series for table in headed_tables(sheet)):
             return False
         if kind == "generators" and not is_headed:
             return not all(as_text(cells[0]) in self._unfed for cells in rows)

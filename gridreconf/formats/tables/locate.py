@@ -79,7 +79,7 @@ class TableChooser:
         )
 
     def _candidates(self, kind: Kind, name: str | None) -> list[_Candidate]:
-        headed = [each for each in self._headed if each[0].kind == kind]
+        headed = [each for each in self._headed if each[0].kind == kind and (name or not each[0].is_a_series)]
         if not name:
             found = headed + [(block.table(kind), block) for block in self._plain]
             main = [each for each in found if contents_of(each[0].sheet) not in _FURTHER]

@@ -1,5 +1,6 @@
 """Finding the tables in a sheet, among titles and notes, by their headers."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -11,6 +12,7 @@ from gridreconf.formats.tables.roles import ROLES, Kind
 from gridreconf.formats.tables.sheet import Cell, Row, Sheet, as_text, is_number, letter
 
 WIDEST = 200
+OF_TIMES = re.compile(r"time|hour|hora|period|date|snapshot", re.I)
 _MOST_TEXT_ROWS = 300
 _PYPSA_UNITS = {"r": "ohm", "x": "ohm", "g": "s", "b": "s"}
 
@@ -64,6 +66,13 @@ class Table:
     @property
     def has_loads(self) -> bool:
         return "p" in self.columns or "s" in self.columns
+
+    @property
+    def is_a_series(self) -> bool:
+        """Whether it lists the same buses again for each time, as profiles do."""
+        if self.kind != "buses" or "bus" not in self.columns or not any(map(OF_TIMES.match, self.headers)):
+            return False
+        return 2 * len(set(self.cells(self.columns["bus"]))) <= len(self.rows)
 
     @property
     def is_whole(self) -> bool:
