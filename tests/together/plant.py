@@ -3,14 +3,8 @@
 from tests.together.wiring import Device, Wiring, ends
 
 
-class Plant:
-    """It knows nothing of limits. `tripped` is what has tripped since the last order."""
-
-    def __init__(self, scenario):
-        self.wiring = Wiring(scenario)
-        self.open_devices = self.wiring.standing_open(scenario.open)
-        self.running = self.wiring.leaders(scenario.open)
-        self.faults, self.tripped = frozenset(), frozenset()
+class Standing:
+    """What follows from the `open_devices` and the `running` units of a `wiring`."""
 
     @property
     def opened(self):
@@ -23,6 +17,16 @@ class Plant:
     @property
     def live_lines(self):
         return self.wiring.live_lines(self.open_devices, self.running)
+
+
+class Plant(Standing):
+    """It knows nothing of limits. `tripped` is what has tripped since the last order."""
+
+    def __init__(self, scenario):
+        self.wiring = Wiring(scenario)
+        self.open_devices = self.wiring.standing_open(scenario.open)
+        self.running = self.wiring.leaders(scenario.open)
+        self.faults, self.tripped = frozenset(), frozenset()
 
     def strike(self, faults):
         self.tripped = self.wiring.tripped(faults, self.open_devices, self.running)

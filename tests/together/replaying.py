@@ -6,6 +6,7 @@ import re
 import numpy as np
 
 from tests.together.flows import Case
+from tests.together.plant import Standing
 from tests.together.wiring import Device, ends
 
 # In the units of `Flows.excess`. A unit's setpoint is read from its sentence, to 0.1 kW.
@@ -19,7 +20,7 @@ def _number(words):
     return float(words.replace(",", "").replace("−", "-"))
 
 
-class Replay:
+class Replay(Standing):
     """The devices that stand open, the island units that run, and the buses whose generation has tripped."""
 
     def __init__(self, limits, period):
@@ -30,18 +31,6 @@ class Replay:
 
     def copy(self):
         return copy.copy(self)
-
-    @property
-    def opened(self):
-        return frozenset(each.branch for each in self.open_devices)
-
-    @property
-    def live(self):
-        return self.wiring.supplied(self.opened, self.running)
-
-    @property
-    def live_lines(self):
-        return self.wiring.live_lines(self.open_devices, self.running)
 
     def flow(self, tripped=frozenset()):
         """At the stated load, with no unit curtailed."""
