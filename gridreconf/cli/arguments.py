@@ -1,13 +1,16 @@
 """The flags that commands share, and the study that they describe."""
 
 import argparse
+import contextlib
 import dataclasses
 import re
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from gridreconf.cli.reading import id_list, read_network
+from gridreconf.cli.reading import id_list, read_network, reading_options
+from gridreconf.cli.sheets import add_sheet_options
 from gridreconf.model import EnergyPrice, Generator, InputError, Scenario, Study
 
 _REPORT_SUFFIXES = (".html", ".htm", ".pdf")
@@ -41,6 +44,7 @@ def add_results(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--plan", action="store_true", help="also give the checked switching order")
     parser.add_argument("--save", type=Path, metavar="SCENARIO", help="save the scenario with its result")
     add_report(parser)
+    add_sheet_options(parser)
 
 
 def _report_path(word: str) -> Path:
@@ -79,6 +83,15 @@ def add_restoration_options(group: "argparse._ArgumentGroup", *, operations: int
     )
 
 
+def add_state(add: Callable[..., object]) -> None:
+    add(
+        "--state",
+        type=Path,
+        metavar="FILE",
+        help="a table of today's switch states, and any measured currents",
+    )
+
+
 def add_scenario_options(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the scenario (IDS is a comma-separated list)").add_argument
     add(
@@ -88,6 +101,8 @@ def add_scenario_options(parser: argparse.ArgumentParser) -> None:
         metavar="BUS:KW[:island|connected[:PROFILE]]",
         help="add a unit (repeatable)",
     )
+    add_state(add)
+    add("--generation", type=float, metavar="PERCENT", help="put every unit at this share of its rating")
     add("--open", type=id_list, metavar="IDS", help="the open switches, in place of the present ones")
     add("--outage", type=id_list, metavar="IDS", help="branches that are out of service, and isolated")
     add("--fault", type=id_list, action="extend", metavar="IDS", help="branches that have yet to be isolated")
@@ -113,14 +128,24 @@ def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 
 def _scenario_from(args: argparse.Namespace, scenario: Scenario) -> Scenario:
-    """Units, locks, outages and faults are added to the scenario's own; other flags replace its values."""
+    """Units, locks, outages and faults are added to the scenario's own; other flags replace its values.
+
+    A table of states tells of the network with those units, and before any load scale or new fault.
+    """
+    given, new_faults = _given(args, *_REPLACED), args.fault or ()
     scenario = scenario.replace(
         generators=(*scenario.generators, *map(_generator, args.dg)),
         locked=scenario.locked.union(getattr(args, "lock", None) or ()),
         outages=scenario.outages.union(args.outage or ()),
-        faults=scenario.faults.union(args.fault or ()),
-        **_given(args, *_REPLACED),
+        **{name: value for name, value in given.items() if name != "load_scale"},
     )
+    if args.generation is not None:
+        from gridreconf.studies.present import with_generation
+
+        scenario = with_generation(scenario, args.generation)
+    if args.state:
+        scenario = _in_state(args, scenario)
+    scenario = scenario.replace(faults=scenario.faults.union(new_faults), **_given(args, "load_scale"))
     for key in (key for key in scenario.unswitched_outages if key in (args.outage or ())):
         message = (
             f"Branch {key} has no switch, so nothing can have isolated it as --outage supposes, and supply "
@@ -130,6 +155,23 @@ def _scenario_from(args: argparse.Namespace, scenario: Scenario) -> Scenario:
             raise InputError(message)
         print(f"Warning: {message}", file=sys.stderr)
     return scenario
+
+
+def _in_state(args: argparse.Namespace, scenario: Scenario) -> Scenario:
+    """The scenario with the table of `--state` taken. What that changes is printed."""
+    from gridreconf.cli.as_text import print_table
+    from gridreconf.formats.state import read_state
+    from gridreconf.reporting import state
+    from gridreconf.studies.present import with_state
+
+    change = with_state(scenario, read_state(args.state, scenario.network, reading_options(args)))
+    with contextlib.redirect_stdout(sys.stderr):
+        print(f"State: {state.change_summary(change)} {state.off_normal_words(change.after)}.")
+        if change.scalings:
+            print_table(state.factor_rows(change), "<>>>>>")
+        for sentence in state.change_warnings(change):
+            print(f"Warning: {sentence}")
+    return change.after
 
 
 def _price_from(args: argparse.Namespace, saved: EnergyPrice | None) -> EnergyPrice | None:

@@ -38,6 +38,7 @@ def of_violation(violation: Violation) -> Object:
 
 def of_flow(result: FlowResult) -> Object:
     from gridreconf.reporting import figures, limits
+    from gridreconf.studies.present import off_normal
     from gridreconf.studies.tolerated import tripped_violations
 
     tripped = tripped_violations(result)
@@ -48,6 +49,11 @@ def of_flow(result: FlowResult) -> Object:
         "radial": result.radial,
         "feasible": result.feasible and not tripped,
         "caveats": limits.caveats(result.scenario),
+        "off_normal": off_normal(result.scenario),
+        "measurements": [
+            {"branch": each.branch, "current_a": each.current_a, "factor": each.factor}
+            for each in result.scenario.measurements
+        ],
         "dead_buses": result.topology.dead_buses,
         "violations": [of_violation(each) for each in (*result.violations, *tripped)],
         "headroom_limit": result.headroom_limit and of_violation(result.headroom_limit),

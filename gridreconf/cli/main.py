@@ -8,7 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from gridreconf import __version__
-from gridreconf.cli.arguments import add_scenario_options
+from gridreconf.cli.arguments import add_scenario_options, add_state
 from gridreconf.cli.commands import COMMANDS
 from gridreconf.cli.outcome import BAD_INPUT, INTERRUPTED
 from gridreconf.cli.reading import add_reading_options, reading_options
@@ -67,8 +67,9 @@ def _window(words: Sequence[str]) -> int:
         allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"gridreconf {__version__}")
+    add_state(parser.add_argument)
     add_reading_options(parser)
     args = parser.parse_args(words)
     from gridreconf.gui.app import run
 
-    return run(args.network, reading_options(args))
+    return run(args.network, reading_options(args), args.state)

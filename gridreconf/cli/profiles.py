@@ -1,7 +1,6 @@
 """The flags that name a table of profiles."""
 
 import dataclasses
-import shlex
 import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
@@ -11,7 +10,6 @@ from gridreconf.cli.reading import name_and_column, reading_options
 from gridreconf.days.profiled import HOLD_HOURS, Hold
 from gridreconf.formats.profiles import ProfileTable, ProfileUnit, with_profile_table
 from gridreconf.model import InputError, Scenario, Study
-from gridreconf.model.text import listed
 from gridreconf.reporting.day.notes import hold_sentence, profile_notes
 
 
@@ -43,11 +41,7 @@ def with_profiles_from(
             raise InputError("A column, day, step or sheet is chosen from a file. Name it with --profiles.")
         return study, assumptions
     table = ProfileTable(args.profiles, reading_options(args), args.profile_sheet, args.profile_step)
-    if table.sheets[1:]:
-        raise InputError(
-            f"{args.profiles.name} has profiles in the sheets {listed(table.sheets)}. Choose one, as in "
-            f"--profile-sheet {shlex.quote(table.sheets[0])}."
-        )
+    table.require_one_sheet()
     scenario, assumed = with_profile_table(
         study.scenario, table, args.profile_unit, dict(args.profile_column), args.profile_day
     )
@@ -60,18 +54,30 @@ def add_hold_options(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("holding for the next hours").add_argument
     add("--at", metavar="TIME", help="work at that time's load, such as 12:00, and hold from then on")
     add("--hours", type=float, metavar="N", help=f"for how long (default: {HOLD_HOURS:g})")
+    add("--until", metavar="TIME", help="or until that time")
     add_profile_options(parser)
 
 
-def hours_to_hold(args: Namespace, study: Study) -> tuple[list[Scenario], tuple[str, ...]]:
-    """The scenario at `--at` and in the periods that follow, or else as it is; and what that means."""
+def hold_from(args: Namespace) -> Hold | None:
+    """The hours that the flags ask a state to hold for, if any."""
     if args.at is None:
-        if args.hours is not None or args.profiles:
+        if args.hours is not None or args.until or args.profiles:
             raise InputError("Profiles and hours need the time to hold from. Give it, as in --at 12:00.")
-        return [study.scenario], ()
-    hold = Hold(args.at, HOLD_HOURS if args.hours is None else args.hours)
+        return None
+    if args.until and args.hours is not None:
+        raise InputError("--until and --hours both say when it ends. Give one of them.")
+    if args.until:
+        return Hold.between(args.at, args.until)
+    return Hold(args.at, HOLD_HOURS if args.hours is None else args.hours)
+
+
+def hours_to_hold(args: Namespace, study: Study) -> tuple[Study, list[Scenario], tuple[str, ...]]:
+    """The study with any profiles; its scenario at `--at` and after, or as it is; and what that means."""
+    hold = hold_from(args)
+    if hold is None:
+        return study, [study.scenario], ()
     study, assumptions = with_profiles_from(args, study, ())
     instants = hold.instants(study.scenario)
     notes = (hold_sentence(hold), *profile_notes(study.scenario))
     print(*notes, sep="\n", file=sys.stderr)
-    return instants, assumptions + notes
+    return study, instants, assumptions + notes

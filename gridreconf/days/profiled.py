@@ -79,6 +79,22 @@ class Hold(NamedTuple):
     time: str
     hours: float = HOLD_HOURS
 
+    @classmethod
+    def between(cls, start: str, end: str) -> "Hold":
+        """From one time of day to another, which may be after midnight."""
+        first, last = _on_the_clock(start), _on_the_clock(end)
+        if first is None or last is None or max(first[1], last[1]) > 24:
+            raise InputError(f"{start[:40]!r} to {end[:40]!r} are not two times. Write them as in 08:00.")
+        if not (hours := (last[1] - first[1]) % 24 or (24.0 if last[1] > first[1] else 0.0)):
+            raise InputError(f"The window begins and ends at {start}. Give a later end.")
+        return cls(start, hours)
+
+    @property
+    def end(self) -> str:
+        """The time of day at which it ends."""
+        minutes = round(60 * ((_on_the_clock(self.time) or ("", 0.0))[1] + self.hours))
+        return f"{minutes // 60 % 24:02}:{minutes % 60:02}"
+
     def periods(self, profiles: Profiles) -> list[int]:
         """That of the time, then each that begins within the hours. A table of whole days repeats."""
         require_number("The hours to hold for", self.hours, 0, above=True)

@@ -18,8 +18,8 @@ def as_operated(scenario: Scenario) -> Network:
         load = edits.get(bus.id, bus)
         return dataclasses.replace(
             bus,
-            p_kw=load.p_kw * scenario.load_factor(bus.profile),
-            q_kvar=load.q_kvar * scenario.load_factor(bus.profile),
+            p_kw=load.p_kw * scenario.factor_at(bus),
+            q_kvar=load.q_kvar * scenario.factor_at(bus),
             v_min_pu=bus.v_min_pu if scenario.v_min_pu is None else scenario.v_min_pu,
             v_max_pu=bus.v_max_pu if scenario.v_max_pu is None else scenario.v_max_pu,
         )

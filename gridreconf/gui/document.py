@@ -69,6 +69,8 @@ class Document(QObject):
     informed = Signal(str)
     # A refusal, the name of its remedy, and a function that carries the remedy out.
     remedy_offered = Signal(str, str, object)
+    # Likewise what was done, and a step that may follow.
+    next_offered = Signal(str, str, object)
     # An Export to carry out, and the key of a page of the drawer to open.
     export_requested = Signal(object)
     page_requested = Signal(str)
@@ -155,6 +157,15 @@ class Document(QObject):
         if self.study.proposal:
             return None if self.proposal_stale else self.study.proposal
         return self.applied if self.applied and self.applied.scenario == self.scenario else None
+
+    @property
+    def change_in_hand(self) -> Proposal | None:
+        """What there is an order for: a proposal in hand, or else the switching that was done by hand."""
+        scenario, began = self.scenario, self.study.switched_from
+        if began is None or self.proposal_in_hand:
+            return self.proposal_in_hand
+        basis = scenario.replace(open=began, locked=scenario.locked - (began ^ scenario.open))
+        return Proposal(basis, scenario.open, self.study.options)
 
     @property
     def showing_present(self) -> bool:
@@ -296,10 +307,25 @@ class Document(QObject):
         self.edit_study(label, proposal=Proposal(self.scenario, result.scenario.open, self.study.options))
         self.show_proposal()
 
+    def suggest(self, proposal: Proposal) -> None:
+        """Make a study's own choice the proposal. The user did nothing, so there is no undo step."""
+        self._show(dataclasses.replace(self.study, proposal=proposal))
+
+    def switch(self, label: str, scenario: Scenario, *, afresh: bool = False, **changes: Any) -> None:
+        """Operate switches by hand. Their order begins where such switching began, or else `afresh`."""
+        began = self.study.switched_from
+        began = self.scenario.open if afresh or began is None else began
+        self.applied = None
+        self.edit_study(
+            label, scenario=scenario, switched_from=None if began == scenario.open else began, **changes
+        )
+
     def apply_proposal(self) -> None:
         if self.study.proposal and not (self.proposal_stale or self.on_trial):
             self.applied = self.study.proposal
-            self.edit_study("Apply the proposal", scenario=self.study.proposal.scenario, proposal=None)
+            self.edit_study(
+                "Apply the proposal", scenario=self.applied.scenario, proposal=None, switched_from=None
+            )
             self.clear_preview()
 
     def discard_proposal(self) -> None:

@@ -9,8 +9,10 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from gridreconf.gui.control.warming import WarmUp
 from gridreconf.gui.dialogs.notes import show_reading
 from gridreconf.gui.menus import Menus
+from gridreconf.gui.panels.table import TablePanel
 from gridreconf.gui.preferences import Preferences
 from gridreconf.gui.presentation import Presentation
+from gridreconf.gui.readouts.tables import OFF_NORMAL
 from gridreconf.gui.studies import STUDIES
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.theme import app_icon
@@ -46,6 +48,8 @@ class MainWindow(Workbench):
         self.setup.generators.tile.clicked.connect(lambda: self.diagram.begin_placing())
         self.result.order_requested.connect(lambda: self.drawer.open_page("order"))
         self.diagram.feeder_list_requested.connect(lambda: self.drawer.open_page("feeders"))
+        self.status.off_normal.clicked.connect(self._list_off_normal)
+        self.files.state_found.connect(self.present_state.open)
         self.runner.started.connect(lambda: self.drawer.open_page("search"))
         self.runner.changed.connect(self._show_busy)
         self.live.changed.connect(self._show_busy)
@@ -61,6 +65,11 @@ class MainWindow(Workbench):
         self.warm_up.search_ready.connect(lambda: self.drawer.build("search"))
         self.warm_up.search_ready.connect(self.runner.set_ready)
         self.warm_up.search_ready.connect(self.live.set_ready)
+
+    def _list_off_normal(self) -> None:
+        table = self.drawer.open_page("switches")
+        if isinstance(table, TablePanel):
+            table.filter.setText(OFF_NORMAL)
 
     def _show_busy(self) -> None:
         self.drawing.set_busy(self.runner.searching or self.playback.playing or self.live.searching)

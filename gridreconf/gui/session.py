@@ -50,9 +50,11 @@ class FileOpener(QObject):
         return False
 
 
-def run_session(origin: str | Path | None, reading: Reading | None) -> int:
+def run_session(origin: str | Path | None, reading: Reading | None, state: Path | None = None) -> int:
     application = start_application()
     window = open_window(origin, reading)
+    if state:
+        window.present_state.open(state)
     status = application.exec()
     window.hide()
     if not stop_all_tasks(_WAIT_FOR_WORKERS_MS if window.warm_up.finished else 0):

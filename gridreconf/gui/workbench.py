@@ -12,6 +12,7 @@ from gridreconf.gui.control.files import Files
 from gridreconf.gui.control.focus import Focus
 from gridreconf.gui.control.live import Live
 from gridreconf.gui.control.playback import Playback
+from gridreconf.gui.control.present import PresentState
 from gridreconf.gui.control.running import Runner
 from gridreconf.gui.control.units import Units
 from gridreconf.gui.diagram import Controls, DiagramView
@@ -52,9 +53,10 @@ class Workbench(QMainWindow):
         self.units = Units(document, self)
         self.element_actions = ElementActions(document, self.diagram, self.units, self.drawing)
         self.playback = Playback(document, self)
-        self.runner = Runner(document, self.playback, self.units, self)
+        self.runner = Runner(document, self.playback, self.units, self.focus)
         self.live = Live(document, self.diagram, self.units, self.runner)
         self.files = Files(document, self.preferences, self)
+        self.present_state = PresentState(document, self, lambda: self.files.folder)
         self.exports = Exports(document, self.diagram, self.files)
         self.appearance = Appearance(self.diagram, self.drawing, self.playback, self.preferences)
 
@@ -91,7 +93,7 @@ class Workbench(QMainWindow):
                 "feeders",
                 "Feeders",
                 "feeder",
-                partial(FeedersPanel, self.document, self.element_actions, self.focus),
+                partial(FeedersPanel, self.document, self.element_actions, self.focus, self.present_state),
             ),
             Page("switches", "Switches", "table", partial(table, tables.switches, "branches", switchgear)),
             Page("buses", "Buses", "bus", partial(table, tables.buses, "buses", customers)),

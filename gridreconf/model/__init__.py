@@ -8,7 +8,7 @@ from gridreconf.model.options import ClassicOptions, SearchOptions
 from gridreconf.model.positions import OpenEnd
 from gridreconf.model.profiles import Profiles
 from gridreconf.model.scenario import PRESETS, LoadEdit, Scenario
-from gridreconf.model.study import NamedScenario, Proposal, Schedule, Study, SwitchingLimits
+from gridreconf.model.study import NamedScenario, Proposal, Schedule, Study, SwitchingLimits, Work
 
 __all__ = [
     "PRESETS",
@@ -32,4 +32,5 @@ __all__ = [
     "SearchOptions",
     "Study",
     "SwitchingLimits",
+    "Work",
 ]

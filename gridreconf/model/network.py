@@ -213,6 +213,10 @@ class Network:
         return {bus.id: index for index, bus in enumerate(self.buses)}
 
     @cached_property
+    def bus_ids(self) -> frozenset[str]:
+        return frozenset(self.bus_index)
+
+    @cached_property
     def branch_index(self) -> Mapping[str, int]:
         return {branch.id: index for index, branch in enumerate(self.branches)}
 

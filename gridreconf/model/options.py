@@ -38,7 +38,8 @@ class ClassicOptions:
 class SearchOptions:
     """Without a time limit the search stops by itself, and a seed always gives the same answer.
 
-    `effort` scales how long the fast method persists when there is no time limit.
+    `effort` scales how long the fast method persists when there is no time limit. With `feeders`, which are
+    named by buses on them, only their switches and ties move.
     """
 
     method: Method = "fast"
@@ -46,6 +47,7 @@ class SearchOptions:
     time_limit_s: float | None = None
     effort: Effort = "normal"
     classic: ClassicOptions = field(default_factory=ClassicOptions)
+    feeders: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         require_choice("The method", self.method, ("fast", "classic"))

@@ -1,7 +1,7 @@
 """Which end of each branch stands open, and from that what faults trip and what isolates them."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -33,11 +33,36 @@ class OpenEnd:
 
 @dataclass(frozen=True, slots=True)
 class Onset:
-    """The switches that were open, and the units that were held off, when these faults struck."""
+    """The switches that were open, and the units that were held off, when these faults struck.
+
+    If it is `planned`, they are no faults but branches to be worked on: isolated alike, with nothing tripped.
+    """
 
     faults: frozenset[str]
     open: frozenset[str]
     units_off: frozenset[str] = frozenset()
+    planned: bool = False
+
+
+def job_start(onsets: Sequence[Onset]) -> int:
+    """Where the present job begins: at the latest work, or else at the first fault since any work."""
+    planned = [at for at, each in enumerate(onsets) if each.planned]
+    return min(planned[-1] + 1, len(onsets) - 1) if planned else 0
+
+
+def onsets_now(earlier: Sequence[Onset], now: Onset) -> tuple[Onset, ...]:
+    """The onsets of all of `now`'s faults. Those that are cleared are forgotten, and the new strike now."""
+    onsets = [dataclasses.replace(each, faults=each.faults & now.faults) for each in earlier]
+    first = job_start(onsets)  # It has the state to go back to, so it outlasts its own faults.
+    onsets = [each for at, each in enumerate(onsets) if each.faults or (at == first and not each.planned)]
+    new = now.faults.difference(*(each.faults for each in onsets))
+    if new and onsets and onsets[-1] == dataclasses.replace(now, faults=onsets[-1].faults):
+        new |= onsets.pop().faults
+    if new:
+        onsets.append(dataclasses.replace(now, faults=new))
+    elif onsets and not onsets[-1].faults:
+        onsets.pop()
+    return tuple(onsets)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +117,8 @@ class Positions:
     @cached_property
     def trip(self) -> Trip:
         """What the faults trip, as the switches stand now. Those that are isolated trip nothing."""
-        return trip(self.network, self.faults, self.stands_open, self._islands(self.units_off))
+        faults = frozenset[str]().union(*(each.faults for each in self.onsets if not each.planned))
+        return trip(self.network, faults, self.stands_open, self._islands(self.units_off))
 
     def _tripped(self) -> list[Switch]:
         """The devices that opened when the faults struck, but for those that have been closed again."""
@@ -101,7 +127,7 @@ class Positions:
             return branch.id in self.outages or (branch.id in opened and bus in self._open_buses(branch))
 
         devices = list[Switch]()
-        for each in self.onsets:
+        for each in (each for each in self.onsets if not each.planned):
             islands = self._islands(each.units_off)
             opened = trip(self.network, each.faults, partial(open_at_onset, each.open), islands).switches
             known_open = partial(open_at_onset, self.open & each.open.union(self.open_ends))

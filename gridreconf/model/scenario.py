@@ -1,6 +1,7 @@
 """One what-if: a network, its units, the state of its switches, weights and restrictions."""
 
 import dataclasses
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -10,8 +11,9 @@ from gridreconf.model.checks import require_band, require_count, require_id, req
 from gridreconf.model.errors import InputError
 from gridreconf.model.generator import Generator
 from gridreconf.model.isolation import Isolation, any_device, isolate
+from gridreconf.model.measured import Measurement
 from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, Bus, Network
-from gridreconf.model.positions import Onset, OpenEnd, Positions
+from gridreconf.model.positions import Onset, OpenEnd, Positions, job_start, onsets_now
 from gridreconf.model.profiles import Profiles, checked_factors
 from gridreconf.model.switchgear import (
     ends_to_open,
@@ -60,7 +62,9 @@ class Scenario:
     says, and cannot be operated. An island unit at a bus in `units_off` does not run, even when cut off.
     A fault strikes the state of the scenario that first names it, and `onsets` keep that state through any
     later switching. With `remote_only` the manual switches stay as they are. `open_ends` say where a branch
-    stands open, if that is not where the network has it.
+    stands open, if that is not where the network has it. `with_work` isolates branches in the same way.
+
+    Each of the `measurements` scales the loads of its buses, on top of any edit.
 
     `profiles` matter only to a day, whose periods `at` gives. In such a scenario `load_factors` scale each
     bus's load by the name of its profile, and an island unit `may_stand_by` without breaking a limit.
@@ -88,6 +92,7 @@ class Scenario:
     remote_only: bool = False
     open_ends: tuple[OpenEnd, ...] = ()
     onsets: tuple[Onset, ...] = ()
+    measurements: tuple[Measurement, ...] = ()
 
     def __post_init__(self) -> None:
         if self.open is _NORMAL:
@@ -113,6 +118,8 @@ class Scenario:
         object.__setattr__(self, "load_factors", checked_factors(self.load_factors))
         edits = {self.network.bus(edit.bus).id: edit for edit in self.load_edits}
         object.__setattr__(self, "load_edits", tuple(edits.values()))
+        if self.measurements:
+            self._check_measurements()
         object.__setattr__(self, "generators", tuple(map(self._placed, self.generators)))
         set_voltages: dict[str, float | None] = {}
         for unit in self.generators:
@@ -128,20 +135,18 @@ class Scenario:
         if self.open_ends:
             self._check_open_ends()
 
+    def _check_measurements(self) -> None:
+        object.__setattr__(self, "measurements", tuple(self.measurements))
+        for each in self.measurements:
+            self.network.branch(each.branch)
+            if not each.buses <= self.network.bus_ids:
+                self.network.bus(min(each.buses - self.network.bus_ids))
+
     def _record_onsets(self) -> None:
-        """Forget the faults that are cleared, and note the present state for those that are new."""
-        onsets = [
-            Onset(each.faults & self.faults, self._branch_set("open", each.open), each.units_off)
-            for each in self.onsets
-            if self.faults
+        earlier = [
+            dataclasses.replace(each, open=self._branch_set("open", each.open)) for each in self.onsets
         ]
-        onsets[1:] = [each for each in onsets[1:] if each.faults]  # The first has the state to go back to.
-        new = self.faults.difference(*(each.faults for each in onsets))
-        if new and onsets and (onsets[-1].open, onsets[-1].units_off) == (self.open, self.units_off):
-            new |= onsets.pop().faults
-        if new:
-            onsets.append(Onset(new, self.open, self.units_off))
-        object.__setattr__(self, "onsets", tuple(onsets))
+        object.__setattr__(self, "onsets", onsets_now(earlier, Onset(self.faults, self.open, self.units_off)))
 
     def _drop_section_lines(self) -> None:
         """A result's `open` lists the section's lines too, which must not outlast the fault.
@@ -218,6 +223,40 @@ class Scenario:
         last = self.onsets[-1]
         earlier = self.faults - last.faults
         return self.replace(faults=earlier, open=last.open, units_off=last.units_off, onsets=self.onsets[:-1])
+
+    def with_work(self, branch_ids: Iterable[str]) -> "Scenario":
+        """The scenario with those branches to be isolated for a crew. They join the `faults`, as `work`."""
+        work = self._branch_set("work", branch_ids)
+        if not work:
+            raise InputError("No branch is given to work on. Name one.")
+        if taken := self.network.in_order(work & self.faults):
+            raise InputError(f"Branch {taken[0]} is isolated already, for a fault or work. Choose another.")
+        if not self.isolation.switches <= self.open:
+            raise InputError(
+                "A fault has yet to be isolated. Carry out its restoration before planning work."
+            )
+        onset = Onset(work, self.open, self.units_off, planned=True)
+        return self.replace(faults=self.faults | work, onsets=(*self.onsets, onset))
+
+    @property
+    def work(self) -> frozenset[str]:
+        """Those of the `faults` that have not failed, but are isolated for planned work."""
+        return frozenset[str]().union(*(each.faults for each in self.onsets if each.planned))
+
+    @property
+    def plans_work(self) -> bool:
+        """Whether the present job is planned work."""
+        return bool(self.onsets) and self.onsets[-1].planned
+
+    @property
+    def job(self) -> frozenset[str]:
+        """The branches of the latest work, or else of the faults since any work. A way back follows these."""
+        return frozenset[str]().union(*(each.faults for each in self.onsets[job_start(self.onsets) :]))
+
+    @property
+    def job_isolation(self) -> Isolation:
+        """The isolation of the present job, without that of any other."""
+        return self.isolation if self.job == self.faults else self.replace(faults=self.job).isolation
 
     def switched(self, opened: frozenset[str], **changes: Any) -> "Scenario":
         """The state that an order leaves: isolated, and each line parted at the end where it is opened.
@@ -322,7 +361,12 @@ class Scenario:
     def load_kva(self, bus_id: str) -> complex:
         """The bus's load after edits and scaling, as kW + j kvar."""
         load = next((edit for edit in self.load_edits if edit.bus == bus_id), self.network.bus(bus_id))
-        return complex(load.p_kw, load.q_kvar) * self.load_factor(self.network.bus(bus_id).profile)
+        return complex(load.p_kw, load.q_kvar) * self.factor_at(self.network.bus(bus_id))
+
+    def factor_at(self, bus: Bus) -> float:
+        """All that multiplies that bus's load."""
+        measured = math.prod(each.factor for each in self.measurements if bus.id in each.buses)
+        return measured * self.load_factor(bus.profile)
 
     def limits_pu(self, bus: Bus) -> tuple[float, float]:
         """The scenario's limits, else the bus's own, else the defaults."""

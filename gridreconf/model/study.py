@@ -34,16 +34,20 @@ class Proposal:
 
     It is stale once the scenario differs from `basis`. Its figures always come from a fresh flow.
     `units_off` are by default those of the basis; a restoration may start some of them. The switches that
-    isolate a fault are among the `open`, so that they stay so when the fault is cleared.
+    isolate a fault are among the `open`, so that they stay so when the fault is cleared. It also isolates the
+    branches of any planned `work`, which the basis still has in service. A way back `returns` to an earlier
+    state.
     """
 
     basis: Scenario
     open: frozenset[str]
     options: SearchOptions
     units_off: frozenset[str] | None = None
+    work: frozenset[str] = frozenset()
+    returns: bool = False
 
     def __post_init__(self) -> None:
-        if self.basis.faults:
+        if self.basis.faults or self.work:
             object.__setattr__(self, "open", self.scenario.open | self.basis.isolation.switches)
         scenario = self.scenario
         object.__setattr__(self, "open", scenario.open)
@@ -55,6 +59,8 @@ class Proposal:
     def scenario(self) -> Scenario:
         """The basis with the proposed switch states."""
         units_off = self.basis.units_off if self.units_off is None else self.units_off
+        if self.work:
+            return self.basis.with_work(self.work).switched(self.open, units_off=units_off)
         if self.basis.faults:
             return self.basis.switched(self.open, units_off=units_off)
         return self.basis.replace(open=self.open, units_off=units_off)
@@ -82,6 +88,15 @@ class Schedule:
 
 
 @dataclass(frozen=True, slots=True)
+class Work:
+    """Work that is being planned on some `branches`, to hold from `start` to `end` if those are given."""
+
+    branches: frozenset[str]
+    start: str = ""
+    end: str = ""
+
+
+@dataclass(frozen=True, slots=True)
 class NamedScenario:
     """A scenario kept for comparison, with its result if it has one."""
 
@@ -94,7 +109,8 @@ class NamedScenario:
 class Study:
     """The present scenario and those kept beside it, all on one network.
 
-    `moved_buses` holds the diagram positions of the buses that the user has moved.
+    `moved_buses` holds the diagram positions of the buses that the user has moved. `switched_from` has the
+    switches that were open before they were operated by hand, which is where the order for that begins.
     """
 
     scenario: Scenario
@@ -105,8 +121,12 @@ class Study:
     switching_limits: SwitchingLimits = field(default_factory=SwitchingLimits)
     schedule: Schedule | None = None
     energy_price: EnergyPrice | None = None
+    work: Work | None = None
+    switched_from: frozenset[str] | None = None
 
     def __post_init__(self) -> None:
+        for branch_id in (*(self.work.branches if self.work else ()), *(self.switched_from or ())):
+            self.scenario.network.branch(branch_id)
         for bus_id, point in self.moved_buses.items():
             self.scenario.network.bus(bus_id)
             for coordinate in point:

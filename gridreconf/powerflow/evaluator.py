@@ -13,7 +13,7 @@ import numpy as np
 from gridreconf.model import Scenario
 from gridreconf.powerflow import interpreter
 from gridreconf.powerflow.cases import LoadCase
-from gridreconf.powerflow.grid import build_grid, loads_kva, network_arrays
+from gridreconf.powerflow.grid import build_grid, loads_kva, measured_factors, network_arrays
 from gridreconf.powerflow.kernels import cache, curtailment_cache, entry, records
 from gridreconf.powerflow.kernels.curtailment import curtail
 from gridreconf.powerflow.kernels.evaluating import evaluate
@@ -305,7 +305,7 @@ def _case_arrays(stated: Grid, instants: Sequence[Scenario], tolerances: Sequenc
     own = np.logical_or.reduce([own, *(each.may_go_dead for each in tolerances)])
     names, profile = arrays.profiles
     loads = new_records(records.LoadRecord, len(index))
-    loads["load"], loads["profile"] = arrays.grid.buses["demand"], profile
+    loads["load"], loads["profile"] = arrays.grid.buses["demand"] * measured_factors(instants[0]), profile
     loads["column"] = np.where(own, own.cumsum() - 1, -1)
     rated = any(each.on == "branch" for row in broken for each in row)
     cases = _STATED_ONLY._replace(

@@ -35,8 +35,13 @@ def with_faults(before: Flow, faults: frozenset[str]) -> Scenario:
 
 
 def interrupted_buses(faulted: Scenario) -> frozenset[str]:
-    """The buses that the isolation of the latest faults left dead, whatever has been switched since."""
+    """The buses that the isolation of the latest faults left dead, whatever has been switched since.
+
+    Planned work moves load before it isolates, so there these are the buses that were dead already.
+    """
     last = faulted.onsets[-1]
+    if last.planned:
+        return dead_buses(solved(faulted.before_faults()))
     isolated = with_units_held(faulted.replace(open=last.open, units_off=last.units_off))
     return dead_buses(solved(isolated))
 

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.model import Network, Scenario
+from gridreconf.model.measured import Measurement
 from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, OpensAt, once_per_network
 from gridreconf.model.switchgear import ends_to_open
 from gridreconf.powerflow.kernels import records
@@ -124,11 +125,31 @@ def link_up(buses: Buses, branches: Branches) -> RecordArray[records.LinkRecord]
     return links
 
 
+def measured_factors(scenario: Scenario) -> Floats:
+    """By bus, what the measured currents multiply its load by. They are kept, since every flow needs them."""
+    kept, index = _measured_factors(scenario.network), scenario.network.bus_index
+    factors = kept.get(scenario.measurements)
+    if factors is None:
+        factors = np.ones(len(index))
+        for each in scenario.measurements:
+            factors[[index[bus] for bus in each.buses]] *= each.factor
+        kept.clear()
+        kept[scenario.measurements] = factors
+    return factors
+
+
+@once_per_network
+def _measured_factors(_: Network) -> dict[tuple[Measurement, ...], Floats]:
+    return {}
+
+
 def loads_kva(scenario: Scenario) -> Phasors:
     """Every bus's load after edits and scaling."""
     loads: Phasors = network_arrays(scenario.network).grid.buses["demand"] * KVA_BASE
     for edit in scenario.load_edits:
         loads[scenario.network.bus_index[edit.bus]] = complex(edit.p_kw, edit.q_kvar)
+    if scenario.measurements:
+        loads *= measured_factors(scenario)
     if not scenario.load_factors:
         return loads * scenario.load_scale
     names, places = network_arrays(scenario.network).profiles

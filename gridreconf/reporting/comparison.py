@@ -8,6 +8,7 @@ from gridreconf.model import EnergyPrice, Generator, NamedScenario, Scenario, te
 from gridreconf.powerflow import FlowResult
 from gridreconf.reporting import figures
 from gridreconf.reporting.verdict import margin_held
+from gridreconf.studies.present import off_normal
 
 
 class Row(NamedTuple):
@@ -93,6 +94,10 @@ def inputs_of(scenario: Scenario) -> list[Input]:
     )
     weights, units = (scenario.loss_weight, scenario.dg_weight), scenario.generators
     edits = [f"{text.kw(edit.p_kw)} at bus {edit.bus}" for edit in scenario.load_edits]
+    measured = [
+        f"{text.amps(each.current_a)} in {each.branch} (load × {each.factor:.3f})"
+        for each in scenario.measurements
+    ]
     bands = sorted({scenario.limits_pu(bus) for bus in network.buses if not bus.is_source})
 
     def listing(name: str, value: object, items: Sequence[str], most: int = 40) -> Input:
@@ -103,10 +108,13 @@ def inputs_of(scenario: Scenario) -> list[Input]:
         listing("DG units", units, [_unit(unit) for unit in units], 12),
         Input("Load scale", scenario.load_scale, f"{100 * scenario.load_scale:g}%"),
         listing("Edited loads", scenario.load_edits, edits, 20),
+        listing("Measured currents", scenario.measurements, measured, 20),
+        listing("Off normal", None, off_normal(scenario)),
         listing("Voltage limits", bands, [f"{low:g} to {high:g} pu" for low, high in bands], 4),
         listing("Locked switches", (scenario.locked, scenario.remote_only), _locked(scenario)),
         listing("Out of service", scenario.outages, network.in_order(scenario.outages)),
         Input("Faults", (scenario.faults, scenario.units_off), _faults(scenario)),
+        listing("Isolated for work", scenario.work, network.in_order(scenario.work)),
         Input("Cap on operations", cap, "none" if cap is None else f"{cap:,}"),
         Input("Margin", margin, f"{margin:g}% more and less load" if margin else "none"),
         Input("Price of an operation", price, f"{price:,g} kW" if price else "none"),
@@ -122,4 +130,4 @@ def _faults(scenario: Scenario) -> str:
     held_off = (
         f"; units held off at bus {text.listed(sorted(scenario.units_off))}" if scenario.units_off else ""
     )
-    return (text.listed(scenario.network.in_order(scenario.faults), 40) or "none") + held_off
+    return (text.listed(scenario.network.in_order(scenario.faults - scenario.work), 40) or "none") + held_off

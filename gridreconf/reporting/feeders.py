@@ -1,18 +1,17 @@
-"""A state feeder by feeder: the figures of each, and the buses to draw for some of them alone.
+"""A state feeder by feeder: the figures of each.
 
 An island counts as a feeder. Either is named for its first bus, its head.
 """
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from gridreconf.model import Network, Scenario, text
-from gridreconf.model.network import once_per_network
-from gridreconf.powerflow import FlowResult, power_flow
-from gridreconf.powerflow.result import Floats, Indices, Topology
+from gridreconf.model import text
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.result import Floats, Indices
+from gridreconf.studies.feeders import branch_ends
 
 # With more buses than this on a screen or a page, their ids cannot be read.
 MOST_BUSES_LEGIBLE = 350
@@ -21,7 +20,7 @@ _MOST_NAMED = 4
 
 @dataclass(frozen=True, slots=True)
 class Feeder:
-    """`head` is a bus id. An island has no `head_branch` or `substation`.
+    """`head` is a bus id. An island has no `head_branch`, `current_a` in that, or `substation`.
 
     `ties` counts the open switches to other feeders. Without convergence, what the flow gives is NaN;
     so is `worst_loading`, a share of the rating, where no branch has a rating.
@@ -37,25 +36,9 @@ class Feeder:
     loss_kw: float
     min_voltage_pu: float
     worst_loading: float
+    current_a: float
     ties: int
     violations: int
-
-
-@once_per_network
-def as_built(network: Network) -> Topology:
-    """Who feeds whom with every switch in its normal state, and no units.
-
-    The flow behind it has no load, and so needs next to no solving.
-    """
-    return power_flow(Scenario(network, load_scale=0)).topology
-
-
-@once_per_network
-def branch_ends(network: Network) -> Indices:
-    """The indices of the from bus and the to bus, a row for each branch."""
-    index = network.bus_index
-    ends = [(index[each.from_bus], index[each.to_bus]) for each in network.branches]
-    return np.array(ends, np.int64).reshape(-1, 2)
 
 
 def feeder_name(result: FlowResult, head: int) -> str:
@@ -117,79 +100,10 @@ def feeders_of(result: FlowResult) -> dict[int, Feeder]:
             loss_kw=float(loss_kw[head]),
             min_voltage_pu=float(lowest_pu[head]),
             worst_loading=float(loading[head]),
+            current_a=np.nan if island else float(result.current_a[topology.parent_branch[head]]),
             ties=int(ties[head]),
             violations=int(violations[head]),
         )
         for head in np.unique(of_bus[of_bus >= 0]).tolist()
         for island in [bool(topology.in_island[head])]
     }
-
-
-def home_feeders(result: FlowResult) -> Indices:
-    """The head of each bus's feeder. A dead bus counts with the feeder that it is normally on."""
-    topology = result.topology
-    return np.where(topology.energised, topology.feeder, as_built(result.scenario.network).feeder)
-
-
-def heads_among(result: FlowResult, bus_ids: Iterable[str]) -> list[int]:
-    """The feeders that those buses count with."""
-    home = home_feeders(result)[[result.scenario.network.bus_index[key] for key in bus_ids]]
-    return list(np.unique(home[home >= 0]).tolist())
-
-
-def feeder_buses(result: FlowResult, bus_ids: Iterable[str]) -> frozenset[str]:
-    """The buses of the feeders that those buses are on, with their ways up to their sources.
-
-    A bus within a substation stands for all of that substation's feeders.
-    """
-    network, topology, home = result.scenario.network, result.topology, home_feeders(result)
-    normal = as_built(network)
-    source = np.where(topology.energised, topology.source, normal.source)
-    given = np.array([network.bus_index[network.bus(key).id] for key in bus_ids], np.int64)
-    homeless = given[home[given] < 0]
-    chosen = np.isin(home, home[given]) & (home >= 0) | np.isin(source, source[homeless]) & (source >= 0)
-    chosen[given] = True
-    for head in np.unique(home[chosen & (home >= 0)]).tolist():
-        way_up = (topology if topology.energised[head] else normal).path_to_source(head)
-        chosen[branch_ends(network)[way_up]] = True
-    found = {network.buses[bus].id for bus in np.flatnonzero(chosen).tolist()}
-    never_fed = {network.buses[bus].id for bus in homeless.tolist()}
-    return frozenset(found).union(
-        *(section.buses for section in topology.dead_sections if never_fed.intersection(section.buses))
-    )
-
-
-def buses_about(states: Iterable[FlowResult], branch_ids: Iterable[str]) -> frozenset[str]:
-    """The buses of the feeders at either end of those branches, in any of some states of one network."""
-    branch_ids, found = list(branch_ids), frozenset[str]()
-    for state in states:
-        network, home = state.scenario.network, home_feeders(state)
-        ends = branch_ends(network)[[network.branch_index[key] for key in branch_ids]]
-        # A feeder's own breaker concerns that feeder, and not the others of its substation.
-        on_feeders = ends[(home[ends] >= 0) | (home[ends[:, ::-1]] < 0)]
-        found |= feeder_buses(state, (network.buses[bus].id for bus in on_feeders.tolist()))
-    return found
-
-
-def touched_switches(before: FlowResult, after: FlowResult) -> list[frozenset[str]]:
-    """The branches that differ between two states, and the failed ones, in groups that share no feeder.
-
-    The largest group comes first.
-    """
-    from gridreconf.powerflow.topology import DisjointSets  # It loads numba, which the window starts without.
-
-    network = before.scenario.network
-    touched = network.in_order((before.open ^ after.open) | after.scenario.outages | after.scenario.faults)
-    ends = branch_ends(network)[[network.branch_index[key] for key in touched]]
-    heads = np.hstack([home_feeders(before)[ends], home_feeders(after)[ends]]).tolist()
-    # A branch that is on no feeder, such as a transformer, goes by its own buses.
-    members = [
-        [head for head in row if head >= 0] or own for row, own in zip(heads, ends.tolist(), strict=True)
-    ]
-    sets, groups = DisjointSets(len(network.buses)), defaultdict(set)
-    for first, *others in members:
-        for other in others:
-            sets.join(first, other)
-    for key, (first, *_) in zip(touched, members, strict=True):
-        groups[sets.find(first)].add(key)
-    return sorted(map(frozenset, groups.values()), key=len, reverse=True)

@@ -1,5 +1,6 @@
 """The names of supplies and devices."""
 
+from gridreconf.model import Network, Scenario, text
 from gridreconf.model.switchgear import Switch
 from gridreconf.powerflow import FlowResult
 
@@ -29,3 +30,29 @@ def _own_name(switch: Switch) -> str:
     if switch.name.casefold().startswith(switch.device):
         return switch.name
     return f"{switch.device} {switch.name or switch.branch}"
+
+
+def switch_name(network: Network, branch_id: str) -> str:
+    """A branch's switch as a whole: 'switch 106', or the user's own names, as in 'CB 2 (branch L7)'."""
+    branch = network.branch(branch_id)
+    own = " and ".join(dict.fromkeys(filter(None, (branch.from_switch, branch.to_switch))))
+    return (
+        f"{own} (branch {branch_id})" if own else f"{'switch' if branch.switchable else 'branch'} {branch_id}"
+    )
+
+
+def job_title(scenario: Scenario) -> str:
+    """'Fault on 99', or 'Work on 66 and 67'."""
+    branches = scenario.network.in_order(scenario.job)
+    noun = "Work" if scenario.plans_work else "Fault" if len(branches) == 1 else "Faults"
+    return f"{noun} on {text.listed(branches, 4)}"
+
+
+def job_noun(scenario: Scenario) -> str:
+    """What the section is isolated for, as in 'before the fault'."""
+    return "work" if scenario.plans_work else "fault"
+
+
+def load_words(load_kw: float, customers: int | None) -> str:
+    """'950.0 kW', or '950.0 kW and 310 customers'."""
+    return text.kw(load_kw) + ("" if customers is None else f" and {text.counted(customers, 'customer')}")

@@ -56,7 +56,7 @@ class WordedRestoration(Restoration):
         **controls: Any,
     ) -> Plan:
         """The checked order from an option back to the state before the faults, once the repair is done."""
-        return way_back(self.proposal(option), limits, **controls)
+        return way_back(self.at_the_end(option), limits, **controls)
 
 
 class WordedChange(Change):

@@ -11,8 +11,10 @@ from gridreconf.model import EnergyPrice, text
 from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.kinds import Violation, by_kind
 from gridreconf.powerflow.result import MOST_HEADROOM_PCT
+from gridreconf.powerflow.supply import loss_at
 from gridreconf.reporting.figures import HEADROOM, gain_clause, money_sentence
 from gridreconf.reporting.limits import limits_checked
+from gridreconf.reporting.names import job_noun, job_title, load_words
 from gridreconf.search.assumed import breaks_only_assumptions
 from gridreconf.search.ranking import severity
 from gridreconf.studies.tolerated import Tolerated, broken_limits, tripped_violations
@@ -108,7 +110,11 @@ def in_brief(result: FlowResult) -> str:
 
 def gain_of(before: FlowResult, after: FlowResult, price: EnergyPrice | None = None) -> str:
     """What the operations from one state to the other bring, and how many they are."""
-    if before.open == after.open and before.scenario.faults:
+    if after.scenario.work - before.scenario.work:
+        lost = loss_at(before, before.topology.energised & ~after.topology.energised)
+        who = load_words(lost.load_kw, lost.customers) if lost.load_kw else "nobody"
+        return f"{job_title(after.scenario)} interrupts {who}."
+    if before.open == after.open and before.scenario.faults and not before.scenario.plans_work:
         restores = after.unserved_kw < before.unserved_kw
         return f"{gain_clause(before, after)}." if restores else "It only isolates the fault."
     if before.open == after.open:
@@ -142,11 +148,11 @@ def verdict(
     if not after.converged:
         return Verdict(f"Infeasible. {after.violations[0].message}", "alarm")
     limits = standing(after, wait=wait)
-    if not after.feasible and before.scenario.faults:
+    if not after.feasible and after.scenario.faults:
         if not (wait or (before.assessed and after.assessed)):
             return Verdict(f"{gain_of(before, after, price)}\n{limits.text}", "pending")
-        if _is_no_worse(after, before.before_faults):
-            inherited = limits_summary(after, ", as before the fault: none is worse")
+        if _is_no_worse(after, after.before_faults):
+            inherited = limits_summary(after, f", as before the {job_noun(after.scenario)}: none is worse")
             return Verdict(f"{gain_of(before, after, price)}\n{inherited}", "warning")
     if not after.feasible:
         worst = " ".join(each.message for each in heapq.nlargest(2, after.violations, key=severity))

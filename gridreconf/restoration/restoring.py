@@ -15,6 +15,7 @@ from gridreconf.powerflow.faulted import interrupted_buses, with_units_held
 from gridreconf.restoration.result import Restoration, RestorationOption
 from gridreconf.studies.conditions import Conditions
 from gridreconf.studies.tolerated import broken_limits
+from gridreconf.switching.isolating import isolating_points
 from gridreconf.switching.returning import handed_to_crew
 
 DEFAULT_OPERATIONS = 10
@@ -53,9 +54,41 @@ def restore(
     crew, the answer also has its `stages`. A stop gives the best so far.
     """
     scenario = scenario.replace(faults=scenario.faults | scenario.replace(faults=faults).faults)
-    require_choice("The effort", effort, get_args(Effort))
-    if not scenario.faults:
+    if not scenario.faults or scenario.plans_work:
         raise InputError("There is no fault to restore after. Name the faulted branch.")
+    return _best_options(scenario, also, effort, stop, staged=staged)
+
+
+def plan_work(
+    scenario: Scenario,
+    work: Iterable[str],
+    *,
+    also: Sequence[Scenario] = (),
+    effort: Effort = "normal",
+    stop: threading.Event | None = None,
+) -> Restoration:
+    """As `restore` for a fault on those branches, but with nothing tripped and a crew at hand."""
+    isolated = scenario.with_work(work)
+    closed = isolating_points(isolated, power_flow(scenario))
+    if locked := [key for key in closed if key in scenario.locked]:
+        raise InputError(
+            f"Switch {locked[0]} is locked, and the work cannot be isolated without it. Unlock it."
+        )
+    manual = [key for key, points in closed.items() if not all(each.remote for each in points)]
+    if manual and scenario.remote_only:
+        raise InputError(f"The work cannot be isolated without a crew at {manual[0]}. Allow manual switches.")
+    return _best_options(isolated, also, effort, stop, staged=False)
+
+
+def _best_options(
+    scenario: Scenario,
+    also: Sequence[Scenario],
+    effort: Effort,
+    stop: threading.Event | None,
+    *,
+    staged: bool,
+) -> Restoration:
+    require_choice("The effort", effort, get_args(Effort))
     prepare()
     started = time.perf_counter()
     cap = DEFAULT_OPERATIONS if scenario.max_operations is None else scenario.max_operations
@@ -98,6 +131,8 @@ def restore_under(brief: Brief, faulted: Scenario) -> Restoration:
     dead = dead_buses(isolated)
     switched_since = faulted.open != faulted.onsets[-1].open
     interrupted = dead | interrupted_buses(faulted) if switched_since else dead
+    if faulted.plans_work:  # Whoever has supply before and after never loses it.
+        dead = interrupted = dead_buses(brief.conditions.earlier[0])
     conditions = kept = brief.conditions.tripping(faulted, interrupted, dead)
     states, proven_to, most = _search(isolated, brief._replace(conditions=conditions))
     if not states:  # The isolation itself breaks a limit that nothing mends: at least make it no worse.

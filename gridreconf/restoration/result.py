@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from gridreconf.model import Proposal, Scenario, SearchOptions, text
+from gridreconf.model.switchgear import Switch
 from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.kinds import Violation
 from gridreconf.powerflow.supply import Loss, unserved
@@ -30,16 +31,21 @@ class RestorationOption:
 
     @property
     def open(self) -> frozenset[str]:
-        """All that is open afterwards, the isolating switches too."""
+        """All that is open afterwards, the isolating switches too. A line under work is not itself open."""
+        scenario = self.after.scenario
+        if scenario.plans_work:
+            return self.after.open - (
+                scenario.job_isolation.section - scenario.open - scenario.isolation.switches
+            )
         return self.after.open
 
     @property
     def to_close(self) -> frozenset[str]:
-        return self._isolated.open - self.open
+        return self._isolated.open - self.after.open
 
     @property
     def to_open(self) -> frozenset[str]:
-        return self.open - self._isolated.open
+        return self.after.open - self._isolated.open
 
     @property
     def to_start(self) -> frozenset[str]:
@@ -68,18 +74,24 @@ class RestorationOption:
     @cached_property
     def premature(self) -> tuple[Violation, ...]:
         """The limits that it breaks only until the units behind the reclosed device are back too."""
+        if self.after.scenario.plans_work:
+            return ()
         interrupted = dead_until_reclosed(self._isolated)
         cases = self._conditions.tripping(self._isolated.scenario, interrupted).each
         return tuple(Conditions(cases[len(self._conditions.each) :]).broken_by(self.after))
 
     def is_state(self, scenario: Scenario) -> bool:
         """Whether the scenario has this option's switches open, and its units running."""
-        return (scenario.all_open, scenario.stopped_units) == (self.open, self.after.scenario.stopped_units)
+        state = self.after.scenario
+        return (scenario.all_open, scenario.stopped_units) == (state.all_open, state.stopped_units)
 
     def proposal(self, basis: Scenario) -> Proposal:
-        """The option as a proposal for the faulted scenario. Applying it opens the isolating switches too."""
+        """The option as a proposal for the faulted scenario. Applying it opens the isolating switches too.
+
+        For planned work, the basis is the scenario without that work.
+        """
         state = self.after.scenario
-        return Proposal(basis, state.open, SearchOptions(), state.units_off)
+        return Proposal(basis, state.open, SearchOptions(), state.units_off, state.work - basis.work)
 
     def __repr__(self) -> str:
         operations = text.counted(self.operations, "operation")
@@ -121,6 +133,16 @@ class Restoration:
         return self.proven and self.best.fewest
 
     @property
+    def planned(self) -> bool:
+        """Whether it is for planned work, and not after a fault."""
+        return self.isolated.scenario.plans_work
+
+    @property
+    def points(self) -> tuple[Switch, ...]:
+        """The devices that part the section from the rest, those that stand open already too."""
+        return self.isolated.scenario.job_isolation.points
+
+    @property
     def isolate(self) -> tuple[str, ...]:
         """The closed switches and breakers that have to open, in order."""
         return tuple(isolating_points(self.isolated.scenario, self.before))
@@ -140,7 +162,21 @@ class Restoration:
 
     def proposal(self, option: RestorationOption | None = None) -> Proposal:
         """An option, by default the best, as a proposal for the faulted scenario."""
-        return (option or self.best).proposal(self.isolated.scenario)
+        return (option or self.best).proposal((self.before if self.planned else self.isolated).scenario)
+
+    def at_the_end(self, option: RestorationOption | None = None) -> Proposal:
+        """The same when the way back begins. For work that holds for some hours, that is in the last."""
+        last = self.conditions.each[-1].case.later
+        if last is None or not self.planned:
+            return self.proposal(option)
+        return (option or self.best).proposal(last.replace(units_off=self._idle_units))
+
+    @property
+    def _idle_units(self) -> frozenset[str]:
+        """The buses whose island units did not run at the start. They do not start by themselves later."""
+        units = self.before.generators
+        running = {each.unit.bus for each in units if each.state == "islanded"}
+        return frozenset(each.unit.bus for each in units if each.unit.mode == "island") - running
 
     def __repr__(self) -> str:
         return f"<Restoration: {text.kw(self.lost_kw)} lost, {self.best!r}>"

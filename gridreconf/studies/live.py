@@ -5,11 +5,11 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from gridreconf import search
 from gridreconf.model import Scenario, SearchOptions
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.search import SearchEvent, Solution
 from gridreconf.search.ranking import rank_key, weighted_unserved_kw
+from gridreconf.studies import within
 
 # The search falls steeply at first, and an answer from before this would be replaced at once.
 _FIRST_ANSWER_AFTER_S = 0.02
@@ -94,7 +94,7 @@ def follow(
     The solution is the last of those, unless the search ends clearly better. It has no events to replay.
     """
     answers = _Answers(scenario, None if start is None else start | scenario.held_open, on_answer)
-    solution = search.solve(
+    solution = within.solve(
         scenario,
         replace(options, method="fast"),
         start=start,

@@ -15,7 +15,7 @@ from gridreconf.powerflow.cases import dead_buses
 from gridreconf.powerflow.faulted import interrupted_buses, with_units_held
 from gridreconf.studies.conditions import Conditions
 from gridreconf.studies.work import Progress, report_progress
-from gridreconf.switching.isolating import dead_until_reclosed, to_reclose
+from gridreconf.switching.isolating import dead_until_reclosed, to_reclose, work_points
 from gridreconf.switching.moves import Route
 from gridreconf.switching.ordering import best_order
 from gridreconf.switching.returning import repaired, state_before, way_back_state
@@ -25,15 +25,24 @@ _SEARCH_SHARE = 0.8
 
 
 def route_to(
-    scenario: Scenario, target_open: frozenset[str], units_off: frozenset[str], *, isolated: bool = False
+    scenario: Scenario,
+    target_open: frozenset[str],
+    units_off: frozenset[str],
+    *,
+    isolated: bool = False,
+    returns: bool = False,
 ) -> Route:
     """The operations to order, with the reclosing that any faults need. `units_off` are the target's.
 
     Failed branches and isolating switches stay open whatever the target says. With `isolated` the faults were
-    dealt with earlier. Raises InputError if the target moves a branch that is locked or has no switch.
+    dealt with earlier. One that `returns` to an earlier state may break limits as far as that did.
+    Raises InputError if the target moves a branch that is locked or has no switch.
     """
     goal = power_flow(scenario.switched(target_open, units_off=units_off))
     faults = scenario.faults
+    if returns:
+        start = power_flow(scenario)
+        return Route(start, goal, _checks(Conditions.no_worse_than(goal.scenario), start))
     conditions = Conditions.no_worse_than(scenario.before_faults()) if faults else Conditions.strict(scenario)
     if isolated or not faults:
         start = power_flow(scenario)
@@ -43,6 +52,14 @@ def route_to(
     start = power_flow(scenario if held.units_off == scenario.units_off else held)
     checks = _checks(conditions, start, interrupted_buses(start.scenario), dead_until_reclosed(start))
     return Route(start, goal, checks, tripped=to_reclose(start))
+
+
+def route_to_work(present: Scenario, isolated: Scenario) -> Route:
+    """From the present state to that in which its latest work is isolated, with nothing tripped."""
+    start, goal = power_flow(present), power_flow(repaired(isolated, isolated.job))
+    points = work_points(present.with_work(isolated.job), start)
+    checks = _checks(Conditions.no_worse_than(present), start)
+    return Route(start, goal, checks, frozenset(points), isolating=points)
 
 
 def _checks(
@@ -64,8 +81,8 @@ def _checks(
 
 
 def route_back(restored: Scenario) -> Route:
-    """From a restoration to the state before its faults, once they are repaired. Locks give way."""
-    target, start = way_back_state(restored), power_flow(repaired(restored, restored.faults))
+    """From a restoration to the state before its faults or its work, once they are over. Locks give way."""
+    target, start = way_back_state(restored), power_flow(repaired(restored, restored.job))
     was = state_before(restored)
     conditions = Conditions.no_worse_than(start.scenario.switched(was.open, units_off=was.units_off))
     goal = power_flow(start.scenario.switched(target.open, units_off=target.units_off))
@@ -85,3 +102,6 @@ def in_order(
         position = stages[-1].after
         route.forget()
         report_progress(_SEARCH_SHARE + (1 - _SEARCH_SHARE) * done / len(moves), stop, progress)
+    for key, points in route.isolating.items():
+        if key in route.start.state.open:  # It was open at its other end only.
+            yield position, Stage("open", key, position, position, points)

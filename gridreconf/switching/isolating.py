@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from gridreconf.model import Scenario
-from gridreconf.model.switchgear import Switch
+from gridreconf.model.switchgear import Switch, usual_open_ends
 from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.cases import dead_buses
 from gridreconf.studies.exchange import ends_of
@@ -44,6 +44,21 @@ def dead_until_reclosed(isolated: FlowResult) -> frozenset[str]:
     if not off:
         return dead_buses(isolated)
     return dead_buses(State(isolated.open, island_sources(isolated), tripped=off).flow(isolated.scenario))
+
+
+def open_end_in_doubt(scenario: Scenario, key: str) -> bool:
+    """Whether an open line is only taken to be so at both ends. Which end was opened is seldom on record."""
+    branch = scenario.network.branch(key)
+    in_doubt = branch.closed and branch.switchable and usual_open_ends(branch) == "both"
+    return in_doubt and key not in {each.branch for each in scenario.open_ends}
+
+
+def work_points(scenario: Scenario, before: FlowResult) -> dict[str, tuple[Switch, ...]]:
+    """As `isolating_points`, and then those that may stand closed on a line that is open."""
+    isolation = scenario.job_isolation
+    opened = scenario.network.in_order(isolation.switches & before.scenario.open - scenario.outages)
+    doubtful = {key: isolation.points_on(key) for key in opened if open_end_in_doubt(scenario, key)}
+    return isolating_points(scenario, before) | doubtful
 
 
 def clearing(route: Route, before: FlowResult) -> Iterator[Stage]:

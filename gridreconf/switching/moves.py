@@ -1,12 +1,12 @@
 """The moves that lead towards the target without interrupting load, and how each is carried out."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from gridreconf.model import InputError, Scenario
-from gridreconf.model.switchgear import Switch, has_breaker
+from gridreconf.model.switchgear import Switch, ability, has_breaker
 from gridreconf.powerflow import FlowResult
 from gridreconf.switching import devices
 from gridreconf.switching.checks import NO_CURRENT_A, current_a
@@ -38,7 +38,7 @@ class Route:
     """The way from the state of one flow to that of another.
 
     It may operate the `breakers` although the data give them no switch. It begins with the devices and units
-    that have `tripped` off.
+    that have `tripped` off. For planned work, `isolating` has the devices to open around it, by branch.
     """
 
     def __init__(
@@ -48,8 +48,10 @@ class Route:
         checks: Checks,
         breakers: frozenset[str] = frozenset(),
         tripped: Sequence[Switch | int] = (),
+        isolating: Mapping[str, tuple[Switch, ...]] | None = None,
     ) -> None:
         scenario = self.scenario = start.scenario
+        self.is_for_work, self.isolating = isolating is not None, isolating or {}
         self.network, self.checks = scenario.network, checks
         if held := [
             f"Branch {key} {_why_held(scenario, key)}, so no order can "
@@ -71,12 +73,17 @@ class Route:
     def _needs_no_load(self, key: str) -> bool:
         """Whether its device cannot make or break what the branch carries while it is closed."""
         closing = key in self.untripped.state.open
-        switches = devices.to_close(self.scenario, key) if closing else devices.to_open(self.scenario, key)
+        switches = devices.to_close(self.scenario, key) if closing else self._to_open(key)
         rating_a = switches[-1 if closing else 0].breaks_a if switches else None
         if rating_a is None:
             return False
         flows = (self.goal if closing else self.untripped).flows
         return any((current_a(flow, key) or 0) > rating_a + NO_CURRENT_A for flow in flows) or not rating_a
+
+    def _to_open(self, key: str) -> tuple[Switch, ...]:
+        if key in self.isolating:
+            return tuple(sorted(self.isolating[key], key=ability, reverse=True))
+        return devices.to_open(self.scenario, key)
 
     def forget(self) -> None:
         """Drop the flows that are kept for reuse."""
@@ -94,15 +101,17 @@ class Route:
         to_open = in_order(self.goal.state.open - here.state.open)
         to_close = in_order(here.state.open - self.goal.state.open)
         on_loops = {key for loop in topology.loops for key in loop.branches}
-        if parting := self._parting(here, [key for key in to_open if key not in on_loops]):
-            return [Manoeuvre(open=parting)]
+        partings = list(self._partings(here, [key for key in to_open if key not in on_loops]))
+        if at_once := [key for key in partings if not self.is_for_work or here.is_dead(key)]:
+            return [Manoeuvre(open=at_once[0])]
         if breaking := [Manoeuvre(open=key) for key in to_open if key in on_loops]:
             return breaking
         for key in to_close:
             if key in self._off_load and here.is_dead(key):
                 return [Manoeuvre(close=key)]
-        if transfers := list(self._transfers(here, to_close, to_open)):
-            return transfers
+        # Work interrupts nobody sooner than it must, so a live parting waits if the transfers allow that.
+        if choices := [*self._transfers(here, to_close, to_open), *(Manoeuvre(open=key) for key in partings)]:
+            return choices
         wanted = self.goal.flow.topology.energised
         stops = [Manoeuvre(open=unit) for bus, unit in sorted(here.unit_at.items()) if not wanted[bus]]
         return stops or [Manoeuvre(close=key) for key in to_close]
@@ -122,11 +131,11 @@ class Route:
         reclosed = self._position(here.state._replace(tripped=frozenset()))
         return [*reclosings, *(move for move in self.moves(reclosed) if all(map(is_dead, move)))]
 
-    def _parting(self, here: Position, bridges: list[str]) -> str | None:
-        """A switch that is dead, or that feeds nothing but what the target leaves dead."""
+    def _partings(self, here: Position, bridges: list[str]) -> Iterator[str]:
+        """The switches that are dead, or that feed nothing but what the target leaves dead."""
         topology, wanted = here.flow.topology, self.goal.flow.topology.energised
         if wanted.all() and topology.energised.all():
-            return None
+            return
         # Above a bus that the target supplies, only the top of such a stretch can have one that it does not.
         parent = topology.parent_bus
         tops = np.flatnonzero(wanted & (parent >= 0) & ~wanted[parent]).tolist()
@@ -135,8 +144,7 @@ class Route:
             ends = list(here.ends(key))
             needed = wanted[ends].all() or self.network.branch_index[key] in carrying
             if not (topology.energised[ends].all() and needed):
-                return key
-        return None
+                yield key
 
     def _transfers(self, here: Position, to_close: list[str], to_open: list[str]) -> Iterator[Manoeuvre]:
         """Closings that restore supply, and exchanges. Every switch in `to_open` is a bridge by now."""
@@ -178,7 +186,9 @@ class Route:
             return ()
         if stage.action == "reclose":
             return tuple(each for each in self._tripped if each.branch == stage.operand)
-        return (devices.to_open if stage.action == "open" else devices.to_close)(self.scenario, stage.operand)
+        if stage.action == "open":
+            return self._to_open(stage.operand)
+        return devices.to_close(self.scenario, stage.operand)
 
     def _stages(self, here: Position, move: Manoeuvre) -> list[Stage]:
         """A unit in parallel takes on its island's load before that parts."""

@@ -34,6 +34,7 @@ class _Harm(NamedTuple):
     excess: list[float]
     passed: float = 0.0
     shortfall: float = 0.0
+    early: int = 0  # the buses that planned work has made dead by then
 
 
 class _Order(NamedTuple):
@@ -55,7 +56,8 @@ class _Order(NamedTuple):
             self.total + sum(harm.excess) + harm.passed,
             self.shortfall + harm.shortfall,
             self.waiting_critical_kw + (unserved(flow).critical_kw if flow.unserved_kw else 0.0),
-            self.waiting_kw + flow.unserved_kw + len(end.state.tripped),  # Reclose at once, even on no load.
+            # Even with no load at stake, reclose at once and isolate work last.
+            self.waiting_kw + flow.unserved_kw + len(end.state.tripped) + harm.early,
             self.steps + len(harm.excess),
             self.loss_kw + (flow.loss_kw if flow.converged else 0.0),
             (*self.moves, move),
@@ -185,7 +187,9 @@ class _BeamSearch:
         stages = self._route.carry_out(here, move)
         passed = sum(each.share for stage in stages for each in exceedances(stage, self._limits))
         shortfall = sum(stage.after.shortfall for stage in stages)
-        return _Harm([stage.after.excess for stage in stages], passed, shortfall), stages[-1].after
+        end = stages[-1].after
+        early = len(end.flow.topology.dead_buses) if self._route.is_for_work else 0
+        return _Harm([stage.after.excess for stage in stages], passed, shortfall, early), end
 
     def _left(self, orders: list[_Order]) -> int:
         return max((self._route.remaining(order.position.state) for order in orders), default=0)

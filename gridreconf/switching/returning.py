@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from gridreconf.model import Proposal, Scenario
-from gridreconf.model.positions import Onset
+from gridreconf.model.positions import Onset, job_start
 
 if TYPE_CHECKING:
     from gridreconf.powerflow.topology import DisjointSets
@@ -33,11 +33,9 @@ def handed_to_crew(stage: Proposal) -> Scenario:
 
 
 def state_before(faulted: Scenario) -> Scenario:
-    """The state in which the first fault struck. A unit that was joined to another source stands by again."""
-    first = faulted.onsets[0]
-    before = faulted.replace(
-        faults=frozenset(), open=first.open, units_off=first.units_off, remote_only=False
-    )
+    """The state in which the present job began. A unit that was joined to another source stands by again."""
+    first, others = faulted.onsets[job_start(faulted.onsets)], faulted.faults - faulted.job
+    before = faulted.replace(faults=others, open=first.open, units_off=first.units_off, remote_only=False)
     if not first.units_off:
         return before
     parts, index = _parts(before, before.all_open), before.network.bus_index

@@ -9,15 +9,25 @@ network on 40 of the most loaded. Times are wall seconds, with the kernels loade
 
 import statistics
 import sys
+import time
 
 import numpy as np
 
 from gridreconf.formats import read
 from gridreconf.model import Scenario
 from gridreconf.powerflow import power_flow
-from gridreconf.restoration.restoring import restore
+from gridreconf.reporting.order import plan_for, way_back
+from gridreconf.restoration.restoring import plan_work, restore
 from gridreconf.restoration.screening import contingency
 from tests.networks import utility_network
+
+
+def work_seconds(scenario, branch_id):
+    """The window's first answer, its order and its way back."""
+    started = time.perf_counter()
+    proposal = plan_work(scenario, [branch_id], effort="quick").proposal()
+    plan_for(proposal), way_back(proposal)
+    return time.perf_counter() - started
 
 
 def measure(name, scenario):
@@ -31,6 +41,11 @@ def measure(name, scenario):
     )
     times = f"median {statistics.median(seconds):.3f} s, longest {max(seconds):.3f} s"
     print(f"{name}\n  one restoration: {times}; {proven} of {len(found)} proven")
+    seconds = [work_seconds(scenario, scenario.network.branches[at].id) for at in chosen]
+    print(
+        f"  planned work, with both orders: median {statistics.median(seconds):.3f} s, "
+        f"longest {max(seconds):.3f} s"
+    )
     if size < 1000:
         every = contingency(scenario.replace(max_operations=5 if size < 200 else 3))
         print(

@@ -379,3 +379,11 @@ def test_a_line_from_a_bus_to_itself_leaves_only_its_charging(opened):
 def test_a_rare_form_is_refused_with_its_remedy(files, message, opened):
     with pytest.raises(InputError, match=message):
         opened(files)
+
+
+def test_a_pypsa_line_type_is_asked_about_since_it_overrides_the_impedance(tmp_path):
+    (tmp_path / "buses.csv").write_text("name,v_nom,control\na,20,Slack\nb,20,PQ\n")
+    (tmp_path / "lines.csv").write_text("name,bus0,bus1,r,x,type,length\nl,a,b,1,1,NAYY 4x50 SE,5\n")
+    (tmp_path / "loads.csv").write_text("name,bus,p_set,q_set\nd,b,1,0.2\n")
+    with pytest.raises(InputError, match="'type' is not understood"):
+        read(tmp_path)

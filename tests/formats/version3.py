@@ -2,12 +2,13 @@
 
 from dataclasses import replace
 
-from gridreconf.model import NamedScenario, OpenEnd
+from gridreconf.model import NamedScenario, OpenEnd, Proposal, SearchOptions, Work
+from gridreconf.model.measured import Measurement
 from tests.formats.version2 import version2_study
 
 
 def version3_study():
-    return with_switchgear(version2_study())
+    return with_a_shift(with_switchgear(version2_study()))
 
 
 def with_switchgear(study):
@@ -26,3 +27,12 @@ def with_switchgear(study):
     struck = study.scenario.replace(network=network, faults={"6"}, units_off={"e"}, remote_only=True)
     isolated = struck.replace(open=struck.open | {"6"}, open_ends=(OpenEnd("6", "from", by_breaker=True),))
     return replace(study, named=(*study.named, NamedScenario("With switchgear", isolated)))
+
+
+def with_a_shift(study):
+    measured = study.scenario.replace(measurements=(Measurement("1", 12.5, 0.8, frozenset({"b", "e"})),))
+    options = SearchOptions(feeders=frozenset({"b"}))
+    proposal = Proposal(measured, measured.open, options, work=frozenset({"3"}), returns=True)
+    kept = NamedScenario("Planned", measured, proposal), NamedScenario("Under way", proposal.scenario)
+    work = Work(frozenset({"3"}), "08:00", "14:00")
+    return replace(study, named=(*study.named, *kept), work=work, switched_from=frozenset({"1"}))

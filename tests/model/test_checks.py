@@ -20,6 +20,8 @@ def test_the_public_names():
         "flow",
         "load",
         "restore",
+        "isolate",
+        "with_state",
         "solve",
     }
     assert all(callable(getattr(gridreconf, name)) for name in promised)

@@ -9,9 +9,10 @@ import pytest
 from gridreconf.formats import read
 from gridreconf.model import Generator, InputError, Scenario
 from gridreconf.powerflow import power_flow
-from gridreconf.reporting.feeders import buses_about, feeder_buses, feeders_of, touched_switches
+from gridreconf.reporting.feeders import feeders_of
 from gridreconf.reporting.report.blocks import Diagram
 from gridreconf.reporting.report.diagrams import diagram_sections
+from gridreconf.studies.feeders import buses_about, feeder_buses, touched_switches
 from tests.networks import utility_network
 
 BUILT = read().study.scenario

@@ -15,6 +15,7 @@ import gridreconf
 from tests.together.checking import check_restoration
 from tests.together.days import check_day
 from tests.together.drawing import draw
+from tests.together.working import check_work
 
 
 def checked(check, count, **kind):
@@ -33,6 +34,11 @@ def checked(check, count, **kind):
 def test_options_orders_stages_and_ways_back_keep_their_promises():
     seen = checked(check_restoration, 70)
     assert seen.keys() >= {"2 operations", "a crew adds", "reclose", "start_unit", "synchronise", "flagged"}
+
+
+def test_planned_work_keeps_its_promises():
+    seen = checked(check_work, 60)
+    assert seen.keys() >= {"2 operations", "start_unit", "stop_unit", "synchronise", "flagged"}
 
 
 def test_a_day_with_a_fault_keeps_its_promises():

@@ -8,6 +8,7 @@ COMMANDS = {
     "flow": "one power flow",
     "solve": "search for the best open switches",
     "restore": "isolate a fault, and restore supply",
+    "isolate": "planned work: move the load away, and make branches dead for a crew",
     "contingency": "the restoration after a fault on each closed branch",
     "day": "the best switching schedule for a day of profiles",
     "tradeoff": "losses against unused DG",

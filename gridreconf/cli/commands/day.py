@@ -15,10 +15,11 @@ from gridreconf.cli.arguments import add_results, add_search_options, study_and_
 from gridreconf.cli.outcome import DONE, no_answer, write_report
 from gridreconf.cli.profiles import add_profile_options, with_profiles_from
 from gridreconf.cli.progress import PREPARING, as_percent, status_line, stop_on_interrupt
+from gridreconf.cli.sheets import write_sheet
 from gridreconf.formats import save_study
-from gridreconf.model import Proposal, Study
+from gridreconf.model import InputError, Proposal, Study
 from gridreconf.reporting.day import sheet, wording
-from gridreconf.reporting.day.notes import breach_notes, day_notes, day_plans, premises
+from gridreconf.reporting.day.notes import breach_notes, day_notes, day_orders, day_plans, premises
 from gridreconf.reporting.limits import caveats
 from gridreconf.reporting.notes import FLAGS
 
@@ -38,7 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     study, assumptions = with_profiles_from(args, *study_and_assumptions(args))
-    scenario, options = study.scenario, study.options
+    scenario, options, ordered = study.scenario, study.options, args.plan or args.switching_sheet
     with status_line(PREPARING) as show:
         answers = [days.present_day(scenario)]
         if not args.no_search:
@@ -50,12 +51,16 @@ def run(args: Namespace) -> int:
                 else:
                     answers = list(days.three_answers(scenario, options, stop=stop, progress=progress))
         day, progress = answers[-1], as_percent(show, "Checking the switching orders")
-        plans = day_plans(day, study.switching_limits, progress=progress) if args.plan else None
+        plans = day_plans(day, study.switching_limits, progress=progress) if ordered else None
     if args.json:
-        as_json.print_json(_as_json(answers, plans) | {"seed": options.seed})
+        as_json.print_json(_as_json(answers, plans if args.plan else None) | {"seed": options.seed})
     else:
-        _print(answers, plans, study)
+        _print(answers, plans if args.plan else None, study)
     _write_files(args, answers, study, assumptions)
+    if args.switching_sheet:
+        if not plans:
+            raise InputError("No switch is operated in this day, so there is no switching sheet to write.")
+        write_sheet(args, *day_orders(day, plans), (*premises(day), *assumptions))
     if day.holds_margin or (args.no_search and day.converged):
         return DONE
     return no_answer("\n".join((wording.verdict(day), *breach_notes(day, FLAGS))))

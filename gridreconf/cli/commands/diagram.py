@@ -57,7 +57,7 @@ def run(args: Namespace) -> int:
 
 def _feeder_buses(scenario: Scenario, bus_ids: Collection[str]) -> frozenset[str]:
     from gridreconf.powerflow import power_flow
-    from gridreconf.reporting.feeders import feeder_buses
+    from gridreconf.studies.feeders import feeder_buses
 
     if not bus_ids:
         raise InputError("--feeder names no bus. Give the ids of buses, such as --feeder 40,64.")

@@ -11,32 +11,43 @@ from gridreconf.cli.arguments import (
 )
 from gridreconf.cli.outcome import DONE, no_answer, write_report
 from gridreconf.cli.progress import PREPARING, as_percent, status_line, stop_on_interrupt
+from gridreconf.cli.reading import id_list
+from gridreconf.cli.sheets import write_sheet
 from gridreconf.formats import save_study
-from gridreconf.model import text
+from gridreconf.model import InputError, text
 from gridreconf.reporting.notes import FLAGS, solution_notes
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_results(parser)
     add_search_options(parser)
+    parser.add_argument(
+        "--feeder",
+        type=id_list,
+        metavar="IDS",
+        help="keep to the feeders that these buses are on, and their ties",
+    )
 
 
 def run(args: Namespace) -> int:
     from gridreconf import search
+    from gridreconf.studies import within
     from gridreconf.studies.tolerated import tripped_violations
 
     study, assumptions = study_and_assumptions(args)
-    plan = None
+    if args.feeder == ():
+        raise InputError("--feeder names no bus. Give the ids of buses, such as --feeder 40,64.")
+    plan, options = None, dataclasses.replace(study.options, feeders=frozenset(args.feeder or ()))
     with status_line(PREPARING) as show:
         search.warm_up(study.options.method)
         with stop_on_interrupt() as stop:
-            solution = search.solve(
+            solution = within.solve(
                 study.scenario,
-                study.options,
+                options,
                 on_event=lambda event: show(f"Searching: objective {text.number(event.objective, 3)}"),
                 stop=stop,
             )
-        if args.plan:
+        if args.plan or args.switching_sheet:
             from gridreconf.reporting.order import switching_plan
 
             progress = as_percent(show, "Checking the switching order")
@@ -44,9 +55,9 @@ def run(args: Namespace) -> int:
                 study.scenario, solution.proposal.open, study.switching_limits, progress=progress
             )
     if args.json:
-        as_json.print_json(as_json.of_solution(solution, plan))
+        as_json.print_json(as_json.of_solution(solution, plan if args.plan else None))
     else:
-        as_text.print_solution(solution, plan, study.energy_price)
+        as_text.print_solution(solution, plan if args.plan else None, study.energy_price)
     if args.save:
         save_study(dataclasses.replace(study, proposal=solution.proposal), args.save)
     if args.report:
@@ -61,6 +72,11 @@ def run(args: Namespace) -> int:
             price=study.energy_price,
         )
         write_report(compose(subject), args.report)
+    if plan and args.switching_sheet:
+        from gridreconf.reporting.order import way_back_of
+
+        back = way_back_of(solution.proposal, plan)
+        write_sheet(args, [("The switching", plan)], back, (*solution_notes(solution, FLAGS), *assumptions))
     if tripped := tripped_violations(solution.after):
         return no_answer(f"This is not safe. {tripped[0].message} `gridreconf restore` allows for that.")
     if solution.after.holds_margin:

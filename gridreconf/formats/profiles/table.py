@@ -2,6 +2,7 @@
 
 import math
 import re
+import shlex
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -75,6 +76,15 @@ class ProfileTable:
         self.days: dict[str, list[int]] = {}
         for period, name in enumerate(self._day_names()):
             self.days.setdefault(name, []).append(period)
+
+    def require_one_sheet(self) -> None:
+        """For a caller that cannot offer the other sheets, as the window does."""
+        if self.sheets[1:]:
+            raise InputError(
+                f"{self._grid.sheet.file} has profiles in the sheets {listed(self.sheets)}. Choose one, "
+                "as in "
+                f"--profile-sheet {shlex.quote(self.sheets[0])}."
+            )
 
     def _choose_sheet(self, path: Path, options: ReadOptions, name: str | None) -> Layout:
         grids = grids_of(path, options)

@@ -50,7 +50,11 @@ def spare_columns(table: Table, used: Collection[int]) -> Iterator[int]:
             is_neutral |= filled == {"3"} and name.startswith("phase")
             if not is_neutral and not _is_derived(table, index):
                 yield index
-        elif _holds_states(cells) or any(map(_POWER_IN_WORDS.fullmatch, filled - {"kW", "kvar"})):
+        elif (
+            (filled and name == "type" and "bus0" in table.headers)
+            or _holds_states(cells)
+            or any(map(_POWER_IN_WORDS.fullmatch, filled - {"kW", "kvar"}))
+        ):  # In PyPSA it overrides r and x.
             yield index
 
 

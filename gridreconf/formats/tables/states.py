@@ -11,11 +11,17 @@ from gridreconf.formats.tables.table import Table
 from gridreconf.formats.tables.values import YES_OR_NO, Values
 from gridreconf.model.text import listed
 
-_CLOSED = "closed close nc nf on fechado fechada cerrado cerrada ligado ligada inservice normallyclosed "
-_CLOSED += "normalmentefechada normalmentefechado normalmentecerrado sectionalizing sectionalising"
-_OPEN = "open opened na off aberto aberta abierto abierta desligado desligada outofservice normallyopen "
-_OPEN += "normalmenteaberta normalmenteaberto normalmenteabierto tie tieline tieswitch"
-STATES = dict.fromkeys(_CLOSED.split(), True) | dict.fromkeys(_OPEN.split(), False)
+_CLOSED = "closed close on fechado fechada cerrado cerrada ligado ligada conectado conectada"
+_OPEN = "open opened off tripped aberto aberta abierto abierta desligado desligada desconectado desconectada"
+# The words for how a switch stands now. The others say how it is built.
+PRESENT_STATES = dict.fromkeys(_CLOSED.split(), True) | dict.fromkeys(_OPEN.split(), False)
+_BUILT_CLOSED = "nc nf inservice normallyclosed normalmentefechada normalmentefechado normalmentecerrado "
+_BUILT_CLOSED += "sectionalizing sectionalising"
+_BUILT_OPEN = "na outofservice normallyopen normalmenteaberta normalmenteaberto normalmenteabierto "
+_BUILT_OPEN += "tie tieline tieswitch"
+STATES = (
+    PRESENT_STATES | dict.fromkeys(_BUILT_CLOSED.split(), True) | dict.fromkeys(_BUILT_OPEN.split(), False)
+)
 _SOURCE_TYPES = {
     "slack",
     "swing",

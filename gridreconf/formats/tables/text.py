@@ -20,19 +20,14 @@ _END_OF_MATRIX_ROW = re.compile(r"(?<=\d) ?;[ \t]*+$", re.MULTILINE)
 _WORD = re.compile(r'"([^"]*)"|(\S++(?: [(\[][^)\]]{1,12}[)\]])?)')
 
 
-def text_sheet(text: str, file: str, guessed: bool) -> Sheet:
-    """The cells of a file's text. `guessed` says that its encoding was."""
+def text_sheet(text: str, file: str, guessed: bool, separator: str = "") -> Sheet:
+    """The cells of a file's text. `guessed` says that its encoding was. A `separator` is not sought."""
     text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\0")
     if "\0" in text:
         raise InputError(f"{file} is not a text table. Save it as CSV, or as a workbook named .xlsx.")
     if text.count("\n") > 2 * (MOST_BUSES + MOST_BRANCHES):
         require_size(0, text.count("\n"))
-    sample = text[: max(20_000, 3 * text.find("\n", 0, 100_000))]
-    separator = max(_SEPARATORS, key=lambda candidate: _merit(sample, candidate))
-    if separator == " ":  # Ids and dates have numbers between spaces too.
-        separator = next((each for each in _SEPARATORS if _is_in_step(sample, each)), " ")
-    if separator == "\t" and _is_padded(text[:20_000]):
-        separator = " "
+    separator = separator or _separator_of(text)
     if separator == " ":
         require_few_words(text, file)
     else:
@@ -45,6 +40,14 @@ def text_sheet(text: str, file: str, guessed: bool) -> Sheet:
     if rows and text.count('"') % 2 and "\n" in str(rows[-1][1][-1]):
         raise InputError(f"{file}, row {rows[-1][0]}: a quote is never closed. Close or remove it.")
     return Sheet(file, file, rows, separator, guessed)
+
+
+def _separator_of(text: str) -> str:
+    sample = text[: max(20_000, 3 * text.find("\n", 0, 100_000))]
+    separator = max(_SEPARATORS, key=lambda candidate: _merit(sample, candidate))
+    if separator == " ":  # Ids and dates have numbers between spaces too.
+        separator = next((each for each in _SEPARATORS if _is_in_step(sample, each)), " ")
+    return " " if separator == "\t" and _is_padded(text[:20_000]) else separator
 
 
 def _merit(sample: str, separator: str) -> tuple[int, bool]:

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QPoint, Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu
 
-from gridreconf.gui.control import faulting, network_data, switching
+from gridreconf.gui.control import faulting, network_data, switching, working
 from gridreconf.gui.control.drawing import Drawing
 from gridreconf.gui.control.units import Units
 from gridreconf.gui.diagram import DiagramView
@@ -38,6 +38,9 @@ class ElementActions(QObject):
         self.fault = on(
             "&Fault here", lambda it: faulting.toggle_fault(document, it.id), "restore", "Ctrl+Shift+F"
         )
+        self.work = on(
+            "Plan &work here", lambda it: working.toggle_work(document, it.id), "order", "Ctrl+Shift+W"
+        )
         self.switchgear = on("Edit switch&gear…", lambda it: self.edit_switchgear([it.id]), "edit")
         self.customers = on("Edit &customers…", lambda it: self.edit_customers([it.id]), "edit")
         self.add_unit = on("&Add a unit here", lambda it: units.place(it.id), "generator")
@@ -48,7 +51,7 @@ class ElementActions(QObject):
         self.move_unit = on("&Move unit", lambda it: view.begin_placing(it.position), "move")
         self.remove_unit = on("&Remove unit", lambda it: units.remove(it.position), "delete")
         self.by_kind = {
-            "branch": [self.operate, self.lock, self.outage, self.fault, self.switchgear],
+            "branch": [self.operate, self.lock, self.work, self.fault, self.outage, self.switchgear],
             "bus": [self.add_unit, self.edit_load, self.customers, self.move_bus, self.reset_bus],
             "unit": [self.edit_unit, self.remove_unit, self.move_unit],
         }
@@ -131,7 +134,16 @@ class ElementActions(QObject):
             self.lock.setText("Un&lock switch" if key in scenario.locked else "&Lock switch")
             self.lock.setEnabled(scenario.network.branch(key).switchable or key in scenario.locked)
             self.outage.setText("Re&turn to service" if key in scenario.outages else "&Take out of service")
-            self.fault.setText("Clear the &fault" if key in scenario.faults else "&Fault here")
+            self.fault.setText(
+                "Clear the &fault" if key in scenario.faults - scenario.work else "&Fault here"
+            )
+            self.fault.setEnabled(key not in scenario.work)
+            planned = (
+                "Cancel the &work here"
+                if key in working.planned_branches(self._document)
+                else "Plan &work here"
+            )
+            self.work.setText("Finish the &work" if key in scenario.work else planned)
         elif element and element.kind == "bus":
             self.add_unit.setEnabled(not scenario.network.bus(element.id).is_source)
             self.reset_bus.setEnabled(element.id in self._document.study.moved_buses)

@@ -2,6 +2,7 @@
 
 from gridreconf.gui.document import Document
 from gridreconf.model import Proposal, Scenario, text
+from gridreconf.model.positions import job_start
 from gridreconf.powerflow.faulted import with_faults, with_units_held
 from gridreconf.switching.returning import (
     handed_to_crew,
@@ -16,7 +17,7 @@ def faulted_basis(document: Document) -> Scenario | None:
     """The scenario to restore from, if it has faults. A restoration stays in hand once it is applied."""
     proposal = document.proposal_in_hand
     scenario = proposal.basis if proposal else document.scenario
-    return scenario if scenario.faults else None
+    return scenario if scenario.faults and not scenario.plans_work else None
 
 
 def toggle_fault(document: Document, branch_id: str) -> None:
@@ -35,7 +36,7 @@ def toggle_fault(document: Document, branch_id: str) -> None:
         else:
             faulted = with_faults(result, frozenset({branch_id}))
         faulted = faulted.replace(remote_only=bool(scenario.network.manual))
-        document.edit_study(f"Fault on {branch_id}", scenario=faulted, proposal=None)
+        document.edit_study(f"Fault on {branch_id}", scenario=faulted, proposal=None, switched_from=None)
         document.study_wanted.emit()
 
 
@@ -55,20 +56,20 @@ def clear_faults(document: Document, cleared: frozenset[str] | None = None) -> N
     scenario = document.scenario
     if not scenario.faults:
         return
-    cleared = cleared or scenario.faults
+    cleared = cleared or scenario.faults - scenario.work
     label = f"Clear the fault on {text.listed(scenario.network.in_order(cleared), 3)}"
-    if cleared == scenario.faults and is_as_struck(scenario, scenario.onsets[0]):
+    if cleared == scenario.job and is_as_struck(scenario, scenario.onsets[job_start(scenario.onsets)]):
         document.edit_study(label, scenario=state_before(scenario), proposal=None)
         return
     after = repaired(scenario, cleared)
-    if after.faults:
+    if cleared != scenario.job:
         document.edit_study(label, scenario=after, proposal=None)
         return
     target = way_back_state(scenario)
     locked = after.locked & (after.open ^ target.open)
     unlocked = after.replace(locked=after.locked - locked)  # The way back is out of date until they are.
-    way_back = Proposal(unlocked, target.open, document.study.options, target.units_off)
-    document.edit_study(label, scenario=after, proposal=way_back)
+    way_back = Proposal(unlocked, target.open, document.study.options, target.units_off, returns=True)
+    document.edit_study(label, scenario=after, proposal=way_back, switched_from=None)
     document.page_requested.emit("order")
     if locked:
         names = text.listed(after.network.in_order(locked))

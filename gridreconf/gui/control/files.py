@@ -23,6 +23,17 @@ from gridreconf.model import GridreconfError, Study
 
 Button = QMessageBox.StandardButton
 Then = Callable[[], object]
+_MOST_STATE_BYTES = dict.fromkeys((".csv", ".tsv", ".txt"), 400_000) | dict.fromkeys(
+    (".xlsx", ".xls"), 60_000
+)
+
+
+def _holds_states(path: Path) -> bool:
+    """Only a small table is looked into, since the window waits. A larger one goes by its own menu entry."""
+    from gridreconf.formats.state import is_state_file
+
+    most_bytes = _MOST_STATE_BYTES.get(path.suffix.lower(), 0)
+    return os.path.isfile(path) and 0 < path.stat().st_size <= most_bytes and is_state_file(path)  # noqa: PTH113
 
 
 class Files(QObject):
@@ -31,6 +42,8 @@ class Files(QObject):
     changed = Signal()
     busy = Signal(str)
     noted = Signal(object)
+    # The file that was opened is a table of switch states, and no network.
+    state_found = Signal(object)
 
     def __init__(self, document: Document, preferences: Preferences, window: QWidget) -> None:
         super().__init__(window)
@@ -78,7 +91,9 @@ class Files(QObject):
             return lambda: self.when_safe(lambda: self.adopt(reading, source))
 
         self._reading.cancel()
-        if not (isinstance(source, Path) and os.path.lexists(source) and self._import_tables(source)):
+        if isinstance(source, Path) and _holds_states(source):
+            self.state_found.emit(source)
+        elif not (isinstance(source, Path) and os.path.lexists(source) and self._import_tables(source)):
             self._reading.start(read)
 
     def _import_tables(self, path: Path) -> bool:

@@ -16,14 +16,8 @@ from gridreconf.gui.tasks import Task
 from gridreconf.gui.widgets import action
 from gridreconf.model import Network
 from gridreconf.powerflow import FlowResult
-from gridreconf.reporting.feeders import (
-    MOST_BUSES_LEGIBLE,
-    buses_about,
-    feeder_buses,
-    feeder_names,
-    heads_among,
-    touched_switches,
-)
+from gridreconf.reporting.feeders import MOST_BUSES_LEGIBLE, feeder_names
+from gridreconf.studies.feeders import buses_about, feeder_buses, heads_among, touched_switches
 
 
 @dataclass(frozen=True)
@@ -216,12 +210,13 @@ class Focus(QObject):
         result, proposed = document.result, document.current_proposal
         if result is None:
             return
-        self._restoring = result.scenario.faults, proposed.open if proposed else None
-        new_fault = bool(result.scenario.faults - faults)
-        new_option = bool(result.scenario.faults and proposed and proposed.open != opened)
+        isolated = (proposed or result).scenario.faults  # Planned work is only in its proposal.
+        self._restoring = isolated, proposed.open if proposed else None
+        new_fault = bool(isolated - faults)
+        new_option = bool(isolated and proposed and proposed.open != opened)
         if not (new_fault or new_option):
             return
-        wanted = result.scenario.faults | (result.open ^ (proposed or result).open)
+        wanted = isolated | (result.open ^ (proposed or result).open)
         large = len(document.network.buses) > MOST_BUSES_LEGIBLE
         drawn = all(self._view.shows(Element.branch(key)) for key in wanted)
         if not drawn if self.place.buses else large:

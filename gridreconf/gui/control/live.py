@@ -145,7 +145,9 @@ class Live(QObject):
             self.halt()
 
     def _begin(self, *, on_diagram: bool = True) -> None:
-        if self._document.scenario.faults:  # The restoration's options follow each edit by themselves.
+        if (
+            self._document.scenario.faults or self._document.study.work
+        ):  # Their options follow each edit by themselves.
             self.halt()
             return
         self._drop_search()
@@ -164,14 +166,15 @@ class Live(QObject):
         if scenario is None or not self._runner.ready:
             return
         start = study.proposal.open if study.proposal else None
-        search = self._search = object()
+        search, options = object(), self._runner.options
+        self._search = search
 
         def work(stop: threading.Event, _: Callable[[float], None]) -> Solution:
             def give(result: FlowResult) -> None:
                 if not stop.is_set():
                     answered.emit(search, result)
 
-            return live.follow(scenario, study.options, start, give, stop)
+            return live.follow(scenario, options, start, give, stop)
 
         self._task.start(work)
 

@@ -74,7 +74,7 @@ def _commit(document: Document, label: str, edited: Callable[[Network], Network]
 
     def carried(proposal: Proposal | None) -> Proposal | None:
         """A restoration depends on these data, and must be found again. So must what cannot be operated."""
-        if proposal is None or proposal.basis.faults:
+        if proposal is None or proposal.basis.faults or proposal.work:
             return None
         basis = moved(proposal.basis)
         operable = all(map(basis.can_operate, (proposal.open ^ basis.open) - basis.reclosable))

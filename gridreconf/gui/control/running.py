@@ -2,10 +2,12 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
 from gridreconf import search
+from gridreconf.gui.control.focus import Focus
 from gridreconf.gui.control.heartbeat import Heartbeat
 from gridreconf.gui.control.playback import Playback
 from gridreconf.gui.control.units import Units
@@ -13,7 +15,8 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.tasks import Task
 from gridreconf.gui.theme import icon
 from gridreconf.gui.widgets import action, finish_typing
-from gridreconf.model import GridreconfError, IslandError
+from gridreconf.model import GridreconfError, IslandError, SearchOptions
+from gridreconf.studies import within
 
 _PAUSED_POLL_S = 0.01
 
@@ -25,8 +28,10 @@ class Runner(QObject):
     started = Signal()
     finished = Signal()
 
-    def __init__(self, document: Document, playback: Playback, units: Units, parent: QObject) -> None:
-        super().__init__(parent)
+    def __init__(self, document: Document, playback: Playback, units: Units, focus: Focus) -> None:
+        super().__init__(document)
+        self.focus = focus
+        self.keeps_to_focus = True
         self.ready = document.ready
         self.waiting = False
         self._document, self._playback, self._units = document, playback, units
@@ -58,6 +63,12 @@ class Runner(QObject):
             self._paused.is_set() if self.searching else self._playback.on_show and not self._playback.playing
         )
 
+    @property
+    def options(self) -> SearchOptions:
+        """The study's, kept to the feeders on show unless the user has said otherwise."""
+        feeders = self.focus.place.heads if self.keeps_to_focus and self.focus.place.buses else ()
+        return replace(self._document.study.options, feeders=frozenset(feeders))
+
     def set_ready(self) -> None:
         """The search kernels are loaded: begin the run that was waiting for them."""
         self.ready = True
@@ -70,7 +81,7 @@ class Runner(QObject):
         if self.waiting or self.searching:
             self._update()
             return
-        scenario, options = self._document.scenario, self._document.study.options
+        scenario, options = self._document.scenario, self.options
         self._basis = scenario
         self._document.forget_solution()
         paused = self._paused = threading.Event()
@@ -84,7 +95,7 @@ class Runner(QObject):
                 while paused.is_set() and not stop.wait(_PAUSED_POLL_S):
                     pass
 
-            return search.solve(scenario, options, on_event=events.append, stop=stop, checkpoint=checkpoint)
+            return within.solve(scenario, options, on_event=events.append, stop=stop, checkpoint=checkpoint)
 
         self.started.emit()
         self._task.start(work)

@@ -1,6 +1,6 @@
 """Operating, locking and failing branches by hand."""
 
-from gridreconf.gui.control import faulting
+from gridreconf.gui.control import faulting, working
 from gridreconf.gui.document import Document
 from gridreconf.model import Scenario
 
@@ -11,7 +11,11 @@ def operate(document: Document, branch_id: str) -> None:
     if not _present_is_shown(document):
         return
     faulted = scenario.isolation.switches | scenario.isolation.section
-    if branch_id in faulted and not _is_for_a_crew(scenario, branch_id):
+    if branch_id in faulted and scenario.work and branch_id in _of_work(scenario):
+        document.refused.emit(
+            f"Branch {branch_id} is isolated for work, so it stays as it is until that is finished."
+        )
+    elif branch_id in faulted and not _is_for_a_crew(scenario, branch_id):
         document.remedy_offered.emit(
             f"Branch {branch_id} touches a faulted section, so it stays as it is until the repair.",
             "Clear the fault",
@@ -42,6 +46,11 @@ def operate(document: Document, branch_id: str) -> None:
         _switch(document, f"{verb} switch {branch_id}", scenario.open ^ {branch_id})
 
 
+def _of_work(scenario: Scenario) -> frozenset[str]:
+    isolation = scenario.replace(faults=scenario.work).isolation
+    return isolation.switches | isolation.section
+
+
 def _is_for_a_crew(scenario: Scenario, branch_id: str) -> bool:
     """Whether it is a manual switch that the faulted section runs through only for want of a crew."""
     return branch_id in scenario.fixed - scenario.locked - scenario.all_open
@@ -52,16 +61,13 @@ def exchange(document: Document, to_close: str, to_open: str) -> None:
         _switch(
             document, f"Close {to_close}, open {to_open}", document.scenario.open - {to_close} | {to_open}
         )
+        offer_order(document, f"Switch {to_close} is closed, and switch {to_open} is open.")
 
 
 def _switch(document: Document, label: str, opened: frozenset[str]) -> None:
     """Whoever switches after a fault has isolated it, and that outlasts the repair."""
     scenario = document.scenario
-    if scenario.faults:
-        after = scenario.switched(opened)
-        document.edit(label, open=after.open, open_ends=after.open_ends, units_off=after.units_off)
-    else:
-        document.edit(label, open=opened)
+    document.switch(label, scenario.switched(opened) if scenario.faults else scenario.replace(open=opened))
 
 
 def _present_is_shown(document: Document) -> bool:
@@ -92,14 +98,36 @@ def toggle_outage(document: Document, branch_id: str) -> None:
         )
         return
     label = f"Return {branch_id} to service" if branch_id in outages else f"Take {branch_id} out of service"
+    was_closed = branch_id not in document.scenario.all_open
     document.edit(label, outages=outages ^ {branch_id})
+    if was_closed:
+        document.next_offered.emit(
+            f"Branch {branch_id} is taken as isolated already. To move its load away first, plan the work.",
+            "Plan work here",
+            lambda: _plan_instead(document, branch_id),
+        )
+
+
+def _plan_instead(document: Document, branch_id: str) -> None:
+    with document.one_step(f"Plan work on {branch_id}"):
+        document.edit("Return to service", outages=document.scenario.outages - {branch_id})
+        working.toggle_work(document, branch_id)
 
 
 def back_to_normal(document: Document) -> None:
     """Put every switch in its normal state, but for those that are locked."""
     scenario = document.scenario
     held = (scenario.open ^ scenario.network.normally_open) & scenario.locked
-    document.edit("Back to normal state", open=scenario.network.normally_open ^ held)
+    normal = scenario.replace(open=scenario.network.normally_open ^ held)
+    if normal != scenario:
+        document.switch("Back to normal state", normal, afresh=True)
     document.clear_preview()
     if held:
         document.informed.emit("Locked switches stay as they are. Unlock them to return them to normal too.")
+    elif normal != scenario:
+        offer_order(document, "The switches are back to normal.")
+
+
+def offer_order(document: Document, done: str) -> None:
+    """Say what was done, and offer the order in which to do it."""
+    document.next_offered.emit(done, "Switching order", lambda: document.page_requested.emit("order"))

@@ -228,4 +228,5 @@ def _switch_states(canvas: Canvas, picture: Picture) -> None:
     symbols.not_normal(canvas, at(picture.changed & ~picture.lit))
     symbols.crosses(canvas, at(picture.failed))
     symbols.isolating(canvas, at(picture.isolating))
-    symbols.faults(canvas, at(picture.faulted))
+    symbols.faults(canvas, at(picture.faulted & ~picture.under_work))
+    symbols.work(canvas, at(picture.under_work))

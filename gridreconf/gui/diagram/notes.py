@@ -1,6 +1,6 @@
 """What is written beside the network: a card for each unit, tags for the abnormal, and feeder names."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
@@ -107,21 +107,36 @@ def _switch_tag(picture: Picture, branch: int, words: str, colour: str) -> Note:
     return Note("tag", picture.sheet.switches[branch], words, colour)
 
 
+def _tags(picture: Picture) -> Mapping[str, str]:
+    return picture.look.overlay.switches if isinstance(picture.look.overlay, Marks) else {}
+
+
+def _names_itself(tag: str) -> bool:
+    """Whether a tag is more than a verb: it has a step's number, or its switch's."""
+    return any(map(str.isdigit, tag))
+
+
 def _spotlit(picture: Picture, scale: float) -> Iterator[Note]:
     """The marked switches, and in the view of changes those that differ from normal."""
-    tags = picture.look.overlay.switches if isinstance(picture.look.overlay, Marks) else {}
+    tags = _tags(picture)
     for at in np.flatnonzero(picture.lit & picture.tagged(scale) & ~picture.faulted).tolist():
         key = picture.sheet.branch_ids[at]
         if key not in tags:
             words = f"{key} {'closed' if picture.closed[at] else 'opened'}"
         else:
-            words = tags[key] if key in tags[key].split() else f"{key}: {tags[key]}".removesuffix(": ")
+            words = tags[key] if _names_itself(tags[key]) else f"{key}: {tags[key]}".removesuffix(": ")
         yield _switch_tag(picture, at, words, picture.theme.accent)
 
 
 def _faults(picture: Picture) -> Iterator[Note]:
     for at in np.flatnonzero(picture.faulted).tolist():
-        yield _switch_tag(picture, at, f"Fault on {picture.sheet.branch_ids[at]}", picture.theme.alarm)
+        noun, colour = (
+            ("Work", picture.theme.warning) if picture.under_work[at] else ("Fault", picture.theme.alarm)
+        )
+        key = picture.sheet.branch_ids[at]
+        step = _tags(picture).get(key, "")
+        numbered = f": {step}" if _names_itself(step) else ""
+        yield _switch_tag(picture, at, f"{noun} on {key}{numbered}", colour)
 
 
 def _loops(picture: Picture) -> Iterator[Note]:

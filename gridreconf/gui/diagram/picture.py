@@ -46,6 +46,7 @@ class Picture:
 
         self.closed: Flags = ~sheet.branches_among(scenario.all_open)
         self.faulted = self._branches(scenario.faults)
+        self.under_work = self._branches(scenario.work)  # among the faulted
         self.section = self._branches(scenario.isolation.section)
         self.isolating = self._branches(scenario.isolation.switches) & ~self.faulted
         self.open: Flags = ~self.closed & sheet.branch_drawn & ~self.section | self.isolating

@@ -140,6 +140,22 @@ def faults(canvas: Canvas, points: Points) -> None:
         canvas.painter.drawPolygon(QPolygonF([point + QPointF(x, y) * size for x, y in _BOLT]))
 
 
+def work(canvas: Canvas, points: Points) -> None:
+    """The sign for earth on a disc: the branch is made dead for a crew."""
+    size = _at_least(canvas, 0.85, 0.85)
+    for point in points:
+        canvas.ink(canvas.theme.canvas, size, canvas.theme.warning)
+        canvas.circles([point], 10 * size)
+        canvas.ink(canvas.theme.canvas, 1.6 * size)
+        for x, y, to_x, to_y in (
+            (0, -6.5, 0, -0.5),
+            (-6, -0.5, 6, -0.5),
+            (-3.8, 2.7, 3.8, 2.7),
+            (-1.5, 5.9, 1.5, 5.9),
+        ):
+            canvas.painter.drawLine(point + QPointF(x, y) * size, point + QPointF(to_x, to_y) * size)
+
+
 def isolating(canvas: Canvas, points: Points) -> None:
     """A diamond round an open switch: it holds a fault off, and must stay open."""
     size = _at_least(canvas, 0.75)

@@ -10,6 +10,7 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.widgets import label
 from gridreconf.model import ClassicOptions, EnergyPrice, Scenario
 from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU
+from gridreconf.studies.present import with_generation
 
 _METHODS = {"fast": "Fast VNS", "classic": "Classic VNS, as published"}
 _SHARES = {
@@ -31,6 +32,20 @@ def scale_load(parent: QWidget, document: Document) -> None:
         document.edit_study("Scale the load", scenario=document.scenario.replace(load_scale=scale.value()))
 
     dialog.ask(apply)
+
+
+def set_generation(parent: QWidget, document: Document) -> None:
+    about = "Every unit is put at this share of its rating, as is any negative load. For an evening peak, 0%."
+    dialog, shares = (
+        FormDialog(parent, "Set all generation", about),
+        {each.availability for each in document.scenario.generators},
+    )
+    share = dialog.number("Generation (%)", shares.pop() if len(shares) == 1 else 1.0, most_share=1)
+    dialog.ask(
+        lambda: document.edit_study(
+            "Set all generation", scenario=with_generation(document.scenario, 100 * share.value())
+        )
+    )
 
 
 def cap_operations(parent: QWidget, document: Document) -> None:

@@ -9,8 +9,9 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.widgets import ActionButton, button, label, row, tooltip
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
-from gridreconf.reporting.feeders import MOST_BUSES_LEGIBLE, feeder_buses, feeders_of
+from gridreconf.reporting.feeders import MOST_BUSES_LEGIBLE, feeders_of
 from gridreconf.reporting.figures import LOWEST_VOLTAGE, WORST_LOADING
+from gridreconf.studies.feeders import feeder_buses
 
 _HINT = "Click a feeder's name, or its row under Feeders, to show it alone."
 

@@ -34,6 +34,7 @@ class Notice(QFrame):
         document.informed.connect(self._inform)
         document.refused.connect(self._refuse)
         document.remedy_offered.connect(self._offer)
+        document.next_offered.connect(self._offer_next)
         document.changed.connect(self._drop_if_outdated)
         over.installEventFilter(self)
         self.hide()
@@ -53,6 +54,10 @@ class Notice(QFrame):
     def _offer(self, message: str, remedy: str, carry_out: Callable[[], object]) -> None:
         self._carry_out = carry_out
         self._show(message, "warning-banner", remedy)
+
+    def _offer_next(self, message: str, step: str, carry_out: Callable[[], object]) -> None:
+        self._carry_out = carry_out
+        self._show(message, "info-banner", step)
 
     def _show(self, message: str, role: str, remedy: str) -> None:
         self._timer.stop()

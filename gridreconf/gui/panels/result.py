@@ -87,7 +87,16 @@ class ResultPanel(Follower):
         flows, study = (document.result, document.proposed), document.study
         known = [each.assessed for each in flows if each]
         live = document.awaiting, document.improving, document.unsettled
-        state = (study.proposal, study.energy_price, flows, known, document.solution, searching, live)
+        state = (
+            study.proposal,
+            study.switched_from,
+            study.energy_price,
+            flows,
+            known,
+            document.solution,
+            searching,
+            live,
+        )
         if state == self._drawn:
             return
         self._drawn = state
@@ -95,8 +104,10 @@ class ResultPanel(Follower):
             self._show_awaited(document.awaiting)
             return
         after = None if searching else document.proposed
-        self._buttons.setVisible(after is not None)
-        self.order.setEnabled(not document.proposal_stale)
+        self._buttons.setVisible(after is not None or study.switched_from is not None)
+        for each in (self.apply, self.discard):
+            each.setVisible(after is not None)
+        self.order.setEnabled(not document.proposal_stale or study.switched_from is not None)
         if after and document.result and not document.proposal_stale:
             self._show_proposal(document.result, after)
             return
@@ -121,7 +132,7 @@ class ResultPanel(Follower):
 
     def _search_with_margin(self) -> None:
         self._document.edit("Ask for a margin", margin_pct=ROBUST_MARGIN_PCT)
-        if self._document.scenario.faults:  # The options of a restoration follow by themselves.
+        if self._document.scenario.faults or self._document.study.work:  # Their options follow by themselves.
             self._document.study_wanted.emit()
         else:
             self._runner.run()
@@ -144,12 +155,12 @@ class ResultPanel(Follower):
         dead = bool(result.topology.dead_sections)
         aim = "restore what the limits allow" if dead else "search for better switch settings"
         hint = "Searching…" if self._runner.searching else f"Press Run to {aim}."
-        if result.scenario.faults and not self._runner.searching:
+        if result.scenario.faults and not result.scenario.plans_work and not self._runner.searching:
             hint = "The study Restoration has the options for bringing supply back."
         self._say("Present state", standing(result, wait=False), hint)
 
     def _show_proposal(self, before: FlowResult, after: FlowResult) -> None:
-        self._list_switches(before.open, after)
+        self._list_switches(before, after)
         self.figures.set_rows([("", "Before", "After"), *self._rows(before, after)])
         price, run_notes = self._document.study.energy_price, self._notes(after)
         said = verdict(before, after, price, wait=False, searched=bool(run_notes))
@@ -160,9 +171,18 @@ class ResultPanel(Follower):
         shown += figures.of_units(*results, most=_MOST_UNITS_LISTED)
         return [(figure.heading, *map(figure.if_known().number, results)) for figure in shown]
 
-    def _list_switches(self, was_open: frozenset[str], after: FlowResult) -> None:
-        network = after.scenario.network
-        groups = (("Close", was_open - after.open), ("Open", after.open - was_open))
+    def _list_switches(self, before: FlowResult, after: FlowResult) -> None:
+        network, was_open, isolating = after.scenario.network, before.open, frozenset[str]()
+        if after.scenario.work - before.scenario.work:
+            was_open, isolating = (
+                was_open | after.scenario.held_open,
+                after.scenario.isolation.switches - was_open,
+            )
+        groups = (
+            ("Close", was_open - after.open),
+            ("Open", after.open - was_open),
+            ("Isolate at", isolating),
+        )
         lists = [
             (verb, text.listed(network.in_order(ids), _MOST_SWITCHES_LISTED)) for verb, ids in groups if ids
         ]

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from gridreconf.gui.control.live import Live
 from gridreconf.gui.control.running import Runner
@@ -35,11 +35,19 @@ class RunPanel(QWidget):
         starting.setStretch(0, 1)
         self.pause, self.stop = ActionButton(runner.pause_action), ActionButton(runner.stop_action)
         self.status = label("", "muted", wrap=True)
+        self.within = QCheckBox("Only the feeders on show")
+        self.within.setToolTip(
+            tooltip("Move only their switches and ties, and leave the rest of the network as it is")
+        )
+        self.within.setChecked(runner.keeps_to_focus)
+        self.within.toggled.connect(lambda wanted: setattr(runner, "keeps_to_focus", wanted))
+        runner.focus.changed.connect(self._refresh)
         self.setLayout(
             column(
                 row(self.effort, self.advanced, spacing=4),
                 starting,
                 row(self.pause, self.stop, spacing=4),
+                self.within,
                 self.status,
                 spacing=4,
             )
@@ -56,6 +64,7 @@ class RunPanel(QWidget):
         options = self._document.study.options
         self.effort.setCurrentIndex(self.effort.findData(options.effort))
         self.effort.setEnabled(options.method == "fast" and options.time_limit_s is None)
+        self.within.setVisible(bool(self._runner.focus.place.heads))
         waiting = "The run starts as soon as the search is prepared."
         self.status.setText(waiting if self._runner.waiting else _unusual(options))
         self.status.setVisible(bool(self.status.text()))

@@ -29,6 +29,9 @@ class WhatIfsPanel(QWidget):
             self,
             "&What if",
             action(self, "&Scale the load…", lambda: settings.scale_load(self, document), "load"),
+            action(
+                self, "Set all &generation…", lambda: settings.set_generation(self, document), "generator"
+            ),
             action(self, "&Cap the operations…", lambda: settings.cap_operations(self, document), "order"),
             action(self, "&Voltage limits…", lambda: settings.voltage_limits(self, document), "settings"),
             action(

@@ -1,12 +1,13 @@
 """The status bar: background work, the what-ifs in force, and that nothing real is operated."""
 
-from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar
+from PySide6.QtWidgets import QProgressBar, QSizePolicy, QStatusBar, QToolButton
 
 from gridreconf.gui.dialogs.notes import STUDY_TOOL
 from gridreconf.gui.document import Document
 from gridreconf.gui.readouts.whatifs import what_ifs
-from gridreconf.gui.widgets import label
+from gridreconf.gui.widgets import label, tooltip
 from gridreconf.model import text
+from gridreconf.reporting.state import off_normal_words
 
 
 class StatusBar(QStatusBar):
@@ -23,6 +24,9 @@ class StatusBar(QStatusBar):
         self.setSizeGripEnabled(False)
         self.addWidget(self.spinner)
         self.addWidget(self.summary, 1)
+        self.off_normal = QToolButton(autoRaise=True)
+        self.off_normal.setToolTip(tooltip("List the switches that are not in their normal state"))
+        self.addPermanentWidget(self.off_normal)
         self.addPermanentWidget(label(f"{STUDY_TOOL}  ", "muted"))
         document.changed.connect(self._refresh)
         self._refresh()
@@ -39,3 +43,4 @@ class StatusBar(QStatusBar):
         parts = [size, *(each.text for each in what_ifs(scenario))]
         self.summary.setText(work or "  ·  ".join(parts))
         self.spinner.setVisible(bool(work))
+        self.off_normal.setText(off_normal_words(scenario))

@@ -4,7 +4,7 @@ import numpy as np
 
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
-from gridreconf.reporting.names import supply_name
+from gridreconf.reporting.names import job_title, supply_name
 
 _MOST_SWITCHES_NAMED = 4
 
@@ -51,7 +51,7 @@ def abnormal(result: FlowResult, *, dead: bool = True) -> str:
         buses = result.topology.dead_buses
         lost = f"{text.counted(len(buses), 'bus')} and {text.kw(result.unserved_kw)}"
         what = "Dead section" if len(sections) == 1 else f"{len(sections):,} dead sections"
-        if faults := result.scenario.network.in_order(result.scenario.faults):
-            what = f"Fault on {text.listed(faults, 3)}, isolated"
+        if result.scenario.faults:
+            what = f"{job_title(result.scenario)}, isolated"
         sentences.append(f"{what}: {lost} without supply ({text.listed(buses, 5)}).")
     return " ".join(sentences)

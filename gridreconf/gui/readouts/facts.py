@@ -49,6 +49,10 @@ def title(scenario: Scenario, element: Element) -> str:
 def switch_state(scenario: Scenario, branch_id: str) -> str:
     if branch_id in scenario.outages:
         return "out of service"
+    if branch_id in scenario.work:
+        return "isolated for work"
+    if scenario.plans_work and branch_id in scenario.job_isolation.section | scenario.job_isolation.switches:
+        return "open, isolating work" if branch_id in scenario.isolation.switches else "dead for work"
     if branch_id in scenario.isolation.section:
         return "faulted" if branch_id in scenario.faults else "in a faulted section"
     if branch_id in scenario.isolation.switches:

@@ -10,6 +10,9 @@ from gridreconf.gui.readouts.facts import switch_state
 from gridreconf.gui.table import Column, Listing
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
+from gridreconf.studies.present import off_normal
+
+OFF_NORMAL = "off-normal"  # One word, so that the filter finds just these.
 
 
 def _alarming(document: Document, on: str, rows: Mapping[str, int]) -> set[int]:
@@ -30,6 +33,9 @@ def switches(document: Document) -> Listing:
         planned[index[key]] = (
             state if (state == "open") == (key in scenario.all_open) else f"{state} (operate)"
         )
+    remarks = [""] * len(ids)
+    for key in off_normal(scenario):
+        remarks[index[key]] = OFF_NORMAL
     normal = [
         ("closed" if each.closed else "open") + ("" if each.switchable else ", no switch")
         for each in branches
@@ -40,6 +46,7 @@ def switches(document: Document) -> Listing:
         Column("To", [each.to_bus for each in branches]),
         Column("Normal", normal),
         Column("Present", present),
+        Column("Remark", remarks),
         Column("Proposed", planned),
         Column("Current (A)", result.current_a if result else unknown, 1),
         Column("Loading (%)", result.loading * 100 if result else unknown, 0),

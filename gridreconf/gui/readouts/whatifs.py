@@ -6,6 +6,7 @@ from typing import Any
 
 from gridreconf.gui.selection import Element
 from gridreconf.model import Scenario, text
+from gridreconf.reporting.state import measurement_words
 
 # More of one kind than this are listed as one.
 _MOST_APART = 6
@@ -52,6 +53,7 @@ def what_ifs(scenario: Scenario) -> Iterator[WhatIf]:
     yield from _of_branches(scenario, "outages", "Branch", "out of service")
     yield from _of_branches(scenario, "locked", "Switch", "locked")
     yield from _of_loads(scenario)
+    yield from _of_measurements(scenario)
     yield from _of_units(scenario)
 
 
@@ -68,7 +70,8 @@ def _of_faults(scenario: Scenario) -> Iterator[WhatIf]:
     for branch_id in scenario.network.in_order(scenario.faults):
         others = scenario.faults - {branch_id}
         undoing = {"faults": others} if others else {"faults": (), "units_off": (), "remote_only": False}
-        yield WhatIf(f"Fault on {branch_id}", undoing, Element.branch(branch_id))
+        noun = "Work" if branch_id in scenario.work else "Fault"
+        yield WhatIf(f"{noun} on {branch_id}", undoing, Element.branch(branch_id))
     for bus_id in sorted(scenario.units_off & {unit.bus for unit in scenario.generators}):
         undoing = {"units_off": scenario.units_off - {bus_id}}
         yield WhatIf(f"Unit at {bus_id} held off", undoing, Element.bus(bus_id))
@@ -86,6 +89,18 @@ def _of_loads(scenario: Scenario) -> Iterator[WhatIf]:
         )
 
 
+def _of_measurements(scenario: Scenario) -> Iterator[WhatIf]:
+    measured = scenario.measurements
+    if len(measured) > _MOST_APART:
+        factors = [each.factor for each in measured]
+        words = f"Loads × {min(factors):.2f} to {max(factors):.2f}, from {len(measured):,} currents"
+        yield WhatIf(words, {"measurements": ()})
+        return
+    for each in measured:
+        others = tuple(other for other in measured if other is not each)
+        yield WhatIf(measurement_words(scenario, each), {"measurements": others}, Element.branch(each.branch))
+
+
 def _of_units(scenario: Scenario) -> Iterator[WhatIf]:
     units = scenario.generators
     derated = {
@@ -94,8 +109,9 @@ def _of_units(scenario: Scenario) -> Iterator[WhatIf]:
     curtailable = {
         at: "curtailable" for at, unit in enumerate(units) if unit.curtailable and unit.mode == "connected"
     }
+    alike = set(derated.values())
     for states, common, normal in (
-        (derated, "not fully available", {"availability": 1.0}),
+        (derated, alike.pop() if len(alike) == 1 else "not fully available", {"availability": 1.0}),
         (curtailable, "curtailable", {"curtailable": False}),
     ):
         if len(states) > _MOST_APART:

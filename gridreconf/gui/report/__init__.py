@@ -15,8 +15,13 @@ REPORTS = {".pdf": "PDF report", ".html": "HTML report"}
 
 
 def write_report(report: Report, path: str | Path, *, stop: threading.Event | None = None) -> Path:
-    """Write PDF if the name ends in .pdf, else HTML. Raises Cancelled if stopped, and writes nothing."""
+    """PDF for .pdf, a workbook for .xlsx, or else HTML. Raises Cancelled if stopped, and writes nothing."""
     ensure_application()
-    is_pdf = Path(path).suffix.lower() == ".pdf"
-    write_atomically(path, as_pdf(report, stop) if is_pdf else web_page(report, stop).encode())
+    suffix = Path(path).suffix.lower()
+    if suffix == ".xlsx":
+        from gridreconf.gui.report.workbook import as_workbook
+
+        write_atomically(path, as_workbook(report))
+    else:
+        write_atomically(path, as_pdf(report, stop) if suffix == ".pdf" else web_page(report, stop).encode())
     return Path(path)

@@ -3,14 +3,15 @@
 import threading
 from concurrent.futures import Future, wait
 
-from PySide6.QtCore import QCoreApplication, QRectF, QSize, QThread, QTimer
-from PySide6.QtGui import QPainter
+from PySide6.QtCore import QBuffer, QCoreApplication, QRectF, QSize, QThread, QTimer
+from PySide6.QtGui import QImage, QImageWriter, QPainter
 from PySide6.QtSvg import QSvgRenderer
 
 from gridreconf.gui.diagram import HeatMap, Marks
 from gridreconf.gui.diagram.export import Look, diagram_svg, paint_diagram, painted_svg
 from gridreconf.gui.plotting import ChartPlot
 from gridreconf.gui.theme import LIGHT
+from gridreconf.gui.theme.palettes import PRINTED
 from gridreconf.reporting.charts import Chart
 from gridreconf.reporting.report.blocks import Diagram
 from gridreconf.studies.work import report_progress
@@ -36,10 +37,21 @@ def paint(painter: QPainter, box: QRectF, block: Chart | Diagram, stop: threadin
         paint_diagram(painter, box, block.result, block.geometry, _look(block))
 
 
+def as_png(block: Diagram, width_px: int, height_px: int) -> bytes:
+    """An image to be shown at that size, with twice the pixels, for print."""
+    image, buffer = QImage(2 * width_px, 2 * height_px, QImage.Format.Format_RGB32), QBuffer()
+    image.fill("white")
+    with QPainter(image) as painter:
+        paint(painter, QRectF(image.rect()), block, None)
+    QImageWriter(buffer, b"png").write(image)
+    return bytes(buffer.data().data())
+
+
 def _look(block: Diagram) -> Look:
     if block.branch_kw:
         return Look(title="", overlay=HeatMap(block.branch_kw, block.legend, on="branch"))
-    return Look(title="", overlay=Marks(block.tags) if block.tags else None)
+    marks = Marks(block.tags) if block.tags else None
+    return Look(title="", overlay=marks, theme=PRINTED if block.monochrome else LIGHT)
 
 
 def _chart_from_gui_thread(chart: Chart, stop: threading.Event | None) -> str:

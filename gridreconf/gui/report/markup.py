@@ -8,9 +8,11 @@ from collections.abc import Callable, Iterable
 from gridreconf.gui.plotting import key_of
 from gridreconf.gui.report.drawings import as_svg
 from gridreconf.gui.theme import LIGHT
+from gridreconf.gui.theme.palettes import PRINTED
 from gridreconf.reporting.charts import Chart
 from gridreconf.reporting.report.blocks import (
     Block,
+    Bullets,
     Diagram,
     Heading,
     Paragraph,
@@ -20,24 +22,6 @@ from gridreconf.reporting.report.blocks import (
     Tiles,
 )
 
-STYLE = f"""
-body {{ color: {LIGHT.text}; }}
-h1 {{ font-size: 24px; margin: 0; }}
-h2 {{ font-size: 16px; margin: 18px 0 8px 0; color: {LIGHT.accent}; }}
-p {{ margin: 6px 0; line-height: 125%; }}
-table {{ border-collapse: collapse; margin: 8px 0; }}
-th {{ background: {LIGHT.window}; color: {LIGHT.muted}; font-size: 11px; }}
-th, td {{ padding: 4px 8px; line-height: 115%; vertical-align: top; }}
-th, .ruled {{ border-bottom: 1px solid {LIGHT.border}; }}
-.muted {{ color: {LIGHT.muted}; }}
-.large {{ font-size: 22px; font-weight: bold; }}
-.spaced {{ margin: 12px 0 0 0; }}
-.tile {{ border: 1px solid {LIGHT.border}; padding: 12px; }}
-.gap, .drawing {{ padding: 0; margin: 0; line-height: 100%; }}
-.notice {{ padding: 9px 14px; background: {LIGHT.window}; border-left: 4px solid {LIGHT.accent}; }}
-.abnormal {{ background: {LIGHT.warning_soft}; border-left-color: {LIGHT.warning}; }}
-.flag {{ color: {LIGHT.warning}; padding-top: 0; }}
-"""
 _IN_A_BROWSER = """
 body { font: 14px/1.45 system-ui, sans-serif; background: white; max-width: 1180px; margin: 32px auto;
   padding: 0 24px; overflow-wrap: anywhere; print-color-adjust: exact; }
@@ -48,10 +32,38 @@ p, th, td { line-height: 1.4; }
 svg { display: block; width: 100%; height: auto; }
 tr, svg { break-inside: avoid; }
 .page { break-before: page; }
-@page { size: A4 landscape; margin: 14mm; }
 @media print { body { margin: 0; font-size: 12px; } svg { max-height: 155mm; } }
 """
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffc\ufffe\uffff]")
+
+
+def style(report: Report) -> str:
+    """The style sheet that the web page and the PDF share."""
+    theme = PRINTED if report.monochrome else LIGHT
+    return f"""
+body {{ color: {theme.text}; }}
+h1 {{ font-size: 24px; margin: 0; }}
+h2 {{ font-size: 16px; margin: 18px 0 8px 0; color: {theme.accent}; }}
+p {{ margin: 6px 0; line-height: 125%; }}
+table {{ border-collapse: collapse; margin: 8px 0; }}
+th {{ background: {theme.window}; color: {theme.muted}; font-size: 11px; }}
+th, td {{ padding: 4px 8px; line-height: 115%; vertical-align: top; }}
+th, .ruled {{ border-bottom: 1px solid {theme.border}; }}
+.muted {{ color: {theme.muted}; }}
+.large {{ font-size: 22px; font-weight: bold; }}
+.spaced {{ margin: 12px 0 0 0; }}
+.tile {{ border: 1px solid {theme.border}; padding: 12px; }}
+.gap, .drawing {{ padding: 0; margin: 0; line-height: 100%; }}
+.notice {{ padding: 9px 14px; background: {theme.window}; border-left: 4px solid {theme.accent}; }}
+.abnormal {{ background: {theme.warning_soft}; border-left-color: {theme.warning}; }}
+.flag {{ color: {theme.warning}; padding-top: 0; }}
+.form {{ border: 1px solid {theme.border}; padding: 5px; font-size: 11px; }}
+.entry {{ padding-bottom: 8px; }}
+.bullet {{ margin: 2px 0; font-size: 11px; line-height: 110%; }}
+.strong {{ font-weight: bold; }}
+.flagged {{ border: 3px solid {theme.text}; font-weight: bold; }}
+.reminder {{ font-style: italic; padding: 2px 5px; }}
+"""
 
 
 def web_page(report: Report, stop: threading.Event | None) -> str:
@@ -60,7 +72,8 @@ def web_page(report: Report, stop: threading.Event | None) -> str:
         (
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
-            f"<title>{escaped(report.title)}</title>\n<style>{STYLE}{_IN_A_BROWSER}</style>\n</head>\n<body>",
+            f"<title>{escaped(report.title)}</title>\n<style>{style(report)}{_IN_A_BROWSER}",
+            f"@page {{ size: {report.paper} landscape; margin: 14mm; }}\n</style>\n</head>\n<body>",
             title(report),
             *(markup(block, lambda drawing: as_svg(drawing, stop)) for block in report.blocks),
             f'<p class="muted">{escaped(report.footer)}</p>\n</body>\n</html>\n',
@@ -84,13 +97,19 @@ def markup(block: Block, drawn: Callable[[Chart | Diagram], str]) -> str:
         case Heading():
             return f'<h2 class="{"page" if block.new_page else ""}">{escaped(block.text)}</h2>'
         case Paragraph(notice=False):
-            return f"<p>{escaped(block.text)}</p>"
+            return f'<p class="{"strong" if block.strong else ""}">{escaped(block.text)}</p>'
         case Paragraph():
             return _box(
                 f'<td class="notice{" abnormal" if block.abnormal else ""}">{escaped(block.text)}</td>'
             )
+        case Bullets():
+            return "".join(f'<p class="bullet">• {escaped(line)}</p>' for line in block.lines)
         case Tiles():
             return _tiles(block)
+        case TableBlock(boxed=True):
+            rows = "\n".join(_form_row(block, row) for row in block.rows)
+            head = f"<thead><tr>{_cells(block, block.headings, 'th', 'form')}</tr></thead>"
+            return f'<table width="100%">{head}\n{rows}\n</table>'
         case TableBlock():
             head = f"<thead><tr>{_cells(block, block.headings, 'th')}</tr></thead>" if block.headings else ""
             rows = "\n".join(_row(block, row) for row in block.rows)
@@ -120,9 +139,20 @@ def _tiles(block: Tiles) -> str:
 def _cells(table: TableBlock, cells: Iterable[str], tag: str, kind: str = "") -> str:
     return "".join(
         f'<{tag} class="{kind}" width="{width}%" align="{"right" if side == "r" else "left"}">'
-        f"{escaped(cell)}</{tag}>"
-        for cell, width, side in zip(cells, table.widths, table.align, strict=True)
+        f"{f'<b>{escaped(cell)}</b>' if at in table.strong else escaped(cell) or '&nbsp;'}</{tag}>"
+        for at, (cell, width, side) in enumerate(zip(cells, table.widths, table.align, strict=True))
     )
+
+
+def _form_row(table: TableBlock, row: TableRow) -> str:
+    """A flag is told by its word, its weight and its frame, so that it needs no colour."""
+
+    def across(kind: str, words: str) -> str:
+        return f'<tr><td class="form {kind}" colspan="{len(table.align)}">{escaped(words)}</td></tr>'
+
+    before = across("reminder", row.reminder) if row.reminder else ""
+    after = across("flagged", f"FLAG {row.cells[0]}: {row.flag}") if row.flag else ""
+    return f"{before}<tr>{_cells(table, row.cells, 'td', 'form entry')}</tr>{after}"
 
 
 def _row(table: TableBlock, row: TableRow) -> str:

@@ -1,4 +1,4 @@
-"""A report on pages of landscape A4. QTextDocument sets them, from the markup that the web page has."""
+"""A report on landscape pages. QTextDocument sets them, from the markup that the web page has."""
 
 import threading
 from bisect import bisect_left
@@ -9,14 +9,17 @@ from PySide6.QtCore import QBuffer, QMarginsF, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import QFont, QImage, QPageLayout, QPageSize, QPainter, QPdfWriter, QTextDocument
 
 from gridreconf.gui.report import drawings
-from gridreconf.gui.report.markup import STYLE, markup, title
+from gridreconf.gui.report.markup import markup, style, title
 from gridreconf.gui.theme import LIGHT
 from gridreconf.reporting.charts import Chart
 from gridreconf.reporting.report.blocks import Block, Diagram, Heading, Paragraph, Report, TableBlock
 from gridreconf.studies.work import report_progress
 
-# What is left of the paper inside the margins, at 96 pixels to the inch.
-PAGE = QSizeF(1022, 684)
+# Each paper, and what is left of it inside the margins, at 96 pixels to the inch.
+_PAPERS = {
+    "a4": (QPageSize.PageSizeId.A4, QSizeF(1022, 684)),
+    "letter": (QPageSize.PageSizeId.Letter, QSizeF(956, 706)),
+}
 _MARGIN_PX, _FOOTER_PX = 50, 30
 # A diagram has a page to itself, under its heading.
 _DIAGRAM_HEIGHT_PX = 630
@@ -28,7 +31,7 @@ _IMAGE_CHARACTER = "\ufffc"
 class Passage(QTextDocument):
     """Blocks set as rich text, with a blank image where each of the `drawings` goes."""
 
-    def __init__(self, opening: str, blocks: Sequence[Block], writer: QPdfWriter) -> None:
+    def __init__(self, report: Report, opening: str, blocks: Sequence[Block], writer: QPdfWriter) -> None:
         super().__init__()
         self.drawings = [block for block in blocks if isinstance(block, Chart | Diagram)]
         blank = QImage(1, 1, QImage.Format.Format_ARGB32)
@@ -37,13 +40,14 @@ class Passage(QTextDocument):
         self.documentLayout().setPaintDevice(writer)
         self.setDefaultFont(_font(12))
         self.setDocumentMargin(0)
-        self.setDefaultStyleSheet(STYLE)
+        self.setDefaultStyleSheet(style(report))
         self.setHtml(f"<body>{opening}{''.join(markup(block, _blank) for block in blocks)}</body>")
-        self.setPageSize(PAGE)
+        self.setPageSize(_PAPERS[report.paper][1])
 
     def paint_page(self, painter: QPainter, page: int, stop: threading.Event | None) -> None:
         """Only a block that is too long for any page makes a passage of more than one."""
-        part = QRectF(0, page * PAGE.height(), PAGE.width(), PAGE.height())
+        size = self.pageSize()
+        part = QRectF(0, page * size.height(), size.width(), size.height())
         painter.save()
         painter.translate(0, -part.top())
         self.drawContents(painter, part.adjusted(-4, 0, 4, 0))
@@ -51,7 +55,7 @@ class Passage(QTextDocument):
         for block in self.drawings:
             box = self.documentLayout().blockBoundingRect(place.block())
             if part.contains(box.center()):
-                drawings.paint(painter, QRectF(0, box.top(), PAGE.width(), _height(block)), block, stop)
+                drawings.paint(painter, QRectF(0, box.top(), size.width(), _height(block)), block, stop)
             place = self.find(_IMAGE_CHARACTER, place)
         painter.restore()
 
@@ -60,13 +64,13 @@ def as_pdf(report: Report, stop: threading.Event | None) -> bytes:
     """The whole file."""
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    writer, a4 = QPdfWriter(buffer), QPageSize(QPageSize.PageSizeId.A4)
-    writer.setPageLayout(QPageLayout(a4, QPageLayout.Orientation.Landscape, QMarginsF()))
+    writer, (paper, size) = QPdfWriter(buffer), _PAPERS[report.paper]
+    writer.setPageLayout(QPageLayout(QPageSize(paper), QPageLayout.Orientation.Landscape, QMarginsF()))
     writer.setResolution(96)
     writer.setTitle(report.title)
     writer.setCreator("gridreconf")
     pages = [(each, page) for each in _passages(report, writer, stop) for page in range(each.pageCount())]
-    footer = QRectF(0, PAGE.height(), PAGE.width(), _FOOTER_PX)
+    footer = QRectF(0, size.height(), size.width(), _FOOTER_PX)
     with QPainter(writer) as painter:
         painter.translate(_MARGIN_PX, _MARGIN_PX)
         for number, (passage, page) in enumerate(pages, 1):
@@ -75,7 +79,7 @@ def as_pdf(report: Report, stop: threading.Event | None) -> bytes:
                 writer.newPage()
             passage.paint_page(painter, page, stop)
             painter.setFont(_font(10))
-            painter.setPen(LIGHT.muted)
+            painter.setPen(LIGHT.text if report.monochrome else LIGHT.muted)
             bottom = Qt.AlignmentFlag.AlignBottom
             painter.drawText(footer, bottom, report.footer)
             painter.drawText(footer, bottom | Qt.AlignmentFlag.AlignRight, f"Page {number} of {len(pages)}")
@@ -89,12 +93,12 @@ def _passages(report: Report, writer: QPdfWriter, stop: threading.Event | None) 
         report_progress(1.0, stop, None)
 
         def overruns(count: int, opening: str = opening, rest: list[Block] = rest) -> bool:
-            return Passage(opening, _split(rest, count)[0], writer).pageCount() > 1
+            return Passage(report, opening, _split(rest, count)[0], writer).pageCount() > 1
 
         counts = [count for count in range(1, _MOST_ON_A_PAGE) if _may_end(*_split(rest, count))]
         fitting = max(1, bisect_left(counts, True, key=overruns))
         here, rest = _split(rest, counts[fitting - 1] if counts else _MOST_ON_A_PAGE)
-        yield Passage(opening, here, writer)
+        yield Passage(report, opening, here, writer)
         opening = ""
 
 

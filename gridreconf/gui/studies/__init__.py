@@ -38,7 +38,11 @@ class StudyEntry(NamedTuple):
 
 
 def _has_fault(study: Study) -> bool:
-    return bool(study.scenario.faults)
+    return bool(study.scenario.faults) and not study.scenario.plans_work
+
+
+def _has_work(study: Study) -> bool:
+    return study.work is not None
 
 
 def _prepare_faults() -> None:
@@ -57,6 +61,7 @@ STUDIES = (
         _has_fault,
         prepare=_prepare_faults,
     ),
+    StudyEntry("work", "Planned work", "order", "work.WorkPanel", _has_work),
     StudyEntry("story", "Story of the fault", "play", "story.StoryPanel", _has_fault, "audience"),
     StudyEntry("contingency", "Contingency", "warning", "contingency.ContingencyPanel"),
     StudyEntry("day", "Day", "day", "day.panel.DayPanel", concerns_a_day, "both", days.warm_up),

@@ -22,6 +22,7 @@ from gridreconf.gui.widgets import button, column, label, tooltip
 from gridreconf.model import Cancelled, Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.reporting.limits import caveats
+from gridreconf.reporting.names import load_words
 from gridreconf.reporting.report.faults import contingency_report
 from gridreconf.reporting.restoration import wording
 from gridreconf.restoration.screening import Contingency, contingency
@@ -166,10 +167,10 @@ class ContingencyPanel(Panel[Inputs, Screening]):
             isolating = state.isolation.switches - was_open
             tags = dict.fromkeys(was_open - outcome.open, "Close")
             tags |= dict.fromkeys(outcome.open - was_open - state.held_open, "Open")
-            left = wording.load_words(outcome.unserved_kw, outcome.unserved_customers)
+            left = load_words(outcome.unserved_kw, outcome.unserved_customers)
             story = (
                 f"Opening {text.listed(state.network.in_order(isolating))} isolates it, and "
-                f"leaves {wording.load_words(outcome.lost_kw, outcome.lost_customers)} dead. With "
+                f"leaves {load_words(outcome.lost_kw, outcome.lost_customers)} dead. With "
                 f"{wording.end_state(self.document.network, outcome)}, that is {left}."
             )
             caption = f"After a fault on {outcome.branch}, and its restoration\n{story}"

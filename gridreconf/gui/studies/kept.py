@@ -6,6 +6,7 @@ from itertools import count
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
+from gridreconf.gui.control.switching import offer_order
 from gridreconf.gui.document import Document
 from gridreconf.gui.widgets import action, button, column, icon_button, row, tooltip
 from gridreconf.model import NamedScenario
@@ -88,7 +89,11 @@ class KeptList(QWidget):
     def _restore(self) -> None:
         kept = self._named[self.names.currentRow()]
         options = kept.proposal.options if kept.proposal else self._document.study.options
-        self._document.edit_study(
-            "Restore the scenario", scenario=kept.scenario, proposal=kept.proposal, options=options
+        document, said = self._document, f"“{kept.name}” is now the present scenario. Undo goes back."
+        document.switch(
+            "Restore the scenario", kept.scenario, afresh=True, proposal=kept.proposal, options=options
         )
-        self._document.informed.emit(f"“{kept.name}” is now the present scenario. Undo goes back.")
+        if document.study.switched_from is None or kept.proposal:
+            document.informed.emit(said)
+        else:
+            offer_order(document, said)

@@ -93,7 +93,7 @@ class StoryPanel(Panel[Inputs, list[Scene]]):
         self.play.setEnabled(scenes is not None)
         self.back.setEnabled(scenes is not None and at > 0)
         self.forward.setEnabled(scenes is not None and at < len(scenes) - 1)
-        self.clear.setEnabled(bool(self.document.scenario.faults))
+        self.clear.setEnabled(bool(self.document.scenario.faults - self.document.scenario.work))
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)

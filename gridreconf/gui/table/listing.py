@@ -24,6 +24,7 @@ class Column:
     """Texts, or with `digits` an array of numbers, in which NaN is a missing one.
 
     Texts that are `figures` are set right, as numbers are. The columns that `wrap` share the spare width.
+    In one that is `typed`, the user can type.
     """
 
     title: str
@@ -31,6 +32,7 @@ class Column:
     digits: int | None = None
     figures: bool = False
     wraps: bool = False
+    typed: bool = False
 
     @property
     def set_right(self) -> bool:

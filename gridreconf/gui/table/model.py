@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt, Signal
 from PySide6.QtGui import QColor
 
 from gridreconf.gui.table.listing import Column, Listing
@@ -20,11 +20,16 @@ _TO_THE_RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 # Qt asks for every role of every cell that it paints, and plain integers compare faster than its enums.
 _DISPLAY, _ALIGNMENT, _TOOLTIP = int(Role.DisplayRole), int(Role.TextAlignmentRole), int(Role.ToolTipRole)
 _FOREGROUND, _BACKGROUND, _ICON = int(Role.ForegroundRole), int(Role.BackgroundRole), int(Role.DecorationRole)
+_EDIT = int(Role.EditRole)
+_SELECTABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _SELECTABLE | Qt.ItemFlag.ItemIsEditable
 _LONG_CHARACTERS = 24
 
 
 class TableModel(QAbstractTableModel):
     """`rows` are those of the `listing` that pass the filter, in the order in which they are shown."""
+
+    typed = Signal(int, str)  # the listing's row, and the text
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -67,6 +72,8 @@ class TableModel(QAbstractTableModel):
             return listing.columns[index.column()].cell(self.rows[index.row()])
         if role == _TOOLTIP and len(cell := self.data(index)) > _LONG_CHARACTERS:
             return tooltip(cell)
+        if role == _EDIT:
+            return listing.columns[index.column()].for_spreadsheet(self.rows[index.row()])
         if role == _ALIGNMENT:
             return self._alignment(index.column())
         if role == _FOREGROUND and self.rows[index.row()] in listing.alarming:
@@ -76,6 +83,16 @@ class TableModel(QAbstractTableModel):
                 return QColor(current_theme().warning_soft)
             return icon("warning", "warning") if index.column() == 0 else None
         return None
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        editable = index.isValid() and self.listing.columns[index.column()].typed
+        return _EDITABLE if editable else _SELECTABLE
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        """The listing stays as it is, until whoever hears of the text gives a new one."""
+        if str(value) != self.data(index, Role.EditRole):
+            self.typed.emit(self.rows[index.row()], str(value))
+        return False
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Vertical or not 0 <= section < len(self.listing.columns):

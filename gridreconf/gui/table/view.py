@@ -38,6 +38,7 @@ class TableView(QTableView):
         if not sortable:
             self.setSelectionMode(QTableView.SelectionMode.SingleSelection)
         self.setTabKeyNavigation(False)
+        self.setEditTriggers(QTableView.EditTrigger.AnyKeyPressed | QTableView.EditTrigger.EditKeyPressed)
         self.setVerticalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(self.fontMetrics().height())
@@ -175,5 +176,7 @@ class TableView(QTableView):
             self.chosen.emit(self.chosen_row)
 
     def _enter(self, index: QModelIndex) -> None:
-        if index.isValid():
+        if index.flags() & Qt.ItemFlag.ItemIsEditable:
+            self.edit(index)
+        elif index.isValid():
             self.entered_on.emit(self.row_at(index))

@@ -15,7 +15,7 @@ from gridreconf.model import Network
 from gridreconf.model.network import once_per_network
 from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.result import Floats
-from gridreconf.reporting.feeders import as_built
+from gridreconf.studies.feeders import as_built
 
 # Linear RGB as seen with full colour vision, protanopia and deuteranopia (Viénot, Brettel and Mollon 1999).
 _VISIONS = np.array(

@@ -1,6 +1,6 @@
 """The colours of the two themes. Red (`alarm`) and amber (`warning`) mean abnormal and nothing else."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True, slots=True)
@@ -70,6 +70,28 @@ DARK = Theme(
     feeders=("#4a90e9", "#c4d269", "#b351b2", "#3ec4af", "#6462ea", "#abdffe", "#43a05c", "#cdaafa"),
     islands=("#72e86a", "#f676d0", "#24e0ef", "#a97bff"),
     ramp=("#55589e", "#4180c4", "#2fb0bd", "#6fd9a0", "#dcf7b0"),
+)
+
+# For paper that may be printed in black and white. No colour carries a meaning in it.
+_BLACK, _WHITE = "#000000", "#ffffff"
+PRINTED = replace(
+    LIGHT,
+    name="printed",
+    canvas=_WHITE,
+    text=_BLACK,
+    accent=_BLACK,
+    accent_soft=_WHITE,
+    alarm=_BLACK,
+    alarm_soft=_WHITE,
+    warning=_BLACK,
+    warning_soft=_WHITE,
+    good=_BLACK,
+    window="#e8e8e8",
+    muted="#303030",
+    border="#606060",
+    dead="#909090",
+    feeders=(_BLACK,) * len(LIGHT.feeders),
+    islands=(_BLACK,) * len(LIGHT.islands),
 )
 
 THEMES = {theme.name: theme for theme in (LIGHT, DARK)}

@@ -1,16 +1,16 @@
 """What the reader has to know about a day, and the orders of its changes."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from gridreconf.days import Change, Day, Hold
 from gridreconf.days.profiled import profiles_of
 from gridreconf.formats.profiles import typical_profiles
-from gridreconf.model import Scenario, SwitchingLimits, text
+from gridreconf.model import Proposal, Scenario, SearchOptions, SwitchingLimits, text
 from gridreconf.model.profiles import DEFAULT_PROFILE
 from gridreconf.reporting.day.wording import breach, spans
 from gridreconf.reporting.notes import Remedies, eased_note
-from gridreconf.reporting.order import DEFAULT_LIMITS, Plan, switching_plan
+from gridreconf.reporting.order import DEFAULT_LIMITS, Plan, reversal, switching_plan, way_back
 from gridreconf.studies.work import Progress, report_progress
 
 _MOST_BREACHES_NAMED = 12
@@ -72,6 +72,11 @@ def hold_sentence(hold: Hold) -> str:
     return f"The figures are those at {hold.time}, and the limits are checked for {hold.hours:g} hours on."
 
 
+def window_words(hold: Hold) -> str:
+    """'08:00 to 14:00'."""
+    return f"{hold.time} to {hold.end}" if hold.hours < 24 else f"{hold.hours:g} hours from {hold.time}"
+
+
 def change_plan(
     change: Change, limits: SwitchingLimits = DEFAULT_LIMITS, *, stop: threading.Event | None = None
 ) -> Plan:
@@ -98,6 +103,17 @@ def change_plan(
     return switching_plan(
         before, change.then.open, limits, stop=stop, units_off=units_off, isolated=isolated, warnings=warnings
     )
+
+
+def day_orders(
+    day: Day, plans: Sequence[Plan], stop: threading.Event | None = None
+) -> tuple[list[tuple[str, Plan]], Plan]:
+    """For a switching sheet: each change's order under its time, and the way back after the last period."""
+    last, limits = day.periods[-1].scenario, plans[0].limits
+    titled = [(f"At {change.time}", plan) for change, plan in zip(day.changes, plans, strict=True)]
+    if any(step.isolates for step in plans[0].steps):
+        return titled, way_back(Proposal(last, last.open, SearchOptions()), limits, stop=stop)
+    return titled, reversal(plans[0].scenario, last, limits, stop)
 
 
 def day_plans(

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from gridreconf.model import Scenario, text
-from gridreconf.model.switchgear import usual_open_ends
+from gridreconf.model import Proposal, Scenario, text
 from gridreconf.powerflow.supply import unserved
 from gridreconf.reporting.limits import caveats, describe
-from gridreconf.reporting.names import device_name
+from gridreconf.reporting.names import device_name, job_noun
 from gridreconf.reporting.order.steps import Step
+from gridreconf.switching.isolating import open_end_in_doubt
 from gridreconf.switching.moves import Route
 from gridreconf.switching.returning import state_before, way_back_state
 
@@ -35,7 +35,7 @@ def lock_note(route: Route) -> str:
     return f"First have the lock lifted from {text.listed(locked, 100)}, which this order has to operate."
 
 
-def plan_notes(route: Route) -> tuple[str, ...]:
+def plan_notes(route: Route, job: str) -> tuple[str, ...]:
     """What concerns the whole order: failed branches, and what is wrong with its first and last states."""
     notes, tolerated = isolation_notes(route.scenario), route.checks.required[0].tolerated
     if failed := route.network.in_order(route.scenario.outages):
@@ -47,7 +47,7 @@ def plan_notes(route: Route) -> tuple[str, ...]:
             notes.append(f"The {name} is outside its limits. {' '.join(broken)}")
     if broken := describe(list(tolerated.violations.values())):
         notes.append(
-            f"Broken before the fault, and flagged only where a step makes it worse: {' '.join(broken)}"
+            f"Broken before the {job}, and flagged only where a step makes it worse: {' '.join(broken)}"
         )
     if margin := route.scenario.margin_pct:
         notes.append(f"Each step is also checked with {margin:g}% more load, and {margin:g}% less.")
@@ -69,28 +69,55 @@ def plan_notes(route: Route) -> tuple[str, ...]:
 def way_back_notes(restored: Scenario, route: Route) -> Iterator[str]:
     """Where the way back does not end in the normal state."""
     opened, was, in_order = way_back_state(restored).open, state_before(restored), restored.network.in_order
+    job = job_noun(restored)
     if kept := opened ^ was.open:
-        yield f"Left as restored, for load that was dead before the fault: {text.listed(in_order(kept))}."
+        yield f"Left as restored, for load that was dead before the {job}: {text.listed(in_order(kept))}."
     if earlier := (opened ^ restored.network.normally_open) - kept:
-        yield f"Off normal before the fault, and left so: {text.listed(in_order(earlier))}."
+        yield f"Off normal before the {job}, and left so: {text.listed(in_order(earlier))}."
     for key in in_order(restored.isolation.switches & opened):
         if route.scenario.positions.ends_open(key) != was.positions.ends_open(key):
-            yield f"Branch {key} stays open at both ends. Before the fault it was open at one only."
+            yield f"Branch {key} stays open at both ends. Before the {job} it was open at one only."
+
+
+def work_notes(proposal: Proposal) -> list[str]:
+    """What the reader has to know about the section that an order isolates for work."""
+    return isolation_notes(proposal.basis.with_work(proposal.work))
+
+
+def _notes_on_work(scenario: Scenario) -> Iterator[str]:
+    network, isolation, was_open = scenario.network, scenario.job_isolation, scenario.onsets[-1].open
+    if buses := sorted(isolation.buses, key=network.bus_index.__getitem__):
+        yield f"The isolated section takes in {text.buses(buses)}, for want of a switch that could part them."
+    if locked := network.in_order((isolation.section & scenario.locked) - isolation.switches - was_open):
+        yield f"Locked closed, so that the section runs on beyond: {text.listed(locked)}."
+    if ties := [
+        each
+        for each in isolation.points
+        if scenario.positions.stood_open(network.branch(each.branch), each.bus)
+    ]:
+        names = [device_name(each._replace(remote=True)) for each in ties]
+        yield f"Open already, and to be seen open and kept so during the work: {text.listed(names, 40)}."
+    if units := sorted({unit.bus for unit in scenario.generators} & isolation.buses):
+        yield (
+            f"Generation at {text.buses(units)} is inside the section: disconnect it, lest it feed the work."
+        )
 
 
 def isolation_notes(scenario: Scenario) -> list[str]:
     """What the reader has to know about the isolation, beyond its steps."""
     if not scenario.faults:
         return []
+    if scenario.plans_work:
+        return list(_notes_on_work(scenario))
     network, isolation, notes = scenario.network, scenario.isolation, []
     was_open = scenario.onsets[-1].open
-    for key in network.in_order(scenario.faults):
+    for key in network.in_order(scenario.job):
         branch = network.branch(key)
         if key in scenario.outages:
             notes.append(f"Branch {key} is out of service already, so a fault on it interrupts no supply.")
         elif not branch.closed and (key in was_open or not branch.switchable):
             notes.append(_open_tie_note(scenario, key))
-        elif key in was_open and _is_taken_as_open_at_both_ends(scenario, key):
+        elif key in was_open and open_end_in_doubt(scenario, key):
             notes.append(
                 f"Branch {key} was open before its fault, and is taken to be so at both ends. An order opens "
                 "one end only: make sure of the other before anything is reclosed."
@@ -118,13 +145,6 @@ def isolation_notes(scenario: Scenario) -> list[str]:
     if ties:
         notes.append(f"Open already, and to stay open until the repair: {text.listed(ties, 40)}.")
     return notes
-
-
-def _is_taken_as_open_at_both_ends(scenario: Scenario, key: str) -> bool:
-    """The end at which a line was opened is on record only where that was done after a fault."""
-    branch = scenario.network.branch(key)
-    in_doubt = branch.switchable and usual_open_ends(branch) == "both"
-    return in_doubt and key not in {each.branch for each in scenario.open_ends}
 
 
 def _open_tie_note(scenario: Scenario, key: str) -> str:

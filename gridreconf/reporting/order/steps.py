@@ -22,7 +22,7 @@ class Step:
     The differences are those across the switch before it closes; where it must `synchronise`
     there is no angle. The lowest voltage and worst loading (a share of the rating) are those after
     the step. None is a figure that does not apply. `flags` name each limit or threshold passed.
-    `switches` are the devices that it works, in turn.
+    `switches` are the devices that it works, in turn. The `effect` is the sentence's last clause.
 
     After a fault, the steps that trip, isolate and reclose are marked as `isolates`, and are no operations.
     What a 'trip' opens, an 'open' keeps open or a 'reclose' closes again. So 'open' and 'close' alone lead
@@ -46,6 +46,7 @@ class Step:
     isolates: bool = False
     switches: tuple[Switch, ...] = ()
     made_current_a: float | None = None
+    effect: str = field(default="", repr=False, compare=False)
 
     @property
     def bus(self) -> str | None:
@@ -77,8 +78,9 @@ class Step:
 class Plan:
     """The steps from `scenario`'s present state to `target_open`, and `notes` on the whole.
 
-    It `tolerates` limits that were broken before a fault: a step is flagged only if it makes one worse.
-    The `preface` is to be read before the first step, and `notes` begin with it.
+    It `tolerates` limits that were broken before its `job`, a fault or work: a step is flagged only if it
+    makes one worse. The `preface` is to be read before the first step, and `notes` begin with it. A way back
+    is `after_job` if it waits for a repair or for the end of work. `target` is the scenario at the end.
     """
 
     scenario: Scenario
@@ -86,8 +88,11 @@ class Plan:
     limits: SwitchingLimits
     steps: tuple[Step, ...]
     notes: tuple[str, ...]
+    target: Scenario
     tolerates: bool = False
     preface: str = ""
+    job: str = "fault"
+    after_job: bool = False
 
     @property
     def afterword(self) -> tuple[str, ...]:
@@ -111,11 +116,16 @@ class Plan:
         extent = text.counted(self.operations, "switch operation")
         if others := len(self.steps) - self.operations - len(clearing):
             extent += f" and {text.counted(others, 'unit step')}"
-        if clearing:
+        if clearing and self.job == "work":
+            isolating = f"{text.counted(len(clearing), 'step')} to isolate"
+            extent = (
+                f"{extent} to move load, and {isolating}" if len(clearing) < len(self.steps) else isolating
+            )
+        elif clearing:
             reclosing = f", {clearing.count('reclose')} to reclose" if "reclose" in clearing else ""
             extent = f"{text.counted(clearing.count('open'), 'step')} to isolate{reclosing}, then {extent}"
         within = f"all within {limits_checked(self.scenario) if caveats(self.scenario) else 'limits'}"
-        sound = "no limit is worse than before the fault" if self.tolerates else within
+        sound = f"no limit is worse than before the {self.job}" if self.tolerates else within
         verdict = f"{text.counted(self.flagged, 'step')} flagged" if self.flagged else sound
         return f"{extent}; {verdict}."
 

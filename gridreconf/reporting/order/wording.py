@@ -1,6 +1,7 @@
 """Writing each operation down as a step, in plain words."""
 
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from gridreconf.model import SwitchingLimits, text
 from gridreconf.model.switchgear import Switch
@@ -12,7 +13,7 @@ from gridreconf.reporting.limits import describe
 from gridreconf.reporting.names import device_name, supply_name
 from gridreconf.reporting.order.steps import Step
 from gridreconf.switching.checks import Duty, Exceedance, duty, exceedances, finite, on_duty
-from gridreconf.switching.isolating import clearing
+from gridreconf.switching.isolating import clearing, open_end_in_doubt
 from gridreconf.switching.moves import Route, fed_end
 from gridreconf.switching.states import Position, Stage
 
@@ -26,15 +27,25 @@ _THRESHOLDS = {
 }
 
 
+class _Words(NamedTuple):
+    sentence: str
+    effect: str = ""
+
+
+def _with_effect(order: str, effect: str) -> _Words:
+    return _Words(f"{order}: {effect}.", effect)
+
+
 def _step(
-    route: Route, stage: Stage, sentence: str, met: Duty, flags: Sequence[str], *, isolates: bool
+    route: Route, stage: Stage, words: _Words, met: Duty, flags: Sequence[str], *, isolates: bool
 ) -> Step:
     flow = stage.after.flow
     return Step(
         action=stage.action,
         branch=stage.operand if isinstance(stage.operand, str) else None,
         unit=stage.operand if isinstance(stage.operand, int) else None,
-        sentence=sentence,
+        sentence=words.sentence,
+        effect=words.effect,
         **met._asdict(),
         min_voltage_pu=finite(flow.min_voltage_pu),
         worst_loading=finite(worst_loading(flow)),
@@ -73,9 +84,8 @@ def written_step(route: Route, origin: Position, stage: Stage, limits: Switching
     if not (stage.after.flow.converged and stage.before.flow.converged):
         when = "before" if stage.after.flow.converged else "after"
         flags.append(f"The power flow does not converge {when} this step, so it is not fully checked.")
-    return _step(
-        route, stage, _sentence(origin, stage), duty(stage), flags, isolates=stage.action == "reclose"
-    )
+    isolates = stage.action == "reclose" or stage.operand in route.isolating
+    return _step(route, stage, _words(route, origin, stage), duty(stage), flags, isolates=isolates)
 
 
 def clearing_steps(route: Route, before: FlowResult) -> Iterator[Step]:
@@ -85,10 +95,14 @@ def clearing_steps(route: Route, before: FlowResult) -> Iterator[Step]:
     lost = before.topology.energised & ~start.flow.topology.energised
     trips = sum(stage.action == "trip" for stage in stages)
     for number, stage in enumerate(stages, 1):
-        sentence = _trip_sentence(stage) if number <= trips else _isolating_sentence(route, stage.switches)
-        if number == trips and lost.any():
-            sentence += f" Without supply: {supply_words(before, lost)}."
-        yield _step(route, stage, sentence, Duty(), flags, isolates=True)
+        if number > trips:
+            words = _isolating_words(route, stage.switches)
+        elif number == trips and lost.any():
+            effect = f"without supply: {supply_words(before, lost)}"
+            words = _Words(f"{_trip_sentence(stage)} {text.sentence(effect)}", effect)
+        else:
+            words = _Words(_trip_sentence(stage), "the protection has operated")
+        yield _step(route, stage, words, Duty(), flags, isolates=True)
 
 
 def _trip_sentence(stage: Stage) -> str:
@@ -98,7 +112,7 @@ def _trip_sentence(stage: Stage) -> str:
     return text.sentence(f"{device_name(switch)} has {'blown' if switch.device == 'fuse' else 'tripped'}")
 
 
-def _isolating_sentence(route: Route, points: tuple[Switch, ...]) -> str:
+def _isolating_words(route: Route, points: tuple[Switch, ...]) -> _Words:
     isolation, tripped = route.scenario.isolation, route.scenario.positions.trip.switches
     kept = [each._replace(remote=True) for each in points if each in tripped]
     closed = [each for each in points if each not in tripped]
@@ -109,7 +123,7 @@ def _isolating_sentence(route: Route, points: tuple[Switch, ...]) -> str:
         effect = "isolates the faulted section"
     else:
         effect = "isolates the fault" if branch.id in isolation.section else "it waits for a crew"
-    return f"{text.capitalised(', and '.join(orders))}: {effect}."
+    return _with_effect(text.capitalised(", and ".join(orders)), effect)
 
 
 def supply_words(result: FlowResult, buses: Flags) -> str:
@@ -132,20 +146,27 @@ def _live_outages(stage: Stage) -> Iterator[str]:
             yield f"This energises an end of {key}, which has no switch: unsafe unless it has been cut clear."
 
 
-def _sentence(origin: Position, stage: Stage) -> str:
+def _words(route: Route, origin: Position, stage: Stage) -> _Words:
     key = stage.operand
     if isinstance(key, int):
-        return _unit_sentence(stage, key)
+        return _Words(_unit_sentence(stage, key))
     name = device_name(*stage.switches) if stage.switches else key
     if duty(stage).synchronise:
         one, other = (supply_name(stage.before.flow, bus) for bus in stage.before.ends(key))
-        return f"Synchronise {one} with {other}, and close {name}."
+        return _Words(f"Synchronise {one} with {other}, and close {name}.", f"joins {one} to {other}")
+    if key in route.isolating and stage.before is stage.after and open_end_in_doubt(route.scenario, key):
+        effect = "a point of isolation. The line is open already, but at which end is not on record"
+        return _with_effect(f"Open {name}, unless it is open", effect)
+    if key in route.isolating and stage.before is stage.after:
+        return _with_effect(f"Open {name}", "a point of isolation, on a line that is open at its other end")
+    if key in route.isolating:
+        return _with_effect(f"Open {name}", f"{_opening(origin, stage, key)}; a point of isolation")
     if stage.action == "open":
-        return f"Open {name}: {_opening(origin, stage, key)}."
+        return _with_effect(f"Open {name}", _opening(origin, stage, key))
     if stage.action == "reclose":
         verb = "Replace" if stage.switches[0].device == "fuse" else "Reclose"
-        return f"{verb} {name}: {_closing(stage, key)}."
-    return f"Close {name}: {_closing(stage, key)}."
+        return _with_effect(f"{verb} {name}", _closing(stage, key))
+    return _with_effect(f"Close {name}", _closing(stage, key))
 
 
 def _unit_sentence(stage: Stage, unit: int) -> str:

@@ -1,8 +1,9 @@
 """What a report is made of. All text is plain; whoever sets it escapes it."""
 
 import datetime
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from gridreconf.layout import Geometry
 from gridreconf.model import Network, text
@@ -24,6 +25,14 @@ class Paragraph:
     text: str
     notice: bool = False
     abnormal: bool = False
+    strong: bool = False
+
+
+@dataclass(frozen=True)
+class Bullets:
+    """Short remarks, in smaller type."""
+
+    lines: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -35,20 +44,26 @@ class Tiles:
 
 @dataclass(frozen=True)
 class TableRow:
-    """A row's `flag` is set under its cells."""
+    """A row's `flag` is set under its cells, and its `reminder` above them."""
 
     cells: Sequence[str]
     flag: str = ""
+    reminder: str = ""
 
 
 @dataclass(frozen=True)
 class TableBlock:
-    """`widths` are percentages. `align` has an 'l' or an 'r' for each column. Headings may be empty."""
+    """`widths` are percentages. `align` has an 'l' or an 'r' for each column. Headings may be empty.
+
+    A `boxed` table is a form, with room to write in each cell. Its `strong` columns are bold.
+    """
 
     headings: Sequence[str]
     widths: Sequence[int]
     align: str
     rows: Sequence[TableRow]
+    boxed: bool = False
+    strong: Collection[int] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +75,10 @@ class Diagram:
     tags: dict[str, str]
     branch_kw: dict[str, float] | None = None
     legend: str = ""
+    monochrome: bool = False
 
 
-Block = Heading | Paragraph | Tiles | TableBlock | Chart | Diagram
+Block = Heading | Paragraph | Bullets | Tiles | TableBlock | Chart | Diagram
 
 
 @dataclass(frozen=True)
@@ -71,6 +87,8 @@ class Report:
     subtitle: str
     blocks: tuple[Block, ...]
     footer: str = "Made with gridreconf, a study tool. Protection and fault duty are not checked."
+    paper: Literal["a4", "letter"] = "a4"
+    monochrome: bool = False
 
 
 def report_on(network: Network, study: str, blocks: Iterable[Block]) -> Report:

@@ -172,4 +172,5 @@ def _search_settings(options: SearchOptions) -> str:
         else f"stall limit {options.classic.stall_limit:,}"
     )
     limit = f"time limit {options.time_limit_s:g} s" if options.time_limit_s else ending
-    return f"{options.method}, seed {options.seed}, {limit}"
+    within = f", only on the feeders of {text.buses(sorted(options.feeders))}" if options.feeders else ""
+    return f"{options.method}, seed {options.seed}, {limit}{within}"

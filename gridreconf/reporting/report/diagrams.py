@@ -8,17 +8,16 @@ import numpy as np
 from gridreconf.layout import Geometry, feeders_alone
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
-from gridreconf.reporting.feeders import (
-    MOST_BUSES_LEGIBLE,
+from gridreconf.reporting.feeders import MOST_BUSES_LEGIBLE, feeder_names
+from gridreconf.reporting.report.blocks import Block, Diagram, Heading, Paragraph
+from gridreconf.studies.feeders import (
     branch_ends,
     buses_about,
     feeder_buses,
-    feeder_names,
     heads_among,
     home_feeders,
     touched_switches,
 )
-from gridreconf.reporting.report.blocks import Block, Diagram, Heading, Paragraph
 
 _MOST_PAGES = 12
 

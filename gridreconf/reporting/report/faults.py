@@ -56,9 +56,10 @@ def restoration_report(
         if len(stages) > 1:
             blocks.append(Heading(wording.STAGE_TITLES[at], new_page=bool(at)))
         blocks += _stage_section(stage, geometry, stop)
-    blocks += order_section(way_back, "The way back, after the repair", new_page=False)
+    blocks += order_section(way_back, wording.way_back_title(found), new_page=False)
     blocks += assumptions_section(scenario.replace(max_operations=found.max_operations), None, notes)
-    return report_on(scenario.network, f"Restoration study · {wording.fault_title(found)}", blocks)
+    study = "Planned work" if found.planned else "Restoration study"
+    return report_on(scenario.network, f"{study} · {wording.fault_title(found)}", blocks)
 
 
 def _stage_section(stage: StageOrder, geometry: Geometry, stop: threading.Event | None) -> Iterator[Block]:
@@ -66,7 +67,8 @@ def _stage_section(stage: StageOrder, geometry: Geometry, stop: threading.Event 
     tags = dict.fromkeys(found.isolate, "Isolate")
     tags |= dict.fromkeys(option.to_close, "Close") | dict.fromkeys(option.to_open, "Open")
     yield from _restoration_summary(found, option)
-    yield Heading("The restored state, with the switches to operate marked")
+    state = "The state during the work" if found.planned else "The restored state"
+    yield Heading(f"{state}, with the switches to operate marked")
     yield Diagram(option.after, geometry, tags)
     yield from touched_feeders(found.isolated, option.after, tags, stop)
     yield from order_section(stage.plan)
@@ -74,11 +76,16 @@ def _stage_section(stage: StageOrder, geometry: Geometry, stop: threading.Event 
 
 def _restoration_summary(found: Restoration, option: RestorationOption) -> Iterator[Block]:
     customers = "" if found.lost.customers is None else f"{text.counted(found.lost.customers, 'customer')} "
+    lost, gained = ("Beyond the work", "Moved away") if found.planned else ("Lost", "Restored")
     yield Tiles(
         (
-            Tile("Lost", text.kw(found.lost_kw), f"{customers}at {text.counted(found.lost_buses, 'bus')}"),
-            Tile("Restored", text.kw(option.restored_kw), f"{text.kw(option.unserved_kw)} stays dead"),
-            Tile("Operations", str(option.operations), "after the isolation"),
+            Tile(lost, text.kw(found.lost_kw), f"{customers}at {text.counted(found.lost_buses, 'bus')}"),
+            Tile(gained, text.kw(option.restored_kw), f"{text.kw(option.unserved_kw)} stays dead"),
+            Tile(
+                "Operations",
+                str(option.operations),
+                "beside the isolation" if found.planned else "after the isolation",
+            ),
             Tile(
                 LOWEST_VOLTAGE.name,
                 LOWEST_VOLTAGE.text(option.after),
@@ -86,7 +93,7 @@ def _restoration_summary(found: Restoration, option: RestorationOption) -> Itera
             ),
         )
     )
-    outcome = wording.outcome_sentence(found) if option is found.best else "Another option restores more."
+    outcome = wording.outcome_sentence(found) if option is found.best else "Another option supplies more."
     yield Paragraph(f"{wording.fault_title(found)}. {wording.loss_sentence(found)} {outcome}")
     if waiting := wording.waiting_sentence(option):
         yield Paragraph(waiting)

@@ -4,7 +4,8 @@ from typing import Any
 
 from gridreconf.reporting.limits import caveats
 from gridreconf.reporting.restoration.reasons import worded_areas
-from gridreconf.restoration.result import RestorationOption
+from gridreconf.reporting.restoration.work import interrupted
+from gridreconf.restoration.result import Restoration, RestorationOption
 from gridreconf.restoration.screening import Contingency
 
 
@@ -21,6 +22,17 @@ def of_option(option: RestorationOption) -> dict[str, Any]:
         "needs_reclosed_units": bool(option.premature),
         "proven_fewest": option.fewest,
         "dead": [area._asdict() for area in worded_areas(option)],
+    }
+
+
+def of_work(found: Restoration) -> dict[str, Any]:
+    """What planned work adds to the keys of a restoration."""
+    scenario, left = found.isolated.scenario, interrupted(found, found.best)
+    return {
+        "work": scenario.network.in_order(scenario.job),
+        "points": [each._asdict() for each in found.points],
+        "interrupted_kw": left.load_kw,
+        "interrupted_customers": left.customers,
     }
 
 

@@ -2,7 +2,8 @@
 
 from typing import Literal, NamedTuple
 
-from gridreconf.model import text
+from gridreconf.model import Scenario, text
+from gridreconf.reporting.names import job_noun
 from gridreconf.restoration.reasons import Obstacle, Why
 from gridreconf.restoration.result import RestorationOption
 
@@ -16,6 +17,11 @@ _REASONS: dict[Why, tuple[Cause, str]] = {
     "onward": ("operations", "it can be reached only through another dead area, by {ties}."),
     "manual": ("no_tie", "no remote tie reaches it, and it takes a crew to operate {ties}."),
     "no_tie": ("no_tie", "no tie reaches it{but}."),
+}
+_IN_WORK: dict[Why, str] = {
+    "repair": "inside the isolated section, since no switch lies between.",
+    "crew": "inside the isolated section, since only manual switches lie between.",
+    "one_more_step": "{step} would keep it supplied, in one more step.",
 }
 
 
@@ -33,21 +39,24 @@ class WordedArea(NamedTuple):
 
 
 def worded_areas(option: RestorationOption) -> tuple[WordedArea, ...]:
-    return tuple(WordedArea(buses, load_kw, *_reason(why)) for buses, load_kw, why in option.dead_areas)
+    scenario = option.after.scenario
+    return tuple(WordedArea(buses, kw, *_reason(why, scenario)) for buses, kw, why in option.dead_areas)
 
 
-def _reason(obstacle: Obstacle) -> tuple[Cause, str]:
+def _reason(obstacle: Obstacle, scenario: Scenario) -> tuple[Cause, str]:
     (cause, words), ties = _REASONS[obstacle.why], text.listed(obstacle.ties, 3)
+    if scenario.plans_work:
+        words = _IN_WORK.get(obstacle.why, words)
     return cause, words.format(
         step=f"closing {ties}" if ties else f"starting the unit at bus {obstacle.unit}",
         ties=ties,
         but=f" but {ties}, which {'is' if len(obstacle.ties) == 1 else 'are'} locked" if ties else "",
-        breach=_breach(obstacle),
+        breach=_breach(obstacle, job_noun(scenario)),
     )
 
 
-def _breach(obstacle: Obstacle) -> str:
+def _breach(obstacle: Obstacle, job: str) -> str:
     if obstacle.violation is None or obstacle.violation.kind == "no_convergence":
         return "The feeder cannot carry that load at all."
-    worse = ", and worse than before the fault" if obstacle.worse else ""
+    worse = f", and worse than before the {job}" if obstacle.worse else ""
     return text.sentence(obstacle.violation.clause(would=True) + worse)

@@ -7,8 +7,9 @@ from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.supply import unserved
 from gridreconf.reporting.figures import LOWEST_VOLTAGE, NOT_SUPPLIED, NOTICED_KW, Tile
+from gridreconf.reporting.names import load_words
 from gridreconf.reporting.order import Plan, Step
-from gridreconf.reporting.restoration.wording import fault_title, load_words
+from gridreconf.reporting.restoration.wording import fault_title
 from gridreconf.restoration.result import Restoration, RestorationOption
 
 _HEADINGS = {"trip": "The protection trips", "open": "The isolation", "reclose": "The reclosing"}

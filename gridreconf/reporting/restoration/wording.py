@@ -1,17 +1,21 @@
 """A restoration in words, the same in the window, the text and the report."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from gridreconf.model import Network, text
 from gridreconf.reporting.figures import LOSSES, LOWEST_VOLTAGE, NOTICED_KW
 from gridreconf.reporting.limits import describe
+from gridreconf.reporting.names import job_noun, job_title, load_words
 from gridreconf.reporting.order.notes import isolation_notes
+from gridreconf.reporting.restoration import work
 from gridreconf.reporting.restoration.reasons import worded_areas
 from gridreconf.restoration.result import Restoration, RestorationOption
 from gridreconf.restoration.screening import NO_LOAD_KW, Contingency, FaultOutcome
 
 MAP_TITLE = "Not restored after a fault"
 STAGE_TITLES = ("Stage 1: the control room, now", "Stage 2: a crew, from there")
+_MOST_REASONS = 6
 
 
 class NumberColumn(NamedTuple):
@@ -25,20 +29,35 @@ class NumberColumn(NamedTuple):
         return [text.number(each, self.digits) for each in self.values]
 
 
-def load_words(load_kw: float, customers: int | None) -> str:
-    """'950.0 kW', or '950.0 kW and 310 customers'."""
-    return text.kw(load_kw) + ("" if customers is None else f" and {text.counted(customers, 'customer')}")
-
-
 def fault_title(found: Restoration) -> str:
-    """'Fault on 99'."""
-    scenario = found.isolated.scenario
-    faults = scenario.network.in_order(scenario.faults)
-    return f"{'Fault' if len(faults) == 1 else 'Faults'} on {text.listed(faults, 4)}"
+    """'Fault on 99', or 'Work on 66'."""
+    return job_title(found.isolated.scenario)
+
+
+def order_titles(stages: Sequence[Restoration]) -> Sequence[str]:
+    """A title for each stage's order."""
+    if len(stages) > 1:
+        return STAGE_TITLES
+    return ["Moving load and isolating" if stages[0].planned else "Isolating and restoring"]
+
+
+def way_back_title(found: Restoration) -> str:
+    return f"The way back, after the {'work' if found.planned else 'repair'}"
+
+
+def sheet_notes(option: RestorationOption) -> list[str]:
+    """For a switching sheet: why load goes without supply, and any limit that no switching could keep."""
+    reasons = [
+        f"Why there is no supply for {each.sentence}" for each in worded_areas(option) if each.load_kw > 0
+    ]
+    broken = limit_sentences(option)
+    return reasons[:_MOST_REASONS] + (broken[:-1] if option.inherited else broken)  # The order has those.
 
 
 def loss_sentence(found: Restoration) -> str:
     """What isolates the faults, and what is then dead."""
+    if found.planned:
+        return work.points_sentence(found)
     load = load_words(found.lost_kw, found.lost.customers)
     lost = f"{load} at {text.counted(found.lost_buses, 'bus')} without supply"
     if found.lost.critical_kw:
@@ -52,6 +71,8 @@ def loss_sentence(found: Restoration) -> str:
 
 def outcome_sentence(found: Restoration) -> str:
     """What the best option achieves, and whether that is proven."""
+    if found.planned:
+        return work.outcome_sentence(found)
     best, within = found.best, f"within {text.counted(found.max_operations, 'operation')}"
     unreachable = all(
         area.cause in ("faulted_section", "no_tie") or area.load_kw <= 0 for area in worded_areas(best)
@@ -83,6 +104,8 @@ def outcome_sentence(found: Restoration) -> str:
 
 def waiting_sentence(option: RestorationOption) -> str:
     """Who is left without supply. Empty where the data know neither customers nor critical load."""
+    if option.after.scenario.plans_work:  # Its outcome has said so.
+        return ""
     left = option.unserved
     parts = [text.counted(left.customers, "customer")] if left.customers else []
     parts += [f"{text.kw(left.critical_kw)} of critical load"] if left.critical_kw else []
@@ -116,7 +139,7 @@ def at_once_sentence(found: Restoration) -> str:
 
 def limit_sentences(option: RestorationOption) -> list[str]:
     """The limits that the option leaves broken: the new, the passing, and those broken before the fault."""
-    sentences = []
+    sentences, job = [], job_noun(option.after.scenario)
     if option.violations:
         named = describe(option.violations) or [option.violations[0].message]
         sentences.append(f"No switching was found that keeps every limit. {' '.join(named)}")
@@ -126,11 +149,13 @@ def limit_sentences(option: RestorationOption) -> list[str]:
             f"Units on the reclosed part have tripped too, and this needs them. {' '.join(named)}"
         )
     if inherited := option.inherited:
-        sentences.append(f"Broken before the fault, and no worse: {' '.join(describe(inherited))}")
+        sentences.append(f"Broken before the {job}, and no worse: {' '.join(describe(inherited))}")
     return sentences
 
 
 def dead_heading(option: RestorationOption) -> str:
+    if option.after.scenario.plans_work:
+        return f"Without supply during the work, with {text.counted(option.operations, 'operation')}:"
     return f"Still dead after {text.counted(option.operations, 'operation')}:"
 
 
@@ -167,10 +192,11 @@ def _of_who_waits(network: Network, critical_kw: list[float], customers: list[fl
 def option_figures(found: Restoration) -> list[NumberColumn]:
     """What each option takes and restores."""
     options = found.options
+    gained, left = ("Moved kW", "Interrupted kW") if found.planned else ("Restored kW", "Still dead kW")
     return [
         NumberColumn("Operations", 0, [each.operations for each in options]),
-        NumberColumn("Restored kW", 1, [each.restored_kw for each in options]),
-        NumberColumn("Still dead kW", 1, [each.unserved_kw for each in options]),
+        NumberColumn(gained, 1, [each.restored_kw for each in options]),
+        NumberColumn(left, 1, [each.unserved_kw for each in options]),
         *_of_who_waits(
             found.before.scenario.network,
             [each.unserved.critical_kw for each in options],

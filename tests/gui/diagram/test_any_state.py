@@ -13,7 +13,7 @@ from gridreconf.gui.selection import Element
 from gridreconf.layout import feeders_alone, geographic, one_line
 from gridreconf.model import Generator, Scenario
 from gridreconf.powerflow import power_flow
-from gridreconf.reporting.feeders import feeder_buses
+from gridreconf.studies.feeders import feeder_buses
 from tests.networks import random_network
 
 

@@ -21,15 +21,17 @@ from gridreconf.gui.studies.day.player import Player
 from gridreconf.gui.studies.day.plot import DayPlot
 from gridreconf.gui.studies.day.setting_up import SettingUp
 from gridreconf.gui.studies.panel import Panel
+from gridreconf.gui.studies.sheets import Contents, SheetJob, sheet_button
 from gridreconf.gui.table import Column, Listing, TableView
 from gridreconf.gui.tasks import Job, Task
 from gridreconf.gui.widgets import button, column, holder, row
 from gridreconf.model import Scenario, Schedule, SearchOptions
 from gridreconf.powerflow import FlowResult
 from gridreconf.reporting.day import sheet, wording
-from gridreconf.reporting.day.notes import premises
+from gridreconf.reporting.day.notes import day_orders, premises
 from gridreconf.reporting.day.report import day_report
 from gridreconf.reporting.limits import caveats
+from gridreconf.reporting.report.switching_sheet import Order
 from gridreconf.studies.work import Progress
 
 Inputs = tuple[Scenario, SearchOptions]
@@ -57,6 +59,7 @@ class DayPanel(Panel[Inputs, Answers]):
         self.answer = choice("The answer on show", wording.TITLES, "schedule")
         self.show_orders = button("Orders", self.refresh, "order", "The checked order of each change")
         self.show_orders.setCheckable(True)
+        self.sheet = sheet_button(document, self._sheet_job)
         self._charted = holder(row(column(self.plot.key, self.plot, spacing=0), self.table))
         self._views, self._period_flow = QStackedWidget(), Task(self)
         self._views.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
@@ -72,7 +75,9 @@ class DayPanel(Panel[Inputs, Answers]):
         self._period_flow.succeeded.connect(self._put_period_up)
         self.task.came_to_nothing.connect(self.player.pause)
         document.shown_changed.connect(self._give_way)
-        self.assemble([self.start, self.set_up, self.answer], [self.keep, self.show_orders], self._views)
+        self.assemble(
+            [self.start, self.set_up, self.answer], [self.keep, self.show_orders, self.sheet], self._views
+        )
         cast(QLayout, self.layout()).addWidget(self.player)
 
     def inputs(self) -> Inputs:
@@ -123,6 +128,7 @@ class DayPanel(Panel[Inputs, Answers]):
         self.player.play.setEnabled(running or answers is not None)
         self._views.setCurrentIndex(self.show_orders.isChecked() and not self.presenting)
         self.orders.follow(day, self.document.study.switching_limits)
+        self.sheet.setVisible(self._views.currentWidget() is self.orders and bool(self.orders.plans))
         if day is not self._day:
             self._take_day(day)
         if answers and day:
@@ -168,6 +174,17 @@ class DayPanel(Panel[Inputs, Answers]):
         super().set_presenting(presenting)
         if self.isVisible():
             self.player.go_to(self.player.slider.value())
+
+    def _sheet_job(self) -> SheetJob | None:
+        day, plans = self._day, self.orders.plans
+        if not (day and plans):
+            return None
+
+        def contents(stop: threading.Event) -> Contents:
+            titled, way_back = day_orders(day, plans, stop)
+            return Contents(list(map(Order._make, titled)), way_back, tuple(premises(day)))
+
+        return SheetJob(contents, "The day’s schedule", f"From {day.periods[0].time}")
 
     def exported(self, value: Answers) -> Export:
         if self.show_orders.isChecked() and self.orders.plans is not None:

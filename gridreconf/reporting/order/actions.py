@@ -1,0 +1,160 @@
+"""An order as the rows of a switching sheet: one action each, with the rows that make a section safe."""
+
+from collections.abc import Iterator, Sequence
+from string import ascii_lowercase
+from typing import NamedTuple
+
+from gridreconf.model import Scenario, text
+from gridreconf.model.switchgear import Switch
+from gridreconf.reporting.order.practice import Practice
+from gridreconf.reporting.order.steps import Plan, Step
+
+HEADINGS = ("Step", "Device", "Kind", "Place", "By", "Action", "What to expect", "Time", "Initials")
+_UNIT_ACTIONS = {
+    "start_unit": "START",
+    "adjust_unit": "SET OUTPUT",
+    "stop_unit": "STOP",
+    "trip": "CHECK STOPPED",
+    "reclose": "RESTART",
+}
+
+
+class Action(NamedTuple):
+    """A row, under HEADINGS. A `reminder` stands before it, and its `flags` after it."""
+
+    number: str
+    device: str
+    kind: str
+    place: str
+    by: str
+    action: str
+    expect: str = ""
+    flags: Sequence[str] = ()
+    reminder: str = ""
+
+    @property
+    def cells(self) -> tuple[str, ...]:
+        """The time and the initials are left to the pen."""
+        return self.number, self.device, self.kind, self.place, self.by, self.action, self.expect, "", ""
+
+
+def step_actions(plan: Plan, letter: str, practice: Practice) -> Iterator[Action]:
+    """Step 3 of part A is row A3, or rows A3a and A3b where it works a device at each end of a line."""
+    for count, step in enumerate(plan.steps, 1):
+        number = f"{letter}{count}"
+        if step.unit is not None:
+            row = _at_unit(plan.scenario, step.unit, number, _UNIT_ACTIONS[step.action])
+            yield row._replace(expect=step.sentence, flags=step.flags)
+            continue
+        on_duty = len(step.switches) - 1 if step.action in ("close", "reclose") else 0
+        for at, switch in enumerate(step.switches):
+            own = number + ascii_lowercase[at] if len(step.switches) > 1 else number
+            row = _at_switch(
+                plan.scenario, switch, own, _verb(plan, step, switch, synchronises=at == on_duty)
+            )
+            if at != on_duty:
+                yield row._replace(expect="No load current: the line is open at its other end.")
+                continue
+            parallels = step.action == "close" and step.loop_current_a is not None
+            reminder = f"Before {own}: {practice.parallel}" if parallels and practice.parallel else ""
+            yield row._replace(expect=_expectation(step), flags=step.flags, reminder=reminder)
+
+
+def _verb(plan: Plan, step: Step, switch: Switch, *, synchronises: bool) -> str:
+    if step.action == "trip":
+        return "CHECK BLOWN" if switch.device == "fuse" else "CHECK OPEN"
+    if step.action == "open":
+        has_tripped = any(each.action == "trip" and switch in each.switches for each in plan.steps)
+        return "KEEP OPEN" if has_tripped else "OPEN"
+    if step.action == "reclose" and switch.device == "fuse":
+        return "REPLACE"
+    return "SYNCHRONISE, CLOSE" if step.synchronise and synchronises else "CLOSE"
+
+
+def _expectation(step: Step) -> str:
+    sentences = [text.sentence(step.effect)]
+    if step.made_current_a:
+        sentences.append(f"About {text.number(step.made_current_a, 0, 'A')} flows.")
+    if step.broken_current_a:
+        sentences.append(f"It interrupts about {text.number(step.broken_current_a, 0, 'A')}.")
+    return " ".join(sentences)
+
+
+def _at_switch(scenario: Scenario, switch: Switch, number: str, action: str) -> Action:
+    network, branch = scenario.network, scenario.network.branch(switch.branch)
+    place = f"At {_bus(scenario, switch.bus)}, towards {_bus(scenario, branch.far_bus(switch.bus))}"
+    if switch.name:
+        place += f", on {_branch(scenario, branch.id)}"
+    name = switch.name or network.branch(switch.branch).name or switch.branch
+    return Action(
+        number, name, switch.device.capitalize(), place, "Remote" if switch.remote else "Crew", action
+    )
+
+
+def _at_unit(scenario: Scenario, position: int, number: str, action: str) -> Action:
+    unit = scenario.generators[position]
+    name = unit.name or f"{text.number(unit.rating_kw, 0, 'kW')} unit"
+    return Action(number, name, "Generator", f"At {_bus(scenario, unit.bus)}", "Its operator", action)
+
+
+def _bus(scenario: Scenario, bus_id: str) -> str:
+    name = scenario.network.bus(bus_id).name
+    return f"bus {bus_id}" if name in ("", bus_id) else f"{name} (id {bus_id})"
+
+
+def _branch(scenario: Scenario, branch_id: str) -> str:
+    return scenario.network.branch(branch_id).name or f"branch {branch_id}"
+
+
+def _points(isolated: Scenario) -> list[Switch]:
+    """The devices around the present job's section. A manual one that waits for a crew is elsewhere."""
+    network, isolation = isolated.network, isolated.job_isolation
+    return [
+        each
+        for each in isolation.points
+        if each.branch in isolation.section
+        or isolation.buses.intersection(network.branch(each.branch).buses_at("both"))
+    ]
+
+
+def _at_section(isolated: Scenario, action: str, expect: str) -> Iterator[Action]:
+    for branch in map(isolated.network.branch, isolated.network.in_order(isolated.job)):
+        place = f"Between {_bus(isolated, branch.from_bus)} and {_bus(isolated, branch.to_bus)}"
+        yield Action("", branch.name or branch.id, branch.kind.capitalize(), place, "Crew", action, expect)
+
+
+def _units_inside(isolated: Scenario) -> list[int]:
+    return [at for at, unit in enumerate(isolated.generators) if unit.bus in isolated.job_isolation.buses]
+
+
+def _numbered(rows: Sequence[Action], letter: str) -> list[Action]:
+    worded = (row for row in rows if row.action.strip())
+    return [row._replace(number=f"{letter}{count}") for count, row in enumerate(worded, 1)]
+
+
+def securing_actions(isolated: Scenario, letter: str, practice: Practice) -> list[Action]:
+    """Every way in is locked and tagged before the section is proved dead and earthed."""
+    rows = []
+    for switch in _points(isolated):
+        row = _at_switch(isolated, switch, "", "")._replace(by="Crew")
+        rows += [
+            row._replace(action=practice.lock, expect="It stands open. If not, stop."),
+            row._replace(action=practice.tag),
+        ]
+    for position in _units_inside(isolated):
+        row = _at_unit(isolated, position, "", "DISCONNECT")
+        rows.append(row._replace(expect="It is inside the section, and could feed it."))
+        rows += [row._replace(action=practice.lock), row._replace(action=practice.tag)]
+    rows += _at_section(isolated, practice.prove_dead, "No voltage on any phase.")
+    rows += _at_section(isolated, practice.earth, "")
+    return _numbered(rows, letter)
+
+
+def releasing_actions(isolated: Scenario, letter: str, practice: Practice) -> list[Action]:
+    """The reverse of `securing_actions`."""
+    rows = [*_at_section(isolated, practice.all_clear, ""), *_at_section(isolated, practice.unearth, "")]
+    rows += [_at_unit(isolated, position, "", practice.unlock) for position in _units_inside(isolated)]
+    rows += [
+        _at_switch(isolated, each, "", practice.unlock)._replace(by="Crew") for each in _points(isolated)
+    ]
+    return _numbered(rows, letter)

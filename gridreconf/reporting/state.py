@@ -1,0 +1,79 @@
+"""A table of states in words: what it changes, and the factors that its currents give."""
+
+from gridreconf.model import Scenario, text
+from gridreconf.model.measured import Measurement
+from gridreconf.reporting.names import switch_name
+from gridreconf.studies.present import StateChange, off_normal
+
+# A factor beyond these is more likely a wrong reading or a wrong switch state than a real load.
+_USUAL_FACTORS = (0.1, 2.5)
+
+
+def change_summary(change: StateChange) -> str:
+    """'12 rows read. It changes 10 switches: 5 to open and 5 to closed.'"""
+    opening, closing = len(change.to_open), len(change.to_close)
+    listed = f"{text.counted(change.listed, 'row')} read"
+    if not opening + closing:
+        return f"{listed}. No switch changes."
+    moved = text.counted(opening + closing, "switch")
+    return f"{listed}. It changes {moved}: {opening:,} to open and {closing:,} to closed."
+
+
+def switch_rows(change: StateChange) -> list[tuple[str, ...]]:
+    """The headings, and a row for each switch that changes."""
+    network = change.after.network
+    rows: list[tuple[str, ...]] = [("Switch", "Was", "Becomes", "Normally")]
+    for key in network.in_order(frozenset((*change.to_open, *change.to_close))):
+        was, becomes = ("closed", "open") if key in change.after.all_open else ("open", "closed")
+        rows.append(
+            (switch_name(network, key), was, becomes, "closed" if network.branch(key).closed else "open")
+        )
+    return rows
+
+
+def factor_rows(change: StateChange) -> list[tuple[str, ...]]:
+    """The headings, and a row for each measured current."""
+    rows: list[tuple[str, ...]] = [
+        ("Measured in", "Current (A)", "Factor", "Buses", "Load in the data (kW)", "Load now (kW)")
+    ]
+    for measurement, load_kw, _ in change.scalings:
+        rows.append(
+            (
+                switch_name(change.after.network, measurement.branch),
+                text.number(measurement.current_a),
+                text.number(measurement.factor, 3),
+                f"{len(measurement.buses):,}",
+                text.number(load_kw),
+                text.number(load_kw * measurement.factor),
+            )
+        )
+    return rows
+
+
+def change_warnings(change: StateChange) -> list[str]:
+    """What the reader should look at before trusting the new state."""
+    sentences = [
+        f"Branch {key} stays open: the table closes one of its switches, and that at its other end is open."
+        for key in change.half_closed
+    ]
+    for measurement, _, second in change.scalings:
+        lead = f"The loads beyond {switch_name(change.after.network, measurement.branch)}"
+        if second is not None:
+            sentences.append(
+                f"{lead} take a factor of {measurement.factor:.3f}. One of about {second:.2f} gives the same "
+                "current too, with the power flowing the other way."
+            )
+        elif not _USUAL_FACTORS[0] <= measurement.factor <= _USUAL_FACTORS[1]:
+            sentences.append(f"{lead} take a factor of {measurement.factor:.3f}. Check that reading.")
+    return sentences
+
+
+def measurement_words(scenario: Scenario, measurement: Measurement) -> str:
+    """'Load × 0.812, from 66.7 A in switch 1'."""
+    where = switch_name(scenario.network, measurement.branch)
+    return f"Load × {measurement.factor:.3f}, from {text.amps(measurement.current_a)} in {where}"
+
+
+def off_normal_words(scenario: Scenario) -> str:
+    count = len(off_normal(scenario))
+    return f"{text.counted(count, 'switch')} off normal" if count else "All switches normal"
