@@ -9,9 +9,16 @@ from typing import NamedTuple
 from gridreconf.formats.cells import from_text_cell
 from gridreconf.formats.files import decode, read_bytes
 from gridreconf.formats.options import ReadOptions
-from gridreconf.formats.state_columns import Layout, is_state_word, layout_of, state_meanings
+from gridreconf.formats.state_columns import (
+    AMPERES,
+    Layout,
+    is_device_word,
+    is_state_word,
+    layout_of,
+    state_meanings,
+)
 from gridreconf.formats.tables.headers import compact
-from gridreconf.formats.tables.numbers import decimal_marks, parse_number
+from gridreconf.formats.tables.numbers import AmbiguousNumberError, decimal_marks, parse_number
 from gridreconf.formats.tables.sheet import Cell, Row, Sheet, as_text, is_number, without_zero_decimals
 from gridreconf.formats.tables.table import headed_tables
 from gridreconf.formats.tables.text import text_sheet
@@ -23,8 +30,8 @@ from gridreconf.model.measured import SwitchReading
 _DEFAULTS = ReadOptions()
 _PASTED = "The pasted table"
 _NOT_MEASURED = ("", "-", "--", "–", "—", "n/a")
-_AMPERES = re.compile(r"(?<=\d)\s*(?:A|amps?)$", re.IGNORECASE)
 _MOST_UNHEADED_COLUMNS = 3
+_MOST_WORDS_IN_A_NAME = 6
 
 
 class _Device(NamedTuple):
@@ -77,9 +84,8 @@ def _sheets(path: Path, encoding: str | None) -> list[Sheet]:
 
 def _text_sheet(contents: str, name: str) -> Sheet:
     """Names hold spaces and numbers, so the separator is the first that most lines have."""
-    contents = re.sub(
-        r"\Asep=.(?=\r?\n)", "", contents
-    )  # Excel's hint. Its line stays, for the rows' numbers.
+    # Excel's hint goes. Its line stays, for the rows' numbers.
+    contents = re.sub(r"\Asep=.(?=\r?\n)", "", contents)
     lines = [line for line in contents[:20_000].splitlines() if line.strip()]
     usual = (mark for mark in "\t;|," if 2 * sum(mark in line for line in lines) >= len(lines))
     sheet = text_sheet(contents, name, False, next(usual, " "))
@@ -126,7 +132,10 @@ def _is_remark(row: Row, devices: "_Devices") -> bool:
     """A title or a footer: one cell of several words, with no switch and no state among them."""
     filled = [as_text(cell) for cell in row[1] if cell != ""]
     words = re.split(r"[\s,;|]+", filled[0])
-    if len(filled) > 1 or devices.knows(filled[0]) or devices.knows(words[0]):
+    beginnings = (" ".join(words[:count]) for count in range(1, _MOST_WORDS_IN_A_NAME + 1))
+    if len(filled) > 1 or devices.knows(filled[0]) or any(map(devices.knows, beginnings)):
+        return False
+    if len(words) > 1 and is_device_word(words[0]) and any(map(str.isdigit, words[1])):
         return False
     states = [word for word in words if is_state_word(word) and word != "on"]
     return filled[0].startswith("#") or (len(words) > 1 and not states and not is_state_word(words[-1]))
@@ -145,9 +154,12 @@ def _current_a(cell: Cell, mark: str | None, layout: Layout) -> float | None:
     if isinstance(cell, str):
         if cell.lower() in _NOT_MEASURED:
             return None
-        number = _AMPERES.sub("", cell) if layout.amperes == 1 else cell
+        number = AMPERES.sub("", cell) if layout.amperes == 1 else cell
         try:
             cell = parse_number(number, mark, thousands=layout.amperes == 1)
+        except AmbiguousNumberError as error:  # Its own remedy is a flag, which a pasted table has not.
+            meanings = str(error).removesuffix(error.remedy)
+            raise InputError(f"the current is {meanings}Write it as in 1200 or 1.2.") from None
         except InputError as error:
             raise InputError(f"the current is {error}.") from None
     require_number("the current", cell, 0)

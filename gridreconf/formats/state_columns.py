@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from gridreconf.formats.tables.headers import compact
-from gridreconf.formats.tables.sheet import Cell, Row, Sheet, as_text, is_number
+from gridreconf.formats.tables.sheet import Cell, Row, Sheet, as_text, is_number, without_zero_decimals
 from gridreconf.formats.tables.states import PRESENT_STATES
 from gridreconf.formats.tables.values import YES_OR_NO
 from gridreconf.model import InputError, text
@@ -22,15 +22,25 @@ _STATE_HEADER = re.compile(rf"(?:{_DEVICE})?(?:{_NOW})?(?:{_STATE})(?:{_NOW})?|p
 _FLAG_HEADER = re.compile(rf"(?:is)?(?:(?P<closed>{_CLOSED})|{_OPEN})")
 _LEGEND = re.compile(rf"(?<![\d.])([01])\s*(?:=|:|-|is|for)?\s*(?:({_CLOSED})|{_OPEN})", re.IGNORECASE)
 _AMPS = "a|amps?|amperes?|amperage|amperios"
+_CURRENT = "current|corrente|corriente|intensidad"
+_OF_CURRENT = rf"{_NOW}|load|feeder|line|switch|breaker|scada|realtime|rms|(?:d[eo]l?)?alimentador"
 _CURRENT_HEADER = re.compile(
-    rf"(?:{_NOW}|load)?(?:(?:current|corrente|corriente|intensidad|i)(?:{_NOW})?(?:in|em|en)?"
-    rf"(?:{_AMPS}|(?P<kilo>ka))?|(?:{_AMPS}){{1,2}})"
+    rf"(?:{_OF_CURRENT})*(?:(?:{_CURRENT}|i)(?:{_OF_CURRENT})*(?:in|em|en)?"
+    rf"(?:{_AMPS}|(?P<kilo>ka))?|(?:{_AMPS}){{1,2}})(?:{_OF_CURRENT})*"
 )
-# Columns that say nothing of the present state, although they hold numbers or states.
+# A column of numbers under such a header is never passed over. Phases are named as in Ib or IL2.
+_LIKE_A_CURRENT = re.compile(rf".*(?:{_CURRENT}|amps|amper).*|i(?:[bcrst]|l?[123])a?")
+# Columns that tell of another state than the present, or of a limit.
+_NOT_THE_PRESENT = re.compile(
+    r".*(?:normal|rating|rated|nominal|limit|breaks|propos|plan|target|required|desired|previous|anterior).*"
+)
+_REMARKS = re.compile(r"(?:notes?|notas?|comments?|comentarios?|remarks?|obs.*)")
+# Columns that hold numbers, but neither states nor currents.
 _BESIDE_THE_POINT = re.compile(
-    r".*(?:normal|rating|rated|nominal|propos|plan|time|date|hora|data|fecha|feeder|alimentador|substation"
-    r"|subestac|bus|barra|note|comment|remark|obs|operator).*|from|to|row|item|index"
+    r".*(?:time|date|hora|data|fecha|feeder|alimentador|substation|subestac|bus|barra|note|comment|remark|obs"
+    r"|operator).*|from|to|row|item|index"
 )
+AMPERES = re.compile(r"(?<=\d)\s*(?:A|amps?)$", re.IGNORECASE)
 _HEADER_WITHIN_ROWS = 20
 _EXAMPLE = "switch, state, amps"
 
@@ -63,6 +73,10 @@ def is_state_word(cell: Cell) -> bool:
     return isinstance(cell, str) and compact(cell) in PRESENT_STATES
 
 
+def is_device_word(word: str) -> bool:
+    return bool(re.fullmatch(_DEVICE, compact(word)))
+
+
 def layout_of(sheet: Sheet) -> Layout:
     """With no header, the columns are the switch, its state and the current, in that order."""
     for at, (number, cells) in enumerate(sheet.rows[:_HEADER_WITHIN_ROWS]):
@@ -71,6 +85,12 @@ def layout_of(sheet: Sheet) -> Layout:
         if not any(map(_SWITCH_HEADER.fullmatch, names)):
             continue
         if any(map(_is_state_header, names)) or any(map(_CURRENT_HEADER.fullmatch, names)):
+            for above, row in sheet.rows[:at]:
+                if any(map(is_state_word, row[1:])):
+                    raise InputError(
+                        f"{sheet.label}, row {above}: it has a state, but stands above the header in row "
+                        f"{number}. Move it below, or remove it."
+                    )
             try:
                 return _headed(headers, sheet.rows[at + 1 :])
             except InputError as error:
@@ -100,16 +120,32 @@ def _headed(headers: Sequence[str], rows: Sequence[Row]) -> Layout:
             raise InputError(f"{found} could each be {what}. Keep one of these columns.")
         return columns[0] if columns else None
 
-    others = [at for at, name in enumerate(names) if not _BESIDE_THE_POINT.fullmatch(name)]
-    worded = [at for at in others if cells(at) and all(map(is_state_word, cells(at)))]
-    state = only("the state", sorted({*worded, *(at for at in others if _is_state_header(names[at]))}))
-    currents = {at: _CURRENT_HEADER.fullmatch(names[at]) for at in others if at != state}
-    current = only("the current", [at for at, match in currents.items() if match])
     labels = [at for at, name in enumerate(names) if _SWITCH_HEADER.fullmatch(name)]
     # A bare 'No' or 'ID' beside 'Switch' may only count the rows.
     switch = min(labels, key=lambda at: _precedence(names[at]))
+    others = [
+        at
+        for at, name in enumerate(names)
+        if at not in labels and not (_NOT_THE_PRESENT.fullmatch(name) or _REMARKS.fullmatch(name))
+    ]
+    worded = [at for at in others if any(map(is_state_word, cells(at)))]
+    states = [at for at in others if _is_state_header(names[at])]
+    states += [at for at in worded if at not in states and all(map(is_state_word, cells(at)))]
+    state = only("the state", sorted(states) or worded)
+    others = [at for at in others if at != state]
+    currents = {at: _CURRENT_HEADER.fullmatch(names[at]) for at in others}
+    numeric = [at for at in others if any(map(_is_quantity, cells(at)))]
+    alike = [at for at in others if currents[at] or (at in numeric and _LIKE_A_CURRENT.fullmatch(names[at]))]
+    current = only("the current", alike)
     for at in others:
-        if at not in (state, current, *labels) and current is None and any(map(is_number, cells(at))):
+        unread = at != current and not _BESIDE_THE_POINT.fullmatch(names[at])
+        in_doubt = unread or (at == current and re.fullmatch(_NOW, names[at]))
+        if state is None and in_doubt and cells(at) and all(map(_is_code, cells(at))):
+            raise InputError(
+                f"the column {headers[at]!r} may hold the states, but does not say which value is closed. "
+                "Write open or closed in it, or head it 'closed' or 'open', whichever 1 or 'yes' stands for."
+            )
+        if (at == current and not currents[at]) or (unread and current is None and at in numeric):
             raise InputError(
                 f"the column {headers[at]!r} is not understood. Head it 'amps' if it is the measured "
                 f"current, or remove it. The headers are: {_EXAMPLE}."
@@ -119,6 +155,16 @@ def _headed(headers: Sequence[str], rows: Sequence[Row]) -> Layout:
     return Layout(
         rows, switch, state, current, len(headers), True, sense, 1e3 if match and match["kilo"] else 1
     )
+
+
+def _is_quantity(cell: Cell) -> bool:
+    return is_number(AMPERES.sub("", cell) if isinstance(cell, str) else cell)
+
+
+def _is_code(cell: Cell) -> bool:
+    """Whether it is 1 or 0, yes or no, or a state's initial."""
+    word = compact(without_zero_decimals(as_text(cell)))
+    return word in state_meanings(True) or word in state_meanings(None)
 
 
 def _precedence(name: str) -> int:

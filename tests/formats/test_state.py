@@ -27,6 +27,10 @@ def read(text, network=NAMED):
         "Shift report\n\nNo,Switch,Normal,Present,Rating (A),Current "
         "(A)\n1,45,closed,open,400,\n2,140,open,closed,400,66.5"
         "\nExported on Monday",
+        "switch,state,Feeder current (A)\n45,open,\n140,closed,66.5",
+        "chave;estado;Corrente do alimentador\n45;aberta;\n140;fechada;66,5",
+        "switch,state (updated),amps (real time)\n45,open,\n140,closed,66.5",
+        "switch,previous state,state,current limit,amps\n45,closed,open,400,\n140,open,closed,400,66.5",
         "amps,closed,switch\n,0,45\n66.5,1,140",
         "switch,open,I (kA)\n45,yes,\n140,no,0.0665",
         "switch;state (0 = closed);amps\n45;1;\n140;0;66.5",
@@ -59,6 +63,14 @@ def test_names_with_spaces_and_numbers_stay_whole():
         ("switch,state,kW\n45,closed,900", "row 1: the column 'kW' is not understood"),
         ("switch,state,amps,current\n45,closed,1,2", "could each be the current"),
         ("switch,state,tomorrow\n45,closed,open", "could each be the state"),
+        ("switch,in service,amps\n45,0,0\n99,1,50", "'in service' may hold the states"),
+        ("switch,normal,current\n45,1,1\n140,0,1", "'current' may hold the states"),
+        ("switch,condition,amps\n45,open,0\n46,tagged,0", "row 3: 'tagged' is not a state"),
+        ("switch,state,Ia,Ib,Ic\n45,closed,60,70,80", "'Ia', 'Ib' and 'Ic' could each be the current"),
+        ("switch,state,bus current\n45,closed,60", "'bus current' is not understood"),
+        ("switch,state,load\n45,closed,40 A", "'load' is not understood"),
+        ("7,open\nswitch,state\n8,open", "row 1: it has a state, but stands above the header"),
+        ("45,open\n7,open\nswitch 999 out", "row 3: there is no switch"),
         ("switch,state\n", "lists no switch"),
     ],
 )
