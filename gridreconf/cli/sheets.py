@@ -39,12 +39,13 @@ def write_sheet(
     way_back: "Plan",
     notes: Sequence[str],
     window: str = "",
+    purpose: str = "",
 ) -> None:
     """`orders` are titles and plans, in turn."""
     from gridreconf.reporting.order.practice import load_practice
     from gridreconf.reporting.report.switching_sheet import Header, Order, switching_sheet
 
-    practice, header = load_practice(), Header(args.sheet_number, args.purpose, args.date, window)
+    practice, header = load_practice(), Header(args.sheet_number, args.purpose or purpose, args.date, window)
     practice = replace(practice, paper=args.paper or practice.paper)
-    sheet = switching_sheet(list(map(Order._make, orders)), way_back, header, practice, notes)
+    sheet = switching_sheet([Order(*each) for each in orders], way_back, header, practice, notes)
     write_report(sheet, args.switching_sheet)

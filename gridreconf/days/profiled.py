@@ -85,15 +85,31 @@ class Hold(NamedTuple):
         first, last = _on_the_clock(start), _on_the_clock(end)
         if first is None or last is None or max(first[1], last[1]) > 24:
             raise InputError(f"{start[:40]!r} to {end[:40]!r} are not two times. Write them as in 08:00.")
+        if last[0] not in ("", first[0]):
+            raise InputError(f"{end[:40]!r} is on another day than {start[:40]!r}. Give the number of hours.")
         if not (hours := (last[1] - first[1]) % 24 or (24.0 if last[1] > first[1] else 0.0)):
             raise InputError(f"The window begins and ends at {start}. Give a later end.")
         return cls(start, hours)
 
+    @classmethod
+    def across(cls, profiles: Profiles, start: str, end: str) -> "Hold":
+        """From the beginning of one period of the profiles to that of another, on whatever day."""
+        first, last = (_period_at(profiles, each)[0] for each in (start, end))
+        if first == last:
+            raise InputError(f"The window begins and ends at {start}. Give a later end.")
+        hours = profiles.hours
+        hold = cls(start, math.fsum(hours[first:last] if first < last else (*hours[first:], *hours[:last])))
+        hold.periods(profiles)
+        return hold
+
     @property
-    def end(self) -> str:
-        """The time of day at which it ends."""
-        minutes = round(60 * ((_on_the_clock(self.time) or ("", 0.0))[1] + self.hours))
-        return f"{minutes // 60 % 24:02}:{minutes % 60:02}"
+    def end(self) -> tuple[int, str] | None:
+        """How many days later it ends, and at what time. None if it begins at no time of day."""
+        start = _on_the_clock(self.time)
+        if start is None:
+            return None
+        days, minutes = divmod(round(60 * (start[1] + self.hours)), 24 * 60)
+        return days, f"{minutes // 60:02}:{minutes % 60:02}"
 
     def periods(self, profiles: Profiles) -> list[int]:
         """That of the time, then each that begins within the hours. A table of whole days repeats."""

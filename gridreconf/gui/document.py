@@ -14,7 +14,7 @@ from gridreconf.gui.history import UndoStep
 from gridreconf.gui.selection import Selection
 from gridreconf.gui.tasks import Task
 from gridreconf.layout.geometry import Geometry
-from gridreconf.model import InputError, Network, Proposal, Scenario, Study
+from gridreconf.model import InputError, Network, OpenSwitches, Proposal, Scenario, Study
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.search import Solution
 
@@ -164,7 +164,8 @@ class Document(QObject):
         scenario, began = self.scenario, self.study.switched_from
         if began is None or self.proposal_in_hand:
             return self.proposal_in_hand
-        basis = scenario.replace(open=began, locked=scenario.locked - (began ^ scenario.open))
+        locked = scenario.locked - (began.open ^ scenario.open)
+        basis = scenario.replace(open=began.open, open_ends=began.open_ends, locked=locked)
         return Proposal(basis, scenario.open, self.study.options)
 
     @property
@@ -314,10 +315,11 @@ class Document(QObject):
     def switch(self, label: str, scenario: Scenario, *, afresh: bool = False, **changes: Any) -> None:
         """Operate switches by hand. Their order begins where such switching began, or else `afresh`."""
         began = self.study.switched_from
-        began = self.scenario.open if afresh or began is None else began
+        if afresh or began is None:
+            began = OpenSwitches(self.scenario.open, self.scenario.open_ends)
         self.applied = None
         self.edit_study(
-            label, scenario=scenario, switched_from=None if began == scenario.open else began, **changes
+            label, scenario=scenario, switched_from=None if began.open == scenario.open else began, **changes
         )
 
     def apply_proposal(self) -> None:

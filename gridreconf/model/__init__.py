@@ -8,7 +8,15 @@ from gridreconf.model.options import ClassicOptions, SearchOptions
 from gridreconf.model.positions import OpenEnd
 from gridreconf.model.profiles import Profiles
 from gridreconf.model.scenario import PRESETS, LoadEdit, Scenario
-from gridreconf.model.study import NamedScenario, Proposal, Schedule, Study, SwitchingLimits, Work
+from gridreconf.model.study import (
+    NamedScenario,
+    OpenSwitches,
+    Proposal,
+    Schedule,
+    Study,
+    SwitchingLimits,
+    Work,
+)
 
 __all__ = [
     "PRESETS",
@@ -25,6 +33,7 @@ __all__ = [
     "NamedScenario",
     "Network",
     "OpenEnd",
+    "OpenSwitches",
     "Profiles",
     "Proposal",
     "Scenario",

@@ -27,6 +27,11 @@ class Isolation:
         """The branches on which the points stand."""
         return frozenset(point.branch for point in self.points)
 
+    @property
+    def branches(self) -> frozenset[str]:
+        """Those of the section, and those on which the points stand."""
+        return self.section | self.switches
+
     def points_on(self, branch_id: str) -> tuple[Switch, ...]:
         return tuple(point for point in self.points if point.branch == branch_id)
 

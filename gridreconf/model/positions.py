@@ -1,6 +1,7 @@
 """Which end of each branch stands open, and from that what faults trip and what isolates them."""
 
 import dataclasses
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -36,12 +37,14 @@ class Onset:
     """The switches that were open, and the units that were held off, when these faults struck.
 
     If it is `planned`, they are no faults but branches to be worked on: isolated alike, with nothing tripped.
+    The work's order then `operated` some switches. Any other switching since is none of its own.
     """
 
     faults: frozenset[str]
     open: frozenset[str]
     units_off: frozenset[str] = frozenset()
     planned: bool = False
+    operated: frozenset[str] = frozenset()
 
 
 def job_start(onsets: Sequence[Onset]) -> int:
@@ -53,6 +56,10 @@ def job_start(onsets: Sequence[Onset]) -> int:
 def onsets_now(earlier: Sequence[Onset], now: Onset) -> tuple[Onset, ...]:
     """The onsets of all of `now`'s faults. Those that are cleared are forgotten, and the new strike now."""
     onsets = [dataclasses.replace(each, faults=each.faults & now.faults) for each in earlier]
+    for at, (each, following) in enumerate(itertools.pairwise(onsets)):
+        if each.planned and not each.faults and following.faults and not following.planned:
+            # The fault struck during work that is now finished, so its way back is to before that work.
+            onsets[at] = Onset(each.faults, each.open, each.units_off)
     first = job_start(onsets)  # It has the state to go back to, so it outlasts its own faults.
     onsets = [each for at, each in enumerate(onsets) if each.faults or (at == first and not each.planned)]
     new = now.faults.difference(*(each.faults for each in onsets))

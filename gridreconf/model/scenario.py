@@ -258,6 +258,11 @@ class Scenario:
         """The isolation of the present job, without that of any other."""
         return self.isolation if self.job == self.faults else self.replace(faults=self.job).isolation
 
+    @cached_property
+    def work_isolation(self) -> Isolation:
+        """The isolation of all work, without that of any fault."""
+        return self.isolation if self.work == self.faults else self.replace(faults=self.work).isolation
+
     def switched(self, opened: frozenset[str], **changes: Any) -> "Scenario":
         """The state that an order leaves: isolated, and each line parted at the end where it is opened.
 

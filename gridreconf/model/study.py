@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gridreconf.model.checks import require_number
 from gridreconf.model.errors import InputError
 from gridreconf.model.money import EnergyPrice
 from gridreconf.model.options import SearchOptions
+from gridreconf.model.positions import OpenEnd
 from gridreconf.model.scenario import Scenario
 
 
@@ -36,7 +37,7 @@ class Proposal:
     `units_off` are by default those of the basis; a restoration may start some of them. The switches that
     isolate a fault are among the `open`, so that they stay so when the fault is cleared. It also isolates the
     branches of any planned `work`, which the basis still has in service. A way back `returns` to an earlier
-    state.
+    state, and brings back the branches that are `released` from work or a repair.
     """
 
     basis: Scenario
@@ -45,8 +46,11 @@ class Proposal:
     units_off: frozenset[str] | None = None
     work: frozenset[str] = frozenset()
     returns: bool = False
+    released: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
+        for branch_id in self.released:
+            self.basis.network.branch(branch_id)
         if self.basis.faults or self.work:
             object.__setattr__(self, "open", self.scenario.open | self.basis.isolation.switches)
         scenario = self.scenario
@@ -60,7 +64,9 @@ class Proposal:
         """The basis with the proposed switch states."""
         units_off = self.basis.units_off if self.units_off is None else self.units_off
         if self.work:
-            return self.basis.with_work(self.work).switched(self.open, units_off=units_off)
+            isolated = self.basis.with_work(self.work)
+            own = replace(isolated.onsets[-1], operated=self.open ^ self.basis.open)
+            return isolated.switched(self.open, units_off=units_off, onsets=(*isolated.onsets[:-1], own))
         if self.basis.faults:
             return self.basis.switched(self.open, units_off=units_off)
         return self.basis.replace(open=self.open, units_off=units_off)
@@ -89,11 +95,22 @@ class Schedule:
 
 @dataclass(frozen=True, slots=True)
 class Work:
-    """Work that is being planned on some `branches`, to hold from `start` to `end` if those are given."""
+    """Work that is being planned on some `branches`, to hold for so many `hours` from any `start`."""
 
     branches: frozenset[str]
     start: str = ""
-    end: str = ""
+    hours: float = 0.0
+
+    def __post_init__(self) -> None:
+        require_number("The hours of the work", self.hours, 0, above=bool(self.start))
+
+
+@dataclass(frozen=True, slots=True)
+class OpenSwitches:
+    """How the switches stood: a scenario's `open` and `open_ends`."""
+
+    open: frozenset[str]
+    open_ends: tuple[OpenEnd, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,10 +139,13 @@ class Study:
     schedule: Schedule | None = None
     energy_price: EnergyPrice | None = None
     work: Work | None = None
-    switched_from: frozenset[str] | None = None
+    switched_from: OpenSwitches | None = None
 
     def __post_init__(self) -> None:
-        for branch_id in (*(self.work.branches if self.work else ()), *(self.switched_from or ())):
+        named = list(self.work.branches if self.work else ())
+        if self.switched_from:
+            named += [*self.switched_from.open, *(each.branch for each in self.switched_from.open_ends)]
+        for branch_id in named:
             self.scenario.network.branch(branch_id)
         for bus_id, point in self.moved_buses.items():
             self.scenario.network.bus(bus_id)

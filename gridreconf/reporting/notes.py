@@ -4,8 +4,10 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from gridreconf.model import text
 from gridreconf.powerflow.kinds import Violation
+from gridreconf.reporting.feeders import feeder_names
 from gridreconf.reporting.limits import describe
 from gridreconf.search import Solution
+from gridreconf.studies.feeders import heads_among
 from gridreconf.studies.siting import Site, Siting
 
 # Each front end's own terms for entering a 'fault', and for stating a 'limit' of some kinds of violation.
@@ -27,6 +29,9 @@ def solution_notes(solution: Solution, remedies: Remedies) -> Iterator[str]:
             f"A radial network that supplies every bus needs {text.counted(needed, 'operation')}, "
             f"and the cap is {scenario.max_operations}. Raise the cap."
         )
+    if solution.options.feeders:
+        names = feeder_names(solution.before, heads_among(solution.before, solution.options.feeders))
+        yield f"{names} only: every switch elsewhere stays as it is, but for the ties."
     if not solution.has_ties:
         yield "There is nothing to reconfigure: no open switch is free to close."
     if solution.gave_way:

@@ -1,8 +1,12 @@
 """A table of states in words: what it changes, and the factors that its currents give."""
 
+from collections.abc import Iterator
+
 from gridreconf.model import Scenario, text
 from gridreconf.model.measured import Measurement
-from gridreconf.reporting.names import switch_name
+from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow.supply import loss_at
+from gridreconf.reporting.names import load_words, switch_name
 from gridreconf.studies.present import StateChange, off_normal
 
 # A factor beyond these is more likely a wrong reading or a wrong switch state than a real load.
@@ -13,22 +17,34 @@ def change_summary(change: StateChange) -> str:
     """'12 rows read. It changes 10 switches: 5 to open and 5 to closed.'"""
     opening, closing = len(change.to_open), len(change.to_close)
     listed = f"{text.counted(change.listed, 'row')} read"
-    if not opening + closing:
-        return f"{listed}. No switch changes."
-    moved = text.counted(opening + closing, "switch")
-    return f"{listed}. It changes {moved}: {opening:,} to open and {closing:,} to closed."
+    sentences = [f"{listed}."]
+    if opening + closing:
+        moved = text.counted(opening + closing, "switch")
+        sentences.append(f"It changes {moved}: {opening:,} to open and {closing:,} to closed.")
+    if change.other_end:
+        sentences.append(f"It changes which end is open on {text.counted(len(change.other_end), 'line')}.")
+    return " ".join(sentences) if sentences[1:] else f"{listed}. No switch changes."
 
 
 def switch_rows(change: StateChange) -> list[tuple[str, ...]]:
     """The headings, and a row for each switch that changes."""
     network = change.after.network
     rows: list[tuple[str, ...]] = [("Switch", "Was", "Becomes", "Normally")]
-    for key in network.in_order(frozenset((*change.to_open, *change.to_close))):
-        was, becomes = ("closed", "open") if key in change.after.all_open else ("open", "closed")
-        rows.append(
-            (switch_name(network, key), was, becomes, "closed" if network.branch(key).closed else "open")
-        )
+    for key in network.in_order(frozenset((*change.to_open, *change.to_close, *change.other_end))):
+        was, becomes = state_words(change.before, key), state_words(change.after, key)
+        normally = "closed" if network.branch(key).closed else "open"
+        rows.append((switch_name(network, key), was, becomes, normally))
     return rows
+
+
+def state_words(scenario: Scenario, branch_id: str) -> str:
+    """'closed', 'open', or for a line with a switch at each end perhaps 'open at bus 7'."""
+    branch = scenario.network.branch(branch_id)
+    if branch_id not in scenario.all_open:
+        return "closed"
+    buses = branch.buses_at(scenario.positions.ends_open(branch_id))
+    one_of_two = len(buses) == 1 and branch.switch_at == "both" and branch_id in scenario.open
+    return f"open at bus {buses[0]}" if one_of_two else "open"
 
 
 def factor_rows(change: StateChange) -> list[tuple[str, ...]]:
@@ -52,7 +68,8 @@ def factor_rows(change: StateChange) -> list[tuple[str, ...]]:
 
 def change_warnings(change: StateChange) -> list[str]:
     """What the reader should look at before trusting the new state."""
-    sentences = [
+    sentences = list(_consequences(*change.flows)) if change.flows else []
+    sentences += [
         f"Branch {key} stays open: the table closes one of its switches, and that at its other end is open."
         for key in change.half_closed
     ]
@@ -66,6 +83,16 @@ def change_warnings(change: StateChange) -> list[str]:
         elif not _USUAL_FACTORS[0] <= measurement.factor <= _USUAL_FACTORS[1]:
             sentences.append(f"{lead} take a factor of {measurement.factor:.3f}. Check that reading.")
     return sentences
+
+
+def _consequences(before: FlowResult, after: FlowResult) -> Iterator[str]:
+    """Either is most often the sign of a row that is missing."""
+    lost = loss_at(before, before.topology.energised & ~after.topology.energised)
+    if lost.buses:
+        load = load_words(lost.load_kw, lost.customers)
+        yield f"This state leaves {load} at {text.counted(lost.buses, 'bus')} without supply."
+    if (loops := len(after.topology.loops) - len(before.topology.loops)) > 0:
+        yield f"This state closes {text.counted(loops, 'loop')}."
 
 
 def measurement_words(scenario: Scenario, measurement: Measurement) -> str:

@@ -74,6 +74,18 @@ def buses_about(states: Iterable[FlowResult], branch_ids: Iterable[str]) -> froz
     return found
 
 
+def buses_on_the_way(states: Iterable[FlowResult], branch_ids: Iterable[str]) -> frozenset[str]:
+    """The ends of those branches, and the buses between them and their sources in any of those states."""
+    branch_ids, found = list(branch_ids), set[str]()
+    for state in states:
+        network = state.scenario.network
+        on_the_way = [network.branch_index[key] for key in branch_ids]
+        for bus in branch_ends(network)[on_the_way].ravel().tolist():
+            on_the_way += state.topology.path_to_source(bus)
+        found.update(network.buses[bus].id for bus in branch_ends(network)[on_the_way].ravel().tolist())
+    return frozenset(found)
+
+
 def touched_switches(before: FlowResult, after: FlowResult) -> list[frozenset[str]]:
     """The branches that differ between two states, and the failed ones, in groups that share no feeder.
 

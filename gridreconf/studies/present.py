@@ -9,14 +9,15 @@ from gridreconf.model import InputError, LoadEdit, OpenEnd, Scenario, text
 from gridreconf.model.checks import require_number
 from gridreconf.model.measured import Measurement, SwitchReading
 from gridreconf.model.switchgear import usual_open_ends
-from gridreconf.powerflow import FlowResult
+from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.studies.scaling import Scaling, agrees, scaled_to
 
 
 class StateChange(NamedTuple):
     """What a table does to the scenario `before` it. It `listed` so many switches.
 
-    The `half_closed` lines have one device closed by it, and stay open at their other end.
+    The `half_closed` lines have one device closed by it, and stay open at their other end. The `flows`
+    are those before and after, if any switch changes.
     """
 
     before: Scenario
@@ -24,6 +25,7 @@ class StateChange(NamedTuple):
     listed: int
     scalings: tuple[Scaling, ...]
     half_closed: tuple[str, ...]
+    flows: tuple[FlowResult, FlowResult] | None
 
     @property
     def to_open(self) -> list[str]:
@@ -32,6 +34,14 @@ class StateChange(NamedTuple):
     @property
     def to_close(self) -> list[str]:
         return self.after.network.in_order(self.before.all_open - self.after.all_open)
+
+    @property
+    def other_end(self) -> list[str]:
+        """The lines that stay open, but not at the same ends."""
+        before, after = self.before.positions, self.after.positions
+        known = {each.branch for each in (*self.before.open_ends, *self.after.open_ends)}
+        still_open = self.after.network.in_order(self.before.open & self.after.open & known)
+        return [key for key in still_open if before.ends_open(key) != after.ends_open(key)]
 
 
 def with_state(scenario: Scenario, readings: Sequence[SwitchReading]) -> StateChange:
@@ -52,7 +62,8 @@ def with_state(scenario: Scenario, readings: Sequence[SwitchReading]) -> StateCh
     after, scalings = scaled_to(switched, measured)
     said_open = {each.branch for each in readings if each.closed is False}
     half_closed = [each.branch for each in readings if each.closed and each.branch in after.open - said_open]
-    return StateChange(scenario, after, len(readings), scalings, tuple(half_closed))
+    flows = (power_flow(scenario), power_flow(after)) if after.open != scenario.open else None
+    return StateChange(scenario, after, len(readings), scalings, tuple(half_closed), flows)
 
 
 def with_current(present: FlowResult, branch_id: str, current_a: float) -> StateChange:
@@ -96,8 +107,9 @@ def _why_not(scenario: Scenario, reading: SwitchReading) -> str:
     key = reading.branch
     if reading.closed and key in scenario.outages:
         return f"branch {key} is out of service here, so it cannot be closed. Return it to service first."
-    if reading.closed and key in scenario.isolation.switches:
-        return f"switch {key} isolates a fault or work here, so it cannot be closed. Clear that first."
+    points = [each.bus for each in scenario.isolation.points_on(key)]
+    if reading.closed and points and reading.bus in (None, *points):
+        return f"switch {key} isolates a fault or work here, so it cannot be closed. End that job first."
     moves = reading.closed == (key in scenario.open)
     if moves and not scenario.network.branch(key).switchable and key not in scenario.reclosable:
         return f"branch {key} has no switch in this network. Correct the row, or give the branch a switch."

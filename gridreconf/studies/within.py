@@ -37,7 +37,8 @@ def solve(scenario: Scenario, options: SearchOptions, **controls: Any) -> search
                 "and is on none of the chosen feeders. "
                 "Add its feeder, or search the whole network."
             )
-    others = frozenset(scenario.network.branch_index) - free
+    # A lock on an isolating switch would move the isolation.
+    others = frozenset(scenario.network.branch_index) - free - scenario.isolation.switches
     found = search.solve(scenario.replace(locked=scenario.locked | others), options, **controls)
     after = power_flow(found.after.scenario.replace(locked=scenario.locked))
     return dataclasses.replace(found, before=present, after=after)

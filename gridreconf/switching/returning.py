@@ -1,5 +1,7 @@
 """The two ends of the way back: the restored state once it is repaired, and that before the faults."""
 
+import itertools
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from gridreconf.model import Proposal, Scenario
@@ -60,6 +62,59 @@ def way_back_state(restored: Scenario) -> Scenario:
     parts = _parts(before, before.all_open | inside) if inside else parts
     ties = {key for key in network.in_order(before.all_open - restored.all_open) if parts.join(*ends(key))}
     return before.replace(open=(before.open | inside) - ties)
+
+
+def undone_alone(restored: Scenario, cleared: frozenset[str]) -> frozenset[str] | None:
+    """The open switches once the switching for those faults or that work is undone, and no other.
+
+    None if that cannot be told apart, or would now close a loop or take anyone's supply away.
+    """
+    opened, after = restored.open, repaired(restored, cleared)
+    if not restored.isolation.switches <= opened:
+        return None
+    for first, branches, operated in reversed(list(_jobs(restored))):
+        if branches <= cleared:
+            opened = (opened - operated) | (first.open & operated)
+        elif branches & cleared:
+            return None
+    opened |= after.isolation.switches
+    now, then = _parts(after, after.all_open), _parts(after, opened | after.held_open)
+    source = len(after.network.buses)
+    dropped = any(
+        now.find(bus) == now.find(source) and then.find(bus) != then.find(source) for bus in range(source)
+    )
+    looped = _loops(after, opened | after.held_open) > _loops(after, after.all_open)
+    return None if dropped or looped else opened
+
+
+def _jobs(restored: Scenario) -> Iterator[tuple[Onset, frozenset[str], frozenset[str]]]:
+    """Each piece of work and each run of faults: its first onset, its branches, and what was operated."""
+    onsets = restored.onsets
+    starts = [at for at, each in enumerate(onsets) if not at or each.planned or onsets[at - 1].planned]
+    for start, end in itertools.pairwise((*starts, len(onsets))):
+        first, ended = onsets[start], onsets[end].open if end < len(onsets) else restored.open
+        branches = frozenset[str]().union(*(each.faults for each in onsets[start:end]))
+        yield first, branches, first.operated if first.planned else first.open ^ ended
+
+
+def _loops(scenario: Scenario, opened: frozenset[str]) -> int:
+    """How many the other branches make, those between two substations among them."""
+    from gridreconf.powerflow.topology import DisjointSets
+
+    network, index = scenario.network, scenario.network.bus_index
+    parts = DisjointSets(len(index) + 1)
+    for bus in (bus for bus in network.buses if bus.is_source):
+        parts.join(len(index), index[bus.id])
+    closed = (each for each in network.branches if each.id not in opened)
+    return sum(not parts.join(index[each.from_bus], index[each.to_bus]) for each in closed)
+
+
+def as_isolated(way_back: Proposal) -> Scenario:
+    """The state from which a way back sets out, with what it releases still isolated."""
+    isolated = way_back.basis.with_work(way_back.released)
+    if isolated.isolation.switches <= way_back.basis.open:
+        return isolated
+    return isolated.replace(remote_only=True)  # No crew came to narrow the section.
 
 
 def _parts(scenario: Scenario, opened: frozenset[str]) -> "DisjointSets":

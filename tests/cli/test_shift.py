@@ -3,14 +3,21 @@
 import html
 import json
 import re
+from unittest import mock
 
 import openpyxl
 import pytest
 
 import gridreconf
+from gridreconf import search
 from gridreconf.cli.commands import COMMANDS
 from gridreconf.cli.main import main
+from gridreconf.formats import save_study
+from gridreconf.model import Proposal, SearchOptions, Study
+from gridreconf.reporting.order import plan_for, way_back_of
 from gridreconf.reporting.order.practice import Practice, practice_path, save_practice
+from gridreconf.reporting.report.blocks import Diagram, TableBlock
+from gridreconf.reporting.report.switching_sheet import Header, Order, switching_sheet
 
 
 @pytest.fixture
@@ -196,3 +203,89 @@ def test_a_line_that_was_opened_earlier_is_made_sure_of_at_both_ends():
     scenario = gridreconf.load()
     (step,) = gridreconf.isolate(scenario.replace(open=scenario.open ^ {"106", "153"}), "106").plan().steps
     assert (step.action, len(step.switches)) == ("open", 2) and "not on record" in step.sentence
+
+
+def test_page_one_says_what_was_checked_and_how_little_is_to_spare(sheet, tmp_path):
+    (state := tmp_path / "now.csv").write_text("106,open\n153,closed\n99,closed,80\n")
+    rows, words = sheet(f"isolate --work 66 --at 22:00 --until 04:00 --state {state}")
+    facts = dict(row for row in rows if len(row) == 2)
+    assert facts["Points of isolation"] == "Switch 66 at bus 66 and switch 66 at bus 67."
+    assert facts["Checked from"].startswith("Off normal: switch 106 open; switch 153 closed.")
+    assert "22:00 to 04:00 next day" in words and "measured currents are taken as the load at a" in words
+    assert "Holds only up to 0.1% more load" in sheet("solve case3")[1].partition("Part A. ")[0]
+
+
+def test_a_faults_sheet_counts_all_whom_it_cuts_off(sheet):
+    assert "Cut off by the fault: 2,560.0 kW and 1,024 customers" in sheet("restore switchgear --fault 44")[1]
+
+
+def test_where_the_open_end_is_not_known_either_may_make_the_parallel(sheet):
+    rows, _ = sheet(
+        "isolate --work 153 --lock 143 --v-min 0.9 --open "
+        + ",".join(sorted(gridreconf.load().open ^ {"106", "153"}))
+    )
+    assert actions(rows, "A")[:2] == [("A1a", "106", "CLOSE IF OPEN"), ("A1b", "106", "CLOSE IF OPEN")]
+    at = [row[0] for row in rows].index("A1a")
+    assert rows[at - 1][0].startswith("Before A1a: Block") and "No load current" not in rows[at][6]
+
+
+def test_a_generator_in_the_section_is_disconnected_and_then_reconnected(sheet):
+    rows, _ = sheet("isolate switchgear --work 44 --dg 45:50:connected")
+    assert [row[5] for row in rows if len(row) == 9 and row[2] == "Generator"][::4] == [
+        "DISCONNECT",
+        "RECONNECT",
+    ]
+    assert rows[-1][5] == "RECONNECT"
+
+
+def test_a_point_that_isolates_two_jobs_keeps_its_lock(sheet, tmp_path):
+    under_way = gridreconf.isolate(gridreconf.load("switchgear"), "44").proposal().scenario
+    save_study(Study(under_way), tmp_path / "w.gridreconf")
+    rows, _ = sheet(f"isolate {tmp_path / 'w.gridreconf'} --work 45")
+    released = {name: action for _, name, action in actions(rows, "C")}
+    assert released["S45"] == "LEAVE LOCKED"
+    assert Practice().unlock in released.values()
+
+
+def test_every_step_of_a_long_order_is_numbered_on_a_diagram_and_told_to_synchronise():
+    solution = gridreconf.solve(gridreconf.load("case3"))
+    plan = plan_for(solution.proposal)
+    blocks = switching_sheet(
+        [Order("", plan)], way_back_of(solution.proposal, plan), Header(), Practice()
+    ).blocks
+    tags = [each.tags for each in blocks if isinstance(each, Diagram)]
+    assert max(map(len, tags)) <= 12
+    numbers = {tag.split()[0] for each in tags for tag in each.values()}
+    assert numbers == {f"A{count}" for count, step in enumerate(plan.steps, 1) if step.branch}
+    rows = [row for each in blocks if isinstance(each, TableBlock) for row in each.rows]
+    joining = [row for row in rows if "SYNCHRONISE, CLOSE" in row.cells]
+    assert joining and all("can synchronise" in row.reminder for row in joining)
+
+
+def test_every_printed_page_is_marked_as_a_draft(run, tmp_path):
+    for name in ("s.xlsx", "s.html"):
+        run("isolate --work 66 --switching-sheet", tmp_path / name)
+    assert all("DRAFT" in each.oddFooter.left.text for each in openpyxl.load_workbook(tmp_path / "s.xlsx"))
+    assert re.search("@bottom-left {.*DRAFT", (tmp_path / "s.html").read_text(encoding="utf-8"))
+
+
+def test_work_of_more_than_a_day_is_saved_whole(run, tmp_path):
+    run("isolate --work 66 --at 08:00 --hours 30 --save", tmp_path / "w.gridreconf")
+    assert "checked for 30 hours" in run("isolate", tmp_path / "w.gridreconf")[2]
+
+
+def test_a_search_on_some_feeders_says_so_and_leaves_an_isolation_alone(run):
+    assert "Feeder 100 only" in run("solve --feeder 110")[1]
+    faulted = gridreconf.load("switchgear").replace(faults={"44"})
+    with mock.patch.object(search, "solve", wraps=search.solve) as searching:
+        gridreconf.solve(faulted, feeders="110")
+    assert searching.call_args.args[0].isolation == faulted.isolation
+
+
+def test_a_parallel_that_stays_moves_nobody():
+    scenario = gridreconf.load()
+    proposal = Proposal(scenario, scenario.open - {"153"}, SearchOptions())
+    plan = plan_for(proposal)
+    blocks = switching_sheet([Order("", plan)], way_back_of(proposal, plan), Header(), Practice()).blocks
+    facts = dict(row.cells for row in blocks[2].rows)
+    assert facts["Customers affected"] == "Interrupted: nobody. The data give no counts of customers."

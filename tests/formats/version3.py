@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from gridreconf.model import NamedScenario, OpenEnd, Proposal, SearchOptions, Work
+from gridreconf.model import NamedScenario, OpenEnd, OpenSwitches, Proposal, SearchOptions, Work
 from gridreconf.model.measured import Measurement
 from tests.formats.version2 import version2_study
 
@@ -32,7 +32,10 @@ def with_switchgear(study):
 def with_a_shift(study):
     measured = study.scenario.replace(measurements=(Measurement("1", 12.5, 0.8, frozenset({"b", "e"})),))
     options = SearchOptions(feeders=frozenset({"b"}))
-    proposal = Proposal(measured, measured.open, options, work=frozenset({"3"}), returns=True)
+    proposal = Proposal(
+        measured, measured.open, options, work=frozenset({"3"}), returns=True, released=frozenset({"6"})
+    )
     kept = NamedScenario("Planned", measured, proposal), NamedScenario("Under way", proposal.scenario)
-    work = Work(frozenset({"3"}), "08:00", "14:00")
-    return replace(study, named=(*study.named, *kept), work=work, switched_from=frozenset({"1"}))
+    work = Work(frozenset({"3"}), "08:00", 6.0)
+    began = OpenSwitches(frozenset({"1"}), (OpenEnd("1", "to"),))
+    return replace(study, named=(*study.named, *kept), work=work, switched_from=began)

@@ -16,8 +16,11 @@ from pathlib import Path
 
 from gridreconf.formats import ReadOptions, export, read
 from gridreconf.formats.profiles import ProfileTable, with_profile_table
+from gridreconf.formats.state import is_state_file, read_state
 from gridreconf.model import GridreconfError
 from gridreconf.powerflow import power_flow
+from gridreconf.reporting.state import change_summary, change_warnings
+from gridreconf.studies.present import with_state
 from tests.formats.layouts import LAYOUTS, SMALL, write
 from tests.formats.pandapower_nets import write_samples
 from tests.formats.studies import SAMPLES, full_scenario
@@ -31,6 +34,7 @@ READERS = {
     "tables": (["export", "export.xlsx"], ["ramos.csv", "stacked.txt", "plain.dat"]),
     "pypower": ([], ["feeder.py"]),
     "profiles": ([], ["profiles.csv", "profiles-across.csv", "profiles-listed.csv"]),
+    "state": ([], ["state.csv", "state-pasted.txt"]),
     "scenario": ([], ["version1.gridreconf"]),
 }
 # The readers of files without headers start from the layouts whose names hold one of these words.
@@ -79,6 +83,12 @@ def _outcome(path, options):
             try:
                 if path.name.startswith("profiles"):
                     with_profile_table(read("baran33").study.scenario, ProfileTable(path, options))
+                    return "read"
+                if path.name.startswith("state"):
+                    scenario = read("switchgear").study.scenario
+                    is_state_file(path)
+                    change = with_state(scenario, read_state(path, scenario.network, options))
+                    "".join((change_summary(change), *change_warnings(change))).encode()
                     return "read"
                 reading = read(path, options)
                 power_flow(reading.study.scenario)

@@ -8,7 +8,7 @@ import pytest
 import gridreconf
 from gridreconf.formats.state import pasted_state
 from gridreconf.model import Generator, InputError, LoadEdit, OpenEnd
-from gridreconf.reporting.state import change_warnings
+from gridreconf.reporting.state import change_summary, change_warnings, switch_rows
 from gridreconf.studies.present import off_normal, with_current, with_generation, with_state
 from tests.networks import random_network
 from tests.oracles import newton, newton_loss_kw
@@ -124,3 +124,25 @@ def test_all_generation_goes_to_a_percentage():
         scenario = with_generation(scenario, percent)
         assert [each.available_kw for each in scenario.generators] == available
         assert scenario.load_kva("5").real == pytest.approx(net_kw)
+
+
+def test_dead_load_and_loops_are_told_before_they_are_taken():
+    assert change_warnings(taken("99,open")) == ["This state leaves 2,968.8 kW at 22 buses without supply."]
+    assert change_warnings(taken("153,closed")) == ["This state closes 1 loop."]
+    assert not change_warnings(taken("153,closed\n106,open"))
+
+
+def test_an_open_point_that_moves_along_its_line_is_a_change():
+    change = taken("T140A,closed", gridreconf.load("switchgear"))
+    assert "which end is open on 1 line" in change_summary(change)
+    assert switch_rows(change)[1][1:3] == ("open", "open at bus 52")
+
+
+def test_during_work_only_the_points_of_isolation_have_to_be_open():
+    scenario = gridreconf.load("switchgear")
+    under_way = gridreconf.isolate(scenario, "25").proposal().scenario
+    tie, (point,) = scenario.network.branch("140"), under_way.isolation.points_on("140")
+    (other,) = {tie.from_switch, tie.to_switch} - {point.name}
+    assert "140" in taken(f"{other},closed", under_way).after.open
+    with pytest.raises(InputError, match="isolates a fault or work"):
+        taken(f"{point.name},closed", under_way)

@@ -93,6 +93,17 @@ def still_live(net, step, live):
     return live_buses(net)
 
 
+def go_back(net, intact, found, live):
+    """From the end of the order, in which those buses are `live`."""
+    dead_kw = 1000 * (net.load.p_mw * net.load.scaling)[~net.load.bus.isin(live)].sum()
+    assert dead_kw == pytest.approx(found.best.unserved_kw, abs=0.01)
+    for step in found.way_back().steps:
+        operate(net, step, ())
+        check_limits(net, step, (), excess(intact))
+        live = still_live(net, step, live)
+    assert open_branches(net) == open_branches(intact) and live == live_buses(intact)
+
+
 def replay(intact, scenario, fault):
     """The order for the best option, and then the way back. Returns the order."""
     net, allowed, found = (
@@ -113,19 +124,30 @@ def replay(intact, scenario, fault):
         check_limits(net, step, units_off, allowed)
         assert not is_energised(net, fault), step.sentence
         live = still_live(net, step, live)
-    dead_kw = 1000 * (net.load.p_mw * net.load.scaling)[~net.load.bus.isin(live)].sum()
-    assert dead_kw == pytest.approx(found.best.unserved_kw, abs=0.01)
-    for step in found.way_back().steps:
+    go_back(net, intact, found, live)
+    return plan
+
+
+def replay_work(intact, scenario, branch):
+    """As `replay`, with nothing tripped: whoever has supply during the work never loses it."""
+    net, allowed, found = copy.deepcopy(intact), excess(intact), gridreconf.isolate(scenario, branch)
+    plan, supplied = found.plan(), []
+    for step in plan.steps:
         operate(net, step, ())
         check_limits(net, step, (), allowed)
-        live = still_live(net, step, live)
-    assert open_branches(net) == open_branches(intact)
+        supplied.append(live_buses(net))
+    live = live_buses(net)
+    assert not is_energised(net, branch), "the work is live"
+    assert all(live <= each for each in supplied), "a bus is dropped on the way"
+    assert not any(net.switch.closed[row_of(net, each)] for each in found.points), "a point is closed"
+    go_back(net, intact, found, live)
     return plan
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("carry_out", [replay, replay_work])
 @pytest.mark.parametrize("name", SPREADS)
-def test_no_step_energises_the_fault_or_breaks_a_limit_unflagged(shared, name):
+def test_no_step_energises_the_section_or_breaks_a_limit_unflagged(shared, name, carry_out):
     path = shared / "imports" / "pandapower" / name
     scenario, intact, (stride, chosen) = gridreconf.load(path), pp.from_json(str(path)), SPREADS[name]
     solve(intact)
@@ -135,8 +157,8 @@ def test_no_step_energises_the_fault_or_breaks_a_limit_unflagged(shared, name):
     plans = []
     for fault in faults:
         try:
-            plans.append(replay(intact, scenario, fault))
+            plans.append(carry_out(intact, scenario, fault))
         except AssertionError as error:
-            error.add_note(f"After a fault on {fault}.")
+            error.add_note(f"With {fault} to be isolated.")
             raise
     assert any(plan.operations > 1 and not plan.flagged for plan in plans)

@@ -60,7 +60,8 @@ def run(args: Namespace) -> int:
     if args.switching_sheet:
         if not plans:
             raise InputError("No switch is operated in this day, so there is no switching sheet to write.")
-        write_sheet(args, *day_orders(day, plans), (*premises(day), *assumptions))
+        notes = (*premises(day), *assumptions)
+        write_sheet(args, *day_orders(day, plans), notes, f"From {day.periods[0].time}", wording.PURPOSE)
     if day.holds_margin or (args.no_search and day.converged):
         return DONE
     return no_answer("\n".join((wording.verdict(day), *breach_notes(day, FLAGS))))

@@ -30,7 +30,9 @@ def run(args: Namespace) -> int:
         example = branches[0].id if branches else "7"
         raise InputError(f"No work is given. Name the branch to work on, as in --work {example}.")
     if saved and saved.start and args.at is None:
-        args.at, args.until = saved.start, saved.end
+        args.at = saved.start
+        if args.until is None and args.hours is None:
+            args.hours = saved.hours
     work, hold = saved.branches if saved else frozenset(args.work), hold_from(args)
     study, (first, *later), held = hours_to_hold(args, study)
     with status_line(PREPARING) as show:
@@ -39,7 +41,7 @@ def run(args: Namespace) -> int:
         with stop_on_interrupt() as stop:
             found = plan_work(first, work, also=later, effort=args.effort or "quick", stop=stop)
     if args.save:
-        wanted = Work(work, hold.time, hold.end) if hold else Work(work)
+        wanted = Work(work, *hold) if hold else Work(work)
         save_study(
             dataclasses.replace(study, work=wanted, proposal=found.best.proposal(study.scenario)), args.save
         )

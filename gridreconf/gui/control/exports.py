@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QObject, QTimer, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QProgressDialog
 
 from gridreconf import formats
@@ -121,7 +122,13 @@ class Exports(QObject):
 
         def report(notes: tuple[str, ...] | None) -> None:
             done = f"Exported {export.what} to {path.name}."
-            self._document.informed.emit(done)
+            if export.to_print:
+                url = QUrl.fromLocalFile(path)
+                self._document.next_offered.emit(
+                    done, "Open it to print", lambda: QDesktopServices.openUrl(url)
+                )
+            else:
+                self._document.informed.emit(done)
             if notes:
                 self._stay_open()
                 show_text(

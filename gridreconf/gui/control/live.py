@@ -76,6 +76,10 @@ class Live(QObject):
     def _keeps_up(self) -> bool:
         return len(self._document.network.buses) <= _MOST_BUSES_FOLLOWED_AT_ONCE
 
+    @property
+    def _has_a_job(self) -> bool:
+        return bool(self._document.scenario.faults or self._document.study.work)
+
     def set_ready(self) -> None:
         """The search kernels are loaded: begin the search that was waiting for them."""
         if self._wanted:
@@ -97,6 +101,8 @@ class Live(QObject):
             self._document.show_proposal(_ANIMATE_MS)
         else:
             self._begin()
+        if on and self._has_a_job:
+            self._document.informed.emit("Live waits while there is a fault or work. Run still searches.")
 
     def _start_afresh(self) -> None:
         self._drop_search()
@@ -145,9 +151,7 @@ class Live(QObject):
             self.halt()
 
     def _begin(self, *, on_diagram: bool = True) -> None:
-        if (
-            self._document.scenario.faults or self._document.study.work
-        ):  # Their options follow each edit by themselves.
+        if self._has_a_job:  # Its options follow each edit by themselves.
             self.halt()
             return
         self._drop_search()

@@ -64,6 +64,10 @@ def _equipped(branch: Branch, changes: Changes) -> Branch:
     return replace(branch, **fields)
 
 
+def _work_points(scenario: Scenario) -> set[tuple[str, str]]:
+    return {(each.branch, each.bus) for each in scenario.work_isolation.points}
+
+
 def _commit(document: Document, label: str, edited: Callable[[Network], Network]) -> None:
     study, networks = document.study, dict[int, Network]()
 
@@ -81,6 +85,12 @@ def _commit(document: Document, label: str, edited: Callable[[Network], Network]
         return replace(proposal, basis=basis) if operable else None
 
     scenario = moved(study.scenario)
+    if _work_points(scenario) != _work_points(study.scenario):
+        document.refused.emit(
+            "With that switchgear, the work that is under way would need other points of isolation than "
+            "those that were opened. Finish the work, make the change, and plan it again."
+        )
+        return
     named = tuple(
         NamedScenario(each.name, moved(each.scenario), carried(each.proposal)) for each in study.named
     )

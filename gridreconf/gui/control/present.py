@@ -64,9 +64,7 @@ class PresentState(QObject):
         )
 
     def _choose_file(self) -> None:
-        name = QFileDialog.getOpenFileName(self._window, "Open today’s state", str(self._folder()), _TABLES)[
-            0
-        ]
+        name, _ = QFileDialog.getOpenFileName(self._window, "Today’s state", str(self._folder()), _TABLES)
         if name:
             self.open(Path(name))
 
@@ -106,7 +104,7 @@ class PresentState(QObject):
         if document.committed.scenario != change.before:
             document.refused.emit("The scenario changed meanwhile, so nothing was taken. Please do it again.")
             return False
-        moved = change.after.open != change.before.open
+        moved = change.after.open != change.before.open or change.other_end
         begun = None if moved else document.study.switched_from
         document.commit(label, replace(document.study, scenario=change.after, switched_from=begun))
         return True

@@ -2,7 +2,7 @@
 
 from gridreconf.gui.control import faulting, working
 from gridreconf.gui.document import Document
-from gridreconf.model import Scenario
+from gridreconf.model import Scenario, text
 
 
 def operate(document: Document, branch_id: str) -> None:
@@ -10,12 +10,11 @@ def operate(document: Document, branch_id: str) -> None:
     scenario = document.scenario
     if not _present_is_shown(document):
         return
-    faulted = scenario.isolation.switches | scenario.isolation.section
-    if branch_id in faulted and scenario.work and branch_id in _of_work(scenario):
+    if branch_id in scenario.work_isolation.branches:
         document.refused.emit(
             f"Branch {branch_id} is isolated for work, so it stays as it is until that is finished."
         )
-    elif branch_id in faulted and not _is_for_a_crew(scenario, branch_id):
+    elif branch_id in scenario.isolation.branches and not _is_for_a_crew(scenario, branch_id):
         document.remedy_offered.emit(
             f"Branch {branch_id} touches a faulted section, so it stays as it is until the repair.",
             "Clear the fault",
@@ -44,11 +43,6 @@ def operate(document: Document, branch_id: str) -> None:
     else:
         verb = "Close" if branch_id in scenario.open else "Open"
         _switch(document, f"{verb} switch {branch_id}", scenario.open ^ {branch_id})
-
-
-def _of_work(scenario: Scenario) -> frozenset[str]:
-    isolation = scenario.replace(faults=scenario.work).isolation
-    return isolation.switches | isolation.section
 
 
 def _is_for_a_crew(scenario: Scenario, branch_id: str) -> bool:
@@ -100,7 +94,7 @@ def toggle_outage(document: Document, branch_id: str) -> None:
     label = f"Return {branch_id} to service" if branch_id in outages else f"Take {branch_id} out of service"
     was_closed = branch_id not in document.scenario.all_open
     document.edit(label, outages=outages ^ {branch_id})
-    if was_closed:
+    if was_closed and branch_id in document.scenario.outages:
         document.next_offered.emit(
             f"Branch {branch_id} is taken as isolated already. To move its load away first, plan the work.",
             "Plan work here",
@@ -117,6 +111,14 @@ def _plan_instead(document: Document, branch_id: str) -> None:
 def back_to_normal(document: Document) -> None:
     """Put every switch in its normal state, but for those that are locked."""
     scenario = document.scenario
+    if scenario.work:
+        under_work = text.listed(scenario.network.in_order(scenario.work), 3)
+        document.remedy_offered.emit(
+            f"Work on {under_work} is under way, so the switches cannot go back to normal yet.",
+            "Finish the work",
+            lambda: working.finish_latest(document),
+        )
+        return
     held = (scenario.open ^ scenario.network.normally_open) & scenario.locked
     normal = scenario.replace(open=scenario.network.normally_open ^ held)
     if normal != scenario:

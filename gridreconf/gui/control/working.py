@@ -44,12 +44,19 @@ def end_work(document: Document) -> None:
         document.edit_study(
             "Cancel the work", work=None, proposal=None if proposal and proposal.work else proposal
         )
-    elif under_way := [each.faults for each in document.scenario.onsets if each.planned]:
+    else:
+        finish_latest(document)
+
+
+def finish_latest(document: Document) -> None:
+    """Finish the work that was isolated last, if there is any."""
+    if under_way := [each.faults for each in document.scenario.onsets if each.planned]:
         _finish(document, under_way[-1])
 
 
 def _finish(document: Document, branches: frozenset[str]) -> None:
     with document.one_step("Finish the work"):
-        if not is_planning(document):
+        work = document.study.work
+        if work and work.branches & branches:
             document.edit_study("Finish the work", work=None)
         clear_faults(document, branches)

@@ -14,6 +14,11 @@ To find better switch settings
 2. Set the weights, or choose a preset.
 3. Press Run (F5). Then apply or discard the proposal.
 
+On a shift
+1. Copy a table of switch states, such as “106, open”, and press Ctrl+V.
+2. Right-click a branch, and choose “Plan work here” or “Fault here”.
+3. Press “Switching sheet…” for a sheet to print.
+
 On the diagram
 • Click selects. Right-click, or the Menu key, offers what can be done there.
 • Double-click or Space operates a switch. Enter edits a unit or a bus's load.

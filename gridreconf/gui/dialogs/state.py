@@ -34,7 +34,7 @@ class StateDialog(QDialog):
             ]
         warnings = state.change_warnings(change)
         if len(warnings) > _MOST_WARNINGS:
-            warnings[_MOST_WARNINGS:] = [f"There are {len(warnings) - _MOST_WARNINGS:,} more like these."]
+            warnings[_MOST_WARNINGS:] = [f"There are {len(warnings) - _MOST_WARNINGS:,} more warnings."]
         parts += [label(each, "warning", wrap=True) for each in warnings]
         self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.buttons.addButton("Take this state", QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)

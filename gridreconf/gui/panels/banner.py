@@ -61,7 +61,9 @@ class Banner(QFrame):
             if not (document.preview or self._presenting):
                 summary += f" {self._next_step()}"
             elif document.showing_proposal and document.result:
-                operations = text.counted(len(result.open ^ document.result.open), "operation")
+                # As everywhere, those that isolate work are not counted.
+                moved = (result.open ^ document.result.open) - result.scenario.work_isolation.branches
+                operations = text.counted(len(moved), "operation")
                 back_kw = document.result.unserved_kw - result.unserved_kw
                 gain = f"{text.kw(back_kw)} restored" if back_kw > 0 else f"losses {LOSSES.text(result)}"
                 summary = f"{operations}, {gain}. {summary}"

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QBoxLayout, QMenu, QToolButton, QWidget
 
+from gridreconf.gui.control import working
 from gridreconf.gui.control.element_actions import ElementActions
 from gridreconf.gui.control.live import Live
 from gridreconf.gui.control.running import Runner
@@ -69,6 +70,13 @@ class WhatIfsPanel(QWidget):
 
     def _remove(self, position: int) -> None:
         chosen = list(what_ifs(self._document.scenario))[position]
+        if (
+            "faults" in chosen.undoing
+            and chosen.element
+            and chosen.element.id in self._document.scenario.work
+        ):
+            working.toggle_work(self._document, chosen.element.id)
+            return
         try:
             self._document.edit_study(
                 f"Remove “{chosen.text}”", scenario=chosen.removed_from(self._document.scenario)

@@ -51,7 +51,7 @@ def switch_state(scenario: Scenario, branch_id: str) -> str:
         return "out of service"
     if branch_id in scenario.work:
         return "isolated for work"
-    if scenario.plans_work and branch_id in scenario.job_isolation.section | scenario.job_isolation.switches:
+    if branch_id in scenario.work_isolation.branches and branch_id not in scenario.faults:
         return "open, isolating work" if branch_id in scenario.isolation.switches else "dead for work"
     if branch_id in scenario.isolation.section:
         return "faulted" if branch_id in scenario.faults else "in a faulted section"
@@ -166,7 +166,8 @@ def _of_gap(result: FlowResult, branch_id: str) -> Facts:
         ("Angle across", "synchronise" if apart else _degrees(abs(angle))),
     ]
     if branch_id in result.scenario.held_open:
-        lines.append(("Closing it", "is barred until the repair"))
+        for_work = branch_id in result.scenario.work_isolation.branches
+        lines.append(("Closing it", f"is barred until the {'work is finished' if for_work else 'repair'}"))
     elif loop := loop_of(result, branch_id):
         joins = (
             "makes a loop" if topology.source[ends[0]] == topology.source[ends[1]] else "joins two sources"

@@ -32,6 +32,8 @@ p, th, td { line-height: 1.4; }
 svg { display: block; width: 100%; height: auto; }
 tr, svg { break-inside: avoid; }
 .page { break-before: page; }
+tr:has(.reminder) { break-after: avoid; }
+tr:has(.flagged) { break-before: avoid; }
 @media print { body { margin: 0; font-size: 12px; } svg { max-height: 155mm; } }
 """
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffc\ufffe\uffff]")
@@ -73,11 +75,25 @@ def web_page(report: Report, stop: threading.Event | None) -> str:
             '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
             '<meta name="viewport" content="width=device-width, initial-scale=1">',
             f"<title>{escaped(report.title)}</title>\n<style>{style(report)}{_IN_A_BROWSER}",
-            f"@page {{ size: {report.paper} landscape; margin: 14mm; }}\n</style>\n</head>\n<body>",
+            f"{_page_rule(report)}\n</style>\n</head>\n<body>",
             title(report),
             *(markup(block, lambda drawing: as_svg(drawing, stop)) for block in report.blocks),
             f'<p class="muted">{escaped(report.footer)}</p>\n</body>\n</html>\n',
         )
+    )
+
+
+def _page_rule(report: Report) -> str:
+    """The paper, and the footer and the number that each printed page has."""
+    words = "".join(
+        each if each.isalnum() or each in " .," else f"\\{ord(each):06x} "
+        for each in _UNPRINTABLE.sub(" ", report.footer)
+    )
+    small = "font: 10px system-ui, sans-serif;"
+    return (
+        f"@page {{ size: {report.paper} landscape; margin: 14mm;\n"
+        f'  @bottom-left {{ content: "{words}"; {small} }}\n'
+        f'  @bottom-right {{ content: "Page " counter(page) " of " counter(pages); {small} }} }}'
     )
 
 
@@ -108,7 +124,11 @@ def markup(block: Block, drawn: Callable[[Chart | Diagram], str]) -> str:
             return _tiles(block)
         case TableBlock(boxed=True):
             rows = "\n".join(_form_row(block, row) for row in block.rows)
-            head = f"<thead><tr>{_cells(block, block.headings, 'th', 'form')}</tr></thead>"
+            head = (
+                f"<thead><tr>{_cells(block, block.headings, 'th', 'form')}</tr></thead>"
+                if block.headings
+                else ""
+            )
             return f'<table width="100%">{head}\n{rows}\n</table>'
         case TableBlock():
             head = f"<thead><tr>{_cells(block, block.headings, 'th')}</tr></thead>" if block.headings else ""
@@ -152,7 +172,8 @@ def _form_row(table: TableBlock, row: TableRow) -> str:
 
     before = across("reminder", row.reminder) if row.reminder else ""
     after = across("flagged", f"FLAG {row.cells[0]}: {row.flag}") if row.flag else ""
-    return f"{before}<tr>{_cells(table, row.cells, 'td', 'form entry')}</tr>{after}"
+    kind = "form entry" if table.headings else "form"  # Only one with headings is to be written in.
+    return f"{before}<tr>{_cells(table, row.cells, 'td', kind)}</tr>{after}"
 
 
 def _row(table: TableBlock, row: TableRow) -> str:

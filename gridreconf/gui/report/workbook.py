@@ -4,11 +4,13 @@ import io
 import math
 import re
 from collections.abc import Sequence
+from functools import partial
 from itertools import accumulate, pairwise
 
 from openpyxl import Workbook
 from openpyxl.drawing.image import Image
 from openpyxl.styles import Alignment, Border, Font, Side
+from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
@@ -19,6 +21,7 @@ from gridreconf.reporting.report.blocks import Bullets, Diagram, Heading, Paragr
 _CHARACTERS_ACROSS = 150
 _LINE_PT, _LEAST_FORM_ROW_PT = 13.5, 27
 _IMAGE_PX = 950, 600
+_font = partial(Font, name="Arial")
 _RULE = Side(style="thin")
 _BOX = Border(_RULE, _RULE, _RULE, _RULE)
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
@@ -30,7 +33,7 @@ def as_workbook(report: Report) -> bytes:
     tables = [block for block in report.blocks if isinstance(block, TableBlock)]
     page = _Page(book.worksheets[0], report, max((each.widths for each in tables), key=len))
     page.sheet.title = "Sheet"
-    page.across(report.title, Font(size=16, bold=True), lines=2)
+    page.across(report.title, _font(size=16, bold=True), lines=2)
     page.across(report.subtitle)
     for block, following in zip(report.blocks, (*report.blocks[1:], None), strict=True):
         if isinstance(following, Diagram) and isinstance(block, Heading):
@@ -38,7 +41,7 @@ def as_workbook(report: Report) -> bytes:
         elif isinstance(block, Heading):
             page.heading(block)
         elif isinstance(block, Paragraph):
-            page.across(block.text, Font(size=10, bold=block.strong or block.notice), boxed=block.notice)
+            page.across(block.text, _font(size=10, bold=block.strong or block.notice), boxed=block.notice)
         elif isinstance(block, Bullets):
             for line in block.lines:
                 page.across(f"• {line}")
@@ -51,7 +54,8 @@ def as_workbook(report: Report) -> bytes:
 
 def _add_drawing(book: Workbook, report: Report, title: str, diagram: Diagram) -> None:
     page = _Page(book.create_sheet(f"Diagram {len(book.worksheets)}"), report, (100,))
-    page.across(title, Font(size=12, bold=True))
+    page.sheet.page_setup.fitToHeight = 1
+    page.across(title, _font(size=12, bold=True))
     image = Image(io.BytesIO(as_png(diagram, *_IMAGE_PX)))
     image.width, image.height = _IMAGE_PX
     page.sheet.add_image(image, "A2")
@@ -70,27 +74,31 @@ class _Page:
         sheet.page_setup.paperSize = int(
             sheet.PAPERSIZE_LETTER if report.paper == "letter" else sheet.PAPERSIZE_A4
         )
-        if sheet.oddFooter:
+        sheet.page_margins = PageMargins(0.5, 0.5, 0.5, 0.7, 0.3, 0.3)
+        if sheet.oddFooter is not None:  # An empty one is false.
             sheet.oddFooter.left.text = _UNPRINTABLE.sub(" ", report.footer).replace("&", "&&")[-200:]
             sheet.oddFooter.right.text = "Page &P of &N"
 
     def across(self, words: str, font: Font | None = None, *, boxed: bool = False, lines: int = 1) -> None:
-        self._add([words], [(0, len(self._widths))], [font or Font(size=10)], boxed, lines * _LINE_PT)
+        self._add([words], [(0, len(self._widths))], [font or _font(size=10)], boxed, lines * _LINE_PT)
 
     def heading(self, block: Heading) -> None:
         self._row += 1
         if block.new_page:
             self.sheet.row_breaks.append(Break(id=self._row))
-        self.across(block.text, Font(size=12, bold=True))
+        self.across(block.text, _font(size=12, bold=True))
 
     def table(self, table: TableBlock) -> None:
-        spans, bold = self._spans(table.widths), Font(size=10, bold=True)
-        self._add(table.headings, spans, [bold] * len(spans), True, _LINE_PT)
-        fonts = [Font(size=10, bold=at in table.strong) for at in range(len(spans))]
+        spans, bold = self._spans(table.widths), _font(size=10, bold=True)
+        if table.headings:
+            self._add(table.headings, spans, [bold] * len(spans), True, _LINE_PT)
+        if table.widths == self._widths and not self.sheet.print_title_rows:
+            self.sheet.print_title_rows = f"{self._row}:{self._row}"  # Each later page begins with these.
+        fonts = [_font(size=10, bold=at in table.strong) for at in range(len(spans))]
         for row in table.rows:
             if row.reminder:
-                self.across(row.reminder, Font(size=10, italic=True), boxed=True)
-            self._add(row.cells, spans, fonts, True, _LEAST_FORM_ROW_PT)
+                self.across(row.reminder, _font(size=10, italic=True), boxed=True)
+            self._add(row.cells, spans, fonts, True, _LEAST_FORM_ROW_PT if table.headings else _LINE_PT)
             if row.flag:
                 self.across(f"FLAG {row.cells[0]}: {row.flag}", bold, boxed=True)
 

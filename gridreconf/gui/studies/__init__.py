@@ -42,7 +42,7 @@ def _has_fault(study: Study) -> bool:
 
 
 def _has_work(study: Study) -> bool:
-    return study.work is not None
+    return study.work is not None or bool(study.scenario.work)
 
 
 def _prepare_faults() -> None:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import count
+from typing import Any
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
@@ -9,7 +10,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 from gridreconf.gui.control.switching import offer_order
 from gridreconf.gui.document import Document
 from gridreconf.gui.widgets import action, button, column, icon_button, row, tooltip
-from gridreconf.model import NamedScenario
+from gridreconf.model import NamedScenario, Work
 
 
 class KeptList(QWidget):
@@ -90,9 +91,18 @@ class KeptList(QWidget):
         kept = self._named[self.names.currentRow()]
         options = kept.proposal.options if kept.proposal else self._document.study.options
         document, said = self._document, f"“{kept.name}” is now the present scenario. Undo goes back."
-        document.switch(
-            "Restore the scenario", kept.scenario, afresh=True, proposal=kept.proposal, options=options
-        )
+        present, work = document.scenario, document.study.work
+        if kept.proposal and kept.proposal.work and not (work and work.branches == kept.proposal.work):
+            work = Work(kept.proposal.work)
+        elif work and work.branches & (present.faults ^ kept.scenario.faults):
+            work = None
+        changes: dict[str, Any] = {"proposal": kept.proposal, "options": options, "work": work}
+        if (present.faults, present.outages) != (kept.scenario.faults, kept.scenario.outages):
+            # An order from here could close onto a fault or a crew.
+            document.edit_study("Restore the scenario", scenario=kept.scenario, switched_from=None, **changes)
+            document.informed.emit(f"{said} Its faults, work or outages differ, so no order leads to it.")
+            return
+        document.switch("Restore the scenario", kept.scenario, afresh=True, **changes)
         if document.study.switched_from is None or kept.proposal:
             document.informed.emit(said)
         else:

@@ -100,14 +100,11 @@ class _StepsPanel(OrderPanel):
     def inputs(self) -> OrderInputs | None:
         """An order for a time of day is carried out at that time's load, and work ends at its last hour's."""
         inputs, wanted = super().inputs(), self._options()
-        if (
-            inputs is None
-            or wanted is None
-            or not self.document.proposal_in_hand
-            or inputs[0].work != wanted.work
-        ):
+        if inputs is None or wanted is None or not self.document.proposal_in_hand:
             return None
         proposal, limits, back = inputs
+        if proposal.work != wanted.work:
+            return None
         if wanted.hold is None:
             return inputs
         try:
@@ -125,7 +122,7 @@ class _StepsPanel(OrderPanel):
 class OptionsPanel(Panel[Inputs, Answer]):
     """The first answer comes at once. If it is not proven, a longer search then takes its place.
 
-    The best option becomes the proposal by itself, with no undo step, unless the user has picked another.
+    For work, the best option becomes the proposal by itself, with no undo step, unless there is another.
     """
 
     automatic = transient = True
@@ -193,7 +190,9 @@ class OptionsPanel(Panel[Inputs, Answer]):
         inputs = self.inputs()
         if inputs and value.can_improve and not self.stopped:
             self.improving.start(self.search(inputs, "normal"))
-        if inputs and inputs.work and self.document.proposal_in_hand is None:
+        in_hand = self.document.proposal_in_hand
+        is_done = in_hand is not self.document.study.proposal and self.picked is None  # an earlier job's
+        if inputs and inputs.work and (in_hand is None or is_done):
             self._suggest(value.found.best, inputs)
 
     def _suggest(self, option: RestorationOption, inputs: Inputs) -> None:
@@ -263,10 +262,8 @@ class OptionsPanel(Panel[Inputs, Answer]):
         answer, inputs = self.current, self.inputs()
         if answer and inputs and not self._following:
             option = answer.found.options[at]
-            step = (
-                f"{'Move load' if inputs.work else 'Restore'} with "
-                f"{text.counted(option.operations, 'operation')}"
-            )
+            verb = "Move load" if inputs.work else "Restore"
+            step = f"{verb} with {text.counted(option.operations, 'operation')}"
             self.steps.way_back.setChecked(False)
             self.document.edit_study(step, scenario=inputs.basis, proposal=option.proposal(inputs.basis))
             self._show(option, inputs)

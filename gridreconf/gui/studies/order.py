@@ -16,11 +16,12 @@ from gridreconf.gui.studies.thresholds import edit_thresholds
 from gridreconf.gui.table import TableView
 from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button, column, holder, icon_button, label, row, tooltip
-from gridreconf.model import Proposal, SearchOptions, SwitchingLimits
+from gridreconf.model import Proposal, SearchOptions, SwitchingLimits, text
 from gridreconf.powerflow import power_flow
 from gridreconf.reporting.names import job_title
 from gridreconf.reporting.order import DISCLAIMER, Plan, plan_for, sheet, way_back, way_back_of
 from gridreconf.reporting.report.switching_sheet import Order
+from gridreconf.switching.returning import as_isolated
 
 # The last says whether it is the way back from a restoration that is wanted.
 Inputs = tuple[Proposal, SwitchingLimits, bool]
@@ -28,9 +29,8 @@ Inputs = tuple[Proposal, SwitchingLimits, bool]
 
 def _has_job(proposal: Proposal) -> bool:
     """Whether a way back follows it, after a repair or work. Other switching during work has none."""
-    return bool(
-        proposal.work or (proposal.basis.faults and not (proposal.basis.plans_work or proposal.returns))
-    )
+    after_a_fault = proposal.basis.faults and not (proposal.basis.plans_work or proposal.released)
+    return bool(proposal.work or after_a_fault)
 
 
 class OrderPanel(Panel[Inputs, Plan]):
@@ -140,8 +140,12 @@ class OrderPanel(Panel[Inputs, Plan]):
 
         def contents(stop: threading.Event) -> Contents:
             plan = plan_for(proposal, limits, stop=stop)
-            return Contents([Order("The switching", plan)], way_back_of(proposal, plan, stop))
+            order = Order("The switching", plan, as_isolated(proposal) if proposal.released else None)
+            return Contents([order], way_back_of(proposal, plan, stop))
 
+        if proposal.released:
+            branches = text.listed(proposal.basis.network.in_order(proposal.released), 4)
+            return SheetJob(contents, f"Return of {branches} to service")
         return SheetJob(contents, job_title(proposal.scenario) if _has_job(proposal) else "Reconfiguration")
 
     def _step_by(self, count: int) -> None:

@@ -88,7 +88,7 @@ def ask_for_sheet(parent: QWidget, document: Document, job: SheetJob) -> None:
             notes = (*notes, *(unchecked if header.window and not job.window else ()), *assumptions)
             write_report(switching_sheet(orders, way_back, header, practice, notes, stop), path, stop=stop)
 
-        export = Export("the switching sheet", _KINDS, write)
+        export = Export("the switching sheet", _KINDS, write, to_print=True)
         QTimer.singleShot(0, document, lambda: document.export_requested.emit(export))
 
     dialog.ask(apply)

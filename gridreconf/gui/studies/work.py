@@ -1,6 +1,6 @@
 """Planned work: the options for moving its load away, the order, and its switching sheet."""
 
-import dataclasses
+import contextlib
 import threading
 from collections.abc import Callable
 from functools import partial
@@ -13,7 +13,9 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.studies.options import Answer, Inputs, OptionsPanel
 from gridreconf.gui.tasks import Job
 from gridreconf.gui.widgets import button
+from gridreconf.model import InputError, Work
 from gridreconf.model.options import Effort
+from gridreconf.model.profiles import Profiles
 from gridreconf.reporting.day.notes import profile_notes, window_words
 from gridreconf.reporting.restoration import wording
 from gridreconf.restoration.restoring import plan_work
@@ -26,6 +28,15 @@ def _answer(inputs: Inputs, effort: Effort, stop: threading.Event, _: Callable[[
         wording.dead_sentences(option)
         wording.limit_sentences(option)
     return Answer(found, None, effort)
+
+
+def _hours_offered(profiles: Profiles, hold: Hold | None) -> tuple[str, str]:
+    """The times at which the work begins and ends: its own, or else a working day's."""
+    for each in filter(None, (hold, Hold("08:00", 6))):
+        with contextlib.suppress(InputError):  # These profiles do not have those hours.
+            periods = each.periods(profiles)
+            return profiles.times[periods[0]], profiles.times[(periods[-1] + 1) % len(profiles)]
+    return profiles.times[0], profiles.times[-1]
 
 
 class WorkPanel(OptionsPanel):
@@ -42,12 +53,14 @@ class WorkPanel(OptionsPanel):
     @property
     def hold(self) -> Hold | None:
         work = self.document.study.work
-        return Hold.between(work.start, work.end) if work and work.start else None
+        return Hold(work.start, work.hours) if work and work.start else None
 
     def inputs(self) -> Inputs | None:
         document, work, proposal = self.document, self.document.study.work, self.document.proposal_in_hand
-        basis = proposal.basis if proposal and proposal.work else document.scenario
-        if work is None or work.branches & basis.faults:
+        if work is None:
+            return None
+        basis = proposal.basis if proposal and proposal.work == work.branches else document.scenario
+        if work.branches & basis.faults:
             return None
         return Inputs(basis, self.hold, work.branches)
 
@@ -58,7 +71,7 @@ class WorkPanel(OptionsPanel):
         if self.inputs():
             return "Press “Find the options” to see where the load can go."
         if self.document.scenario.work:
-            return "The work is isolated. When it is done, press “Finish the work” for the way back."
+            return "The work is isolated. When it is done, “Finish the work” gives the way back."
         return "Right-click a branch and choose “Plan work here”, or select one and press Ctrl+Shift+W."
 
     def update_controls(self) -> None:
@@ -77,17 +90,15 @@ class WorkPanel(OptionsPanel):
         dialog = FormDialog(self, "Hours of the work", " ".join((about, *profile_notes(document.scenario))))
         profiles = profiles_of(document.scenario)
         times = {each: each for each in profiles.times}
-        usual = [profiles.times[len(profiles) * share // 24] for share in (8, 14)]
-        start = dialog.add(
-            "From", choice("From", {"": "No hours: the present load"} | times, work.start or usual[0])
-        )
-        end = dialog.add("Until", choice("Until", times, work.end if work.end in times else usual[1]))
+        start, end = _hours_offered(profiles, self.hold)
+        starts = dialog.add("From", choice("From", {"": "No hours: the present load"} | times, start))
+        ends = dialog.add("Until", choice("Until", times, end))
 
         def apply() -> None:
-            hours = (start.currentData(), end.currentData()) if start.currentData() else ("", "")
-            if hours[0]:
-                Hold.between(*hours).periods(profiles)
-            changed = dataclasses.replace(work, start=hours[0], end=hours[1])
+            changed = Work(work.branches)
+            if starts.currentData():
+                hold = Hold.across(profiles, starts.currentData(), ends.currentData())
+                changed = Work(work.branches, *hold)
             if changed != work:
                 document.edit_study("Change the hours of the work", work=changed, proposal=None)
 

@@ -50,6 +50,11 @@ def profile_notes(scenario: Scenario) -> list[str]:
     profiles, notes = profiles_of(scenario), []
     if profiles.factors == typical_profiles().factors:
         notes.append("The profiles are illustrative shapes, not measurements of this network.")
+    if scenario.measurements:
+        notes.append(
+            "The measured currents are taken as the load at a profile's factor of 1. If they were read at an "
+            "hour with a lower factor, every load here is too low: scale the load up by as much."
+        )
     peaks = {
         name.casefold(): max(column) for name, column in zip(profiles.names, profiles.factors, strict=True)
     }
@@ -73,8 +78,11 @@ def hold_sentence(hold: Hold) -> str:
 
 
 def window_words(hold: Hold) -> str:
-    """'08:00 to 14:00'."""
-    return f"{hold.time} to {hold.end}" if hold.hours < 24 else f"{hold.hours:g} hours from {hold.time}"
+    """'08:00 to 14:00', or '22:00 to 04:00 next day'."""
+    if hold.end is None or hold.hours >= 24:
+        return f"{hold.hours:g} hours from {hold.time}"
+    days, time = hold.end
+    return f"{hold.time} to {time}{' next day' if days else ''}"
 
 
 def change_plan(

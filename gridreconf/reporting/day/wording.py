@@ -10,6 +10,7 @@ from gridreconf.reporting.limits import limits_checked
 from gridreconf.reporting.order import Plan
 from gridreconf.search.ranking import severity
 
+PURPOSE = "The day’s schedule"
 TITLES = {"present": "As now", "fixed": "Best fixed", "schedule": "Schedule"}
 
 

@@ -10,6 +10,7 @@ from gridreconf.reporting.names import job_noun
 from gridreconf.reporting.order.notes import (
     lock_note,
     plan_notes,
+    release_note,
     synchronising_note,
     way_back_notes,
     work_notes,
@@ -69,6 +70,7 @@ def plan_for(
         progress=progress,
         units_off=units_off,
         returns=proposal.returns,
+        warnings=[release_note(proposal)],
     )
 
 

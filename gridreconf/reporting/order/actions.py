@@ -6,10 +6,13 @@ from typing import NamedTuple
 
 from gridreconf.model import Scenario, text
 from gridreconf.model.switchgear import Switch
+from gridreconf.reporting.order.notes import may_not_synchronise
 from gridreconf.reporting.order.practice import Practice
 from gridreconf.reporting.order.steps import Plan, Step
+from gridreconf.switching.isolating import open_end_in_doubt
 
 HEADINGS = ("Step", "Device", "Kind", "Place", "By", "Action", "What to expect", "Time", "Initials")
+_END_IN_DOUBT = "Which end is open is not on record."
 _UNIT_ACTIONS = {
     "start_unit": "START",
     "adjust_unit": "SET OUTPUT",
@@ -42,22 +45,42 @@ def step_actions(plan: Plan, letter: str, practice: Practice) -> Iterator[Action
     """Step 3 of part A is row A3, or rows A3a and A3b where it works a device at each end of a line."""
     for count, step in enumerate(plan.steps, 1):
         number = f"{letter}{count}"
-        if step.unit is not None:
+        if step.unit is None:
+            yield from _switch_actions(plan, step, number, practice)
+        else:
             row = _at_unit(plan.scenario, step.unit, number, _UNIT_ACTIONS[step.action])
             yield row._replace(expect=step.sentence, flags=step.flags)
-            continue
-        on_duty = len(step.switches) - 1 if step.action in ("close", "reclose") else 0
-        for at, switch in enumerate(step.switches):
-            own = number + ascii_lowercase[at] if len(step.switches) > 1 else number
-            row = _at_switch(
-                plan.scenario, switch, own, _verb(plan, step, switch, synchronises=at == on_duty)
-            )
-            if at != on_duty:
-                yield row._replace(expect="No load current: the line is open at its other end.")
-                continue
-            parallels = step.action == "close" and step.loop_current_a is not None
-            reminder = f"Before {own}: {practice.parallel}" if parallels and practice.parallel else ""
-            yield row._replace(expect=_expectation(step), flags=step.flags, reminder=reminder)
+
+
+def _switch_actions(plan: Plan, step: Step, number: str, practice: Practice) -> Iterator[Action]:
+    """One device makes or breaks the current. Where it is not on record which end is open, either may."""
+    several, was_open = len(step.switches) > 1, step.branch in plan.scenario.open
+    in_doubt = several and was_open and open_end_in_doubt(plan.scenario, step.switches[0].branch)
+    on_duty = len(step.switches) - 1 if step.action in ("close", "reclose") else 0
+    for at, switch in enumerate(step.switches):
+        own = number + ascii_lowercase[at] if several else number
+        may_carry = at == on_duty or (in_doubt and step.action == "close")
+        verb = _verb(plan, step, switch, synchronises=may_carry)
+        if in_doubt:
+            verb += " IF OPEN" if step.action == "close" else " IF CLOSED"
+        row = _at_switch(plan.scenario, switch, own, verb)
+        if at == on_duty:
+            row = row._replace(expect=_expectation(step), flags=step.flags)
+        elif may_carry:
+            row = row._replace(expect=f"{_END_IN_DOUBT} If the other is closed: as for {number}b.")
+        else:
+            row = row._replace(expect="No load current: the line is open at its other end.")
+        if at == (0 if in_doubt else on_duty):
+            row = row._replace(reminder=_reminder(step, own, practice))
+        yield row
+
+
+def _reminder(step: Step, number: str, practice: Practice) -> str:
+    parallels = step.action == "close" and step.loop_current_a is not None
+    sentences = [practice.parallel] if parallels and practice.parallel else []
+    if may_not_synchronise(step):
+        sentences.insert(0, "Make sure that this switch can synchronise: the data do not say.")
+    return f"Before {number}: {' '.join(sentences)}" if sentences else ""
 
 
 def _verb(plan: Plan, step: Step, switch: Switch, *, synchronises: bool) -> str:
@@ -74,10 +97,14 @@ def _verb(plan: Plan, step: Step, switch: Switch, *, synchronises: bool) -> str:
 def _expectation(step: Step) -> str:
     sentences = [text.sentence(step.effect)]
     if step.made_current_a:
-        sentences.append(f"About {text.number(step.made_current_a, 0, 'A')} flows.")
+        sentences.append(text.sentence(f"{_roughly(step.made_current_a)} flows"))
     if step.broken_current_a:
-        sentences.append(f"It interrupts about {text.number(step.broken_current_a, 0, 'A')}.")
+        sentences.append(f"It interrupts {_roughly(step.broken_current_a)}.")
     return " ".join(sentences)
+
+
+def _roughly(current_a: float) -> str:
+    return "under 1 A" if current_a < 1 else f"about {text.number(current_a, 0, 'A')}"
 
 
 def _at_switch(scenario: Scenario, switch: Switch, number: str, action: str) -> Action:
@@ -106,7 +133,7 @@ def _branch(scenario: Scenario, branch_id: str) -> str:
     return scenario.network.branch(branch_id).name or f"branch {branch_id}"
 
 
-def _points(isolated: Scenario) -> list[Switch]:
+def points_around(isolated: Scenario) -> list[Switch]:
     """The devices around the present job's section. A manual one that waits for a crew is elsewhere."""
     network, isolation = isolated.network, isolated.job_isolation
     return [
@@ -135,7 +162,7 @@ def _numbered(rows: Sequence[Action], letter: str) -> list[Action]:
 def securing_actions(isolated: Scenario, letter: str, practice: Practice) -> list[Action]:
     """Every way in is locked and tagged before the section is proved dead and earthed."""
     rows = []
-    for switch in _points(isolated):
+    for switch in points_around(isolated):
         row = _at_switch(isolated, switch, "", "")._replace(by="Crew")
         rows += [
             row._replace(action=practice.lock, expect="It stands open. If not, stop."),
@@ -151,10 +178,27 @@ def securing_actions(isolated: Scenario, letter: str, practice: Practice) -> lis
 
 
 def releasing_actions(isolated: Scenario, letter: str, practice: Practice) -> list[Action]:
-    """The reverse of `securing_actions`."""
+    """The reverse of `securing_actions`. A device that isolates another job too keeps its lock."""
     rows = [*_at_section(isolated, practice.all_clear, ""), *_at_section(isolated, practice.unearth, "")]
-    rows += [_at_unit(isolated, position, "", practice.unlock) for position in _units_inside(isolated)]
-    rows += [
-        _at_switch(isolated, each, "", practice.unlock)._replace(by="Crew") for each in _points(isolated)
+    others = isolated.replace(faults=isolated.faults - isolated.job).isolation
+    shared = {(each.branch, each.bus) for each in others.points}
+    leave = "LEAVE LOCKED", "It isolates other work or another fault too. Take off only this job’s tag."
+    for position in _units_inside(isolated):
+        stays = isolated.generators[position].bus in others.buses
+        action, expect = leave if stays else (practice.unlock, "")
+        rows.append(_at_unit(isolated, position, "", action)._replace(expect=expect))
+    for each in points_around(isolated):
+        action, expect = leave if (each.branch, each.bus) in shared else (practice.unlock, "")
+        rows.append(_at_switch(isolated, each, "", action)._replace(by="Crew", expect=expect))
+    return _numbered(rows, letter)
+
+
+def reconnecting_actions(isolated: Scenario, way_back: Plan, letter: str) -> list[Action]:
+    """For the units that were disconnected for the job, and that its way back does not start itself."""
+    started, still_dead = {step.unit for step in way_back.steps}, way_back.target.isolation.buses
+    rows = [
+        _at_unit(isolated, at, "", "RECONNECT")._replace(expect="Its bus has supply again.")
+        for at in _units_inside(isolated)
+        if at not in started and isolated.generators[at].bus not in still_dead
     ]
     return _numbered(rows, letter)

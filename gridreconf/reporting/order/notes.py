@@ -12,12 +12,17 @@ from gridreconf.switching.moves import Route
 from gridreconf.switching.returning import state_before, way_back_state
 
 
+def may_not_synchronise(step: Step) -> bool:
+    """Whether its switch must synchronise, and nobody has said that it can."""
+    return bool(step.synchronise and step.switches and step.switches[-1].synchronises is None)
+
+
 def synchronising_note(steps: Sequence[Step]) -> str:
     """The switches that must synchronise, where nobody has said that they can. Empty if there is none."""
     unknown = [
         f"{device_name(step.switches[-1])} in step {number}"
         for number, step in enumerate(steps, 1)
-        if step.synchronise and step.switches and step.switches[-1].synchronises is None
+        if may_not_synchronise(step)
     ]
     if not unknown:
         return ""
@@ -33,6 +38,14 @@ def lock_note(route: Route) -> str:
     if not locked:
         return ""
     return f"First have the lock lifted from {text.listed(locked, 100)}, which this order has to operate."
+
+
+def release_note(proposal: Proposal) -> str:
+    """What must be so before a way back makes a section live. Empty for any other order."""
+    if not proposal.released:
+        return ""
+    branches = text.listed(proposal.basis.network.in_order(proposal.released), 40)
+    return f"First make sure that everyone is clear of {branches}, and that the earths and locks are off."
 
 
 def plan_notes(route: Route, job: str) -> tuple[str, ...]:

@@ -192,11 +192,14 @@ def _of_who_waits(network: Network, critical_kw: list[float], customers: list[fl
 def option_figures(found: Restoration) -> list[NumberColumn]:
     """What each option takes and restores."""
     options = found.options
+    dead_kw = [
+        work.interrupted(found, each).load_kw if found.planned else each.unserved_kw for each in options
+    ]
     gained, left = ("Moved kW", "Interrupted kW") if found.planned else ("Restored kW", "Still dead kW")
     return [
         NumberColumn("Operations", 0, [each.operations for each in options]),
         NumberColumn(gained, 1, [each.restored_kw for each in options]),
-        NumberColumn(left, 1, [each.unserved_kw for each in options]),
+        NumberColumn(left, 1, dead_kw),
         *_of_who_waits(
             found.before.scenario.network,
             [each.unserved.critical_kw for each in options],

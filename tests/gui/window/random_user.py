@@ -7,13 +7,16 @@ from unittest import mock
 
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QPoint
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFileDialog
 
 from gridreconf import days as day
 from gridreconf import formats
+from gridreconf.gui.dialogs.state import StateDialog
 from gridreconf.gui.importing import ImportDialog
 from gridreconf.gui.selection import Element
 from gridreconf.gui.studies import STUDIES
+from gridreconf.gui.studies.order import OrderPanel
 from gridreconf.gui.studies.panel import Panel
 from gridreconf.gui.tasks import Task
 from gridreconf.model import ClassicOptions, SearchOptions, text
@@ -22,6 +25,25 @@ from gridreconf.restoration.exploring import prepare_kernels
 from tests.gui.window.user import User, wait_until
 
 _BRIEF = SearchOptions(time_limit_s=0.05, classic=ClassicOptions(stall_limit=100))
+_MAY_END_WORK = {
+    "plan_work",
+    "steer_work",
+    "drop_what_if",
+    "travel",
+    "hold_unit",
+    "keep_or_restore",
+    "open_other",
+}
+
+
+def _afresh(result):
+    """A step of an order may have units in parallel, at outputs that its scenario does not hold."""
+    parallel = {
+        at: complex(each.output_kw, each.output_kvar)
+        for at, each in enumerate(result.generators)
+        if each.state == "parallel"
+    }
+    return power_flow(result.scenario, parallel)
 
 
 class RandomUser(User):
@@ -50,15 +72,25 @@ class RandomUser(User):
             self.look: 4,
             self.study: 4,
             self.narrow_down: 3,
+            self.take_state: 4,
+            self.plan_work: 5,
+            self.steer_work: 4,
+            self.print_sheet: 2,
+            self.keep_or_restore: 2,
             self.save_and_reopen: 1,
             self.open_other: 1,
         }
 
     def act(self):
+        under_way = self.scenario.work
         done = self.do_anything()
-        wait_until(lambda: self.document.geometry and self.document.result and not self.document.awaiting)
+        assert under_way <= self.scenario.work or done in _MAY_END_WORK, f"{done} has ended the work"
+        wait_until(lambda: self.document.geometry and self.flows_known() and not self.document.awaiting)
         self.check()
         return done
+
+    def flows_known(self):
+        return self.document.result and (self.document.proposed or not self.document.study.proposal)
 
     def do_anything(self):
         habit = self.rng.choices(list(self.habits), list(self.habits.values()))[0]
@@ -71,7 +103,7 @@ class RandomUser(User):
     def check(self):
         document, window = self.document, self.window
         present = power_flow(document.scenario)
-        shown = power_flow(document.preview.result.scenario) if document.preview else present
+        shown = _afresh(document.preview.result) if document.preview else present
         assert self.diagram.result.scenario == shown.scenario
         np.testing.assert_array_equal(self.diagram.result.voltage_pu, shown.voltage_pu)
         assert self.banner.startswith("Present state") == (document.preview is None)
@@ -83,14 +115,22 @@ class RandomUser(User):
         assert window.result.apply.isEnabled() == (len(expected) == 2)
         assert len(window.setup.generators.placed.entries) == len(document.scenario.generators)
         if window.drawer.isVisible() and window.drawer.current_key == "switches":
-            np.testing.assert_array_equal(
-                self.page("switches").view.listing.columns[6].values, shown.current_a
-            )
+            columns = {each.title: each.values for each in self.page("switches").view.listing.columns}
+            np.testing.assert_array_equal(columns["Current (A)"], shown.current_a)
+        self.check_orders()
         assert window.setup.running.run.mapTo(window.setup, QPoint()) == self.place_of_run
         element = document.selection.current
         if element and element.kind == "bus":
             voltage = abs(shown.voltage_pu[document.network.bus_index[element.id]])
             assert self.facts["Voltage"].startswith(text.pu(voltage))
+
+    def check_orders(self):
+        """No order that is on show closes onto a crew, and each ends where its proposal does."""
+        guarded = self.scenario.work_isolation.switches
+        for panel in self.window.findChildren(OrderPanel):
+            if (plan := panel.current) and not panel.way_back.isChecked():
+                assert not any(step.action == "close" and step.branch in guarded for step in plan.steps)
+                assert plan.target_open == panel.inputs()[0].scenario.all_open
 
     def any_bus(self):
         return self.any_drawn(Element.bus(bus.id) for bus in self.scenario.network.buses)
@@ -172,6 +212,7 @@ class RandomUser(User):
         entry, field, values = self.rng.choice(
             [
                 ("Scale", "Load (%)", ["0", "50", "130", "4000"]),
+                ("Set all generation", "Generation (%)", ["0", "60", "100", "140"]),
                 ("Cap", "Most operations", ["", "0", "4"]),
                 ("Voltage", "Lower voltage limit (pu)", ["", "0.9", "0.97", "3"]),
             ]
@@ -221,8 +262,7 @@ class RandomUser(User):
             return
         if not panel.automatic and self.rng.random() < 0.5:
             panel.run()
-        patience = time.monotonic() + 0.2
-        wait_until(lambda: not panel.task.running or time.monotonic() > patience)
+        self.wait_for(panel)
         panel.task.stop()
         if panel.current and (table := getattr(panel, "table", None)) and table.listing.row_count:
             table.choose(self.rng.randrange(table.listing.row_count))
@@ -233,6 +273,65 @@ class RandomUser(User):
         self.trigger(focus.feeder, focus.touched, focus.back, focus.whole, focus.whole)
         wait_until(lambda: not any(task.running for task in self.window.drawing.findChildren(Task)))
 
+    def take_state(self):
+        """Paste an exchange with a current, or any rows at all; or type a feeder's current."""
+        scenario, keys = self.scenario, list(self.scenario.network.branch_index)
+        if self.rng.random() < 0.25:
+            view = self.page("feeders").view
+            typed = [at for at, each in enumerate(view.listing.columns) if each.typed]
+            if typed and view.listing.row_count:
+                index = view.contents.index(self.rng.randrange(view.listing.row_count), typed[0])
+                view.contents.setData(index, self.rng.choice(["60", "120", "", "0", "many"]))
+        else:
+            rows = [
+                f"{key},closed" for key in self.rng.sample(sorted(scenario.open), min(1, len(scenario.open)))
+            ]
+            rows += [
+                f"{key},{self.rng.choice(['open', 'closed,20', 'closed', '1'])}"
+                for key in self.rng.sample(keys, 2)
+            ]
+            QGuiApplication.clipboard().setText("\n".join(rows))
+            self.choose("Edit", "Paste today")
+        wait_until(lambda: not any(task.running for task in self.window.present_state.findChildren(Task)))
+        if self.dialogs() and isinstance(self.dialog, StateDialog):
+            self.answer("Take this state")
+
+    def plan_work(self):
+        self.select(self.any_branch())
+        self.trigger(self.window.element_actions.work)
+        self.wait_for(self.page("work"))
+        if self.rng.random() < 0.6:
+            self.trigger(self.window.result.proposal_actions.apply)
+
+    def steer_work(self):
+        panel = self.page("work")
+        if self.rng.random() < 0.5 and panel.clear.isEnabled():
+            self.click(panel.clear)
+        elif panel.hours.isEnabled():
+            self.click(panel.hours)
+            for name in ("From", "Until"):
+                self.field(name).setCurrentIndex(self.rng.randrange(self.field(name).count()))
+            self.answer("OK")
+
+    def print_sheet(self):
+        panel, path = self.page(self.rng.choice(["work", "order", "restoration"])), self.folder / "sheet.html"
+        self.wait_for(panel)
+        if panel.sheet.isEnabled():
+            path.unlink(missing_ok=True)
+            with mock.patch.object(QFileDialog, "getSaveFileName", return_value=(str(path), "")) as asking:
+                self.click(panel.sheet)
+                self.answer("OK")
+                wait_until(lambda: asking.called and not self.window.exports.writing)
+            assert "DRAFT" in path.read_text(encoding="utf-8"), self.dialog.text()
+
+    def wait_for(self, panel):
+        patience = time.monotonic() + 0.2
+        wait_until(lambda: not panel.task.running or time.monotonic() > patience)
+
+    def keep_or_restore(self):
+        kept = self.page("scenarios").kept
+        self.click(kept.restore if kept.restore.isEnabled() and self.rng.random() < 0.6 else kept.keep)
+
     def save_and_reopen(self):
         self.press("Shift+F5")
         self.settle()
@@ -242,7 +341,10 @@ class RandomUser(User):
         self.settle()
         self.drop_file(path)
         assert formats.read(path).study == study
-        assert self.document.study == study and not self.document.undo_stack.count()
+        reopened = self.document.study
+        if study.work and reopened.proposal and reopened.proposal.work:  # Its best option comes up by itself.
+            reopened = replace(reopened, proposal=study.proposal)
+        assert reopened == study and not self.document.undo_stack.count()
 
     def open_other(self):
         self.press("Shift+F5")

@@ -34,9 +34,6 @@ class HastyUser(RandomUser):
         self.check()
         return done
 
-    def flows_known(self):
-        return self.document.result and (self.document.proposed or not self.document.study.proposal)
-
     def check_meanwhile(self):
         """Every number is of the scenario in hand, or else absent."""
         document = self.document

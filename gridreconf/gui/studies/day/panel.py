@@ -182,9 +182,9 @@ class DayPanel(Panel[Inputs, Answers]):
 
         def contents(stop: threading.Event) -> Contents:
             titled, way_back = day_orders(day, plans, stop)
-            return Contents(list(map(Order._make, titled)), way_back, tuple(premises(day)))
+            return Contents([Order(*each) for each in titled], way_back, tuple(premises(day)))
 
-        return SheetJob(contents, "The day’s schedule", f"From {day.periods[0].time}")
+        return SheetJob(contents, wording.PURPOSE, f"From {day.periods[0].time}")
 
     def exported(self, value: Answers) -> Export:
         if self.show_orders.isChecked() and self.orders.plans is not None:
