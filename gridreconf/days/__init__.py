@@ -163,7 +163,7 @@ def _days(
         def advance(done: float, turn: int = turn) -> None:
             report((turn + done) / len(starts))
 
-        searching.run_all("schedule" in kinds, now + (ends - now) / (len(starts) - turn), advance)
+        searching.run("schedule" in kinds, now + (ends - now) / (len(starts) - turn), advance)
         found.append([followed(scenario, kind, searching.best(kind == "fixed")) for kind in kinds])
     days = [_dropping_nobody(of_a_kind) for of_a_kind in zip(*found, strict=True)]
     return [dataclasses.replace(day, stopped=bool(stop and stop.is_set())) for day in days]

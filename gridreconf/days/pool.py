@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridreconf.days.kernels.recursion import UNREACHED, cheapest_schedules, count_differences
+from gridreconf.days.kernels.recursion import UNREACHED, cheapest_schedules
 from gridreconf.days.posing import DayProblem
 from gridreconf.powerflow.evaluator import Evaluator, Precision
 from gridreconf.powerflow.result import Flags, Floats, Indices
@@ -130,7 +130,10 @@ class Pool:
         self._known.update(state.tobytes() for state in self.closed[new])
         self._from_present[new] = np.count_nonzero(self.closed[new] != self._present, axis=1)
         self._bits[new, : packed.shape[1]] = packed
-        count_differences(self._bits[: self.size].view(np.uint64), new.start, self._apart)
+        words = self._bits[: self.size].view(np.uint64)
+        for row in range(new.start, new.stop):
+            self._apart[row, : self.size] = np.bitwise_count(words ^ words[row]).sum(1)
+        self._apart[: self.size, new] = self._apart[new, : self.size].T
         one, other = np.nonzero(self._apart[new, : self.size] == 2)
         pairs = np.nonzero(self.closed[new][one] != self.closed[other])[1].reshape(-1, 2)
         self.exchanges = np.unique(np.vstack((self.exchanges, pairs)), axis=0)

@@ -60,17 +60,18 @@ class ScheduleSearch:
     def _best(self, fixed: bool) -> Itinerary:
         return self._pool.best_fixed() if fixed else self._pool.best_schedule()
 
-    def run_all(self, schedule: bool, until: float, progress: Progress) -> None:
+    def run(self, schedule: bool, until: float, progress: Progress) -> None:
         """Search for the best single configuration, and then for the best `schedule` if one is wanted."""
         share, now = _FIXED_SHARE if schedule else 1.0, time.perf_counter()
         if schedule:
             self._search_periods(now + _PERIODS_SHARE * (until - now))
-            self.survey(until)
+            self._survey(until)
         now = time.perf_counter()
         self._search_whole_day(now + _WHOLE_DAY_SHARE * share * (until - now), "quick" if schedule else None)
-        self.run(True, now + share * (until - now), lambda done: progress(share * done), last=not schedule)
+        fixed_until = now + share * (until - now)
+        self._improve(True, fixed_until, lambda done: progress(share * done), last=not schedule)
         if schedule:
-            self.run(False, until, lambda done: progress(share + (1 - share) * done), last=True)
+            self._improve(False, until, lambda done: progress(share + (1 - share) * done), last=True)
 
     def _search_whole_day(self, until: float, effort: Effort | None) -> None:
         """The full search for one configuration, with every unit running that has power all day."""
@@ -89,7 +90,7 @@ class ScheduleSearch:
                 found = self._stretches.alone(costing, period, found[0], self._options.seed + period)
                 self._pool.add([costing.costed(self._pool.unknown(found))])
 
-    def survey(self, until: float) -> None:
+    def _survey(self, until: float) -> None:
         """Fill the pool from a survey of all configurations, if they are few enough for the time."""
         began = time.perf_counter()
 
@@ -100,7 +101,7 @@ class ScheduleSearch:
         costing, price = self._costings[0], self._pool.price_within_cap()
         self._pool.add([costing.costed(survey(self._day, costing, price, give_up))])
 
-    def run(self, fixed: bool, until: float, progress: Progress, *, last: bool) -> None:
+    def _improve(self, fixed: bool, until: float, progress: Progress, *, last: bool) -> None:
         """Improve the best single configuration, or the best schedule.
 
         `until` is on `time.perf_counter`. The `last` search makes use of the time that is left.
@@ -145,8 +146,6 @@ def prepare_kernels() -> None:
         lines = (Branch("1", "1", "2", 1.0, 1.0), Branch("2", "1", "2", 1.0, 1.0, closed=False))
         profiles, options = Profiles(("0",), (1.0,), (), ()), SearchOptions(effort="quick")
         problem = pose(Scenario(Network(buses, lines), profiles=profiles), profiles, 1, lambda: True)
-        searching = ScheduleSearch(problem, options, None)
-        searching.survey(math.inf)
-        searching.run(False, math.inf, lambda _: None, last=False)
+        ScheduleSearch(problem, options, None).run(True, math.inf, lambda _: None)
 
     cache.prepare(exercise)

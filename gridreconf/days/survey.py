@@ -22,6 +22,7 @@ from gridreconf.days.pool import Costing
 from gridreconf.days.posing import DayProblem
 from gridreconf.days.stretches import THREADS
 from gridreconf.powerflow.result import Flags, Floats, Indices
+from gridreconf.search.ranking import additive_rank
 
 _MOST_BUSES_SOLVED = 250_000_000  # over all configurations and periods: about half a second
 _CHUNK = 8192  # configurations between two looks at the clock
@@ -29,7 +30,7 @@ _CHUNK = 8192  # configurations between two looks at the clock
 _TRIED, _KEPT, _LEADERS = 6000, 1500, 32
 _HANDED_OVER = 100  # and one more for each period
 _ROUGH_SHARE = 0.6  # of the time
-_OUTSIDE_LIMITS = 1e6  # per-unit hours: more than any day costs
+_MOST_ENERGY = 1e6  # per-unit hours: more than any day costs
 
 
 def survey(day: DayProblem, costing: Costing, price: float, give_up: Callable[[float], bool]) -> Flags:
@@ -51,7 +52,7 @@ def survey(day: DayProblem, costing: Costing, price: float, give_up: Callable[[f
 
     def exact_cost(chosen: Indices, period: int) -> Floats:
         found = costing.costed(states(chosen), slice(period, period + 1))
-        return np.ravel(found.energy + _OUTSIDE_LIMITS * (found.excess + found.shortfall > 0))
+        return additive_rank(found.excess, found.shortfall, found.energy, _MOST_ENERGY).ravel()
 
     present = np.bitwise_or.reduce((~problem.present[switches]).astype(np.uint64) << bits)
     return states(_most_promising(np.append(words, present), cost, exact_cost, price, give_up))

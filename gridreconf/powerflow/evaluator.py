@@ -76,24 +76,15 @@ class LoadedGrid:
         rows = {key: row for row, key in enumerate(dict.fromkeys(keys))}
         unscaled = {key: case._replace(load_pct=0.0) for key, case in zip(keys, cases, strict=True)}
         instants = [case.applied(scenario) for case in unscaled.values()]
-        each = [
-            (
-                rows[key],
-                1 + case.load_pct / 100,
-                not at,
-                not case.load_pct,
-                bool(case.load_pct),
-                not at,
-                0,
-                0,
-                0,
-            )
-            for at, (key, case) in enumerate(zip(keys, cases, strict=True))
-        ]
+        each = new_records(records.CaseRecord, len(cases))
+        each["row"], each["scale"] = [rows[key] for key in keys], [1 + case.load_pct / 100 for case in cases]
+        each["required"] = [not case.load_pct for case in cases]
+        each["preferred"] = ~each["required"]
+        each["weight"][0], each["own"][0] = 1.0, True
         arrays = _case_arrays(grid, instants, tolerances)
         if tolerances:
             grid = _relaxed(grid, scenario, tolerances[0].broken)
-        return cls(grid, arrays._replace(each=records_from(records.CaseRecord, each[::-1])))
+        return cls(grid, arrays._replace(each=each[::-1].copy()))
 
     def on_grid(self, grid: Grid) -> "LoadedGrid":
         """The same cases on a changed grid. Any buses that it adds have no load."""
@@ -195,9 +186,15 @@ class Evaluator:
                 regulators=copy_of(grid.regulators),
             )
             cases = cases._replace(sums=new_records(records.SumRecord, len(grid.buses) + 1))
-        cases = cases._replace(each=copy_of(cases.each))
-        self.arrays = grid, new_work(grid, closed.copy(), precision, loops), cases
-        self._work, self.closed = self.arrays[1], self.arrays[1].closed
+        tally = _blank_tally(precision, len(grid.curtailable) > 0, interpreter.running.get())
+        self.closed = closed.copy()
+        self._work = records.empty_work(grid, self.closed, loops, copy_of(tally))
+        self.arrays = grid, self._work, cases._replace(each=copy_of(cases.each))
+
+    @property
+    def loops(self) -> int:
+        """The number of closed loops in the last state solved. With no room for them, it has no flow."""
+        return int(self._work.tally["chords"][0])
 
     def totals(self) -> Totals:
         """Solve the whole network, with the switches as `closed` has them."""
@@ -228,12 +225,6 @@ class Evaluator:
         return above, nodes["branch"][place], nodes["current"][place]
 
 
-def new_work(grid: Grid, closed: Flags, precision: Precision, loops: int = 0) -> Work:
-    """The kernels' work space. The first one loads or compiles the linked kernels."""
-    tally = _blank_tally(precision, len(grid.curtailable) > 0, interpreter.running.get())
-    return records.empty_work(grid, closed, loops, copy_of(tally))
-
-
 def prepare_curtailment() -> int:
     """Load or compile its kernel, and give the address."""
     curtailment_cache.prepare(lambda: curtailment_cache.address_of(curtail, _example()))
@@ -242,7 +233,7 @@ def prepare_curtailment() -> int:
 
 @functools.cache
 def _blank_tally(precision: Precision, curtails: bool, interpreted: bool) -> Any:
-    """The second record is for the feeder that is being curtailed."""
+    """The first call loads or compiles the linked kernels. The second record is for a curtailed feeder."""
     tally, example = new_records(records.TallyRecord, 2), _example()
     tally["tolerance"], tally["most_sweeps"] = precision
     if interpreted:
@@ -273,18 +264,14 @@ def _equivalent(demands: Phasors, shares: Floats) -> Phasors:
     return best * complex(np.exp(1j * np.angle(np.vdot(best, mean))))
 
 
-def _table(kind: Any, rows: int, columns: int) -> Any:
-    return new_records(kind, rows * columns).reshape(rows, columns)
-
-
 _STATED_ONLY = Cases(
     records_from(records.CaseRecord, [(0, 1.0, 1.0, True, False, True, 0, 0, 0)]),
     new_records(records.LoadRecord, 0),
     np.zeros((0, 0)),
-    _table(records.BusInCase, 0, 0),
+    new_records(records.BusInCase, 0, 0),
     np.zeros((0, 0)),
-    _table(records.CurtailableRecord, 0, 0),
-    _table(records.RegulatorRecord, 0, 0),
+    new_records(records.CurtailableRecord, 0, 0),
+    new_records(records.RegulatorRecord, 0, 0),
     new_records(records.SumRecord, 0),
     False,
 )
@@ -311,18 +298,16 @@ def _case_arrays(stated: Grid, instants: Sequence[Scenario], tolerances: Sequenc
     cases = _STATED_ONLY._replace(
         loads=loads,
         factors=np.array([[instant.load_factor(name) for name in names] for instant in instants]),
-        buses=_table(records.BusInCase, count, int(own.sum())),
+        buses=new_records(records.BusInCase, count, int(own.sum())),
         ratings=np.zeros((count, len(stated.branches) if rated else 0)),
-        curtailable=_table(records.CurtailableRecord, count, len(stated.curtailable)),
-        regulators=_table(records.RegulatorRecord, count, len(stated.regulators)),
+        curtailable=new_records(records.CurtailableRecord, count, len(stated.curtailable)),
+        regulators=new_records(records.RegulatorRecord, count, len(stated.regulators)),
     )
     for row, instant in enumerate(instants if own.any() or rated else ()):
         grid, given = build_grid(instant) if row else stated, cases.buses[row]
         if tolerances:
-            grid, given["may_go_dead"] = (
-                _relaxed(grid, instant, broken[row]),
-                tolerances[row].may_go_dead[own],
-            )
+            grid = _relaxed(grid, instant, broken[row])
+            given["may_go_dead"] = tolerances[row].may_go_dead[own]
         given["load"] = loads_kva(instant)[own] / KVA_BASE
         given["injection"] = grid.buses["demand"][own] - given["load"]
         for name in _BUS_LIMITS:
@@ -334,12 +319,12 @@ def _case_arrays(stated: Grid, instants: Sequence[Scenario], tolerances: Sequenc
 
 
 def _relaxed(grid: Grid, scenario: Scenario, broken: Iterable[Violation]) -> Grid:
-    """The grid, with each limit that was broken moved to the value that it had."""
+    """The grid, with each limit that was broken moved to the value that it had, if the grid holds it."""
     network, buses, branches = scenario.network, copy_of(grid.buses), copy_of(grid.branches)
     for each in broken:
-        if each.on == "branch":
+        if each.kind == "overload":
             branches["rating"][network.branch_index[each.element]] *= each.value / each.limit + _SLACK
-        elif each.on == "bus" or buses["role"][network.bus_index[each.element]] == records.ISLAND:
+        elif each.row.field and (each.on == "bus" or network.bus_index[each.element] in grid.roots):
             to_pu = 1.0 if each.on == "bus" else 1 / KVA_BASE
             slack = _SLACK if each.value > each.limit else -_SLACK
             buses[each.row.field][network.bus_index[each.element]] = each.value * to_pu + slack

@@ -8,17 +8,10 @@ import numpy as np
 from gridreconf.model import Branch, Bus, Network, Scenario
 from gridreconf.powerflow import violations
 from gridreconf.powerflow.cases import STATED
-from gridreconf.powerflow.evaluator import EXACT, Evaluator, LoadedGrid, new_work
-from gridreconf.powerflow.grid import (
-    branch_mask,
-    build_grid,
-    curtailable_units,
-    island_order,
-    loads_kva,
-    network_arrays,
-)
+from gridreconf.powerflow.evaluator import EXACT, Evaluator, LoadedGrid
+from gridreconf.powerflow.grid import branch_mask, curtailable_units, island_order, loads_kva, network_arrays
 from gridreconf.powerflow.kernels import cache
-from gridreconf.powerflow.kernels.entry import flow_all, read_flows
+from gridreconf.powerflow.kernels.entry import read_flows
 from gridreconf.powerflow.kernels.records import Grid, Work
 from gridreconf.powerflow.result import Floats, Flow, Phasors, Topology, UnitResult
 from gridreconf.powerflow.topology import read_topology
@@ -31,29 +24,27 @@ MOST_LOOPS = 4000
 def prepare_kernels() -> None:
     def exercise() -> None:
         buses = (Bus("1", 1.0, source_pu=1.0), Bus("2", 1.0))
-        scenario, closed = Scenario(Network(buses, (Branch("1", "1", "2", 1.0, 1.0),))), np.ones(1, bool)
-        solve_scenario(scenario, {})
-        evaluator = Evaluator(LoadedGrid.of(scenario, [STATED]), closed)
-        evaluator.totals()
-        evaluator.by_case(closed[None], 0, np.zeros(1, np.int64))
+        solve_scenario(Scenario(Network(buses, (Branch("1", "1", "2", 1.0, 1.0),))), {})
 
     cache.prepare(exercise)
 
 
 def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> Flow:
-    network, grid = scenario.network, build_grid(scenario)
+    network, loaded = scenario.network, LoadedGrid.of(scenario, [STATED])
     closed = ~branch_mask(network, scenario.all_open)
-    work = new_work(grid, closed, EXACT)
-    if not flow_all(grid, work) and (chords := int(work.tally["chords"][0])) <= MOST_LOOPS:
-        work = new_work(grid, closed, EXACT, chords)
-        flow_all(grid, work)
+    evaluator = Evaluator(loaded, closed, 0, EXACT)
+    evaluator.totals()
+    if 0 < evaluator.loops <= MOST_LOOPS:
+        evaluator = Evaluator(loaded, closed, evaluator.loops, EXACT)
+        evaluator.totals()
+    grid, work, _ = evaluator.arrays
     topology = read_topology(scenario, grid, work)
     leaders = _island_leaders(scenario, topology)
     parallel_kva = {at: power for at, power in parallel_kva.items() if at not in leaders}
     if parallel_kva:
         for at, power in parallel_kva.items():
             grid.buses["demand"][network.bus_index[scenario.generators[at].bus]] -= power / KVA_BASE
-        flow_all(grid, work)
+        evaluator.totals()
     converged = bool(work.tally["converged"][0])
     voltage, power_kva, current_pu, loss_kw = _flows(grid, work, converged)
     voltage[~topology.energised] = math.nan
@@ -129,7 +120,7 @@ def _unit_results(
 ) -> tuple[UnitResult, ...]:
     if not scenario.generators:
         return ()
-    cuts_kw = dict(zip(curtailable_units(scenario), (work.cuts["power"] * KVA_BASE).tolist(), strict=True))
+    cuts_kw = dict(zip(curtailable_units(scenario), (work.cuts * KVA_BASE).tolist(), strict=True))
     known = 1.0 if work.tally["converged"][0] else math.nan
     regulated_kvar = iter((work.regulation["q"] * KVA_BASE * known).tolist())
     results = []

@@ -33,7 +33,7 @@ class Fields:
         def __setitem__(self, field: str, value: Any) -> None: ...
 
 
-Kind = TypeVar("Kind", bound=Fields)
+Kind = TypeVar("Kind")
 
 
 class RecordArray(np.ndarray[Any, np.dtype[Any]], Generic[Kind]):
@@ -58,9 +58,9 @@ def dtype_of(kind: type) -> np.dtype[np.void]:
     )
 
 
-def new_records(kind: type[Kind], count: int) -> RecordArray[Kind]:
-    """That many records, all zero."""
-    return cast(RecordArray[Kind], np.zeros(count, dtype_of(cast(type, kind))))
+def new_records(kind: type[Kind], *shape: int) -> RecordArray[Kind]:
+    """That many records, or rows and columns of them, all zero."""
+    return cast(RecordArray[Kind], np.zeros(shape, dtype_of(cast(type, kind))))
 
 
 def records_from(kind: type[Kind], rows: list[Any]) -> RecordArray[Kind]:

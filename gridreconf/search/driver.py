@@ -37,9 +37,8 @@ _BEFORE_A_FALLBACK = 0.4
 _FOR_HEADROOM = 0.7
 # And on the critical load, before the rest is looked at.
 _FOR_CRITICAL_LOAD = 0.5
-_LAST_FLOW = (
-    0.75  # The time kept for the answer's flow, against that of the first, which finds the caches cold.
-)
+# The time kept for the answer's flow, against that of the first, which finds the caches cold.
+_LAST_FLOW = 0.75
 _HEADROOM_STEP_PCT = 0.05  # the precision to which headroom is reported
 
 
@@ -134,10 +133,8 @@ class _Search:
         """Ask again and again for a little more than the best has; then for the least objective with that."""
         monitor, rank = self._monitor, rank_key(problem.scenario)
         problem = replace(problem, warm=True)
-        end_s, monitor.end_s = (
-            monitor.end_s,
-            monitor.seconds + _FOR_HEADROOM * (monitor.end_s - monitor.seconds),
-        )
+        end_s = monitor.end_s
+        monitor.end_s = monitor.seconds + _FOR_HEADROOM * (end_s - monitor.seconds)
         for step_pct in (_HEADROOM_STEP_PCT, 0.0):
             monitor.ends_when_it_holds = step_pct > 0
             while not (monitor.stopped or best.holds_margin) and monitor.seconds < monitor.end_s:

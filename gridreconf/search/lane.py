@@ -48,7 +48,7 @@ class SearchLane:
             closed=np.zeros((records.LISTED + 1, branches), bool),
             scores=new_records(records.ScoreRecord, records.SINCE_RESTART + 1),
             lists=np.zeros((records.QUEUE + 1, max(buses, branches)), np.int32),
-            shakes=new_records(records.ShakeRecord, 0),
+            shakes=new_records(tuning.Shake, 0),
         )
         self._log = Log(
             bests=new_records(records.BestRecord, _LOG_BESTS),

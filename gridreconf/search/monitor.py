@@ -14,6 +14,7 @@ from gridreconf.search.events import EventKind, SearchEvent
 from gridreconf.search.ranking import Score
 
 _CHECKPOINT_EVERY_S = 0.003
+_Figures = tuple[float, float, float, bool, float]  # the last fields of a `SearchEvent`
 
 
 class Monitor:
@@ -76,46 +77,25 @@ class Monitor:
         return np.flatnonzero(closed[: len(self._shown)] != np.frombuffer(self._shown, bool)).tolist()
 
     def report_flow(self, kind: EventKind, result: FlowResult) -> None:
-        moved = self.differences(result.topology.closed)
-        self._send(kind, moved, 0, result.loss_kw, result.unused_dg_kw, result.unserved_kw, result.feasible)
+        figures = result.loss_kw, result.unused_dg_kw, result.objective, result.feasible, result.unserved_kw
+        self._send(kind, self.differences(result.topology.closed), 0, figures)
 
     def report(self, kind: EventKind, moved: Iterable[int], score: Score, k: int = 0) -> None:
         """Record that these branches changed state. A step that moves no real switch is no event."""
         real = [at for at in moved if at < len(self._shown)]
         if real and not self.muted:
             to_kw = KVA_BASE if score.excess < DIVERGED_EXCESS else math.nan
+            loss_kw, unused_kw = score.loss * to_kw, score.unused * to_kw + self._held_off_kw
+            objective = self._scenario.loss_weight * loss_kw + self._scenario.dg_weight * unused_kw
             feasible = score.excess == 0 and not self.always_infeasible
-            unused_kw = score.unused * to_kw + self._held_off_kw
-            self._send(kind, real, k, score.loss * to_kw, unused_kw, score.unserved * KVA_BASE, feasible)
+            self._send(kind, real, k, (loss_kw, unused_kw, objective, feasible, score.unserved * KVA_BASE))
 
-    def _send(
-        self,
-        kind: EventKind,
-        moved: list[int],
-        k: int,
-        loss_kw: float,
-        unused_kw: float,
-        dead_kw: float,
-        feasible: bool,
-    ) -> None:
-        scenario, shown = self._scenario, self._shown
-        lines, closed, opened = scenario.network.branches, list[str](), list[str]()
+    def _send(self, kind: EventKind, moved: list[int], k: int, figures: _Figures) -> None:
+        lines, closed, opened = self._scenario.network.branches, list[str](), list[str]()
         for at in moved:
-            shown[at] ^= 1
-            (closed if shown[at] else opened).append(lines[at].id)
-        objective = scenario.loss_weight * loss_kw + scenario.dg_weight * unused_kw
-        event = SearchEvent(
-            kind,
-            frozenset(closed),
-            frozenset(opened),
-            k,
-            self.seconds,
-            loss_kw,
-            unused_kw,
-            objective,
-            feasible,
-            dead_kw,
-        )
+            self._shown[at] ^= 1
+            (closed if self._shown[at] else opened).append(lines[at].id)
+        event = SearchEvent(kind, frozenset(closed), frozenset(opened), k, self.seconds, *figures)
         self.events.append(event)
         if self._on_event:
             self._on_event(event)

@@ -133,6 +133,11 @@ class Problem:
         shortfall = shortfall if shortfall > EXCESS_TIE else 0.0
         return Score(excess, shortfall, unserved, loss, unused, self.operations(evaluator.closed))
 
+    def dead(self, closed: Flags) -> Flags:
+        evaluator = self.evaluator(closed)
+        evaluator.totals()
+        return evaluator.dead()
+
     def cuts_supply(self, evaluator: Evaluator) -> bool:
         """Whether the state just solved leaves a bus dead that must not be."""
         return self.sheds and bool((evaluator.dead() & self.must_supply).any())
@@ -226,10 +231,8 @@ def with_islands_formed(problem: Problem, closed: Flags, running: Collection[int
     if set(islands) != set(running):
         order = np.lexsort((problem.at_island_units(), ~closed))
         start = problem.forest(order[problem.movable[order]].tolist())
-        evaluator = problem.evaluator(start)
-        evaluator.totals()
         as_many = start.sum() + len(islands) == closed.sum() + len(running)
-        if not as_many or (evaluator.dead() & problem.must_supply).any():
+        if not as_many or (problem.dead(start) & problem.must_supply).any():
             return None
         closed = start
     return replace(problem, start=closed, warm=True) if problem.operations(closed) <= problem.cap else None
@@ -263,12 +266,8 @@ def with_shedding(problem: Problem, closed: Flags) -> Problem:
     branches = new_records(records.BranchRecord, real + len(ends))
     branches[:real] = grid.branches
     virtual = branches[real:]
-    virtual["from_bus"], virtual["to_bus"], virtual["ratio"], virtual["rating"] = (
-        len(buses) - 1,
-        ends,
-        1,
-        np.inf,
-    )
+    virtual["from_bus"], virtual["to_bus"] = len(buses) - 1, ends
+    virtual["ratio"], virtual["rating"] = 1, np.inf
     roots = np.insert(grid.roots, 0, len(buses) - 1)
     shedding = replace(
         problem,
@@ -293,7 +292,5 @@ def with_critical_first(problem: Problem) -> Problem:
 
 def keeping_critical(problem: Problem, closed: Flags) -> Problem:
     """Start at that state, and never shed the critical load that it supplies."""
-    evaluator = problem.evaluator(closed)
-    evaluator.totals()
-    supplied = problem.critical_at_stake() & ~evaluator.dead()
+    supplied = problem.critical_at_stake() & ~problem.dead(closed)
     return replace(problem, start=closed, must_supply=problem.must_supply | supplied)

@@ -5,7 +5,6 @@ import numpy as np
 from gridreconf.model.options import Effort
 from gridreconf.powerflow.typed_records import RecordArray, records_from
 from gridreconf.search import tuning
-from gridreconf.search.kernels.records import ShakeRecord
 from gridreconf.search.problem import Problem
 from gridreconf.search.tuning import ALL, ANY_COST, TAKE_BEST, Shake
 
@@ -32,40 +31,28 @@ class ShakeSchedule:
         ratings_bind = self.limited and problem.has_ratings
         return self._scale, excess_price, self.limited, ratings_bind
 
-    def shakes(self, lane: int) -> RecordArray[ShakeRecord]:
+    def shakes(self, lane: int) -> RecordArray[Shake]:
         """Lane 0 works on the best configuration known. Lane 1 keeps more apart, to bring in variety."""
         if self._problem.sheds:
-            rows, scale = (
-                [*tuning.SHEDDING, *self._scrambles(), TAKE_BEST],
-                tuning.UNSERVED_PRICE * self._bus_load,
-            )
+            rows = [*tuning.SHEDDING, *self._scrambles(), TAKE_BEST]
+            scale = tuning.UNSERVED_PRICE * self._bus_load
         else:
             rows, scale = self._islanding(lane) if self._problem.islands else self._losses(lane), self._scale
-        return records_from(ShakeRecord, [self._scaled(row, scale) for row in rows])
+        return records_from(Shake, [self._scaled(row, scale) for row in rows])
 
-    def _scaled(self, row: Shake, scale: float) -> tuple[float, ...]:
+    def _scaled(self, row: Shake, scale: float) -> Shake:
         """Where limits bind, what a walk finds is repaired by the descent before it is judged."""
-        (
-            kind,
-            k,
-            tries,
-            reach,
-            sweeps,
-            coolest,
-            hottest,
-            last,
-            *dg_temperatures,
-            tolerance,
-            acceptance,
-            loads,
-        ) = row
-        hottest = max(hottest, loads * self._problem.weights.dg * self._bus_load / scale)
-        repairs = tolerance == ANY_COST or (tolerance and self.limited and not self._fills)
-        return (
-            *(kind, k, tries, reach, sweeps, coolest * scale, hottest * scale, last * scale),
-            *(temperature * self._bus_load * self._fills for temperature in dg_temperatures),
-            ANY_COST if repairs else tolerance * scale,
-            acceptance * scale,
+        repairs = row.tolerance == ANY_COST or (row.tolerance and self.limited and not self._fills)
+        weighted_load = self._problem.weights.dg * self._bus_load
+        dg_scale = self._bus_load if self._fills else 0.0
+        return row._replace(
+            coolest=row.coolest * scale,
+            hottest=max(row.hottest * scale, row.hottest_in_loads * weighted_load),
+            last=row.last * scale,
+            dg_coolest=row.dg_coolest * dg_scale,
+            dg_hottest=row.dg_hottest * dg_scale,
+            tolerance=ANY_COST if repairs else row.tolerance * scale,
+            acceptance=row.acceptance * scale,
         )
 
     def _walks(self) -> tuple[Shake, Shake]:
@@ -92,11 +79,9 @@ class ShakeSchedule:
             ]
         if self.limited:
             return [*sorted([near, wide, tuning.WHOLE, *self._exact()], key=lambda row: row.k), TAKE_BEST]
-        return (
-            [tuning.BRIEF, tuning.WHOLE, TAKE_BEST, near, wide]
-            if lane
-            else [near, wide, tuning.WHOLE, TAKE_BEST]
-        )
+        if lane:
+            return [tuning.BRIEF, tuning.WHOLE, TAKE_BEST, near, wide]
+        return [near, wide, tuning.WHOLE, TAKE_BEST]
 
     def _islanding(self, lane: int) -> list[Shake]:
         """Chains of reshapings between restarts, which in lane 0 are often from near the best."""
@@ -124,10 +109,8 @@ class ShakeSchedule:
             tuning.LEAST_PATIENCE + tuning.PATIENCE_PER_PAIR * ties**2 * max(1, ties / tuning.MESHED_TIES),
             tuning.LARGE_PATIENCE + tuning.LARGE_PATIENCE_PER_TIE * ties,
         )
-        factor, most = (
-            tuning.LIMITED_PATIENCE if problem.islands or self.limited else 1,
-            tuning.MOST_LIMITED_PATIENCE,
-        )
+        factor = tuning.LIMITED_PATIENCE if problem.islands or self.limited else 1
+        most = tuning.MOST_LIMITED_PATIENCE
         if self._fills:
             factor, most = tuning.FILLING_PATIENCE, tuning.MOST_FILLING_PATIENCE
         if problem.curtails:

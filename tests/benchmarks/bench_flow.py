@@ -12,9 +12,9 @@ import pandapower as pp
 import power_grid_model as pgm
 
 import gridreconf
-from gridreconf.powerflow.evaluator import Precision, new_work
-from gridreconf.powerflow.grid import branch_mask, build_grid
-from gridreconf.powerflow.kernels.entry import flow_all
+from gridreconf.powerflow.cases import STATED
+from gridreconf.powerflow.evaluator import Evaluator, LoadedGrid, Precision
+from gridreconf.powerflow.grid import branch_mask
 from tests.oracles import newton_loss_kw, to_pandapower
 
 TOLERANCE_PU = 1e-8
@@ -39,16 +39,13 @@ def fastest(function, count, repeats=7):
 
 
 def kernel(scenario, masks):
-    grid = build_grid(scenario)
-    work = new_work(grid, masks[0].copy(), Precision(TOLERANCE_PU, 100))
-    loss = work.tally["loss"]
+    evaluator = Evaluator(LoadedGrid.of(scenario, [STATED]), masks[0], 0, Precision(TOLERANCE_PU, 100))
 
     def run():
         losses_kw = []
         for mask in masks:
-            work.closed[:] = mask
-            flow_all(grid, work)
-            losses_kw.append(1000 * loss[0])
+            evaluator.closed[:] = mask
+            losses_kw.append(1000 * evaluator.totals().loss)
         return losses_kw
 
     return run

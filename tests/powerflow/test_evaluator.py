@@ -6,10 +6,11 @@ import random
 import numpy as np
 import pytest
 
-from gridreconf.model import Generator, LoadEdit, Scenario
+from gridreconf.model import Branch, Bus, Generator, LoadEdit, Network, Scenario
 from gridreconf.powerflow import power_flow
 from gridreconf.powerflow.cases import load_cases
-from gridreconf.powerflow.evaluator import EXACT, Evaluator, LoadedGrid
+from gridreconf.powerflow.evaluator import EXACT, Evaluator, LoadedGrid, Tolerance
+from gridreconf.powerflow.kinds import Violation
 from gridreconf.search.ranking import severity
 from tests.networks import random_network
 
@@ -60,3 +61,15 @@ def test_each_case_and_their_sums_are_those_of_full_flows(seed):
 
 def test_the_drawn_cases_do_break_limits():
     assert sum(figures(scenario, cases[-2])[2] > 0 for scenario, cases in map(drawn, range(8))) > 2
+
+
+@pytest.mark.parametrize(
+    ("kind", "on", "element", "mends"),
+    [("overload", "branch", "1", True), ("pickup", "branch", "1", False), ("flicker", "bus", "B", False)],
+)
+def test_a_tolerated_limit_moves_no_other_kind(kind, on, element, mends):
+    buses = Bus("A", 10.0, source_pu=1.0), Bus("B", 10.0, 2000.0)
+    scenario = Scenario(Network(buses, (Branch("1", "A", "B", 0.1, 0.1, rating_a=100.0),)))
+    tolerance = Tolerance([Violation(kind, on, element, 150.0, 100.0)], np.zeros(2, bool))
+    loaded = LoadedGrid.of(scenario, load_cases(scenario), [tolerance])
+    assert (Evaluator(loaded, np.ones(1, bool)).totals().excess == 0) == mends

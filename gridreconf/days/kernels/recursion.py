@@ -4,32 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.days.kernels import cache
-from gridreconf.powerflow.jit import inlined
 from gridreconf.powerflow.result import Floats, Indices
 
 UNREACHED = 1e300
 Distances = NDArray[np.int32]
-_PAIRS, _NIBBLES, _BYTES, _ONES = (np.uint64(int(byte * 8, 16)) for byte in ("55", "33", "0f", "01"))
-
-
-@inlined
-def bits_apart(one: np.uint64, other: np.uint64) -> int:
-    """The bits that differ, added up in pairs, nibbles and bytes. It compiles to one instruction."""
-    bits = one ^ other
-    bits -= (bits >> np.uint64(1)) & _PAIRS
-    bits = (bits & _NIBBLES) + ((bits >> np.uint64(2)) & _NIBBLES)
-    return int(np.int64((((bits + (bits >> np.uint64(4))) & _BYTES) * _ONES) >> np.uint64(56)))
-
-
-@cache.kernel
-def count_differences(packed: NDArray[np.uint64], first_new: int, apart: Distances) -> None:
-    """Fill in the operations between each new configuration and every other. A bit is a switch."""
-    for one in range(first_new, len(packed)):
-        for other in range(one + 1):
-            count = 0
-            for word in range(packed.shape[1]):
-                count += bits_apart(packed[one, word], packed[other, word])
-            apart[one, other] = apart[other, one] = count
 
 
 @cache.kernel

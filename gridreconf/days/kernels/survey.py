@@ -7,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.days.kernels import cache
-from gridreconf.days.kernels.recursion import bits_apart
-from gridreconf.powerflow.jit import helper
+from gridreconf.powerflow.jit import helper, inlined
 from gridreconf.powerflow.kernels.records import ISLAND, Grid, Work
 from gridreconf.powerflow.kernels.trees import clear, grow_region
 from gridreconf.powerflow.result import Floats, Indices
@@ -19,6 +18,16 @@ Singles = NDArray[np.float32]
 # The rows of `given`, each with a value for every bus and period.
 ACTIVE, REACTIVE, ISLAND_POWER = 0, 1, 2
 OVERLOADED = 1e20
+_PAIRS, _NIBBLES, _BYTES, _ONES = (np.uint64(int(byte * 8, 16)) for byte in ("55", "33", "0f", "01"))
+
+
+@inlined
+def _bits_apart(one: np.uint64, other: np.uint64) -> int:
+    """The bits that differ, added up in pairs, nibbles and bytes. It compiles to one instruction."""
+    bits = one ^ other
+    bits -= (bits >> np.uint64(1)) & _PAIRS
+    bits = (bits & _NIBBLES) + ((bits >> np.uint64(2)) & _NIBBLES)
+    return int(np.int64((((bits + (bits >> np.uint64(4))) & _BYTES) * _ONES) >> np.uint64(56)))
 
 
 @helper
@@ -88,5 +97,5 @@ def cheapest_arrivals(sources: Words, values: Floats, targets: Words, price: flo
         for source in range(len(sources)):
             if values[source] + price >= best:
                 break
-            best = min(best, values[source] + price * bits_apart(sources[source], targets[at]))
+            best = min(best, values[source] + price * _bits_apart(sources[source], targets[at]))
         arrivals[at] = best

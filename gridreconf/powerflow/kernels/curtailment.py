@@ -127,8 +127,8 @@ def _linearise(grid: Grid, feeder: Work, units: int, probe: float) -> int:
             each = variables[at]
             unit, cut = grid.curtailable[each.unit], feeder.cuts[each.unit]
             power = each.cut + probe if row == 1 + at else each.cut
-            feeder.nodes[feeder.place[unit.bus]].demand += times(unit.direction, power - cut.power)
-            cut.power = power
+            feeder.nodes[feeder.place[unit.bus]].demand += times(unit.direction, power - cut)
+            feeder.cuts[each.unit] = power
         solve_and_score(grid, feeder)
         if not feeder.tally[0].converged:
             return 0
@@ -206,9 +206,9 @@ def _solve_with_cuts(grid: Grid, work: Work) -> None:
     solve_and_score(grid, work)
     tally.tolerance = usual
     for index in range(len(work.cuts)):
-        if work.cuts[index].power > 0:
-            work.nodes[work.place[grid.curtailable[index].bus]].unused += work.cuts[index].power
-            tally.unused += work.cuts[index].power
+        if work.cuts[index] > 0:
+            work.nodes[work.place[grid.curtailable[index].bus]].unused += work.cuts[index]
+            tally.unused += work.cuts[index]
 
 
 @linked
@@ -231,7 +231,7 @@ def curtail(grid: Grid, work: Work) -> None:
         for index in range(units):
             each = work.programme.variables[index]
             unit = grid.curtailable[each.unit]
-            work.cuts[each.unit].power = each.best
+            work.cuts[each.unit] = each.best
             nodes[work.place[unit.bus]].demand += times(unit.direction, each.best)
         work.tally[0].swept += work.tally[1].swept
     _solve_with_cuts(grid, work)

@@ -10,22 +10,10 @@ from gridreconf.powerflow.kernels import cache
 from gridreconf.powerflow.kernels.evaluating import evaluate
 from gridreconf.powerflow.kernels.phasors import inverse, square
 from gridreconf.powerflow.kernels.records import ISLAND, SUBSTATION, Branches, Buses, Cases, Grid, Nodes, Work
-from gridreconf.powerflow.kernels.solving import solve_region
-from gridreconf.powerflow.kernels.trees import clear, grow_region
+from gridreconf.powerflow.kernels.trees import clear
 
 
 @interpretable
-@cache.kernel
-def flow_all(grid: Grid, work: Work) -> bool:
-    """Grow and solve the whole network. False if the work space has no room for its loops."""
-    clear(work.tally[0], True)
-    grow_region(grid, work)
-    if work.tally[0].chords > len(work.loop_matrix):
-        return False
-    solve_region(grid, work)
-    return True
-
-
 @cache.kernel
 def evaluate_all(grid: Grid, work: Work, cases: Cases) -> tuple[float, float, float, float, float]:
     """The whole network's excess, shortfall, unserved load, loss and unused DG."""

@@ -1,6 +1,7 @@
 """The one evaluator: a region's flows in each load case, added up node by node."""
 
 from gridreconf.powerflow.jit import helper, inlined
+from gridreconf.powerflow.kernels.curtailment import curtail
 from gridreconf.powerflow.kernels.phasors import times
 from gridreconf.powerflow.kernels.records import (
     ISLAND,
@@ -14,11 +15,21 @@ from gridreconf.powerflow.kernels.records import (
     SumRecord,
     Work,
 )
-from gridreconf.powerflow.kernels.solving import solve_region
+from gridreconf.powerflow.kernels.scoring import solve_and_score
 from gridreconf.powerflow.kernels.trees import grow_region
 from gridreconf.powerflow.linking import linked
 from gridreconf.powerflow.typed_records import RecordArray
 from gridreconf.powerflow.units import DIVERGED_EXCESS
+
+
+@inlined
+def _solve_region(grid: Grid, work: Work) -> None:
+    """Solve and score the region that has been grown, curtailing where a limit is broken."""
+    for index in range(len(work.cuts)):
+        work.cuts[index] = 0.0
+    solve_and_score(grid, work)
+    if len(work.cuts) and work.tally[0].excess > 0:
+        curtail(grid, work)
 
 
 @helper
@@ -106,7 +117,7 @@ def evaluate(grid: Grid, work: Work, cases: Cases) -> None:
         return
     only = cases.each[0]
     if len(cases.each) == 1 and only.own:
-        solve_region(grid, work)
+        _solve_region(grid, work)
         only.loss, only.unused, only.excess = tally.loss, tally.unused, tally.excess
         tally.diverged = not tally.converged
         return
@@ -116,7 +127,7 @@ def evaluate(grid: Grid, work: Work, cases: Cases) -> None:
         if case.own or not settled:  # The grid's own case comes last, and leaves its limits in the grid.
             _take_case(grid, work, cases, case)
         if not settled:
-            solve_region(grid, work)
+            _solve_region(grid, work)
             _add_up(work, cases, case)
             diverged |= not tally.converged and (case.required or case.preferred)
             settled = cases.ends_at_excess and case.excess > 0

@@ -102,12 +102,6 @@ class ChordRecord(Fields):
     loading: float
 
 
-class CutRecord(Fields):
-    """What a curtailable unit gives up."""
-
-    power: float
-
-
 class VariableRecord(Fields):
     """A variable of curtailment's linear programme: the cut of one of a feeder's units, or the excess."""
 
@@ -269,7 +263,7 @@ class Work(NamedTuple):
     place: Places
     chords: Chords
     loop_matrix: LoopMatrix
-    cuts: RecordArray[CutRecord]
+    cuts: Table  # the power that each curtailable unit gives up
     programme: Programme
     regulation: RecordArray[RegulationRecord]
     sensitivity: NDArray[np.float64]  # of the regulators' voltages to their Q
@@ -294,7 +288,7 @@ def empty_work(grid: Grid, closed: NDArray[np.bool_], loops: int, tally: RecordA
         np.zeros(len(grid.buses), np.uint32),
         new_records(ChordRecord, regions * len(grid.branches)),
         np.zeros((loops, loops), np.complex128),
-        new_records(CutRecord, len(grid.curtailable)),
+        np.zeros(len(grid.curtailable)),
         programme,
         new_records(RegulationRecord, len(grid.regulators)),
         np.zeros((len(grid.regulators),) * 2),

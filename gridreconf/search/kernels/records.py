@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gridreconf.powerflow.typed_records import Fields, Index, Int8, Int32, RecordArray, UInt64, dtype_of
+from gridreconf.search.tuning import Shake
 
 
 class TreeNode(Fields):
@@ -88,23 +89,6 @@ class BestRecord(Fields):
     k: int
     at: int  # the work spent by then
     end: int  # of its switches in `Log.moved`
-
-
-class ShakeRecord(Fields):
-    """A `tuning.Shake`, with its temperatures scaled to the problem."""
-
-    kind: int
-    k: int
-    tries: float
-    reach: int
-    sweeps: float
-    coolest: float
-    hottest: float
-    last: float
-    dg_coolest: float
-    dg_hottest: float
-    tolerance: float
-    acceptance: float
 
 
 class Rules(Fields):
@@ -233,7 +217,7 @@ class Lane(NamedTuple):
     closed: NDArray[np.bool_]
     scores: RecordArray[ScoreRecord]
     lists: NDArray[np.int32]
-    shakes: RecordArray[ShakeRecord]
+    shakes: RecordArray[Shake]  # with temperatures scaled to the problem
 
 
 class Log(NamedTuple):

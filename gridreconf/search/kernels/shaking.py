@@ -21,9 +21,8 @@ from gridreconf.search.kernels.records import (
     SINCE_RESTART,
     Lane,
     Run,
-    ShakeRecord,
 )
-from gridreconf.search.tuning import EXACT_WALK, MERGE, RESHAPE, RESTART, WALK
+from gridreconf.search.tuning import EXACT_WALK, MERGE, RESHAPE, RESTART, WALK, Shake
 
 
 @helper
@@ -95,7 +94,7 @@ def _queue_islands(grid: Grid, lane: Lane) -> int:
 
 
 @helper
-def _choose_focus(grid: Grid, lane: Lane, shake: ShakeRecord) -> None:
+def _choose_focus(grid: Grid, lane: Lane, shake: Shake) -> None:
     """Gather all open switches; or those nearest to a random one or to islands, short of substations."""
     run, lists, tree, closed = lane.run[0], lane.lists, lane.tree, lane.closed[INCUMBENT]
     walk, done, queued = run.walk, 0, 0
@@ -158,7 +157,7 @@ def _add_penalty_loads(grid: Grid, lane: Lane, loss_scale: float) -> None:
 
 
 @inlined
-def _next_shake(lane: Lane) -> ShakeRecord:
+def _next_shake(lane: Lane) -> Shake:
     """After a gain go back to the first neighbourhood; after enough fruitless tries, on to the next."""
     run, scores = lane.run[0], lane.scores
     last = lane.shakes[run.row].kind
@@ -174,7 +173,7 @@ def _next_shake(lane: Lane) -> ShakeRecord:
 
 
 @helper
-def _draw_prices(run: Run, shake: ShakeRecord) -> None:
+def _draw_prices(run: Run, shake: Shake) -> None:
     """Draw the walk's temperatures and prices.
 
     The DG term's own temperature shows as its price: the walk's temperature over the DG term's.
