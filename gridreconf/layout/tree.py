@@ -9,7 +9,7 @@ bus end~end  bus
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from gridreconf.model import Network
 
@@ -66,17 +66,8 @@ class Tree:
         return [node for node in range(self.root + 1, len(self.mate)) if self.mate[node] == NONE]
 
     def copy(self) -> "Tree":
-        """The copy shares each list of kids, so stages replace those lists and never alter them."""
-        return Tree(
-            self.bus,
-            list(self.parent),
-            list(self.branch),
-            list(self.mate),
-            list(self.kids),
-            list(self.sides),
-            self.busbars,
-            self.legs,
-        )
+        """For other ties, orders and sides. It shares each list of kids, so stages never alter one."""
+        return replace(self, mate=list(self.mate), kids=list(self.kids), sides=list(self.sides))
 
     def preorder(self, top: int) -> list[int]:
         order, stack = [], [top]

@@ -86,12 +86,8 @@ def _unit(unit: Generator) -> str:
 
 def inputs_of(scenario: Scenario) -> list[Input]:
     """All that a scenario sets besides its switches."""
-    network, cap, margin, price = (
-        scenario.network,
-        scenario.max_operations,
-        scenario.margin_pct,
-        scenario.operation_cost,
-    )
+    network, cap = scenario.network, scenario.max_operations
+    margin, price = scenario.margin_pct, scenario.operation_cost
     weights, units = (scenario.loss_weight, scenario.dg_weight), scenario.generators
     edits = [f"{text.kw(edit.p_kw)} at bus {edit.bus}" for edit in scenario.load_edits]
     measured = [

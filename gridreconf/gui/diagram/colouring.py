@@ -54,7 +54,7 @@ def mixed(one: str, other: str, share: float) -> str:
 def colours_for(sheet: DiagramSheet, result: FlowResult | None, look: Look) -> Colours:
     theme, mode = look.theme, look.display.colouring
     if isinstance(look.overlay, HeatMap):
-        colours = _by_heat(sheet, look.overlay, theme)
+        colours = _by_heat_map(sheet, look.overlay, theme)
     elif result is None:
         colours = _plain(sheet, theme, "Switch states only: no power flow yet")
     elif mode == "feeder":
@@ -150,17 +150,17 @@ def _rounded_up(value: float) -> float:
     return max(math.ceil(value / step), 1) * step
 
 
-def _by_heat(sheet: DiagramSheet, heat: HeatMap, theme: Theme) -> Colours:
-    ids = sheet.bus_ids if heat.on == "bus" else sheet.branch_ids
-    values = np.array([heat.values.get(key, math.nan) for key in ids], np.float64)
+def _by_heat_map(sheet: DiagramSheet, overlay: HeatMap, theme: Theme) -> Colours:
+    ids = sheet.bus_ids if overlay.on == "bus" else sheet.branch_ids
+    values = np.array([overlay.values.get(key, math.nan) for key in ids], np.float64)
     known = values[np.isfinite(values)]
     if not known.size:
-        return _plain(sheet, theme, f"{heat.title}: no values")
+        return _plain(sheet, theme, f"{overlay.title}: no values")
     low, high, ramp = float(known.min()), float(known.max()), _ramp(theme.ramp)
     digits = 1 if high - low >= 1 else 3
-    scale = Scale(heat.title, ramp, text.number(low, digits, heat.unit), text.number(high, digits, heat.unit))
+    scale = Scale(overlay.title, ramp, *(text.number(end, digits, overlay.unit) for end in (low, high)))
     palette = (mixed(theme.dead, theme.canvas, 0.3), *_palette(theme, ramp)[1:])
-    if heat.on == "branch":
+    if overlay.on == "branch":
         weight = _weights(np.nan_to_num(values - low), high - low)
         half = np.repeat(_graded(values, low, high), 2)
         return Colours(palette, np.where(sheet.is_source, STATION, NEUTRAL), half, scale, weight=weight)

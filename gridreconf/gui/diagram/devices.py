@@ -1,5 +1,6 @@
 """The shape of each kind of switching device. Its fill says whether it is closed; pointed means manual."""
 
+from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
@@ -53,18 +54,8 @@ def _by_end(
     switchable: bool, switch_at: OpensAt, remote: bool, device: Device, to_device: Device | None
 ) -> tuple[tuple[str, int], ...]:
     """Thousands of branches share a few kinds."""
-    sample = Branch(
-        "any",
-        "from",
-        "to",
-        0,
-        0,
-        switchable=switchable,
-        switch_at=switch_at,
-        remote=remote,
-        device=device,
-        to_device=to_device,
-    )
+    line = Branch("any", "from", "to", 0, 0, switchable=switchable)
+    sample = replace(line, switch_at=switch_at, remote=remote, device=device, to_device=to_device)
     switches = sorted(switches_of(sample), key=lambda each: not each.trips)
     return tuple((each.bus, _shape(each)) for each in switches)
 

@@ -55,8 +55,8 @@ class Highlight:
             self.places = (
                 sheet.buses[[index]] if kind == "bus" else sheet.switches[sheet.switch_branch == index]
             )
-            banded = picture.in_loop | picture.overloaded
-            unbanded = [branch for branch in self.branches if not banded[branch]]
+            unbanded = np.zeros_like(picture.closed)
+            unbanded[self.branches] = ~(picture.in_loop | picture.overloaded)[self.branches]
             bar = sheet.bars[(sheet.bar_bus == index) & (kind == "bus")]
             self._segments = np.vstack([sheet.segments_of(unbanded), bar])
 

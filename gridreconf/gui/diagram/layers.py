@@ -47,15 +47,8 @@ def network_layers(callouts: Callouts) -> list[Layer]:
     layers: list[Layer] = [] if scale >= SYMBOLS_FROM else [paint_areas]
     layers += [_bands, paint_loads, _branches, _busbars, paint_arrows]
     if scale >= SYMBOLS_FROM:
-        layers += [
-            _closed_switches,
-            *[_transformers] * bool(picture.sheet.is_transformer.any()),
-            paint_stub_ends,
-        ]
-    layers.append(_buses)
-    if picture.sheet.is_critical.any():
-        layers.append(_critical_buses)
-    layers += [_voltage_alarms, _switch_states, _ranks]
+        layers += [_closed_switches, _transformers, paint_stub_ends]
+    layers += [_buses, _critical_buses, _voltage_alarms, _switch_states, _ranks]
     if picture.locked.any():
         layers.append(paint_padlocks)
     if scale >= LABELS_FROM:
@@ -76,11 +69,9 @@ def _bands(canvas: Canvas, picture: Picture) -> None:
             canvas.squares(canvas.points(buses), width, band)
     size = max(canvas.size, 0.5)
     canvas.lines(picture.loop_segments, symbols.loop_band(theme), canvas.whole(11 * size, 2))
-    if picture.section.any():
-        section = sheet.segments[picture.section[sheet.segment_branch]]
-        canvas.lines(section, symbols.overload_band(theme), canvas.whole(11 * size, 2), dashed=True)
-    overloaded = sheet.segments[picture.overloaded[sheet.segment_branch]]
-    canvas.lines(overloaded, symbols.overload_band(theme), canvas.whole(8 * size, 2))
+    red = symbols.overload_band(theme)
+    canvas.lines(sheet.segments_of(picture.section), red, canvas.whole(11 * size, 2), dashed=True)
+    canvas.lines(sheet.segments_of(picture.overloaded), red, canvas.whole(8 * size, 2))
     symbols.spotlights(canvas, canvas.points(sheet.switches_of(picture.lit)))
 
 
@@ -162,18 +153,18 @@ def _transformers(canvas: Canvas, picture: Picture) -> None:
 
 
 def _buses(canvas: Canvas, picture: Picture) -> None:
-    sheet, tints, heated = picture.sheet, picture.colours.bus, picture.heated
+    sheet, tints, mapped = picture.sheet, picture.colours.bus, picture.has_bus_map
     drawn = ~sheet.is_source & canvas.sees(sheet.buses, 2 * BUS_RADIUS * canvas.size + 2)
     if canvas.scale >= SYMBOLS_FROM:
         for tint, alike in groups(tints[drawn]):
-            colour, large = picture.palette[tint], heated and tint not in (NEUTRAL, DEAD)
+            colour, large = picture.palette[tint], mapped and tint not in (NEUTRAL, DEAD)
             if tint == DEAD:
                 canvas.ink(colour, 1.2 * canvas.size, canvas.theme.canvas)
             else:
                 canvas.ink(None, fill=colour)
             points = sheet.buses[drawn][alike & (large | ~sheet.is_bar[drawn])]
             canvas.circles(canvas.points(points), BUS_RADIUS * canvas.size * (1.8 if large else 1.0))
-    elif heated:
+    elif mapped:
         for tint, alike in groups(tints[drawn]):
             canvas.squares(canvas.points(sheet.buses[drawn][alike]), 4, picture.palette[tint])
     symbols.substations(canvas, canvas.points(sheet.buses[sheet.is_source & ~sheet.is_bar]))
@@ -192,7 +183,7 @@ def _critical_buses(canvas: Canvas, picture: Picture) -> None:
 def _voltage_alarms(canvas: Canvas, picture: Picture) -> None:
     """On a heat map they are small, to leave the bus's colour in sight."""
     apart_px = 0.0 if canvas.scale >= SYMBOLS_FROM else 14.0
-    share = 0.62 if picture.heated else 1.0
+    share = 0.62 if picture.has_bus_map else 1.0
     for flags, high in ((picture.too_low, False), (picture.too_high, True)):
         if points := canvas.points(picture.sheet.buses[flags], apart_px):
             symbols.voltage_alarms(canvas, points, high=high, share=share)
@@ -205,9 +196,7 @@ def _ranks(canvas: Canvas, picture: Picture) -> None:
 
 
 def _switch_states(canvas: Canvas, picture: Picture) -> None:
-    theme, shown = canvas.theme, picture.switches_shown(canvas.scale)
-
-    sheet = picture.sheet
+    sheet, theme, shown = picture.sheet, canvas.theme, picture.switches_shown(canvas.scale)
     seen = np.flatnonzero(shown[sheet.switch_branch] & canvas.sees(sheet.switches))
     points, owners = sheet.switches[seen], sheet.switch_branch[seen]
     if not len(seen):

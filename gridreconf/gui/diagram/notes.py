@@ -98,9 +98,9 @@ def _unit_alert(picture: Picture, outcome: UnitResult | None) -> str | None:
         return None
     if outcome.state in _STATE_WORDS:
         return picture.theme.warning
-    faults = picture.result.violations if picture.result else ()
-    broken = (fault for fault in faults if fault.on == "unit" and fault.element == outcome.unit.bus)
-    return picture.theme.alarm if any(fault.value == outcome.output_kw for fault in broken) else None
+    violations = picture.result.violations if picture.result else ()
+    values = [each.value for each in violations if each.on == "unit" and each.element == outcome.unit.bus]
+    return picture.theme.alarm if outcome.output_kw in values or outcome.output_kva in values else None
 
 
 def _switch_tag(picture: Picture, branch: int, words: str, colour: str) -> Note:

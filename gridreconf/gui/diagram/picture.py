@@ -137,17 +137,17 @@ class Picture:
     @cached_property
     def ranked(self) -> list[tuple[Floats, bool]]:
         """Where a heat map's first places are, and whether each hides a voltage alarm."""
-        heat, sheet = self.look.overlay, self.sheet
-        if not isinstance(heat, HeatMap):
+        overlay, sheet = self.look.overlay, self.sheet
+        if not isinstance(overlay, HeatMap):
             return []
-        if heat.on == "branch":
+        if overlay.on == "branch":
             index = sheet.network.branch_index
-            return [(sheet.switches[index[key]], False) for key in heat.ranked if key in index]
-        buses = [sheet.network.bus_index[key] for key in heat.ranked if key in sheet.network.bus_index]
+            return [(sheet.switches[index[key]], False) for key in overlay.ranked if key in index]
+        buses = [sheet.network.bus_index[key] for key in overlay.ranked if key in sheet.network.bus_index]
         return [(sheet.buses[bus], bool(self.too_low[bus] or self.too_high[bus])) for bus in buses]
 
     @property
-    def heated(self) -> bool:
+    def has_bus_map(self) -> bool:
         """Whether the buses carry a heat map."""
         return isinstance(self.look.overlay, HeatMap) and self.look.overlay.on == "bus"
 
@@ -187,7 +187,7 @@ class Picture:
             else (*min(points), *max(points))
             for bus, points in ports.items()
         ]
-        return np.vstack([sheet.segments[self.in_loop[sheet.segment_branch]], *spans])
+        return np.vstack([sheet.segments_of(self.in_loop), *spans])
 
     @cached_property
     def flow_signs(self) -> Floats:

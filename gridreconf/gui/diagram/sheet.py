@@ -54,7 +54,6 @@ class DiagramSheet:
         ends = [(index[branch.from_bus], index[branch.to_bus]) for branch in branches]
         self.ends: Indices = np.array(ends, np.int64).reshape(-1, 2)
         self.is_source = _flags(bus.is_source for bus in network.buses)
-        self.switchable = _flags(branch.switchable for branch in branches)
         self.is_critical = _flags(bus.critical for bus in network.buses)
         self.normally_closed = _flags(branch.closed for branch in branches)
         self.is_transformer = _flags(branch.kind == "transformer" for branch in branches)
@@ -104,9 +103,8 @@ class DiagramSheet:
 
     def _at_own_end(self, branch: Branch, runs: list[_Run]) -> list[_Run]:
         """The runs of a branch that has one switch, in the order of `_stubs`."""
-        if branch.id in self.geometry.connectors and self._stubs(branch)[0].bus in branch.buses_at(
-            branch.switch_at
-        ):
+        ends = branch.buses_at(branch.switch_at)
+        if branch.id in self.geometry.connectors and self._stubs(branch)[0].bus in ends:
             return runs
         return [_slid(run, branch.switch_at == "from") for run in runs]
 
@@ -119,7 +117,7 @@ class DiagramSheet:
         """Each stub of a pair has its own end's device. A whole line has one symbol for both ends."""
         branches = self.network.branches
         self.switch_shape: Indices = np.full(len(self.switches), SQUARE, np.int64)
-        self.has_device: Flags = self.switchable.copy()
+        self.has_device: Flags = _flags(branch.switchable for branch in branches)
         second = {
             at: row for row, at in enumerate(self.switch_branch[len(branches) :].tolist(), len(branches))
         }
@@ -147,7 +145,7 @@ class DiagramSheet:
                 for stub in self._stubs(branch)
             ]
         if route := geometry.branches.get(key):
-            return [(route, geometry.switches.get(key) or _middle(route), geometry.switch_labels.get(key))]
+            return [(route, geometry.switches[key], geometry.switch_labels.get(key))]
         return []
 
     def _stub_arrays(self) -> StubArrays:
@@ -195,8 +193,8 @@ class DiagramSheet:
         """A flag for each bus, likewise."""
         return _among(ids, self.network.bus_index)
 
-    def segments_of(self, branches: Sequence[int] | Indices) -> Floats:
-        return self.segments[np.isin(self.segment_branch, branches)]
+    def segments_of(self, branches: Flags) -> Floats:
+        return self.segments[branches[self.segment_branch]]
 
 
 def _among(ids: Iterable[str], index: Mapping[str, int]) -> Flags:
@@ -217,11 +215,6 @@ def _boxes(boxes: Iterable[Box | None]) -> Floats:
     rows = _rows([box or _NO_BOX for box in boxes], 4)
     rows[:, 2:] += rows[:, :2]
     return rows
-
-
-def _middle(route: Sequence[Point]) -> Point:
-    (x1, y1), (x2, y2) = max(pairwise(route), key=lambda pair: math.dist(*pair))
-    return (x1 + x2) / 2, (y1 + y2) / 2
 
 
 def _slid(run: _Run, to_start: bool) -> _Run:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QPainterPath, QPolygonF, QTransform
 
 from gridreconf.gui.diagram.canvas import SYMBOLS_FROM, Canvas
 from gridreconf.gui.diagram.colouring import mixed
-from gridreconf.gui.diagram.devices import SHAPES, SQUARE
+from gridreconf.gui.diagram.devices import SHAPES, SQUARE, Corner
 from gridreconf.gui.diagram.lettering import font
 from gridreconf.gui.theme import Theme
 from gridreconf.powerflow.result import Flags, Floats
@@ -20,6 +20,7 @@ Points = Sequence[QPointF]
 # The theme's amber is dark enough to read as text; a band beneath a line needs a brighter one.
 _BAND_AMBER = "#ffb000"
 _BOLT = ((2.5, -7.5), (-4.5, 1.3), (-0.6, 1.3), (-2.5, 7.5), (4.5, -1.6), (0.6, -1.6))
+_DIAMOND, _TRIANGLE = ((-1, 0), (0, -1), (1, 0), (0, 1)), ((-7.5, -5), (7.5, -5), (0, 8))
 _RING, _SPOTLIGHT = 9.8, 11.5
 _STAR, _STAR_WAIST = 9.0, 0.48
 
@@ -32,11 +33,14 @@ class Device(NamedTuple):
 
     def outline(self, half: float) -> QPolygonF:
         """As large as goes with a square that reaches `half` from its middle."""
-        corners = QPolygonF([QPointF(x, y) * half for x, y in SHAPES[self.shape].corners])
-        return QTransform().rotate(self.degrees).map(corners)
+        return QTransform().rotate(self.degrees).map(_polygon(SHAPES[self.shape].corners, half))
 
 
 _PLAIN = Device()
+
+
+def _polygon(corners: Sequence[Corner], size: float) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) * size for x, y in corners])
 
 
 def loop_band(theme: Theme) -> str:
@@ -125,19 +129,22 @@ def crosses(canvas: Canvas, points: Points) -> None:
     canvas.ink(None, fill=canvas.theme.canvas)
     canvas.circles(points, 9 * size)
     canvas.ink(canvas.theme.alarm, 2.6 * size)
+    _diagonals(canvas, points, 5 * size)
+
+
+def _diagonals(canvas: Canvas, points: Points, half: float) -> None:
     for point in points:
-        for arm in (QPointF(5, 5) * size, QPointF(5, -5) * size):
+        for arm in (QPointF(half, half), QPointF(half, -half)):
             canvas.painter.drawLine(QLineF(point - arm, point + arm))
 
 
 def faults(canvas: Canvas, points: Points) -> None:
     """A bolt of lightning on a disc."""
     size = _at_least(canvas, 0.85, 0.85)
-    for point in points:
-        canvas.ink(canvas.theme.canvas, size, canvas.theme.alarm)
-        canvas.circles([point], 10 * size)
-        canvas.ink(None, fill=canvas.theme.canvas)
-        canvas.painter.drawPolygon(QPolygonF([point + QPointF(x, y) * size for x, y in _BOLT]))
+    canvas.ink(canvas.theme.canvas, size, canvas.theme.alarm)
+    canvas.circles(points, 10 * size)
+    canvas.ink(None, fill=canvas.theme.canvas)
+    canvas.polygons(points, _polygon(_BOLT, size))
 
 
 def work(canvas: Canvas, points: Points) -> None:
@@ -159,20 +166,15 @@ def work(canvas: Canvas, points: Points) -> None:
 def isolating(canvas: Canvas, points: Points) -> None:
     """A diamond round an open switch: it holds a fault off, and must stay open."""
     size = _at_least(canvas, 0.75)
-    corners = [QPointF(x, y) * (13 * size) for x, y in ((-1, 0), (0, -1), (1, 0), (0, 1))]
-    for point in points:
-        canvas.ink(canvas.theme.alarm, 1.8 * size)
-        canvas.painter.drawPolygon(QPolygonF(corners).translated(point))
+    canvas.ink(canvas.theme.alarm, 1.8 * size)
+    canvas.polygons(points, _polygon(_DIAMOND, 13 * size))
 
 
 def voltage_alarms(canvas: Canvas, points: Points, *, high: bool, share: float = 1.0) -> None:
     """A triangle that points the way the voltage has gone."""
     size = share * _at_least(canvas, 0.7, 0.5)
-    tip = -size if high else size
-    shape = QPolygonF([QPointF(-7.5 * size, -5 * tip), QPointF(7.5 * size, -5 * tip), QPointF(0, 8 * tip)])
     canvas.ink(canvas.theme.canvas, size, canvas.theme.alarm)
-    for point in points:
-        canvas.painter.drawPolygon(shape.translated(point))
+    canvas.polygons(points, _polygon(_TRIANGLE, -size if high else size))
 
 
 def rank_radius(canvas: Canvas) -> float:
@@ -229,13 +231,10 @@ def substations(canvas: Canvas, points: Points) -> None:
     """The external grid: a cross-hatched square."""
     size = _at_least(canvas, 0.5, 0.5)
     half = canvas.whole(7 * size)
-    corners = [QPointF(-half, 0), QPointF(0, -half), QPointF(half, 0), QPointF(0, half)]
     canvas.squares(points, 2 * half + 2 * canvas.whole(size), canvas.theme.text)
     canvas.ink(canvas.theme.canvas, size)
-    for point in points:
-        canvas.painter.drawPolygon(QPolygonF(corners).translated(point))
-        for arm in (QPointF(half, half), QPointF(half, -half)):
-            canvas.painter.drawLine(QLineF(point - arm * 0.9, point + arm * 0.9))
+    canvas.polygons(points, _polygon(_DIAMOND, half))
+    _diagonals(canvas, points, 0.9 * half)
 
 
 def generator(canvas: Canvas, point: QPointF, radius: float, colour: str, share: float = 1.0) -> None:

@@ -1,7 +1,6 @@
 """The step from one state to the next: each open point slides round its loop to its new place."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
@@ -25,20 +24,15 @@ def eased(progress: float, start: float, end: float) -> float:
     return share * share * (3 - 2 * share)
 
 
-@dataclass(frozen=True, eq=False)
-class Slide:
-    """The way from a switch that closes to the one that opens in its place, as joined segments."""
-
-    segments: Floats
-
-    def up_to(self, share: float) -> Floats:
-        reached = lengths(self.segments).cumsum()
-        wanted = share * reached[-1]
-        last = min(int(np.searchsorted(reached, wanted)), len(reached) - 1)
-        part = self.segments[: last + 1].copy()
-        beyond = (reached[last] - wanted) / max(float(lengths(part[-1:])[0]), 1e-9)
-        part[-1, 2:] -= (part[-1, 2:] - part[-1, :2]) * beyond
-        return part
+def up_to(slide: Floats, share: float) -> Floats:
+    """That share of a slide: the joined segments from a switch that closes to the one that opens instead."""
+    reached = lengths(slide).cumsum()
+    wanted = share * reached[-1]
+    last = min(int(np.searchsorted(reached, wanted)), len(reached) - 1)
+    part = slide[: last + 1].copy()
+    beyond = (reached[last] - wanted) / max(float(lengths(part[-1:])[0]), 1e-9)
+    part[-1, 2:] -= (part[-1, 2:] - part[-1, :2]) * beyond
+    return part
 
 
 class Transition:
@@ -60,7 +54,7 @@ class Transition:
         theme, painter, size = canvas.theme, canvas.painter, max(canvas.size, 0.8)
         strength, travelled = eased(progress, 0, 0.08) - eased(progress, 0.85, 1), eased(progress, 0.1, 0.65)
         switches = self._picture.sheet.switches
-        trails = [slide.up_to(travelled) for slide in self.slides]
+        trails = [up_to(slide, travelled) for slide in self.slides]
         if trails:
             canvas.glow(np.vstack(trails), theme.accent, 0.36 * strength, 10 * size)
         painter.setOpacity(strength)
@@ -88,7 +82,7 @@ class Transition:
         return self._tags[1]
 
 
-def _slides(old: Picture, closing: list[int], opening: list[int]) -> list[Slide]:
+def _slides(old: Picture, closing: list[int], opening: list[int]) -> list[Floats]:
     """Pair each closing switch with the nearest opening one on the way from either end to its source."""
     if old.result is None:
         return []
@@ -102,7 +96,7 @@ def _slides(old: Picture, closing: list[int], opening: list[int]) -> list[Slide]
             path, bus = min(ways, key=lambda way: len(way[0]))
             unpaired.remove(path[-1])
             if old.sheet.branch_drawn[path].all() and not old.sheet.is_connector[path].any():
-                slides.append(Slide(_route(old.sheet, [branch, *path], bus)))
+                slides.append(_route(old.sheet, [branch, *path], bus))
     return slides
 
 

@@ -48,9 +48,8 @@ def set_role(widget: QWidget, role: str) -> None:
         widget.setProperty("role", role)
         widget.style().unpolish(widget)
         widget.style().polish(widget)
-        QApplication.sendEvent(
-            widget, QEvent(QEvent.Type.StyleChange)
-        )  # A frame takes its padding from this.
+        # A frame takes its padding from this.
+        QApplication.sendEvent(widget, QEvent(QEvent.Type.StyleChange))
 
 
 def _palette(theme: Theme) -> QPalette:

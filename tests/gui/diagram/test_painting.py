@@ -11,15 +11,17 @@ from gridreconf.gui.diagram import Display, HeatMap
 from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.highlights import Highlight
 from gridreconf.gui.diagram.look import Look
+from gridreconf.gui.diagram.notes import notes_for
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.shapes import overlapping
 from gridreconf.gui.diagram.sheet import DiagramSheet
 from gridreconf.gui.diagram.symbols import loop_band
+from gridreconf.gui.diagram.transition import up_to
 from gridreconf.gui.selection import Element
 from gridreconf.gui.theme import DARK, LIGHT, feeder_colours, theme_changed
 from gridreconf.layout import one_line
 from gridreconf.layout.geometry import Geometry
-from gridreconf.model import Bus, Network, Scenario
+from gridreconf.model import Bus, Generator, Network, Scenario
 from gridreconf.powerflow import power_flow
 
 bus, branch = Element.bus, Element.branch
@@ -114,7 +116,7 @@ def test_a_transition_passes_through_other_frames_and_ends_as_the_plain_result(q
 def test_an_open_point_slides_along_the_loop_from_the_closed_switch_to_the_opened(view, state, drawing):
     view.show_result(state(open={"a2", "t2"}), animate_ms=10_000)
     (slide,) = view._transition.slides
-    heads = [tuple(slide.up_to(share)[-1, 2:]) for share in (0, 200 / 350, 1)]
+    heads = [tuple(up_to(slide, share)[-1, 2:]) for share in (0, 200 / 350, 1)]
     assert np.allclose(heads, [drawing.switches["t3"], drawing.buses["a3"], drawing.switches["a2"]])
 
 
@@ -223,3 +225,12 @@ def test_a_fault_its_section_and_its_isolating_switches_have_marks_of_their_own(
     assert colour(view, branch("a3"), -9) == LIGHT.alarm
     for key, ringed in (("a2", True), ("b2", False)):
         assert (LIGHT.alarm in {colour(view, branch(key), right) for right in range(12, 20)}) == ringed
+
+
+@pytest.mark.parametrize(("rating_kva", "alert"), [(650.0, None), (610.0, LIGHT.alarm)])
+def test_a_card_alerts_of_a_unit_above_its_kva_rating(qapp, ladder, drawing, rating_kva, alert):
+    """The island draws 600 kW and 200 kvar."""
+    unit = Generator("a2", 700.0, "island", rating_kva=rating_kva)
+    result = power_flow(Scenario(ladder, (unit,), ladder.normally_open | {"a2"}))
+    card = notes_for(Picture(DiagramSheet(ladder, drawing), result.scenario, result, Look()), 1.0)[0]
+    assert card.alert == alert
