@@ -178,9 +178,10 @@ class Evaluator:
         self, loaded: LoadedGrid, closed: Flags, loops: int = 0, precision: Precision = SEARCHING
     ) -> None:
         grid, cases = loaded.grid, loaded.cases
-        self._stated, grid = grid.buses["demand"], grid._replace(buses=copy_of(grid.buses))
+        self._stated = grid.buses
         if cases is not _STATED_ONLY:  # Each case in turn puts its limits into the grid.
             grid = grid._replace(
+                buses=copy_of(grid.buses),
                 branches=copy_of(grid.branches) if cases.ratings.size else grid.branches,
                 curtailable=copy_of(grid.curtailable),
                 regulators=copy_of(grid.regulators),
@@ -200,9 +201,11 @@ class Evaluator:
         """Solve the whole network, with the switches as `closed` has them."""
         return Totals(*entry.evaluate_all(*self.arrays))
 
-    def scale_loads(self, loads: Phasors, share: float) -> None:
-        """Put that share of the loads on top of the stated demands."""
-        self.arrays[0].buses["demand"] = self._stated + share * loads
+    def add_demands(self, added: Phasors) -> None:
+        """Put these on top of the stated demands, in place of any that were added before."""
+        buses = copy_of(self._stated)
+        buses["demand"] += added
+        self.arrays = self.arrays[0]._replace(buses=buses), *self.arrays[1:]
 
     def by_case(self, states: Flags, dead: int, positions: Indices) -> Floats:
         """The loss, unused DG and excess, by state and case. All are -1 unless just `dead` buses are dead."""

@@ -23,7 +23,7 @@ def headroom(result: Flow) -> tuple[float, Violation | None]:
     loads = loads_kva(scenario) / KVA_BASE
 
     def holds(percent: float) -> bool:
-        evaluator.scale_loads(loads, percent / 100)
+        evaluator.add_demands(loads * (percent / 100))
         return evaluator.totals().excess <= rounding
 
     low = 0.0

@@ -42,8 +42,10 @@ def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> F
     leaders = _island_leaders(scenario, topology)
     parallel_kva = {at: power for at, power in parallel_kva.items() if at not in leaders}
     if parallel_kva:
+        injected = np.zeros(len(network.buses), complex)
         for at, power in parallel_kva.items():
-            grid.buses["demand"][network.bus_index[scenario.generators[at].bus]] -= power / KVA_BASE
+            injected[network.bus_index[scenario.generators[at].bus]] += power / KVA_BASE
+        evaluator.add_demands(-injected)
         evaluator.totals()
     converged = bool(work.tally["converged"][0])
     voltage, power_kva, current_pu, loss_kw = _flows(grid, work, converged)

@@ -70,4 +70,4 @@ def records_from(kind: type[Kind], rows: list[Any]) -> RecordArray[Kind]:
 
 def copy_of(records: RecordArray[Kind]) -> RecordArray[Kind]:
     """A copy made as bytes, which is far quicker than numpy's copy by field."""
-    return cast(RecordArray[Kind], records.view(np.uint8).copy().view(records.dtype))
+    return cast(RecordArray[Kind], np.ndarray(records.shape, records.dtype, records.view(np.uint8).copy()))
