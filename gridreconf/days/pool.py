@@ -235,7 +235,7 @@ class Pool:
         origin, level = np.zeros(value.shape, np.int64), first * (cap > 0)
         usable = np.flatnonzero(level <= cap)
         value[0, level[usable], usable] = (cost[0] + price * first)[usable]
-        cheapest_schedules(cost.copy(), self._apart, price, value, origin, np.empty(self.size + 1, np.int64))
+        cheapest_schedules(cost.copy(), self._apart, price, value, origin)
         return value, origin
 
     def _cheapest(self, price: float, cap: int = 0) -> list[Itinerary]:
