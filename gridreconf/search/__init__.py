@@ -1,6 +1,7 @@
 """The search for the best open switches. numba is imported on the first call, not with this package."""
 
 import functools
+import gc
 import threading
 from collections.abc import Callable, Collection, Iterable
 
@@ -33,6 +34,8 @@ def _exercise() -> None:
     for seed in range(3):
         scenario = Scenario(Network(tuple(buses), tuple(lines)), v_min_pu=0.95, v_max_pu=1.05)
         driver.run(scenario, SearchOptions(seed=seed, effort="quick"), Monitor(None), fast.search)
+        if seed == 0:  # Loading leaves a collection due. Made later, it would cool the processor's caches.
+            gc.collect(0)
 
 
 def solve(
