@@ -9,9 +9,11 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from gridreconf.cli.naming import as_id, take_names
 from gridreconf.cli.reading import id_list, read_network, reading_options
 from gridreconf.cli.sheets import add_sheet_options
-from gridreconf.model import EnergyPrice, Generator, InputError, Scenario, Study
+from gridreconf.model import EnergyPrice, Generator, InputError, Network, Scenario, Study, text
+from gridreconf.model.names import branch_name
 
 _REPORT_SUFFIXES = (".html", ".htm", ".pdf")
 # The scenario's fields that a flag of the same `dest` replaces.
@@ -93,21 +95,28 @@ def add_state(add: Callable[..., object]) -> None:
 
 
 def add_scenario_options(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the scenario (IDS is a comma-separated list)").add_argument
+    add = parser.add_argument_group(
+        "the scenario (IDS is a comma-separated list of ids, or of names in full)"
+    ).add_argument
     add(
         "--dg",
         action="append",
         default=[],
         metavar="BUS:KW[:island|connected[:PROFILE]]",
-        help="add a unit (repeatable)",
+        help="add a generator (repeatable)",
     )
     add_state(add)
-    add("--generation", type=float, metavar="PERCENT", help="put every unit at this share of its rating")
+    add("--generation", type=float, metavar="PERCENT", help="put every generator at this share of its rating")
     add("--open", type=id_list, metavar="IDS", help="the open switches, in place of the present ones")
     add("--outage", type=id_list, metavar="IDS", help="branches that are out of service, and isolated")
     add("--fault", type=id_list, action="extend", metavar="IDS", help="branches that have yet to be isolated")
     add("--loss-weight", type=float, metavar="W", help="the price of a kW lost (default: 1)")
-    add("--dg-weight", type=float, metavar="W", help="the price of a kW of DG left unused (default: 1)")
+    add(
+        "--dg-weight",
+        type=float,
+        metavar="W",
+        help="the price of a kW of generation left unused (default: 1)",
+    )
     add("--v-min", type=float, dest="v_min_pu", metavar="PU", help="the lowest voltage allowed at every bus")
     add("--v-max", type=float, dest="v_max_pu", metavar="PU", help="the highest voltage allowed at every bus")
     add("--load-scale", type=float, metavar="FACTOR", help="multiplies every load")
@@ -134,7 +143,7 @@ def _scenario_from(args: argparse.Namespace, scenario: Scenario) -> Scenario:
     """
     given, new_faults = _given(args, *_REPLACED), args.fault or ()
     scenario = scenario.replace(
-        generators=(*scenario.generators, *map(_generator, args.dg)),
+        generators=(*scenario.generators, *(_generator(each, scenario.network) for each in args.dg)),
         locked=scenario.locked.union(getattr(args, "lock", None) or ()),
         outages=scenario.outages.union(args.outage or ()),
         **{name: value for name, value in given.items() if name != "load_scale"},
@@ -147,8 +156,9 @@ def _scenario_from(args: argparse.Namespace, scenario: Scenario) -> Scenario:
         scenario = _in_state(args, scenario)
     scenario = scenario.replace(faults=scenario.faults.union(new_faults), **_given(args, "load_scale"))
     for key in (key for key in scenario.unswitched_outages if key in (args.outage or ())):
+        name = text.capitalised(branch_name(scenario.network, key))
         message = (
-            f"Branch {key} has no switch, so nothing can have isolated it as --outage supposes, and supply "
+            f"{name} has no switch, so nothing can have isolated it as --outage supposes, and supply "
             f"to either end would reach the failure. Use --fault {key}, which isolates its section."
         )
         if "lock" in args:  # The command operates switches, so its answer would be an unsafe instruction.
@@ -188,6 +198,7 @@ def study_and_assumptions(args: argparse.Namespace) -> tuple[Study, tuple[str, .
     """NETWORK with the flags applied, and what its reader assumed or warned of."""
     reading = read_network(args)
     study = reading.study
+    take_names(args, study.scenario.network)
     options = dataclasses.replace(study.options, **_given(args, "method", "seed", "time_limit_s", "effort"))
     scenario, price = _scenario_from(args, study.scenario), _price_from(args, study.energy_price)
     study = dataclasses.replace(study, scenario=scenario, options=options, energy_price=price)
@@ -198,15 +209,16 @@ def read_study(args: argparse.Namespace) -> Study:
     return study_and_assumptions(args)[0]
 
 
-def _generator(word: str) -> Generator:
+def _generator(word: str, network: Network) -> Generator:
     """Read from the right, since a bus's id may itself hold a colon."""
     moded = re.fullmatch(r"(.*):(island|connected|auto)(?::([^:]*))?", word, re.IGNORECASE)
     mode: Any = moded[2].lower() if moded else "auto"
     bus, _, rating = (moded[1] if moded else word).rpartition(":")
     try:
-        return Generator(bus, float(rating if bus else ""), mode, profile=(moded and moded[3]) or "")
+        rating_kw = float(rating if bus else "")
     except ValueError:
         raise InputError(
             f"--dg {word} is not BUS:KW, BUS:KW:island or BUS:KW:connected. "
             "Write it as in --dg 51:2000:island, or with a profile as in --dg 51:2000:connected:solar."
         ) from None
+    return Generator(as_id(network, "bus", bus, "dg"), rating_kw, mode, profile=(moded and moded[3]) or "")

@@ -7,8 +7,11 @@ import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+from gridreconf.cli.naming import HOW_TO_TYPE
 from gridreconf.model import EnergyPrice, Network, Scenario, text
 from gridreconf.reporting import figures, limits, verdict
+from gridreconf.reporting.lookup import has_own_names
+from gridreconf.reporting.names import bus_name, generator_names, switch_names
 from gridreconf.reporting.notes import FLAGS, site_verdict, siting_method, solution_notes
 from gridreconf.search import assumed
 from gridreconf.search.ranking import rank_key
@@ -20,50 +23,66 @@ if TYPE_CHECKING:
     from gridreconf.search import Solution
     from gridreconf.studies.siting import Siting
 
-_MOST_VIOLATIONS = 15
+_MOST_VIOLATIONS, _LONGEST_HEADING = 15, 12
 # Beyond the window's, so that the figures can be checked against published ones.
 _MORE_DIGITS, _FINER_UNITS = 2, ("kW", "pu", "")
-_UNIT_STATES = {"standby": "not islanded yet", "injecting": "connected", "dead": "on a dead bus"}
+_UNIT_STATES = {"standby": "not islanded yet", "injecting": "connected", "dead": "no supply"}
 
 
 def print_table(rows: Sequence[Sequence[str]], align: str) -> None:
-    """`align` has a < or > for each column."""
+    """`align` has a < or > for each column. A long heading over numbers takes two lines."""
+    headings = [_heading_lines(*column) for column in zip(align, *rows, strict=True)]
+    if any(upper for upper, _ in headings):
+        rows = [*zip(*headings, strict=True), *rows[1:]]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         cells = (f"{cell:{side}{width}}" for cell, side, width in zip(row, align, widths, strict=True))
         print("   ".join(cells).rstrip())
 
 
+def _heading_lines(side: str, heading: str, *cells: str) -> tuple[str, str]:
+    """Parted as evenly as can be."""
+    words = heading.split()
+    if side == "<" or len(heading) <= max(_LONGEST_HEADING, *map(len, cells), 0):
+        return "", heading
+    halves = [(" ".join(words[:at]), " ".join(words[at:])) for at in range(len(words))]
+    return min(halves, key=lambda pair: max(map(len, pair)))
+
+
 def print_heading(network: Network) -> None:
     sizes = text.counted(len(network.buses), "bus"), text.counted(len(network.branches), "branch")
-    print(f"{network.name}: {', '.join(sizes)}\n")
+    print(f"{network.name}: {', '.join(sizes)}")
+    if has_own_names(network):
+        print(HOW_TO_TYPE)
+    print()
 
 
 def print_flow(result: FlowResult, price: EnergyPrice | None = None) -> None:
     print_heading(result.scenario.network)
+    _print_standing(result)
+    print()
     _print_figures(result, price=price)
     print()
-    _print_standing(result)
-    _print_switches("Open", result, result.open)
+    _print_switches("Open", result.scenario, result.open)
     _print_details(result)
 
 
 def print_solution(solution: Solution, plan: Plan | None, price: EnergyPrice | None = None) -> None:
     after, options = solution.after, solution.options
     print_heading(after.scenario.network)
+    print(textwrap.fill(verdict.verdict(solution.before, after, price, searched=True).text, 100))
+    print_caveats(after.scenario)
+    print()
     _print_figures(solution.before, after, headings=("Before", "After"), price=price)
-    if solution.operations and after.converged:
-        print(f"\n{textwrap.fill(verdict.gain_of(solution.before, after, price), 100)}")
-    _print_standing(after)
     ending = ", stopped early" if solution.stopped else ""
     print(
         f"\n{text.counted(solution.operations, 'operation')} "
         f"({options.method} search, seed {options.seed}, {solution.search_seconds:.2f} s{ending})"
     )
     if solution.operations:
-        _print_switches("Close", after, solution.to_close)
-        _print_switches("Open", after, solution.to_open)
-    _print_switches("Open afterwards", after, after.open)
+        _print_switches("Close", solution.before.scenario, solution.to_close)
+        _print_switches("Open", solution.before.scenario, solution.to_open)
+    _print_switches("Open afterwards", solution.proposal.scenario, after.open)
     _print_details(after)
     for note in solution_notes(solution, FLAGS):
         print(f"\n{textwrap.fill(note, 100)}")
@@ -98,7 +117,10 @@ def print_front(scenario: Scenario, front: Sequence[FlowResult]) -> None:
         )
         for point in front
     ]
-    print_table([("Losses kW", "Unused DG kW", "Objective  ", "Operations", "Open switches"), *rows], ">>>><")
+    print_table(
+        [("Losses (kW)", "Unused generation (kW)", "Objective  ", "Operations", "Open, by id"), *rows],
+        ">>>><",
+    )
     price = f", at {scenario.operation_cost:g} kW for each operation" if scenario.operation_cost else ""
     print(f"\n* The best for the present weights{price}.")
     print_caveats(chosen.scenario)
@@ -106,10 +128,12 @@ def print_front(scenario: Scenario, front: Sequence[FlowResult]) -> None:
 
 def print_siting(siting: Siting) -> None:
     print_heading(siting.scenario.network)
-    print(f"The best buses for a connected unit of {text.kw(siting.rating_kw)}. {siting_method(siting)}\n")
+    print(
+        f"The best buses for a connected generator of {text.kw(siting.rating_kw)}. {siting_method(siting)}\n"
+    )
     rows = [
         (
-            site.bus,
+            text.title(bus_name(siting.scenario.network, site.bus)),
             text.kw(site.loss_saved_kw),
             text.number(site.gain),
             text.pu(site.min_voltage_pu),
@@ -117,7 +141,7 @@ def print_siting(siting: Siting) -> None:
         )
         for site in siting.best
     ]
-    print_table([("Bus", "Loss saved", "Objective falls by", "Lowest voltage", "Limits"), *rows], "<>>><")
+    print_table([("Site", "Loss saved", "Objective falls by", "Lowest voltage", "Limits"), *rows], "<>>><")
     print_caveats(siting.scenario)
 
 
@@ -153,7 +177,7 @@ def _print_figures(
         for figure in figures.with_money(price)
         if any(figure.matters(each) or math.isfinite(figure.value(each)) for each in results)
     ]
-    rows.append(("Radial", *("yes" if each.radial else "no" for each in results)))
+    rows.append(("Radial (no loops)", *("yes" if each.radial else "no" for each in results)))
     rows.append(
         (
             "Within limits",
@@ -168,21 +192,23 @@ def _print_figures(
 
 
 def _print_standing(result: FlowResult) -> None:
-    if result.feasible:
-        print(textwrap.fill(verdict.standing(result).text, 100))
+    print(textwrap.fill(verdict.standing(result).text, 100))
     print_caveats(result.scenario)
 
 
-def _print_switches(title: str, result: FlowResult, ids: frozenset[str]) -> None:
-    listing = ", ".join(result.scenario.network.in_order(ids)) or "none"
+def _print_switches(title: str, start: Scenario, ids: frozenset[str]) -> None:
+    """By name, and where that differs by id too, as a flag would take them."""
+    listing = switch_names(start, ids, 2 * len(ids)) or "none"
     print(textwrap.fill(f"{title}: {listing}", 100, subsequent_indent="  ", break_on_hyphens=False))
+    if ids and has_own_names(start.network):
+        print(f"  by id: {','.join(start.network.in_order(ids))}")
 
 
 def _print_details(result: FlowResult) -> None:
     if result.generators:
         rows = [
             (
-                each.unit.bus,
+                text.title(name),
                 each.unit.mode,
                 text.kw(each.unit.rating_kw),
                 text.kw(each.output_kw),
@@ -190,11 +216,15 @@ def _print_details(result: FlowResult) -> None:
                 text.number(each.power_factor, 2),
                 _UNIT_STATES.get(each.state, each.state),
             )
-            for each in result.generators
+            for each, name in zip(
+                result.generators,
+                generator_names(result.scenario.network, result.scenario.generators),
+                strict=True,
+            )
         ]
         print()
         print_table(
-            [("Unit at bus", "Mode", "Rating", "Output", "Reactive", "Power factor", "State"), *rows],
+            [("Generator", "Mode", "Rating", "Output", "Reactive", "Power factor", "State"), *rows],
             "<<>>>><",
         )
     if broken := result.violations + result.margin_violations:

@@ -62,7 +62,7 @@ def _window(words: Sequence[str]) -> int:
         usage="%(prog)s [NETWORK] [options]\n       %(prog)s COMMAND [NETWORK] [options]",
         description="Reconfigure a distribution network with distributed generation.\n"
         f"Without a command, open the window.\n\ncommands (each has its own --help):\n{listing}",
-        epilog="exit status: 0 done; 2 bad input; 3 nothing feasible found, or no convergence",
+        epilog="exit status: 0 done; 2 bad input; 3 nothing within limits found, or no convergence",
         formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False,
     )

@@ -96,10 +96,12 @@ def _print(found: Restoration, plans: Sequence[Plan]) -> None:
 
 def _print_options(found: Restoration) -> None:
 
-    print(textwrap.fill(f"{wording.fault_title(found)}. {wording.loss_sentence(found)}", 100), end="\n\n")
+    outcome, *notes = wording.notes(found)
+    print(textwrap.fill(f"{wording.fault_title(found)}. {wording.loss_sentence(found)}", 100))
+    print(textwrap.fill(outcome, 100), end="\n\n")
     table = wording.option_table(found)
     as_text.print_table(table, ">" * (len(table[0]) - 1) + "<")
-    for note in wording.notes(found):
+    for note in notes:
         print(f"\n{textwrap.fill(note, 100)}")
     for option in found.options[1:] or found.options:
         if dead := wording.dead_sentences(option):

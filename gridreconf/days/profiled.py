@@ -11,6 +11,7 @@ from gridreconf.formats.profiles import typical_profiles
 from gridreconf.formats.profiles.stamps import stamp
 from gridreconf.model import InputError, Network, Profiles, Scenario, text
 from gridreconf.model.checks import require_number
+from gridreconf.model.names import bus_name, generator_names
 
 HOLD_HOURS = 4.0  # Long enough for most repairs of an overhead line.
 _CLOCK = re.compile(r"(.*?) ?(\d+):(\d\d)(?::\d\d)?(?: again)*")
@@ -27,10 +28,14 @@ def with_profiles(scenario: Scenario) -> Scenario:
     known, followers = profiles.factors_at(0), dict[str, list[str]]()
     for row, bus in enumerate(scenario.network.buses, 1):
         if bus.profile.casefold() not in known:
-            followers.setdefault(bus.profile, []).append(f"bus {bus.id} (row {row} of the buses)")
-    for unit in scenario.generators:
+            followers.setdefault(bus.profile, []).append(
+                f"{bus_name(scenario.network, bus.id)} (row {row} of the buses)"
+            )
+    for unit, name in zip(
+        scenario.generators, generator_names(scenario.network, scenario.generators), strict=True
+    ):
         if unit.profile.casefold() not in known:
-            followers.setdefault(unit.profile, []).append(f"the unit at bus {unit.bus}")
+            followers.setdefault(unit.profile, []).append(name)
     if followers:
         raise InputError(
             [

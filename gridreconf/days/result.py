@@ -279,7 +279,7 @@ def _interrupted(period: Period, buses: frozenset[str]) -> Period:
     if not buses:
         return period
     names, load_kw = sorted(buses), sum(max(0.0, period.scenario.load_kva(bus).real) for bus in buses)
-    lost = unsupplied(names, load_kw, "intermittent")
+    lost = unsupplied(period.scenario.network, names, load_kw, "intermittent")
     return dataclasses.replace(period, feasible=False, violations=(lost, *period.violations))
 
 

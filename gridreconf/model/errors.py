@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from gridreconf.model.text import capitalised
+
 _MOST_SHOWN = 25
 
 
@@ -23,8 +25,8 @@ class InputError(GridreconfError):
 class IslandError(InputError):
     """The unit at position `unit` among the scenario's generators can form no island, for that `cause`."""
 
-    def __init__(self, unit: int, bus: str, cause: str, remedy: str) -> None:
-        super().__init__(f"The unit at bus {bus} can form no island: {cause}. {remedy}.")
+    def __init__(self, unit: int, name: str, cause: str, remedy: str) -> None:
+        super().__init__(f"{capitalised(name)} can form no island: {cause}. {remedy}.")
         self.unit, self.cause = unit, cause
 
 

@@ -40,8 +40,8 @@ class Generator:
     max_kvar: float | None = None
 
     def __post_init__(self) -> None:
-        require_id("A unit's bus", self.bus)
-        unit = f"The unit at bus {self.bus}"
+        require_id("A generator's bus", self.bus)
+        unit = f"The generator at bus {self.bus}"
         require_number(f"{unit}: the rating (kW)", self.rating_kw, 0, above=True)
         require_choice(f"{unit}: the mode", self.mode, ("island", "connected", "auto"))
         require_number(f"{unit}: the minimum output (kW)", self.min_kw, 0, self.rating_kw)

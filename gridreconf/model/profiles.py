@@ -91,7 +91,7 @@ class Profiles:
         if not unit.profile:
             return unit
         factor = self.factors_at(period).get(unit.profile.casefold())
-        lead = f"The unit at bus {unit.bus} follows the profile '{unit.profile}'"
+        lead = f"The generator at bus {unit.bus} follows the profile '{unit.profile}'"
         if factor is None:
             raise InputError(f"{lead}, which is not in {self.title}. Choose from: {text.listed(self.names)}.")
         if factor < 0:

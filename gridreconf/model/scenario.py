@@ -12,6 +12,7 @@ from gridreconf.model.errors import InputError
 from gridreconf.model.generator import Generator
 from gridreconf.model.isolation import Isolation, any_device, isolate
 from gridreconf.model.measured import Measurement
+from gridreconf.model.names import branch_name, bus_name
 from gridreconf.model.network import DEFAULT_V_MAX_PU, DEFAULT_V_MIN_PU, Bus, Network
 from gridreconf.model.positions import Onset, OpenEnd, Positions, job_start, onsets_now
 from gridreconf.model.profiles import Profiles, checked_factors
@@ -20,6 +21,7 @@ from gridreconf.model.switchgear import (
     own_device,
     usual_open_ends,
 )
+from gridreconf.model.text import capitalised
 
 # Name to (loss weight, DG weight).
 PRESETS = {"Losses only": (1.0, 0.0), "DG only": (0.0, 1.0), "Equal": (1.0, 1.0), "Cost": (0.3, 1.0)}
@@ -101,7 +103,7 @@ class Scenario:
             object.__setattr__(self, name, self._branch_set(name, getattr(self, name)))
         object.__setattr__(self, "units_off", frozenset(self.network.bus(bus).id for bus in self.units_off))
         require_number("The loss weight", self.loss_weight, 0)
-        require_number("The DG weight", self.dg_weight, 0)
+        require_number("The weight of unused generation", self.dg_weight, 0)
         if self.loss_weight == 0 and self.dg_weight == 0:
             raise InputError("Both weights are 0, so there is nothing to minimise. Raise one of them.")
         require_number("The load scale", self.load_scale, 0)
@@ -114,7 +116,7 @@ class Scenario:
             for bus in self.network.buses:
                 low, high = self.limits_pu(bus)
                 if low >= high:
-                    require_band(f"Limits at bus {bus.id}", low, high)
+                    require_band(f"Limits at {bus_name(self.network, bus.id)}", low, high)
         object.__setattr__(self, "load_factors", checked_factors(self.load_factors))
         edits = {self.network.bus(edit.bus).id: edit for edit in self.load_edits}
         object.__setattr__(self, "load_edits", tuple(edits.values()))
@@ -125,7 +127,8 @@ class Scenario:
         for unit in self.generators:
             if unit.holds_voltage and set_voltages.setdefault(unit.bus, unit.voltage_pu) != unit.voltage_pu:
                 raise InputError(
-                    f"The units at bus {unit.bus} are set to {set_voltages[unit.bus]:g} and "
+                    f"The generators at {bus_name(self.network, unit.bus)} are set to "
+                    f"{set_voltages[unit.bus]:g} and "
                     f"{unit.voltage_pu:g} pu. Give them the same voltage."
                 )
         if self.faults or self.onsets:
@@ -190,8 +193,8 @@ class Scenario:
         at_source = self.network.bus(unit.bus).is_source
         if at_source and unit.mode != "connected":
             raise InputError(
-                f"Bus {unit.bus} is a substation, so a unit there can form no island and saves no loss. "
-                "Choose a bus on a feeder."
+                f"{capitalised(bus_name(self.network, unit.bus))} is a substation, so a generator there can "
+                "form no island and saves no loss. Choose a bus on a feeder."
             )
         if unit.mode != "auto":
             return unit
@@ -230,7 +233,8 @@ class Scenario:
         if not work:
             raise InputError("No branch is given to work on. Name one.")
         if taken := self.network.in_order(work & self.faults):
-            raise InputError(f"Branch {taken[0]} is isolated already, for a fault or work. Choose another.")
+            name = capitalised(branch_name(self.network, taken[0]))
+            raise InputError(f"{name} is isolated already, for a fault or work. Choose another.")
         if not self.isolation.switches <= self.open:
             raise InputError(
                 "A fault has yet to be isolated. Carry out its restoration before planning work."

@@ -24,10 +24,14 @@ def amps(value: float | None) -> str:
     return number(value, 1, "A")
 
 
+def plural(noun: str, count: int) -> str:
+    """'bus' or 'buses', as goes with that count."""
+    return noun + ("" if count == 1 else "es" if noun.endswith(("s", "ch")) else "s")
+
+
 def counted(count: int, noun: str) -> str:
     """'1 bus', '12 buses'."""
-    ending = "" if count == 1 else "es" if noun.endswith(("s", "ch")) else "s"
-    return f"{count:,} {noun}{ending}"
+    return f"{count:,} {plural(noun, count)}"
 
 
 def listed(items: Sequence[str], most: int = 8) -> str:
@@ -46,6 +50,11 @@ def sentence(clause: str) -> str:
     return f"{capitalised(clause)}."
 
 
-def buses(ids: Sequence[str], most: int = 8) -> str:
-    """'bus 7', or 'buses 7, 9 and 14'."""
-    return f"{'bus' if len(ids) == 1 else 'buses'} {listed(ids, most)}"
+def title(name: str) -> str:
+    """A name as a heading or in a cell: 'Generator at bus 110'."""
+    return capitalised(name.removeprefix("the "))
+
+
+def one_line(words: str) -> str:
+    """Without line breaks or control characters."""
+    return words if words.isprintable() else "".join(filter(str.isprintable, " ".join(words.split())))

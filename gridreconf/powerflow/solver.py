@@ -59,7 +59,7 @@ def solve_scenario(scenario: Scenario, parallel_kva: Mapping[int, complex]) -> F
     load_kva = loads_kva(scenario)
     broken = [
         *violations.of_topology(scenario, topology),
-        *violations.of_units(units, scenario.may_stand_by),
+        *violations.of_units(scenario, units),
         *violations.of_currents(scenario, current_a, loading),
         *violations.of_voltages(scenario, grid.buses["v_min"], grid.buses["v_max"], magnitude),
     ]

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from gridreconf.model import Scenario
-from gridreconf.powerflow.kinds import Particulars, Violation, unsupplied
+from gridreconf.model.names import branch_name, bus_name, gear_name, generator_names
+from gridreconf.powerflow.kinds import Particulars, Violation, among_buses, unsupplied
 from gridreconf.powerflow.result import Floats, Loop, Topology, UnitResult
 from gridreconf.powerflow.units import KVA_BASE
 
@@ -16,18 +17,19 @@ _SLACK = 3e-7
 
 
 def of_topology(scenario: Scenario, topology: Topology) -> Iterator[Violation]:
+    network = scenario.network
     for loop in topology.loops:
         if loop.fixed:
             continue
-        about = Particulars(loop.sources or loop.branches)
         if loop.sources:
-            yield Violation(
-                "paralleled_sources", "branch", loop.branch, len(loop.sources), 1, particulars=about
-            )
+            kind, value, limit = "paralleled_sources", len(loop.sources), 1
+            about = among_buses(network, loop.sources)
         else:
-            yield Violation("loop", "branch", loop.branch, 1, 0, particulars=about)
+            kind, value, limit, about = "loop", 1, 0, Particulars(loop.branches)
+        name = gear_name(network, loop.branch)
+        yield Violation(kind, "branch", loop.branch, value, limit, particulars=about, name=name)
     if not scenario.held_open:
-        yield from (unsupplied(section.buses, section.load_kw) for section in topology.dead_sections)
+        yield from (unsupplied(network, each.buses, each.load_kw) for each in topology.dead_sections)
 
 
 def of_voltages(scenario: Scenario, low: Floats, high: Floats, magnitude_pu: Floats) -> Iterator[Violation]:
@@ -35,30 +37,38 @@ def of_voltages(scenario: Scenario, low: Floats, high: Floats, magnitude_pu: Flo
     broken, buses = (under | (magnitude_pu > high + _SLACK)).nonzero()[0], scenario.network.buses
     limits = np.where(under, low, high)[broken].tolist()
     for at, value, limit in zip(broken.tolist(), magnitude_pu[broken].tolist(), limits, strict=True):
-        yield Violation("undervoltage" if value < limit else "overvoltage", "bus", buses[at].id, value, limit)
+        kind, key = "undervoltage" if value < limit else "overvoltage", buses[at].id
+        yield Violation(kind, "bus", key, value, limit, name=bus_name(scenario.network, key))
 
 
 def of_currents(scenario: Scenario, current_a: Floats, loading: Floats) -> Iterator[Violation]:
     for at in (loading > 1 + _SLACK).nonzero()[0].tolist():
         line = scenario.network.branches[at]
-        yield Violation("overload", "branch", line.id, float(current_a[at]), line.rating_a or math.inf)
+        name, rating_a = branch_name(scenario.network, line.id), line.rating_a or math.inf
+        yield Violation("overload", "branch", line.id, float(current_a[at]), rating_a, name=name)
 
 
-def of_units(results: tuple[UnitResult, ...], may_stand_by: bool) -> Iterator[Violation]:
-    slack_kw = _SLACK * KVA_BASE
-    for result in results:
-        unit, output = result.unit, result.output_kw
-        if result.state == "standby" and may_stand_by:
-            continue
-        if result.state in ("standby", "parallel"):
-            yield Violation("not_islanded", "unit", unit.bus, output, unit.available_kw)
-        elif result.state not in ("dead", "off"):
-            if output > unit.available_kw + slack_kw:
-                yield Violation("unit_above_available", "unit", unit.bus, output, unit.available_kw)
-            elif output < unit.min_kw - slack_kw and unit.available_kw > 0:
-                yield Violation("unit_below_minimum", "unit", unit.bus, output, unit.min_kw)
-            if unit.rating_kva and result.output_kva > unit.rating_kva * (1 + _SLACK):
-                yield Violation("unit_above_kva", "unit", unit.bus, result.output_kva, unit.rating_kva)
+def of_units(scenario: Scenario, results: tuple[UnitResult, ...]) -> Iterator[Violation]:
+    names: list[str] = []
+    for at, result in enumerate(results):
+        for kind, value, limit in _of_unit(result, scenario.may_stand_by):
+            names = names or generator_names(scenario.network, scenario.generators)
+            yield Violation(kind, "unit", result.unit.bus, value, limit, name=names[at])
+
+
+def _of_unit(result: UnitResult, may_stand_by: bool) -> Iterator[tuple[str, float, float]]:
+    unit, output, slack_kw = result.unit, result.output_kw, _SLACK * KVA_BASE
+    if result.state == "standby" and may_stand_by:
+        return
+    if result.state in ("standby", "parallel"):
+        yield "not_islanded", output, unit.available_kw
+    elif result.state not in ("dead", "off"):
+        if output > unit.available_kw + slack_kw:
+            yield "unit_above_available", output, unit.available_kw
+        elif output < unit.min_kw - slack_kw and unit.available_kw > 0:
+            yield "unit_below_minimum", output, unit.min_kw
+        if unit.rating_kva and result.output_kva > unit.rating_kva * (1 + _SLACK):
+            yield "unit_above_kva", result.output_kva, unit.rating_kva
 
 
 def no_convergence(scenario: Scenario, load_kw: float, too_many_loops: Sequence[Loop]) -> Violation:

@@ -84,7 +84,7 @@ def trace_chart(events: Sequence[SearchEvent]) -> Chart:
     outside = np.flatnonzero([not event.feasible and np.isfinite(event.objective) for event in events])
     outside = outside[:: len(outside) // _MOST_CROSSES + 1]
     crosses = Series("Outside limits", steps[outside], lines[0].y[outside], "alarm", "crosses")
-    return Chart("Step of the search", "kW (log)" if logarithmic else "kW", (*lines, crosses), logarithmic)
+    return Chart("Step of the search", "kW", (*lines, crosses), logarithmic)
 
 
 def voltage_band(scenario: Scenario) -> tuple[float, float]:

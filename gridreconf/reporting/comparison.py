@@ -4,11 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gridreconf.model import EnergyPrice, Generator, NamedScenario, Scenario, text
+from gridreconf.model import EnergyPrice, Generator, NamedScenario, Network, Scenario, text
 from gridreconf.powerflow import FlowResult
 from gridreconf.reporting import figures
+from gridreconf.reporting.names import (
+    branch_name,
+    branch_names,
+    bus_name,
+    gear_names,
+    generators_at,
+)
 from gridreconf.reporting.verdict import margin_held
 from gridreconf.studies.present import off_normal
+
+_MOST_NAMED = 40
 
 
 class Row(NamedTuple):
@@ -71,7 +80,7 @@ def result_of(kept: NamedScenario) -> Scenario | None:
     return kept.proposal.scenario if kept.proposal and kept.proposal.basis == kept.scenario else None
 
 
-def _unit(unit: Generator) -> str:
+def _unit(network: Network, unit: Generator) -> str:
     details = [
         unit.mode,
         f"{unit.availability:.0%} available" if unit.availability != 1 else "",
@@ -81,7 +90,7 @@ def _unit(unit: Generator) -> str:
         "curtailable" if unit.curtailable else "",
         text.number(unit.rating_kva, 1, "kVA") if unit.rating_kva else "",
     ]
-    return f"{text.kw(unit.rating_kw)} at bus {unit.bus} ({', '.join(filter(None, details))})"
+    return f"{text.kw(unit.rating_kw)} at {bus_name(network, unit.bus)} ({', '.join(filter(None, details))})"
 
 
 def inputs_of(scenario: Scenario) -> list[Input]:
@@ -89,29 +98,33 @@ def inputs_of(scenario: Scenario) -> list[Input]:
     network, cap = scenario.network, scenario.max_operations
     margin, price = scenario.margin_pct, scenario.operation_cost
     weights, units = (scenario.loss_weight, scenario.dg_weight), scenario.generators
-    edits = [f"{text.kw(edit.p_kw)} at bus {edit.bus}" for edit in scenario.load_edits]
+    edits = [f"{text.kw(edit.p_kw)} at {bus_name(network, edit.bus)}" for edit in scenario.load_edits]
     measured = [
-        f"{text.amps(each.current_a)} in {each.branch} (load × {each.factor:.3f})"
+        f"{text.amps(each.current_a)} in {branch_name(network, each.branch)} (load × {each.factor:.3f})"
         for each in scenario.measurements
     ]
     bands = sorted({scenario.limits_pu(bus) for bus in network.buses if not bus.is_source})
 
-    def listing(name: str, value: object, items: Sequence[str], most: int = 40) -> Input:
+    def listing(name: str, value: object, items: Sequence[str], most: int = _MOST_NAMED) -> Input:
         return Input(name, value, text.listed(items, most) or "none")
 
     return [
-        Input("Weights", weights, "losses {:g}, unused DG {:g}".format(*weights)),
-        listing("DG units", units, [_unit(unit) for unit in units], 12),
+        Input("Weights", weights, "losses {:g}, unused generation {:g}".format(*weights)),
+        listing("Generators", units, [_unit(network, unit) for unit in units], 12),
         Input("Load scale", scenario.load_scale, f"{100 * scenario.load_scale:g}%"),
         listing("Edited loads", scenario.load_edits, edits, 20),
         listing("Measured currents", scenario.measurements, measured, 20),
-        listing("Off normal", None, off_normal(scenario)),
+        Input("Off normal", None, gear_names(network, off_normal(scenario), _MOST_NAMED) or "none"),
         listing("Voltage limits", bands, [f"{low:g} to {high:g} pu" for low, high in bands], 4),
         listing("Locked switches", (scenario.locked, scenario.remote_only), _locked(scenario)),
-        listing("Out of service", scenario.outages, network.in_order(scenario.outages)),
+        Input(
+            "Out of service", scenario.outages, branch_names(network, scenario.outages, _MOST_NAMED) or "none"
+        ),
         Input("Faults", (scenario.faults, scenario.units_off), _faults(scenario)),
-        listing("Isolated for work", scenario.work, network.in_order(scenario.work)),
-        Input("Cap on operations", cap, "none" if cap is None else f"{cap:,}"),
+        Input(
+            "Isolated for work", scenario.work, branch_names(network, scenario.work, _MOST_NAMED) or "none"
+        ),
+        Input("Most operations allowed", cap, "none" if cap is None else f"{cap:,}"),
         Input("Margin", margin, f"{margin:g}% more and less load" if margin else "none"),
         Input("Price of an operation", price, f"{price:,g} kW" if price else "none"),
     ]
@@ -119,11 +132,10 @@ def inputs_of(scenario: Scenario) -> list[Input]:
 
 def _locked(scenario: Scenario) -> list[str]:
     manual = ["all that are manual"] if scenario.remote_only else []
-    return [*scenario.network.in_order(scenario.locked), *manual]
+    return [*filter(None, [gear_names(scenario.network, scenario.locked, _MOST_NAMED)]), *manual]
 
 
 def _faults(scenario: Scenario) -> str:
-    held_off = (
-        f"; units held off at bus {text.listed(sorted(scenario.units_off))}" if scenario.units_off else ""
-    )
-    return (text.listed(scenario.network.in_order(scenario.faults - scenario.work), 40) or "none") + held_off
+    failed = branch_names(scenario.network, scenario.faults - scenario.work, _MOST_NAMED) or "none"
+    held_off = generators_at(scenario, scenario.units_off)
+    return f"{failed}; {held_off} held off" if held_off else failed

@@ -11,11 +11,11 @@ import numpy as np
 from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.result import Floats, Indices
+from gridreconf.reporting import names
 from gridreconf.studies.feeders import branch_ends
 
 # With more buses than this on a screen or a page, their ids cannot be read.
 MOST_BUSES_LEGIBLE = 350
-_MOST_NAMED = 4
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,19 +42,13 @@ class Feeder:
 
 
 def feeder_name(result: FlowResult, head: int) -> str:
-    """'Feeder 40' or 'Island 51', for a value of `result.topology.feeder`."""
-    noun = "Island" if result.topology.in_island[head] and result.topology.feeder[head] == head else "Feeder"
-    return f"{noun} {result.scenario.network.buses[head].id}"
+    """As a title: 'Feeder 40' or 'Island at bus 51'."""
+    return text.title(names.feeder_name(result, head))
 
 
 def feeder_names(result: FlowResult, heads: Sequence[int]) -> str:
-    """'Feeder 40', 'Feeders 40 and 64' or '12 feeders'."""
-    names = [feeder_name(result, head) for head in heads]
-    if len(names) > _MOST_NAMED:
-        return text.counted(len(names), "feeder")
-    if len(names) > 1 and all(name.startswith("Feeder ") for name in names):
-        return f"Feeders {text.listed([name.removeprefix('Feeder ') for name in names])}"
-    return text.listed(names) or "Buses on no feeder"
+    """As a title: 'Feeder 40', 'Feeders 40 and 64' or '12 feeders'."""
+    return text.title(names.feeder_names(result, heads))
 
 
 def feeders_of(result: FlowResult) -> dict[int, Feeder]:

@@ -23,7 +23,7 @@ def caveats(scenario: Scenario) -> list[str]:
     sentences, unrated, branches = [], _unrated(scenario), len(scenario.network.branches)
     if 0 < unrated < branches:
         sentences.append(
-            f"Current is not checked in {unrated:,} of {branches:,} branches, for want of a rating."
+            f"Current is not checked in {unrated:,} of {branches:,} branches: the data give no rating."
         )
     elif unrated:
         sentences.append("Currents are not checked: no branch has a rating.")

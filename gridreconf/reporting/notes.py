@@ -6,6 +6,7 @@ from gridreconf.model import text
 from gridreconf.powerflow.kinds import Violation
 from gridreconf.reporting.feeders import feeder_names
 from gridreconf.reporting.limits import describe
+from gridreconf.reporting.names import branch_names, bus_names
 from gridreconf.search import Solution
 from gridreconf.studies.feeders import heads_among
 from gridreconf.studies.siting import Site, Siting
@@ -26,30 +27,31 @@ def solution_notes(solution: Solution, remedies: Remedies) -> Iterator[str]:
     after, scenario = solution.after, solution.before.scenario
     if needed := solution.needs_operations:
         yield (
-            f"A radial network that supplies every bus needs {text.counted(needed, 'operation')}, "
-            f"and the cap is {scenario.max_operations}. Raise the cap."
+            f"The cap on operations is too low: it is {scenario.max_operations}, and supplying every bus "
+            f"with no loop takes {text.counted(needed, 'operation')}. Raise the cap."
         )
     if solution.options.feeders:
         names = feeder_names(solution.before, heads_among(solution.before, solution.options.feeders))
-        yield f"{names} only: every switch elsewhere stays as it is, but for the ties."
+        yield f"{names} only: every switch elsewhere stays as it is, except the ties."
     if not solution.has_ties:
         yield "There is nothing to reconfigure: no open switch is free to close."
     if solution.gave_way:
         yield eased_note(solution.gave_way, remedies)
     if cut := scenario.unswitched_outages:
         yield (
-            f"Out of service, but with no switch: {text.listed(cut)}. This answer takes it to have been cut "
+            f"Out of service, but with no switch: {branch_names(scenario.network, cut)}. "
+            "This answer takes it to have been cut "
             f"clear; if it has not, enter it as a fault ({remedies['fault']})."
         )
     if after.topology.dead_sections and scenario.held_open:
-        dead = text.buses(after.topology.dead_buses, _MOST_DEAD_NAMED)
+        dead = bus_names(scenario.network, after.topology.dead_buses, _MOST_DEAD_NAMED)
         yield f"{text.kw(after.unserved_kw)} stays without supply, at {dead}."
     if scenario.held_open and after.radial and not (after.feasible or solution.stopped or solution.eased):
         yield "No configuration was found that meets the limits. Load that still has supply is never shed."
     if after.feasible and not after.holds_margin:
         yield (
             f"No configuration was found that holds the margin of {scenario.margin_pct:g}%. This one is "
-            "within limits, and has the most headroom found."
+            "within limits, and leaves the most room for more load."
         )
     if solution.live:
         yield "Found by Live, from its last answer."
@@ -61,8 +63,8 @@ def eased_note(broken: Sequence[Violation], remedies: Remedies) -> str:
     named = " and ".join(f"{_SIDES[kind]} limit of {text.pu(limit)}" for kind, limit in limits.items())
     how = " and ".join(dict.fromkeys(remedies[kind] for kind in limits))
     return (
-        f"The {named} was only assumed, and the search could not meet it. So it gave way: this is the best "
-        "configuration whose worst voltage is no worse than now. To hold the search to a limit, "
+        f"This is the best configuration whose worst voltage is no worse than now. The search could not "
+        f"meet the {named}, which was only assumed. To hold the search to a limit, "
         f"{remedies['limit'].format(how)}."
     )
 
@@ -71,17 +73,17 @@ def site_verdict(site: Site) -> str:
     if site.worsened:
         return " ".join(describe(site.worsened)) or site.worsened[0].message
     if site.violations:
-        return f"{text.counted(site.violations, 'violation')} left, none worse."
+        return f"{text.counted(site.violations, 'violation')} left, and none is made worse."
     missed = site.missed_margin_pct
     return f"Within limits, but not with the {missed:g}% margin." if missed else "Within limits."
 
 
 def siting_method(siting: Siting) -> str:
     live, tried, solved = siting.live_buses, siting.tried, len(siting.exact)
-    method = f"Exact at {text.counted(live, 'bus')}, with the switches as they stand."
+    method = f"Each of {text.counted(live, 'bus')} was tried, with the switches as they stand."
     if tried < live:
         method = (
-            f"Exact at the {tried:,} most promising of {live:,} buses, those listed among them; "
+            f"The {tried:,} most promising of {live:,} buses were tried, those listed among them; "
             "the other gains are estimates. The switches stay as they stand."
         )
     if solved < tried:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from gridreconf.model import Generator, InputError, IslandError, Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.reporting.figures import LOSSES
+from gridreconf.reporting.names import bus_name, switch_name
 from gridreconf.reporting.notes import site_verdict
 from gridreconf.search import island_obstacle
 from gridreconf.studies.siting import assess
@@ -32,10 +33,11 @@ def preview_unit(scenario: Scenario, unit: Generator, replacing: int | None = No
         return _as_island(scenario, placed, at)
     base, result = power_flow(scenario), power_flow(placed)
     if not result.converged:
-        return UnitEffect("The power flow does not converge with the unit here.", False)
+        return UnitEffect("The power flow does not converge with the generator here.", False)
     if result.generators[at].state == "dead":
-        return UnitEffect(f"Bus {unit.bus} has no supply, so the unit would give nothing.", False)
-    effect = f"{_losses(base, result)}, lowest {text.pu(result.min_voltage_pu)}."
+        where = text.capitalised(bus_name(scenario.network, unit.bus))
+        return UnitEffect(f"{where} has no supply, so the generator would give nothing.", False)
+    effect = f"{_losses(base, result)}, lowest voltage {text.pu(result.min_voltage_pu)}."
     if base.converged and (site := assess(unit.bus, base, result)[0]).standing == "breaks a limit":
         return UnitEffect(f"{effect} {site_verdict(site)}", False)
     return UnitEffect(effect, True)
@@ -67,7 +69,7 @@ def _as_island(scenario: Scenario, placed: Scenario, at: int) -> UnitEffect:
     unit, network = placed.generators[at], placed.network
     if _carries_its_island(standing_by, at):
         return UnitEffect(
-            f"It would feed an island of {text.kw(standing_by.generators[at].output_kw)}.", True
+            f"It would supply {text.kw(standing_by.generators[at].output_kw)} on its own.", True
         )
     boundaries = [
         network.branches[branch].id
@@ -78,6 +80,7 @@ def _as_island(scenario: Scenario, placed: Scenario, at: int) -> UnitEffect:
     for key in boundaries[::-1][:_MOST_BOUNDARIES_TRIED]:
         result = power_flow(placed.replace(open=placed.open | {key}))
         if _carries_its_island(result, at):
-            island = f"Opening {key} would island {text.kw(result.generators[at].output_kw)}."
+            supplied = text.kw(result.generators[at].output_kw)
+            island = f"With {switch_name(placed, key)} open, it would supply {supplied} on its own."
             return UnitEffect(f"{island} {_losses(base, result)}.", True)
     return UnitEffect("An island here needs several operations, which the search will look for.", True)

@@ -30,7 +30,7 @@ class WordedSolution(Solution):
 
 class WordedOption(RestorationOption):
     dead = property(worded_areas)
-    switching = property(lambda self: end_state(self.after.scenario.network, self))
+    switching = property(lambda self: end_state(self._isolated.scenario, self))
     as_json = of_option
 
 

@@ -36,7 +36,7 @@ class Verdict(NamedTuple):
 
 
 def limits_summary(result: FlowResult, ending: str = "") -> str:
-    """At the stated load, such as '13 buses below the voltage limit and 1 unit not islanded yet.'
+    """At the stated load, such as '13 buses below the voltage limit and 1 generator not islanded yet.'
 
     The `ending` comes before its full stop.
     """
@@ -53,19 +53,19 @@ def limits_summary(result: FlowResult, ending: str = "") -> str:
 
 
 def in_a_clause(violation: Violation) -> str:
-    """Such as 'bus 106 is too low'."""
-    return violation.row.in_brief.format(violation.element)
+    """Such as 'the voltage at bus 106 is too low'."""
+    return violation.row.in_brief.format(violation.subject)
 
 
 def headroom_sentence(result: FlowResult) -> str:
-    """For a state within limits, such as 'Holds up to 20.3% more load; then bus 106 is too low.'"""
+    """Within limits: 'There is room for 20.3% more load; then line 7 is overloaded.'"""
     percent, limit = HEADROOM.shown(result), result.headroom_limit
     if limit is None:
-        return f"Holds with {MOST_HEADROOM_PCT:g}% more load."
+        return f"There is room for at least {MOST_HEADROOM_PCT:g}% more load."
     if not percent:
-        return f"Has no room for more load: at under 0.1% more, {in_a_clause(limit)}."
+        return f"There is no room for more load: at under 0.1% more, {in_a_clause(limit)}."
     only = "only " if percent < FRAGILE_BELOW_PCT else ""
-    return f"Holds {only}up to {percent:g}% more load; then {in_a_clause(limit)}."
+    return f"There is room for {only}{percent:g}% more load; then {in_a_clause(limit)}."
 
 
 def margin_held(result: FlowResult) -> str:
@@ -98,14 +98,14 @@ def in_brief(result: FlowResult) -> str:
     if not (result.feasible and result.assessed):
         return summary
     if tripped_violations(result):
-        return "Outside limits until the tripped generation is back."
-    headroom, limit = f"{HEADROOM.shown(result):g}% headroom", result.headroom_limit
+        return "Outside limits until the tripped generators are back."
+    percent, limit = HEADROOM.shown(result), result.headroom_limit
     if not result.holds_margin:
         return f"The {result.scenario.margin_pct:g}% margin is not held."
     if limit and standing(result).fragile:
-        room = f"Only {headroom}" if HEADROOM.shown(result) else "Under 0.1% headroom"
+        room = f"Room for only {percent:g}% more load" if percent else "No room for more load"
         return f"{room}; then {in_a_clause(limit)}."
-    return limits_summary(result, f", with {headroom}")
+    return limits_summary(result, f", with room for {percent:g}% more load")
 
 
 def gain_of(before: FlowResult, after: FlowResult, price: EnergyPrice | None = None) -> str:
@@ -146,7 +146,7 @@ def verdict(
     `searched` says that it is a search's best, and not a state that was picked, such as a way back.
     """
     if not after.converged:
-        return Verdict(f"Infeasible. {after.violations[0].message}", "alarm")
+        return Verdict(f"Not usable. {after.violations[0].message}", "alarm")
     limits = standing(after, wait=wait)
     if not after.feasible and after.scenario.faults:
         if not (wait or (before.assessed and after.assessed)):
@@ -156,7 +156,7 @@ def verdict(
             return Verdict(f"{gain_of(before, after, price)}\n{inherited}", "warning")
     if not after.feasible:
         worst = " ".join(each.message for each in heapq.nlargest(2, after.violations, key=severity))
-        opening = "Infeasible: nothing within limits was found" if searched else "Infeasible"
+        opening = "No configuration within limits was found" if searched else "Not usable"
         if breaks_only_assumptions(after):
             opening = "Outside a voltage limit that is only assumed"
         said = f"{opening}. {limits.text} {worst}"
@@ -169,7 +169,10 @@ def verdict(
 
 
 def shortcut_sentence(operations: int, share: float, result: FlowResult) -> str:
-    """Such as '2 operations give 84% of this, with 8.1% of headroom.'"""
-    gives = f"{text.counted(operations, 'operation')} {'gives' if operations == 1 else 'give'}"
+    """Such as '2 operations get 84% of the benefit, with room for 8.1% more load.'"""
+    gets = f"{text.counted(operations, 'operation')} {'gets' if operations == 1 else 'get'}"
     only = "only " if standing(result).fragile else ""
-    return f"{gives} {min(share, 0.99):.0%} of this, with {only}{HEADROOM.shown(result):g}% headroom."
+    return (
+        f"{gets} {min(share, 0.99):.0%} of the benefit, "
+        f"with room for {only}{HEADROOM.shown(result):g}% more load."
+    )

@@ -8,6 +8,7 @@ from typing import NamedTuple, get_args
 
 from gridreconf.model import InputError, Scenario, text
 from gridreconf.model.checks import require_choice
+from gridreconf.model.names import gear_name
 from gridreconf.model.options import Effort
 from gridreconf.powerflow import FlowResult, power_flow, warm_up
 from gridreconf.powerflow.cases import STATED, dead_buses
@@ -72,11 +73,15 @@ def plan_work(
     closed = isolating_points(isolated, power_flow(scenario))
     if locked := [key for key in closed if key in scenario.locked]:
         raise InputError(
-            f"Switch {locked[0]} is locked, and the work cannot be isolated without it. Unlock it."
+            f"The work cannot be isolated without {gear_name(scenario.network, locked[0])}, which is locked. "
+            "Unlock it."
         )
     manual = [key for key, points in closed.items() if not all(each.remote for each in points)]
     if manual and scenario.remote_only:
-        raise InputError(f"The work cannot be isolated without a crew at {manual[0]}. Allow manual switches.")
+        raise InputError(
+            f"The work cannot be isolated without a crew at {gear_name(scenario.network, manual[0])}. "
+            "Allow manual switches."
+        )
     return _best_options(isolated, also, effort, stop, staged=False)
 
 
@@ -112,7 +117,7 @@ def with_crew(
 def conditions_before(before: Scenario, also: Sequence[Scenario] = ()) -> Conditions:
     """The conditions for faults that strike that state. Raises InputError if a load case has no flow."""
     if any(_units(each) != _units(before) or each.network != before.network for each in also):
-        raise InputError("Every further load state must have the scenario's own network and units.")
+        raise InputError("Every further load state must have the scenario's own network and generators.")
     conditions = Conditions.no_worse_than(before, also)
     for condition, flow in zip(conditions.each, conditions.earlier, strict=True):
         if not flow.converged:

@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from gridreconf.model import IslandError, Scenario, SearchOptions, text
+from gridreconf.model.names import generator_names
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.grid import network_arrays
 from gridreconf.powerflow.kinds import Violation
@@ -162,8 +163,8 @@ def _posed(before: FlowResult, start: Iterable[str] | None, may_shed: Collection
     waiting = [at for at, result in enumerate(before.generators) if result.state == "standby"]
     if needed > problem.cap and waiting:
         cause = f"the islands need {text.counted(needed, 'operation')}, and the cap is {problem.cap}"
-        bus = problem.scenario.generators[waiting[-1]].bus
-        raise IslandError(waiting[-1], bus, cause, f"Raise the cap, or {islands.OFFER}")
+        name = generator_names(problem.scenario.network, problem.scenario.generators)[waiting[-1]]
+        raise IslandError(waiting[-1], name, cause, f"Raise the cap, or {islands.OFFER}")
     return problem
 
 

@@ -43,7 +43,7 @@ class Condition(NamedTuple):
         if lost.any():
             buses = [flow.scenario.network.buses[at].id for at in np.flatnonzero(lost).tolist()]
             load_kw = float(np.maximum(flow.load_kva.real[lost], 0).sum())
-            yield unsupplied(buses, load_kw, "unit_spent")
+            yield unsupplied(flow.scenario.network, buses, load_kw, "unit_spent")
 
 
 @dataclasses.dataclass(frozen=True, eq=False)

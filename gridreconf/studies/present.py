@@ -8,6 +8,7 @@ from typing import NamedTuple
 from gridreconf.model import InputError, LoadEdit, OpenEnd, Scenario, text
 from gridreconf.model.checks import require_number
 from gridreconf.model.measured import Measurement, SwitchReading
+from gridreconf.model.names import branch_name, gear_name
 from gridreconf.model.switchgear import usual_open_ends
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.studies.scaling import Scaling, agrees, scaled_to
@@ -53,7 +54,7 @@ def with_state(scenario: Scenario, readings: Sequence[SwitchReading]) -> StateCh
             measured.append(each)
         elif each.current_a:
             problems.append(
-                f"{each.where}: switch {each.branch} is open, "
+                f"{each.where}: {gear_name(scenario.network, each.branch)} is open, "
                 f"so it cannot carry {text.amps(each.current_a)}. "
                 "Correct its state, or leave the current out."
             )
@@ -71,7 +72,10 @@ def with_current(present: FlowResult, branch_id: str, current_a: float) -> State
     earlier = [each for each in present.scenario.measurements if agrees(present, each.branch, each.current_a)]
     currents = {each.branch: each.current_a for each in earlier} | {branch_id: current_a}
     require_number("The current (A)", current_a, 0)
-    readings = [SwitchReading(f"Branch {key}", key, None, amps) for key, amps in currents.items()]
+    readings = [
+        SwitchReading(text.title(branch_name(present.scenario.network, key)), key, None, amps)
+        for key, amps in currents.items()
+    ]
     return with_state(present.scenario, readings)
 
 
@@ -105,14 +109,15 @@ def _switched(scenario: Scenario, readings: Sequence[SwitchReading]) -> Scenario
 
 def _why_not(scenario: Scenario, reading: SwitchReading) -> str:
     key = reading.branch
+    branch, switch = branch_name(scenario.network, key), gear_name(scenario.network, key)
     if reading.closed and key in scenario.outages:
-        return f"branch {key} is out of service here, so it cannot be closed. Return it to service first."
+        return f"{branch} is out of service here, so it cannot be closed. Return it to service first."
     points = [each.bus for each in scenario.isolation.points_on(key)]
     if reading.closed and points and reading.bus in (None, *points):
-        return f"switch {key} isolates a fault or work here, so it cannot be closed. End that job first."
+        return f"{switch} isolates a fault or work here, so it cannot be closed. End that job first."
     moves = reading.closed == (key in scenario.open)
     if moves and not scenario.network.branch(key).switchable and key not in scenario.reclosable:
-        return f"branch {key} has no switch in this network. Correct the row, or give the branch a switch."
+        return f"{branch} has no switch in this network. Correct the row, or give the branch a switch."
     return ""
 
 

@@ -14,6 +14,7 @@ import numpy as np
 
 from gridreconf.model import InputError, Scenario, text
 from gridreconf.model.measured import Measurement, SwitchReading
+from gridreconf.model.names import branch_name
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.powerflow.result import Topology
 
@@ -104,7 +105,8 @@ def _zones(result: FlowResult, readings: Sequence[SwitchReading]) -> list[_Zone]
         start, end = network.bus_index[branch.from_bus], network.bus_index[branch.to_bus]
         if each.branch in on_loops:
             problems.append(
-                f"{each.where}: branch {each.branch} is on a closed loop, so no loads lie beyond it alone. "
+                f"{each.where}: {branch_name(network, each.branch)} is on a closed loop, "
+                "so no loads lie beyond it alone. "
                 "Leave its current out, or open the loop."
             )
         elif topology.energised[start]:
@@ -112,7 +114,8 @@ def _zones(result: FlowResult, readings: Sequence[SwitchReading]) -> list[_Zone]
             by_head[end if downwards else start] = _Zone(each, each.current_a or 0.0, at, downwards, [])
         elif each.current_a:
             problems.append(
-                f"{each.where}: branch {each.branch} has no supply in this state, so it cannot carry "
+                f"{each.where}: {branch_name(network, each.branch)} has no supply in this state, "
+                "so it cannot carry "
                 f"{text.amps(each.current_a)}. Check the states of the switches that feed it."
             )
     if problems:
@@ -161,13 +164,12 @@ def _factors(rest: complex, load: complex, wanted: float) -> tuple[float, float 
 
 def _why_missed(zone: _Zone, result: FlowResult) -> str:
     key, wanted = zone.reading.branch, text.amps(zone.target_a)
+    name = branch_name(result.scenario.network, key)
     if not zone.target_a and zone.load_kva:
-        return (
-            f"0 A in branch {key} would leave no load beyond it. Leave the cell empty if it is not measured."
-        )
+        return f"0 A in {name} would leave no load beyond it. Leave the cell empty if it is not measured."
     if agrees(result, key, zone.target_a):
         return ""
-    lead, found_a = f"no scaling of the loads gives {wanted} in branch {key}", result.current_a[zone.branch]
+    lead, found_a = f"no scaling of the loads gives {wanted} in {name}", result.current_a[zone.branch]
     if not zone.load_kva and result.converged:
         why = f"it has no load of its own beyond it, and carries {text.amps(found_a)}"
     elif found_a > zone.target_a:

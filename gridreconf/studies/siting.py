@@ -78,13 +78,13 @@ def best_sites(
     progress: Progress | None = None,
 ) -> Siting:
     """Try the unit at every live bus; on a large network, at those that an estimate favours."""
-    require_number("The unit's size (kW)", rating_kw, 0, above=True)
+    require_number("The generator's size (kW)", rating_kw, 0, above=True)
     base, buses = power_flow(scenario), scenario.network.buses
     if not base.converged:
         raise InputError(base.violations[0].message)
     live = [at for at in np.flatnonzero(base.topology.energised).tolist() if not buses[at].is_source]
     if not live:
-        raise InputError("No bus on a feeder has supply, so a unit has nowhere to go. Close a switch.")
+        raise InputError("No bus on a feeder has supply, so a generator has nowhere to go. Close a switch.")
     by_objective = scenario.dg_weight > 0 and any(
         each.state == "islanded" or each.unit.curtailable for each in base.generators
     )
@@ -111,7 +111,9 @@ def best_sites(
             gains.pop(buses[bus].id, None)
         report_progress(done / len(tried), stop, progress)
     if not scores:
-        raise InputError(f"With {text.kw(rating_kw)} the power flow converges at no bus. Try a smaller unit.")
+        raise InputError(
+            f"With {text.kw(rating_kw)} the power flow converges at no bus. Try a smaller generator."
+        )
     rank = cmp_to_key(partial(compare, weights=weights_of(scenario)))
     sites = sorted(scores, key=lambda site: rank(scores[site]))
     gains |= {site.bus: site.gain if by_objective else site.loss_saved_kw for site in sites}

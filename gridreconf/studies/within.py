@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from gridreconf import search
-from gridreconf.model import InputError, Scenario, SearchOptions
+from gridreconf.model import InputError, Scenario, SearchOptions, text
+from gridreconf.model.names import generator_names
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.studies.feeders import branch_ends, feeder_buses, home_feeders
 
@@ -30,10 +31,12 @@ def solve(scenario: Scenario, options: SearchOptions, **controls: Any) -> search
     present = power_flow(scenario)
     free = branches_within(present, options.feeders)
     on_feeders = feeder_buses(present, options.feeders)
-    for each in present.generators:
+    for each, name in zip(
+        present.generators, generator_names(scenario.network, scenario.generators), strict=True
+    ):
         if each.state == "standby" and not scenario.may_stand_by and each.unit.bus not in on_feeders:
             raise InputError(
-                f"The unit at bus {each.unit.bus} has yet to be islanded, "
+                f"{text.capitalised(name)} has yet to be islanded, "
                 "and is on none of the chosen feeders. "
                 "Add its feeder, or search the whole network."
             )

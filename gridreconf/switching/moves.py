@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gridreconf.model import InputError, Scenario
+from gridreconf.model import InputError, Scenario, text
+from gridreconf.model.names import gear_name
 from gridreconf.model.switchgear import Switch, ability, has_breaker
 from gridreconf.powerflow import FlowResult
 from gridreconf.switching import devices
@@ -54,7 +55,7 @@ class Route:
         self.is_for_work, self.isolating = isolating is not None, isolating or {}
         self.network, self.checks = scenario.network, checks
         if held := [
-            f"Branch {key} {_why_held(scenario, key)}, so no order can "
+            f"{text.capitalised(gear_name(self.network, key))} {_why_held(scenario, key)}, so no order can "
             f"{'close' if key in scenario.open else 'open'} it. Choose a target that leaves it as it is."
             for key in self.network.in_order((start.open ^ goal.open) - breakers - scenario.reclosable)
             if not (scenario.can_operate(key) or _recloses(scenario, key))

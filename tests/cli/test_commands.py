@@ -38,7 +38,7 @@ def test_flow_reports_violations_and_still_succeeds(run):
 def test_flow_as_a_table(run):
     _, out, _ = run("flow baran33 --open 7,9,14,32,37")
     assert "139.551 kW" in out
-    assert "Open: 7, 9, 14, 32, 37" in out
+    assert "Open: switches 7, 9, 14, 32 and 37" in out
 
 
 def test_failed_branches_are_listed_as_open_and_are_no_operation(run):
@@ -109,7 +109,7 @@ def test_site_and_convert(run, tmp_path):
         ("solve --dg 51:100:grid", "is not BUS:KW"),
         ("solve --dg 110:100:island", "can form no island"),
         ("solve --loss-weight -1", "loss weight is -1"),
-        ("solve --dg-weight nan", "DG weight is nan"),
+        ("solve --dg-weight nan", "weight of unused generation is nan"),
         ("solve --loss-weight 0 --dg-weight 0", "Both weights are 0"),
         ("solve --time-limit 0", "time limit"),
         ("solve --seed -1", "seed is -1"),
@@ -168,14 +168,16 @@ def test_a_verdict_says_what_it_assumed_and_did_not_check(run, tmp_path):
         assert run(f"{command} --json", tmp_path)[1]["caveats"] == caveats
         _, out, err = run(command, tmp_path)
         assert " ".join(caveats) in out
-        assert ("gave way" in " ".join((out + err).split())) == (command != "flow")
+        assert ("could not meet" in " ".join((out + err).split())) == (command != "flow")
         assert "was found" not in out + err
     assert "No configuration within limits was found" in run("solve --v-min 0.93", tmp_path)[2]
 
 
 def test_the_starred_trade_off_pays_for_its_operations(run):
     _, out, _ = run("tradeoff baran33 --dg 18:800 --dg 33:600 --v-min 0.9 --operation-cost 10")
-    rows = [line.split() for line in out.splitlines() if line.startswith("  ")]
+    rows = [
+        line.split() for line in out.splitlines() if line.startswith("  ") and line.split()[0][0].isdigit()
+    ]
     (starred,) = (row for row in rows if "*" in row)
     assert starred == min(rows, key=lambda row: float(row[2]) + 10 * int(row[-2]))
     assert (starred[2], starred[-2]) == ("281.710", "4")

@@ -45,7 +45,7 @@ def test_a_fault_with_no_switch_keeps_its_section_dead(run, command):
 
 def test_an_outage_with_no_switch_gets_no_instruction(run):
     status, out, err = run(f"solve {NO_SWITCH} --outage 103")
-    assert (status, out) == (2, "") and "Branch 103 has no switch" in err and "--fault 103" in err
+    assert (status, out) == (2, "") and "Line 103 has no switch" in err and "--fault 103" in err
     status, out, err = run(f"flow {NO_SWITCH} --outage 103")
     assert status == 0 and "Not supplied" in out and "--fault 103" in err
 
@@ -55,7 +55,7 @@ def test_an_outage_with_no_switch_gets_no_instruction(run):
     [
         ("restore", 2, "No fault is given"),
         ("restore --fault 999", 2, "There is no branch '999'"),
-        ("restore --fault 140", 0, "Branch 140 is an open tie, so a fault on it interrupts no supply"),
+        ("restore --fault 140", 0, "Line 140 is an open tie, so a fault on it interrupts no supply"),
         ("restore --fault 140", 0, "nothing to restore"),
         ("restore --fault 16", 0, "Nothing can be restored before the repair"),
         ("restore --fault 16", 0, "no tie reaches it"),

@@ -83,7 +83,10 @@ def test_work_moves_the_load_and_then_isolates(run):
 
 def test_work_says_who_is_interrupted_and_why(run):
     out = " ".join(run("isolate switchgear --work 44")[1].split())
-    assert "180.6 kW and 72 customers must be interrupted" in out and "since no switch lies between" in out
+    assert (
+        "Supply must be interrupted to 72 customers (180.6 kW)" in out
+        and "since no switch lies between" in out
+    )
     assert "fault" not in out.lower().replace("fault duty", "")
 
 
@@ -140,7 +143,11 @@ def test_a_search_can_keep_to_some_feeders(run):
 
 def test_a_sheet_has_one_action_a_row_with_its_safety_rows_and_way_back(sheet):
     rows, words = sheet("isolate switchgear --work 44 --sheet-number 114 --at 08:00 --until 14:00")
-    assert ["114", "Work on 44", "", "08:00 to 14:00"] in rows and "Approved by" in words and "DRAFT" in words
+    assert (
+        ["114", "Work on line 44", "", "08:00 to 14:00"] in rows
+        and "Approved by" in words
+        and "DRAFT" in words
+    )
     assert actions(rows, "A")[-3:] == [
         ("A3b", "T140B", "CLOSE"),
         ("A4", "S45", "OPEN"),
@@ -154,7 +161,7 @@ def test_a_sheet_has_one_action_a_row_with_its_safety_rows_and_way_back(sheet):
     ]
     assert actions(rows, "C")[1][2] == usual.unearth and actions(rows, "D")[0] == ("D1", "S43", "CLOSE")
     assert rows[[row[0] for row in rows].index("A3b") - 1] == [f"Before A3b: {usual.parallel}"]
-    assert "Interrupted: 180.6 kW and 72 customers" in words
+    assert "Interrupted: 72 customers (180.6 kW)" in words
 
 
 def test_a_faults_sheet_begins_with_the_trip_and_has_both_stages(sheet):
@@ -212,11 +219,11 @@ def test_page_one_says_what_was_checked_and_how_little_is_to_spare(sheet, tmp_pa
     assert facts["Points of isolation"] == "Switch 66 at bus 66 and switch 66 at bus 67."
     assert facts["Checked from"].startswith("Off normal: switch 106 open; switch 153 closed.")
     assert "22:00 to 04:00 next day" in words and "measured currents are taken as the load at a" in words
-    assert "Holds only up to 0.1% more load" in sheet("solve case3")[1].partition("Part A. ")[0]
+    assert "There is room for only 0.1% more load" in sheet("solve case3")[1].partition("Part A. ")[0]
 
 
 def test_a_faults_sheet_counts_all_whom_it_cuts_off(sheet):
-    assert "Cut off by the fault: 2,560.0 kW and 1,024 customers" in sheet("restore switchgear --fault 44")[1]
+    assert "Cut off by the fault: 1,024 customers (2,560.0 kW)" in sheet("restore switchgear --fault 44")[1]
 
 
 def test_where_the_open_end_is_not_known_either_may_make_the_parallel(sheet):
@@ -224,7 +231,10 @@ def test_where_the_open_end_is_not_known_either_may_make_the_parallel(sheet):
         "isolate --work 153 --lock 143 --v-min 0.9 --open "
         + ",".join(sorted(gridreconf.load().open ^ {"106", "153"}))
     )
-    assert actions(rows, "A")[:2] == [("A1a", "106", "CLOSE IF OPEN"), ("A1b", "106", "CLOSE IF OPEN")]
+    assert actions(rows, "A")[:2] == [
+        ("A1a", "Switch 106", "CLOSE IF OPEN"),
+        ("A1b", "Switch 106", "CLOSE IF OPEN"),
+    ]
     at = [row[0] for row in rows].index("A1a")
     assert rows[at - 1][0].startswith("Before A1a: Block") and "No load current" not in rows[at][6]
 

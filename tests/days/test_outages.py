@@ -69,7 +69,9 @@ def test_a_solar_island_with_no_other_source_is_held_off():
     answers = days.three_answers(radial(Generator("A", 900, "island", profile="sun")), QUICK)
     for day in (*answers, *days.recalled(answers.kept(QUICK))):
         assert day.feasible and dead_in(day) == {"A", "B"} and day.operations == 0
-        assert "The unit at bus A is held off, since it cannot carry its island all day." in premises(day)
+        assert "The generator at bus A is held off, since it cannot carry its island all day." in premises(
+            day
+        )
 
 
 def test_a_firm_unit_keeps_as_much_as_it_can_carry_all_day():
@@ -189,7 +191,7 @@ def test_the_first_order_warns_of_an_island_that_may_still_run():
         Network(buses, lines), [Generator("A", 900, "island", profile="sun")], profiles=PROFILES
     )
     plan = worded.best_day(scenario, QUICK).changes[0].plan()
-    assert plan.preface.startswith("First make sure that the unit at bus A has stopped")
+    assert plan.preface.startswith("First make sure that the generator at bus A has stopped")
 
 
 def test_the_first_period_does_not_rest_on_tripped_generation():
@@ -199,7 +201,7 @@ def test_the_first_period_does_not_rest_on_tripped_generation():
     best = days.best_day(scenario, QUICK)
     assert best.feasible and "tie" in best.periods[0].open
     first = days.present_day(scenario.replace(open=frozenset())).periods[0]
-    assert not first.feasible and first.violations[0].message.startswith("Until the tripped generation")
+    assert not first.feasible and first.violations[0].message.startswith("Until the tripped generators")
 
 
 def test_a_fault_that_takes_no_switching_still_has_its_isolation_ordered():
@@ -213,4 +215,6 @@ def test_a_unit_that_is_held_off_after_an_outage_is_stopped_by_a_step():
     network = Network((SOURCES[0], Bus("A", 11, 100, profile="homes")), (line("L1", "SA"),))
     scenario = Scenario(network, (Generator("A", 80, "island"),), profiles=PROFILES, outages={"L1"})
     (plan,) = worded.best_day(scenario, QUICK).plans()
-    assert [step.sentence for step in plan.steps] == ["Stop the unit at bus A: disconnects 1 bus (50.0 kW)."]
+    assert [step.sentence for step in plan.steps] == [
+        "Stop the generator at bus A: cuts supply to 1 bus (50.0 kW)."
+    ]

@@ -128,7 +128,7 @@ def test_each_change_has_an_order_at_its_own_load_that_drops_nobody():
     assert (
         day.plans()[-1]
         .notes[0]
-        .startswith("Finish before 19:00, while the unit at bus b6 still has 360.0 kW")
+        .startswith("Finish before 19:00, while the generator at bus b6 still has 360.0 kW")
     )
 
 
@@ -187,7 +187,7 @@ def test_a_cap_holds_over_two_thousand_periods():
 
 
 def test_an_unknown_profile_names_who_follows_it():
-    with pytest.raises(InputError, match=r"no profile 'tide'.*the unit at bus b7.*homes, shops and sun"):
+    with pytest.raises(InputError, match=r"no profile 'tide'.*the generator at bus b7.*homes, shops and sun"):
         gridreconf.day(small_day(1, replace(SUN, profile="tide")))
 
 
@@ -245,4 +245,4 @@ def test_a_fault_is_isolated_once_and_not_at_every_change():
     steps = [(step.action, step.branch) for step in first.steps]
     assert steps == [("trip", "1"), ("open", "16"), ("reclose", "1"), ("close", "36")]
     assert [[step.branch for step in plan.steps] for plan in later] == [["35", "9"], ["9", "35"]]
-    assert any("with 16 open" in note for note in worded.present_day(scenario).notes)
+    assert any("with switch 16 open" in note for note in worded.present_day(scenario).notes)

@@ -82,7 +82,7 @@ def test_the_report_has_the_verdict_the_money_and_the_islands(tmp_path):
     proposal = Proposal(scenario, frozenset({"a"}), SearchOptions())
     page, _ = page_of(Subject(proposal, price=EnergyPrice(1000, "EUR")), tmp_path)
     amber = re.search('class="notice abnormal">([^<]*)', page)[1]
-    assert "The 5% margin is not held. Holds up to 2.5% more load; then the unit at bus 2" in amber
+    assert "The 5% margin is not held. There is room for 2.5% more load; then the generator at bus 2" in amber
     money = f"{power_flow(scenario).loss_kw:.2f} EUR less for each hour"
     assert all(words in page for words in (money, "1,000 EUR per MWh", "300.0 kvar", "5% more and less load"))
 
@@ -122,19 +122,19 @@ def test_each_row_is_whole_on_one_page_under_the_tables_heading(tmp_path):
 
 def test_names_stay_text_and_no_events_are_needed(tmp_path):
     page, _ = page_of(with_odd_names(), tmp_path)
-    assert "<img" not in page and "&lt;img" in page and "There is no trace" in page
+    assert "<img" not in page and "&lt;img" in page and "There is no chart" in page
 
 
 @pytest.mark.parametrize(("scale", "words"), [(1.6, "below its limit"), (40, "does not converge")])
 def test_an_infeasible_proposal_says_why(scale, words, tmp_path):
     page, _ = page_of(one_exchange(load_scale=scale), tmp_path)
-    assert words in re.search("The proposal is not feasible[^<]*", page)[0] and "Flag: " in page
+    assert words in re.search("The proposal is not usable[^<]*", page)[0] and "Flag: " in page
 
 
 def test_a_restoration_leads_with_what_stays_dead_and_names_every_bus(tmp_path):
     page, _ = page_of(one_exchange(outages={"99"}), tmp_path)
     summary = page[: page.index("Before and after")]
-    dead = re.search("stays without supply, at 10 buses: ([^<]*)", summary)[1]
+    dead = re.search("stays without supply, at buses ([^<]*)", summary)[1]
     assert set(re.findall(r"\d+", dead)) == {str(bus) for bus in (*range(100, 107), 119, 120, 121)}
     assert "Not supplied" in summary and "was 2,968.8 kW" in summary
 

@@ -90,7 +90,7 @@ def test_an_island_ends_at_its_kw_or_its_kva(rating_kva, percent, kind):
 
 def test_a_unit_above_its_kva_is_named():
     (broken,) = flow(island(rating_kva=900)).violations
-    assert broken.message == "The unit at bus 2 gives 1,000.0 kVA, above its rating of 900.0 kVA."
+    assert broken.message == "The generator at bus 2 gives 1,000.0 kVA, above its rating of 900.0 kVA."
 
 
 def test_a_connected_unit_keeps_within_its_kva():

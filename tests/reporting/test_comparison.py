@@ -16,7 +16,7 @@ def test_differing_inputs_are_named_and_unlike_objectives_are_not_subtracted():
     other = built.replace(loss_weight=0.3, generators=(Generator("51", 100, "connected"),), load_scale=40)
     both = compare(power_flow(built), power_flow(other))
     rows = {row.name: row for row in both.figures}
-    assert [row.name for row in both.inputs] == ["Weights", "DG units", "Load scale"]
+    assert [row.name for row in both.inputs] == ["Weights", "Generators", "Load scale"]
     assert rows["Objective"].change == "other weights"
     assert (rows["Losses"].second, rows["Violations"].second) == ("–", "–")
 

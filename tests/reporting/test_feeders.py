@@ -52,7 +52,7 @@ def test_each_feeder_has_the_figures_of_its_own_buses_and_branches():
         voltages = np.abs(result.voltage_pu[[NETWORK.bus_index[key] for key in buses]])
         assert feeder.min_voltage_pu == voltages.min() and math.isnan(feeder.worst_loading)
     island, first = feeders["110"], feeders["18"]
-    assert (island.name, island.head_branch, island.substation) == ("Island 110", None, None)
+    assert (island.name, island.head_branch, island.substation) == ("Island at bus 110", None, None)
     assert island.generation_kw == pytest.approx(island.load_kw + island.loss_kw)
     assert (first.name, first.head_branch, first.substation, first.generation_kw) == (
         "Feeder 18",

@@ -14,12 +14,12 @@ def built():
 @pytest.mark.parametrize(
     ("unit", "changes", "words", "ok"),
     [
-        (Generator("51", 2000), {}, "Opening 47 would island 1,752.7 kW", True),
+        (Generator("51", 2000), {}, "With switch 47 open, it would supply 1,752.7 kW", True),
         (Generator("117", 100, "island"), {}, "No island is possible here: it has 100.0 kW available", False),
         (Generator("1", 100), {}, "substation", False),
         (Generator("117", 9000, "connected"), {}, "above its limit", False),
         (Generator("110", 100, "connected"), {"outages": {"106"}}, "no supply", False),
-        (Generator("110", 2000), {"outages": {"106"}}, "would feed an island of 1,165.5 kW", True),
+        (Generator("110", 2000), {"outages": {"106"}}, "would supply 1,165.5 kW", True),
         (Generator("110", 500), {"outages": {"106"}}, "several operations", True),
         (Generator("51", 100, "connected"), {"load_scale": 40}, "does not converge", False),
     ],

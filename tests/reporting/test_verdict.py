@@ -30,13 +30,13 @@ def rated(headroom_pct, **settings):
 @pytest.mark.parametrize(
     ("headroom_pct", "margin_pct", "level", "words"),
     [
-        (20.05, 0, "good", "Within all limits. Holds up to 20% more load; then branch a is overloaded."),
-        (2.05, 0, "good", "Holds up to 2% more load"),
-        (1.98, 0, "warning", "Holds only up to 1.9% more load; then branch a is overloaded."),
-        (0.05, 0, "warning", "at under 0.1% more, branch a is overloaded."),
-        (4.05, 5, "warning", "The 5% margin is not held. Holds up to 4% more load"),
-        (5.004, 5, "good", "Holds up to 5% more load"),
-        (150, 0, "good", "Holds with 100% more load."),
+        (20.05, 0, "good", "Within all limits. There is room for 20% more load; then line a is overloaded."),
+        (2.05, 0, "good", "There is room for 2% more load"),
+        (1.98, 0, "warning", "There is room for only 1.9% more load; then line a is overloaded."),
+        (0.05, 0, "warning", "at under 0.1% more, line a is overloaded."),
+        (4.05, 5, "warning", "The 5% margin is not held. There is room for 4% more load"),
+        (5.004, 5, "good", "There is room for 5% more load"),
+        (150, 0, "good", "There is room for at least 100% more load."),
         (-1, 0, "alarm", "1 branch overloaded."),
     ],
 )
@@ -63,7 +63,7 @@ def test_without_waiting_no_flow_runs_and_nothing_is_good():
 
 
 NO_RATINGS = "Currents are not checked: no branch has a rating."
-ONE_UNRATED = "Current is not checked in 1 of 2 branches, for want of a rating."
+ONE_UNRATED = "Current is not checked in 1 of 2 branches: the data give no rating."
 BOTH_ASSUMED = "Voltage limits of 0.93 to 1.05 pu are assumed."
 
 
@@ -99,7 +99,7 @@ def test_an_assumed_limit_that_gave_way_is_not_called_a_failed_search():
     scenario = Scenario(Network(buses, (Branch("a", "s", "2", 5, 5),)))
     low, stated = power_flow(scenario), power_flow(scenario.replace(v_min_pu=0.93))
     assert verdict(low, low, searched=True).text.startswith("Outside a voltage limit that is only assumed.")
-    assert verdict(stated, stated, searched=True).text.startswith("Infeasible: nothing within limits")
+    assert verdict(stated, stated, searched=True).text.startswith("No configuration within limits")
 
 
 def test_money_is_for_an_hour_and_only_for_a_true_saving():
@@ -142,7 +142,7 @@ def test_siting_and_the_drag_preview_obey_the_margin(margin_pct, ok):
         not ok,
     )
     assert preview_unit(scenario, Generator("2", 2010, "connected")).ok == ok
-    assert ("would island" in preview_unit(scenario, Generator("2", 1030, "island")).text) == ok
+    assert ("on its own" in preview_unit(scenario, Generator("2", 1030, "island")).text) == ok
 
 
 def test_dead_load_is_named_beside_a_broken_limit_and_the_worst_comes_first():
@@ -152,8 +152,8 @@ def test_dead_load_is_named_beside_a_broken_limit_and_the_worst_comes_first():
     assert standing(result).text == "1,000.0 kW is without supply. 3 buses below the voltage limit."
     healthy = power_flow(result.scenario.replace(faults=()))
     said = verdict(healthy, healthy).text
-    assert said.startswith("Infeasible. 4 buses below the voltage limit. Bus 3 is at")
-    assert "nothing within limits was found" in verdict(healthy, healthy, searched=True).text
+    assert said.startswith("Not usable. 4 buses below the voltage limit. Bus 3 is at")
+    assert "No configuration within limits was found" in verdict(healthy, healthy, searched=True).text
 
 
 def test_customers_and_critical_load_are_figures_only_where_the_data_have_them():

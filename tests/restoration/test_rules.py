@@ -33,12 +33,12 @@ def test_the_most_load_is_restored_first_after_the_isolation():
     found = gridreconf.restore(fork(no_switch=["f"]), "f")
     assert front(found) == [(0, 400), (1, 100), (2, 0)]
     assert [step.sentence for step in found.plan().steps] == [
-        "Breaker f at bus s has tripped. Without supply: 3 buses (400.0 kW).",
+        "Breaker f at bus s has tripped. Supply is lost to 3 buses (400.0 kW).",
         "Keep breaker f at bus s open: isolates the faulted section.",
         "Open switch ma at bus m: isolates the faulted section.",
         "Open switch mb at bus m: isolates the faulted section.",
-        "Close switch nb at both ends (buses n and b): restores 1 bus (300.0 kW) from feeder n.",
-        "Close switch na at both ends (buses n and a): restores 1 bus (100.0 kW) from feeder n.",
+        "Close switch nb at both ends (buses n and b): restores supply to 1 bus (300.0 kW) from feeder n.",
+        "Close switch na at both ends (buses n and a): restores supply to 1 bus (100.0 kW) from feeder n.",
     ]
     assert [area.cause for area in found.options[1].dead] == ["faulted_section", "operations"]
 
@@ -46,7 +46,7 @@ def test_the_most_load_is_restored_first_after_the_isolation():
 def test_a_limit_a_lock_and_a_margin_each_leave_load_dead_and_say_so():
     limited = restore(fork(22.0), ["f"]).best  # 22 A carry 381 kW.
     assert (limited.unserved_kw, limited.dead[0].cause) == (100, "limit")
-    assert "Branch g would carry 26.0 A" in limited.dead[0].reason
+    assert "Line g would carry 26.0 A" in limited.dead[0].reason
     careful = restore(fork(22.0, margin_pct=10), ["f"]).best
     assert (
         careful.unserved_kw == 300
@@ -54,7 +54,7 @@ def test_a_limit_a_lock_and_a_margin_each_leave_load_dead_and_say_so():
     )
     assert (
         restore(fork(locked={"na"}), ["ma"]).best.dead[0].reason
-        == "no tie reaches it but na, which is locked."
+        == "no tie reaches it while switch na is locked."
     )
 
 
@@ -62,7 +62,7 @@ def test_it_holds_in_further_load_states_too():
     scenario = fork(27.0)
     assert restore(scenario, ["f"]).best.unserved_kw == 0
     assert restore(scenario, ["f"], also=[scenario.replace(load_scale=1.2)]).best.unserved_kw == 100
-    with pytest.raises(InputError, match="own network and units"):
+    with pytest.raises(InputError, match="own network and generators"):
         restore(scenario, ["f"], also=[scenario.replace(generators=[Generator("a", 5)])])
 
 
@@ -79,7 +79,7 @@ def test_a_standby_unit_takes_up_what_it_can_and_otherwise_stays_off():
     assert found.lost_kw == 400 and front(found) == [(0, 400), (1, 300)] and found.best.to_start == {"a"}
     assert [step.action for step in found.way_back().steps].count("stop_unit") == 1
     small = restore(fork(locked=locked, generators=[Generator("a", 50, "island")]), ["f"])
-    assert small.feasible and front(small) == [(0, 400)] and "unit at bus a" in small.best.dead[0].reason
+    assert small.feasible and front(small) == [(0, 400)] and "generator at bus a" in small.best.dead[0].reason
 
 
 def test_a_running_island_keeps_running_and_may_take_on_more():
@@ -111,7 +111,7 @@ def test_an_export_keeps_the_fault_isolated(tmp_path):
 def test_the_way_back_keeps_the_supply_of_load_that_was_dead_before_the_fault():
     found = restore(fork(outages={"ma"}), ["mb"])
     back = found.way_back()
-    assert found.best.to_close == {"na", "nb"} and "before the fault: na" in back.notes[0]
+    assert found.best.to_close == {"na", "nb"} and "before the fault: switch na" in back.notes[0]
     assert [(step.action, step.branch) for step in back.steps] == [("close", "mb"), ("open", "nb")]
     assert all(step.result().unserved_kw == 0 for step in back.steps)
 

@@ -51,7 +51,7 @@ def test_the_nearest_device_trips(device, verb):
     plan = gridreconf.restore(scenario, "cd").plan()
     assert actions(plan)[:3] == ["trip ab a", "open cd cd", "reclose ab a"]
     assert [step.result().unserved_kw for step in plan.steps[:3]] == [300, 300, 100]
-    assert plan.steps[2].sentence.startswith(f"{verb} {device} X1 at bus a (branch ab")
+    assert plan.steps[2].sentence.startswith(f"{verb} {device} X1 at bus a")
 
 
 def test_a_fault_on_a_tie_that_is_open_at_one_end_trips_the_feeder_at_the_other():
@@ -75,7 +75,7 @@ def test_the_way_back_keeps_earlier_switching():
 def test_a_disconnector_is_flagged_on_load_and_worked_while_dead_where_it_can_be():
     on_load = gridreconf.restore(ring(branches={"tie": {"device": "disconnector"}}), "cd").plan()
     assert on_load.steps[-1].flags == (
-        "Disconnector tie at bus n may be operated only with no load, and would make 5.8 A.",
+        "Disconnector tie at bus n may be operated only with no load, and would close on 5.8 A.",
     )
     scenario = ring(branches={"cd": {"device": "disconnector"}}, open={"cd", "tie"}, faults={"ab"})
     plan = switching_plan(scenario, frozenset())
@@ -118,7 +118,7 @@ def test_a_restoration_does_not_count_on_generation_that_has_tripped(generation)
     counting_on_it = scenario.replace(faults={"ab"}).replace(open=frozenset())
     assert power_flow(counting_on_it).feasible and standing(power_flow(counting_on_it)).level == "alarm"
     last = switching_plan(scenario.replace(faults={"ab"}), frozenset()).steps[-1]
-    assert last.flags[0].startswith("Until the tripped generation is back, branch tie carries")
+    assert last.flags[0].startswith("Until the tripped generators are back, line tie carries")
 
 
 def test_critical_load_comes_before_more_load():
@@ -157,7 +157,7 @@ def test_steps_hold_the_margin_or_are_flagged():
     scenario = ring(branches={"tie": {"rating_a": 6.0}}, outages={"cd"})
     assert not switching_plan(scenario, frozenset()).flagged
     (step,) = switching_plan(scenario.replace(margin_pct=5.0), frozenset()).steps
-    assert step.flags[0].startswith("With 5% more load, branch tie carries 6.1 A")
+    assert step.flags[0].startswith("With 5% more load, line tie carries 6.1 A")
 
 
 def test_an_order_that_holds_the_margin_is_preferred():
@@ -247,7 +247,8 @@ def test_a_device_is_checked_without_the_units_that_were_dead_until_the_reclosin
         step for step in gridreconf.restore(scenario, "bc").plan().steps if step.action == "reclose"
     )
     assert (
-        reclosing.made_current_a == pytest.approx(5.8, abs=0.05) and "would make 5.8 A" in reclosing.flags[0]
+        reclosing.made_current_a == pytest.approx(5.8, abs=0.05)
+        and "would close on 5.8 A" in reclosing.flags[0]
     )
 
 
@@ -284,7 +285,7 @@ def test_an_option_says_that_it_needs_the_units_on_the_reclosed_part():
     found = gridreconf.restore(ring(branches=gear, generators=(unit,)), "bc")
     assert found.feasible and found.plan().flagged
     assert [each.element for each in found.best.premature] == ["sa"]
-    assert any("Units on the reclosed part" in each for each in notes(found))
+    assert any("on the part that is reclosed" in each for each in notes(found))
     assert not gridreconf.restore(ring(generators=(unit,)), "bc").best.premature
 
 
@@ -298,7 +299,7 @@ def test_a_crew_leaves_a_switch_that_was_opened_since_the_fault_and_locked():
 def test_the_way_back_asks_for_a_lock_to_be_lifted(locked):
     restored = gridreconf.restore(ring(), "bc").proposal().scenario
     back = gridreconf.restore(restored.replace(locked={locked})).way_back()
-    assert back.target_open == {"tie"} and f"lock lifted from {locked}," in back.preface
+    assert back.target_open == {"tie"} and f"lock lifted from switch {locked}," in back.preface
 
 
 def test_the_story_does_not_say_that_all_have_supply_while_customers_who_export_have_none():

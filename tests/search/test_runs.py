@@ -133,7 +133,7 @@ def test_load_is_shed_only_as_far_as_the_limits_demand(built, options):
 def test_a_cap_too_small_to_make_the_network_radial_is_obeyed_and_explained(built):
     solution = solve(built.replace(open=(), max_operations=3))
     assert (solution.operations, solution.after.feasible) == (3, False)
-    assert "needs 21 operations" in solution.notes[0]
+    assert "takes 21 operations" in solution.notes[0]
 
 
 @either_method
@@ -159,7 +159,7 @@ def test_parallel_transformers_stay_and_the_rest_is_optimised(options):
         ([("51", 50)], {}, "would have to feed 109.2 kW at bus 51"),
         ([("110", 100)], {}, "at buses 110, 117 and 118"),
         ([("2", 900)], {"locked": {"1"}}, "join it to the substation at bus 1"),
-        ([("51", 900), ("51", 800)], {}, "another island unit is on the same bus"),
+        ([("51", 900), ("51", 800)], {}, "another island generator is on the same bus"),
         ([("51", 900)], {"max_operations": 0}, "cap of 0 operations"),
         ([("51", 900), ("132", 900)], {"max_operations": 1}, "need 2 operations, and the cap is 1"),
     ],

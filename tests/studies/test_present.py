@@ -67,12 +67,12 @@ def test_measured_loads_reach_the_margin_the_search_and_the_export():
         ("switch,amps\n136,12", "row 2: switch 136 is open"),
         (
             "1,closed,9000",
-            "row 1: no scaling of the loads gives 9,000.0 A in branch 1: the voltage would collapse",
+            "row 1: no scaling of the loads gives 9,000.0 A in line 1: the voltage would collapse",
         ),
-        ("39,closed,10\n52,closed,40", "row 1: no scaling of the loads gives 10.0 A in branch 39: with the"),
-        ("99,open\n104,closed,50", "row 2: branch 104 has no supply"),
-        ("153,closed\n99,closed,50", "row 2: branch 99 is on a closed loop"),
-        ("99,closed,0", "row 1: 0 A in branch 99 would leave no load"),
+        ("39,closed,10\n52,closed,40", "row 1: no scaling of the loads gives 10.0 A in line 39: with the"),
+        ("99,open\n104,closed,50", "row 2: line 104 has no supply"),
+        ("153,closed\n99,closed,50", "row 2: line 99 is on a closed loop"),
+        ("99,closed,0", "row 1: 0 A in line 99 would leave no load"),
     ],
 )
 def test_a_current_that_cannot_be_names_its_row(text, said):

@@ -31,11 +31,11 @@ def test_an_exchange_closes_before_it_opens(built):
     close, opening = switching_plan(built, exchanged(built, "153", "106")).steps
     assert (
         close.sentence
-        == "Close switch 153 at both ends (buses 111 and 48): parallels feeder 100 and feeder 40."
+        == "Close switch 153 at both ends (buses 111 and 48): puts feeder 100 in parallel with feeder 40."
     )
     assert close.loop_current_a == pytest.approx(53.97, abs=0.01)
     assert close.result().loss_kw == pytest.approx(286.743, abs=0.001)
-    assert opening.sentence == "Open switch 106 at bus 106: 12 buses move to feeder 40."
+    assert opening.sentence == "Open switch 106 at bus 106: moves 12 buses (1,160.3 kW) to feeder 40."
     assert opening.result().loss_kw == pytest.approx(286.779, abs=0.001)
     assert json.loads(json.dumps(opening.as_json(), allow_nan=False))["branch"] == "106"
 
@@ -61,7 +61,7 @@ def test_an_island_forms_on_almost_no_current(built):
 def test_a_transfer_to_an_island_and_rejoining_need_synchronising(built):
     island = built.replace(generators=(Generator("110", 3000),), open=exchanged(built, "106"))
     close, adjust, opening = switching_plan(island, exchanged(island, "153", "47")).steps
-    assert close.synchronise and cells(1, close)[HEADINGS.index("Angle °")] == "synchronise"
+    assert close.synchronise and cells(1, close)[HEADINGS.index("Angle across (°)")] == "synchronise"
     assert adjust.action == "adjust_unit" and opening.broken_current_a < 0.5
     rejoin, stop = switching_plan(island, built.open).steps
     assert (rejoin.synchronise, rejoin.angle_difference_deg, stop.action) == (True, None, "stop_unit")
@@ -75,13 +75,13 @@ def test_a_unit_too_small_for_its_island_is_flagged_from_its_start(built):
 def test_restoration_never_touches_the_failed_branch(built):
     plan = switching_plan(built.replace(outages={"106"}), exchanged(built, "153"))
     (step,) = plan.steps
-    assert ": restores 12 buses" in step.sentence and step.loop_current_a is None
+    assert ": restores supply to 12 buses" in step.sentence and step.loop_current_a is None
     assert "106" in plan.notes[0]
 
 
 def test_shed_load_is_named(built):
     plan = switching_plan(built, exchanged(built, "99"))
-    assert plan.steps[0].sentence == "Open breaker 99 at bus 1: disconnects 22 buses (2,968.8 kW)."
+    assert plan.steps[0].sentence == "Open breaker 99 at bus 1: cuts supply to 22 buses (2,968.8 kW)."
     assert "Left without supply: 2,968.8 kW" in " ".join(plan.notes)
 
 
@@ -91,7 +91,7 @@ def test_shed_load_is_named(built):
         (SwitchingLimits(voltage_difference_pu=0.04), 0, "voltage across"),
         (SwitchingLimits(angle_difference_deg=2), 0, "angle across"),
         (SwitchingLimits(loop_current_a=50), 0, "loop current is 54.0 A"),
-        (SwitchingLimits(breaking_current_a=1), 1, "current broken"),
+        (SwitchingLimits(breaking_current_a=1), 1, "current interrupted"),
     ],
 )
 def test_each_threshold_flags_its_step(built, limits, at, words):
@@ -119,7 +119,7 @@ def test_a_flow_that_does_not_converge_is_flagged_and_shows_no_numbers(built):
 
 
 def test_a_locked_switch_is_refused(built):
-    with pytest.raises(InputError, match="Branch 153 is locked, so no order can close it"):
+    with pytest.raises(InputError, match="Switch 153 is locked, so no order can close it"):
         switching_plan(built.replace(locked={"153"}), exchanged(built, "153", "106"))
 
 

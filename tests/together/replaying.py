@@ -12,7 +12,7 @@ from tests.together.wiring import Device, ends
 # In the units of `Flows.excess`. A unit's setpoint is read from its sentence, to 0.1 kW.
 TOLERANCE = 2e-4
 SETPOINT = re.compile(r"(\S+) kW and (\S+) kvar")
-OF_A_DEVICE = re.compile("would (make|break)|current (made|broken)|loop current")
+OF_A_DEVICE = re.compile("would (close on|interrupt)|current (on closing|interrupted)|loop current")
 OF_NO_LIMIT = re.compile(f"{OF_A_DEVICE.pattern}|cannot synchronise|across the switch")
 
 

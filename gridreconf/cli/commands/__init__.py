@@ -11,8 +11,9 @@ COMMANDS = {
     "isolate": "planned work: move the load away, and make branches dead for a crew",
     "contingency": "the restoration after a fault on each closed branch",
     "day": "the best switching schedule for a day of profiles",
-    "tradeoff": "losses against unused DG",
+    "tradeoff": "losses against unused generation",
     "diagram": "the one-line diagram as SVG, PNG or PDF, or its geometry",
-    "site": "the best buses for a connected unit",
+    "site": "the best buses for a connected generator",
+    "names": "the name and the id of every bus and branch",
     "convert": "write the network in another format",
 }

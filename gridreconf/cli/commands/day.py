@@ -137,7 +137,9 @@ def _print(answers: Sequence[days.Day], plans: Sequence[Plan] | None, study: Stu
     as_text.print_table([titles, *sheet.side_by_side(answers, study.energy_price)], "<" + ">" * len(answers))
     ending = ", stopped early" if day.stopped else ""
     searched = f" (seed {study.options.seed}, {day.search_seconds:.2f} s{ending})"
-    print(f"\n{titles[-1]}{'' if day.kind == 'present' else searched}. {wording.verdict(day)}")
+    said = (wording.saving(answers[0], day) if len(answers) > 1 else "", wording.verdict(day))
+    title = f"{titles[-1]}{'' if day.kind == 'present' else searched}."
+    print(f"\n{textwrap.fill(' '.join(filter(None, (title, *said))), 100)}")
     as_text.print_caveats(day.scenario)
     print()
     rows = [(*row[:-2], " ".join(row[-2:]).strip()) for row in sheet.by_period(day)[1:]]

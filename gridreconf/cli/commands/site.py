@@ -13,7 +13,7 @@ from gridreconf.cli.progress import PREPARING, as_percent, status_line
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_json(parser)
-    parser.add_argument("--kw", type=float, required=True, help="the unit's rating")
+    parser.add_argument("--kw", type=float, required=True, help="the generator's rating")
 
 
 def run(args: Namespace) -> int:

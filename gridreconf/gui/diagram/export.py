@@ -21,7 +21,7 @@ from gridreconf.gui.diagram.callouts import Callouts
 from gridreconf.gui.diagram.camera import Camera
 from gridreconf.gui.diagram.canvas import SYMBOLS_FROM, Canvas
 from gridreconf.gui.diagram.layers import network_layers, paint_layers
-from gridreconf.gui.diagram.lettering import font, one_line
+from gridreconf.gui.diagram.lettering import font
 from gridreconf.gui.diagram.look import Look
 from gridreconf.gui.diagram.picture import Picture
 from gridreconf.gui.diagram.sheet import DiagramSheet
@@ -97,7 +97,7 @@ class _Page:
         network = result.scenario.network
         self._picture = Picture(DiagramSheet(network, geometry), result.scenario, result, look)
         self._result = result
-        self.title = one_line(network.name if look.title is None else look.title)
+        self.title = text.one_line(network.name if look.title is None else look.title)
         bounds = self._picture.sheet.bounds
         extent = bounds[2:] - bounds[:2]
         if longest_px == _REPORT_SIDE_PX and longest_px < SYMBOLS_FROM * extent.max():

@@ -6,6 +6,8 @@ from typing import NamedTuple
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont, QFontMetricsF
 
+from gridreconf.model.text import one_line
+
 
 class Face(NamedTuple):
     """The application's font at some size."""
@@ -29,11 +31,6 @@ def font(pixels: float, *, bold: bool = False, italic: bool = False) -> Face:
 @lru_cache(maxsize=20_000)
 def text_width(words: str, face: Face) -> float:
     return QFontMetricsF(face.qt()).horizontalAdvance(one_line(words))
-
-
-def one_line(words: str) -> str:
-    """Without line breaks or control characters, which SVG cannot hold."""
-    return words if words.isprintable() else "".join(filter(str.isprintable, " ".join(words.split())))
 
 
 def elided(words: str, face: Face, width: float) -> str:

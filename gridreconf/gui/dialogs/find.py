@@ -1,6 +1,5 @@
 """Ctrl+F: go to a bus, switch or feeder by its id or name."""
 
-import heapq
 from collections.abc import Callable
 
 import numpy as np
@@ -13,35 +12,32 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.readouts.facts import title
 from gridreconf.gui.selection import Element
 from gridreconf.gui.widgets import column, label
-from gridreconf.model import Branch, Network
+from gridreconf.model import Network, Scenario
 from gridreconf.powerflow import FlowResult
+from gridreconf.reporting import lookup
 from gridreconf.reporting.feeders import feeder_name
+from gridreconf.reporting.names import branch_name, bus_label
 
 _MOST_MATCHES = 50
-_KINDS = {"bus": "bus", "switch": "branch", "branch": "branch", "line": "branch"}
 
 
 def matches(network: Network, typed: str) -> list[Element]:
-    """Exact matches first, then those that start alike. 'bus 12' and 'switch 12' narrow it to one kind."""
-    wanted = typed.casefold().strip()
-    first, _, rest = wanted.partition(" ")
-    only = _KINDS.get(first) if rest else None
-    found: list[tuple[tuple[int, ...], str, str]] = []
-    for kind, items in (("bus", network.buses), ("branch", network.branches)):
-        part = rest.strip() if kind == only else wanted
-        for item in items if part else ():
-            key, name = item.id.casefold(), item.name.casefold()
-            if isinstance(item, Branch) and (item.from_switch or item.to_switch):
-                names = [name, item.from_switch.casefold(), item.to_switch.casefold()]
-                name = part if part in names else "\n".join(names)
-            if part in key or part in name:
-                found.append(
-                    ((part not in (key, name), not key.startswith(part), len(key), len(found)), kind, item.id)
-                )
-    return [
-        (Element.bus if kind == "bus" else Element.branch)(key)
-        for _, kind, key in heapq.nsmallest(_MOST_MATCHES, found)
-    ]
+    """By name or by id, the likeliest first. 'bus 12' and 'switch 12' narrow it to one kind."""
+    found = lookup.matches(network, typed, _MOST_MATCHES)
+    return [(Element.bus if each.kind == "bus" else Element.branch)(each.id) for each in found]
+
+
+def _row(scenario: Scenario, element: Element) -> str:
+    """Its name, and whatever else it may have been found by."""
+    network, words = scenario.network, title(scenario, element)
+    if not lookup.has_own_names(network):
+        return words
+    if (
+        element.kind == "branch"
+        and (line := branch_name(network, element.id)).casefold() not in words.casefold()
+    ):
+        words += f", on {line}"
+    return f"{words}  ·  id {element.id}"
 
 
 def feeder_matches(result: FlowResult, typed: str) -> dict[str, str]:
@@ -49,7 +45,9 @@ def feeder_matches(result: FlowResult, typed: str) -> dict[str, str]:
     wanted, feeder, found = " ".join(typed.casefold().split()), result.topology.feeder, {}
     for head in np.unique(feeder[feeder >= 0]).tolist() if wanted else ():
         name, key = feeder_name(result, head), result.scenario.network.buses[head].id
-        if name.casefold().startswith(wanted) or wanted in (key.casefold(), f"f{key.casefold()}"):
+        short = bus_label(result.scenario.network, key).casefold()
+        forms = short, f"island {short}" if result.topology.in_island[head] else f"f{short}"
+        if name.casefold().startswith(wanted) or wanted in forms:
             found[name] = key
     return dict(sorted(found.items(), key=lambda pair: len(pair[0])))
 
@@ -64,7 +62,7 @@ class FindDialog(QDialog):
         self._document, self._view, self._show_feeders = document, view, show_feeders
         self._found: list[Element | str] = []
         self.setWindowTitle("Find a bus, switch or feeder")
-        self.field = QLineEdit(placeholderText="An id or a name: “51”, “switch 153”, “feeder 40”")
+        self.field = QLineEdit(placeholderText="A name or an id: “51”, “switch 153”, “feeder 40”")
         self.field.setAccessibleName("Id or name")
         self.field.setMinimumWidth(320)
         self.listing = QListWidget()
@@ -86,10 +84,10 @@ class FindDialog(QDialog):
 
     def _search(self, typed: str) -> None:
         document = self._document
-        elements = [(title(document.scenario, each), each) for each in matches(document.network, typed)]
+        elements = [(_row(document.scenario, each), each) for each in matches(document.network, typed)]
         feeders = feeder_matches(document.shown, typed) if document.shown else {}
-        # A bus and a switch of the very id that was typed come before the feeder named for that bus.
-        exact = sum(each.id.casefold() == typed.casefold().strip() for _, each in elements)
+        # A bus and a switch that are called just that come before the feeder named for that bus.
+        exact = lookup.count_exact(document.network, typed)
         rows: list[tuple[str, Element | str]] = [*elements[:exact], *feeders.items(), *elements[exact:]]
         self._found = [found for _, found in rows]
         self.listing.clear()

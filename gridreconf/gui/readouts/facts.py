@@ -4,22 +4,37 @@ import cmath
 import math
 from collections.abc import Sequence
 
+import numpy as np
+
 from gridreconf.gui.readouts import switchgear
 from gridreconf.gui.selection import Element
-from gridreconf.model import Scenario, text
+from gridreconf.model import Network, Scenario, naming, text
+from gridreconf.model.names import listed
 from gridreconf.powerflow import FlowResult
-from gridreconf.reporting.names import supply_name
+from gridreconf.reporting.names import (
+    branch_name,
+    bus_name,
+    bus_names,
+    feeder_name,
+    gear_name,
+    generator_name,
+    generators_at,
+    substation_name,
+    supply_name,
+    switch_name,
+)
+from gridreconf.reporting.transfers import load_at
 from gridreconf.studies.exchange import Exchange, across, ends_of, loop_of, needs_synchronising
 
 Facts = list[tuple[str, str]]
 
 UNIT_STATES = {
-    "islanded": "feeding its island",
+    "islanded": "supplying its island",
     "standby": "not islanded yet",
     "parallel": "running in parallel",
     "injecting": "connected",
     "curtailed": "curtailed",
-    "dead": "on a dead bus",
+    "dead": "no supply",
     "off": "switched off",
 }
 
@@ -33,17 +48,22 @@ def exists(scenario: Scenario, element: Element) -> bool:
 
 
 def title(scenario: Scenario, element: Element) -> str:
+    """A line goes by its switches, if it has any."""
+    network = scenario.network
     if element.kind == "unit":
-        unit = scenario.generators[element.position]
-        heading, name = f"Unit at bus {unit.bus}", unit.name
-    elif element.kind == "bus":
-        bus = scenario.network.bus(element.id)
-        heading, name = f"{'Substation bus' if bus.is_source else 'Bus'} {bus.id}", bus.name
-    else:
-        branch = scenario.network.branch(element.id)
-        kind = "Switch" if branch.switchable and branch.kind != "transformer" else branch.kind.capitalize()
-        heading, name = f"{kind} {branch.id}", branch.name
-    return f"{heading} ({name})" if name and name != element.id else heading
+        return text.title(generator_name(scenario, element.position))
+    if element.kind == "bus":
+        name = text.title(bus_name(network, element.id))
+        return f"{name}, a substation" if network.bus(element.id).is_source else name
+    branch = network.branch(element.id)
+    by_switch = branch.switchable and branch.kind != "transformer"
+    return text.title((gear_name if by_switch else branch_name)(network, element.id))
+
+
+def _identity(network: Network, element: Element) -> Facts:
+    """The id that files and flags know it by, where it goes by another name."""
+    names = naming.of_buses(network) if element.kind == "bus" else naming.of_branches(network)
+    return [] if names[element.id].own == element.id else [("Id", element.id)]
 
 
 def switch_state(scenario: Scenario, branch_id: str) -> str:
@@ -64,13 +84,17 @@ def switch_state(scenario: Scenario, branch_id: str) -> str:
 def facts(result: FlowResult, element: Element) -> Facts:
     if element.kind == "unit":
         return _of_unit(result, element.position)
-    return _of_bus(result, element.id) if element.kind == "bus" else _of_branch(result, element.id)
+    lines = _of_bus(result, element.id) if element.kind == "bus" else _of_branch(result, element.id)
+    return lines + _identity(result.scenario.network, element)
 
 
 def faults(result: FlowResult, element: Element) -> list[str]:
     """The messages of the limits that the element breaks."""
-    key = result.scenario.generators[element.position].bus if element.kind == "unit" else element.id
-    return [each.message for each in result.violations if each.on == element.kind and each.element == key]
+    alike = [each for each in result.violations if each.on == element.kind]
+    if element.kind == "unit":  # Several may share a bus.
+        name = generator_name(result.scenario, element.position)
+        return [each.message for each in alike if each.subject == name]
+    return [each.message for each in alike if each.element == element.id]
 
 
 def exchange_sentence(before: FlowResult, exchange: Exchange | None) -> str:
@@ -79,34 +103,38 @@ def exchange_sentence(before: FlowResult, exchange: Exchange | None) -> str:
     after, scenario = exchange.result, before.scenario
     only_loss = scenario.loss_weight == 1 and after.unused_dg_kw == before.unused_dg_kw
     size = text.kw(abs(exchange.gain)) if only_loss else text.number(abs(exchange.gain))
-    change = f"{'loss' if only_loss else 'objective'} {'falls' if exchange.gain >= 0 else 'rises'} by {size}"
+    change = (
+        f"{'the loss' if only_loss else 'the objective'} {'falls' if exchange.gain >= 0 else 'rises'} by "
+        f"{size}"
+    )
     limits = "within limits" if after.feasible else f"with {text.counted(len(after.violations), 'violation')}"
     if after.feasible and not after.holds_margin:
         limits += f" but not with the {scenario.margin_pct:g}% margin"
     if 0 < exchange.gain <= 2 * scenario.operation_cost:
         limits += "; not worth its two operations"
-    return f"open {exchange.to_open}: {change}, {limits}"
+    return f"open {switch_name(scenario, exchange.to_open)}: {change}, {limits}"
 
 
 def _power(kva: complex) -> str:
     return f"{text.kw(kva.real)}, {text.number(kva.imag, 1, 'kvar')}" if cmath.isfinite(kva) else text.DASH
 
 
-def _through(branch_ids: Sequence[str]) -> str:
-    """Buses and branches often have the same numbers, so the list says which it holds."""
-    return f"through {'branch' if len(branch_ids) == 1 else 'branches'} {text.listed(branch_ids, 10)}"
+def _through(network: Network, branch_ids: Sequence[str]) -> str:
+    """In the order of the way."""
+    return f"through {listed((naming.of_branches(network)[key] for key in branch_ids), 10)}"
 
 
 def _supply(result: FlowResult, bus: int) -> Facts:
     topology, network = result.topology, result.scenario.network
     if not topology.energised[bus]:
-        return [("Source", "none: de-energised")]
+        return [("Source", "none: it has no supply")]
     source = network.buses[topology.source[bus]].id
-    lines = [("Source", f"{'unit' if topology.in_island[bus] else 'substation'} at bus {source}")]
+    island = generators_at(result.scenario, {source}, 1) if topology.in_island[bus] else ""
+    lines = [("Source", island or substation_name(network, source))]
     if topology.feeder[bus] >= 0 and not topology.in_island[bus]:
-        lines.append(("Feeder", network.buses[topology.feeder[bus]].id))
+        lines.append(("Part of", feeder_name(result, topology.feeder[bus])))
     if path := topology.path_to_source(bus):
-        lines.append(("Path back", _through([network.branches[at].id for at in path])))
+        lines.append(("Path back", _through(network, [network.branches[at].id for at in path])))
     return lines
 
 
@@ -131,12 +159,13 @@ def _degrees(angle: float) -> str:
 
 def _of_branch(result: FlowResult, branch_id: str) -> Facts:
     scenario = result.scenario
-    branch, at = scenario.network.branch(branch_id), scenario.network.branch_index[branch_id]
+    network = scenario.network
+    branch, at = network.branch(branch_id), network.branch_index[branch_id]
     normal = f"normally {'closed' if branch.closed else 'open'}" if branch.switchable else "has no switch"
     lines = [
         ("State", f"{switch_state(scenario, branch_id)} ({normal})"),
-        ("Between", f"buses {branch.from_bus} and {branch.to_bus}"),
-        *switchgear.branch_facts(scenario.network, branch),
+        ("On", f"{branch_name(network, branch_id)}, between {bus_names(network, branch.buses_at('both'))}"),
+        *switchgear.branch_facts(network, branch),
     ]
     if branch_id in result.open:
         return lines + _of_gap(result, branch_id)
@@ -144,7 +173,8 @@ def _of_branch(result: FlowResult, branch_id: str) -> Facts:
     power, current = complex(result.power_kva[at]), text.amps(result.current_a[at])
     if branch.rating_a and result.converged:
         current += f", {result.loading[at]:.0%} of {text.amps(branch.rating_a)}"
-    towards = f" towards {branch.from_bus if power.real < 0 else branch.to_bus}" if abs(power) > 0 else ""
+    receiving = bus_name(network, branch.from_bus if power.real < 0 else branch.to_bus)
+    towards = f" towards {receiving}" if abs(power) > 0 else ""
     return [
         *lines,
         ("Current", current),
@@ -154,6 +184,13 @@ def _of_branch(result: FlowResult, branch_id: str) -> Facts:
     ]
 
 
+def _sides(result: FlowResult, ends: Sequence[int]) -> str:
+    live = [supply_name(result, end) for end in ends if result.topology.energised[end]]
+    if len(live) < 2:
+        return f"{live[0]} on one side, dead on the other" if live else "dead on both sides"
+    return f"{live[0]} on both sides" if live[0] == live[1] else " and ".join(live)
+
+
 def _of_gap(result: FlowResult, branch_id: str) -> Facts:
     topology, ends = result.topology, ends_of(result, branch_id)
     difference_pu, angle = across(result, branch_id)
@@ -161,7 +198,7 @@ def _of_gap(result: FlowResult, branch_id: str) -> Facts:
     kv = result.scenario.network.buses[ends[1]].kv
     volts = f", {abs(difference_pu) * kv * 1000:,.0f} V" if math.isfinite(difference_pu) else ""
     lines = [
-        ("Sides", " and ".join(supply_name(result, end) for end in ends)),
+        ("Sides", _sides(result, ends)),
         ("Voltage across", text.number(abs(difference_pu), 4, "pu") + volts),
         ("Angle across", "synchronise" if apart else _degrees(abs(angle))),
     ]
@@ -172,13 +209,13 @@ def _of_gap(result: FlowResult, branch_id: str) -> Facts:
         joins = (
             "makes a loop" if topology.source[ends[0]] == topology.source[ends[1]] else "joins two sources"
         )
-        lines.append(("Closing it", f"{joins} {_through(loop)}"))
+        lines.append(("Closing it", f"{joins} {_through(result.scenario.network, loop)}"))
     elif topology.energised[list(ends)].sum() == 1:
         dead = result.scenario.network.buses[ends[1] if topology.energised[ends[0]] else ends[0]].id
         section = next(each for each in topology.dead_sections if dead in each.buses)
-        lines.append(
-            ("Closing it", f"restores {text.counted(len(section.buses), 'bus')}, {text.kw(section.load_kw)}")
-        )
+        buses = np.isin(list(result.scenario.network.bus_index), section.buses)
+        restored = f"{load_at(result, buses)}, at {text.counted(len(section.buses), 'bus')}"
+        lines.append(("Closing it", f"restores supply to {restored}"))
     return lines
 
 
@@ -187,6 +224,7 @@ def _of_unit(result: FlowResult, position: int) -> Facts:
     unit, bus = running.unit, result.scenario.network.bus_index[running.unit.bus]
     lines = [
         ("State", UNIT_STATES[running.state]),
+        *([("At", bus_name(result.scenario.network, unit.bus))] if unit.name else []),
         (
             "Output",
             _power(complex(running.output_kw, running.output_kvar)) if result.converged else text.DASH,
@@ -205,7 +243,7 @@ def _of_unit(result: FlowResult, position: int) -> Facts:
     if unit.mode == "connected":
         setting = ("Set voltage", text.pu(unit.voltage_pu))
         lines.append(setting if unit.holds_voltage else ("Power factor", f"{unit.power_factor:g}"))
-        lines.append(("Curtailable", "yes" if unit.curtailable else "no"))
+        lines.append(("May be turned down", "yes" if unit.curtailable else "no"))
     if running.state == "islanded":
         apparent = f"{text.number(running.power_factor, 2)}, at {text.number(running.output_kva, 1, 'kVA')}"
         lines.append(("Power factor", apparent if result.converged else text.DASH))

@@ -8,6 +8,7 @@ from gridreconf.gui.table import Column
 from gridreconf.model import Branch, Bus, Network, text
 from gridreconf.model.network import once_per_network
 from gridreconf.model.switchgear import Switch, has_switchgear_data, switches_of
+from gridreconf.reporting.names import bus_name
 
 _ANSWERS = {True: "yes", False: "no", None: "not known"}
 _ENDS = {"both": "both ends", "from": "from end", "to": "to end"}
@@ -40,8 +41,8 @@ def branch_facts(network: Network, branch: Branch) -> list[tuple[str, str]]:
     if not (switches and _has_switchgear(network)):
         return []
     ends = {each.bus: _kind(each) + (f" “{each.name}”" if each.name else "") for each in switches}
-    lines = [(f"At bus {bus}", ends.get(bus, "no switch")) for bus in branch.buses_at("both")]
-    lines.append(("May break", "; ".join(dict.fromkeys(map(_breaks, switches)))))
+    lines = [(f"At {bus_name(network, bus)}", ends.get(bus, "no switch")) for bus in branch.buses_at("both")]
+    lines.append(("May interrupt", "; ".join(dict.fromkeys(map(_breaks, switches)))))
     return [*lines, ("Synchronises", _ANSWERS[branch.synchronises])]
 
 
@@ -63,9 +64,8 @@ def branch_columns(network: Network) -> Sequence[Column]:
         Column(
             "Switch at", [_ENDS[branch.switch_at] if switches else text.DASH for branch, switches in rows]
         ),
-        Column("Breaks (A)", np.array([min(each, default=np.nan) for each in stated], np.float64), 0),
+        Column("May interrupt (A)", np.array([min(each, default=np.nan) for each in stated], np.float64), 0),
         Column("Synchronises", [text.DASH if each is None else _ANSWERS[each] for each in known]),
-        Column("Names", [", ".join(each.name for each in switches if each.name) for _, switches in rows]),
     )
 
 

@@ -1,6 +1,6 @@
 """The contents of the tables of switches, buses and violations."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -8,8 +8,18 @@ from gridreconf.gui.document import Document
 from gridreconf.gui.readouts import switchgear
 from gridreconf.gui.readouts.facts import switch_state
 from gridreconf.gui.table import Column, Listing
-from gridreconf.model import text
+from gridreconf.model import Network, naming, text
+from gridreconf.model.network import once_per_network
 from gridreconf.powerflow import FlowResult
+from gridreconf.reporting.lookup import has_own_names
+from gridreconf.reporting.names import (
+    bus_name,
+    feeder_name,
+    gear_name,
+    generator_names,
+    generators_at,
+    substation_name,
+)
 from gridreconf.studies.present import off_normal
 
 OFF_NORMAL = "off-normal"  # One word, so that the filter finds just these.
@@ -18,6 +28,47 @@ OFF_NORMAL = "off-normal"  # One word, so that the filter finds just these.
 def _alarming(document: Document, on: str, rows: Mapping[str, int]) -> set[int]:
     broken = document.shown.violations if document.shown else ()
     return {rows[each.element] for each in broken if each.on == on and each.element in rows}
+
+
+@once_per_network
+def _branch_names(network: Network) -> Sequence[Column]:
+    """The ends say that they are buses, since a switch and its buses often have the same numbers."""
+    keys = list(network.branch_index)
+    return (
+        Column(
+            "Switch",
+            [text.title(gear_name(network, key)) for key in keys] if has_own_names(network) else keys,
+        ),
+        Column("From", [bus_name(network, each.from_bus) for each in network.branches]),
+        Column("To", [bus_name(network, each.to_bus) for each in network.branches]),
+    )
+
+
+@once_per_network
+def _branch_ids(network: Network) -> Sequence[Column]:
+    if not has_own_names(network):
+        return ()
+    return Column("On", list(map(str, naming.of_branches(network).values()))), Column(
+        "Id", list(network.branch_index)
+    )
+
+
+@once_per_network
+def _bus_names(network: Network) -> Sequence[str]:
+    return [name.own for name in naming.of_buses(network).values()]
+
+
+def _supplies(result: FlowResult) -> tuple[list[str], list[str]]:
+    """The feeder and the source of each bus."""
+    topology, scenario = result.topology, result.scenario
+    feeders, sources = {-1: text.DASH}, {-1: "no supply"}
+    for head in np.unique(topology.feeder[topology.feeder >= 0]).tolist():
+        feeders[head] = feeder_name(result, head).removeprefix("the ")
+    for at in np.unique(topology.source[topology.source >= 0]).tolist():
+        key = scenario.network.buses[at].id
+        island = generators_at(scenario, {key}, 1) if topology.in_island[at] else ""
+        sources[at] = island.removeprefix("the ") or substation_name(scenario.network, key)
+    return [feeders[at] for at in topology.feeder.tolist()], [sources[at] for at in topology.source.tolist()]
 
 
 def switches(document: Document) -> Listing:
@@ -41,9 +92,7 @@ def switches(document: Document) -> Listing:
         for each in branches
     ]
     columns = [
-        Column("Switch", ids),
-        Column("From", [each.from_bus for each in branches]),
-        Column("To", [each.to_bus for each in branches]),
+        *_branch_names(scenario.network),
         Column("Normal", normal),
         Column("Present", present),
         Column("Remark", remarks),
@@ -52,6 +101,7 @@ def switches(document: Document) -> Listing:
         Column("Loading (%)", result.loading * 100 if result else unknown, 0),
         Column("Loss (kW)", result.branch_loss_kw if result else unknown, 2),
         *switchgear.branch_columns(scenario.network),
+        *_branch_ids(scenario.network),
     ]
     return Listing(columns, ["branch"] * len(ids), ids, _alarming(document, "branch", index))
 
@@ -62,14 +112,9 @@ def buses(document: Document) -> Listing:
     voltage, load = (result.voltage_pu, result.load_kva) if result else (unknown, unknown)
     feeders = sources = [text.DASH] * len(ids)
     if result:
-        topology = result.topology
-        heads = zip(topology.feeder.tolist(), topology.in_island.tolist(), strict=True)
-        feeders = [
-            text.DASH if at < 0 else f"island {ids[at]}" if island else ids[at] for at, island in heads
-        ]
-        sources = ["no supply" if at < 0 else ids[at] for at in topology.source.tolist()]
+        feeders, sources = _supplies(result)
     columns = [
-        Column("Bus", ids),
+        Column("Bus", _bus_names(network)),
         Column("Feeder", feeders),
         Column("Source", sources),
         Column("Voltage (pu)", np.abs(voltage), 4),
@@ -80,8 +125,8 @@ def buses(document: Document) -> Listing:
     ]
     if result and result.generators:
         columns += _unit_columns(result)
-    if any(bus.name for bus in network.buses):
-        columns.insert(1, Column("Name", [bus.name for bus in network.buses]))
+    if has_own_names(network):
+        columns.append(Column("Id", ids))
     return Listing(columns, ["bus"] * len(ids), ids, _alarming(document, "bus", network.bus_index))
 
 
@@ -96,9 +141,9 @@ def _unit_columns(result: FlowResult) -> list[Column]:
         np.abs(given.real) / np.where(given == 0, np.nan, np.abs(given)) * np.where(given.imag < 0, -1, 1)
     )
     return [
-        Column("DG (kW)", given.real, 1),
-        Column("DG (kvar)", given.imag, 1),
-        Column("DG power factor", factor, 2),
+        Column("Generation (kW)", given.real, 1),
+        Column("Generation (kvar)", given.imag, 1),
+        Column("Generators’ power factor", factor, 2),
     ]
 
 
@@ -107,16 +152,17 @@ def violations(document: Document) -> Listing:
     result = document.shown
     found = result.violations if result else ()
     found += result.margin_violations if result and result.assessed else ()
-    positions = {each.unit.bus: str(at) for at, each in enumerate(result.generators if result else ())}
+    scenario = result.scenario if result else document.scenario
+    positions = {
+        name: str(at) for at, name in enumerate(generator_names(scenario.network, scenario.generators))
+    }
     measured = np.array([bool(each.row.unit) for each in found], bool)
     columns = [
-        Column(
-            "Element", [f"{each.on} {'at ' if each.on == 'unit' else ''}{each.element}" for each in found]
-        ),
-        Column("Kind", [each.kind.replace("_", " ") for each in found]),
+        Column("Element", [text.title(each.subject) for each in found]),
+        Column("Kind", [each.row.counted for each in found]),
         Column("Value", np.where(measured, [each.value for each in found], np.nan), 3),
         Column("Limit", np.where(measured, [each.limit for each in found], np.nan), 3),
         Column("What is wrong", [each.message for each in found]),
     ]
-    ids = [positions[each.element] if each.on == "unit" else each.element for each in found]
+    ids = [positions[each.subject] if each.on == "unit" else each.element for each in found]
     return Listing(columns, [each.on for each in found], ids)

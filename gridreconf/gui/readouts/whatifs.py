@@ -6,6 +6,7 @@ from typing import Any
 
 from gridreconf.gui.selection import Element
 from gridreconf.model import Scenario, text
+from gridreconf.reporting.names import branch_name, bus_name, gear_name, generator_name, generators_at
 from gridreconf.reporting.state import measurement_words
 
 # More of one kind than this are listed as one.
@@ -50,8 +51,8 @@ def what_ifs(scenario: Scenario) -> Iterator[WhatIf]:
     yield from _of_faults(scenario)
     if scenario.remote_only:
         yield WhatIf("Remote switches only", {"remote_only": False})
-    yield from _of_branches(scenario, "outages", "Branch", "out of service")
-    yield from _of_branches(scenario, "locked", "Switch", "locked")
+    yield from _of_branches(scenario, "outages", "branch", "out of service")
+    yield from _of_branches(scenario, "locked", "switch", "locked")
     yield from _of_loads(scenario)
     yield from _of_measurements(scenario)
     yield from _of_units(scenario)
@@ -60,10 +61,11 @@ def what_ifs(scenario: Scenario) -> Iterator[WhatIf]:
 def _of_branches(scenario: Scenario, field: str, noun: str, state: str) -> Iterator[WhatIf]:
     ids: frozenset[str] = getattr(scenario, field)
     if len(ids) > _MOST_APART:
-        yield WhatIf(f"{text.counted(len(ids), noun.lower())} {state}", {field: frozenset()})
+        yield WhatIf(f"{text.counted(len(ids), noun)} {state}", {field: frozenset()})
         return
     for branch_id in scenario.network.in_order(ids):
-        yield WhatIf(f"{noun} {branch_id} {state}", {field: ids - {branch_id}}, Element.branch(branch_id))
+        name = (gear_name if noun == "switch" else branch_name)(scenario.network, branch_id)
+        yield WhatIf(f"{text.title(name)} {state}", {field: ids - {branch_id}}, Element.branch(branch_id))
 
 
 def _of_faults(scenario: Scenario) -> Iterator[WhatIf]:
@@ -71,10 +73,13 @@ def _of_faults(scenario: Scenario) -> Iterator[WhatIf]:
         others = scenario.faults - {branch_id}
         undoing = {"faults": others} if others else {"faults": (), "units_off": (), "remote_only": False}
         noun = "Work" if branch_id in scenario.work else "Fault"
-        yield WhatIf(f"{noun} on {branch_id}", undoing, Element.branch(branch_id))
+        yield WhatIf(
+            f"{noun} on {branch_name(scenario.network, branch_id)}", undoing, Element.branch(branch_id)
+        )
     for bus_id in sorted(scenario.units_off & {unit.bus for unit in scenario.generators}):
         undoing = {"units_off": scenario.units_off - {bus_id}}
-        yield WhatIf(f"Unit at {bus_id} held off", undoing, Element.bus(bus_id))
+        name = generators_at(scenario, {bus_id}) or f"generation at {bus_name(scenario.network, bus_id)}"
+        yield WhatIf(f"{text.title(name)} held off", undoing, Element.bus(bus_id))
 
 
 def _of_loads(scenario: Scenario) -> Iterator[WhatIf]:
@@ -85,7 +90,9 @@ def _of_loads(scenario: Scenario) -> Iterator[WhatIf]:
     for edit in edits:
         others = tuple(each for each in edits if each is not edit)
         yield WhatIf(
-            f"Bus {edit.bus} load {text.kw(edit.p_kw)}", {"load_edits": others}, Element.bus(edit.bus)
+            f"Load of {text.kw(edit.p_kw)} at {bus_name(scenario.network, edit.bus)}",
+            {"load_edits": others},
+            Element.bus(edit.bus),
         )
 
 
@@ -115,7 +122,8 @@ def _of_units(scenario: Scenario) -> Iterator[WhatIf]:
         (curtailable, "curtailable", {"curtailable": False}),
     ):
         if len(states) > _MOST_APART:
-            yield WhatIf(f"{len(states):,} units {common}", normal, units=frozenset(states))
+            yield WhatIf(f"{len(states):,} generators {common}", normal, units=frozenset(states))
             continue
         for at, state in states.items():
-            yield WhatIf(f"Unit at {units[at].bus} {state}", normal, Element.unit(at), frozenset({at}))
+            name = text.title(generator_name(scenario, at))
+            yield WhatIf(f"{name} {state}", normal, Element.unit(at), frozenset({at}))

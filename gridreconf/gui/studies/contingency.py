@@ -88,9 +88,7 @@ class ContingencyPanel(Panel[Inputs, Screening]):
                 for name, digits, values in wording.fault_figures(found)
             ),
             Column("Remark", [wording.fault_remark(each) for each in faults]),
-            Column(
-                "Ends with", [wording.end_state(self.document.network, each) for each in faults], wraps=True
-            ),
+            Column("Ends with", [wording.end_state(found.scenario, each) for each in faults], wraps=True),
         ]
         if value.present:
             now = value.present.unserved_by_branch
@@ -171,7 +169,7 @@ class ContingencyPanel(Panel[Inputs, Screening]):
             story = (
                 f"Opening {text.listed(state.network.in_order(isolating))} isolates it, and "
                 f"leaves {load_words(outcome.lost_kw, outcome.lost_customers)} dead. With "
-                f"{wording.end_state(self.document.network, outcome)}, that is {left}."
+                f"{wording.end_state(current.found.scenario, outcome)}, that is {left}."
             )
             caption = f"After a fault on {outcome.branch}, and its restoration\n{story}"
             self.show_state(

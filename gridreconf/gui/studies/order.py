@@ -103,7 +103,7 @@ class OrderPanel(Panel[Inputs, Plan]):
         flagged = {at for at, step in enumerate(value.steps) if step.flags}
         self.table.fill(sheet.HEADINGS[: 2 if self._brief else -1], rows, (1,), flagged)
         if not self._brief and all(step.worst_loading is None for step in value.steps):
-            self.table.hideColumn(sheet.HEADINGS.index("Loading %"))
+            self.table.hideColumn(sheet.HEADINGS.index(sheet.LOADING))
 
     def exported(self, value: Plan) -> Export:
         return Export("the switching order", CSV, lambda path, *_: sheet.write_csv(value, path))

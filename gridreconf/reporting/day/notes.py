@@ -9,6 +9,7 @@ from gridreconf.formats.profiles import typical_profiles
 from gridreconf.model import Proposal, Scenario, SearchOptions, SwitchingLimits, text
 from gridreconf.model.profiles import DEFAULT_PROFILE
 from gridreconf.reporting.day.wording import breach, spans
+from gridreconf.reporting.names import bus_name, bus_names, generators_at, switch_names
 from gridreconf.reporting.notes import Remedies, eased_note
 from gridreconf.reporting.order import DEFAULT_LIMITS, Plan, reversal, switching_plan, way_back
 from gridreconf.studies.work import Progress, report_progress
@@ -35,9 +36,14 @@ def premises(day: Day) -> Iterator[str]:
     """What the figures take for granted about faults, units and profiles."""
     scenario = day.scenario
     if isolating := scenario.network.in_order(scenario.isolation.switches - scenario.open):
-        yield f"The fault is taken as isolated from the start, with {text.listed(isolating, 40)} open."
+        yield (
+            "The fault is taken as isolated from the start, "
+            f"with {switch_names(scenario, isolating, 40)} open."
+        )
     for bus in sorted(day.periods[0].scenario.units_off - scenario.units_off):
-        yield f"The unit at bus {bus} is held off, since it cannot carry its island all day."
+        yield text.sentence(
+            f"{generators_at(scenario, {bus})} is held off, since it cannot carry its island all day"
+        )
     yield from profile_notes(scenario)
 
 
@@ -62,14 +68,16 @@ def profile_notes(scenario: Scenario) -> list[str]:
     if constant and DEFAULT_PROFILE not in peaks:
         notes.append(
             f"The load is constant at {text.counted(len(constant), 'bus')} with no profile, such as "
-            f"{constant[0]}: there is no column '{DEFAULT_PROFILE}' for them to follow."
+            f"{bus_name(scenario.network, constant[0])}: there is no column '{DEFAULT_PROFILE}' to follow."
         )
     if above := [
         unit.bus
         for unit in scenario.generators
         if unit.availability * peaks.get(unit.profile.casefold(), 0) > 1
     ]:
-        notes.append(f"The unit at bus {text.listed(above)} is taken above its rating by its profile.")
+        notes.append(
+            f"A profile takes a generator above its rating, at {bus_names(scenario.network, above)}."
+        )
     return notes
 
 
@@ -92,20 +100,21 @@ def change_plan(
     before, falling, late, units_off = change.outset()
     time, warnings = change.time, []
     for unit, then_kw in falling:
+        name = generators_at(before, {unit.bus})
         if change.at:
             warnings.append(
-                f"Finish before {time}, while the unit at bus {unit.bus} still has "
+                f"Finish before {time}, while {name} still has "
                 f"{text.kw(unit.available_kw)}: it then falls to {text.kw(then_kw)}."
             )
         elif not then_kw:
             warnings.append(
-                f"First make sure that the unit at bus {unit.bus} has stopped: it has no power at "
+                f"First make sure that {name} has stopped: it has no power at "
                 f"{time}, so its island is taken to be dead."
             )
     if late:
         warnings.append(
             f"Start early: the steps are checked at the load of {time}, "
-            "which the switches of the period before do not hold."
+            "which breaks a limit with the switches as they were."
         )
     isolated = bool(change.at)
     return switching_plan(

@@ -9,7 +9,7 @@ from gridreconf.layout import Geometry, one_line, with_moved_buses
 from gridreconf.model import EnergyPrice, Study, text
 from gridreconf.reporting.day import sheet
 from gridreconf.reporting.day.notes import day_notes, day_plans
-from gridreconf.reporting.day.wording import TITLES, orders_summary, verdict
+from gridreconf.reporting.day.wording import TITLES, orders_summary, saving, verdict
 from gridreconf.reporting.limits import caveats
 from gridreconf.reporting.notes import Remedies
 from gridreconf.reporting.order import DISCLAIMER
@@ -35,7 +35,8 @@ def day_section(days: Sequence[Day], price: EnergyPrice | None = None) -> Iterat
     day, profiles = days[-1], profiles_of(days[-1].scenario)
     yield Heading("Through the day")
     span = f"{text.counted(len(profiles), 'period')} over {day.hours:g} hours, from {profiles.title}."
-    said = " ".join((f"{TITLES[day.kind]}:", verdict(day), span, *caveats(day.scenario)))
+    saved = saving(days[0], day) if len(days) > 1 else ""
+    said = " ".join(filter(None, (f"{TITLES[day.kind]}:", saved, verdict(day), span, *caveats(day.scenario))))
     yield Paragraph(said, notice=True, abnormal=not day.holds_margin)
     rows = tuple(map(TableRow, sheet.side_by_side(days, price)))
     widths = (40, *[60 // len(days)] * len(days))

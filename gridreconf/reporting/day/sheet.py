@@ -50,9 +50,11 @@ def side_by_side(days: Sequence[Day], price: EnergyPrice | None = None) -> list[
     if price:
         rows.append(line(f"Losses ({price.currency})", lambda day: price.of(day.loss_kwh), 2))
     if any(day.unused_dg_kwh >= NOTICED_KW for day in days):
-        rows.append(line("Unused DG (kWh)", lambda day: day.unused_dg_kwh, digits))
+        rows.append(line("Unused generation (kWh)", lambda day: day.unused_dg_kwh, digits))
         if price:
-            rows.append(line(f"Unused DG ({price.currency})", lambda day: price.of(day.unused_dg_kwh), 2))
+            rows.append(
+                line(f"Unused generation ({price.currency})", lambda day: price.of(day.unused_dg_kwh), 2)
+            )
     if any(day.unserved_kwh for day in days):
         rows.append(line("Not supplied (kWh)", lambda day: day.unserved_kwh, digits))
     margin = " or margin" if first.scenario.margin_pct else ""

@@ -5,8 +5,10 @@ from itertools import groupby
 
 from gridreconf.days.result import Change, Day
 from gridreconf.model import text
-from gridreconf.reporting.figures import DG_USED, LOAD, LOSSES, Tile
+from gridreconf.reporting.day.reasons import change_reason, period_words
+from gridreconf.reporting.figures import DG_USED, LOAD, LOSSES, NOTICED_KW, Tile
 from gridreconf.reporting.limits import limits_checked
+from gridreconf.reporting.names import switch_names
 from gridreconf.reporting.order import Plan
 from gridreconf.search.ranking import severity
 
@@ -41,6 +43,24 @@ def verdict(day: Day) -> str:
     )
 
 
+def saving(present: Day, day: Day) -> str:
+    """Such as 'Losses fall by 337 kWh (11.8%), in 8 operations.' Empty where the two do not compare."""
+    saved_kwh, used_kwh = present.loss_kwh - day.loss_kwh, present.unused_dg_kwh - day.unused_dg_kwh
+    if not (
+        abs(day.unserved_kwh - present.unserved_kwh) < NOTICED_KW and present.loss_kwh > 0 and day.converged
+    ):
+        return ""
+    if not day.operations:
+        return "No switch has to be operated."
+    digits = int(present.loss_kwh < 1000)
+    size = f"{text.number(abs(saved_kwh), digits, 'kWh')} ({abs(saved_kwh) / present.loss_kwh:.1%})"
+    clauses = [f"losses {'fall' if saved_kwh >= 0 else 'rise'} by {size}"]
+    if abs(used_kwh) >= NOTICED_KW:
+        energy = text.number(abs(used_kwh), digits, "kWh")
+        clauses.insert(0, f"generators supply {energy} {'more' if used_kwh > 0 else 'less'}")
+    return text.sentence(f"{' and '.join(clauses)}, in {text.counted(day.operations, 'operation')}")
+
+
 def breach(day: Day, at: int) -> str:
     """The limit that a period breaks most, and how many others; empty if it breaks none."""
     broken = day.periods[at].violations
@@ -51,11 +71,13 @@ def breach(day: Day, at: int) -> str:
 
 
 def change_sentence(change: Change) -> str:
-    """Such as 'Close 7 and 9; open 14.'"""
+    """Such as 'Close switches 7 and 9; open switch 14.'"""
     if not change.operations:
-        return "Isolate the fault." if change.isolates else "Only units start or stop."
+        return "Isolate the fault." if change.isolates else "Only generators start or stop."
     moves = (("close", change.to_close), ("open", change.to_open))
-    return text.sentence("; ".join(f"{verb} {text.listed(ids, 12)}" for verb, ids in moves if ids))
+    return text.sentence(
+        "; ".join(f"{verb} {switch_names(change.last, ids, 12)}" for verb, ids in moves if ids)
+    )
 
 
 def orders_summary(plans: Sequence[Plan]) -> str:
@@ -68,12 +90,11 @@ def orders_summary(plans: Sequence[Plan]) -> str:
 
 
 def caption(day: Day, at: int) -> str:
-    """A heading with the time, and under it what happens then."""
+    """A heading with the time, and under it what happens then and why. Where switches move, it runs flows."""
     period, change = day.periods[at], day.change_at(at)
-    generation = f"generation {text.kw(period.generation_kw)}, " if day.scenario.generators else ""
-    powers = f"Load {text.kw(period.load_kw)}, {generation}losses {text.kw(period.loss_kw)}."
+    words = change_reason(day, change) if change else period_words(day, at)
     missed = f" {breach(day, at)}" if period.feasible and period.violations else ""
-    return f"{period.time} · {TITLES[day.kind]}\n{change_sentence(change) if change else powers}{missed}"
+    return f"{period.time} · {TITLES[day.kind]}\n{words}{missed}"
 
 
 def tiles(day: Day, at: int) -> tuple[Tile, ...]:

@@ -115,7 +115,7 @@ def _plan(
 ) -> Plan:
     """Limits that were broken before the `job` are tolerated, if any are."""
     tolerates = any(each.tolerated.violations for each in (*route.checks.required, *route.checks.preferred))
-    preface = " ".join(filter(None, (*warnings, synchronising_note(steps))))
+    preface = " ".join(filter(None, (*warnings, synchronising_note(route.network, steps))))
     notes = (*filter(None, [preface]), *notes, *plan_notes(route, job))
     target = route.goal.flow.scenario
     return Plan(route.scenario, target.all_open, limits, tuple(steps), notes, target, tolerates, preface, job)

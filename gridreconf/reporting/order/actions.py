@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from string import ascii_lowercase
 from typing import NamedTuple
 
-from gridreconf.model import Scenario, text
+from gridreconf.model import Scenario, naming, text
 from gridreconf.model.switchgear import Switch
+from gridreconf.reporting.names import branch_name, bus_name, device_names, generator_name
 from gridreconf.reporting.order.notes import may_not_synchronise
 from gridreconf.reporting.order.practice import Practice
 from gridreconf.reporting.order.steps import Plan, Step
@@ -109,28 +110,20 @@ def _roughly(current_a: float) -> str:
 
 def _at_switch(scenario: Scenario, switch: Switch, number: str, action: str) -> Action:
     network, branch = scenario.network, scenario.network.branch(switch.branch)
-    place = f"At {_bus(scenario, switch.bus)}, towards {_bus(scenario, branch.far_bus(switch.bus))}"
-    if switch.name:
-        place += f", on {_branch(scenario, branch.id)}"
-    name = switch.name or network.branch(switch.branch).name or switch.branch
+    place = f"At {bus_name(network, switch.bus)}, towards {bus_name(network, branch.far_bus(switch.bus))}"
+    own = naming.cleaned(switch.name)  # Whole, as on the device's plate.
+    if own:
+        place += f", on {branch_name(network, branch.id)}"
+    name = own or text.title(device_names(network, [switch]))
     return Action(
         number, name, switch.device.capitalize(), place, "Remote" if switch.remote else "Crew", action
     )
 
 
 def _at_unit(scenario: Scenario, position: int, number: str, action: str) -> Action:
-    unit = scenario.generators[position]
-    name = unit.name or f"{text.number(unit.rating_kw, 0, 'kW')} unit"
-    return Action(number, name, "Generator", f"At {_bus(scenario, unit.bus)}", "Its operator", action)
-
-
-def _bus(scenario: Scenario, bus_id: str) -> str:
-    name = scenario.network.bus(bus_id).name
-    return f"bus {bus_id}" if name in ("", bus_id) else f"{name} (id {bus_id})"
-
-
-def _branch(scenario: Scenario, branch_id: str) -> str:
-    return scenario.network.branch(branch_id).name or f"branch {branch_id}"
+    unit, name = scenario.generators[position], text.title(generator_name(scenario, position))
+    place = f"At {bus_name(scenario.network, unit.bus)}, rated {text.number(unit.rating_kw, 0, 'kW')}"
+    return Action(number, name, "Generator", place, "Its operator", action)
 
 
 def points_around(isolated: Scenario) -> list[Switch]:
@@ -146,8 +139,12 @@ def points_around(isolated: Scenario) -> list[Switch]:
 
 def _at_section(isolated: Scenario, action: str, expect: str) -> Iterator[Action]:
     for branch in map(isolated.network.branch, isolated.network.in_order(isolated.job)):
-        place = f"Between {_bus(isolated, branch.from_bus)} and {_bus(isolated, branch.to_bus)}"
-        yield Action("", branch.name or branch.id, branch.kind.capitalize(), place, "Crew", action, expect)
+        place = (
+            f"Between {bus_name(isolated.network, branch.from_bus)} and "
+            f"{bus_name(isolated.network, branch.to_bus)}"
+        )
+        name = text.title(branch_name(isolated.network, branch.id))
+        yield Action("", name, branch.kind.capitalize(), place, "Crew", action, expect)
 
 
 def _units_inside(isolated: Scenario) -> list[int]:

@@ -9,9 +9,20 @@ from gridreconf.formats.cells import as_text_cell
 from gridreconf.model import SwitchingLimits, text
 from gridreconf.reporting.order.steps import DISCLAIMER, Plan, Step
 
-HEADINGS = ("Step", "Operation", "ΔV pu", "Angle °", "Made A", "Broken A", "Lowest pu", "Loading %", "Flags")
+LOADING = "Worst loading (%)"
+HEADINGS = (
+    "Step",
+    "Operation",
+    "Voltage across (pu)",
+    "Angle across (°)",
+    "Current on closing (A)",
+    "Current interrupted (A)",
+    "Lowest voltage (pu)",
+    LOADING,
+    "Flags",
+)
 EXPLANATION = (
-    "ΔV and the angle are across the switch before it closes. It makes or breaks the current given. "
+    "The voltage and the angle across a switch are those before it closes. "
     "The lowest voltage and the worst loading are those after the step."
 )
 # Each figure's column in the CSV, and its digits there.
@@ -48,8 +59,9 @@ def thresholds(limits: SwitchingLimits) -> str:
         for value in (limits.loop_current_a, limits.breaking_current_a)
     )
     return (
-        f"Thresholds: {limits.voltage_difference_pu:g} pu and {limits.angle_difference_deg:g}° across a "
-        f"switch before closing; loop current {loop}; current made or broken {broken}, "
+        f"Thresholds for a flag: {limits.voltage_difference_pu:g} pu and {limits.angle_difference_deg:g}° "
+        "across a "
+        f"switch before closing; loop current {loop}; current switched {broken}, "
         "unless the device has a rating of its own."
     )
 

@@ -115,7 +115,7 @@ class Plan:
         clearing = [step.action for step in self.steps if step.isolates]
         extent = text.counted(self.operations, "switch operation")
         if others := len(self.steps) - self.operations - len(clearing):
-            extent += f" and {text.counted(others, 'unit step')}"
+            extent += f" and {text.counted(others, 'generator step')}"
         if clearing and self.job == "work":
             isolating = f"{text.counted(len(clearing), 'step')} to isolate"
             extent = (
@@ -123,7 +123,8 @@ class Plan:
             )
         elif clearing:
             reclosing = f", {clearing.count('reclose')} to reclose" if "reclose" in clearing else ""
-            extent = f"{text.counted(clearing.count('open'), 'step')} to isolate{reclosing}, then {extent}"
+            isolating = f"{text.counted(clearing.count('open'), 'step')} to isolate{reclosing}"
+            extent = f"{isolating}, then {extent}" if len(clearing) < len(self.steps) else isolating
         within = f"all within {limits_checked(self.scenario) if caveats(self.scenario) else 'limits'}"
         sound = f"no limit is worse than before the {self.job}" if self.tolerates else within
         verdict = f"{text.counted(self.flagged, 'step')} flagged" if self.flagged else sound

@@ -10,8 +10,16 @@ from gridreconf.powerflow.result import Flags
 from gridreconf.powerflow.supply import loss_at
 from gridreconf.reporting.figures import worst_loading
 from gridreconf.reporting.limits import describe
-from gridreconf.reporting.names import device_name, supply_name
+from gridreconf.reporting.names import (
+    branch_name,
+    device_name,
+    generator_name,
+    generators_at,
+    supply_name,
+    switch_name,
+)
 from gridreconf.reporting.order.steps import Step
+from gridreconf.reporting.transfers import on_their_own
 from gridreconf.switching.checks import Duty, Exceedance, duty, exceedances, finite, on_duty
 from gridreconf.switching.isolating import clearing, open_end_in_doubt
 from gridreconf.switching.moves import Route, fed_end
@@ -22,8 +30,8 @@ _THRESHOLDS = {
     "voltage": ("The voltage across the switch", 3, "pu"),
     "angle": ("The angle across the switch", 2, "degrees"),
     "loop current": ("The loop current", 1, "A"),
-    "current broken": ("The current broken", 1, "A"),
-    "current made": ("The current made", 1, "A"),
+    "current broken": ("The current interrupted", 1, "A"),
+    "current made": ("The current on closing", 1, "A"),
 }
 
 
@@ -69,12 +77,13 @@ def _flag(stage: Stage, passed: Exceedance) -> str:
         return f"{name} is {text.number(value, digits, unit)}, above the threshold of {limit:g} {unit}."
     if what == "output" or not (device := on_duty(stage)):
         above = f"above the {text.kw(limit)} available"
-        return f"The unit at bus {bus} would have to give {text.kw(value)}, {above}."
-    name = text.capitalised(device_name(device._replace(remote=True)))
+        name = text.capitalised(generators_at(stage.after.flow.scenario, {bus}))
+        return f"{name} would have to give {text.kw(value)}, {above}."
+    name = text.capitalised(device_name(stage.after.flow.scenario.network, device._replace(remote=True)))
     if what == "synchronise":
         return f"{name} cannot synchronise, and both its sides are live."
     able = f"is rated for {text.amps(limit)}" if limit else "may be operated only with no load"
-    return f"{name} {able}, and would {what} {text.amps(value)}."
+    return f"{name} {able}, and would {'interrupt' if what == 'break' else 'close on'} {text.amps(value)}."
 
 
 def written_step(route: Route, origin: Position, stage: Stage, limits: SwitchingLimits) -> Step:
@@ -98,7 +107,7 @@ def clearing_steps(route: Route, before: FlowResult) -> Iterator[Step]:
         if number > trips:
             words = _isolating_words(route, stage.switches)
         elif number == trips and lost.any():
-            effect = f"without supply: {supply_words(before, lost)}"
+            effect = f"supply is lost to {supply_words(before, lost)}"
             words = _Words(f"{_trip_sentence(stage)} {text.sentence(effect)}", effect)
         else:
             words = _Words(_trip_sentence(stage), "the protection has operated")
@@ -106,18 +115,21 @@ def clearing_steps(route: Route, before: FlowResult) -> Iterator[Step]:
 
 
 def _trip_sentence(stage: Stage) -> str:
+    scenario = stage.after.flow.scenario
     if isinstance(stage.operand, int):
-        return f"The unit at bus {stage.after.flow.generators[stage.operand].unit.bus} has shut down."
+        return text.sentence(f"{generator_name(scenario, stage.operand)} has shut down")
     switch = stage.switches[0]._replace(remote=True)
-    return text.sentence(f"{device_name(switch)} has {'blown' if switch.device == 'fuse' else 'tripped'}")
+    return text.sentence(
+        f"{device_name(scenario.network, switch)} has {'blown' if switch.device == 'fuse' else 'tripped'}"
+    )
 
 
 def _isolating_words(route: Route, points: tuple[Switch, ...]) -> _Words:
     isolation, tripped = route.scenario.isolation, route.scenario.positions.trip.switches
     kept = [each._replace(remote=True) for each in points if each in tripped]
     closed = [each for each in points if each not in tripped]
-    orders = [f"keep {device_name(*kept)} open"] if kept else []
-    orders += [f"open {device_name(*closed)}"] if closed else []
+    orders = [f"keep {device_name(route.network, *kept)} open"] if kept else []
+    orders += [f"open {device_name(route.network, *closed)}"] if closed else []
     branch = route.network.branch(points[0].branch)
     if isolation.buses.intersection(branch.buses_at("both")):
         effect = "isolates the faulted section"
@@ -129,10 +141,10 @@ def _isolating_words(route: Route, points: tuple[Switch, ...]) -> _Words:
 def supply_words(result: FlowResult, buses: Flags) -> str:
     """'12 buses (950.0 kW)', and in the brackets the customers and the critical load where there are any."""
     loss = loss_at(result, buses)
-    figures = [text.kw(loss.load_kw)]
+    figures = [text.kw(loss.load_kw) if loss.load_kw else "no load"]
     if loss.critical_kw:
         figures.append(f"{text.kw(loss.critical_kw)} of it critical")
-    if loss.customers is not None:
+    if loss.customers:
         figures.append(text.counted(loss.customers, "customer"))
     return f"{text.counted(loss.buses, 'bus')} ({', '.join(figures)})"
 
@@ -143,14 +155,17 @@ def _live_outages(stage: Stage) -> Iterator[str]:
     was, now = stage.before.flow.topology.energised, stage.after.flow.topology.energised
     for key in scenario.unswitched_outages:
         if any(now[end] and not was[end] for end in stage.after.ends(key)):
-            yield f"This energises an end of {key}, which has no switch: unsafe unless it has been cut clear."
+            name = branch_name(scenario.network, key)
+            yield (
+                f"This makes live an end of {name}, which has no switch: unsafe unless it has been cut clear."
+            )
 
 
 def _words(route: Route, origin: Position, stage: Stage) -> _Words:
     key = stage.operand
     if isinstance(key, int):
         return _Words(_unit_sentence(stage, key))
-    name = device_name(*stage.switches) if stage.switches else key
+    name = device_name(route.network, *stage.switches) if stage.switches else switch_name(route.scenario, key)
     if duty(stage).synchronise:
         one, other = (supply_name(stage.before.flow, bus) for bus in stage.before.ends(key))
         return _Words(f"Synchronise {one} with {other}, and close {name}.", f"joins {one} to {other}")
@@ -170,16 +185,16 @@ def _words(route: Route, origin: Position, stage: Stage) -> _Words:
 
 
 def _unit_sentence(stage: Stage, unit: int) -> str:
-    name = f"the unit at bus {stage.after.flow.generators[unit].unit.bus}"
+    name = generator_name(stage.after.flow.scenario, unit)
     if stage.action == "stop_unit" and not stage.before.state.parallel_kva:
-        return f"Stop {name}: disconnects {_change_of_supply(stage)}."
+        return f"Stop {name}: cuts supply to {_change_of_supply(stage)}."
     if stage.action == "stop_unit":
         return f"Unload and stop {name}."
     if not stage.after.state.parallel_kva:
         verb = "Restart" if stage.action == "reclose" else "Start"
-        return f"{verb} {name}: restores {_change_of_supply(stage)} as an island."
+        return f"{verb} {name}: it supplies {_change_of_supply(stage)} as an island."
     kva = dict(stage.after.state.parallel_kva)[unit]
-    output = f"{text.kw(kva.real)} and {text.number(kva.imag, 1, 'kvar')} for its island"
+    output = f"{text.kw(kva.real)} and {text.number(kva.imag, 1, 'kvar')}, which its island needs"
     if stage.action == "start_unit":
         return f"Start {name} in parallel, giving {output}."
     return f"Set {name} to {output}."
@@ -194,27 +209,34 @@ def _closing(stage: Stage, key: str) -> str:
     before = stage.before
     live = [supply_name(before.flow, bus) for bus in before.ends(key) if before.flow.topology.energised[bus]]
     if not live:
-        return "both sides are dead"
+        return "dead on both sides"
     if len(live) == 1:
-        return f"restores {_change_of_supply(stage)} from {live[0]}"
-    return f"makes a loop within {live[0]}" if live[0] == live[1] else f"parallels {live[0]} and {live[1]}"
+        return f"restores supply to {_change_of_supply(stage)} from {live[0]}"
+    if live[0] == live[1]:
+        return f"makes a loop within {live[0]}"
+    return f"puts {live[0]} in parallel with {live[1]}"
 
 
 def _opening(origin: Position, stage: Stage, key: str) -> str:
     after, ends = stage.after, stage.after.ends(key)
     if stage.before.is_dead(key):
-        return "both sides are dead"
+        return "dead on both sides"
     if not all(after.flow.topology.energised[bus] for bus in ends):
-        return f"disconnects {_change_of_supply(stage)}"
+        return f"cuts supply to {_change_of_supply(stage)}"
     if stage.before is origin:
         return "breaks a loop"
     bus = fed_end(origin, key)
     old, new = origin.flow.topology, after.flow.topology
-    moved = int(((old.feeder != new.feeder) | (old.source != new.source)).sum())
+    moved = (old.feeder != new.feeder) | (old.source != new.source)
     if after.state.running - origin.state.running:
-        return f"{supply_name(after.flow, bus)} forms, with {text.counted(moved, 'bus')}"
-    if not moved:
+        return _island_formed(origin, after)
+    if not moved.any():
         return f"breaks the loop within {supply_name(after.flow, bus)}"
-    return (
-        f"{text.counted(moved, 'bus')} {'moves' if moved == 1 else 'move'} to {supply_name(after.flow, bus)}"
-    )
+    return f"moves {supply_words(after.flow, moved)} to {supply_name(after.flow, bus)}"
+
+
+def _island_formed(origin: Position, after: Position) -> str:
+    scenario, unit = after.flow.scenario, min(after.state.running - origin.state.running)
+    island = after.flow.topology.source == scenario.network.bus_index[scenario.generators[unit].bus]
+    supplied = f"{supply_words(after.flow, island)} {on_their_own(after.flow, island)}"
+    return f"{generator_name(scenario, unit)} now supplies {supplied}"

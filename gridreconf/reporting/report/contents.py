@@ -6,12 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from gridreconf.layout import Geometry, Point, one_line, with_moved_buses
-from gridreconf.model import EnergyPrice, Proposal, Scenario, SearchOptions, SwitchingLimits, text
+from gridreconf.model import EnergyPrice, Network, Proposal, Scenario, SearchOptions, SwitchingLimits, text
 from gridreconf.powerflow import power_flow
 from gridreconf.reporting.charts import trace_chart, voltage_band, voltage_chart
 from gridreconf.reporting.comparison import Comparison, Row, compare, inputs_of
 from gridreconf.reporting.figures import tiles
 from gridreconf.reporting.limits import caveats, describe
+from gridreconf.reporting.names import bus_names, switch_names
 from gridreconf.reporting.order import DISCLAIMER, Plan, plan_for, sheet
 from gridreconf.reporting.report.blocks import (
     Block,
@@ -31,7 +32,8 @@ from gridreconf.studies.work import Progress, report_progress
 
 _MOST_DEAD_BUSES_NAMED = 100
 _MODEL = (
-    "The power flow is balanced and steady, with loads of constant power. An island's unit holds 1.0 pu. "
+    "The power flow is balanced and steady, with loads of constant power. "
+    "An island's generator holds 1.0 pu. "
     "Unbalance, protection, fault duty, transients and the control of an island's frequency are left out."
 )
 
@@ -71,7 +73,7 @@ def compose(
         *_charts(subject, both),
         *subject.sections,
         *order_section(plan),
-        *_side_by_side("Reactive power of the islands' units", both.islands),
+        *_side_by_side("Reactive power of the islands' generators", both.islands),
         *assumptions_section(proposal.basis, proposal.options, subject.assumptions, subject.price),
     )
     report_progress(1.0, stop, progress)
@@ -90,16 +92,16 @@ def _summary(both: Comparison, plan: Plan, price: EnergyPrice | None) -> Iterato
         named = {each.kind for each in limits}
         others = [each.message for each in both.second.violations if each.kind not in named]
         broken = " ".join((*others[:6], *describe(limits)))
-        yield Paragraph(f"The proposal is not feasible. {broken}", notice=True, abnormal=True)
+        yield Paragraph(f"The proposal is not usable. {broken}", notice=True, abnormal=True)
     if dead := both.second.topology.dead_buses:
-        where = f"{text.counted(len(dead), 'bus')}: {text.listed(dead, _MOST_DEAD_BUSES_NAMED)}"
+        where = bus_names(both.second.scenario.network, dead, _MOST_DEAD_BUSES_NAMED)
         left = f"{text.kw(both.second.unserved_kw)} stays without supply, at {where}."
         yield Paragraph(left, notice=True, abnormal=True)
     yield Paragraph(" ".join((*caveats(both.second.scenario), DISCLAIMER)), notice=True)
     yield from _side_by_side("Before and after", both.figures)
     for verb, keys in (("close", both.open_in_first), ("open", both.open_in_second)):
         if keys:
-            yield Paragraph(f"Switches to {verb}: {text.listed(keys, 40)}.")
+            yield Paragraph(f"To {verb}: {switch_names(both.first.scenario, keys, 40)}.")
 
 
 def _side_by_side(heading: str, rows: Sequence[Row]) -> Iterator[Block]:
@@ -111,13 +113,13 @@ def _side_by_side(heading: str, rows: Sequence[Row]) -> Iterator[Block]:
 
 
 def _charts(subject: Subject, both: Comparison) -> Iterator[Block]:
-    yield Heading("Trace of the search")
+    yield Heading("Progress of the search")
     if any(math.isfinite(event.objective) for event in subject.events):
         yield trace_chart(subject.events)
         if len({round(event.unserved_kw, 1) for event in subject.events}) > 1:
             yield Paragraph("The load served changes during the search, so its losses do not compare.")
     else:
-        yield Paragraph("There is no trace: this proposal was reopened from a file or picked from a study.")
+        yield Paragraph("There is no chart: this proposal was reopened from a file or picked from a study.")
     yield Heading("Voltage profile")
     if both.first.converged or both.second.converged:
         yield voltage_chart(both.first, both.second, voltage_band(both.second.scenario))
@@ -134,7 +136,7 @@ def order_section(plan: Plan, heading: str = "Switching order", *, new_page: boo
     if plan.steps:
         yield Paragraph(f"{sheet.EXPLANATION} {sheet.thresholds(plan.limits)}")
         rows = (sheet.cells(number, step) for number, step in enumerate(plan.steps, 1))
-        widths = (5, 44, 7, 10, 8, 8, 9, 9)
+        widths = (5, 39, 9, 11, 8, 11, 9, 8)
         yield TableBlock(
             sheet.HEADINGS[:-1], widths, "rlrrrrrr", tuple(TableRow(row[:-1], row[-1]) for row in rows)
         )
@@ -151,12 +153,16 @@ def assumptions_section(
     missing = caveats(scenario)
     rows += [("Missing data", " ".join(missing))] if missing else []
     rows += [("Energy price", str(price))] if price else []
-    rows += [("Search settings", _search_settings(options))] if options else []
+    rows += [("Search settings", _search_settings(scenario.network, options))] if options else []
     rows.append(
         (
             "Model",
             _MODEL
-            + (" The search is heuristic: its answer is not proven to be the best." if options else ""),
+            + (
+                " The answer is the best that the search found. It is not proven to be the best possible."
+                if options
+                else ""
+            ),
         )
     )
     rows += [("Network data", scenario.network.credit)] if scenario.network.credit else []
@@ -165,12 +171,14 @@ def assumptions_section(
     yield TableBlock((), (18, 82), "ll", tuple(map(TableRow, rows)))
 
 
-def _search_settings(options: SearchOptions) -> str:
+def _search_settings(network: Network, options: SearchOptions) -> str:
     ending = (
         f"{options.effort} effort"
         if options.method == "fast"
         else f"stall limit {options.classic.stall_limit:,}"
     )
     limit = f"time limit {options.time_limit_s:g} s" if options.time_limit_s else ending
-    within = f", only on the feeders of {text.buses(sorted(options.feeders))}" if options.feeders else ""
+    within = (
+        f", only on the feeders of {bus_names(network, sorted(options.feeders))}" if options.feeders else ""
+    )
     return f"{options.method}, seed {options.seed}, {limit}{within}"

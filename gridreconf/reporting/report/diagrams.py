@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from gridreconf.layout import Geometry, feeders_alone
-from gridreconf.model import text
 from gridreconf.powerflow import FlowResult
+from gridreconf.reporting import names
 from gridreconf.reporting.feeders import MOST_BUSES_LEGIBLE, feeder_names
 from gridreconf.reporting.report.blocks import Block, Diagram, Heading, Paragraph
 from gridreconf.studies.feeders import (
@@ -19,7 +19,7 @@ from gridreconf.studies.feeders import (
     touched_switches,
 )
 
-_MOST_PAGES = 12
+_MOST_PAGES, _MOST_FEEDERS_LISTED = 12, 100
 
 
 def diagram_sections(
@@ -44,8 +44,7 @@ def touched_feeders(
         yield Heading(f"{feeder_names(before, heads_among(before, buses))}, as proposed")
         yield Diagram(after, feeders_alone(network, buses, stop=stop), tags)
     if left := frozenset[str]().union(*pages[_MOST_PAGES:]):
-        names = [network.buses[head].id for head in heads_among(before, left)]
-        others = f"{text.counted(len(names), 'feeder')} ({text.listed(names, 100)})"
+        others = names.feeder_names(before, heads_among(before, left), _MOST_FEEDERS_LISTED)
         yield Paragraph(f"Also touched, and not drawn here: {others}. The window shows any feeder alone.")
 
 

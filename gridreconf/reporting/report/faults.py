@@ -9,6 +9,7 @@ from gridreconf.model import text
 from gridreconf.powerflow import power_flow
 from gridreconf.reporting.figures import LOWEST_VOLTAGE, Tile
 from gridreconf.reporting.limits import caveats
+from gridreconf.reporting.names import branch_name
 from gridreconf.reporting.order import DISCLAIMER, Plan
 from gridreconf.reporting.report.blocks import (
     Block,
@@ -76,11 +77,13 @@ def _stage_section(stage: StageOrder, geometry: Geometry, stop: threading.Event 
 
 def _restoration_summary(found: Restoration, option: RestorationOption) -> Iterator[Block]:
     customers = "" if found.lost.customers is None else f"{text.counted(found.lost.customers, 'customer')} "
-    lost, gained = ("Beyond the work", "Moved away") if found.planned else ("Lost", "Restored")
+    lost, gained = (
+        ("Supplied through the work", "Moved to another supply") if found.planned else ("Cut off", "Restored")
+    )
     yield Tiles(
         (
             Tile(lost, text.kw(found.lost_kw), f"{customers}at {text.counted(found.lost_buses, 'bus')}"),
-            Tile(gained, text.kw(option.restored_kw), f"{text.kw(option.unserved_kw)} stays dead"),
+            Tile(gained, text.kw(option.restored_kw), f"{text.kw(option.unserved_kw)} left without supply"),
             Tile(
                 "Operations",
                 str(option.operations),
@@ -109,7 +112,7 @@ def _restoration_summary(found: Restoration, option: RestorationOption) -> Itera
     numbers = len(headings) - 1
     yield TableBlock(headings, (*[11] * numbers, 100 - 11 * numbers), "r" * numbers + "l", rows)
     if dead := wording.dead_sentences(option):
-        yield Heading("What stays dead, and why")
+        yield Heading("What stays without supply, and why")
         yield from map(Paragraph, dead)
 
 
@@ -130,12 +133,16 @@ def contingency_report(
     figures = (
         Tile("Faults screened", f"{len(found.faults):,}", screened),
         Tile(
-            "Leave load dead",
+            "Not fully restored",
             f"{found.unrestored:,}",
             f"within {text.counted(found.max_operations, 'operation')}",
         ),
-        Tile("Worst fault", text.kw(worst.unserved_kw), f"not restored, on {worst.branch}"),
-        Tile("Mean not restored", text.kw(found.mean_unserved_kw), "over all faults"),
+        Tile(
+            "Worst fault",
+            text.kw(worst.unserved_kw),
+            f"not restored, on {branch_name(scenario.network, worst.branch)}",
+        ),
+        Tile("Not restored on average", text.kw(found.mean_unserved_kw), "over all faults"),
     )
     blocks = (
         Tiles(figures),
@@ -145,7 +152,7 @@ def contingency_report(
         *_fault_table("The faults, worst first", headings, first),
         *(() if found.skipped else _fault_map(found, geometry)),
         *_fault_table(
-            "The other faults" + (f", but for the mildest {left_out:,}" if left_out else ""), headings, rest
+            "The other faults" + (f", except the mildest {left_out:,}" if left_out else ""), headings, rest
         ),
         *assumptions_section(scenario.replace(max_operations=found.max_operations), None, notes),
     )
@@ -153,7 +160,7 @@ def contingency_report(
 
 
 def _fault_map(found: Contingency, geometry: Geometry) -> Iterator[Block]:
-    yield Heading("The load that a fault on each branch leaves dead")
+    yield Heading("The load that a fault on each branch leaves without supply")
     yield Diagram(power_flow(found.scenario), geometry, {}, found.unserved_by_branch, wording.MAP_TITLE)
 
 

@@ -10,7 +10,7 @@ from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult
 from gridreconf.powerflow.supply import loss_at
 from gridreconf.reporting.figures import HEADROOM
-from gridreconf.reporting.names import device_name, load_words, switch_name
+from gridreconf.reporting.names import branch_names, device_name, gear_name, load_words
 from gridreconf.reporting.order import DISCLAIMER, Plan
 from gridreconf.reporting.order.actions import Action, points_around
 from gridreconf.reporting.order.notes import may_not_synchronise, synchronising_note
@@ -47,7 +47,11 @@ class Part(NamedTuple):
     def preface(self) -> str:
         """The order's, without what the sheet says at each step."""
         plan = self.plan
-        return plan.preface.removesuffix(synchronising_note(plan.steps)).strip() if plan else ""
+        return (
+            plan.preface.removesuffix(synchronising_note(plan.scenario.network, plan.steps)).strip()
+            if plan
+            else ""
+        )
 
 
 def heading_blocks(
@@ -60,7 +64,9 @@ def heading_blocks(
     )
     facts = [("Customers affected", _affected(before, first, ends))]
     if isolated:
-        names = [device_name(each._replace(remote=True)) for each in points_around(isolated)]
+        names = [
+            device_name(isolated.network, each._replace(remote=True)) for each in points_around(isolated)
+        ]
         facts.append(("Points of isolation", text.sentence(text.listed(names, _MOST_POINTS) or "none")))
     facts.append(("Checked from", _premises(before.scenario)))
     yield TableBlock((), (16, 84), "ll", list(map(TableRow, facts)), boxed=True, strong=(0,))
@@ -99,12 +105,12 @@ def _premises(start: Scenario) -> str:
     """The switches and the load that the steps were checked from, to compare with those on the day."""
     network, sentences = start.network, ["All switches normal."]
     if keys := off_normal(start):
-        states = [f"{switch_name(network, key)} {state_words(start, key)}" for key in keys]
+        states = [f"{gear_name(network, key)} {state_words(start, key)}" for key in keys]
         if rest := states[_MOST_OFF_NORMAL:]:
             states[_MOST_OFF_NORMAL:] = [f"and {len(rest):,} more"]
         sentences = [f"Off normal: {'; '.join(states)}."]
     if isolated := network.in_order(start.faults):
-        sentences.append(f"Isolated already, for other work or a fault: {text.listed(isolated)}.")
+        sentences.append(f"Isolated already, for other work or a fault: {branch_names(network, isolated)}.")
     load = "Load as in the profiles" if start.load_factors else "Load as in the data"
     changes = [f"at {100 * start.load_scale:g}%"] if start.load_scale != 1 else []
     if start.measurements:

@@ -12,7 +12,7 @@ from gridreconf.layout import feeders_alone
 from gridreconf.model import Scenario, text
 from gridreconf.powerflow import FlowResult, power_flow
 from gridreconf.reporting.feeders import feeder_names
-from gridreconf.reporting.names import job_title
+from gridreconf.reporting.names import device_labels, job_title
 from gridreconf.reporting.order import Plan
 from gridreconf.reporting.order.actions import (
     HEADINGS,
@@ -135,7 +135,7 @@ def _tags(part: Part, after: Scenario) -> dict[str, str]:
     tags = {}
     for key, numbered in steps.items():
         numbers, last = ", ".join(number for number, _ in numbered), numbered[-1][1]
-        names = ", ".join(dict.fromkeys(each.name or key for each in last.switches))
+        names = device_labels(after.network, last.switches)
         action = f"{numbers} {last.tag.lower()}" if len(numbered) == 1 else numbers
         choices = () if key in after.faults else (f"{action} {names}", action)  # That has a tag of its own.
         tags[key] = next((each for each in choices if len(each) <= _LONGEST_TAG), numbers)

@@ -3,7 +3,7 @@
 from typing import Literal, NamedTuple
 
 from gridreconf.model import Scenario, text
-from gridreconf.reporting.names import job_noun
+from gridreconf.reporting.names import bus_names, generators_at, job_noun, switch_names
 from gridreconf.restoration.reasons import Obstacle, Why
 from gridreconf.restoration.result import RestorationOption
 
@@ -11,10 +11,10 @@ Cause = Literal["faulted_section", "no_tie", "limit", "operations"]
 _REASONS: dict[Why, tuple[Cause, str]] = {
     "repair": ("faulted_section", "inside the faulted section, until the repair."),
     "crew": ("faulted_section", "inside the faulted section, until a crew narrows it."),
-    "no_load": ("operations", "there is no load here to be worth an operation."),
+    "no_load": ("operations", "there is no load here to restore."),
     "one_more_step": ("operations", "{step} would restore it, in one more step."),
     "limit": ("limit", "{step} would break a limit. {breach}"),
-    "onward": ("operations", "it can be reached only through another dead area, by {ties}."),
+    "onward": ("operations", "it can be reached only through another area without supply, by {ties}."),
     "manual": ("no_tie", "no remote tie reaches it, and it takes a crew to operate {ties}."),
     "no_tie": ("no_tie", "no tie reaches it{but}."),
 }
@@ -25,32 +25,41 @@ _IN_WORK: dict[Why, str] = {
 }
 
 
-class WordedArea(NamedTuple):
-    """Buses that stay dead for one `cause`, which `reason` puts into words."""
-
+class _Area(NamedTuple):
     buses: tuple[str, ...]
     load_kw: float
     cause: Cause
     reason: str
 
-    @property
-    def sentence(self) -> str:
-        return f"{text.kw(self.load_kw)} at {text.buses(self.buses, 4)}: {self.reason}"
+
+class WordedArea(_Area):
+    """Buses that stay dead for one `cause`, which `reason` puts into words. The `sentence` has it all."""
+
+    sentence: str
 
 
 def worded_areas(option: RestorationOption) -> tuple[WordedArea, ...]:
     scenario = option.after.scenario
-    return tuple(WordedArea(buses, kw, *_reason(why, scenario)) for buses, kw, why in option.dead_areas)
+    areas = tuple(WordedArea(buses, kw, *_reason(why, scenario)) for buses, kw, why in option.dead_areas)
+    for area in areas:
+        where = bus_names(scenario.network, area.buses, 4)
+        who = (
+            f"{text.kw(area.load_kw)} at {where}"
+            if area.load_kw > 0
+            else f"{text.title(where)}, with no load"
+        )
+        area.sentence = f"{who}: {area.reason}"
+    return areas
 
 
 def _reason(obstacle: Obstacle, scenario: Scenario) -> tuple[Cause, str]:
-    (cause, words), ties = _REASONS[obstacle.why], text.listed(obstacle.ties, 3)
+    (cause, words), ties = _REASONS[obstacle.why], switch_names(scenario, obstacle.ties, 3)
     if scenario.plans_work:
         words = _IN_WORK.get(obstacle.why, words)
     return cause, words.format(
-        step=f"closing {ties}" if ties else f"starting the unit at bus {obstacle.unit}",
+        step=f"closing {ties}" if ties else f"starting {generators_at(scenario, {obstacle.unit})}",
         ties=ties,
-        but=f" but {ties}, which {'is' if len(obstacle.ties) == 1 else 'are'} locked" if ties else "",
+        but=f" while {ties} {'is' if len(obstacle.ties) == 1 else 'are'} locked" if ties else "",
         breach=_breach(obstacle, job_noun(scenario)),
     )
 

@@ -3,15 +3,25 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gridreconf.model import Network, text
+from gridreconf.model import Network, Scenario, text
 from gridreconf.reporting.figures import LOSSES, LOWEST_VOLTAGE, NOTICED_KW
 from gridreconf.reporting.limits import describe
-from gridreconf.reporting.names import job_noun, job_title, load_words
+from gridreconf.reporting.names import (
+    branch_name,
+    bus_names,
+    device_names,
+    generators_at,
+    job_noun,
+    job_title,
+    load_words,
+    switch_names,
+)
 from gridreconf.reporting.order.notes import isolation_notes
 from gridreconf.reporting.restoration import work
 from gridreconf.reporting.restoration.reasons import worded_areas
 from gridreconf.restoration.result import Restoration, RestorationOption
 from gridreconf.restoration.screening import NO_LOAD_KW, Contingency, FaultOutcome
+from gridreconf.switching.isolating import isolating_points
 
 MAP_TITLE = "Not restored after a fault"
 STAGE_TITLES = ("Stage 1: the control room, now", "Stage 2: a crew, from there")
@@ -47,9 +57,7 @@ def way_back_title(found: Restoration) -> str:
 
 def sheet_notes(option: RestorationOption) -> list[str]:
     """For a switching sheet: why load goes without supply, and any limit that no switching could keep."""
-    reasons = [
-        f"Why there is no supply for {each.sentence}" for each in worded_areas(option) if each.load_kw > 0
-    ]
+    reasons = [f"No supply for {each.sentence}" for each in worded_areas(option) if each.load_kw > 0]
     broken = limit_sentences(option)
     return reasons[:_MOST_REASONS] + (broken[:-1] if option.inherited else broken)  # The order has those.
 
@@ -66,7 +74,12 @@ def loss_sentence(found: Restoration) -> str:
     one = len(found.isolated.scenario.faults) == 1
     if not found.isolate:
         return f"{'It is' if one else 'They are'} isolated already, with {lost}."
-    return f"Opening {text.listed(found.isolate)} isolates {'it' if one else 'them'}, and leaves {lost}."
+    return f"Opening {_isolating(found)} isolates {'it' if one else 'them'}, and leaves {lost}."
+
+
+def _isolating(found: Restoration) -> str:
+    points = isolating_points(found.isolated.scenario, found.before)
+    return device_names(found.before.scenario.network, (each for some in points.values() for each in some))
 
 
 def outcome_sentence(found: Restoration) -> str:
@@ -88,7 +101,7 @@ def outcome_sentence(found: Restoration) -> str:
         return f"Nothing can be restored {within}." if found.proven else f"No restoration was found {within}."
     operations = text.counted(best.operations, "operation") if best.operations else "no switch operation"
     means = (
-        f"{operations} and {text.counted(len(best.to_start), 'unit')} started"
+        f"{operations} and {text.counted(len(best.to_start), 'generator')} started"
         if best.to_start
         else operations
     )
@@ -124,16 +137,18 @@ def crew_sentence(crew: Restoration) -> str:
     customers = None if crew.lost.customers is None else crew.lost.customers - (best.unserved.customers or 0)
     means = text.counted(best.operations, "operation")
     if crew.isolate:
-        means = f"{means}, once it has opened {text.listed(crew.isolate)}"
-    return f"A crew then adds {load_words(best.restored_kw, customers)}, with {means}."
+        means = f"{means}, once it has opened {_isolating(crew)}"
+    return f"A crew then restores another {load_words(best.restored_kw, customers)}, with {means}."
 
 
 def at_once_sentence(found: Restoration) -> str:
     """The options with no stages, beside those with."""
     best = found.best
+    outcome = "restore all load"
+    if best.unserved_kw >= NOTICED_KW:
+        outcome = f"leave {load_words(best.unserved_kw, best.unserved.customers)} without supply"
     return (
-        f"With a crew on site from the start, {text.counted(best.operations, 'operation')} would leave "
-        f"{load_words(best.unserved_kw, best.unserved.customers)} without supply."
+        f"With a crew on site from the start, {text.counted(best.operations, 'operation')} would {outcome}."
     )
 
 
@@ -146,36 +161,40 @@ def limit_sentences(option: RestorationOption) -> list[str]:
     if premature := option.premature:
         named = describe(premature) or [premature[0].message]
         sentences.append(
-            f"Units on the reclosed part have tripped too, and this needs them. {' '.join(named)}"
+            "This relies on generators that have tripped too, on the part that is reclosed. "
+            f"{' '.join(named)}"
         )
     if inherited := option.inherited:
-        sentences.append(f"Broken before the {job}, and no worse: {' '.join(describe(inherited))}")
+        sentences.append(
+            f"Already outside limits before the {job}, and no worse now: {' '.join(describe(inherited))}"
+        )
     return sentences
 
 
 def dead_heading(option: RestorationOption) -> str:
     if option.after.scenario.plans_work:
         return f"Without supply during the work, with {text.counted(option.operations, 'operation')}:"
-    return f"Still dead after {text.counted(option.operations, 'operation')}:"
+    after = text.counted(option.operations, "operation") if option.operations else "the isolation"
+    return f"Still without supply after {after}:"
 
 
 def dead_sentences(option: RestorationOption) -> list[str]:
     """A line for each area that stays dead. Those with no load are named only if they hold the fault."""
-    areas = worded_areas(option)
+    network, areas = option.after.scenario.network, worded_areas(option)
     shown = [area for area in areas if area.load_kw > 0 or area.cause == "faulted_section"]
     sentences = [area.sentence for area in shown]
     if empty := [bus for area in areas if area not in shown for bus in area.buses]:
-        sentences.append(f"No load at {text.buses(empty, 4)}.")
+        sentences.append(f"No load at {bus_names(network, empty, 4)}.")
     return sentences
 
 
 def notes(found: Restoration) -> list[str]:
-    """All that is to be said about the best option."""
+    """All that is to be said about the best option, the outcome first."""
     return [
-        *isolation_notes(found.isolated.scenario),
         outcome_sentence(found),
         *filter(None, [waiting_sentence(found.best)]),
         *limit_sentences(found.best),
+        *isolation_notes(found.isolated.scenario),
     ]
 
 
@@ -183,9 +202,9 @@ def _of_who_waits(network: Network, critical_kw: list[float], customers: list[fl
     """Each column only where the network has such data."""
     figures = []
     if any(bus.critical for bus in network.buses):
-        figures.append(NumberColumn("Critical dead kW", 1, critical_kw))
+        figures.append(NumberColumn("Critical load not restored (kW)", 1, critical_kw))
     if any(bus.customers is not None for bus in network.buses):
-        figures.append(NumberColumn("Customers dead", 0, customers))
+        figures.append(NumberColumn("Customers not restored", 0, customers))
     return figures
 
 
@@ -195,7 +214,9 @@ def option_figures(found: Restoration) -> list[NumberColumn]:
     dead_kw = [
         work.interrupted(found, each).load_kw if found.planned else each.unserved_kw for each in options
     ]
-    gained, left = ("Moved kW", "Interrupted kW") if found.planned else ("Restored kW", "Still dead kW")
+    gained, left = (
+        ("Moved (kW)", "Interrupted (kW)") if found.planned else ("Restored (kW)", "Not restored (kW)")
+    )
     return [
         NumberColumn("Operations", 0, [each.operations for each in options]),
         NumberColumn(gained, 1, [each.restored_kw for each in options]),
@@ -211,21 +232,21 @@ def option_figures(found: Restoration) -> list[NumberColumn]:
 def option_table(found: Restoration) -> list[tuple[str, ...]]:
     """The headings, and a row for each option. All but the last column are numbers."""
     columns = [[each.heading, *each.cells()] for each in option_figures(found)]
-    columns.append(["Lowest pu", *(LOWEST_VOLTAGE.number(each.after) for each in found.options)])
-    columns.append(["Losses kW", *(LOSSES.number(each.after) for each in found.options)])
-    columns.append(["Ends with", *(end_state(found.before.scenario.network, each) for each in found.options)])
+    columns.append([LOWEST_VOLTAGE.heading, *(LOWEST_VOLTAGE.number(each.after) for each in found.options)])
+    columns.append([LOSSES.heading, *(LOSSES.number(each.after) for each in found.options)])
+    columns.append(["Ends with", *(end_state(found.isolated.scenario, each) for each in found.options)])
     return list(zip(*columns, strict=True))
 
 
 def fault_remark(outcome: FaultOutcome) -> str:
-    return "breaks a limit" if not outcome.feasible else "" if outcome.proven else "not proven"
+    return "breaks a limit" if not outcome.feasible else "" if outcome.proven else "best found, not proven"
 
 
 def fault_figures(found: Contingency) -> list[NumberColumn]:
     faults = found.faults
     return [
-        NumberColumn("Lost kW", 1, [each.lost_kw for each in faults]),
-        NumberColumn("Not restored kW", 1, [each.unserved_kw for each in faults]),
+        NumberColumn("Cut off (kW)", 1, [each.lost_kw for each in faults]),
+        NumberColumn("Not restored (kW)", 1, [each.unserved_kw for each in faults]),
         *_of_who_waits(
             found.scenario.network,
             [each.critical_unserved_kw for each in faults],
@@ -238,9 +259,9 @@ def fault_figures(found: Contingency) -> list[NumberColumn]:
 def fault_table(found: Contingency) -> list[tuple[str, ...]]:
     """The headings, and a row for each fault. All but the first and the last two columns are numbers."""
     columns = [
-        ["Fault on", *(each.branch for each in found.faults)],
+        ["Fault on", *(branch_name(found.scenario.network, each.branch) for each in found.faults)],
         *([each.heading, *each.cells()] for each in fault_figures(found)),
-        ["Ends with", *(end_state(found.scenario.network, each) for each in found.faults)],
+        ["Ends with", *(end_state(found.scenario, each) for each in found.faults)],
         ["Remark", *map(fault_remark, found.faults)],
     ]
     return list(zip(*columns, strict=True))
@@ -249,27 +270,33 @@ def fault_table(found: Contingency) -> list[tuple[str, ...]]:
 def security_sentence(present: Contingency, proposed: Contingency) -> str:
     """What a proposal does to the load that faults leave dead."""
     change_kw = proposed.mean_unserved_kw - present.mean_unserved_kw
-    verdict = "costs some security" if change_kw > 0 else "improves security"
+    verdict = "harder" if change_kw > 0 else "easier"
     return (
-        f"The proposal {verdict if abs(change_kw) >= NOTICED_KW else 'costs no security'}: a fault leaves "
-        f"{text.kw(proposed.mean_unserved_kw)} dead on average (now {text.kw(present.mean_unserved_kw)}), "
+        f"The proposal makes faults {verdict if abs(change_kw) >= NOTICED_KW else 'no harder'} to recover "
+        "from: a fault leaves "
+        f"{text.kw(proposed.mean_unserved_kw)} without supply on average (now "
+        f"{text.kw(present.mean_unserved_kw)}), "
         f"and {text.kw(proposed.worst.unserved_kw)} at worst (now {text.kw(present.worst.unserved_kw)})."
     )
 
 
-def end_state(network: Network, option: RestorationOption | FaultOutcome) -> str:
-    """'7 and 9 closed; 12 open'. It names a state, lest it be read as an order of steps."""
+def end_state(start: Scenario, option: RestorationOption | FaultOutcome) -> str:
+    """'switches 7 and 9 closed; switch 12 open'. It names a state, lest it be read as an order of steps.
+
+    The switches are those that are operated from `start`.
+    """
     groups = (
-        ("{} closed", network.in_order(option.to_close)),
-        ("{} open", network.in_order(option.to_open)),
-        ("the unit at bus {} running", sorted(option.to_start)),
+        (switch_names(start, option.to_close), "closed"),
+        (switch_names(start, option.to_open), "open"),
+        (option.to_start and generators_at(start, option.to_start), "running"),
     )
-    return "; ".join(words.format(text.listed(ids)) for words, ids in groups if ids) or "the isolation only"
+    return "; ".join(f"{names} {state}" for names, state in groups if names) or "the isolation only"
 
 
 def contingency_summary(found: Contingency) -> str:
     within = f"within {text.counted(found.max_operations, 'operation')}"
-    if found.scenario.network.manual:
+    network = found.scenario.network
+    if network.manual:
         within += (
             " by remote control" if found.scenario.remote_only else " with a crew for the manual switches"
         )
@@ -277,20 +304,25 @@ def contingency_summary(found: Contingency) -> str:
     sentences = [
         f"{found.unrestored:,} of {count} leave load that cannot be restored {within}: "
         f"{text.kw(found.mean_unserved_kw)} on average over all, and "
-        f"{text.kw(worst.unserved_kw)} at worst, on {worst.branch}."
+        f"{text.kw(worst.unserved_kw)} at worst, on {branch_name(network, worst.branch)}."
         if found.unrestored
         else f"All load can be restored {within} after each of {count}."
     ]
     if found.worst.unserved_customers is not None and found.unrestored:
         most = max(found.faults, key=lambda each: each.unserved_customers or 0)
         customers = text.counted(most.unserved_customers or 0, "customer")
-        sentences.append(f"A fault on {most.branch} leaves the most customers dead: {customers}.")
+        where = branch_name(network, most.branch)
+        sentences.append(f"A fault on {where} leaves the most without supply: {customers}.")
     if critical := sum(each.critical_unserved_kw > NO_LOAD_KW for each in found.faults):
-        sentences.append(f"After {critical:,}, critical load stays dead.")
+        sentences.append(f"Critical load stays without supply after {text.counted(critical, 'fault')}.")
     if broken := sum(not each.feasible for each in found.faults):
-        sentences.append(f"After {broken:,}, a limit breaks that no switching was found to mend.")
+        sentences.append(
+            f"After {text.counted(broken, 'fault')}, no switching was found that keeps every limit."
+        )
     if unproven := sum(each.feasible and not each.proven for each in found.faults):
-        sentences.append(f"For {unproven:,}, the answer is the best found, and is not proven.")
+        sentences.append(
+            f"For {text.counted(unproven, 'fault')}, the answer is the best found, and is not proven."
+        )
     if found.skipped:
         sentences.insert(0, f"Stopped, with {text.counted(found.skipped, 'fault')} not screened.")
     return " ".join(sentences)

@@ -14,7 +14,7 @@ def interrupted(found: Restoration, option: RestorationOption) -> Loss:
 
 def points_sentence(found: Restoration) -> str:
     """The points of isolation, those that stand open already among them."""
-    names = [device_name(each._replace(remote=True)) for each in found.points]
+    names = [device_name(found.before.scenario.network, each._replace(remote=True)) for each in found.points]
     if not names:
         return "No switch has to be opened to isolate it."
     return f"{'The point' if len(names) == 1 else 'Points'} of isolation: {text.listed(names, 40)}."
@@ -28,12 +28,15 @@ def outcome_sentence(found: Restoration) -> str:
         said = "Nobody is interrupted."
     else:
         critical = f", {text.kw(left.critical_kw)} of it critical" if left.critical_kw else ""
-        said = f"{load_words(left.load_kw, left.customers)} must be interrupted{critical}."
+        said = f"Supply must be interrupted to {load_words(left.load_kw, left.customers)}{critical}."
     if best.operations or best.to_start:
         means = [text.counted(best.operations, "operation")] if best.operations else []
-        means += [f"{text.counted(len(best.to_start), 'unit')} started"] if best.to_start else []
+        means += [f"{text.counted(len(best.to_start), 'generator')} started"] if best.to_start else []
         proof = "proven to be the fewest" if best.fewest else "the fewest found, not proven"
-        said += f" {text.kw(best.restored_kw)} is moved away first, with {text.listed(means)}: {proof}."
+        said += (
+            f" {text.kw(best.restored_kw)} is moved to another supply first, with {text.listed(means)}: "
+            f"{proof}."
+        )
     if left.load_kw >= NOTICED_KW:
         said += f" No less is possible {within}." if found.proven else f" Less may be possible {within}."
     return said

@@ -34,7 +34,7 @@ def test_from_a_fault_to_its_restoration_and_back(user):
     assert column(panel.table, 0) == ["0", "2", "3", "4", "5"] and "2,968.8 kW" in panel.status.message
     panel.table.selectRow(1)
     user.settle()
-    assert "closing 147 would break a limit" in panel.reasons.text()
+    assert "closing switch 147 would break a limit" in panel.reasons.text()
     assert "Currents are not checked" in panel.reasons.text()
     panel.table.selectRow(4)
     user.settle()
@@ -100,7 +100,7 @@ def test_a_unit_that_is_started_is_saved_with_the_restoration(open_window, tmp_p
     assert user.document.result.unserved_kw > 0
     panel.table.selectRow(0)
     user.settle()
-    assert column(panel.steps.table, 1)[3].startswith("Start the unit at bus 17: restores")
+    assert column(panel.steps.table, 1)[3].startswith("Start the generator at bus 17: it supplies")
     save_study(user.document.study, tmp_path / "a.gridreconf")
     again = open_window(read(tmp_path / "a.gridreconf").study)
     again.settle()
@@ -113,7 +113,7 @@ def test_an_audience_is_told_the_story(user):
     for _ in story.current:
         shown.append((user.window.banner.heading.text(), round(user.document.shown.unserved_kw)))
         user.press("PgDown")
-    assert shown[:3] == [("The fault", 0), ("The protection trips", 2969), ("The isolation", 2969)]
+    assert shown[:3] == [("The fault", 0), ("The protection trips", 2969), ("The fault is isolated", 2969)]
     assert shown[-1] == ("Every customer has supply", 0)
     assert [kw for _, kw in shown[1:]] == sorted((kw for _, kw in shown[1:]), reverse=True)
     user.press("Esc")

@@ -45,13 +45,13 @@ def test_a_click_selects_and_only_a_deliberate_action_operates(user):
     assert "153" in user.scenario.open and user.window.inspector.heading.text() == "Switch 153"
     user.press("Space", user.diagram)
     assert user.figures["Losses (kW)"] == ["286.7"] and user.facts["Current"] == "54.0 A"
-    assert "Loop: switch 153" in user.banner
+    assert "is closed by switch 153" in user.banner
     user.right_click(Element.branch("153"), "Open switch")
     user.operate("99")
-    assert "22 buses and 2,968.8 kW without supply" in user.banner
+    assert "2,968.8 kW without supply, at buses 100" in user.banner
     assert user.figures["Not supplied (kW)"] == ["2,968.8"]
     assert (
-        user.facts["Closing it"] == "restores 22 buses, 2,968.8 kW"
+        user.facts["Closing it"] == "restores supply to 2,968.8 kW of load, at 22 buses"
         and user.facts["Angle across"] == text.DASH
     )
     user.press("Ctrl+B")
@@ -72,7 +72,7 @@ def test_paralleled_substations_are_named_and_the_search_starts_from_there(open_
         if source[index[each.from_bus]] != source[index[each.to_bus]]
     )
     user.operate(tie)
-    assert f"Sources in parallel: switch {tie}" in user.banner
+    assert f"are joined by switch {tie}" in user.banner
     user.run_to_the_end()
     assert user.diagram.result.radial
 
@@ -84,30 +84,30 @@ def test_an_open_switch_shows_what_stands_across_it_and_the_best_exchange(user):
     one, other = (before.voltage_pu[scenario.network.bus_index[bus]] for bus in ("111", "48"))
     assert user.facts["Voltage across"].startswith(f"{abs(abs(one) - abs(other)):.4f} pu")
     assert user.facts["Angle across"] == f"{abs(np.angle(one / other, deg=True)):.2f}°"
-    assert user.facts["Closing it"].startswith("makes a loop through branches 110")
+    assert user.facts["Closing it"].startswith("makes a loop through lines 110")
     trials = {
         each.id: power_flow(scenario.replace(open=scenario.open - {"153"} | {each.id}))
         for each in scenario.network.branches
     }
     best = min((key for key, trial in trials.items() if trial.feasible), key=lambda key: trials[key].loss_kw)
     gain = text.kw(before.loss_kw - trials[best].loss_kw)
-    assert user.facts["Best exchange"] == f"open {best}: loss falls by {gain}, within limits"
+    assert user.facts["Best exchange"] == f"open switch {best}: the loss falls by {gain}, within limits"
     assert user.facts["Best exchange"] in user.window.drawing._describe(Element.branch("153"))
     user.click(user.window.inspector.exchange)
     assert user.scenario == trials[best].scenario
-    moved = (before.topology.feeder != trials[best].topology.feeder).sum()
-    assert step_caption(before, trials[best]) == f"Close 153, open {best}: {moved} buses move to feeder 40"
+    moved_kw = before.load_kva.real[before.topology.feeder != trials[best].topology.feeder].sum()
+    assert f"Feeder 40 takes over {moved_kw:,.1f} kW of load." in step_caption(before, trials[best])
 
 
 def test_between_islands_there_is_no_angle(user):
     user.drop_unit("118")
     user.operate("109")
-    assert user.facts["Angle across"] == "synchronise" and "island 118" in user.facts["Sides"]
+    assert user.facts["Angle across"] == "synchronise" and "island at bus 118" in user.facts["Sides"]
 
 
 def test_hovering_shows_a_bus_when_nothing_is_selected(user):
     QTest.mouseMove(user.diagram, user.place_of(Element.bus("117")))
-    assert user.facts["Voltage"].startswith("0.931 pu") and user.facts["Feeder"] == "100"
+    assert user.facts["Voltage"].startswith("0.931 pu") and user.facts["Part of"] == "feeder 100"
     assert "below its limit" in user.window.inspector.faults.text()
 
 

@@ -41,7 +41,7 @@ def test_the_whole_journey(user, monkeypatch):
         QTest.mouseMove(tile, QPoint(90, 30))
         QTest.mouseRelease(tile, LEFT, PLAIN, QPoint(90, 30))
     assert user.scenario.generators == tuple(Generator(bus, 2000, "island") for bus in buses)
-    assert "3 units not islanded yet" in user.banner
+    assert "3 generators not islanded yet" in user.banner
 
     user.click(window.setup.weights.presets["Losses only"])
     start = user.scenario
@@ -199,7 +199,7 @@ def test_the_studies_are_prepared_after_the_search_is_ready(open_window, monkeyp
 def test_an_infeasible_result_says_so(user):
     user.document.edit("", v_min_pu=0.99)
     user.run_to_the_end()
-    assert user.window.result.verdict.text().startswith("Infeasible")
+    assert user.window.result.verdict.text().startswith("No configuration within limits")
     assert user.window.banner.property("role") == "alarm-banner"
 
 
@@ -247,7 +247,8 @@ def test_presentation_mode_shows_figures_and_captions(user):
     assert window.figures.tiles[0][:2] == ("Loss saved", "0.0 kW")
     user.click(user.page("search").forward)
     assert re.fullmatch(
-        r"Close \d+, open \d+: \d+ bus(es)? moves? to feeder \d+", window.banner.detail.text()
+        r"Losses fall by [\d.]+ kW \([\d.]+%\)\. Feeder \d+ takes over [\d,.]+ kW of load\..*",
+        window.banner.detail.text(),
     )
     user.press("Esc")
     assert not window.isFullScreen() and window.setup.isVisible() and not window.figures.isVisible()

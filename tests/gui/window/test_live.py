@@ -214,7 +214,7 @@ def test_a_switch_operated_by_hand_stays_in_sight_and_a_discarded_answer_stays_a
     user.click(user.window.banner.back)
     user.operate("33")
     user.settle()
-    assert user.banner.startswith("Present state: Loop") and user.document.current_proposal
+    assert user.banner.startswith("Present state: A loop") and user.document.current_proposal
     user.click(user.window.result.discard)
     assert not user.window.live.searching and user.document.study.proposal is None
 

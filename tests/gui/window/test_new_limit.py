@@ -16,8 +16,8 @@ ROW = Kind(
     "A",
     "relay",
     "picking up",
-    "the relay of branch {} picks up",
-    "branch {element} {carries} {value}, above its relay's setting of {limit}",
+    "the relay of {} picks up",
+    "{element} {carries} {value}, above its relay's setting of {limit}",
 )
 
 
@@ -34,7 +34,7 @@ def words(request, monkeypatch):
 
     monkeypatch.setattr(violations, "of_currents", with_relays)
     if request.param != "listed":
-        return "1 other limit broken.", "A limit is broken at 1."
+        return "1 other limit broken.", "A limit is broken at branch 1."
     monkeypatch.setitem(kinds.KINDS, "pickup", ROW)
     return "1 relay picking up.", "Branch 1 carries 210.4 A, above its relay's setting of 205.0 A."
 

@@ -63,8 +63,8 @@ def test_one_branch_is_edited_shown_and_undone(open_window):
     )
     assert (user.facts["At bus 7"], user.facts["At bus 8"]) == ("no switch", "manual recloser “R8”")
     shown = cells(table, 6)
-    assert [shown[key] for key in ("Device", "Switch at", "Breaks (A)", "Synchronises", "Names")] == [
-        *("manual recloser", "to end", "630", "no", "R8")
+    assert [shown[key] for key in ("Device", "Switch at", "May interrupt (A)", "Synchronises", "Switch")] == [
+        *("manual recloser", "to end", "630", "no", "Recloser R8")
     ]
     assert user.diagram.scale == scale and user.place_of(Element.branch("7")) != middle
     assert matches(user.scenario.network, "r8") == [Element.branch("7")]

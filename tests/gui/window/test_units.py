@@ -31,7 +31,7 @@ def test_the_bus_under_a_dragged_unit_previews_its_effect(user):
 
     user.drop_unit("51", look)
     user.drop_unit("51", look)
-    assert previews[0][1] and "island" in previews[0][0]
+    assert previews[0][1] and "on its own" in previews[0][0]
     assert not previews[1][1] and "No island is possible" in previews[1][0]
 
 
@@ -104,7 +104,11 @@ def test_weights_by_slider_entry_and_preset(user):
     user.type_into(weights.loss.entry, "0.3", enter=True)
     assert weights.presets["Cost"].isChecked() and user.figures["Objective"] == ["96.1"]
     user.click(weights.presets["DG only"])
-    for typed, cause in (("-1", "DG weight is -1"), ("nan", "not a number"), ("0", "Both weights are 0")):
+    for typed, cause in (
+        ("-1", "weight of unused generation is -1"),
+        ("nan", "not a number"),
+        ("0", "Both weights are 0"),
+    ):
         user.type_into(weights.dg.entry, typed, enter=True)
         assert cause in user.message
         assert (user.scenario.loss_weight, user.scenario.dg_weight, weights.dg.entry.text()) == (0, 1, "1")

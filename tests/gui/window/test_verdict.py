@@ -44,8 +44,11 @@ def test_from_an_amber_verdict_to_a_robust_answer_in_one_click(open_window):
     result = user.window.result
     user.run_to_the_end()
     role, words = verdict_of(user)
-    assert role == "warning" and "2 operations" in words and "1.2% more load; then branch tight is" in words
-    assert user.window.banner.property("role") == "warning-banner" and "Only 1.2% headroom" in user.banner
+    assert role == "warning" and "2 operations" in words and "1.2% more load; then line tight is" in words
+    assert (
+        user.window.banner.property("role") == "warning-banner"
+        and "Room for only 1.2% more load" in user.banner
+    )
     user.click(result.robust)
     user.settle()
     assert verdict_of(user)[0] == "good" and not result.robust.isVisible()
@@ -78,7 +81,7 @@ def test_a_few_operations_are_offered_unasked_and_taken_in_one_click(user):
     best = user.document.proposed
     wait_until(offer.isVisible)
     # Published: 320.364 kW as built and 280.193 at best; closing 153 and opening 106 leaves 286.8.
-    assert offer.sentence.text().startswith("2 operations give 84% of this")
+    assert offer.sentence.text().startswith("2 operations get 84% of the benefit")
     user.click(offer.take)
     assert user.document.proposed.open ^ user.scenario.open == {"153", "106"} and not offer.isVisible()
     user.document.undo_stack.undo()
@@ -121,10 +124,10 @@ def test_the_unit_editor_sets_a_kva_rating_and_keeps_the_rest(open_window):
     user.fill({"Rating (kVA)": "450"})
     user.select(Element.unit(0))
     assert user.scenario.generators == (replace(unit, rating_kva=450),)
-    assert verdict_of(user) == ("alarm", "1 unit above the kVA rating.")
+    assert verdict_of(user) == ("alarm", "1 generator above the kVA rating.")
     assert user.facts["Power factor"] == "0.80, at 500.0 kVA" and "300.0 kvar" in user.facts["Output"]
     at_bus = {column.title: column.values[1] for column in user.page("buses").view.listing.columns}
-    assert (at_bus["DG (kvar)"], at_bus["DG power factor"]) == pytest.approx((300, 0.8))
+    assert (at_bus["Generation (kvar)"], at_bus["Generators’ power factor"]) == pytest.approx((300, 0.8))
 
 
 def test_the_window_says_what_is_assumed_until_it_is_given(open_window):

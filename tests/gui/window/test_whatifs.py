@@ -30,11 +30,11 @@ def test_each_what_if_is_listed_and_can_be_removed(user):
         "Load at 120%",
         "At most 2 operations",
         "Lower voltage limit 0.900 pu",
-        "Branch 99 out of service",
+        "Line 99 out of service",
         "Switch 140 locked",
-        "Bus 60 load 500.0 kW",
-        "Unit at 51 40% available",
-        "Unit at 51 curtailable",
+        "Load of 500.0 kW at bus 60",
+        "Generator at bus 51 40% available",
+        "Generator at bus 51 curtailable",
     ]
     assert user.scenario.load_kva("60").real == 600 and user.figures["Unit at bus 51 (kW)"] == ["40.0"]
     while listed.entries:
@@ -57,7 +57,7 @@ def test_restoration_names_what_stays_dead(user):
     user.right_click(Element.branch("116"), "Take out")
     user.run_to_the_end()
     assert (
-        "without supply (117 and 118)" in user.banner
+        "without supply, at buses 117 and 118" in user.banner
         and "buses 117 and 118" in user.window.result.notes.text()
     )
     assert user.figures["Not supplied (kW)"][1] == text.number(user.scenario.load_kva("117").real)

@@ -43,5 +43,5 @@ class OrdersTable(TableView):
         flagged = {at for at, (_, _, step) in enumerate(self.steps) if step.flags}
         self.fill(("Time", *sheet.HEADINGS[:-1]), rows, (2,), flagged)
         if all(step.worst_loading is None for *_, step in self.steps):
-            self.hideColumn(1 + sheet.HEADINGS.index("Loading %"))
+            self.hideColumn(1 + sheet.HEADINGS.index(sheet.LOADING))
         self.checked.emit()

@@ -209,14 +209,16 @@ class DayPanel(Panel[Inputs, Answers]):
     def _show_period(self, at: int) -> None:
         if day := self._day:
             self.plot.mark(at)
-            self._period_flow.start_briefly(lambda *_: (day, at, day.periods[at].flow()))
+            self._period_flow.start_briefly(
+                lambda *_: (day, at, day.periods[at].flow(), wording.caption(day, at))
+            )
 
-    def _put_period_up(self, shown: tuple[Day, int, FlowResult]) -> None:
-        day, at, flow = shown
+    def _put_period_up(self, shown: tuple[Day, int, FlowResult, str]) -> None:
+        day, at, flow, caption = shown
         marks = Marks(change.tags) if (change := day.change_at(at)) else None
         self.document.show_preview(
             flow,
-            wording.caption(day, at),
+            caption,
             marks,
             animate_ms=_ANIMATE_MS,
             owner=self,
